@@ -1,0 +1,37 @@
+"""The one way in which functions are compiled, and a hint that Numba lacks."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from llvmlite import ir
+from numba.core import cgutils, types
+from numba.extending import intrinsic
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def compiled(function: _Function) -> _Function:
+    """Compile on first use, cache the result on disk, and let other threads run meanwhile.
+
+    The cache notices changes to a function's own file only, so compiled functions call each other only
+    within one file.
+    """
+    return cast(_Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+
+
+def _prefetch(typing_context: Any, array: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        offset = context.cast(builder, arguments[1], index, types.intp)
+        address = builder.bitcast(builder.gep(data, [offset]), cgutils.voidptr_t)
+        word = ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, word, word, word])
+        hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(hint, [address, word(1), word(3), word(1)])  # To be written, kept close, and data.
+
+    return types.void(array, index), generate
+
+
+# In compiled code, `prefetch(array, index)` starts loading an element that will be needed soon.
+prefetch = cast(Callable[[Any, int], None], intrinsic(_prefetch))
