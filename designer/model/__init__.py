@@ -1,0 +1,8 @@
+"""Networks, plans and cascades: immutable values over NumPy arrays."""
+
+from designer.model.arrays import Floats, Ints, Mask
+from designer.model.cascade import Cascade, Stage
+from designer.model.network import Network
+from designer.model.plan import LAYERS, Direction, Layer, Plan
+
+__all__ = ["LAYERS", "Cascade", "Direction", "Floats", "Ints", "Layer", "Mask", "Network", "Plan", "Stage"]

@@ -1,0 +1,45 @@
+"""Array types, and the few array operations that the values share."""
+
+import hashlib
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from designer.errors import InputError
+
+Ints = NDArray[np.integer[Any]]
+Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+
+_Array = TypeVar("_Array", bound=NDArray[Any])
+
+
+def frozen(array: _Array) -> _Array:
+    """Make an array read-only, and return it."""
+    array.setflags(write=False)
+    return array
+
+
+def positions(values: ArrayLike, size: int, what: str) -> Ints:
+    """Check that `values` are node positions in a network of `size` nodes. They come back as int64."""
+    array = np.asarray(values)
+    if array.size and (array.dtype.kind not in "iu" or array.min() < 0 or array.max() >= size):
+        raise InputError(f"{what} must be node positions, from 0 to {size - 1:,}.")
+    return array.astype(np.int64)
+
+
+def distinct(values: Ints) -> Ints:
+    """Sort and drop repeats. On millions of values this is many times faster than `np.unique`."""
+    ordered = np.sort(values)
+    first = np.ones(len(ordered), dtype=bool)
+    first[1:] = ordered[1:] != ordered[:-1]
+    return ordered[first]
+
+
+def digest(*parts: bytes) -> str:
+    """Hash a sequence of byte strings to 16 hexadecimal digits."""
+    total = hashlib.sha256()
+    for part in parts:
+        total.update(hashlib.sha256(part).digest())
+    return total.hexdigest()[:16]

@@ -1,0 +1,227 @@
+"""The links between two layers."""
+
+from __future__ import annotations
+
+import copy
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
+from itertools import chain
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from designer.errors import InputError, quoted, suggestion
+from designer.model.arrays import Ints, digest, distinct, frozen, positions
+from designer.model.network import Network
+
+if TYPE_CHECKING:
+    import networkx as nx
+    import pandas as pd
+
+Layer = Literal["cyber", "physical"]
+LAYERS: tuple[Layer, Layer] = ("cyber", "physical")
+
+
+class Direction(IntEnum):
+    """Which way support flows along a link. `BOTH` has the bits of the other two."""
+
+    CYBER_SUPPORTS_PHYSICAL = 1
+    PHYSICAL_SUPPORTS_CYBER = 2
+    BOTH = 3
+
+    @property
+    def text(self) -> str:
+        """The spelling in files and in the database."""
+        return self.name.lower().replace("_", "-")
+
+    @classmethod
+    def by_text(cls) -> dict[str, Direction]:
+        """Map each spelling to its direction."""
+        return {direction.text: direction for direction in cls}
+
+    @classmethod
+    def towards(cls, layer: Layer) -> Direction:
+        """Give the one-way direction in which `layer` receives support."""
+        return cls.PHYSICAL_SUPPORTS_CYBER if layer == "cyber" else cls.CYBER_SUPPORTS_PHYSICAL
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Plan:
+    """A set of links between a cyber and a physical network.
+
+    Repeated links are merged, and so is a one-way link into a two-way link of the same pair. Two plans are
+    equal when their networks, links and autonomous nodes are.
+
+    Attributes:
+        cyber: The communication network.
+        physical: The network that it controls and is powered by.
+        links: One row a link: its cyber position and its physical position, sorted.
+        directions: The `Direction` of each link.
+        autonomous: For each layer, the positions of the nodes that need no support.
+        name: What messages and the database call it.
+        strategy: What made it.
+        parameters: The strategy's options, as JSON values.
+        seed: The strategy's seed, if it took one.
+
+    >>> pair = Network(["a", "b"], [(0, 1)])
+    >>> Plan(pair, pair, [(0, 0), (1, 1)], directions=[Direction.BOTH, Direction.towards("cyber")]).cost
+    1.5
+    """
+
+    cyber: Network
+    physical: Network
+    links: Ints
+    directions: Ints
+    autonomous: Mapping[Layer, Ints]
+    name: str
+    strategy: str
+    parameters: Mapping[str, Any]
+    seed: int | None
+
+    def __init__(
+        self,
+        cyber: Network,
+        physical: Network,
+        links: ArrayLike,
+        *,
+        directions: ArrayLike = Direction.BOTH,
+        autonomous: Mapping[Layer, ArrayLike] | None = None,
+        name: str = "plan",
+        strategy: str = "custom",
+        parameters: Mapping[str, Any] | None = None,
+        seed: int | None = None,
+    ) -> None:
+        links, directions = _distinct_links(links, directions, len(cyber), len(physical))
+        exempt = {
+            layer: frozen(distinct(positions((autonomous or {}).get(layer, ()), size, "autonomous nodes")))
+            for layer, size in zip(LAYERS, (len(cyber), len(physical)), strict=True)
+        }
+        vars(self).update(
+            cyber=cyber,
+            physical=physical,
+            links=frozen(links),
+            directions=frozen(directions),
+            autonomous=exempt,
+            name=name,
+            strategy=strategy,
+            parameters=dict(parameters or {}),
+            seed=None if seed is None else int(seed),
+        )
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Plan) and self.fingerprint == other.fingerprint
+
+    def __hash__(self) -> int:
+        return hash(self.fingerprint)
+
+    def __repr__(self) -> str:
+        return f"<Plan {quoted(self.name)}: {self.strategy}, {self.cost:,} links>"
+
+    def renamed(self, name: str) -> Plan:
+        """Give the same plan under another name."""
+        twin = copy.copy(self)
+        vars(twin)["name"] = name
+        return twin
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A hash of the two networks, the links and the autonomous nodes."""
+        arrays = (self.links, self.directions, *(self.autonomous[layer] for layer in LAYERS))
+        networks = json.dumps([self.cyber.fingerprint, self.physical.fingerprint]).encode()
+        return digest(networks, *(array.astype("<i4").tobytes() for array in arrays))
+
+    @property
+    def cost(self) -> float:
+        """The number of links, a one-way link counting half. It is an `int` when whole."""
+        halves = len(self.links) + int(np.count_nonzero(self.directions == Direction.BOTH))
+        return halves / 2 if halves % 2 else halves // 2
+
+    def network(self, layer: Layer) -> Network:
+        """Give the network of a layer."""
+        return self.cyber if layer == "cyber" else self.physical
+
+    @property
+    def size(self) -> int:
+        """The number of nodes in both layers."""
+        return len(self.cyber) + len(self.physical)
+
+    def span(self, layer: Layer) -> slice:
+        """Give a layer's part of an array over both layers, in which the cyber nodes come first."""
+        return slice(0, len(self.cyber)) if layer == "cyber" else slice(len(self.cyber), self.size)
+
+    def find(self, node: str, layers: Sequence[Layer] = LAYERS) -> tuple[Layer, int]:
+        """Give the layer and position of an id in one of `layers`, or of `cyber:ID` or `physical:ID`."""
+        holders = [layer for layer in layers if node in self.network(layer).positions]
+        if len(holders) == 1:
+            return holders[0], self.network(holders[0]).position(node)
+        for layer in LAYERS:
+            if node.startswith(f"{layer}:"):
+                return layer, self.network(layer).position(node.removeprefix(f"{layer}:"))
+        spellings = [quoted(f"{layer}:{node}") for layer in LAYERS if node in self.network(layer).positions]
+        if holders:
+            raise InputError(f"both layers have a node {quoted(node)}. Write {' or '.join(spellings)}.")
+        networks = [self.network(layer) for layer in layers]
+        hint = suggestion(node, chain.from_iterable(network.ids for network in networks))
+        raise InputError(
+            f"no node {quoted(node)} in network {' or '.join(quoted(network.name) for network in networks)}."
+            + (f" Did you mean {spellings[0]}?" if spellings else hint)
+        )
+
+    def inter_degrees(self, layer: Layer) -> Ints:
+        """Count the links, of any direction, at each node of a layer."""
+        return np.bincount(self.links[:, LAYERS.index(layer)], minlength=len(self.network(layer)))
+
+    def support(self, layer: Layer) -> tuple[Ints, Ints]:
+        """List the support that a layer receives: its own positions, and their supporters' beside them."""
+        links = self.links[self.directions & Direction.towards(layer) > 0]
+        column = LAYERS.index(layer)
+        return links[:, column], links[:, 1 - column]
+
+    def to_frame(self) -> pd.DataFrame:
+        """Give the links as a table with the columns `cyber, physical, direction`."""
+        import pandas as pd
+
+        spelling = {int(direction): direction.text for direction in Direction}
+        return pd.DataFrame(
+            {
+                "cyber": self.cyber.ids_at(self.links[:, 0]),
+                "physical": self.physical.ids_at(self.links[:, 1]),
+                "direction": [spelling[direction] for direction in self.directions.tolist()],
+            }
+        )
+
+    def to_networkx(self) -> nx.MultiGraph[tuple[str, str]]:
+        """Give both layers as one graph. A node is `(layer, id)`; only links have a `direction`."""
+        import networkx as nx
+
+        graph: nx.MultiGraph[tuple[str, str]] = nx.MultiGraph(name=self.name)
+        for layer in LAYERS:
+            network = self.network(layer)
+            part = network.to_networkx()
+            exempt = set(network.ids_at(self.autonomous[layer]))
+            for node, facts in part.nodes(data=True):
+                graph.add_node((layer, node), layer=layer, autonomous=node in exempt, **facts)
+            graph.add_edges_from(((layer, one), (layer, other)) for one, other in part.edges)
+        for cyber, physical, direction in self.to_frame().itertuples(index=False):
+            graph.add_edge(("cyber", cyber), ("physical", physical), direction=direction)
+        return graph
+
+
+def _distinct_links(links: ArrayLike, directions: ArrayLike, cyber: int, physical: int) -> tuple[Ints, Ints]:
+    ends, ways = np.asarray(links), np.asarray(directions)
+    if ends.size and ends.shape[1:] != (2,):
+        raise InputError("links must be pairs of a cyber and a physical position.")
+    ends = ends.reshape(-1, 2)
+    if ways.shape not in ((), (len(ends),)) or not np.isin(ways, list(Direction)).all():
+        raise InputError("directions must be one Direction, or one for each link.")
+    pairs = positions(ends[:, 0], cyber, "the cyber ends of links") * physical
+    pairs += positions(ends[:, 1], physical, "the physical ends of links")
+    pairs, ways = np.divmod(distinct(pairs * 4 + ways.astype(np.int64)), 4)
+    keep = ways == Direction.BOTH
+    if not keep.all():
+        keep |= ~np.isin(pairs, pairs[keep])
+    return np.column_stack(np.divmod(pairs[keep], physical)).astype(np.int32), ways[keep].astype(np.int8)
