@@ -1,0 +1,97 @@
+"""From what a reader found to a network, with an account of every difference between the two."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from itertools import chain, compress
+
+import numpy as np
+
+from designer.errors import counted, listed
+from designer.limits import MAX_EDGES, MAX_NODES
+from designer.model import Floats, Ints, Mask, Network
+from designer.sources.findings import Findings, Origin
+
+_HALF_CHARACTER = re.compile("[\ud800-\udfff]")  # JSON can spell these; UTF-8 cannot.
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A network and how it was read.
+
+    Attributes:
+        network: The simple undirected graph.
+        format: What the source was taken to be.
+        notes: Which columns were used, and what was merged or dropped.
+        warnings: What may not be as the user meant it.
+    """
+
+    network: Network
+    format: str
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A graph as its source has it: `ends` holds two positions an edge, with loops and repeats."""
+
+    ids: list[str]
+    ends: Ints
+    labels: list[str] | None = None
+    coordinates: Floats | None = None
+
+    def only(self, kept: Mask) -> Draft:
+        """Keep some of the nodes, and the edges among them."""
+        return Draft(
+            list(compress(self.ids, kept)),
+            (np.cumsum(kept) - 1)[self.ends[kept[self.ends].all(axis=1)]],
+            self.labels and list(compress(self.labels, kept)),
+            None if self.coordinates is None else self.coordinates[kept],
+        )
+
+    def finish(self, findings: Findings, *, format: str, name: str, source: str) -> Reading:
+        """Make the network, or raise the faults that the reader recorded."""
+        findings.raise_faults()
+        if not self.ids:
+            raise Origin(source).error("there are no nodes in it.")
+        check_size(Origin(source), len(self.ids), len(self.ends))
+        if broken := _HALF_CHARACTER.search("".join(chain(self.ids, self.labels or ()))):
+            raise Origin(source).error(f"an id or a label holds {broken[0]!a}, which is no character.")
+        network = Network(
+            self.ids, self.ends, labels=self.labels, coordinates=self.coordinates, name=name, source=source
+        )
+        notes = findings.notes + self._simplifications(network)
+        return Reading(network, format, tuple(notes), tuple(findings.warnings + _disconnection(network)))
+
+    def _simplifications(self, network: Network) -> list[str]:
+        loops = int(np.count_nonzero(self.ends[:, 0] == self.ends[:, 1]))
+        parallel = len(self.ends) - loops - len(network.edges)
+        isolated = np.flatnonzero(network.degrees == 0)
+        notes = []
+        if parallel:
+            notes.append(f"Merged {counted(parallel, 'parallel edge')}, of {len(self.ends):,} edges read.")
+        if loops:
+            notes.append(f"Dropped {counted(loops, 'self-loop')}.")
+        if len(isolated):
+            examples = listed(network.ids_at(isolated), most=3)
+            notes.append(f"Kept {counted(len(isolated), 'node')} with no edge: {examples}.")
+        return notes
+
+
+def check_size(origin: Origin, nodes: int, edges: int) -> None:
+    """Refuse a network beyond the limits."""
+    if nodes > MAX_NODES or edges > MAX_EDGES:
+        raise origin.error(f"a network may have {MAX_NODES:,} nodes and {MAX_EDGES:,} edges at most.")
+
+
+def _disconnection(network: Network) -> list[str]:
+    summary = network.summary()
+    if summary["components"] == 1:
+        return []
+    outside = len(network) - summary["largest_component"]
+    return [
+        f"The network is disconnected: it has {summary['components']:,} components. "
+        f"The {counted(outside, 'node')} outside the largest will fail even with no attack."
+    ]

@@ -1,0 +1,58 @@
+"""The links of a plan that was exported with both its layers, whose ids are `cyber:ID` and `physical:ID`."""
+
+from collections.abc import Iterable, Iterator
+
+from designer.model import LAYERS
+from designer.sources.attributes import as_text
+from designer.sources.document import Document
+from designer.sources.findings import Origin
+from designer.sources.formats import recognise
+from designer.sources.formats.geojson_features import features
+from designer.sources.formats.graphml import GraphmlParser
+from designer.sources.tables.conventions import AUTONOMOUS
+from designer.sources.tables.headings import LINKS
+from designer.sources.tables.table import Row, Table
+
+_Item = tuple[int, str, list[str]]
+"""Where a node or an edge is, its entry in the column `direction`, and the ids of its one or two nodes."""
+
+
+def links_table(document: Document) -> Table | None:
+    """Turn an exported plan into its links table. A file of another format gives None."""
+    match recognise(document).name:
+        case "graphml":
+            return _table(document.origin, _graphml(GraphmlParser(document)))
+        case "geojson":
+            return _table(Origin(document.origin.name, "feature"), _geojson(document))
+    return None
+
+
+def _graphml(parser: GraphmlParser) -> Iterator[_Item]:
+    records = parser.records
+    for position, (line, node) in enumerate(zip(records.lines, records.ids, strict=True)):
+        yield line, AUTONOMOUS * (position in parser.autonomous), [node]
+    for index, (line, *ends) in enumerate(records.edges):
+        yield line, parser.directions.get(index, ""), ends
+
+
+def _geojson(document: Document) -> Iterator[_Item]:
+    for feature in features(document):
+        facts = feature.properties
+        if "source" in facts:
+            direction, *ends = (as_text(facts.get(key)) for key in ("direction", "source", "target"))
+            yield feature.number, direction, ends
+        else:
+            yield feature.number, AUTONOMOUS * (facts.get(AUTONOMOUS) is True), [as_text(facts.get("id"))]
+
+
+def _table(origin: Origin, items: Iterable[_Item]) -> Table:
+    rows: list[Row] = [(0, list(LINKS))]
+    layers: set[str] = set()
+    for line, direction, nodes in items:
+        ids = {layer: node for layer, _, node in (node.partition(":") for node in nodes)}
+        layers.update(ids)
+        if len(ids) == 2 or (len(nodes) == 1 and direction):
+            rows.append((line, [*(ids.get(layer, "") for layer in LAYERS), direction]))
+    if layers != set(LAYERS):
+        raise origin.error("this is a network, not an exported plan. Give a table of links instead.")
+    return Table(origin, lambda: iter(rows), headed=True)

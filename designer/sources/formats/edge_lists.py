@@ -1,0 +1,65 @@
+"""The edge lists of SNAP, KONECT and CAIDA: two ends a line, no header, and remarks that may give counts."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+from designer.sources.document import Document
+from designer.sources.draft import Draft, check_size
+from designer.sources.findings import Findings
+from designer.sources.records import DIRECTED
+from designer.sources.tables.delimited import Dialect, read_delimited
+from designer.sources.tables.edges import read_edges
+from designer.sources.tables.table import Row, Table
+
+_BLANKS = Dialect(" ", '"')
+_SNAP_COUNTS = re.compile(r"Nodes:\s*(\d{1,12})\s+Edges:\s*(\d{1,12})")
+_KONECT_HEADER = re.compile(
+    r"\s*%\s*(\w++)[ \t]*+(\w*+).*+\s*+(?:%\s*(\d{1,12})[ \t]+(\d{1,12})[ \t]+(\d{1,12}))?"
+)
+
+
+def read_snap(document: Document) -> list[Table]:
+    """View a SNAP file as a table. Its counts are often a little off, so a shortfall is only a warning."""
+    counts = _SNAP_COUNTS.search(document.start)
+    stated = (int(counts[1]), int(counts[2])) if counts else (0, 0)
+    return [replace(read_delimited(document, _BLANKS), ends=(0, 1), stated_size=stated)]
+
+
+def read_caida(document: Document) -> list[Table]:
+    """View CAIDA's AS relationships as a table. A relationship of any kind is an edge."""
+    return [replace(read_delimited(document, Dialect("|", '"')), ends=(0, 1))]
+
+
+def read_konect(document: Document, findings: Findings) -> Draft:
+    """Read a KONECT file. The two sides of a bipartite one are numbered apart, and become `L1` and `R1`."""
+    table = replace(read_delimited(document, _BLANKS), ends=(0, 1))
+    header = _KONECT_HEADER.match(document.start)
+    kind, weights, edges, left, right = header.groups("") if header else ("",) * 5
+    if kind == "bip":
+        draft = read_edges([replace(table, rows=partial(_with_sides, table))], None, None, findings)
+        declared = [("L", left), ("R", right)]
+    else:
+        draft, declared = read_edges([table], None, None, findings), [("", left)]
+    if len(draft.ends) < int(edges or 0):
+        findings.raise_faults()
+        raise document.origin.error(
+            f"{int(edges):,} edges should follow, not {len(draft.ends):,}. Was the file cut short? "
+            "If not, correct the count.",
+            2,
+        )
+    if kind == "asym":
+        findings.notes.append(DIRECTED)
+    if weights == "dynamic":
+        findings.warnings.append("The graph changes over time; every edge that it ever had was read.")
+    check_size(document.origin, sum(int(count or 0) for _, count in declared), 0)
+    ids = dict.fromkeys(f"{side}{n}" for side, count in declared for n in range(1, int(count or 0) + 1))
+    if all(node in ids for node in draft.ids):  # Then those that no edge names are isolated nodes.
+        return replace(draft, ids=list(dict.fromkeys(draft.ids) | ids))
+    return draft
+
+
+def _with_sides(table: Table) -> Iterator[Row]:
+    for line, cells in table.rows():
+        yield line, [side + cell for side, cell in zip("LR", cells, strict=False)]

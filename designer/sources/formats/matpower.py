@@ -1,0 +1,126 @@
+"""MATPOWER cases: the buses in service, joined by the branches and DC lines in service."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import islice
+from operator import itemgetter
+
+from designer.errors import quoted
+from designer.sources.document import Document
+from designer.sources.draft import Draft
+from designer.sources.findings import Findings, Origin
+from designer.sources.formats.matlab import Matrix, line_breaks, statements
+from designer.sources.formats.power_case import PowerCase
+
+_ISOLATED = 4  # The type of a bus that is out of service.
+_COLUMNS = {  # Those that decide the topology, by MATPOWER's names and numbers.
+    "bus": {"BUS_I": 1, "BUS_TYPE": 2},
+    "branch": {"F_BUS": 1, "T_BUS": 2, "BR_STATUS": 11},
+    "dcline": {"F_BUS": 1, "T_BUS": 2, "BR_STATUS": 3},
+}
+_ELECTRICAL = re.compile(  # MATPOWER's names for the other columns.
+    r"(?:\w\.)?(?:[PQ][DFT]|[GB]S|BUS_AREA|V[MAFT]|BASE_KV|ZONE|[VPQ]M(?:AX|IN)[FT]?|BR_[RXB]|RATE_[ABC]"
+    r"|TAP|SHIFT|ANGM(?:AX|IN)|LOSS[01]|(?:LAM|MU)_\w+)"
+)
+_ASSIGNMENT = re.compile(r"(\w+\.)?(bus|branch|dcline|bus_name)\s*+(\(.*?\)\s*+)?=(?!=)\s*(.*)", re.DOTALL)
+_LITERAL = re.compile(r"\[([^\[\]]*)\]|\{(.*)\}'?", re.DOTALL)
+
+
+def read_matpower(document: Document, findings: Findings) -> Draft:
+    """Read a case of version 1 or 2. Code that would change its topology is refused, since it is not run."""
+    matrices = _Matrices(document.origin, _literals(document, findings), findings)
+    case, names = PowerCase(document.origin, findings), matrices.bus_names()
+    for line, index, (bus, kind) in matrices.rows("bus"):
+        case.add_bus(line, str(bus), kind != _ISOLATED, {"bus_name": names[index]} if names else {})
+    for matrix, equipment in (("branch", "branch"), ("dcline", "DC line")):
+        for line, _, (one, other, status) in matrices.rows(matrix):
+            case.connect(line, equipment, *((str(one), str(other)) if status else ()))
+    return case.draft()
+
+
+@dataclass(frozen=True)
+class _Matrices:
+    origin: Origin
+    literals: dict[str, Matrix]
+    findings: Findings
+
+    def rows(self, name: str) -> Iterator[tuple[int, int, list[int]]]:
+        """Give each sound row's line, its index, and its cells that decide the topology."""
+        matrix, columns = self.literals.get(name, Matrix(0, "")), _COLUMNS[name]
+        decisive = itemgetter(*(column - 1 for column in columns.values()))
+        widths = [len(cells) for _, cells in islice(matrix.rows(), 100)]
+        width = max(max(widths, key=widths.count, default=0), *columns.values())
+        for index, (line, cells) in enumerate(matrix.rows()):
+            if len(cells) != width:
+                self.findings.fault(self.origin, line, f"the {name} row has {len(cells)} cells, not {width}.")
+                continue
+            try:
+                yield line, index, list(map(int, decisive(cells)))
+            except ValueError:  # Either a whole number written as 1.0 or 1e3, or a fault.
+                numbers = [self._whole(line, *cell) for cell in zip(columns, decisive(cells), strict=True)]
+                if None not in numbers:
+                    yield line, index, [number for number in numbers if number is not None]
+
+    def bus_names(self) -> list[str]:
+        """Give a name for each row of the bus matrix, or none at all."""
+        cells = [cell for _, row in self.literals.get("bus_name", Matrix(0, "")).rows() for cell in row]
+        if cells and len(cells) != sum(1 for _ in self.literals["bus"].rows()):
+            self.findings.warnings.append(
+                "Left out the labels: bus_name does not have one name for each bus."
+            )
+            return []
+        return [cell[1:-1].replace("''", "'").strip() for cell in cells]
+
+    def _whole(self, line: int, column: str, cell: str) -> int | None:
+        with suppress(ValueError):
+            if (number := float(cell)).is_integer():
+                return int(number)
+        self.findings.fault(self.origin, line, f"{column} must be a plain whole number, not {quoted(cell)}.")
+        return None
+
+
+def _literals(document: Document, findings: Findings) -> dict[str, Matrix]:
+    matrices: dict[str, Matrix] = {}
+    owner = None  # The variable that holds the case: `mpc.` as a rule, and nothing in version 1.
+    for line, code in statements(document):
+        if owner and re.match(rf"{owner.rstrip('.')}\s*=(?!=)", code):
+            findings.warnings.append(f"{document.origin.at(line)} changes the case, but code is never run.")
+        assignment = _ASSIGNMENT.fullmatch(code)
+        if not assignment:
+            continue
+        variable, name, index, value = assignment.groups("")
+        literal = None if index else _LITERAL.fullmatch(value)
+        if owner and not variable:
+            continue
+        if literal and name not in matrices:
+            owner = variable
+            opening = line + line_breaks(code[: assignment.start(4)])
+            matrices[name] = Matrix(opening, literal[1] or literal[2] or "")
+        elif name in _COLUMNS and not _is_electrical(name, index, value):
+            raise document.origin.error(
+                f"this statement may change which {name} rows are in service, and code is never run. "
+                "Load the case in MATPOWER and write it out with savecase.",
+                line,
+            )
+    for name in ("bus", "branch"):
+        if name not in matrices:
+            raise document.origin.error(f"there is no matrix mpc.{name}. Is this a whole MATPOWER case?")
+    return matrices
+
+
+def _is_electrical(matrix: str, index: str, value: str) -> bool:
+    """Tell whether assigning `value` to `matrix(index)` is sure to leave the topology alone.
+
+    >>> _is_electrical("branch", "(:, [BR_R BR_X])", "0"), _is_electrical("branch", "(3, 11)", "0")
+    (True, False)
+    """
+    last = re.search(r",\s*+(?:\[([^\[\]]*+)\]|([\w.]++))\s*+\)\s*$", index)
+    if not last or re.fullmatch(r"\[\s*\]", value):
+        return False
+    decisive = {str(number) for number in _COLUMNS[matrix].values()}
+    return all(
+        _ELECTRICAL.fullmatch(column) or (column.isdigit() and column not in decisive)
+        for column in (last[1] or last[2] or "").replace(",", " ").split()
+    )

@@ -1,0 +1,49 @@
+"""What all power cases share: the nodes are the buses in service, and the edges the equipment in service."""
+
+from collections import Counter
+from collections.abc import Mapping
+from itertools import combinations
+
+import numpy as np
+
+from designer.errors import counted
+from designer.sources.draft import Draft
+from designer.sources.findings import Findings, Origin
+from designer.sources.records import Records
+
+
+class PowerCase:
+    """Collects the buses, and then the equipment between them, and accounts for what is out of service."""
+
+    def __init__(self, origin: Origin, findings: Findings) -> None:
+        self.records = Records(origin)
+        self._findings = findings
+        self._dead: set[str] = set()
+        self._live: Counter[str] = Counter()
+        self._idle: Counter[str] = Counter()
+
+    def add_bus(self, line: int, bus: str, in_service: bool, attributes: Mapping[str, str]) -> None:
+        """Add a bus."""
+        self.records.add_node(line, bus, attributes)
+        if not in_service:
+            self._dead.add(bus)
+
+    def connect(self, line: int, kind: str, *buses: str) -> None:
+        """Join the buses of a piece of equipment pairwise. Give it no bus at which it is switched off."""
+        if not self._dead.isdisjoint(buses):
+            buses = tuple(bus for bus in buses if bus not in self._dead)
+        (self._live if len(buses) > 1 else self._idle)[kind] += 1
+        for one, other in combinations(buses, 2):
+            self.records.edges.add(line, one, other)
+
+    def draft(self) -> Draft:
+        """Drop the buses out of service, and note how much of each kind was read and dropped."""
+        notes = self._findings.notes
+        if self._dead:
+            notes.append(f"Dropped {counted(len(self._dead), 'bus', 'buses')} out of service.")
+        for kind in self._live | self._idle:
+            live = counted(self._live[kind], kind, f"{kind}es" if kind.endswith("ch") else None)
+            dropped = f", and dropped {self._idle[kind]:,} out of service" if self._idle[kind] else ""
+            notes.append(f"Read {live} in service{dropped}.")
+        draft = self.records.draft(self._findings)
+        return draft.only(np.array([bus not in self._dead for bus in draft.ids])) if self._dead else draft

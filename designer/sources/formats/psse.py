@@ -1,0 +1,137 @@
+"""PSS/E RAW, versions 30 to 35: the buses in service, joined by the equipment in service.
+
+It is parsed here because no kept library reads all these versions.
+"""
+
+import re
+from collections.abc import Callable
+from itertools import compress
+
+from designer.errors import quoted
+from designer.sources.document import Document
+from designer.sources.draft import Draft
+from designer.sources.findings import Findings
+from designer.sources.formats.power_case import PowerCase
+from designer.sources.formats.psse_records import RawFile, Record
+
+_ISOLATED = 4  # The type of a bus that is out of service.
+_WINDINGS_IN_SERVICE = {0: (0, 0, 0), 1: (1, 1, 1), 2: (1, 0, 1), 3: (1, 1, 0), 4: (0, 1, 1)}  # By STAT.
+
+
+def read_psse(document: Document, findings: Findings) -> Draft:
+    """Read a case. Buses have coordinates if it has substation data, as it may from version 34 on."""
+    return _Reader(document, findings).read()
+
+
+class _Reader:
+    """One method for each section that matters, given the first line of a record."""
+
+    def __init__(self, document: Document, findings: Findings) -> None:
+        self._origin, self._findings = document.origin, findings
+        self._file = RawFile(document)
+        self._case = PowerCase(document.origin, findings)
+        self._positions: dict[str, int] = {}
+
+    def read(self) -> Draft:
+        readers: dict[str, Callable[[Record], None]] = {
+            "bus": self._bus,
+            "branch": self._branch,
+            "switching device": self._switch,
+            "transformer": self._transformer,
+            "two-terminal DC": self._dc_line,
+            "VSC DC": self._vsc_line,
+            "multi-terminal DC": self._multi_terminal_line,
+            "FACTS": self._facts_device,
+            "substation": self._substation,
+        }
+        self._findings.notes.append(f"Read as RAW version {self._file.version}.")
+        for section, records in self._file.sections():
+            if read := readers.get(section):
+                for record in records:
+                    read(record)
+        return self._case.draft()
+
+    def _bus(self, record: Record) -> None:
+        kind, name = self._number(record, 3, "IDE", default=1, most=4), record.field(1)
+        name = name[1:-1].strip() if name.startswith(("'", '"')) else name
+        self._case.add_bus(record.line, self._bus_at(record, 0, "I"), kind != _ISOLATED, {"NAME": name})
+
+    def _branch(self, record: Record) -> None:
+        """Version 34 put a name before the ratings, and has twelve for three. Not every writer followed."""
+        rating = re.fullmatch(r"[-+.\dEe]*", record.field(6))
+        named = not rating or (self._file.version >= 34 and (not rating[0] or len(record.fields) > 25))
+        self._join(record, "branch", self._number(record, 23 if named else 13, "ST", default=1, most=1))
+
+    def _switch(self, record: Record) -> None:
+        self._join(record, "switch", self._number(record, 16, "STAT", default=1, most=2))
+
+    def _join(self, record: Record, kind: str, status: int) -> None:
+        buses = self._bus_at(record, 0, "I"), self._bus_at(record, 1, "J")
+        self._case.connect(record.line, kind, *(buses if status else ()))
+
+    def _transformer(self, record: Record) -> None:
+        status = self._number(record, 11, "STAT", default=1, most=4)
+        if third := self._number(record, 2, "K", default=0):
+            buses = self._bus_at(record, 0, "I"), self._bus_at(record, 1, "J"), str(third)
+            live = compress(buses, _WINDINGS_IN_SERVICE[status])
+            self._case.connect(record.line, "three-winding transformer", *live)
+        else:
+            self._join(record, "transformer", status)
+        for _ in range(4 if third else 3):
+            self._file.record("transformer")
+
+    def _dc_line(self, record: Record) -> None:
+        mode = self._number(record, 1, "MDC", default=0, most=2)
+        buses = [self._bus_at(self._file.record("two-terminal DC"), 0, name) for name in ("IPR", "IPI")]
+        self._case.connect(record.line, "DC line", *(buses if mode else ()))
+
+    def _vsc_line(self, record: Record) -> None:
+        mode = self._number(record, 1, "MDC", default=1, most=1)
+        converters = [self._file.record("VSC DC") for _ in range(2)]
+        live = [
+            converter for converter in converters if mode and self._number(converter, 1, "TYPE", default=1)
+        ]
+        self._case.connect(record.line, "DC line", *(self._bus_at(end, 0, "IBUS") for end in live))
+
+    def _multi_terminal_line(self, record: Record) -> None:
+        if record.field(4) not in ("", "0"):
+            self._left_out(record, "a multi-terminal DC line")
+        for _ in range(
+            sum(int(count) for count in record.fields[1:4] if count.isdecimal() and len(count) < 4)
+        ):
+            self._file.record("multi-terminal DC")
+
+    def _facts_device(self, record: Record) -> None:
+        if record.field(2) not in ("", "0") and record.field(3) != "0":
+            self._left_out(record, "a series FACTS device")
+
+    def _left_out(self, record: Record, what: str) -> None:
+        self._findings.warnings.append(f"{self._origin.at(record.line)} is {what}, which makes no edge.")
+
+    def _substation(self, record: Record) -> None:
+        records, place = self._case.records, {"latitude": record.field(2), "longitude": record.field(3)}
+        self._positions = self._positions or {bus: position for position, bus in enumerate(records.ids)}
+        located = any(value.strip("+-0.") for value in place.values())
+        for node in self._file.block("substation"):
+            if located and node.field(2) in self._positions:
+                for name, value in place.items():
+                    records.describe(self._positions[node.field(2)], name, value)
+        for _switches_then_terminals in range(2):
+            list(self._file.block("substation"))
+
+    def _bus_at(self, record: Record, index: int, name: str) -> str:
+        return str(self._number(record, index, name, default=None))
+
+    def _number(
+        self, record: Record, index: int, name: str, *, default: int | None, most: int = 10**9
+    ) -> int:
+        """Read a whole number without its sign, which on a bus only marks the metered end."""
+        text = record.field(index)
+        digits = text.lstrip("+-")
+        if digits.isdecimal() and len(digits) < 20 and int(digits) <= most:
+            return int(digits)
+        if text or default is None:
+            wanted = f"a whole number up to {most}" if most < 10 else "a number"
+            cause = f"{name} must be {wanted}, not {quoted(text[:40])}. Is the version in the header right?"
+            self._findings.fault(self._origin, record.line, cause)
+        return default or 0

@@ -1,0 +1,133 @@
+"""Graphs that come as a list of nodes and a list of edges, whatever the syntax."""
+
+import unicodedata
+from array import array
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import repeat
+
+import numpy as np
+
+from designer.errors import quoted
+from designer.model import Ints
+from designer.sources.attributes import is_attribute, read_attributes
+from designer.sources.draft import Draft
+from designer.sources.findings import Findings, Origin
+
+DIRECTED = "The graph is directed; its edges were read without their direction."
+
+
+class Edges:
+    """Edges between ids, as yet unchecked. An edge takes 12 bytes, as the text of each id is kept once.
+
+    Attributes:
+        origin: Where the edges are.
+        ids: A number for each id, in the order of first mention.
+    """
+
+    def __init__(self, origin: Origin) -> None:
+        self.origin = origin
+        self.ids: dict[str, int] = {}
+        self._ends = array("i")
+        self._lines = array("i")
+
+    def __len__(self) -> int:
+        return len(self._lines)
+
+    def __iter__(self) -> Iterator[tuple[int, str, str]]:
+        ends = map(list(self.ids).__getitem__, self._ends)
+        return zip(self._lines, ends, ends, strict=True)
+
+    def add(self, line: int, one: str, other: str) -> None:
+        """Add the edge that is declared on a line."""
+        ids = self.ids
+        self._ends.append(ids.setdefault(one, len(ids)))
+        self._ends.append(ids.setdefault(other, len(ids)))
+        self._lines.append(line)
+
+    @property
+    def ends(self) -> Ints:
+        """Each edge's two numbers in `ids`."""
+        return np.array(self._ends).reshape(-1, 2)
+
+    def resolve(self, positions: Mapping[str, int], where: str, findings: Findings) -> Ints:
+        """Give each edge's two positions. An end that has none is a fault."""
+        ids, ends = list(self.ids), self.ends
+        found = np.fromiter(map(positions.get, ids, repeat(-1)), np.int32, len(ids))
+        for number in np.flatnonzero(found < 0).tolist():
+            if (position := find_node(ids[number], positions)) is not None:
+                found[number] = position
+        unknown = found[ends] < 0
+        unknown[:, 1] &= ends[:, 0] != ends[:, 1]
+        for row, side in zip(*np.nonzero(unknown), strict=True):
+            if node := ids[ends[row, side]]:
+                findings.unknown_node(self.origin, self._lines[row], node, where, positions)
+            else:
+                findings.fault(self.origin, self._lines[row], "an edge needs both a source and a target.")
+        resolved: Ints = found[ends]
+        return resolved
+
+
+class Records:
+    """The nodes and edges of one graph, as yet unchecked."""
+
+    def __init__(self, origin: Origin, edge_origin: Origin | None = None) -> None:
+        self.origin = origin
+        self.ids: list[str] = []
+        self.lines: list[int] = []
+        self.edges = Edges(edge_origin or origin)
+        self.directed = False
+        self._attributes: dict[str, dict[int, str]] = {}
+
+    def add_node(self, line: int, node: str, attributes: Mapping[str, str]) -> int:
+        """Add the node that is declared on a line, and give its position."""
+        position = len(self.ids)
+        self.ids.append(node)
+        self.lines.append(line)
+        for name, value in attributes.items():
+            self.describe(position, name, value)
+        return position
+
+    def describe(self, position: int, name: str, value: str) -> None:
+        """Keep a datum of a node, if it can be its label or a coordinate."""
+        if is_attribute(name):
+            self._attributes.setdefault(name, {})[position] = value
+
+    def draft(self, findings: Findings) -> Draft:
+        """Resolve the ids. A node without an id, a repeated id and an undeclared end are faults."""
+        positions = number_nodes(zip(self.lines, self.ids, strict=True), self.origin, findings)
+        ends = self.edges.resolve(positions, "the graph", findings)
+        columns = {
+            name: list(map(values.get, range(len(self.ids)), repeat("")))
+            for name, values in self._attributes.items()
+        }
+        attributes = read_attributes(columns, self.lines, self.origin, findings)
+        findings.raise_faults()
+        if self.directed:
+            findings.notes.append(DIRECTED)
+        return Draft(self.ids, ends, *attributes)
+
+
+def find_node(node: str, positions: Mapping[str, int]) -> int | None:
+    r"""Look up an id from another file, whose program may have stored accents apart from their letters.
+
+    >>> find_node("Ko\u0308ln", {"Köln": 0})
+    0
+    """
+    if node in positions:
+        return positions[node]
+    spellings = (unicodedata.normalize("NFC", node), unicodedata.normalize("NFD", node))
+    return next((positions[spelling] for spelling in spellings if spelling in positions), None)
+
+
+def number_nodes(nodes: Iterable[tuple[int, str]], origin: Origin, findings: Findings) -> dict[str, int]:
+    """Give each id its position, from pairs of a line and an id. Empty and repeated ids are faults."""
+    lines: dict[str, int] = {}
+    for line, node in nodes:
+        if not node:
+            findings.fault(origin, line, "the node has no id.")
+        elif node in lines:
+            cause = f"node {quoted(node)} is already on {origin.unit} {lines[node]}. Ids must differ."
+            findings.fault(origin, line, cause)
+        else:
+            lines[node] = line
+    return {node: position for position, node in enumerate(lines)}

@@ -1,0 +1,1 @@
+"""Tables as people save them: finding the cells, the header and the columns that matter."""

@@ -1,0 +1,103 @@
+"""Several tables of one network, in a folder or a workbook: which hold the edges, and which the nodes."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Literal
+
+from designer.errors import counted, listed
+from designer.sources.attributes import ATTRIBUTES, plain
+from designer.sources.findings import Findings, Origin
+from designer.sources.tables.ends import usual_header
+from designer.sources.tables.headings import EDGE_TABLES, IDS, NO, NODE_TABLES
+from designer.sources.tables.table import Row, Table
+
+_WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+|[^\W_]+")
+_PYPSA_DETAIL = re.compile(r"(?:buses|lines|links|transformers)-(?:[a-z]{1,2}\d*|\w+_\w+|\w{10,})|\w+_types")
+_WAY_OUT = "Name the edge table itself, a sheet as FILE.xlsx#SHEET, and give the node table with --nodes."
+
+
+def role(name: str) -> Literal["nodes", "edges"] | None:
+    """Tell by its name what a table holds. PyPSA's time series and types hold neither.
+
+    >>> role("PowerNodes"), role("bus_links"), role("lines-p0"), role("line_types")
+    ('nodes', 'edges', None, None)
+    """
+    telling = [word for word in _words(name) if word in NODE_TABLES | EDGE_TABLES]
+    if not telling or _PYPSA_DETAIL.fullmatch(name):
+        return None
+    return "nodes" if telling[-1] in NODE_TABLES else "edges"
+
+
+def holds_nodes(table: Table) -> bool:
+    """Tell a node table by its name, or by headings for an id and for a label or a coordinate."""
+
+    def is_header(cells: list[str]) -> bool:
+        names = set(map(plain, cells))
+        return not (names.isdisjoint(IDS) or names.isdisjoint(ATTRIBUTES))
+
+    if named := role(table.name):
+        return named == "nodes"
+    return usual_header(table) is None and table.find(is_header) is not None
+
+
+def sort_tables(tables: list[Table], origin: Origin, findings: Findings) -> tuple[list[Table], Table | None]:
+    """Choose the edge tables and the node table: by their names, else by headings. Doubt is an error."""
+    nodes = [table for table in tables if role(table.name) == "nodes"] or list(filter(holds_nodes, tables))
+    with_ends = [table for table in tables if table not in nodes and usual_header(table) is not None]
+    edges = [table for table in tables if role(table.name) == "edges"] or with_ends
+    if len(nodes) > 1:
+        raise origin.error(f"the nodes could be in any of {_names(nodes)}. {_WAY_OUT}")
+    if len(edges) > 1:
+        edges = _of_one_network(edges, nodes, origin)
+    if not edges:
+        raise origin.error(f"found no table of edges among {_names(tables)}. {_WAY_OUT}")
+    if unread := [table for table in tables if table not in edges + nodes]:
+        doubtful = any(table in with_ends or role(table.name) for table in unread)
+        (findings.warnings if doubtful else findings.notes).append(f"Did not use {_names(unread)}.")
+    return [_as_in_pypsa(table, findings) for table in edges], nodes[0] if nodes else None
+
+
+def _of_one_network(edges: list[Table], nodes: list[Table], origin: Origin) -> list[Table]:
+    """Keep `hv_lines` and `hv_cables` for `hv_buses`, and not `hv_lines_old` or `gas_lines`."""
+    family = _family(nodes[0].name) if nodes else []
+    kin = [table for table in edges if role(table.name) and _family(table.name) == family]
+    if not kin or len({tuple(_words(table.name)) for table in kin}) < len(kin):
+        raise origin.error(f"the edges could be in any of {_names(edges)}. {_WAY_OUT}")
+    return kin
+
+
+def _as_in_pypsa(table: Table, findings: Findings) -> Table:
+    """Read PyPSA's table as PyPSA does: an inactive row is no edge, and a link feeds `bus2` and on too."""
+    header = table.head[0][1]
+    ports = [column for column, name in enumerate(header) if re.fullmatch(r"bus[2-9]\d?", name)]
+    if not ({"bus0", "bus1"} <= set(header) and (ports or "active" in header)):
+        return table
+    body, first, second = table.body(0, findings, header=True), header.index("bus0"), header.index("bus1")
+    rows: list[Row] = [(table.head[0][0], ["bus0", "bus1"])]
+    inactive = 0
+    for line, cells in body.rows(findings):
+        if "active" in header and cells[header.index("active")].lower() in NO:
+            inactive += 1
+        else:
+            rows += [
+                (line, [cells[first], cells[at]]) for at in (second, *ports) if at == second or cells[at]
+            ]
+    if inactive:
+        findings.notes.append(f"Dropped {counted(inactive, 'inactive row')} of {table.origin.name}.")
+    if ports:
+        further = listed([header[column] for column in ports])
+        findings.notes.append(f'In {table.origin.name}, "bus0" is also joined to {further}.')
+    return replace(table, rows=lambda: iter(rows), headed=True)
+
+
+def _words(name: str) -> Iterator[str]:
+    return map(str.casefold, _WORD.findall(name))
+
+
+def _family(name: str) -> list[str]:
+    return [word for word in _words(name) if word not in NODE_TABLES | EDGE_TABLES | {"ac", "dc"}]
+
+
+def _names(tables: list[Table]) -> str:
+    return listed([table.name for table in tables])

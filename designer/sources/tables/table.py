@@ -1,0 +1,139 @@
+"""Rows of text cells, whatever they were stored in."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+
+from designer.errors import InputError, counted, quoted
+from designer.sources.attributes import as_text
+from designer.sources.findings import Findings, Origin
+
+Row = tuple[int, list[str]]
+"""A line number and that line's cells."""
+
+Pair = tuple[int, int]
+
+HEAD_ROWS = 100
+
+
+@dataclass(frozen=True)
+class Table:
+    """The rows of a table, which can be gone through many times and are never all in memory.
+
+    Attributes:
+        origin: How messages name the table.
+        rows: Starts a pass over the rows that are not blank, titles and header included.
+        name: The file's stem or the sheet's name, which may tell what the table holds.
+        headed: Whether the first row is known to be the header.
+        separator: What stood between the cells, if the table was text.
+        ends_mid_line: Whether the text lacks a final line break, as a file that was cut short does.
+        ends: The two end columns, if the format fixes them and has no header.
+        stated_size: How many nodes and edges the file says that it has, at least.
+    """
+
+    origin: Origin
+    rows: Callable[[], Iterator[Row]]
+    name: str = ""
+    headed: bool = False
+    separator: str = ""
+    ends_mid_line: bool = False
+    ends: Pair | None = None
+    stated_size: Pair = (0, 0)
+
+    @classmethod
+    def from_frame(cls, frame: object, name: str) -> Table:
+        """View a DataFrame as a table, with rows counted from 1. Numbered columns are no header."""
+        import pandas as pd
+
+        if not isinstance(frame, pd.DataFrame):
+            raise InputError(f"{name} must be a path or a DataFrame, not {type(frame).__name__}.")
+        headed = any(isinstance(column, str) for column in frame.columns)
+
+        def rows() -> Iterator[Row]:
+            if headed:
+                yield 0, [str(column) for column in frame.columns]
+            values = frame.astype(object).where(frame.notna(), None).itertuples(index=False, name=None)
+            for number, row in enumerate(values, 1):
+                if any(cells := [as_text(value) for value in row]):
+                    yield number, cells
+
+        return cls(Origin(name, "row"), rows, headed=headed)
+
+    @cached_property
+    def head(self) -> list[Row]:
+        """The first rows, in which to look for the header."""
+        head = list(islice(self.rows(), 1 if self.headed else HEAD_ROWS))
+        if not head:
+            raise self.origin.error("the table has no rows.")
+        return head
+
+    def find(self, is_wanted: Callable[[list[str]], object]) -> int | None:
+        """Give the index of the first row of the head whose cells pass a test."""
+        return next((index for index, (_, cells) in enumerate(self.head) if is_wanted(cells)), None)
+
+    def body(self, start: int, findings: Findings, *, header: bool) -> Body:
+        """Take the rows from index `start` on as the table proper, and report the title above them."""
+        first = self.head[start][1]
+        if start:
+            like_data = not header or any(len(cells) >= len(first) for _, cells in self.head[:start])
+            (findings.warnings if like_data else findings.notes).append(
+                f"Skipped {counted(start, 'row')} above the table in {self.origin.name} as a title, "
+                f"from {quoted(self.separator.join(self.head[0][1])[:60])}."
+            )
+        if header:
+            return Body(self, start + 1, first, len(first))
+        widths = [len(cells) for _, cells in self.head[start:]]
+        return Body(self, start, None, max(widths, key=widths.count))
+
+
+@dataclass(frozen=True)
+class Body:
+    """The data of a table: its rows from index `start` on, `width` cells each."""
+
+    table: Table
+    start: int
+    header: list[str] | None
+    width: int
+
+    def title(self, column: int) -> str:
+        """Name a column for the user: by its heading, or by its number."""
+        return quoted(self.header[column]) if self.header and self.header[column] else str(column + 1)
+
+    def rows(self, findings: Findings) -> Iterator[Row]:
+        """Go through the rows. A short one is filled with empty cells; a long one is a fault."""
+        width, line, short = self.width, 0, []
+        for line, cells in islice(self.table.rows(), self.start, None):
+            if len(cells) > width:
+                cells = _rejoined(cells, self.table.separator)
+                if any(cells[width:]):
+                    cause = (
+                        f"the row has {len(cells)} cells, not {width}. Quote a cell that holds a separator."
+                    )
+                    findings.fault(self.table.origin, line, cause)
+                    continue
+            if len(cells) < width:
+                short.append(line)
+                cells += [""] * (width - len(cells))
+            yield line, cells
+        if self.table.ends_mid_line and short == [line]:
+            findings.warnings.append(f"{self.table.origin.at(line)} ends early. Was the file cut short?")
+
+
+def _rejoined(cells: list[str], separator: str) -> list[str]:
+    """Mend a cell that was split inside brackets, as unquoted geometry is.
+
+    >>> _rejoined(["a", "LINESTRING(0 0", "1 1)", "b"], ",")
+    ['a', 'LINESTRING(0 0,1 1)', 'b']
+    """
+    groups: list[list[str]] = []
+    depth = 0
+    for cell in cells:
+        if depth <= 0:
+            groups.append([])
+            depth = 0
+        groups[-1].append(cell)
+        depth += cell.count("(") + cell.count("{") - cell.count(")") - cell.count("}")
+    return cells if depth > 0 else [separator.join(group) for group in groups]

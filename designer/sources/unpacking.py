@@ -1,0 +1,106 @@
+"""The one place that opens and unpacks a file, and the limits on what it may hold."""
+
+import bz2
+import gzip
+import io
+import lzma
+import re
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from designer.errors import InputError, quoted, suggestion
+from designer.sources.findings import Origin
+
+MAX_BYTES = 2**31
+MAX_NESTING = 100
+
+_PACKINGS: dict[str, tuple[bytes, Callable[[io.BytesIO], io.BufferedIOBase]]] = {
+    ".gz": (rb"\x1f\x8b", gzip.open),
+    ".bz2": (rb"BZh[1-9]1AY&SY", bz2.open),
+    ".xz": (rb"\xfd7zXZ", lzma.open),
+}
+_PIECE_BYTES = 2**20
+_BACKUP = b'{"designer_workspace":'
+
+
+def is_backup(path: Path) -> bool:
+    """Tell whether a file is a gzipped backup of a workspace. A pipe is not, and is left unread."""
+    try:
+        if not path.is_file():
+            return False
+        with gzip.open(path) as stream:
+            return stream.read(len(_BACKUP)) == _BACKUP
+    except (OSError, EOFError, zlib.error):
+        return False
+
+
+def unpacked_path(path: Path) -> Path:
+    """Give a path without the suffix of its packing.
+
+    >>> unpacked_path(Path("grid.csv.gz")).name
+    'grid.csv'
+    """
+    return path.with_suffix("") if path.suffix.lower() in _PACKINGS else path
+
+
+def unpacked(path: Path) -> bytes:
+    """Read a file or a pipe, and unpack it if it is packed. Either may hold `MAX_BYTES` at most."""
+    origin = Origin(str(path))
+    with reaching(path):
+        if is_backup(path):
+            raise origin.error(
+                "this is a workspace backup. Load it with `designer load FILE` and no other option."
+            )
+        check_bytes(origin, path.stat().st_size, "is")
+        with path.open("rb") as file:
+            data = _limited(file, origin)
+    unpack = next((unpack for mark, unpack in _PACKINGS.values() if re.match(mark, data)), None)
+    if not unpack:
+        return data
+    try:
+        with unpack(io.BytesIO(data)) as stream:
+            check_bytes(origin, stream.seek(MAX_BYTES + 1), "unpacks to")  # Seeking keeps nothing.
+            stream.seek(0)
+            return stream.read()
+    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+        raise origin.error("the packed file is damaged or cut short. Copy it again.") from error
+
+
+def _limited(file: BinaryIO, origin: Origin) -> bytes:
+    """Read piece by piece, since a pipe has no size to ask for."""
+    data = io.BytesIO()
+    while data.write(file.read(_PIECE_BYTES)):
+        check_bytes(origin, data.tell(), "is")
+    return data.getvalue()
+
+
+def check_bytes(origin: Origin, size: int, verb: str) -> None:
+    """Refuse a file that is, or that unpacks to, more than `MAX_BYTES`."""
+    if size > MAX_BYTES:
+        raise origin.error(f"the file {verb} more than the limit of {MAX_BYTES:,} bytes.")
+
+
+@contextmanager
+def reaching(path: Path) -> Iterator[None]:
+    """Turn the system's refusal to open a file or a folder into an error for the user."""
+    origin = Origin(str(path))
+    if "\0" in origin.name:
+        raise InputError(f"{quoted(path)} cannot be the name of a file.")
+    try:
+        yield
+    except FileNotFoundError as error:
+        raise origin.error(f"no such file.{_similar_file(path)}") from error
+    except IsADirectoryError as error:
+        raise origin.error("this is a folder. Name the file in it that holds the table.") from error
+    except OSError as error:
+        raise origin.error(f"cannot read it: {error.strerror}.") from error
+
+
+def _similar_file(path: Path) -> str:
+    try:
+        return suggestion(path.name, [other.name for other in path.parent.iterdir()])
+    except OSError:
+        return f" There is no folder {path.parent}."

@@ -1,0 +1,73 @@
+"""Write the samples in data/ from the packages that publish them.
+
+    pip download --no-deps simbench==1.6.3
+    python scripts/extract_samples.py simbench-1.6.3-py3-none-any.whl
+
+The wheel is only read, so SimBench and pandapower need not be installed.
+"""
+
+import argparse
+import zipfile
+from pathlib import Path
+
+import networkx as nx
+import pandas as pd
+
+from designer.export import export
+from designer.model import Network
+from designer.shipped import DATA
+from designer.sources import read_network
+
+SIMBENCH_TABLES = "simbench/networks/1-complete_data-mixed-all-0-sw"
+EXTRA_HIGH_VOLTAGE = 1  # SimBench's level for 220 and 380 kV.
+
+
+def germany_grid(wheel: Path) -> Network:
+    """Build `1-EHV-mixed--0-no_sw`: the top voltage level, with the buses that switches join fused."""
+    with zipfile.ZipFile(wheel) as archive:
+        nodes, switches, lines, transformers, places = (
+            pd.read_csv(archive.open(f"{SIMBENCH_TABLES}/{table}.csv"), sep=";", index_col="id")
+            for table in ("Node", "Switch", "Line", "Transformer", "Coordinates")
+        )
+    nodes = nodes[nodes.voltLvl == EXTRA_HIGH_VOLTAGE]
+
+    def pairs(table: pd.DataFrame, *ends: str) -> pd.DataFrame:
+        return table.loc[table[list(ends)].isin(nodes.index).all(axis=1), list(ends)].set_axis([0, 1], axis=1)
+
+    switchgear: nx.Graph[str] = nx.Graph()
+    switchgear.add_edges_from(pairs(switches, "nodeA", "nodeB").itertuples(index=False))
+    switchgear.add_nodes_from(nodes.index)
+    bus_of: dict[str, str] = {}
+    for group in nx.connected_components(switchgear):
+        members = nodes[nodes.index.isin(group)]
+        bus_of |= dict.fromkeys(group, members.index[members.type != "auxiliary"][0])
+
+    buses = nodes[nodes.index.isin(bus_of.values())].join(places[["x", "y"]], on="coordID")
+    branches = pd.concat([pairs(lines, "nodeA", "nodeB"), pairs(transformers, "nodeHV", "nodeLV")])
+    return read_network(
+        branches.map(bus_of.get).set_axis(["source", "target"], axis=1),
+        nodes=pd.DataFrame({"id": buses.index, "longitude": buses.x, "latitude": buses.y}),
+    )
+
+
+def germany_backbone() -> Network:
+    """Take SNDlib's `germany50` from TopoHub, with the cities' names as ids."""
+    network = read_network("topohub:sndlib/germany50")
+    return Network(network.labels, network.edges, coordinates=network.coordinates)
+
+
+def main() -> None:
+    """Write both samples."""
+    parser = argparse.ArgumentParser(description="Write the samples in data/.")
+    parser.add_argument("wheel", type=Path, help="the SimBench wheel")
+    samples = {
+        "germany-grid": germany_grid(parser.parse_args().wheel),
+        "germany-backbone": germany_backbone(),
+    }
+    for name, network in samples.items():
+        export(network, DATA / f"{name}.csv")
+        print(name, network.summary())
+
+
+if __name__ == "__main__":
+    main()
