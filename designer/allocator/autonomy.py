@@ -1,0 +1,61 @@
+"""Choosing the nodes that need no support, such as those with a generator or a radio of their own."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from designer import centrality
+from designer.attacks import layers_named
+from designer.errors import unknown_choice
+from designer.limits import check_count, check_seed
+from designer.model import LAYERS, Plan
+from designer.seeds import stream
+
+RULES = (*centrality.MEASURES, "random")
+
+
+def with_autonomous(
+    plan: Plan,
+    nodes: Sequence[str] = (),
+    *,
+    count: int = 0,
+    by: str = "degree",
+    layer: str = "both",
+    seed: int = 0,
+) -> Plan:
+    """Give a plan with the same links in which more nodes are autonomous.
+
+    Args:
+        plan: The plan to start from.
+        nodes: Ids to mark. `cyber:ID` and `physical:ID` settle the layer.
+        count: How many more to mark in each chosen layer.
+        by: Which those are: the highest by `degree` or `betweenness`, or `random` ones.
+        layer: `cyber`, `physical` or `both`.
+        seed: For `random`.
+    """
+    if by not in RULES:
+        raise unknown_choice("rule for autonomous nodes", by, RULES)
+    check_seed(seed)
+    layers = layers_named(layer)
+    chosen = {each: plan.autonomous[each].tolist() for each in LAYERS}
+    for node in [nodes] if isinstance(nodes, str) else nodes:
+        holder, position = plan.find(node, layers)
+        chosen[holder].append(position)
+    random = stream(seed, "autonomy")
+    for each in layers if count else ():
+        network = plan.network(each)
+        check_count(f"the number of autonomous {each} nodes", count, 0, len(network) - len(set(chosen[each])))
+        order = random.permutation(len(network)) if by == "random" else centrality.ranking(network, by)
+        chosen[each] += order[~np.isin(order, chosen[each])][:count].tolist()
+    rule = {"autonomous": {"count": int(count), "by": by, "layer": layer, "seed": int(seed)}} if count else {}
+    return Plan(
+        plan.cyber,
+        plan.physical,
+        plan.links,
+        directions=plan.directions,
+        autonomous=chosen,
+        name=plan.name,
+        strategy=plan.strategy,
+        parameters={**plan.parameters, **rule},
+        seed=plan.seed,
+    )

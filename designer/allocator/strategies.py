@@ -1,0 +1,132 @@
+"""The table of strategies, and `allocate`, which checks a request and hands it to one of them."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+from numpy.typing import ArrayLike
+
+from designer.allocator import nearest, random, ranked, regular, unidirectional
+from designer.allocator.request import Request, link_count
+from designer.distribution import Distribution, check_mean, mean_of, probabilities
+from designer.errors import InputError, unknown_choice
+from designer.limits import check_seed
+from designer.model import Ints, Network, Plan
+from designer.seeds import stream
+
+
+class _Strategy(NamedTuple):
+    lay_out: Callable[[Request], tuple[Ints, ArrayLike]]  # Gives the links and their directions.
+    option: str | None  # The option of `allocate` that it takes.
+    seeded: bool
+
+
+_TABLE = {
+    "regular": _Strategy(regular.lay_out, "ordered", seeded=True),
+    "random": _Strategy(random.lay_out, "distribution", seeded=True),
+    "unidirectional": _Strategy(unidirectional.lay_out, "distribution", seeded=True),
+    "degree": _Strategy(partial(ranked.lay_out, "degree"), None, seeded=False),
+    "betweenness": _Strategy(partial(ranked.lay_out, "betweenness"), None, seeded=False),
+    "nearest": _Strategy(nearest.lay_out, "estimate_coordinates", seeded=False),
+}
+STRATEGIES = tuple(_TABLE)
+PAPER_STRATEGIES = ("regular", "random", "unidirectional")
+
+
+def allocate(
+    cyber: Network,
+    physical: Network,
+    strategy: str = "regular",
+    *,
+    k: float | None = None,
+    links: int | None = None,
+    seed: int = 0,
+    name: str | None = None,
+    ordered: bool = False,
+    distribution: Distribution | None = None,
+    estimate_coordinates: bool = False,
+) -> Plan:
+    """Lay out exactly the budgeted number of links between two networks of any sizes.
+
+    Args:
+        cyber: The communication network.
+        physical: The network that it serves.
+        strategy: `regular`, `random`, `unidirectional`, `degree`, `betweenness` or `nearest`.
+        k: The budget, as links for each node of the larger network.
+        links: The budget as a number, in place of `k`. A one-way link counts half.
+        seed: The same seed gives the same plan.
+        name: The plan's name; by default the strategy's.
+        ordered: For `regular`: keep the nodes in file order instead of shuffling them.
+        distribution: For `random` and `unidirectional`: weights of the inter-degrees 0, 1, 2 and so on in
+            the larger network, in place of Poisson. Its mean is the budget, so `k` may be left out.
+        estimate_coordinates: For `nearest`: put nodes without coordinates among their neighbours.
+
+    >>> ring = Network(["a", "b", "c"], [(0, 1), (1, 2), (2, 0)])
+    >>> allocate(ring, ring, "regular", k=2, ordered=True).links.tolist()
+    [[0, 0], [0, 1], [1, 1], [1, 2], [2, 0], [2, 2]]
+    """
+    if strategy not in _TABLE:
+        raise unknown_choice("strategy", strategy, STRATEGIES)
+    check_seed(seed)
+    weights = None if distribution is None else probabilities(distribution)
+    options = _given_options(
+        strategy,
+        ordered=ordered,
+        distribution=None if weights is None else weights.tolist(),
+        estimate_coordinates=estimate_coordinates,
+    )
+    if weights is not None and k is None and links is None:
+        k = mean_of(weights)
+    count = link_count(cyber, physical, k, links)
+    if weights is not None:
+        larger = max(len(cyber), len(physical))
+        check_mean(weights, count / larger, rounding=0.5 / larger)
+    request = Request(cyber, physical, count, stream(seed, "links"), ordered, weights, estimate_coordinates)
+    pairs, directions = _TABLE[strategy].lay_out(request)
+    return Plan(
+        cyber,
+        physical,
+        pairs,
+        directions=directions,
+        name=strategy if name is None else name,
+        strategy=strategy,
+        parameters=({"links": count} if k is None else {"k": float(k)}) | options,
+        seed=seed if _TABLE[strategy].seeded and not ordered else None,
+    )
+
+
+def option_of(strategy: str) -> str | None:
+    """Name the option of `allocate` that a strategy takes, if any."""
+    return _TABLE[strategy].option if strategy in _TABLE else None
+
+
+def is_randomised(plan: Plan) -> bool:
+    """Tell whether a plan is one draw among many that its strategy could have made."""
+    return plan.strategy in _TABLE and plan.seed is not None
+
+
+def redraw(plan: Plan, layout: int) -> Plan:
+    """Give another draw of a randomised plan, with the same autonomous nodes. Layout 0 is the plan itself."""
+    if not layout or plan.seed is None:
+        return plan
+    seed = int(stream(plan.seed, "layout", layout).integers(2**63))
+    weights = plan.parameters.get("distribution")
+    drawn = allocate(
+        plan.cyber, plan.physical, plan.strategy, links=int(plan.cost), seed=seed, distribution=weights
+    )
+    return Plan(
+        plan.cyber,
+        plan.physical,
+        drawn.links,
+        directions=drawn.directions,
+        autonomous=plan.autonomous,
+        name=plan.name,
+    )
+
+
+def _given_options(strategy: str, **options: Any) -> dict[str, Any]:
+    given = {option: value for option, value in options.items() if value}
+    for option in given.keys() - {_TABLE[strategy].option}:
+        takers = " and ".join(name for name, each in _TABLE.items() if each.option == option)
+        raise InputError(f"--{option.replace('_', '-')} is for {takers} only, not for {strategy}.")
+    return given
