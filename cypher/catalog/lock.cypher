@@ -1,0 +1,3 @@
+// Writing to a node locks it until the transaction ends.
+MATCH (schema:CpsSchema {id: 'designer'})
+SET schema.changed = datetime()

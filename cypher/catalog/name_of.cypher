@@ -1,0 +1,2 @@
+MATCH (entry:CpsEntry {key: $key})
+RETURN entry.name AS name

@@ -1,0 +1,2 @@
+MATCH (draft:CpsDraft {key: $key})
+DELETE draft

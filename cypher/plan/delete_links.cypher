@@ -1,0 +1,5 @@
+MATCH ()-[link:CPS_LINK {plan: $key}]->()
+USING INDEX link:CPS_LINK(plan, position)
+WHERE $start <= link.position < $stop
+DELETE link
+RETURN count(*) AS deleted

@@ -1,0 +1,2 @@
+MATCH (result:CpsEntry {key: $key})
+RETURN result.document AS document

@@ -1,0 +1,2 @@
+// Unlike a constraint, an index is built in the background.
+CALL db.awaitIndex('cps_link', 600)

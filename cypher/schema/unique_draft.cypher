@@ -1,0 +1,2 @@
+CREATE CONSTRAINT cps_draft IF NOT EXISTS
+FOR (draft:CpsDraft) REQUIRE draft.key IS UNIQUE

@@ -1,0 +1,2 @@
+CREATE CONSTRAINT cps_key IF NOT EXISTS
+FOR (entry:CpsEntry) REQUIRE entry.key IS UNIQUE

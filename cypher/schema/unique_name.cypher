@@ -1,0 +1,2 @@
+CREATE CONSTRAINT cps_name IF NOT EXISTS
+FOR (entry:CpsEntry) REQUIRE entry.name IS UNIQUE

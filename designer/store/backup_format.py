@@ -1,0 +1,132 @@
+"""The backup file: gzipped JSON, one line for a header and one for each stored thing."""
+
+import gzip
+import json
+import math
+import zlib
+from collections.abc import Iterable, Iterator
+from datetime import datetime
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from designer.errors import InputError, quoted
+from designer.files import replacing
+from designer.model import LAYERS, Network, Plan
+from designer.store import results
+from designer.store.catalog import Kind, check_name
+
+VERSION = 1
+
+_LONGEST_LINE = 4_000_000_000  # A network at the limits of size takes about half of this.
+
+
+class Item(NamedTuple):
+    """One stored thing."""
+
+    name: str
+    kind: Kind
+    created: str
+    value: Network | Plan | results.Document
+
+
+def write_items(path: Path, count: int, items: Iterable[Item]) -> None:
+    """Write `count` items, in which networks come before their plans. A failure leaves the old file."""
+    with replacing(path) as scratch, gzip.open(scratch, "wt", compresslevel=4, encoding="ascii") as file:
+        print(json.dumps({"designer_workspace": VERSION, "items": count}), file=file)
+        for name, kind, created, value in items:
+            record = {"name": name, "kind": kind, "created": created, **_fields(value)}
+            print(json.dumps(record, separators=(",", ":"), allow_nan=False), file=file)
+
+
+def read_items(path: Path) -> list[Item]:
+    """Read a whole backup, checking every network and plan against its fingerprint."""
+    items: dict[str, Item] = {}
+    number = 1
+    try:
+        records = _records(path)
+        header = next(records, {})
+        if header["designer_workspace"] != VERSION:
+            raise InputError(
+                f"this backup has format version {header['designer_workspace']}, and this designer knows "
+                f"version {VERSION}. Upgrade designer."
+            )
+        number += 1
+        for record in records:
+            check_name(record["name"])
+            datetime.fromisoformat(record["created"])
+            items[record["name"]] = Item(
+                record["name"], record["kind"], record["created"], _value(record, items)
+            )
+            number += 1
+        if len(items) != header["items"]:
+            raise EOFError
+    except InputError as error:
+        raise InputError(f"{path}, line {number}: {error}") from error
+    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+        raise InputError(f"{path}: the backup is cut short or damaged. Copy or export it again.") from error
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}.") from error
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError, OverflowError) as error:
+        raise InputError(
+            f"{path}, line {number}: this is not what `designer export --all` writes."
+        ) from error
+    return list(items.values())
+
+
+def _records(path: Path) -> Iterator[dict[str, Any]]:
+    with gzip.open(path) as file:
+        while line := file.readline(_LONGEST_LINE):
+            yield json.loads(line)
+
+
+def _fields(value: Network | Plan | results.Document) -> dict[str, Any]:
+    if isinstance(value, Network):
+        return {
+            "fingerprint": value.fingerprint,
+            "source": value.source,
+            "ids": value.ids,
+            "labels": value.labels,
+            "coordinates": [None if math.isnan(place[0]) else place for place in value.coordinates.tolist()],
+            "edges": value.edges.ravel().tolist(),
+        }
+    if isinstance(value, Plan):
+        return {
+            "fingerprint": value.fingerprint,
+            **{layer: value.network(layer).name for layer in LAYERS},
+            "strategy": value.strategy,
+            "parameters": value.parameters,
+            "seed": value.seed,
+            "links": value.links.ravel().tolist(),
+            "directions": value.directions.tolist(),
+            "autonomous": {layer: value.autonomous[layer].tolist() for layer in LAYERS},
+        }
+    return {"document": value}
+
+
+def _value(record: dict[str, Any], earlier: dict[str, Item]) -> Network | Plan | results.Document:
+    value: Network | Plan
+    if record["kind"] in ("cascade", "comparison"):
+        results.subjects(record["kind"], record["document"])
+        return dict(record["document"])
+    if record["kind"] == "network":
+        value = Network(
+            record["ids"],
+            np.reshape(record["edges"], (-1, 2)),
+            labels=record["labels"],
+            coordinates=[place or (math.nan, math.nan) for place in record["coordinates"]],
+            name=record["name"],
+            source=str(record["source"]),
+        )
+    else:
+        cyber, physical = (earlier[record[layer]].value for layer in LAYERS)
+        if not (record["kind"] == "plan" and isinstance(cyber, Network) and isinstance(physical, Network)):
+            raise TypeError
+        same = {
+            key: record[key] for key in ("name", "directions", "autonomous", "strategy", "parameters", "seed")
+        }
+        value = Plan(cyber, physical, np.reshape(record["links"], (-1, 2)), **same)
+    if value.fingerprint != record["fingerprint"]:
+        raise InputError(f"{record['kind']} {quoted(record['name'])} has been changed since it was exported.")
+    return value

@@ -1,0 +1,30 @@
+"""Checking that what is read back is what was stored."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from designer.errors import DatabaseError, InputError, NotFoundError, quoted
+from designer.store import catalog
+from designer.store.catalog import Entry
+from designer.store.connection import Connection
+
+
+@contextmanager
+def checked_reading(connection: Connection, entry: Entry) -> Iterator[None]:
+    """Explain rows that do not make up what was stored: another command, or a hand, has changed them."""
+    try:
+        with catalog.in_use(connection, entry):
+            yield
+    except NotFoundError:
+        raise
+    except (ValueError, TypeError, LookupError) as error:
+        raise DatabaseError(
+            f"{entry.kind} {quoted(entry.name)} has been changed in the database by something other than "
+            "designer. Undo that change, or delete it and store it again."
+        ) from error
+
+
+def check_fingerprint(entry: Entry, fingerprint: str) -> None:
+    """Inside `checked_reading`, refuse content that differs from what was stored."""
+    if fingerprint != entry.properties["fingerprint"]:
+        raise InputError("the fingerprints differ.")

@@ -1,0 +1,59 @@
+"""The two clients that can get jars from a Maven repository. Neither is trusted: the caller checks sums."""
+
+import shutil
+import subprocess
+from pathlib import Path
+
+_POM = """<project><modelVersion>4.0.0</modelVersion>
+<groupId>designer</groupId><artifactId>server</artifactId><version>1</version>
+<dependencies><dependency>
+<groupId>{}</groupId><artifactId>{}</artifactId><version>{}</version>
+</dependency></dependencies></project>
+"""
+
+
+class FetchError(Exception):
+    """A client did not deliver. The message is its own account of why."""
+
+
+def download(coordinate: str, folder: Path, repository: str | None) -> Path:
+    """Get one jar, `group:artifact:version[:classifier]`, into `folder` without Java or Maven."""
+    from jgo.maven import MavenContext
+
+    group, name, version, *classifier = coordinate.split(":")
+    mirror = {"mirror": repository.rstrip("/")} if repository else None
+    context = MavenContext(repo_cache=folder, local_repos=[], remote_repos=mirror, timeout=15)
+    artifact = context.project(group, name).at_version(version).artifact(*classifier)
+    try:
+        return artifact.resolve()
+    except RuntimeError as error:  # Its text holds the repository's URL, which may hold a password.
+        raise FetchError(f"the repository does not serve {coordinate}") from error
+    except OSError as error:
+        raise FetchError(f"{coordinate}: {_first_cause(error)}") from error
+
+
+def mvn_is_installed() -> bool:
+    """Tell whether Maven itself can be run."""
+    return shutil.which("mvn") is not None
+
+
+def mvn_is_configured() -> bool:
+    """Tell whether the user has Maven settings, which is where a mirror or a proxy would be named."""
+    return mvn_is_installed() and (Path.home() / ".m2" / "settings.xml").is_file()
+
+
+def copy_with_mvn(coordinate: str, folder: Path, *more: str) -> None:
+    """Have Maven put a jar and all that it needs into `folder`."""
+    (folder / "pom.xml").write_text(_POM.format(*coordinate.split(":")))
+    goal = ["dependency:copy-dependencies", "-DincludeScope=runtime", "-DoutputDirectory=.", *more]
+    command = [shutil.which("mvn") or "mvn", "--batch-mode", "--quiet", *goal]
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
+    if done.returncode:
+        lines = (done.stdout + done.stderr).strip().splitlines() or [f"exit {done.returncode}"]
+        raise FetchError("mvn: " + next((line for line in lines if "ERROR" in line), lines[0])[:300])
+
+
+def _first_cause(error: BaseException) -> str:
+    while cause := error.__cause__ or error.__context__:
+        error = cause
+    return str(error)

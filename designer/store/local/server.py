@@ -1,0 +1,202 @@
+"""Starting, finding and stopping the local server.
+
+There is no pid file and no port file to go stale. The server is the process whose command line names this
+data folder; it asks the system for a free port, and we read the port from its listening socket.
+"""
+
+import logging
+import os
+import secrets
+import shutil
+import subprocess
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import platformdirs
+import psutil
+from filelock import FileLock
+
+from designer import progress
+from designer.errors import DatabaseError
+from designer.store.address import Address
+from designer.store.local import jars, java
+
+_START_SECONDS = 300  # Recovery after a crash in a large write can take minutes.
+_STOP_SECONDS = 120
+_LEAST_FREE_BYTES = 50_000_000
+
+_SETTINGS = """\
+# Written by designer before every start.
+server.bolt.listen_address=127.0.0.1:0
+server.http.enabled=false
+server.https.enabled=false
+dbms.security.auth_enabled=true
+dbms.usage_report.enabled=false
+client.allow_telemetry=false
+server.memory.pagecache.size=1g
+db.tx_log.preallocate=false
+db.tx_log.rotation.size=64m
+db.tx_log.rotation.retention_policy=2 files
+"""
+
+_log = logging.getLogger(__name__)
+
+
+class LocalServer:
+    """The server whose data is under `home`: by default `DESIGNER_HOME`, or else the user's data folder."""
+
+    def __init__(self, home: Path | None = None) -> None:
+        chosen = home or os.environ.get("DESIGNER_HOME") or platformdirs.user_data_dir("designer", False)
+        self.folder = Path(chosen).expanduser().resolve() / "neo4j"
+        self.password_file = self.folder / "password"
+        self.log_file = self.folder / "console.log"
+
+    @property
+    def has_data(self) -> bool:
+        """Whether the server has ever run."""
+        return (self.folder / "data" / "databases" / "neo4j").is_dir()
+
+    def process(self) -> psutil.Process | None:
+        """Find the server's process, if it is running."""
+        marks = {java.SERVER_CLASS, f"--home-dir={self.folder}"}
+        for pid in psutil.pids():
+            with suppress(psutil.Error):
+                if marks <= set((process := psutil.Process(pid)).cmdline()):
+                    return process
+        return None
+
+    def uri(self) -> str | None:
+        """Give the address that the server listens on, if it does."""
+        process = self.process()
+        return _listening_at(process) if process else None
+
+    def start(self) -> Address:
+        """Give the server's address, fetching and starting it first if need be."""
+        with self._folder_faults():
+            uri = self.uri()
+            if uri is None:
+                self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+                with FileLock(self.folder / "start.lock"):
+                    earlier = self.process()  # Started by another command, or on its way down.
+                    uri = (self._wait_for(earlier) if earlier else None) or self._launch()
+            return Address(uri, "neo4j", self._password(), "neo4j", local_folder=self.folder)
+
+    def stop(self) -> bool:
+        """Stop the server cleanly. Return whether it was running."""
+        process = self.process()
+        if process is None:
+            return False
+        with progress.task("Stopping Neo4j"), suppress(psutil.NoSuchProcess):
+            process.terminate()
+            deadline = time.monotonic() + _STOP_SECONDS
+            while _is_alive(process):
+                if time.monotonic() > deadline:
+                    raise DatabaseError(
+                        f"Neo4j (process {process.pid}) has not stopped. See {self.log_file}."
+                    )
+                time.sleep(0.05)
+        return True
+
+    def _launch(self) -> str:
+        free = shutil.disk_usage(self.folder).free
+        if free < _LEAST_FREE_BYTES:
+            raise DatabaseError(
+                f"the disk that holds {self.folder} is full ({free / 1e6:.0f} MB free). Make room, or set "
+                "DESIGNER_HOME to a folder on another disk."
+            )
+        (self.folder / "conf").mkdir(exist_ok=True)
+        (self.folder / "conf" / "neo4j.conf").write_text(_SETTINGS)
+        start = java.command(jars.verified_library())
+        if not (self.folder / "data" / "databases" / "system").is_dir():
+            self._set_first_password(start)
+        folders = [f"--home-dir={self.folder}", f"--config-dir={self.folder / 'conf'}"]
+        child = self._spawn([*start, java.SERVER_CLASS, *folders, "--console-mode"])
+        uri = self._wait_for(child)
+        if uri is None:
+            raise self._failure("did not start")
+        _log.info("Started Neo4j at %s. It stays up for later commands; `designer db stop` stops it.", uri)
+        return uri
+
+    def _spawn(self, command: list[str]) -> psutil.Popen:
+        with self.log_file.open("wb") as log:
+            return psutil.Popen(
+                command,
+                cwd=self.folder,
+                env=java.environment(self.folder),
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                start_new_session=True,
+            )
+
+    def _set_first_password(self, start: list[str]) -> None:
+        """Set it before the first start, through an argument file, so that no process list shows it."""
+        password = secrets.token_hex(24)
+        arguments = self.folder / "arguments"
+        _write_private(self.password_file, password)
+        _write_private(arguments, f"{java.ADMIN_CLASS} dbms set-initial-password {password}")
+        try:
+            with progress.task("Preparing Neo4j"):
+                if self._spawn([*start, f"@{arguments.name}"]).wait():
+                    raise self._failure("could not be given its password")
+        finally:
+            arguments.unlink()
+
+    def _password(self) -> str:
+        if not self.password_file.exists():
+            raise DatabaseError(f"{self.password_file} is gone. {Address.reset_advice(self.folder)}")
+        return self.password_file.read_text(errors="replace").strip()
+
+    def _wait_for(self, process: psutil.Process) -> str | None:
+        """Wait until a process listens, and give its address; or until it ends, and give nothing."""
+        deadline = time.monotonic() + _START_SECONDS
+        with progress.task("Starting Neo4j"):
+            while _is_alive(process):
+                if uri := _listening_at(process):
+                    return uri
+                if time.monotonic() > deadline:
+                    raise self._failure(f"is still not ready after {_START_SECONDS} s")
+                time.sleep(0.1)
+        return None
+
+    def _failure(self, what: str) -> DatabaseError:
+        lines = self.log_file.read_text(errors="replace").strip().splitlines() or ["it printed nothing"]
+        causes = [line for line in lines if line.startswith("Caused by") or " ERROR " in line]
+        cause = causes[-1] if causes else lines[0]
+        return DatabaseError(f"the local Neo4j {what}: {cause[:300]} (from {self.log_file}).")
+
+    @contextmanager
+    def _folder_faults(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            raise DatabaseError(
+                f"cannot use {error.filename or self.folder}: {error.strerror or error}. DESIGNER_HOME (the "
+                "data) and DESIGNER_CACHE (the server's jars) must be folders that you can write to."
+            ) from error
+
+
+def _is_alive(process: psutil.Process) -> bool:
+    try:
+        # A killed Java is a zombie while its other threads still hold the lock on the data.
+        return process.is_running() and (
+            process.status() != psutil.STATUS_ZOMBIE or process.num_threads() > 1
+        )
+    except psutil.NoSuchProcess:
+        return False
+
+
+def _listening_at(process: psutil.Process) -> str | None:
+    with suppress(psutil.Error):
+        for socket in process.net_connections("tcp"):
+            if socket.status == psutil.CONN_LISTEN:
+                return f"bolt://127.0.0.1:{socket.laddr.port}"
+    return None
+
+
+def _write_private(path: Path, text: str) -> None:
+    path.unlink(missing_ok=True)
+    path.touch(mode=0o600, exist_ok=False)
+    path.write_text(text)

@@ -1,0 +1,83 @@
+"""A plan as relationships between the nodes of two stored networks."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from designer import progress
+from designer.model import LAYERS, Direction, Layer, Network, Plan
+from designer.store.catalog import Entry
+from designer.store.connection import Connection
+from designer.store.drafts import Draft, batches, draft
+from designer.store.integrity import check_fingerprint, checked_reading
+
+
+@contextmanager
+def written(
+    connection: Connection, plan: Plan, keys: Mapping[Layer, str], needs: Sequence[Entry]
+) -> Iterator[Draft]:
+    """Write a plan's links as a draft, on the networks under `keys`, of which `needs` are the named ones."""
+    spelling = {int(direction): direction.text for direction in Direction}
+    with draft(connection, "plan", len(plan.links), needs) as pending:
+        with progress.task(f"Storing {plan.name}", len(plan.links)) as advance:
+            for span in batches(len(plan.links)):
+                part = slice(span.start, span.stop)
+                links = zip(span, plan.links[part].tolist(), plan.directions[part].tolist(), strict=True)
+                rows = [[position, *ends, spelling[direction]] for position, ends, direction in links]
+                pending.write("plan/write_links", cyber=keys["cyber"], physical=keys["physical"], rows=rows)
+                advance(len(span))
+        yield pending
+
+
+def save(connection: Connection, plan: Plan, cyber: Entry, physical: Entry, replace: bool) -> None:
+    """Store a plan under its name, on two networks that are stored already."""
+    properties = {
+        "cyber": cyber.name,
+        "physical": physical.name,
+        "strategy": plan.strategy,
+        "parameters": json.dumps(plan.parameters, sort_keys=True),
+        "seed": plan.seed,
+        "links": plan.cost,
+        "relationships": len(plan.links),
+        "fingerprint": plan.fingerprint,
+        **{f"autonomous_{layer}": plan.autonomous[layer].tolist() for layer in LAYERS},
+    }
+    with written(
+        connection, plan, {"cyber": cyber.key, "physical": physical.key}, (cyber, physical)
+    ) as pending:
+        pending.publish(plan.name, replace, properties)
+
+
+def read(connection: Connection, entry: Entry, cyber: Network, physical: Network) -> Plan:
+    """Read a plan back, and check it against its fingerprint."""
+    stored = entry.properties
+    directions = Direction.by_text()
+    with checked_reading(connection, entry):
+        rows = _read_pages(connection, entry)
+        plan = Plan(
+            cyber,
+            physical,
+            np.array([row[:2] for row in rows], dtype=np.int64),
+            directions=np.array([directions[row[2]] for row in rows], dtype=np.int8),
+            autonomous={layer: stored[f"autonomous_{layer}"] for layer in LAYERS},
+            name=entry.name,
+            strategy=stored["strategy"],
+            parameters=json.loads(stored["parameters"]),
+            seed=stored["seed"],
+        )
+        check_fingerprint(entry, plan.fingerprint)
+    return plan
+
+
+def _read_pages(connection: Connection, entry: Entry) -> list[list[Any]]:
+    size = entry.properties["relationships"]
+    rows = []
+    with progress.task(f"Reading {entry.name}", size) as advance:
+        for span in batches(size):
+            page = {"key": entry.key, "start": span.start, "stop": span.stop}
+            rows += connection.read("plan/read_links", **page)[0]["rows"]
+            advance(len(span))
+    return rows
