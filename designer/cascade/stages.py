@@ -1,0 +1,47 @@
+"""The order of a cascade's stages, which is the same whatever engine does the work."""
+
+from itertools import count
+from typing import Protocol
+
+import numpy as np
+
+from designer.model import LAYERS, Cascade, Ints, Layer, Mask, Plan, Stage
+
+
+class Engine(Protocol):
+    """Answers the two questions of a stage about one plan. Masks are over one layer's positions."""
+
+    def supported(self, layer: Layer, supporters: Mask) -> Mask:
+        """Mark the nodes of `layer` that get support from one of the other layer's `supporters`."""
+
+    def largest_component(self, layer: Layer, among: Mask) -> Mask:
+        """Mark the largest connected set within `among`; of equals, the one with the earliest node."""
+
+
+def propagate(plan: Plan, attacked: Ints, engine: Engine) -> Cascade:
+    """Fail the `attacked` nodes, numbered over both layers, and run stages until one changes nothing."""
+
+    def ids(layer: Layer, mask: Mask) -> tuple[str, ...]:
+        return tuple(plan.network(layer).ids_at(np.flatnonzero(mask)))
+
+    spared = np.ones(plan.size, dtype=bool)
+    spared[attacked] = False
+    functioning = {layer: spared[plan.span(layer)] for layer in LAYERS}
+    stages = []
+    for number in count(1):
+        layer, other = LAYERS if number % 2 else LAYERS[::-1]
+        before = functioning[layer]
+        supported = engine.supported(layer, functioning[other])
+        supported[plan.autonomous[layer]] = True
+        supported &= before
+        after = functioning[layer] = engine.largest_component(layer, supported)
+        lost = ids(layer, before & ~supported), ids(layer, supported & ~after)
+        stages.append(Stage(number, layer, *lost, functioning=int(after.sum())))
+        if number >= 2 and not any(lost):
+            break
+    return Cascade(
+        plan,
+        attacked={layer: ids(layer, ~spared[plan.span(layer)]) for layer in LAYERS},
+        stages=tuple(stages),
+        survivors={layer: ids(layer, functioning[layer]) for layer in LAYERS},
+    )

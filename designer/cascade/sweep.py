@@ -1,0 +1,314 @@
+"""The cascades of all values of p at once, exactly. docs/performance.md gives the argument in full.
+
+Each value of p is a *lane*, in rising order. As long as every lane's functioning set lies inside the next
+one's, one number a node describes them all: its *level*, the first lane in which it functions. A stage is
+then one pass for support, and one union-find pass that adds edges by level and so meets every lane's
+largest component in turn. A lane whose largest component is no part of the last lane's breaks that
+nesting. It is taken out and followed alone, at a cost that depends only on what is left of it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from designer.compiled import compiled, prefetch
+from designer.model import Ints, Mask
+from designer.wiring import Rows, Wiring
+
+# A component's *rank* is one number that orders by size, then by earliest node: size * _UNIT + _LAST - node.
+_UNIT = 1 << 32
+_LAST = _UNIT - 1
+_AHEAD = 12  # How many edges early their ends are fetched from memory.
+
+
+class _Scratch(NamedTuple):
+    """Memory that every trial of a batch uses again."""
+
+    nodes: Ints  # For each layer, from its bound on, the nodes that still function in some open lane.
+    edges: Ints  # Likewise the edges.
+    edge_levels: Ints
+    by_level: Ints
+    parents: Ints  # The union-find forest, in which a root is its own parent.
+    ranks: Ints  # Of roots.
+    joins: Ints  # In order: a root, the root that it went under, and the lane.
+    marks: Ints  # For lanes followed alone: the stamp of the last set that each node was put in.
+    candidates: Ints
+    queue: Ints
+    stamp: Ints  # One number: the highest stamp so far.
+
+
+@compiled
+def sweep(wiring: Wiring, levels: Ints, lanes: int) -> Ints:
+    """Count the survivors of a batch of trials, as an array over trials, lanes and the two layers.
+
+    `levels[trial, node]` is the first lane in which the attack spares the node, or `lanes` for none. It is
+    overwritten; with a single lane, the survivors are the nodes whose level is still 0.
+    """
+    size, edge_count = levels.shape[1], len(wiring.edges)
+    scratch = _Scratch(
+        np.empty(size, dtype=np.uint32),
+        np.empty((edge_count, 2), dtype=np.uint32),
+        np.empty(edge_count, dtype=np.uint16),
+        np.empty((np.diff(wiring.edge_bounds).max(), 2), dtype=np.uint32),
+        np.empty(size, dtype=np.uint32),
+        np.empty(size, dtype=np.int64),
+        np.empty((size, 3), dtype=np.uint32),
+        np.zeros(size, dtype=np.int64),
+        np.empty(size, dtype=np.uint32),
+        np.empty(size, dtype=np.uint32),
+        np.zeros(1, dtype=np.int64),
+    )
+    sizes = np.zeros((len(levels), lanes + 1, 2), dtype=np.int32)
+    for trial in range(len(levels)):
+        _run_trial(wiring, levels[trial], sizes[trial], scratch)
+    return sizes[:, :lanes]
+
+
+@compiled
+def _run_trial(wiring: Wiring, level: Ints, sizes: Ints, scratch: _Scratch) -> None:
+    lanes = len(sizes) - 1
+    differs = _count_spared(wiring.node_bounds, level, sizes)
+    is_open = differs.copy()
+    node_counts, edge_counts = np.diff(wiring.node_bounds), np.diff(wiring.edge_bounds)
+    for node in range(len(level)):
+        scratch.nodes[node] = node
+    stage = 0
+    while is_open.any():
+        stage += 1
+        layer = (stage - 1) % 2
+        nodes = scratch.nodes[wiring.node_bounds[layer] :][: node_counts[layer]]
+        edges = scratch.edges[wiring.edge_bounds[layer] :]
+        source = wiring.edges[wiring.edge_bounds[layer] :] if stage <= 2 else edges
+
+        node_counts[layer], singles = _withdraw_support(wiring, nodes, level, is_open, scratch)
+        edge_counts[layer], ends = _sort_edges(source[: edge_counts[layer]], edges, level, lanes, scratch)
+        leaders, leader_sizes, joins = _grow_components(ends, singles, scratch)
+
+        trunk = leaders[np.flatnonzero(is_open)[-1]]
+        for lane in range(lanes):
+            if not is_open[lane]:
+                continue
+            settled = stage >= 2 and leader_sizes[lane] == sizes[lane, layer]
+            sizes[lane, layer] = leader_sizes[lane]
+            is_open[lane] = not settled and leaders[lane] == trunk
+            if not settled and leaders[lane] != trunk:
+                _follow_alone(wiring, level, lane, layer, leaders[lane], sizes[lane], scratch)
+        _keep_trunk(nodes[: node_counts[layer]], level, trunk, lanes, joins)
+    for lane in range(1, lanes):
+        if not differs[lane]:
+            sizes[lane, 0], sizes[lane, 1] = sizes[lane - 1, 0], sizes[lane - 1, 1]
+
+
+@compiled
+def _count_spared(bounds: Ints, level: Ints, sizes: Ints) -> Mask:
+    """Fill in the sizes after the attack, and mark the lanes whose attack differs from the lane before."""
+    for layer in range(2):
+        for node in range(bounds[layer], bounds[layer + 1]):
+            sizes[level[node], layer] += 1
+    differs = np.ones(len(sizes) - 1, dtype=np.bool_)
+    for lane in range(1, len(differs)):
+        differs[lane] = sizes[lane, 0] + sizes[lane, 1] > 0
+        sizes[lane, 0] += sizes[lane - 1, 0]
+        sizes[lane, 1] += sizes[lane - 1, 1]
+    return differs
+
+
+@compiled
+def _withdraw_support(
+    wiring: Wiring, nodes: Ints, level: Ints, is_open: Mask, scratch: _Scratch
+) -> tuple[int, Ints]:
+    """Raise each node to the level of its best supporter, and make it a tree of its own.
+
+    Nodes that function in no open lane leave `nodes`. Return how many stay, and the best rank at each level.
+    """
+    lanes = len(is_open)
+    next_open = np.full(lanes + 1, lanes, dtype=np.uint16)
+    for lane in range(lanes - 1, -1, -1):
+        next_open[lane] = lane if is_open[lane] else next_open[lane + 1]
+    singles = np.zeros(lanes + 1, dtype=np.int64)
+    parents, ranks = scratch.parents, scratch.ranks
+    (start, supporters), autonomous = wiring.supporters, wiring.autonomous
+    kept = 0
+    for node in nodes:
+        best = 0 if autonomous[node] else lanes
+        for index in range(start[node], start[node + 1]):
+            best = min(best, level[supporters[index]])
+        own = level[node] = next_open[max(level[node], best)]
+        parents[node], ranks[node] = node, _UNIT + _LAST - node
+        singles[own] = max(singles[own], ranks[node])
+        nodes[kept] = node
+        kept += own < lanes
+    return kept, singles[:lanes]
+
+
+@compiled
+def _sort_edges(source: Ints, edges: Ints, level: Ints, lanes: int, scratch: _Scratch) -> tuple[int, Ints]:
+    """Copy the edges that function in some lane to `edges`, and in order of level to `scratch.by_level`.
+
+    Return their number, and where each level's run ends.
+    """
+    edge_levels, by_level = scratch.edge_levels, scratch.by_level
+    kept = 0
+    for index in range(len(source)):
+        one, other = source[index, 0], source[index, 1]
+        own = max(level[one], level[other])
+        edges[kept, 0], edges[kept, 1], edge_levels[kept] = one, other, own
+        kept += own < lanes
+    free = np.zeros(lanes + 1, dtype=np.uint32)
+    for index in range(kept):
+        free[edge_levels[index] + 1] += 1
+    for lane in range(lanes):
+        free[lane + 1] += free[lane]
+    for index in range(kept):
+        slot = free[edge_levels[index]]
+        by_level[slot, 0], by_level[slot, 1] = edges[index, 0], edges[index, 1]
+        free[edge_levels[index]] = slot + 1
+    return kept, free[:lanes]
+
+
+@compiled
+def _grow_components(ends: Ints, singles: Ints, scratch: _Scratch) -> tuple[Ints, Ints, Ints]:
+    """Join components lane by lane, the lower rank under the higher.
+
+    Return the root and the size of each lane's largest, which are -1 and 0 for none, and the joins made.
+    """
+    by_level, parents, ranks, joins = scratch.by_level, scratch.parents, scratch.ranks, scratch.joins
+    leaders, sizes = np.full(len(ends), -1, dtype=np.int64), np.zeros(len(ends), dtype=np.int64)
+    best = done = count = 0
+    for lane in range(len(ends)):
+        best = max(best, singles[lane])
+        for index in range(done, ends[lane]):
+            ahead = min(index + _AHEAD, ends[-1] - 1)
+            for end in range(2):
+                prefetch(parents, by_level[ahead, end])
+                prefetch(ranks, by_level[ahead, end])
+            one, other = _find(parents, by_level[index, 0]), _find(parents, by_level[index, 1])
+            if one == other:
+                continue
+            high, low = max(ranks[one], ranks[other]), min(ranks[one], ranks[other])
+            root = one if ranks[one] == high else other
+            child = np.uint32(one ^ other ^ root)
+            parents[child] = root
+            ranks[root] = joint = (high & ~_LAST) + (low & ~_LAST) + max(high & _LAST, low & _LAST)
+            best = max(best, joint)
+            joins[count, 0], joins[count, 1], joins[count, 2] = child, root, lane
+            count += 1
+        done = ends[lane]
+        if best:
+            leaders[lane], sizes[lane] = _find(parents, np.uint32(_LAST - (best & _LAST))), best // _UNIT
+    return leaders, sizes, joins[:count]
+
+
+@compiled
+def _find(parents: Ints, node: np.uint32) -> np.uint32:
+    """Find a node's root. The first steps are taken untested, since a mispredicted branch costs more."""
+    root: np.uint32 = parents[parents[parents[node]]]
+    while parents[root] != root:
+        root = parents[root]
+    parents[node] = root
+    return root
+
+
+@compiled
+def _keep_trunk(nodes: Ints, level: Ints, trunk: int, lanes: int, joins: Ints) -> None:
+    """Raise each node to the lane in which it joined the root `trunk`, or to `lanes` if it never did."""
+    for node in nodes:
+        if node != trunk:
+            level[node] = lanes
+    for index in range(len(joins) - 1, -1, -1):  # Backwards, so that a root is done before its children.
+        level[joins[index, 0]] = max(level[joins[index, 1]], joins[index, 2])
+
+
+@compiled
+def _follow_alone(
+    wiring: Wiring, level: Ints, lane: int, layer: int, root: int, sizes: Ints, scratch: _Scratch
+) -> None:
+    """Finish one lane, in which `layer` has just shrunk to the component of `root`, and set its `sizes`.
+
+    Nothing is ever unmarked: each set of nodes gets a stamp higher than all before it.
+    """
+    marks, queue, candidates = scratch.marks, scratch.queue, scratch.candidates
+    start, dependants = wiring.dependants
+    stamp = scratch.stamp[0] + 1
+    first = stop = 0  # The survivors of the layer that was updated last are queue[first:stop].
+    if root >= 0:
+        stop = _flood(wiring.neighbours, root, level, lane, 0, stamp - 1, stamp, marks, queue, 0)
+    kept, kept_before = stamp, -1  # The stamps of those survivors and of the other layer's; -1: it has none.
+    while True:
+        layer = 1 - layer
+        stamp += 1
+        supported, count = stamp, 0
+        low, high = (0, stamp - 1) if kept_before < 0 else (kept_before, kept_before)
+        for giver in queue[first:stop]:
+            for index in range(start[giver], start[giver + 1]):
+                node = dependants[index]
+                if level[node] <= lane and low <= marks[node] <= high:
+                    marks[node], candidates[count] = supported, node
+                    count += 1
+        for node in wiring.autonomous_nodes:
+            in_layer = wiring.node_bounds[layer] <= node < wiring.node_bounds[layer + 1]
+            if in_layer and level[node] <= lane and low <= marks[node] <= high:
+                marks[node], candidates[count] = supported, node
+                count += 1
+        kept_before = kept
+        first, stop, kept, stamp = _largest(
+            wiring.neighbours, candidates[:count], level, lane, stamp, scratch
+        )
+        if stop - first == sizes[layer]:
+            break
+        sizes[layer] = stop - first
+    scratch.stamp[0] = stamp
+
+
+@compiled
+def _largest(
+    neighbours: Rows, candidates: Ints, level: Ints, lane: int, stamp: int, scratch: _Scratch
+) -> tuple[int, int, int, int]:
+    """Split the `candidates`, which bear `stamp`, into components.
+
+    Return where the largest starts and stops in the queue, its stamp, and the highest stamp used.
+    """
+    marks, queue, unseen = scratch.marks, scratch.queue, stamp
+    best_first = best_stop = stop = 0
+    best_stamp, best_earliest = stamp, _LAST
+    for seed in candidates:
+        if marks[seed] != unseen:
+            continue
+        stamp += 1
+        first, stop = stop, _flood(neighbours, seed, level, lane, unseen, unseen, stamp, marks, queue, stop)
+        lead = (stop - first) - (best_stop - best_first)
+        if lead >= 0:
+            earliest = queue[first:stop].min()
+            if lead > 0 or earliest < best_earliest:
+                best_first, best_stop, best_stamp, best_earliest = first, stop, stamp, earliest
+    return best_first, best_stop, best_stamp, stamp
+
+
+@compiled
+def _flood(
+    neighbours: Rows,
+    seed: int,
+    level: Ints,
+    lane: int,
+    low: int,
+    high: int,
+    stamp: int,
+    marks: Ints,
+    queue: Ints,
+    head: int,
+) -> int:
+    """Stamp what `seed` reaches through this lane's nodes with marks from `low` to `high`.
+
+    The nodes go into `queue` from `head` on. Return where they stop.
+    """
+    start, items = neighbours
+    marks[seed], queue[head] = stamp, seed
+    tail = head + 1
+    while head < tail:
+        for index in range(start[queue[head]], start[queue[head] + 1]):
+            other = items[index]
+            if level[other] <= lane and low <= marks[other] <= high:
+                marks[other], queue[tail] = stamp, other
+                tail += 1
+        head += 1
+    return tail

@@ -1,0 +1,51 @@
+"""The engine for whole curves gives, at every p, what a cascade from scratch gives."""
+
+import numpy as np
+import pytest
+from examples import attacks, germany, plans, seeds
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from designer import Attack, Network, allocate, read_network, with_autonomous
+from designer.cascade.native import NativeEngine
+from designer.robustness.trials import Experiment, Sweeper, run_by_stages
+
+
+def assert_exact(experiment, trials):
+    plain = np.concatenate(list(run_by_stages(NativeEngine(experiment.plan), experiment, trials)))
+    np.testing.assert_array_equal(Sweeper(experiment).survivors(trials), plain)
+    return plain
+
+
+@settings(max_examples=400)
+@given(plans(), attacks, st.sampled_from([2, 5, 11, 41]), seeds)
+def test_small_awkward_plans(plan, attack, points, seed):
+    assert_exact(Experiment(plan, attack, points, seed), range(3))
+
+
+def lattice(side):
+    cells = np.arange(side * side).reshape(side, side)
+    edges = [*zip(cells[:, :-1].flat, cells[:, 1:].flat, strict=True)]
+    edges += zip(cells[:-1].flat, cells[1:].flat, strict=True)
+    return Network(map(str, range(side * side)), edges)
+
+
+PAIRS = {
+    "er": lambda: (read_network("er:n=1500,degree=4,seed=1"), read_network("er:n=1500,degree=4,seed=2")),
+    "lattices": lambda: (lattice(20), lattice(25)),
+    "germany": germany,
+}
+
+
+@pytest.mark.parametrize("pair", PAIRS)
+@pytest.mark.parametrize("strategy", ["regular", "random", "unidirectional"])
+@pytest.mark.parametrize("attack", ["random", "degree@both"])
+def test_larger_plans(pair, strategy, attack):
+    plan = allocate(*PAIRS[pair](), strategy, k=3)
+    assert_exact(Experiment(plan, Attack.parse(attack), 101, 0), range(2))
+    assert_exact(Experiment(with_autonomous(plan, count=10), Attack.parse(attack), 51, 1), range(1))
+
+
+def test_curves_that_are_not_monotone():
+    survivors = assert_exact(Experiment(allocate(*germany(), k=2), Attack(), 101, 0), range(10))
+    assert (np.diff(survivors, axis=1) < 0).any()
