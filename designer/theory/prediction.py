@@ -1,0 +1,160 @@
+"""What becomes of two networks under one strategy and one budget."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import islice
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from designer.distribution import Distribution, check_mean, mean_of, probabilities
+from designer.errors import InputError
+from designer.limits import MAX_POINTS, check_count, check_range
+from designer.model import LAYERS, Floats, Network
+from designer.theory.layers import Pair
+from designer.theory.system import StageShares, System, check_strategy
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_SETTLED = 1e-6  # How near the steady state the last stages come.
+_MOST_STAGES = 10_000
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The cascade after an attack that keeps a random share `p` of the cyber layer.
+
+    Attributes:
+        p: The share that was kept.
+        cyber: The share of the cyber layer that survives. It is solved for, not read off the last stage.
+        physical: That of the physical layer.
+        stages: The recursion from stage 1, until both layers are within 1e-6 of those shares.
+        settled: False if `stages` was cut off before that, at 10,000. It takes a `p` all but equal to p_c.
+    """
+
+    p: float
+    cyber: float
+    physical: float
+    stages: tuple[StageShares, ...]
+    settled: bool
+
+    def to_dict(self) -> dict[str, Any]:
+        """Give the outcome as JSON values."""
+        return vars(self) | {"stages": [stage._asdict() for stage in self.stages]}
+
+
+class Prediction:
+    """The solved equations of one setting. `predict` makes it."""
+
+    def __init__(self, pair: Pair, strategy: str, k: float, weights: Floats | None = None) -> None:
+        self._pair, self._strategy, self._k = pair, strategy, float(k)
+        self._system = System.of(pair, strategy, k, weights)
+
+    def __repr__(self) -> str:
+        verdict = "collapses with no attack" if self.p_c is None else f"p_c = {self.p_c:.4f}"
+        return f"<Prediction: {self._strategy}, k = {self._k:g}, {verdict}>"
+
+    @property
+    def p_c(self) -> float | None:
+        """The least share of the cyber layer that must be kept; None if the pair collapses with no attack."""
+        return self._system.p_c
+
+    @property
+    def single_network_limit(self) -> float | None:
+        """What p_c tends to as k grows; None if a layer has no giant component even when it is whole."""
+        return self._pair.limit
+
+    def at(self, p: float) -> Outcome:
+        """Give the steady state after one attack, and the stages that lead to it."""
+        check_range("p", p, 0, 1)
+        end = self._survivors(np.array([p], dtype=np.float64))[0]
+        final = dict(zip(LAYERS, end.tolist(), strict=True))
+        stages: list[StageShares] = []
+        for stage in islice(self._system.stages(float(p)), _MOST_STAGES):
+            stages.append(stage)
+            gaps = [abs(each.functioning - final[each.layer]) for each in stages[-2:]]
+            if settled := len(gaps) == 2 and max(gaps) < _SETTLED:
+                break
+        return Outcome(float(p), final["cyber"], final["physical"], tuple(stages), settled)
+
+    def curve(self, points: int = 101) -> pd.DataFrame:
+        """Give the steady state at even values of p from 0 to 1, as the columns `p, cyber, physical`."""
+        import pandas as pd
+
+        return pd.DataFrame(self._curve(points))
+
+    def to_dict(self, points: int | None = None) -> dict[str, Any]:
+        """Give the setting and its threshold as JSON values, and with `points` also the curve."""
+        pair = self._pair
+        return {
+            "strategy": self._strategy,
+            "k": self._k,
+            "mean_links": {layer: self._k * ratio for layer, ratio in zip(LAYERS, pair.ratios, strict=True)},
+            "giant": {"cyber": pair.cyber.form, "physical": pair.physical.form},
+            "p_c": self.p_c,
+            "single_network_limit": pair.limit,
+        } | ({} if points is None else {"curve": self._curve(points)})
+
+    def _curve(self, points: int) -> list[dict[str, float]]:
+        check_count("the number of points", points, 2, MAX_POINTS)
+        p = np.arange(points) / (points - 1)
+        rows = np.column_stack([p, self._survivors(p)]).tolist()
+        return [dict(zip(("p", *LAYERS), row, strict=True)) for row in rows]
+
+    def _survivors(self, p: Floats) -> Floats:
+        x, y = self._system.steady_state(p)
+        return np.column_stack([self._pair.cyber.size(x), self._pair.physical.size(y)])
+
+
+def predict(
+    cyber: Network | str,
+    physical: Network | str,
+    strategy: str = "regular",
+    *,
+    k: float | None = None,
+    distribution: Distribution | None = None,
+    giant: str | None = None,
+    min_share: float = 0.05,
+) -> Prediction:
+    """Solve the equations of Yağan, Qian, Zhang and Cochran (2012) for a random attack on the cyber layer.
+
+    Args:
+        cyber: The communication network, or its source. A generator needs no `n`; without one, the layers
+            count as equally large.
+        physical: The network that it serves, likewise.
+        strategy: `regular`, `random` or `unidirectional`.
+        k: The budget, as links for each node of the larger network. It need not be whole.
+        distribution: For `random` and `unidirectional`: weights of the inter-degrees 0, 1, 2 and so on in
+            the larger network, in place of Poisson. Its mean is the budget, so `k` may be left out.
+        giant: How to find P(x): `measured` on the network, from its `degrees`, or as for an `er` network of
+            its mean degree. By default a generated network has its formula, and any other is measured.
+        min_share: The share of a measured layer that must survive for it to count as standing.
+
+    >>> prediction = predict("er:degree=4", "er:degree=4", "regular", k=2)
+    >>> prediction
+    <Prediction: regular, k = 2, p_c = 0.4137>
+    >>> round(prediction.at(0.5).physical, 3), prediction.at(0.4).physical
+    (0.57, 0.0)
+    >>> predict("er:degree=3", "er:degree=3", "random", k=1)
+    <Prediction: random, k = 1, collapses with no attack>
+    """
+    check_strategy(strategy)
+    weights = None if distribution is None else probabilities(distribution)
+    if weights is not None:
+        k = _agreed_mean(weights, strategy, k)
+    if k is None:
+        raise InputError("give the budget as k, the links a node, or give a distribution.")
+    pair = Pair.of(cyber, physical, giant, min_share)
+    if not 0 < k <= pair.largest_k:
+        raise InputError(f"k must be above 0 and at most {pair.largest_k:,} for these networks, not {k:g}.")
+    return Prediction(pair, strategy, k, weights)
+
+
+def _agreed_mean(weights: Floats, strategy: str, k: float | None) -> float:
+    if strategy == "regular":
+        raise InputError("--distribution is for random and unidirectional only, not for regular.")
+    if k is not None:
+        check_mean(weights, k)
+    return mean_of(weights)
