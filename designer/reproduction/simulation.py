@@ -1,0 +1,57 @@
+"""The paper's experiments: how often a pair of random networks is left standing, against p."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from designer.allocator import allocate
+from designer.limits import check_count, check_seed
+from designer.model import Floats
+from designer.reproduction.published import Setting
+from designer.robustness import compare
+from designer.robustness.estimates import threshold
+from designer.seeds import stream
+from designer.sources import read_source
+from designer.threads import thread_count
+
+_POINTS = 401
+_MOST_PAIRS = 50
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """Trials shared among several pairs of networks, since the threshold of one pair has luck of its own."""
+
+    nodes: int
+    trials: int
+    seed: int = 0
+    jobs: int | None = None
+
+    def __post_init__(self) -> None:
+        check_count("the number of nodes", self.nodes, 100, 1_000_000)
+        check_count("the number of trials", self.trials, 1, 100_000)
+        check_seed(self.seed)
+        thread_count(self.jobs)
+
+    @property
+    def pairs(self) -> int:
+        """How many pairs of networks are drawn for each setting."""
+        return min(self.trials, _MOST_PAIRS)
+
+    def run(self, setting: Setting) -> dict[str, Any]:
+        """Give the simulated p_c, and `p_inf` at even values of p from 0 to 1."""
+        shares = [len(range(pair, self.trials, self.pairs)) for pair in range(self.pairs)]
+        curves = [self._p_inf(setting, pair, trials) for pair, trials in enumerate(shares)]
+        p_inf = np.average(curves, axis=0, weights=shares)
+        return {"simulation": threshold(p_inf), "p_inf": p_inf.tolist()}
+
+    def _p_inf(self, setting: Setting, pair: int, trials: int) -> Floats:
+        *layer_seeds, seed = stream(self.seed, "reproduction", pair).integers(2**63, size=3).tolist()
+        cyber, physical = (
+            read_source(f"er:n={self.nodes},degree={setting.degree},seed={each}").network
+            for each in layer_seeds
+        )
+        plan = allocate(cyber, physical, setting.strategy, k=setting.k, seed=seed)
+        result = compare([plan], trials=trials, points=_POINTS, seed=seed, jobs=self.jobs)
+        return result.curves["p_inf"].to_numpy(dtype=np.float64)

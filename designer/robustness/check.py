@@ -1,0 +1,38 @@
+"""Holding the native engine against the database."""
+
+from __future__ import annotations
+
+from itertools import zip_longest
+from typing import TYPE_CHECKING, Any
+
+from designer.cascade import run_cascade
+from designer.errors import DesignerError, quoted
+from designer.model import LAYERS, Ints
+from designer.robustness.trials import Experiment
+
+if TYPE_CHECKING:
+    from designer.store import Store
+
+
+def replay_in_cypher(experiment: Experiment, survivors: Ints, store: Store) -> dict[str, Any]:
+    """Run one cascade of the first trial in Cypher, and fail unless the native engine agrees.
+
+    `survivors` are that trial's counts as they went into the ranking. The cascade is the one at which the
+    curve has half its height, since there both much fails and much is left.
+    """
+    totals = survivors.sum(axis=1)
+    point = int((2 * totals >= totals[-1]).argmax())
+    plan, p = experiment.plan, point / (experiment.points - 1)
+    cypher, native = (
+        run_cascade(plan, p=p, attack=experiment.attack, seed=experiment.seed, engine=engine, store=store)
+        for engine in ("cypher", "native")
+    )
+    counts = [len(cypher.survivors[layer]) for layer in LAYERS]
+    if cypher != native or counts != survivors[point].tolist():
+        pairs = enumerate(zip_longest(cypher.stages, native.stages), start=1)
+        where = next((f"at stage {n}" for n, (one, other) in pairs if one != other), "in the survivors")
+        raise DesignerError(
+            f"the Cypher and native engines differ {where} for plan {quoted(plan.name)}, at p = {p:g} with "
+            f"seed {experiment.seed}. Do not trust this ranking; please report it."
+        )
+    return {"plan": plan.name, "p": p, "stages": len(cypher.stages)}

@@ -1,0 +1,74 @@
+"""Means, 95% intervals and thresholds from the outcomes of trials."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import stdtrit
+
+from designer.model import Floats
+
+Interval = list[float] | None
+
+
+class Estimate(NamedTuple):
+    """A mean over trials, and half the width of its interval: NaN if there was too little to tell."""
+
+    mean: Floats
+    margin: Floats
+
+    def interval(self, *index: int, low: float = 0, high: float = 1) -> Interval:
+        """Give the interval of one element, cut to the values that are possible."""
+        mean, margin = float(self.mean[index]), float(self.margin[index])
+        return None if np.isnan(margin) else [max(mean - margin, low), min(mean + margin, high)]
+
+
+def estimate(values: Floats, layouts: int = 1) -> Estimate:
+    """Estimate the mean over the first axis, which runs over trials, with Student's t.
+
+    With several layouts, trial t used layout t mod `layouts`. Trials that share a layout are not
+    independent, so the error comes from the spread between layouts, which holds that of the attacks too.
+
+    >>> mean, margin = estimate(np.array([1.0, 2.0, 3.0]))
+    >>> float(mean), round(float(margin), 3)
+    (2.0, 2.484)
+    """
+    mean = np.asarray(values.mean(axis=0))
+    residuals = values - mean
+    if layouts > 1:
+        residuals = np.stack([residuals[layout::layouts].sum(axis=0) for layout in range(layouts)])
+    groups = len(residuals)
+    if groups < 2:
+        return Estimate(mean, np.full_like(mean, np.nan))
+    error = np.sqrt(np.square(residuals).sum(axis=0) * groups / (groups - 1)) / len(values)
+    return Estimate(mean, np.asarray(stdtrit(groups - 1, 0.975) * error))
+
+
+def areas(shares: Floats) -> Floats:
+    """Give each trial's robustness: the trapezoid area under the mean of the two layers' curves."""
+    curves = shares.mean(axis=2)
+    return np.asarray(np.trapezoid(curves, dx=1 / (curves.shape[1] - 1), axis=1))
+
+
+def threshold(p_inf: Floats) -> float | None:
+    """Find where a curve over even points, coming down from p = 1, first falls below one half.
+
+    It is None if the curve starts below, and 0 if it never gets there.
+
+    >>> threshold(np.array([0, 0.9, 0.25, 0.75, 1]))
+    0.625
+    """
+    below = np.flatnonzero(p_inf < 0.5)
+    if not len(below):
+        return 0.0
+    last = below[-1]
+    if last == len(p_inf) - 1:
+        return None
+    return float((last + (0.5 - p_inf[last]) / (p_inf[last + 1] - p_inf[last])) / (len(p_inf) - 1))
+
+
+def threshold_interval(p_inf: Estimate) -> Interval:
+    """Give the values of p at which one half lies inside the interval of `p_inf`."""
+    if threshold(p_inf.mean) is None or np.isnan(p_inf.margin).any():
+        return None
+    ends = (threshold(p_inf.mean + sign * p_inf.margin) for sign in (1, -1))
+    return [1.0 if end is None else end for end in ends]

@@ -1,0 +1,189 @@
+"""Ranking plans by how they stand up to the same attacks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from designer import progress
+from designer.allocator import is_randomised, redraw
+from designer.attacks import Attack, parse_attacks
+from designer.cascade import ENGINES, open_engine
+from designer.errors import InputError, unknown_choice
+from designer.limits import MAX_POINTS, MAX_TRIAL_POINTS, check_count, check_range, check_seed
+from designer.model import Ints, Plan
+from designer.model.standing import least_standing
+from designer.provenance import provenance
+from designer.robustness.check import replay_in_cypher
+from designer.robustness.comparison import Comparison
+from designer.robustness.prediction import prediction
+from designer.robustness.scores import Score, costs, ranked
+from designer.robustness.trials import Experiment, Runner, run_by_stages, run_on_threads
+from designer.threads import thread_count
+
+if TYPE_CHECKING:
+    from designer.store import Store
+
+
+@dataclass(frozen=True)
+class Options:
+    """The settings that decide a comparison's numbers."""
+
+    trials: int
+    points: int
+    seed: int
+    layouts: int
+    min_share: float
+
+    def __post_init__(self) -> None:
+        check_count("the number of points", self.points, 2, MAX_POINTS)
+        check_count("the number of trials", self.trials, 1, MAX_TRIAL_POINTS // max(self.points, 100))
+        check_count("the number of layouts, each of which needs a trial,", self.layouts, 1, self.trials)
+        check_range("the least surviving share", self.min_share, 0, 1)
+        check_seed(self.seed)
+
+
+def compare(
+    plans: Sequence[Plan],
+    *,
+    trials: int = 200,
+    points: int = 101,
+    seed: int = 0,
+    layouts: int = 1,
+    attacks: str | Attack | Sequence[str | Attack] = "random",
+    min_share: float = 0.05,
+    theory: bool = False,
+    engine: str = "native",
+    store: Store | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> Comparison:
+    """Rank plans by robustness: the area under their survival curves, over the same trials.
+
+    The numbers depend on neither `engine`, `jobs` nor `scheduler`.
+
+    Args:
+        plans: The plans to rank.
+        trials: How many orders of attack each plan meets.
+        points: How many even values of p, from 0 to 1, make up a curve.
+        seed: Chooses the orders.
+        layouts: How many draws of each randomised plan share the trials.
+        attacks: One attack or several. With several, plans are ranked under each and by the mean.
+        min_share: The share of each layer that must survive for the pair to count as standing.
+        theory: Add what theory predicts, for the paper's strategies under the paper's attack.
+        engine: `native`, or `cypher` to run every cascade in the database.
+        store: The database. If the engine is native, one cascade a plan is replayed there as a check.
+        jobs: Threads for the native engine; by default one a core.
+        scheduler: The address of a Dask scheduler whose workers are to run the trials.
+
+    >>> from designer import allocate, read_network
+    >>> backbone, grid = read_network("sample:germany-backbone"), read_network("sample:germany-grid")
+    >>> plans = [allocate(backbone, grid, strategy, k=2, seed=1) for strategy in ("random", "regular")]
+    >>> compare(plans, trials=50).table["name"].tolist()
+    ['regular', 'random']
+    """
+    options = Options(trials, points, seed, layouts, min_share)
+    threats = parse_attacks(attacks)
+    plans = _distinctly_named(plans)
+    if not plans:
+        raise InputError("a comparison needs at least one plan.")
+    overall, by_attack, checks = [], [], []
+    with (
+        _runner(engine, store, jobs, scheduler) as run,
+        progress.task("Running trials", len(plans) * len(threats) * trials) as advance,
+    ):
+        for plan in plans:
+            pooled, separate, first = _measure(plan, threats, options, run, advance)
+            overall.append(pooled)
+            by_attack.append(separate)
+            if store is not None and engine == "native":
+                checks.append(replay_in_cypher(Experiment(plan, threats[0], points, seed), first, store))
+    ranking = ranked(overall)
+    recorded = {name: np.asarray(value).item() for name, value in asdict(options).items()}
+    recorded |= {"attacks": [str(threat) for threat in threats], "engine": engine}
+    entries = [_plan_entry(score, figures) for score, figures in ranking]
+    if theory:
+        for entry, (score, _) in zip(entries, ranking, strict=True):
+            entry["theory"] = prediction(score.plan, recorded)
+    return Comparison(
+        {
+            "plans": entries,
+            "by_attack": [
+                {"attack": str(threat), "plans": [figures for _, figures in ranked(list(scores))]}
+                for threat, scores in zip(threats, zip(*by_attack, strict=True), strict=True)
+            ],
+            "intervals_cover": ["attacks", "layouts"] if any(s.layouts > 1 for s in overall) else ["attacks"],
+            "checked_in_cypher": checks,
+            "provenance": provenance([score.plan for score, _ in ranking], recorded),
+        }
+    )
+
+
+def _measure(
+    plan: Plan, attacks: list[Attack], options: Options, run: Runner, advance: progress.Advance
+) -> tuple[Score, list[Score], Ints]:
+    """Score a plan over all attacks and under each. Also give the counts of its very first trial."""
+    layouts = options.layouts if is_randomised(plan) else 1
+    sizes = np.array([len(plan.cyber), len(plan.physical)])
+    least = [least_standing(size, options.min_share) for size in sizes]
+    shape = (options.trials, options.points)
+    all_shares, all_standing = np.zeros((*shape, 2)), np.zeros(shape)
+    separate, firsts = [], []
+    for attack in attacks:
+        survivors = np.empty((*shape, 2), dtype=np.int32)
+        for layout in range(layouts):
+            experiment = Experiment(redraw(plan, layout), attack, options.points, options.seed)
+            done = 0
+            for batch in run(experiment, range(layout, options.trials, layouts)):
+                survivors[layout::layouts][done : done + len(batch)] = batch
+                done += len(batch)
+                advance(len(batch))
+        shares = survivors / sizes
+        standing = np.asarray((survivors >= least).all(axis=2), dtype=np.float64)
+        separate.append(Score.of(plan, layouts, shares, standing))
+        firsts.append(survivors[0].copy())
+        all_shares += shares
+        all_standing += standing
+    pooled = Score.of(plan, layouts, all_shares / len(attacks), all_standing / len(attacks))
+    return pooled, separate, firsts[0]
+
+
+@contextmanager
+def _runner(engine: str, store: Store | None, jobs: int | None, scheduler: str | None) -> Iterator[Runner]:
+    def run_in_database(experiment: Experiment, trials: range) -> Iterator[Ints]:
+        with open_engine(experiment.plan, engine, store) as ready:
+            yield from run_by_stages(ready, experiment, trials)
+
+    if engine not in ENGINES:
+        raise unknown_choice("engine", engine, ENGINES)
+    if scheduler is None:
+        yield run_in_database if engine == "cypher" else partial(run_on_threads, thread_count(jobs))
+    elif engine == "cypher":
+        raise InputError("a Dask cluster runs the native engine only. Leave out the scheduler or the engine.")
+    else:
+        from designer.robustness.cluster import cluster_runner
+
+        with cluster_runner(scheduler) as run:
+            yield run
+
+
+def _plan_entry(score: Score, figures: dict[str, Any]) -> dict[str, Any]:
+    plan = score.plan
+    head = {"name": plan.name, "strategy": plan.strategy}
+    return head | costs(plan) | figures | {"layouts": score.layouts, "curve": score.curve()}
+
+
+def _distinctly_named(plans: Sequence[Plan]) -> list[Plan]:
+    named: dict[str, Plan] = {}
+    for plan in plans:
+        name, number = plan.name, 1
+        while name in named:
+            number += 1
+            name = f"{plan.name} ({number})"
+        named[name] = plan.renamed(name)
+    return list(named.values())
