@@ -1,0 +1,77 @@
+"""GeoJSON for a map: a point for each node, and a straight line for each edge and each link."""
+
+import json
+import logging
+import math
+from collections.abc import Container, Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from designer.errors import InputError, counted, quoted
+from designer.files import replacing
+from designer.model import LAYERS, Direction, Network, Plan
+
+_log = logging.getLogger(__name__)
+
+_Feature = dict[str, Any]
+
+
+class _Node(NamedTuple):
+    id: str
+    place: list[float] | None
+
+
+def write_geojson(value: Network | Plan, path: Path) -> list[Path]:
+    """Write a network, or a plan with both its layers. What has no place gets a null geometry."""
+    networks = [value.cyber, value.physical] if isinstance(value, Plan) else [value]
+    if not any(network.located.any() for network in networks):
+        raise InputError(
+            f"{quoted(value.name)} has no coordinates to put on a map. Export it as .csv or .graphml, "
+            "or load it with a node table (--nodes) that gives longitudes and latitudes."
+        )
+    features = _plan(value) if isinstance(value, Plan) else _network(value, _nodes(value, ""))
+    with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
+        file.write('{"type": "FeatureCollection", "features": [')
+        file.writelines(
+            f"{',' * bool(index)}\n{json.dumps(feature)}" for index, feature in enumerate(features)
+        )
+        file.write("\n]}\n")
+    if unplaced := sum(int((~network.located).sum()) for network in networks):
+        _log.warning(
+            "A map will not show the %s with no coordinates, or their lines.", counted(unplaced, "node")
+        )
+    return [path]
+
+
+def _plan(plan: Plan) -> Iterator[_Feature]:
+    nodes = {layer: _nodes(plan.network(layer), f"{layer}:") for layer in LAYERS}
+    for layer in LAYERS:
+        yield from _network(plan.network(layer), nodes[layer], layer, set(plan.autonomous[layer].tolist()))
+    for (cyber, physical), direction in zip(plan.links.tolist(), plan.directions.tolist(), strict=True):
+        facts = {"layer": "link", "direction": Direction(direction).text}
+        yield _line(nodes["cyber"][cyber], nodes["physical"][physical], facts)
+
+
+def _network(
+    network: Network, nodes: list[_Node], layer: str | None = None, autonomous: Container[int] = ()
+) -> Iterator[_Feature]:
+    for position, (node, label) in enumerate(zip(nodes, network.labels, strict=True)):
+        facts = {"layer": layer, "autonomous": position in autonomous} if layer else {}
+        yield _feature("Point", node.place, {"id": node.id, "label": label} | facts)
+    for one, other in network.edges.tolist():
+        yield _line(nodes[one], nodes[other], {"layer": layer} if layer else {})
+
+
+def _nodes(network: Network, prefix: str) -> list[_Node]:
+    places = (None if math.isnan(place[0]) else place for place in network.coordinates.tolist())
+    return [_Node(prefix + node, place) for node, place in zip(network.ids, places, strict=True)]
+
+
+def _line(one: _Node, other: _Node, facts: dict[str, str]) -> _Feature:
+    path = [one.place, other.place] if one.place and other.place else None
+    return _feature("LineString", path, {"source": one.id, "target": other.id} | facts)
+
+
+def _feature(kind: str, coordinates: object, properties: dict[str, Any]) -> _Feature:
+    geometry = {"type": kind, "coordinates": coordinates} if coordinates else None
+    return {"type": "Feature", "geometry": geometry, "properties": properties}

@@ -1,0 +1,75 @@
+"""GraphML, written a line at a time."""
+
+import math
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from designer.errors import InputError
+from designer.files import replacing
+from designer.model import LAYERS, Direction, Layer, Network, Plan
+
+_NETWORK_KEYS = [("node", "label", "string"), ("node", "longitude", "double"), ("node", "latitude", "double")]
+_PLAN_KEYS = [("node", "layer", "string"), ("node", "autonomous", "boolean"), ("edge", "direction", "string")]
+_NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_ESCAPES = str.maketrans(
+    {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\t": "&#9;", "\n": "&#10;", "\r": "&#13;"}
+)
+
+
+def write_graphml(value: Network | Plan, path: Path) -> list[Path]:
+    """Write a network, or a plan with both its layers, whose ids become `cyber:ID` and `physical:ID`."""
+    with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
+        file.writelines(f"{line}\n" for line in _document(value))
+    return [path]
+
+
+def _document(value: Network | Plan) -> Iterator[str]:
+    yield '<?xml version="1.0" encoding="UTF-8"?>'
+    yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">'
+    for owner, name, kind in _NETWORK_KEYS + (_PLAN_KEYS if isinstance(value, Plan) else []):
+        yield f'  <key id="{name}" for="{owner}" attr.name="{name}" attr.type="{kind}"/>'
+    yield '  <graph edgedefault="undirected">'
+    yield from _plan(value) if isinstance(value, Plan) else _network(value, _ids(value, ""))
+    yield "  </graph>"
+    yield "</graphml>"
+
+
+def _network(network: Network, ids: list[str], more_data: list[str] | None = None) -> Iterator[str]:
+    for position, (longitude, latitude) in enumerate(network.coordinates.tolist()):
+        data = more_data[position] if more_data else ""
+        if label := network.labels[position]:
+            data += _datum("label", label)
+        if not math.isnan(longitude):
+            data += _datum("longitude", repr(longitude)) + _datum("latitude", repr(latitude))
+        yield f'    <node id="{ids[position]}">{data}</node>'
+    for one, other in network.edges.tolist():
+        yield f'    <edge source="{ids[one]}" target="{ids[other]}"/>'
+
+
+def _plan(plan: Plan) -> Iterator[str]:
+    ids: dict[Layer, list[str]] = {layer: _ids(plan.network(layer), f"{layer}:") for layer in LAYERS}
+    for layer in LAYERS:
+        data = [_datum("layer", layer)] * len(ids[layer])
+        for position in plan.autonomous[layer].tolist():
+            data[position] += _datum("autonomous", "true")
+        yield from _network(plan.network(layer), ids[layer], data)
+    spelled = {direction.value: _datum("direction", direction.text) for direction in Direction}
+    for (cyber, physical), direction in zip(plan.links.tolist(), plan.directions.tolist(), strict=True):
+        source, target = ids["cyber"][cyber], ids["physical"][physical]
+        yield f'    <edge source="{source}" target="{target}">{spelled[direction]}</edge>'
+
+
+def _ids(network: Network, prefix: str) -> list[str]:
+    return [prefix + _escaped(node) for node in network.ids]
+
+
+def _datum(key: str, text: str) -> str:
+    space = "" if text == text.strip() else ' xml:space="preserve"'
+    return f'<data key="{key}"{space}>{_escaped(text)}</data>'
+
+
+def _escaped(text: str) -> str:
+    if _NOT_IN_XML.search(text):
+        raise InputError(f"{text!a} holds a character that XML cannot. Export as CSV instead.")
+    return text.translate(_ESCAPES)

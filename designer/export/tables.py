@@ -1,0 +1,69 @@
+"""CSV that a spreadsheet opens safely."""
+
+from __future__ import annotations
+
+import csv
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from designer.errors import InputError
+from designer.files import replacing
+from designer.model import LAYERS, Network, Plan
+from designer.sources.tables.conventions import AUTONOMOUS, node_table_beside, protect
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_UNWRITABLE = re.compile("[\0\ud800-\udfff]")
+_NEEDS_QUOTES = re.compile(r"""^[#%]|['";|\t\r\n]""")  # Bare, these could pass for a comment or a dialect.
+
+
+def write_table(frame: pd.DataFrame, path: Path) -> None:
+    """Write a table as UTF-8 CSV, with tabs if the suffix is `.tsv`. No text in it can run as a formula."""
+    with replacing(path) as scratch:
+        _write(frame, scratch)
+
+
+def write_csv(value: Network | Plan, path: Path) -> list[Path]:
+    """Write a plan's links table, or a network's edge table and node table."""
+    if isinstance(value, Plan):
+        write_table(_links(value), path)
+        return [path]
+    nodes, edges = value.to_frames()
+    with replacing(path) as edge_file, replacing(node_table_beside(path)) as node_file:
+        _write(edges, edge_file)
+        _write(nodes, node_file)
+    return [path, node_table_beside(path)]
+
+
+def _links(plan: Plan) -> pd.DataFrame:
+    import pandas as pd
+
+    marks = [
+        {"cyber": "", "physical": "", layer: node, "direction": AUTONOMOUS}
+        for layer in LAYERS
+        for node in plan.network(layer).ids_at(plan.autonomous[layer])
+    ]
+    return pd.concat([plan.to_frame(), pd.DataFrame(marks)]) if marks else plan.to_frame()
+
+
+def _write(frame: pd.DataFrame, path: Path) -> None:
+    """Quote only where CSV must, unless a cell could mislead a reader: then quote all the text."""
+    values = frame.astype(object).where(frame.notna(), None)
+    columns = [[str(name), *column.tolist()] for name, column in values.items()]
+    texts = {cell for column in columns for cell in column if isinstance(cell, str)}
+    if unwritable := next(filter(_UNWRITABLE.search, texts), None):
+        raise InputError(f"{unwritable!a} holds a character that a text file cannot. Rename it.")
+    changed = {text: cell for text in texts if (cell := protect(text)) != text}
+    if changed:
+        columns = [[changed.get(c, c) if isinstance(c, str) else c for c in column] for column in columns]
+    quote_all = changed or any(map(_NEEDS_QUOTES.search, texts))
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(
+            file,
+            delimiter="\t" if path.suffix.lower() == ".tsv" else ",",
+            quoting=csv.QUOTE_NONNUMERIC if quote_all else csv.QUOTE_MINIMAL,
+            lineterminator="\n",
+        )
+        writer.writerows(zip(*columns, strict=True))

@@ -1,0 +1,1 @@
+"""Charts and maps, for files of their own and for the page."""

@@ -1,0 +1,59 @@
+"""One cascade as a figure: a map of each layer at the end, and the way there."""
+
+import textwrap
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
+
+from designer.model import LAYERS, Ints, Layer, Plan
+from designer.report.figures import timeline
+from designer.report.figures.scene import Drawing, scene_of
+from designer.report.figures.style import FATES, GREY, RULE, label_axes, literal, new_figure
+from designer.report.story import survival
+from designer.report.text import Document
+
+
+def cascade_figure(record: Document, plan: Plan) -> Figure:
+    """Draw the result of `Cascade.to_dict` on the networks of its plan."""
+    scene = scene_of(plan)
+    figure = new_figure(9, 8)
+    maps, bars = figure.subplots(2, len(LAYERS), height_ratios=(3, 1))
+    for layer, above, below in zip(LAYERS, maps, bars, strict=True):
+        drawing = scene[layer]
+        _draw_map(above, drawing, timeline.fates(record, layer, drawing.network)[0][drawing.nodes])
+        above.set_title(f"{layer.capitalize()} layer: {literal(drawing.network.name, 28)}", fontsize="medium")
+        _draw_stages(below, layer, timeline.tallies(record, layer))
+    keys = [Line2D([], [], color=look.colour, marker=look.marker, linestyle="") for look in FATES.values()]
+    figure.legend(keys, list(FATES), loc="outside lower center", ncols=len(FATES), frameon=False)
+    figure.suptitle(f"{literal(plan.name, 30)}: {survival(record)}", fontsize="medium", weight="bold")
+    return figure
+
+
+def _draw_map(axes: Axes, drawing: Drawing, fates: Ints) -> None:
+    working = (fates[drawing.edges] == 0).all(axis=1)
+    area = float(np.clip(7_000 / len(fates), 1.5, 45))
+    for edges, colour in ((drawing.edges[~working], RULE), (drawing.edges[working], GREY)):
+        segments = list(drawing.places[edges])
+        axes.add_collection(LineCollection(segments, colors=colour, linewidths=area**0.5 / 8, zorder=1))
+    for index, look in enumerate(FATES.values()):
+        x, y = drawing.places[fates == index].T
+        axes.scatter(x, y, s=area, color=look.colour, marker=look.marker, linewidths=0)
+    pad = np.ptp(drawing.places, axis=0).max() / 100 or 1  # A lone node has no extent of its own.
+    axes.update_datalim([drawing.places.min(axis=0) - pad, drawing.places.max(axis=0) + pad])
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.set(xticks=[], yticks=[], frame_on=False)
+    remarks = [line for remark in drawing.remarks() for line in textwrap.wrap(remark, 75)]
+    axes.set_xlabel("\n".join(literal(line, 80) for line in remarks), fontsize="x-small", color=GREY)
+
+
+def _draw_stages(axes: Axes, layer: Layer, tallies: Ints) -> None:
+    bottoms = tallies.cumsum(axis=1) - tallies
+    for counts, bottom, look in zip(tallies.T, bottoms.T, FATES.values(), strict=True):
+        axes.bar(range(len(tallies)), counts, bottom=bottom, color=look.colour, edgecolor="white", lw=0.4)
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
+    label_axes(axes, "Stage", f"{layer.capitalize()} nodes")

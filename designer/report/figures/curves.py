@@ -1,0 +1,109 @@
+"""A comparison's charts: the survival of each layer, and the chance that the pair stands."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from math import ceil
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from designer.model import LAYERS, Layer
+from designer.report.figures.style import GREY, Look, inline_svg, label_axes, literal, new_figure
+from designer.report.text import Document
+
+_MOST_POINTS = 401  # No chart shows more than this, and every point adds to the page.
+_MARKERS = 8  # On each curve.
+_THEORY: dict[str, Any] = {"linestyle": (0, (3, 2)), "linewidth": 1}
+_THRESHOLD: dict[str, Any] = {"markerfacecolor": "white", "markeredgewidth": 1.5}
+_LEGEND_CHARACTERS = 130  # In a row.
+
+
+def comparison_figure(ranking: Sequence[Document]) -> Figure:
+    """Draw the three charts side by side over one legend, for a paper."""
+    keys: list[Line2D | Patch] = [Line2D([], [], **_line(rank)) for rank in range(len(ranking))]
+    labels = [literal(plan["name"]) for plan in ranking]
+    if ranking[0]["robustness_interval"]:
+        keys.append(Patch(color=GREY, alpha=0.25, linewidth=0))
+        labels.append("95% interval")
+    if any(plan.get("theory") for plan in ranking):
+        keys.append(Line2D([], [], color=GREY, **_THEORY))
+        labels.append("theory")
+    keys.append(Line2D([], [], color=GREY, marker="o", linestyle="", **_THRESHOLD))
+    labels.append("threshold $p_c$")
+    columns = min(len(labels), _LEGEND_CHARACTERS // (max(map(len, labels)) + 7))
+    figure = new_figure(11, 3.6 + 0.22 * ceil(len(labels) / columns))
+    for axes, (title, draw) in zip(figure.subplots(1, len(_CHARTS)), _CHARTS.items(), strict=True):
+        draw(axes, ranking)
+        axes.set_title(title, loc="left", fontsize="medium", fontweight="bold")
+    legend = figure.legend(keys, [""] * len(keys), loc="outside lower center", ncols=columns, frameon=False)
+    for entry, label in zip(legend.get_texts(), labels, strict=True):
+        entry.set_text(label)  # Given to `legend`, a name that starts with "_" may be dropped.
+    return figure
+
+
+def page_charts(ranking: Sequence[Document]) -> dict[str, str]:
+    """Draw each chart alone, as SVG under its title. The plan at rank N has the class `plan-N`."""
+    charts = {}
+    for title, draw in _CHARTS.items():
+        figure = new_figure(3.9, 3.6)
+        draw(figure.subplots(), ranking)
+        charts[title] = inline_svg(figure, title)
+    return charts
+
+
+def _draw_survival(layer: Layer, axes: Axes, ranking: Sequence[Document]) -> None:
+    _draw_curves(axes, ranking, layer, f"Share of {layer} nodes that survive")
+    for rank, plan in enumerate(ranking):
+        if theory := plan.get("theory"):
+            p, shares = zip(*((point["p"], point[layer]) for point in _thinned(theory["curve"])), strict=True)
+            axes.plot(p, shares, color=Look.of_rank(rank).colour, gid=f"plan-{rank} theory", **_THEORY)
+
+
+def _draw_standing(axes: Axes, ranking: Sequence[Document]) -> None:
+    _draw_curves(axes, ranking, "p_inf", r"Share of trials left standing, $p_\mathrm{inf}$")
+    axes.axhline(0.5, color=GREY, linewidth=0.6)
+    for rank, plan in enumerate(ranking):
+        if (p_c := plan["p_c"]) is not None:
+            marks: dict[str, Any] = {"color": Look.of_rank(rank).colour, "gid": f"plan-{rank} threshold"}
+            axes.plot([p_c, p_c], [0, 0.5], linestyle=":", linewidth=1.2, **marks)
+            axes.plot(p_c, 0.5, "o", zorder=4, **_THRESHOLD, **marks)
+
+
+def _draw_curves(axes: Axes, ranking: Sequence[Document], key: str, meaning: str) -> None:
+    for rank, plan in enumerate(ranking):
+        curve = _thinned(plan["curve"])
+        p, tag = [point["p"] for point in curve], f"plan-{rank}"
+        spacing = max(len(curve) // _MARKERS, 1)
+        axes.plot(
+            p,
+            [point[key] for point in curve],
+            markevery=(spacing * rank // len(ranking), spacing),  # Staggered, for curves that coincide.
+            zorder=3 - rank / len(ranking),
+            gid=tag,
+            **_line(rank),
+        )
+        if plan["robustness_interval"]:
+            low, high = np.transpose([point[f"{key}_interval"] for point in curve])
+            colour = Look.of_rank(rank).colour
+            axes.fill_between(p, low, high, color=colour, alpha=0.2, linewidth=0, gid=f"{tag} band")
+    axes.set(xlim=(-0.015, 1.015), ylim=(-0.015, 1.015))
+    label_axes(axes, "Share of targets that the attack spares, p", meaning)
+
+
+def _line(rank: int) -> dict[str, Any]:
+    look = Look.of_rank(rank)
+    return {"color": look.colour, "marker": look.marker, "markersize": 4, "linewidth": 1.5}
+
+
+def _thinned(curve: Sequence[Document]) -> list[Document]:
+    return [curve[at] for at in np.linspace(0, len(curve) - 1, min(len(curve), _MOST_POINTS), dtype=int)]
+
+
+_CHARTS: dict[str, Callable[[Axes, Sequence[Document]], None]] = {
+    **{f"{layer.capitalize()} layer": partial(_draw_survival, layer) for layer in LAYERS},
+    "Chance of standing": _draw_standing,
+}

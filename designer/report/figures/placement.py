@@ -1,0 +1,67 @@
+"""Where to draw nodes: on a map if they have coordinates, and by their connections if not."""
+
+import random
+
+import igraph
+import numpy as np
+from scipy.stats import rankdata
+
+from designer.model import Floats, Network
+from designer.seeds import stream
+
+_PIVOTS = 100
+_MOST_FOR_SPRINGS = 1_000  # Kamada and Kawai's layout needs the distance of every pair.
+
+
+def is_mappable(network: Network) -> bool:
+    """Tell whether enough nodes have coordinates for the rest to be put among them."""
+    return bool(network.located.mean() >= 0.5)
+
+
+def projected(places: Floats, around: Floats) -> Floats:
+    """Flatten longitudes and latitudes, true to scale at the middle of `around`, with north up.
+
+    The map is cut opposite that middle, so a network may cross the date line:
+
+    >>> fiji = np.array([[179.0, 0.0], [-179.0, 0.0]])
+    >>> projected(fiji, fiji).round(6).tolist()
+    [[-1.0, 0.0], [1.0, 0.0]]
+    """
+    middle = np.degrees(np.angle(np.exp(1j * np.radians(around[:, 0])).mean()))
+    east = (places[:, 0] - middle + 180) % 360 - 180
+    return np.column_stack([east * np.cos(np.radians(around[:, 1].mean())), places[:, 1]])
+
+
+def laid_out(network: Network) -> Floats:
+    """Place nodes so that neighbours are near. The same network always gives the same picture."""
+    size = len(network)
+    # An unseen hub ties the components together, so that every distance is finite.
+    tethers = [(size, first) for first in np.unique(network.components, return_index=True)[1].tolist()]
+    graph = igraph.Graph(size + 1, network.edges.tolist() + tethers)
+    rough = _scaled_from_pivots(graph)
+    if size <= _MOST_FOR_SPRINGS:
+        return np.array(graph.layout_kamada_kawai(seed=(rough * size**0.5 / 4).tolist()).coords[:size])
+    start = _evened(rough) * size**0.5 * 0.75  # About the radius at which the forces balance.
+    igraph.set_random_number_generator(random.Random(0))
+    try:
+        layout = graph.layout_fruchterman_reingold(seed=start.tolist(), niter=100, start_temp=0.6)
+    finally:
+        igraph.set_random_number_generator(random)
+    places: Floats = np.array(layout.coords[:size])
+    return _evened(places) + places / float(np.abs(places).max())  # Half even, and half true to shape.
+
+
+def _scaled_from_pivots(graph: igraph.Graph) -> Floats:
+    """Find the overall shape, at a spread of one, by Brandes and Pich's multidimensional scaling."""
+    draws = stream(0, "drawing")
+    squares = np.square(graph.distances(draws.permutation(graph.vcount())[:_PIVOTS].tolist()), dtype=float).T
+    squares += squares.mean() - squares.mean(axis=0) - squares.mean(axis=1, keepdims=True)
+    vectors, values, _ = np.linalg.svd(squares, full_matrices=False)
+    places = vectors[:, :2] * np.sqrt(values[:2])
+    return np.asarray(places / places.std() + draws.normal(0, 0.01, places.shape))  # Twins must part.
+
+
+def _evened(places: Floats) -> Floats:
+    """Spread places over the unit disc by their rank along each axis, which opens up crowds."""
+    square = 2 * rankdata(places, axis=0) / len(places) - 1
+    return np.asarray(square * np.sqrt(1 - square[:, ::-1] ** 2 / 2))

@@ -1,0 +1,85 @@
+"""A pair of networks made ready to draw, thinned if it is too large."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from designer.errors import counted
+from designer.geography import full_coordinates
+from designer.model import LAYERS, Floats, Ints, Layer, Network, Plan
+from designer.report.figures.placement import is_mappable, laid_out, projected
+from designer.seeds import stream
+
+MOST_NODES = 20_000  # Of one layer.
+_EDGES_A_NODE = 2
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """The part of one network that is drawn.
+
+    Attributes:
+        network: The whole network.
+        nodes: The positions in it of the nodes that are drawn.
+        edges: Pairs of indices into `nodes`.
+        places: The x and y of each of `nodes`, with y upwards.
+    """
+
+    network: Network
+    nodes: Ints
+    edges: Ints
+    places: Floats
+
+    def indices(self, positions: Ints) -> Ints:
+        """Turn positions in the network into indices into `nodes`; -1 for a node that is not drawn."""
+        return _indices(self.nodes, len(self.network))[positions]
+
+    def remarks(self) -> Iterator[str]:
+        """Say where the picture departs from the network."""
+        network = self.network
+        if not is_mappable(network):
+            how_many = "too few" if network.located.any() else "no"
+            yield f"{network.name} has {how_many} coordinates, so it is laid out by its connections."
+        elif unplaced := int(np.count_nonzero(~network.located)):
+            yield f"{network.name} has {counted(unplaced, 'node')} without coordinates, put among neighbours."
+        if len(self.nodes) < len(network):
+            yield (
+                f"{network.name} is thinned to the {len(self.nodes):,} best connected of its "
+                f"{len(network):,} nodes; the counts cover them all."
+            )
+        if len(self.edges) < len(network.edges):
+            yield f"{network.name} is thinned to {len(self.edges):,} of its {len(network.edges):,} edges."
+
+
+Scene = Mapping[Layer, Drawing]
+
+
+def scene_of(plan: Plan, most_nodes: int = MOST_NODES) -> Scene:
+    """Place both networks of a plan. Those with coordinates share one projection."""
+    known = np.concatenate([plan.network(layer).coordinates[plan.network(layer).located] for layer in LAYERS])
+    return {layer: _drawing(plan.network(layer), known, most_nodes) for layer in LAYERS}
+
+
+def sampled(rows: Ints, most: int) -> Ints:
+    """Shuffle rows and keep at most so many, so that any prefix is a fair sample."""
+    return rows[stream(0, "drawing").permutation(len(rows))[:most]]
+
+
+def _drawing(network: Network, around: Floats, most_nodes: int) -> Drawing:
+    nodes = np.sort(np.argsort(-network.degrees, kind="stable")[:most_nodes])
+    edges = _indices(nodes, len(network))[network.edges]
+    edges = sampled(edges[(edges >= 0).all(axis=1)], _EDGES_A_NODE * most_nodes)
+    if is_mappable(network):
+        places = projected(full_coordinates(network, estimate=True)[nodes], around)
+    else:
+        places = laid_out(Network(network.ids_at(nodes), edges))
+    return Drawing(network, nodes, edges, places)
+
+
+def _indices(nodes: Ints, size: int) -> Ints:
+    indices = np.full(size, -1)
+    indices[nodes] = np.arange(len(nodes))
+    return indices

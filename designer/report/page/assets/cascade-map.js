@@ -1,0 +1,144 @@
+// The map of a cascade: two layers side by side, or one above the other in a narrow window.
+
+const MOST_ZOOM = 32;
+const MARGIN = 26;
+
+class CascadeMap {
+  #zoom = 1;
+  #focus = [0.5, 0.5]; // The point in the middle of the view, as shares of the whole picture.
+  #panes = [];
+
+  constructor(canvas, fates) {
+    Object.assign(this, { canvas, fates });
+  }
+
+  /** Place the nodes of two layers for a width in CSS pixels. */
+  arrange(layers, width) {
+    const frames = layers.map((layer) => bounds([layer]));
+    const stacked = width < 560;
+    const paneWidth = stacked ? width : width / 2;
+    const paneHeight =
+      paneWidth * clamp(Math.max(...frames.map((frame) => frame.height / frame.width)), 0.6, 1.05);
+    Object.assign(this, { width, height: stacked ? 2 * paneHeight : paneHeight });
+    this.#panes = layers.map((layer, index) => {
+      const centre = stacked ? [0.5, 0.25 + index / 2] : [0.25 + index / 2, 0.5];
+      const [x, y] = [this.width, this.height].map(
+        (size, axis) => size * (0.5 + this.#zoom * (centre[axis] - this.#focus[axis])),
+      );
+      const box = {
+        x,
+        y,
+        width: (paneWidth - 2 * MARGIN) * this.#zoom,
+        height: (paneHeight - 2 * MARGIN) * this.#zoom,
+      };
+      const spots = fitted(layer, frames[index], box);
+      const visible = everyNode(layer).filter((node) => this.#holds(spots[node]));
+      const radius = clamp((0.13 * paneWidth * this.#zoom ** 0.8) / Math.sqrt(spots.length), 1, 5);
+      return { layer, spots, visible, radius };
+    });
+    this.canvas.classList.toggle("zoomed", this.#zoom > 1);
+  }
+
+  /** Zoom by a factor, keeping in place the point that is at these shares of the view. */
+  zoomBy(factor, at = [0.5, 0.5]) {
+    const before = this.#zoom;
+    this.#zoom = clamp(before * factor, 1, MOST_ZOOM);
+    this.#shift(at.map((share) => (share - 0.5) * (1 / before - 1 / this.#zoom)));
+  }
+
+  /** Drag the picture by so many pixels. */
+  panBy(x, y) {
+    this.#shift([-x / this.width / this.#zoom, -y / this.height / this.#zoom]);
+  }
+
+  /** Find the node under a point, as {side, node}, where side 0 is the cyber layer. */
+  nodeAt(x, y) {
+    let [found, least] = [null, 12];
+    this.#panes.forEach(({ spots, visible }, side) => {
+      for (const node of visible) {
+        const distance = Math.hypot(spots[node][0] - x, spots[node][1] - y);
+        if (distance < least) [found, least] = [{ side, node }, distance];
+      }
+    });
+    return found;
+  }
+
+  /** Draw a plan as it stands after a stage. Until the end, what failed in earlier stages is pale. */
+  draw(plan, stage, { withLinks, density }) {
+    const pen = cleared(this.canvas, this.width, this.height, density);
+    const fates = plan.layers.map((layer) => layer.fate.map((_, node) => fateAt(layer, node, stage)));
+    const [cyber, physical] = this.#panes.map((pane) => pane.spots);
+    if (withLinks) {
+      const live = linksOf(plan, plan.drawn).filter(
+        ([c, p]) => fates[0][c] === FUNCTIONING && fates[1][p] === FUNCTIONING,
+      );
+      drawLines(pen, live, cyber, physical, {
+        colour: "#009e73",
+        width: 1 / density,
+        opacity: clamp((70 * Math.sqrt(density)) / plan.drawn, 0.05, 0.6),
+      });
+    }
+    const isPale = (layer, node) => stage < plan.captions.length - 1 && layer.stage[node] < stage;
+    this.#panes.forEach((pane, side) => {
+      this.#drawLayer(pen, pane, fates[side], (node) => isPale(plan.layers[side], node));
+      drawNodes(pen, plan.layers[side].autonomous, pane.spots, {
+        shape: "ring",
+        colour: INK,
+        radius: pane.radius + 3,
+      });
+      drawLabels(pen, pane.visible, pane.layer.names, pane.spots, pane.radius, this.width);
+    });
+  }
+
+  /** Pick out one node and its links, on top of what is drawn. */
+  highlight({ side, node }, links) {
+    const pen = this.canvas.getContext("2d");
+    const [cyber, physical] = this.#panes.map((pane) => pane.spots);
+    for (const link of links) {
+      pen.setLineDash(link[2] === TWO_WAY ? [] : [5, 3]);
+      drawLines(pen, [link], cyber, physical, { colour: INK, width: 1, opacity: 0.7 });
+    }
+    pen.setLineDash([]);
+    const { spots, radius } = this.#panes[side];
+    drawNodes(pen, [node], spots, { shape: "ring", colour: INK, radius: radius + 5 });
+  }
+
+  #drawLayer(pen, { layer, spots, visible, radius }, fates, isPale) {
+    const works = ([one, other]) => fates[one] === FUNCTIONING && fates[other] === FUNCTIONING;
+    const width = clamp(radius / 3.5, 0.35, 1.3);
+    const opacity = clamp((3000 * this.#zoom) / layer.edges.length, 0.35, 1);
+    drawLines(
+      pen,
+      layer.edges.filter((edge) => !works(edge)),
+      spots,
+      spots,
+      { colour: "#d5dae0", width, opacity },
+    );
+    drawLines(pen, layer.edges.filter(works), spots, spots, { colour: "#44586c", width, opacity });
+    this.fates.forEach(({ name: shape, colour }, fate) => {
+      const nodes = visible.filter((node) => fates[node] === fate);
+      const pale = (node) => fate !== FUNCTIONING && isPale(node);
+      drawNodes(pen, nodes.filter(pale), spots, { shape, colour, radius, opacity: 0.35 });
+      drawNodes(
+        pen,
+        nodes.filter((node) => !pale(node)),
+        spots,
+        { shape, colour, radius },
+      );
+    });
+  }
+
+  #holds([x, y]) {
+    return x >= 0 && x <= this.width && y >= 0 && y <= this.height;
+  }
+
+  #shift(shares) {
+    const reach = 0.5 / this.#zoom;
+    this.#focus = this.#focus.map((share, axis) => clamp(share + shares[axis], reach, 1 - reach));
+  }
+}
+
+/** Give what has become of a node by the end of a stage, as an index into the fates. */
+function fateAt(layer, node, stage) {
+  return layer.stage[node] <= stage ? layer.fate[node] : FUNCTIONING;
+}

@@ -1,0 +1,128 @@
+// The controls around the map. The user's text reaches the page through `textContent` alone.
+
+const INTACT = -1; // The slider's place before the attack, which is stage 0.
+const STEP_MILLISECONDS = 900;
+const PAPER = { width: 900, density: 2.5 };
+
+const element = (id) => document.getElementById(id);
+const { fates, scenes, plans } = JSON.parse(element("map-data").textContent);
+const [chooser, slider, canvas, tooltip] = ["plan", "stage", "map", "tooltip"].map(element);
+const map = new CascadeMap(canvas, fates);
+const plan = () => plans[chooser.selectedIndex];
+const layers = () => scenes[plan().scene].layers;
+let pointedAt = null;
+let player = null;
+let frame = null;
+
+function paint({ width = canvas.clientWidth, density = devicePixelRatio } = {}) {
+  map.arrange(layers(), width);
+  map.draw(plan(), slider.valueAsNumber, { withLinks: element("show-links").checked, density });
+  if (pointedAt) map.highlight(pointedAt, linksAt(pointedAt));
+}
+
+/** Paint once before the next frame, however many events ask for it. */
+function repaint() {
+  cancelAnimationFrame(frame);
+  frame = requestAnimationFrame(() => paint());
+}
+
+function showStage() {
+  const stage = slider.valueAsNumber;
+  const name = stage === INTACT ? "before the attack" : `stage ${stage} of ${slider.max}`;
+  slider.setAttribute("aria-valuetext", name);
+  element("stage-name").textContent = `“${plan().name}”, ${name}.`;
+  element("caption").textContent = plan().captions[stage] ?? "";
+  document.querySelectorAll(".tally").forEach((tally, side) => {
+    const rows = plan().layers[side].tallies;
+    const total = rows[0].reduce((sum, count) => sum + count);
+    const counts = rows[stage] ?? fates.map((_, fate) => (fate === FUNCTIONING ? total : 0));
+    tally.querySelector("bdi").textContent = layers()[side].name;
+    tally
+      .querySelectorAll("b")
+      .forEach((cell, fate) => (cell.textContent = counts[fate].toLocaleString("en")));
+    tally.querySelectorAll("i").forEach((bar, fate) => (bar.style.flexGrow = counts[fate]));
+  });
+  repaint();
+}
+
+/** Change the plan, staying at the same stage, or at the end. */
+function showPlan() {
+  const atEnd = !slider.max || slider.value === slider.max;
+  slider.max = plan().captions.length - 1;
+  if (atEnd) slider.value = slider.max;
+  element("remarks").textContent = plan().remarks;
+  pointAt(null);
+  showStage();
+}
+
+function pause() {
+  clearInterval(player);
+  player = null;
+  element("play").textContent = "Play";
+}
+
+function play() {
+  if (slider.value === slider.max) slider.value = INTACT;
+  element("play").textContent = "Pause";
+  showStage();
+  player = setInterval(() => {
+    slider.stepUp();
+    showStage();
+    if (slider.value === slider.max) pause();
+  }, STEP_MILLISECONDS);
+}
+
+function linksAt({ side, node }) {
+  return linksOf(plan()).filter((link) => link[side] === node);
+}
+
+function pointAt(found, x, y) {
+  if (found?.side !== pointedAt?.side || found?.node !== pointedAt?.node) repaint();
+  pointedAt = found;
+  tooltip.hidden = !found;
+  if (!found) return;
+  const layer = plan().layers[found.side];
+  const fate = fateAt(layer, found.node, slider.valueAsNumber);
+  const when = fate === FUNCTIONING ? "" : ` in stage ${layer.stage[found.node]}`;
+  tooltip.textContent = `${layers()[found.side].names[found.node]}\n${fates[fate].name}${when}`;
+  tooltip.style.top = `${y + 14}px`;
+  tooltip.style.left = x < map.width / 2 ? `${x + 14}px` : "";
+  tooltip.style.right = x < map.width / 2 ? "" : `${map.width - x + 14}px`;
+}
+
+function zoom(factor, at) {
+  map.zoomBy(factor, at);
+  pointAt(null);
+  repaint();
+}
+
+chooser.addEventListener("change", showPlan);
+slider.addEventListener("input", () => {
+  pause();
+  showStage();
+});
+element("play").addEventListener("click", () => (player ? pause() : play()));
+element("show-links").addEventListener("change", repaint);
+element("zoom-in").addEventListener("click", () => zoom(2));
+element("zoom-out").addEventListener("click", () => zoom(0.5));
+canvas.addEventListener("dblclick", ({ offsetX, offsetY }) =>
+  zoom(2, [offsetX / map.width, offsetY / map.height]),
+);
+canvas.addEventListener("pointerleave", () => pointAt(null));
+canvas.addEventListener("pointermove", ({ buttons, movementX, movementY, offsetX, offsetY }) => {
+  if (buttons) {
+    map.panBy(movementX, movementY);
+    repaint();
+  }
+  pointAt(buttons ? null : map.nodeAt(offsetX, offsetY), offsetX, offsetY);
+});
+addEventListener("resize", repaint);
+addEventListener("beforeprint", () => paint(PAPER));
+addEventListener("afterprint", repaint);
+
+for (const overview of document.querySelectorAll(".gallery canvas")) {
+  const shown = plans.find(({ rank }) => rank === Number(overview.dataset.rank));
+  drawOverview(overview, shown, scenes[shown.scene].layers);
+}
+showPlan();
+paint();

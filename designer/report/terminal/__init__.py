@@ -1,0 +1,21 @@
+"""Tables and sentences for a terminal of 80 columns."""
+
+from designer.report.terminal.cascades import cascade, critical
+from designer.report.terminal.entries import contents, stored
+from designer.report.terminal.layout import facts, line, table
+from designer.report.terminal.predictions import prediction, reproduction
+from designer.report.terminal.rankings import comparison, optimization
+
+__all__ = [
+    "cascade",
+    "comparison",
+    "contents",
+    "critical",
+    "facts",
+    "line",
+    "optimization",
+    "prediction",
+    "reproduction",
+    "stored",
+    "table",
+]

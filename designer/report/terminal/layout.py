@@ -1,0 +1,63 @@
+"""Lines and tables in which the user's text is never read as markup."""
+
+import json
+from collections.abc import Iterable, Iterator, Sequence
+
+from rich import box
+from rich.console import RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from designer.report.text import Document, printable
+
+Lines = Iterator[RenderableType]
+
+
+def line(sentence: str = "", style: str = "") -> Text:
+    """Make one line of plain text."""
+    return Text(printable(sentence), style=style)
+
+
+def table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> Table:
+    """Make a table. A heading that starts with `>` is that of a column of figures."""
+    made = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for heading in columns:
+        figures = heading.startswith(">")
+        made.add_column(
+            line(heading.removeprefix(">")),
+            justify="right" if figures else "left",
+            no_wrap=figures,
+            overflow="fold",
+        )
+    for row in rows:
+        made.add_row(*(line(_cell(value)) for value in row))
+    return made
+
+
+def facts(described: Document) -> Lines:
+    """Show keys and values, one a line."""
+    grid = Table.grid(padding=(0, 2))
+    grid.add_column(style="dim", no_wrap=True)
+    grid.add_column(overflow="fold")
+    for key, value in described.items():
+        shown = str(value) if key in ("seed", "pid") and value is not None else _cell(value)
+        grid.add_row(line(key.replace("_", " ")), line(shown))
+    yield grid
+
+
+def _cell(value: object) -> str:
+    match value:
+        case None:
+            return "-"
+        case bool():
+            return "yes" if value else "no"
+        case int() | float():
+            return f"{value:,}"
+        case list():
+            return ", ".join(map(_cell, value))
+        case dict():
+            return (
+                ", ".join(f"{key}={json.dumps(each, ensure_ascii=False)}" for key, each in value.items())
+                or "-"
+            )
+    return str(value)
