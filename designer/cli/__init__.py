@@ -1,0 +1,91 @@
+"""The command line: parse, call the library, print.
+
+Commands import the library inside their functions, so that `designer --help` loads none of it.
+"""
+
+import atexit
+import gc
+import sys
+from typing import NoReturn
+
+import typer
+
+from designer import __version__
+from designer.cli import (
+    cascade,
+    compare,
+    critical,
+    db,
+    demo,
+    networks,
+    optimize,
+    output,
+    plans,
+    report,
+    stored,
+    theory,
+)
+from designer.errors import DesignerError, InputError
+
+app = typer.Typer(
+    help="Place the links between a power grid and its communication network.",
+    epilog="Start with: designer demo",
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command()(demo.demo)
+app.command()(networks.inspect)
+app.command()(networks.load)
+app.command()(plans.allocate)
+app.command()(cascade.cascade)
+app.command()(compare.compare)
+app.command()(optimize.optimize)
+app.command()(critical.critical)
+app.command()(report.report)
+app.command()(theory.theory)
+app.command()(theory.reproduce)
+app.command("list")(stored.list_all)
+app.command()(stored.show)
+app.command()(stored.export)
+app.command()(stored.delete)
+app.add_typer(db.app, name="db")
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"designer {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: bool = typer.Option(False, "--version", callback=_print_version, help="Print the version."),
+) -> None:
+    pass
+
+
+def main() -> None:
+    """Run a command. Exit with 2 for a fault in the input, and with 1 for any other."""
+    # The numerical libraries make many objects that live to the end. Searching those for garbage,
+    # again and again and once more on leaving, would take a third of a short command's time.
+    gc.set_threshold(500_000)
+    atexit.register(gc.freeze)
+    try:
+        with output.attached():
+            app(prog_name="designer")
+    except DesignerError as error:
+        _fail(
+            " ".join([str(error), *getattr(error, "__notes__", [])]),
+            2 if isinstance(error, InputError) else 1,
+        )
+    except MemoryError:
+        _fail("there is not enough memory for this job.", 1)
+    except OSError as error:
+        _fail(f"{error.filename or 'input or output'}: {error.strerror or error}.", 1)
+
+
+def _fail(message: str, code: int) -> NoReturn:
+    output.remark(f"error: {message}", "red")
+    sys.exit(code)

@@ -1,0 +1,80 @@
+"""The command `demo`."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Annotated
+
+from rich.console import RenderableType
+from typer import Option
+
+from designer.cli import output
+from designer.cli.cascade import run_and_store
+from designer.cli.options import Json
+from designer.cli.workspace import Workspace
+from designer.report import terminal
+from designer.report.terminal import line
+
+_K, _P, _SEED = 2, 0.8, 1
+_CYBER_PORTS, _PHYSICAL_PORTS, _STEPS = 75, 4, 100
+
+
+def demo(
+    report: Annotated[Path, Option(metavar="FILE.html", help="Where the report goes.")] = Path(
+        "designer-report.html"
+    ),
+    as_json: Json = False,
+) -> None:
+    """Run the whole job on a German grid and backbone.
+
+    Example: designer demo
+    """
+    import designer
+    from designer.allocator import PAPER_STRATEGIES
+    from designer.report.page import check_page_path
+
+    def step(title: str, body: Iterable[RenderableType]) -> None:
+        if not as_json:
+            output.show([line(title, "bold"), line(), *body, line()])
+
+    check_page_path(report)
+    with Workspace() as workspace:
+        store = workspace.store
+        networks = [store.keep(designer.read_network(f"sample:germany-{n}")) for n in ("backbone", "grid")]
+        rows = [(network.name, len(network), len(network.edges)) for network in networks]
+        step("1. Two networks, loaded into Neo4j", [terminal.table(("network", ">nodes", ">edges"), rows)])
+
+        backbone, grid = networks
+        plans = [store.keep(designer.allocate(backbone, grid, s, k=_K, seed=_SEED)) for s in PAPER_STRATEGIES]
+        costs = [(plan.name, plan.cost) for plan in plans]
+        step(
+            f"2. Three plans at k = {_K}, written into the graph", [terminal.table(("plan", ">links"), costs)]
+        )
+
+        record = run_and_store(store, plans[0], designer.Attack(), _P, _SEED, "cypher")
+        step(
+            f"3. One cascade in Cypher: {plans[0].name} loses {1 - _P:.0%} of the backbone",
+            terminal.cascade(record),
+        )
+
+        found = designer.optimize(
+            backbone,
+            grid,
+            k=_K,
+            cyber_ports=_CYBER_PORTS,
+            physical_ports=_PHYSICAL_PORTS,
+            steps=_STEPS,
+            seed=_SEED,
+        )
+        plans.append(store.keep(found.plan))
+        ranking = designer.compare(plans, seed=_SEED, theory=True, store=store).to_dict()
+        document = {"name": store.save_result("comparison", ranking), **ranking}
+        step(
+            "4. The ranking, with a plan optimised for the same budget",
+            terminal.comparison(document, with_theory=False),
+        )
+    designer.write_report(designer.Comparison(document), report, plans)
+    hints = [
+        f"The report is {report.resolve()}",
+        "Next: `designer list`, or `designer load FILE --name NAME`.",
+    ]
+    output.result(document, as_json, map(line, hints))

@@ -1,0 +1,93 @@
+"""The commands `inspect` and `load`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+from designer.cli import output
+from designer.cli.options import Encoding, Json, Replace, Source
+from designer.cli.workspace import Workspace, storing
+from designer.errors import InputError, listed, quoted
+from designer.report import terminal
+
+if TYPE_CHECKING:
+    from designer.sources import Reading
+
+_FORMATS = (
+    "csv, xlsx, snap, konect, caida, graphml, gexf, gml, node-link, pajek, matrix-market, matpower, psse, "
+    "pandapower or geojson"
+)
+
+Nodes = Annotated[Path | None, Option(metavar="FILE", help="A node table: ids, labels and coordinates.")]
+Format = Annotated[
+    str | None, Option("--format", metavar="NAME", help=f"The format, if it is not recognised: {_FORMATS}.")
+]
+Columns = Annotated[
+    str | None, Option(metavar="FROM,TO", help="The two columns that hold an edge's ends, by name or number.")
+]
+
+
+def inspect(
+    source: Source,
+    nodes: Nodes = None,
+    format_: Format = None,
+    columns: Columns = None,
+    encoding: Encoding = None,
+    as_json: Json = False,
+) -> None:
+    """Read a network and say what is in it. Stores nothing.
+
+    Example: designer inspect lines.csv --nodes buses.csv
+    """
+    with Workspace(encoding) as workspace:
+        reading = workspace.read(source, nodes=nodes, format=format_, columns=columns and columns.split(","))
+    _print(reading, reading.network.name, as_json)
+
+
+def load(
+    source: Source,
+    name: Annotated[
+        str | None, Option("--name", metavar="NAME", help="The name to store it under. A backup needs none.")
+    ] = None,
+    nodes: Nodes = None,
+    format_: Format = None,
+    columns: Columns = None,
+    encoding: Encoding = None,
+    replace: Replace = False,
+    as_json: Json = False,
+) -> None:
+    """Read a network and store it in Neo4j, or restore a backup.
+
+    Example: designer load sample:germany-grid --name grid
+
+    Example: designer load backup.jsonl.gz
+    """
+    from designer.sources import is_backup
+
+    if is_backup(Path(source)):
+        if name is not None or nodes or format_ or columns or encoding or replace:
+            raise InputError(f"{source} is a backup of a whole workspace, so `load` takes no other option.")
+        _restore(Path(source), as_json)
+        return
+    if name is None:
+        raise InputError(f"give --name NAME to store {quoted(source)} under. Only a backup needs no name.")
+    with storing(), Workspace(encoding) as workspace:
+        reading = workspace.read(source, nodes=nodes, format=format_, columns=columns and columns.split(","))
+        workspace.store.save(reading.network.renamed(name), replace=replace)
+    _print(reading, name, as_json)
+
+
+def _restore(path: Path, as_json: bool) -> None:
+    with Workspace() as workspace:
+        names = workspace.store.restore(path)
+    sentence = f"Restored {listed(names)}." if names else "All that the backup holds is stored already."
+    output.result({"restored": names}, as_json, [terminal.line(sentence)])
+
+
+def _print(reading: Reading, name: str, as_json: bool) -> None:
+    facts = {"name": name, "format": reading.format, **reading.network.summary()}
+    document = facts | {"notes": reading.notes, "warnings": reading.warnings}
+    output.result(document, as_json, [*terminal.facts(facts), *map(terminal.line, reading.notes)])

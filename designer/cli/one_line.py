@@ -1,0 +1,68 @@
+"""The form of `compare` that makes its own plans, from two sources and a budget."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from designer.cli.workspace import Workspace
+from designer.errors import InputError
+
+if TYPE_CHECKING:
+    from designer import Plan
+
+
+@dataclass(frozen=True, kw_only=True)
+class OneLine:
+    """The options of that form, each named after its flag."""
+
+    cyber: str | None
+    physical: str | None
+    cyber_nodes: Path | None
+    physical_nodes: Path | None
+    encoding: str | None
+    k: float | None
+    links: int | None
+    strategy: list[str] | None
+    distribution: str | None
+    estimate_coordinates: bool
+    no_store: bool
+
+    def check_against(self, names: list[str] | None) -> None:
+        """Refuse a command that names stored plans and has these options too, or that has neither."""
+        if names and any(value for option, value in asdict(self).items() if option != "encoding"):
+            raise InputError(
+                "stored plans are compared as they are. Sources, a budget, strategies and --no-store belong "
+                "to the form with --cyber and --physical."
+            )
+        if not names and not (self.cyber and self.physical):
+            raise InputError("name the stored plans to compare, or give --cyber, --physical and --k.")
+
+    def plans(self, workspace: Workspace, seed: int) -> list[Plan]:
+        """Make one plan a strategy, each with the option that it takes, and keep them unless told not to."""
+        from designer.allocator import PAPER_STRATEGIES, allocate
+        from designer.allocator.strategies import option_of
+
+        cyber = workspace.network(str(self.cyber), self.cyber_nodes)
+        physical = workspace.network(str(self.physical), self.physical_nodes)
+        chosen = list(dict.fromkeys(self.strategy or PAPER_STRATEGIES))
+        options = {option: getattr(self, option) for option in ("distribution", "estimate_coordinates")}
+        unclaimed = options.keys() - set(map(option_of, chosen))  # Passed on, for `allocate` to refuse.
+        plans = []
+        for name in chosen:
+            own = {key: value for key, value in options.items() if key in (option_of(name), *unclaimed)}
+            plans.append(allocate(cyber, physical, name, k=self.k, links=self.links, seed=seed, **own))
+        return plans if self.no_store else [workspace.store.keep(plan) for plan in plans]
+
+    def arguments(self) -> list[str]:
+        """Spell the options as the words of a command."""
+        words = []
+        for option, value in asdict(self).items():
+            flag = f"--{option.replace('_', '-')}"
+            if value is True:
+                words.append(flag)
+            elif value is not None and value is not False:
+                for each in value if isinstance(value, list) else [value]:
+                    words += [flag, str(each)]
+        return words

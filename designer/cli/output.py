@@ -1,0 +1,111 @@
+"""Results go to standard output; progress, warnings and errors to standard error."""
+
+import io
+import json
+import logging
+import sys
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+from rich.console import Console, RenderableType
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+from rich.text import Text
+
+from designer import progress
+from designer.report.text import Document, printable
+
+_PIPE_WIDTH = 10_000  # In a pipe nothing is wrapped.
+_QUIET_SECONDS = 5  # Without a terminal, a job speaks only this often.
+
+_errors = Console(stderr=True, highlight=False, soft_wrap=True)
+_bars = Progress(
+    TextColumn("{task.description}", markup=False),
+    BarColumn(),
+    TaskProgressColumn(),
+    TimeElapsedColumn(),
+    console=_errors,
+    transient=True,
+    redirect_stdout=False,
+)
+
+
+def show(lines: Iterable[RenderableType]) -> None:
+    """Print lines and tables."""
+    console = Console(highlight=False, width=None if sys.stdout.isatty() else _PIPE_WIDTH)
+    with console.capture() as captured:
+        for each in lines:
+            console.print(each)
+    for row in captured.get().splitlines():
+        print(row.rstrip())
+
+
+def result(document: Document, as_json: bool, lines: Iterable[RenderableType]) -> None:
+    """Print a command's result, for a program or for a person."""
+    if as_json:
+        print(json.dumps(document, indent=2, allow_nan=False))
+    else:
+        show(lines)
+
+
+def remark(message: str, style: str = "") -> None:
+    """Print something that is not the result."""
+    _errors.print(Text("\n".join(map(printable, message.split("\n"))), style=style))
+
+
+@contextmanager
+def attached() -> Iterator[None]:
+    """Show the library's progress and remarks, and keep other libraries' logs out of the way."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    root, ours, handler = logging.getLogger(), logging.getLogger("designer"), _Remarks()
+    level = ours.level
+    ours.setLevel(logging.INFO)
+    handler.addFilter(logging.Filter("designer"))
+    root.addHandler(handler)
+    try:
+        with progress.watched_by(_bar if _errors.is_interactive else _occasional_lines):
+            yield
+    finally:
+        root.removeHandler(handler)
+        ours.setLevel(level)
+
+
+class _Remarks(logging.Handler):
+    """Prints each remark once."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._said: set[str] = set()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if (message := record.getMessage()) not in self._said:
+            self._said.add(message)
+            remark(*((f"warning: {message}", "yellow") if record.levelno >= logging.WARNING else (message,)))
+
+
+@contextmanager
+def _bar(description: str, total: float | None) -> Iterator[progress.Advance]:
+    task = _bars.add_task(printable(description), total=total)
+    _bars.start()
+    try:
+        yield lambda amount: _bars.advance(task, amount)
+    finally:
+        _bars.remove_task(task)
+        if not _bars.tasks:
+            _bars.stop()
+
+
+@contextmanager
+def _occasional_lines(description: str, total: float | None) -> Iterator[progress.Advance]:
+    done, spoke = 0.0, time.monotonic()
+
+    def advance(amount: float) -> None:
+        nonlocal done, spoke
+        done += amount
+        if total and time.monotonic() - spoke > _QUIET_SECONDS:
+            spoke = time.monotonic()
+            remark(f"{printable(description)}: {min(done / total, 1):.0%}")
+
+    yield advance

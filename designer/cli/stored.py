@@ -1,0 +1,97 @@
+"""The commands `list`, `show`, `export` and `delete`."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from designer.cli import output
+from designer.cli.options import Json, StoredName
+from designer.cli.workspace import Workspace
+from designer.errors import InputError, quoted
+from designer.files import check_writable, replacing
+from designer.report import terminal
+
+if TYPE_CHECKING:
+    from designer import Store
+
+
+def list_all(as_json: Json = False) -> None:
+    """List the stored networks, plans and results.
+
+    Example: designer list --json
+    """
+    with Workspace() as workspace:
+        contents = workspace.store.contents()
+    output.result(contents, as_json, terminal.contents(contents))
+
+
+def show(name: StoredName, as_json: Json = False) -> None:
+    """Show a stored network, plan or result.
+
+    Example: designer show grid
+    """
+    with Workspace() as workspace:
+        document = workspace.store.describe(name)
+        if document["kind"] in ("cascade", "comparison"):
+            document |= workspace.store.result(name)
+    output.result(document, as_json, terminal.stored(document))
+
+
+def export(
+    path: Annotated[Path, Option("--output", "-o", metavar="FILE", help="Its suffix chooses the format.")],
+    name: Annotated[str | None, Argument(metavar="NAME", help="A stored network, plan or result.")] = None,
+    everything: Annotated[
+        bool, Option("--all", help="Back up the whole workspace. `designer load FILE` restores it.")
+    ] = False,
+    as_json: Json = False,
+) -> None:
+    """Write something stored to a file, or back up everything.
+
+    Networks and plans go to .csv, .graphml or .geojson, results to .csv or .json.
+
+    Example: designer export even --output links.csv
+
+    Example: designer export --all --output backup.jsonl.gz
+    """
+    if everything == (name is not None):
+        raise InputError("name one stored thing to export, or pass --all for a backup of everything.")
+    check_writable(path)
+    with Workspace() as workspace:
+        if name is None:
+            workspace.store.backup(path)
+        files = [str(file) for file in ([path] if name is None else _export(workspace.store, name, path))]
+    output.result({"files": files}, as_json, [terminal.line(f"Wrote {' and '.join(files)}.")])
+
+
+def delete(name: StoredName, as_json: Json = False) -> None:
+    """Delete a stored network, plan or result.
+
+    Example: designer delete even
+    """
+    with Workspace() as workspace:
+        workspace.store.delete(name)
+    output.result({"deleted": name}, as_json, [terminal.line(f"Deleted {quoted(name)}.")])
+
+
+def _export(store: Store, name: str, path: Path) -> Sequence[Path]:
+    from designer.export import export, write_table
+    from designer.model.cascade import stage_table
+    from designer.robustness import Comparison
+
+    kind = store.describe(name)["kind"]
+    if kind in ("network", "plan"):
+        return export(store.network(name) if kind == "network" else store.plan(name), path)
+    document = store.result(name)
+    if path.suffix.lower() == ".csv":
+        write_table(Comparison(document).table if kind == "comparison" else stage_table(document), path)
+    elif path.suffix.lower() == ".json":
+        with replacing(path) as scratch:
+            scratch.write_text(json.dumps(document, indent=2))
+    else:
+        raise InputError(f"cannot write {path}: a {kind} goes to a .csv or a .json file.")
+    return [path]

@@ -1,0 +1,119 @@
+"""The commands `theory` and `reproduce`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from designer.cli import output
+from designer.cli.options import Distribution, Encoding, Jobs, Json, K, Seed
+from designer.cli.workspace import Workspace
+from designer.errors import InputError, unknown_choice
+from designer.limits import MAX_POINTS, check_count, check_range
+from designer.report import terminal
+from designer.report.figures.style import check_figure_path, save_figure
+
+_POINTS = 101
+_FOLDER = Path("paper-figures")
+_FORMATS = ("png", "svg", "pdf")
+
+
+def theory(
+    cyber: Annotated[
+        str, Option(metavar="SOURCE", help="The communication network. A generator needs no n.")
+    ],
+    physical: Annotated[str, Option(metavar="SOURCE", help="The network that it serves, likewise.")],
+    strategy: Annotated[str, Option(metavar="NAME", help="regular, random or unidirectional.")] = "regular",
+    k: K = None,
+    distribution: Distribution = None,
+    target: Annotated[
+        float | None, Option(metavar="P_C", help="In place of --k: find the smallest k with this p_c.")
+    ] = None,
+    p: Annotated[
+        float | None, Option("--p", metavar="P", help="Follow the cascade when this share is kept.")
+    ] = None,
+    giant: Annotated[
+        str | None,
+        Option(
+            metavar="FORM",
+            help="How to find P(x): measured, degrees or er. [default: a generator's formula, else measured]",
+        ),
+    ] = None,
+    min_share: Annotated[
+        float, Option(metavar="SHARE", help="What a measured layer must keep to count as standing.")
+    ] = 0.05,
+    curve: Annotated[bool, Option("--curve", help="Give the surviving shares for p from 0 to 1.")] = False,
+    points: Annotated[
+        int | None, Option(metavar="N", help=f"Values of p; implies --curve. [default: {_POINTS}]")
+    ] = None,
+    plot: Annotated[Path | None, Option(metavar="FILE", help="Draw the curve: .png, .svg or .pdf.")] = None,
+    encoding: Encoding = None,
+    as_json: Json = False,
+) -> None:
+    """Predict thresholds and survivors from the paper's equations.
+
+    Example: designer theory --cyber er:degree=4 --physical er:degree=4 --k 2 --p 0.5
+
+    Example: designer theory --cyber sample:germany-backbone --physical sample:germany-grid --target 0.45
+    """
+    from designer.report.figures.prediction import FINE_POINTS, prediction_figure
+    from designer.theory import predict, smallest_k
+    from designer.theory.layers import is_generator
+
+    if (target is None) == (k is None and distribution is None):
+        raise InputError("give either a budget, with --k or --distribution, or the wanted p_c with --target.")
+    if p is not None:
+        check_range("p", p, 0, 1)
+    if points is not None:
+        check_count("the number of points", points, 2, MAX_POINTS)
+    if plot:
+        check_figure_path(plot)
+    with Workspace(encoding) as workspace:
+        one, other = (each if is_generator(each) else workspace.network(each) for each in (cyber, physical))
+    if target is None:
+        prediction = predict(
+            one, other, strategy, k=k, distribution=distribution, giant=giant, min_share=min_share
+        )
+        extras = {}
+    else:
+        budget = smallest_k(one, other, strategy, p_c=target, giant=giant, min_share=min_share)
+        prediction, extras = budget.prediction, {"target": budget.to_dict()}
+    if p is not None:
+        extras |= prediction.at(p).to_dict()
+    document = prediction.to_dict(points or (_POINTS if curve else None)) | extras
+    output.result(document, as_json, terminal.prediction(document))
+    if plot:
+        save_figure(prediction_figure(prediction.to_dict(FINE_POINTS) | extras), plot)
+
+
+def reproduce(
+    folder: Annotated[Path, Option("--output", metavar="DIR", help="Where the figures go.")] = _FOLDER,
+    format: Annotated[str, Option(metavar="NAME", help="The figures' format: png, svg or pdf.")] = "png",
+    nodes: Annotated[int, Option(metavar="N", help="The size of each simulated layer.")] = 5_000,
+    trials: Annotated[int, Option(metavar="N", help="Orders of attack for each setting.")] = 500,
+    seed: Seed = 0,
+    jobs: Jobs = None,
+    as_json: Json = False,
+) -> None:
+    """Recompute the paper's thresholds, and draw its figures.
+
+    Example: designer reproduce --output figures
+    """
+    from designer import reproduction
+    from designer.report.figures.paper import FIGURES
+
+    if format not in _FORMATS:
+        raise unknown_choice("format", format, _FORMATS)
+    simulation = reproduction.Simulation(nodes, trials, seed, jobs)
+    paths = {name: folder / f"{name}.{format}" for name in FIGURES}
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder {folder}: {error.strerror}. Change --output.") from error
+    for path in paths.values():
+        check_figure_path(path)
+    document = reproduction.reproduce(simulation)
+    output.result(document, as_json, terminal.reproduction(document))
+    for name, draw in FIGURES.items():
+        save_figure(draw(document), paths[name])
+    output.remark(f"Drew {len(paths)} figures in {folder}.", "dim")

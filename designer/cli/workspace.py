@@ -1,0 +1,105 @@
+"""What one command has open. The database is reached only when something needs it."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from designer.errors import DatabaseError, InputError, NotFoundError
+
+if TYPE_CHECKING:
+    from designer.model import Network, Plan
+    from designer.report.text import Document
+    from designer.sources import Reading
+    from designer.store import Store
+
+_log = logging.getLogger(__name__)
+
+
+class Workspace(ExitStack):
+    """Opens the store on first use, and closes it at the end of a `with` block."""
+
+    def __init__(self, encoding: str | None = None) -> None:
+        super().__init__()
+        self._encoding = encoding
+        self._unstored: list[Network] = []
+
+    @cached_property
+    def store(self) -> Store:
+        """The database."""
+        from designer.store import Store
+
+        with reaching_database():
+            return self.enter_context(Store())
+
+    def read(self, source: str, **options: Any) -> Reading:
+        """Read a SOURCE, which is a stored name only if it is no file and has no known prefix."""
+        from designer.sources import Reading, is_source, read_source
+
+        if not is_source(source) and not any(options.values()) and _may_be_stored(source):
+            try:
+                return Reading(self.store.network(source), "stored", (), ())
+            except NotFoundError as error:
+                if not _looks_like_path(source):
+                    error.add_note("There is no such file either.")
+                    raise
+        reading = read_source(source, encoding=self._encoding, **options)
+        self._unstored.append(reading.network)
+        for warning in reading.warnings:
+            _log.warning("%s", warning)
+        return reading
+
+    def network(self, source: str, nodes: Path | None = None) -> Network:
+        """Read a SOURCE on the way to something else; what was merged or dropped goes to standard error."""
+        reading = self.read(source, nodes=nodes)
+        for note in reading.notes:
+            _log.info("%s: %s", reading.network.name, note)
+        return reading.network
+
+    def save_plan(self, plan: Plan, replace: bool) -> Document:
+        """Store a plan, with those of its networks that were read from elsewhere, and describe it."""
+        self.store.check_free(plan.name, "plan", replace)
+        for network in (plan.cyber, plan.physical):
+            if network in self._unstored:
+                self.store.keep(network)
+        self.store.save(plan, replace=replace)
+        return self.store.describe(plan.name)
+
+
+@contextmanager
+def reaching_database() -> Iterator[None]:
+    """Add the way to work without a database to the error for one that cannot be had."""
+    try:
+        yield
+    except DatabaseError as error:
+        error.add_note("`designer compare --cyber A --physical B --k K --no-store` needs no database.")
+        raise
+
+
+@contextmanager
+def storing() -> Iterator[None]:
+    """Tell the user that bad input has changed nothing."""
+    try:
+        yield
+    except InputError as error:
+        error.add_note("Nothing was stored.")
+        raise
+
+
+def _looks_like_path(source: str) -> bool:
+    return bool(Path(source).suffix) or len(Path(source).parts) > 1
+
+
+def _may_be_stored(source: str) -> bool:
+    """Avoid fetching and starting a server only to find it empty."""
+    from designer.store.address import Address
+    from designer.store.catalog import MAX_NAME_LENGTH
+    from designer.store.local import LocalServer
+
+    if len(source) > MAX_NAME_LENGTH:
+        return False
+    return Address.from_environment() is not None or LocalServer().has_data

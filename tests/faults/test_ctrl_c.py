@@ -1,0 +1,29 @@
+import json
+import signal
+
+from examples import germany
+from processes import finish, start
+
+from designer import optimize
+
+
+def interrupted(words, busy):
+    """Send Ctrl-C once the command says that it is `busy`. It would otherwise run for minutes."""
+    command = start(words, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler))
+    assert any(line.startswith(busy) for line in command.stderr)
+    command.send_signal(signal.SIGINT)
+    return finish(command)
+
+
+def test_compare_stops_and_stores_no_result(store):
+    pair = "--cyber er:n=20000,degree=4,seed=1 --physical er:n=20000,degree=4,seed=2"
+    code, out, _ = interrupted(f"compare {pair} --k 2 --strategy regular --trials 100000", "Running trials")
+    assert (code, out, store.contents()["results"]) == (130, "", [])
+
+
+def test_optimize_stores_its_best_plan(store):
+    pair = "sample:germany-backbone sample:germany-grid"
+    code, out, _ = interrupted(f"optimize {pair} --name best --k 2 --seconds 3000 --json", "Searching")
+    found = json.loads(out)
+    assert (code, found["interrupted"]) == (0, True)
+    assert store.plan("best") == optimize(*germany(), k=2, steps=found["steps"]).plan

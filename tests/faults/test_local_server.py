@@ -1,0 +1,114 @@
+import os
+import resource
+import shutil
+import socket
+import subprocess
+import sys
+from contextlib import suppress
+
+import neo4j
+import psutil
+import pytest
+from examples import germany
+from processes import finish, start, wait_until
+
+from designer import Store, allocate
+from designer.store.local import LocalServer
+
+LARGE = "er:n=200000,degree=4,seed=1"
+
+
+def test_it_listens_on_loopback_only_and_wants_its_password(home, query):
+    server = LocalServer(home)
+    sockets = server.process().net_connections("inet")
+    assert [each.laddr.ip for each in sockets if each.status == psutil.CONN_LISTEN] == ["127.0.0.1"]
+    assert server.password_file.stat().st_mode & 0o777 == 0o600
+    with neo4j.GraphDatabase.driver(server.uri()) as driver, pytest.raises(neo4j.exceptions.AuthError):
+        driver.execute_query("RETURN 1")
+
+
+def test_a_first_start_among_stale_files_busy_ports_and_watchers(spare_home, cli):
+    server, seen = LocalServer(), set()
+    server.folder.joinpath("run").mkdir(parents=True)
+    bystander = subprocess.Popen([sys.executable, "-c", "input()", str(server.folder)], stdin=subprocess.PIPE)
+    (server.folder / "run" / "neo4j.pid").write_text(str(bystander.pid))
+    (server.folder / "start.lock").touch()
+    assert cli("db stop --json").json == {"stopped": False}
+
+    with socket.socket() as usual_port:
+        with suppress(OSError):  # Then it is busy already.
+            usual_port.bind(("127.0.0.1", 7687))
+        command = start("db start")
+        while command.poll() is None:
+            with suppress(psutil.Error):
+                seen.update(" ".join(child.cmdline()) for child in psutil.Process(command.pid).children())
+    code, out, err = finish(command)
+    assert code == 0
+    assert "`designer db stop` stops it" in err
+    assert cli("list").err == ""
+    assert cli("db stop --json").json == {"stopped": True}
+    assert bystander.poll() is None
+    bystander.communicate(b"\n")
+
+    password = server.password_file.read_text()
+    assert any("@arguments" in line for line in seen)
+    assert password not in " ".join([*seen, out, err])
+    files = (file for file in server.folder.rglob("*") if file.is_file())
+    assert [file for file in files if password.encode() in file.read_bytes()] == [server.password_file]
+
+
+def test_what_was_stored_outlives_a_crash_a_full_disk_and_a_lost_password(spare_home, cli):
+    server = LocalServer()
+    with Store() as store:
+        plan = store.keep(allocate(*germany(), k=2))
+
+    def assert_all_is_there():
+        with Store() as store:
+            assert store.plan("regular") == plan
+            assert [len(group) for group in store.contents().values()] == [2, 1, 0]
+
+    def log_size():
+        return sum(file.stat().st_size for file in server.folder.glob("data/transactions/neo4j/neostore.tr*"))
+
+    load, before = start(f"load {LARGE} --name large"), log_size()
+    wait_until(lambda: log_size() > before + 3_000_000, load)
+    server.process().kill()
+    code, _, err = finish(load)
+    assert code == 1
+    assert "Run the command again: it restarts the local server" in err
+    assert_all_is_there()
+
+    # To the server, a limit on the size of files is what a full disk is: its writes start to fail.
+    server.process().rlimit(resource.RLIMIT_FSIZE, (log_size() + 1_000_000,) * 2)
+    err = cli(f"load {LARGE} --name large", code=1).err
+    assert "free disk space" in err
+    assert "designer db stop" in err
+    cli("db stop")
+
+    server.password_file.unlink()
+    assert f"{server.folder}/data/*/system" in cli("list", code=1).err
+    cli("db stop")
+    for folder in server.folder.glob("data/*/system"):
+        shutil.rmtree(folder)
+    assert_all_is_there()
+
+
+def test_a_full_data_folder(spare_home, cli):
+    (spare_home / "neo4j" / "conf").mkdir(parents=True)
+    (spare_home / "neo4j" / "conf" / "neo4j.conf").symlink_to("/dev/full")
+    err = cli("list", code=1).err
+    assert "No space left on device" in err
+    assert "DESIGNER_HOME" in err
+
+
+def test_a_read_only_data_folder(spare_home):
+    spare_home.mkdir(mode=0o500)
+    as_a_user = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
+    code, _, err = finish(start("list", before=as_a_user))
+    assert code == 1
+    assert "Permission denied. DESIGNER_HOME" in err
+
+
+def test_a_setting_that_java_refuses_is_quoted(spare_home, cli, monkeypatch):
+    monkeypatch.setenv("DESIGNER_HEAP", "plenty")
+    assert "-Xmxplenty" in cli("list", code=1).err

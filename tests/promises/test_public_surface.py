@@ -1,0 +1,110 @@
+"""surface.txt lists what programs may rely on. Lines may be added to it, but never changed or removed."""
+
+import inspect
+from pathlib import Path
+
+import typer
+
+import designer
+from designer.cli import app
+
+PINNED = Path(__file__).with_name("surface.txt").read_text().splitlines()
+MEMBERS = {
+    "Attack": "kind layer nodes centre km parse",
+    "Cascade": "attacked stages survivors table to_dict",
+    "Comparison": "table curves to_dict",
+    "Direction": "BOTH CYBER_SUPPORTS_PHYSICAL PHYSICAL_SUPPORTS_CYBER",
+    "Network": "ids edges labels coordinates name source fingerprint summary renamed to_networkx to_frames",
+    "Optimization": "plan to_dict",
+    "Plan": "cyber physical links directions autonomous cost name strategy parameters seed fingerprint "
+    "renamed to_networkx to_frame",
+    "Stage": "number layer unsupported disconnected functioning",
+    "Store": "save keep network plan result describe contents delete backup restore close",
+    "theory.Budget": "target k whole_k prediction to_dict",
+    "theory.Outcome": "p cyber physical stages settled to_dict",
+    "theory.Prediction": "p_c single_network_limit at curve to_dict",
+    "theory.StageShares": "stage layer unsupported disconnected functioning",
+}
+CONSTRUCTED = {"Attack", "Comparison", "Network", "Plan", "Store"}
+PAIR = "--cyber backbone --physical grid"
+COMMANDS = [
+    "inspect sample:germany-backbone",
+    "load sample:germany-backbone --name backbone",
+    "load sample:germany-grid --name grid",
+    "allocate backbone grid --name even --strategy regular --k 2",
+    "optimize backbone grid --name best --k 2 --steps 1",
+    "cascade even --p 0.7",
+    "compare even best --trials 3 --points 3 --theory",
+    f"compare {PAIR} --k 2 --trials 3 --points 3",
+    "critical even --top 1",
+    f"theory {PAIR} --target 0.5 --p 0.8 --points 2",
+    "reproduce --nodes 200 --trials 10",
+    "report comparison-2 --output page.html",
+    "list",
+    "show even",
+    "show grid",
+    "export --all --output all.gz",
+    "delete best",
+    "load all.gz",
+    "db status",
+]
+
+
+def pinned(kind):
+    return {line for line in PINNED if line.startswith(kind)}
+
+
+def spelled(name, function):
+    parameters = [each for each in inspect.signature(function).parameters.values() if each.name != "self"]
+    for index, each in enumerate(parameters):
+        place = "" if each.kind == each.KEYWORD_ONLY else f"{index}:"
+        yield f"python {name}({place}{each.name}{'' if each.default is each.empty else f'={each.default!r}'})"
+
+
+def python_surface():
+    names = {name: getattr(designer, name) for name in designer.__all__}
+    names |= {f"theory.{name}": getattr(designer.theory, name) for name in designer.theory.__all__}
+    for name, value in names.items():
+        yield f"python {name}"
+        if inspect.isfunction(value) or name in CONSTRUCTED:
+            yield from spelled(name, value)
+        for member in MEMBERS.get(name, "").split():
+            found = getattr(value, member, None)
+            assert found is not None or f"{member}:" in inspect.getsource(value), member
+            yield f"python {name}.{member}"
+            if inspect.isfunction(found) or inspect.ismethod(found):
+                yield from spelled(f"{name}.{member}", found)
+
+
+def flags(command, name="designer"):
+    for parameter in command.params:
+        yield from (f"flag {name} {spelling}" for spelling in parameter.opts if spelling.startswith("-"))
+    for word, inner in getattr(command, "commands", {}).items():
+        yield from flags(inner, f"{name} {word}")
+
+
+def keys(value, path):
+    if isinstance(value, list):
+        for each in value:
+            yield from keys(each, f"{path}[]")
+    elif isinstance(value, dict):
+        for key, each in value.items():
+            yield f"{path}.{key}"
+            yield from keys(each, f"{path}.{key}")
+
+
+def json_surface(cli):
+    for words in COMMANDS:
+        yield from keys(cli(words, "--json").json, f"json {words.split()[0]} ")
+
+
+def test_python_names_and_arguments():
+    assert set(python_surface()) == pinned("python")
+
+
+def test_flags():
+    assert set(flags(typer.main.get_command(app))) == pinned("flag")
+
+
+def test_json_keys(cli, query):
+    assert set(json_surface(cli)) == pinned("json")

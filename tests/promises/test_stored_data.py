@@ -1,0 +1,49 @@
+"""What a release stored opens whole in every later one. The files in stored/ are never edited."""
+
+import gzip
+from pathlib import Path
+
+import pytest
+
+from designer import Network, Plan, Store
+
+STORED = Path(__file__).with_name("stored")
+RING = Network(
+    ["Köln", "007", "NA", "変電所"],
+    [(0, 1), (1, 2), (2, 3), (3, 0)],
+    labels=["hub", "", "two\nlines", ""],
+    coordinates=[(6.96, 50.94), (7.5, 51.25), (float("nan"),) * 2, (8, 50)],
+)
+FEEDER = Network(["a", "b", "c", "alone"], [(0, 1), (1, 2)])
+MIXED = Plan(
+    RING,
+    FEEDER,
+    [(0, 0), (1, 1), (2, 2), (3, 1)],
+    directions=[3, 1, 2, 3],
+    autonomous={"cyber": [1], "physical": [2]},
+)
+
+
+@pytest.fixture(params=sorted(STORED.iterdir()), ids=lambda file: file.name)
+def opened(request, query, cli):
+    if request.param.suffix == ".cypher":
+        for statement in request.param.read_text(encoding="utf-8").split(";\n"):
+            query(statement)
+    else:
+        Path("backup.gz").write_bytes(gzip.compress(request.param.read_bytes()))
+        cli("load backup.gz")
+    with Store() as store:
+        yield store
+
+
+def test_it_opens_whole_and_still_works(opened, cli):
+    assert (opened.network("ring"), opened.network("feeder"), opened.plan("mixed")) == (RING, FEEDER, MIXED)
+    even = opened.plan("even")
+    assert (even.strategy, even.parameters, even.seed, even.cost) == ("regular", {"k": 2}, 7, 8)
+    assert opened.describe("ring")["source"] == "ring.csv"
+
+    stages = opened.result("cascade-1")["stages"]
+    assert cli("cascade mixed --fail Köln --json").json["stages"] == stages
+    assert [plan["name"] for plan in cli("show comparison-2 --json").json["plans"]] == ["mixed", "even"]
+    assert "robustness" in cli("show comparison-2").out
+    assert cli("report comparison-2 --output page.html --json").json["missing_plans"] == []

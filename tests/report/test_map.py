@@ -1,0 +1,98 @@
+import examples
+import numpy as np
+import pytest
+from examples import germany, path, six_node
+from hypothesis import given, settings
+
+from designer import Network, Plan, allocate, compare, read_network, run_cascade
+from designer.model import LAYERS
+from designer.report import story
+from designer.report.figures import timeline
+from designer.report.figures.placement import laid_out
+from designer.report.figures.scene import scene_of
+from designer.report.figures.style import FATES
+from designer.report.page import replay
+from designer.report.study import Study
+
+
+def map_of(plans, **options):
+    study = Study.of(compare(plans, trials=2, points=11, **options).to_dict(), plans)
+    chosen = replay.Replay.of(study)
+    return chosen, replay.map_data(study, chosen)
+
+
+@settings(max_examples=50)
+@given(examples.plans(), examples.attacks, examples.shares)
+def test_fates_and_tallies_retell_the_cascade(plan, attack, p):
+    cascade = run_cascade(plan, p=p, attack=attack)
+    record = cascade.to_dict()
+    for layer in LAYERS:
+        network, tallies = plan.network(layer), timeline.tallies(record, layer)
+        fate, when = timeline.fates(record, layer, network)
+        assert tuple(network.ids_at(np.flatnonzero(fate == 0))) == cascade.survivors[layer]
+        for number, row in enumerate(tallies):
+            assert row.tolist() == np.bincount(np.where(when <= number, fate, 0), minlength=4).tolist()
+    for stage in cascade.stages:
+        assert timeline.tallies(record, stage.layer)[stage.number, 0] == stage.functioning
+    assert len(story.captions(record)) == len(cascade.stages) + 1
+
+
+def test_the_map_replays_the_attack_of_the_comparison():
+    plan = allocate(*germany(), "unidirectional", k=2)
+    chosen, data = map_of([plan], seed=4, attacks="degree@physical")
+    cascade = run_cascade(plan, p=chosen.p, attack="degree@physical", seed=4)
+    (shown,) = data["plans"]
+    attacked = np.equal(shown["layers"][1]["fate"], list(FATES).index("attacked"))
+    assert tuple(plan.physical.ids_at(np.flatnonzero(attacked))) == cascade.attacked["physical"] != ()
+    links = np.column_stack([plan.links, plan.directions]).tolist()
+    assert sorted(np.reshape(shown["links"], (-1, 3)).tolist()) == sorted(links)
+    assert not shown["thinned"]
+
+
+def test_named_nodes_all_fail_in_the_replay():
+    _, data = map_of([six_node()], attacks="nodes:v1,v2")
+    assert data["plans"][0]["captions"][0] == "The attack takes out 2 cyber nodes."
+
+
+def test_north_is_up_and_east_is_right():
+    _, data = map_of([allocate(*germany(), "nearest", k=1)])
+    cities = data["scenes"][0]["layers"][0]
+    x, y = (dict(zip(cities["names"], cities[axis], strict=True)) for axis in "xy")
+    assert x["Aachen"] < x["Berlin"]
+    assert y["Kiel"] < y["Muenchen"]
+
+
+def test_a_thinned_map_says_so_and_still_counts_every_node(monkeypatch):
+    monkeypatch.setattr(replay, "_PAGE_NODES", 200)
+    _, data = map_of([allocate(*germany(), "nearest", k=2)])
+    (shown,), grid = data["plans"], data["scenes"][0]["layers"][1]
+    assert "100 best connected of its 571 nodes" in shown["remarks"]
+    assert "a random 200 of 1,142." in shown["remarks"]
+    assert len(grid["x"]) == len(shown["layers"][1]["fate"]) == 100
+    assert max(shown["links"]) < 100 > np.max(grid["edges"])
+    assert {sum(row) for row in shown["layers"][1]["tallies"]} == {571}
+
+
+@pytest.mark.parametrize(
+    ("places", "words"),
+    [
+        ([(8, 50), (np.nan, np.nan), (10, 50)], "1 node without coordinates"),
+        ([(8, 50), (np.nan, np.nan), (np.nan, np.nan)], "too few coordinates"),
+        (None, "no coordinates"),
+    ],
+)
+def test_missing_coordinates_are_made_up_for_and_admitted(places, words):
+    network = Network("abc", path(3).edges, coordinates=places)
+    drawing = scene_of(Plan(network, path(1), []))["cyber"]
+    first, middle, last = drawing.places
+    assert np.linalg.norm(first - middle) < np.linalg.norm(first - last)
+    assert [words in remark for remark in drawing.remarks()] == [True]
+
+
+@pytest.mark.parametrize("size", [200, 1500])
+def test_a_layout_repeats_and_keeps_neighbours_near(size):
+    network = read_network(f"er:n={size},degree=2,seed=1")
+    places = laid_out(network)
+    assert np.array_equal(places, laid_out(network))
+    near = np.linalg.norm(np.subtract(*places[network.edges.T]), axis=1).mean()
+    assert near < np.linalg.norm(places - places[::-1], axis=1).mean() / 2

@@ -1,0 +1,71 @@
+import pytest
+from examples import germany, path, six_node
+
+from designer import Plan, allocate, compare, with_autonomous
+from designer.report.page.verdict import verdict
+
+
+def judged(plans, trials=30, **options):
+    document = compare(plans, trials=trials, points=21, **options).to_dict()
+    return verdict(document), document["plans"]
+
+
+def german(strategy, name=None, k=2, seed=1):
+    return allocate(*germany(), strategy, k=k, seed=seed, name=name)
+
+
+def test_a_clear_winner_is_named_with_its_margin_its_sureness_and_its_cost():
+    said, (best, second) = judged([german("random"), german("regular")])
+    assert said.headline == "“regular” is the more robust of 2 plans"
+    for fact in (
+        f"{best['robustness'] / second['robustness'] - 1:.0%} more",
+        f"leads by {best['lead']['difference']:.3f}, which is more than luck",
+        "{:.3f} to {:.3f}, from 30 trials".format(*best["lead"]["interval"]),
+        f"1,142 links and {best['kilometres']:,.0f} km",
+        "23 ports on a cyber node and 2 on a physical",
+    ):
+        assert fact in said.sentence
+    assert said.cautions == []
+
+
+@pytest.mark.parametrize(
+    ("seeds", "trials", "words"),
+    [((1, 2), 3, "may be luck"), ((1, 2), 1, "one trial cannot tell"), ((1, 1), 5, "Both have")],
+)
+def test_no_winner_is_named_without_evidence(seeds, trials, words):
+    said, _ = judged(
+        [german("regular", name, seed=seed) for name, seed in zip("ab", seeds, strict=True)], trials
+    )
+    assert said.headline.startswith("No clear winner")
+    assert words in said.sentence
+
+
+def test_a_lone_plan_is_not_called_the_best():
+    said, _ = judged([six_node()])
+    assert "only plan" in said.headline
+    assert "12 links of unknown length" in said.sentence
+
+
+def test_a_plan_that_never_stands_is_called_out():
+    said, _ = judged([Plan(path(3), path(3), [])])
+    assert said.cautions == ["“plan” collapses even with no attack."]
+
+
+def test_unequal_terms_are_called_out():
+    said, _ = judged([with_autonomous(german("regular"), count=1), six_node()])
+    for caution, words in zip(said.cautions, ("same networks", "budgets differ", "autonomous"), strict=True):
+        assert words in caution
+
+
+def test_an_attack_with_another_winner_is_called_out():
+    ring = [(node, node) for node in range(6)]
+    plans = [
+        Plan(path(6), path(6), [*ring, (5, 1)], name="for n1"),
+        Plan(path(6), path(6), [*ring, (0, 3)], name="for n3"),
+    ]
+    said, ranking = judged(plans, attacks=["nodes:n1", "nodes:n3"])
+    (caution,) = said.cautions
+    runner_up = ranking[1]["name"]
+    assert (
+        caution == f"Under the attack nodes:{runner_up[-2:]}@cyber alone, “{runner_up}” is the most robust."
+    )

@@ -1,0 +1,85 @@
+"""Trials on a real Dask scheduler and worker processes, all on loopback."""
+
+import socket
+from contextlib import contextmanager
+
+import psutil
+import pytest
+from distributed import Client, LocalCluster
+from examples import germany
+
+from designer import DesignerError, InputError, allocate, compare, progress, read_network, with_autonomous
+
+
+@pytest.fixture(scope="module")
+def client():
+    options = {
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+        "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
+    }
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
+        Client(cluster, set_as_default=False) as made,
+    ):
+        yield made
+
+
+def test_the_numbers_are_those_of_a_local_run_and_each_network_travels_once(client):
+    plans = [allocate(*germany(), strategy, k=2) for strategy in ("regular", "unidirectional")]
+    plans[0] = with_autonomous(plans[0], count=3)
+    options = {"trials": 150, "layouts": 2, "attacks": ["random", "disc@both"], "seed": 4}
+    assert (
+        compare(plans, scheduler=client.scheduler.address, **options).to_dict()
+        == compare(plans, **options).to_dict()
+    )
+
+    def networks_received(dask_worker):
+        log = dask_worker.state.log
+        return [
+            entry[0]
+            for entry in log
+            if entry[1] == "put-in-memory" and entry[0].startswith("designer-network")
+        ]
+
+    received = client.run(networks_received).values()
+    assert len({key for keys in received for key in keys}) == 2
+    assert all(len(keys) == len(set(keys)) for keys in received)
+
+
+def test_a_worker_killed_halfway_changes_nothing(client):
+    networks = [read_network(f"er:n=20000,degree=4,seed={seed}") for seed in (1, 2)]
+    plans, killed = [allocate(*networks, k=2)], []
+    victim = psutil.Process(min(client.run(lambda: psutil.Process().pid).values()))
+
+    @contextmanager
+    def killing(description, total):
+        done = []
+
+        def advance(amount):
+            done.append(amount)
+            if sum(done) == 60:
+                killed.append(sum(map(len, client.processing().values())))
+                victim.kill()
+
+        yield advance
+
+    with progress.watched_by(killing):
+        spread = compare(plans, trials=200, scheduler=client.scheduler.address)
+    assert killed[0] > 0  # Work was still out.
+    assert spread.to_dict() == compare(plans, trials=200).to_dict()
+
+
+def test_an_attack_that_cannot_run_is_a_fault_in_the_input(client):
+    with pytest.raises(InputError, match='no node "Atlantis"'):
+        compare([allocate(*germany(), k=2)], attacks="nodes:Atlantis", scheduler=client.scheduler.address)
+
+
+def test_no_scheduler():
+    plans = [allocate(*germany(), k=2)]
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        with pytest.raises(DesignerError, match="no Dask scheduler answers"):
+            compare(plans, scheduler=f"tcp://127.0.0.1:{closed.getsockname()[1]}")
+    with pytest.raises(InputError, match="no scheduler's address"):
+        compare(plans, scheduler="pigeon://127.0.0.1:1")

@@ -1,0 +1,103 @@
+"""The manual's examples run, and print what it says."""
+
+import os
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import typer
+
+from designer.cli import app
+
+ROOT = Path(__file__).parents[1]
+README, DOCS = ROOT / "README.md", ROOT / "docs"
+PAGES = [README, *sorted(DOCS.glob("*.md"))]
+PROGRAM = typer.main.get_command(app)
+
+
+def blocks(page, language):
+    return re.findall(
+        rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE
+    )
+
+
+def shell(script, folder):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    done = subprocess.run(
+        ["sh", "-e"],
+        input=script,
+        cwd=folder,
+        env=os.environ | {"PATH": path},
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def assert_parses(example):
+    command, words = PROGRAM, shlex.split(example, comments=True)[1:]
+    while words and words[0] in getattr(command, "commands", {}):
+        command = command.commands[words.pop(0)]
+    assert not hasattr(command, "commands"), example
+    command.make_context("designer", words)
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if blocks(page, "python")], ids=lambda page: page.name
+)
+def test_python_examples(page, cli, query):
+    namespace = {}
+    for block in blocks(page, "python"):
+        exec(block, namespace)
+    assert len(namespace) > 1
+
+
+def test_the_tutorial(query, tmp_path):
+    out = shell("".join(blocks(DOCS / "tutorial.md", "sh")), tmp_path)
+    assert [block in out for block in blocks(DOCS / "tutorial.md", "text")] == [True, True]
+    assert len((tmp_path / "next.csv").read_text().splitlines()) == 1 + 15
+
+
+def test_the_readme_and_the_queries_that_follow_its_demo(query, tmp_path):
+    making, *using = blocks(README, "sh")
+    recipes = shell(making.replace("make ", "make --dry-run "), ROOT)
+    assert "designer demo" in recipes
+    assert "pytest" in recipes
+    out = shell("designer demo\n" + "".join(using), tmp_path)
+    assert [block in out for block in blocks(README, "text")] == [True]
+    assert (tmp_path / "designer-report.html").exists()
+
+    found = [query(block) for block in blocks(DOCS / "schema.md", "cypher")]
+    assert len(found) == 3
+    assert all(found)
+
+
+def test_every_other_command_in_the_manual_parses():
+    scripts = "".join(block for page in PAGES for block in blocks(page, "sh")).replace("\\\n", "")
+    examples = re.findall(r"^designer .*", scripts, re.MULTILINE)
+    assert len(examples) > 20
+    for example in examples:
+        assert_parses(example)
+
+
+@pytest.mark.parametrize("name", PROGRAM.commands)
+def test_every_command_has_an_example_in_its_help(name, cli):
+    assert max(map(len, cli(f"{name} --help").out.splitlines())) <= 80
+    examples = re.findall(r"Example: (.*)", PROGRAM.commands[name].help)
+    assert examples
+    for example in examples:
+        assert_parses(example)
+
+
+def test_links_lead_somewhere():
+    targets = [
+        page.parent / target
+        for page in PAGES
+        for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text(encoding="utf-8"))
+    ]
+    assert targets
+    assert [target for target in targets if not target.exists()] == []
