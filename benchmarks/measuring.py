@@ -11,8 +11,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from designer import Plan, Store, allocate, read_network
+from designer.runtime.threads import thread_count
 from designer.store.local import LocalServer
-from designer.threads import thread_count
 
 logging.getLogger("designer").setLevel(logging.ERROR)  # ER networks are never quite connected.
 

@@ -15,8 +15,8 @@ import pandas as pd
 
 from designer.export import export
 from designer.model import Network
-from designer.shipped import DATA
 from designer.sources import read_network
+from designer.sources.catalogues import DATA
 
 SIMBENCH_TABLES = "simbench/networks/1-complete_data-mixed-all-0-sw"
 EXTRA_HIGH_VOLTAGE = 1  # SimBench's level for 220 and 380 kV.

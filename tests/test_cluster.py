@@ -8,7 +8,8 @@ import pytest
 from distributed import Client, LocalCluster
 from examples import germany
 
-from designer import DesignerError, InputError, allocate, compare, progress, read_network, with_autonomous
+from designer import DesignerError, InputError, allocate, compare, read_network, with_autonomous
+from designer.runtime import progress
 
 
 @pytest.fixture(scope="module")

@@ -8,10 +8,10 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from designer import InputError, Network, Plan, allocate, compare, optimize, read_network, with_autonomous
-from designer.geography import kilometres
+from designer.model.geography import kilometres
+from designer.model.wiring import Wiring
 from designer.optimizer.search import Search
 from designer.optimizer.stakes import stakes
-from designer.wiring import Wiring
 
 PORTS = {"cyber_ports": 75, "physical_ports": 4}
 ports = st.none() | st.integers(1, 4)

@@ -13,7 +13,7 @@ def test_the_demo_runs_from_a_built_wheel_outside_the_checkout(tmp_path, query):
     subprocess.run([sys.executable, "-m", "build", "--no-isolation", "-o", tmp_path, ROOT], check=True)
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(tmp_path / "site")
-    code = "import designer.cli, designer.shipped as s; print(s.CYPHER); designer.cli.main()"
+    code = "import designer.cli, designer.store.connection as s; print(s.CYPHER); designer.cli.main()"
     environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
     done = subprocess.run(
         [sys.executable, "-c", code, "demo"], cwd=tmp_path, env=environment, capture_output=True, text=True

@@ -4,16 +4,8 @@ import numpy as np
 import pytest
 from examples import germany, path, six_node
 
-from designer import (
-    DatabaseError,
-    InputError,
-    Network,
-    Store,
-    allocate,
-    read_network,
-    shipped,
-    with_autonomous,
-)
+from designer import DatabaseError, InputError, Network, Store, allocate, read_network, with_autonomous
+from designer.store.connection import CYPHER
 from designer.store.local import LocalServer
 
 
@@ -130,7 +122,7 @@ def test_neo4j_uri_chooses_the_server(store, home, spare_home, monkeypatch):
 
 
 def test_every_query_is_a_file_and_every_file_is_used():
-    source = "".join(file.read_text() for file in (shipped.CYPHER.parent / "designer").rglob("*.py"))
+    source = "".join(file.read_text() for file in (CYPHER.parent / "designer").rglob("*.py"))
     assert not re.search(r"\b(MATCH|MERGE|UNWIND) [($]", source)
-    unused = [file for file in shipped.CYPHER.rglob("*.cypher") if f'{file.stem}"' not in source]
+    unused = [file for file in CYPHER.rglob("*.cypher") if f'{file.stem}"' not in source]
     assert unused == []

@@ -4,12 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from designer import centrality
 from designer.attacks import layers_named
 from designer.errors import unknown_choice
-from designer.limits import check_count, check_seed
-from designer.model import LAYERS, Plan
-from designer.seeds import stream
+from designer.errors.limits import check_count, check_seed
+from designer.model import LAYERS, Plan, centrality
+from designer.runtime.seeds import stream
 
 RULES = (*centrality.MEASURES, "random")
 

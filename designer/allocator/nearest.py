@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from designer import geography
 from designer.allocator.request import Request
 from designer.allocator.stubs import repeated
-from designer.model import Direction, Ints
+from designer.model import Direction, Ints, geography
 
 
 def lay_out(request: Request) -> tuple[Ints, Direction]:

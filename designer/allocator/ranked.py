@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from designer import centrality
 from designer.allocator.request import Request
-from designer.model import Direction, Ints
+from designer.model import Direction, Ints, centrality
 
 
 def lay_out(measure: str, request: Request) -> tuple[Ints, Direction]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from designer.errors import InputError, quoted
-from designer.limits import MAX_LINKS
+from designer.errors.limits import MAX_LINKS
 from designer.model import Floats, Network
 
 

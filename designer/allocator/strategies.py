@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 from numpy.typing import ArrayLike
 
 from designer.allocator import nearest, random, ranked, regular, unidirectional
+from designer.allocator.distribution import Distribution, check_mean, mean_of, probabilities
 from designer.allocator.request import Request, link_count
-from designer.distribution import Distribution, check_mean, mean_of, probabilities
 from designer.errors import InputError, unknown_choice
-from designer.limits import check_seed
+from designer.errors.limits import check_seed
 from designer.model import Ints, Network, Plan
-from designer.seeds import stream
+from designer.runtime.seeds import stream
 
 
 class _Strategy(NamedTuple):

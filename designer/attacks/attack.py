@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from designer.errors import InputError, quoted, unknown_choice
-from designer.geography import HALF_EQUATOR_KM
-from designer.limits import check_range
+from designer.errors.limits import check_range
 from designer.model import LAYERS, Layer
+from designer.model.geography import HALF_EQUATOR_KM
 
 KINDS = ("random", "degree", "adaptive-degree", "betweenness", "inter-links", "disc", "nodes")
 TARGETS = (*LAYERS, "both")

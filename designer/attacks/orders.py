@@ -9,13 +9,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from designer import centrality, geography
 from designer.attacks.attack import Attack, layers_named
-from designer.compiled import compiled
 from designer.errors import InputError, quoted
-from designer.model import LAYERS, Floats, Ints, Plan
-from designer.seeds import stream
-from designer.wiring import Rows, intra_rows
+from designer.model import LAYERS, Floats, Ints, Plan, centrality, geography
+from designer.model.wiring import Rows, intra_rows
+from designer.runtime.compiled import compiled
+from designer.runtime.seeds import stream
 
 _log = logging.getLogger(__name__)
 

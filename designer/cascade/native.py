@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from designer.compiled import compiled
 from designer.model import Layer, Mask, Plan
-from designer.wiring import Rows, intra_rows
+from designer.model.wiring import Rows, intra_rows
+from designer.runtime.compiled import compiled
 
 
 class NativeEngine:

@@ -6,14 +6,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from designer import progress
 from designer.attacks import Attack, Attacker, removed_count
 from designer.cascade.cypher import CypherEngine
 from designer.cascade.native import NativeEngine
 from designer.cascade.stages import Engine, propagate
 from designer.errors import InputError, unknown_choice
-from designer.limits import check_range, check_seed
+from designer.errors.limits import check_range, check_seed
 from designer.model import Cascade, Plan
+from designer.runtime import progress
 
 if TYPE_CHECKING:
     from designer.store import Store

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from designer.compiled import compiled, prefetch
 from designer.model import Ints, Mask
-from designer.wiring import Rows, Wiring
+from designer.model.wiring import Rows, Wiring
+from designer.runtime.compiled import compiled, prefetch
 
 # A component's *rank* is one number that orders by size, then by earliest node: size * _UNIT + _LAST - node.
 _UNIT = 1 << 32

@@ -42,7 +42,7 @@ def cascade(
     Example: designer cascade even --p 0.8 --seed 1 --ids
     """
     from designer import Attack
-    from designer.limits import check_range
+    from designer.errors.limits import check_range
 
     if fail and (attack or p is not None):
         raise InputError("--fail names all the nodes that fail, so it goes with neither --p nor --attack.")
@@ -68,7 +68,7 @@ def run_and_store(
 ) -> Document:
     """Run a cascade, and store its record."""
     from designer import run_cascade
-    from designer.provenance import provenance
+    from designer.results.provenance import provenance
 
     record = run_cascade(plan, p=p, attack=attack, seed=seed, engine=engine, store=store).to_dict()
     record["provenance"] = provenance([plan], {"attack": str(attack), "p": p, "seed": seed, "engine": engine})

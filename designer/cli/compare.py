@@ -25,7 +25,7 @@ from designer.cli.options import (
 from designer.cli.report import Plot, check_paths, write_files
 from designer.cli.workspace import Workspace
 from designer.errors import InputError
-from designer.files import check_writable
+from designer.export.files import check_writable
 from designer.report import terminal
 
 _File = Path | None
@@ -142,7 +142,7 @@ def compare(
     if stored_as:
         output.remark(f"Stored as {stored_as}.", "dim")
     if csv or curves:
-        from designer.export import write_table
+        from designer.export.tables import write_table
 
         for table, file in ((result.table, csv), (result.curves, curves)):
             if file:

@@ -8,8 +8,8 @@ from typer import Option
 from designer.cli import output
 from designer.cli.options import Jobs, Json, PlanName
 from designer.cli.workspace import Workspace
-from designer.files import check_writable
-from designer.limits import MAX_CRITICAL_NODES, check_count
+from designer.errors.limits import MAX_CRITICAL_NODES, check_count
+from designer.export.files import check_writable
 from designer.report import terminal
 
 _SHOWN = 15
@@ -29,7 +29,7 @@ def critical(
     Example: designer critical even --top 5
     """
     import designer
-    from designer.export import write_table
+    from designer.export.tables import write_table
 
     if top is not None:
         check_count("--top", top, 1, MAX_CRITICAL_NODES)

@@ -12,8 +12,8 @@ from rich.console import Console, RenderableType
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.text import Text
 
-from designer import progress
 from designer.report.text import Document, printable
+from designer.runtime import progress
 
 _PIPE_WIDTH = 10_000  # In a pipe nothing is wrapped.
 _QUIET_SECONDS = 5  # Without a terminal, a job speaks only this often.

@@ -13,7 +13,7 @@ from designer.cli import output
 from designer.cli.options import Json, StoredName
 from designer.cli.workspace import Workspace
 from designer.errors import InputError, quoted
-from designer.files import check_writable, replacing
+from designer.export.files import check_writable, replacing
 from designer.report import terminal
 
 if TYPE_CHECKING:
@@ -79,7 +79,8 @@ def delete(name: StoredName, as_json: Json = False) -> None:
 
 
 def _export(store: Store, name: str, path: Path) -> Sequence[Path]:
-    from designer.export import export, write_table
+    from designer.export.formats import export
+    from designer.export.tables import write_table
     from designer.model.cascade import stage_table
     from designer.robustness import Comparison
 

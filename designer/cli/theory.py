@@ -9,7 +9,7 @@ from designer.cli import output
 from designer.cli.options import Distribution, Encoding, Jobs, Json, K, Seed
 from designer.cli.workspace import Workspace
 from designer.errors import InputError, unknown_choice
-from designer.limits import MAX_POINTS, check_count, check_range
+from designer.errors.limits import MAX_POINTS, check_count, check_range
 from designer.report import terminal
 from designer.report.figures.style import check_figure_path, save_figure
 

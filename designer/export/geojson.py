@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from designer.errors import InputError, counted, quoted
-from designer.files import replacing
+from designer.export.files import replacing
 from designer.model import LAYERS, Direction, Network, Plan
 
 _log = logging.getLogger(__name__)

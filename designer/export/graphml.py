@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from designer.errors import InputError
-from designer.files import replacing
+from designer.export.files import replacing
 from designer.model import LAYERS, Direction, Layer, Network, Plan
 
 _NETWORK_KEYS = [("node", "label", "string"), ("node", "longitude", "double"), ("node", "latitude", "double")]

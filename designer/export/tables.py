@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from designer.errors import InputError
-from designer.files import replacing
+from designer.export.files import replacing
 from designer.model import LAYERS, Network, Plan
 from designer.sources.tables.conventions import AUTONOMOUS, node_table_beside, protect
 

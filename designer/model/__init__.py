@@ -1,4 +1,4 @@
-"""Networks, plans and cascades: immutable values over NumPy arrays."""
+"""Networks, plans and cascades: immutable values over NumPy arrays, and what can be measured on them."""
 
 from designer.model.arrays import Floats, Ints, Mask
 from designer.model.cascade import Cascade, Stage

@@ -9,10 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from designer import geography
 from designer.errors import InputError, listed, quoted
-from designer.limits import MAX_LINKS, check_count, check_range
-from designer.model import LAYERS, Direction, Floats, Ints, Mask, Plan
+from designer.errors.limits import MAX_LINKS, check_count, check_range
+from designer.model import LAYERS, Direction, Floats, Ints, Mask, Plan, geography
 
 _log = logging.getLogger(__name__)
 

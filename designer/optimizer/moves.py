@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from designer.compiled import compiled
 from designer.model import Floats, Ints, Mask
-from designer.wiring import Rows, Wiring
+from designer.model.wiring import Rows, Wiring
+from designer.runtime.compiled import compiled
 
 _FROM_NEIGHBOUR = 0.55  # The share of proposals in which a node takes on a neighbour's partner.
 _BOTH_ENDS = 0.1  # The share in which a link is put somewhere else altogether.

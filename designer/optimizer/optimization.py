@@ -9,16 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from designer import progress
 from designer.attacks import Attack, parse_attacks
-from designer.limits import check_seed
+from designer.errors.limits import check_seed
 from designer.model import Network, Plan
 from designer.optimizer import request, starts
 from designer.optimizer.constraints import Constraints
 from designer.optimizer.search import Search, State, warm_up
 from designer.optimizer.trials import Trials
 from designer.optimizer.verdict import verdict
-from designer.threads import thread_count
+from designer.runtime import progress
+from designer.runtime.threads import thread_count
 
 _JUDGING_NODES = 2_000_000  # Nodes times trials in one exact score.
 _CLOSING_SCORES = 5  # About how many scores are taken after the last step.

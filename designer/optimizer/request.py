@@ -4,7 +4,7 @@ import math
 
 from designer.allocator.request import link_count
 from designer.errors import InputError, quoted
-from designer.limits import MAX_SECONDS, MAX_STEPS, check_count, check_range
+from designer.errors.limits import MAX_SECONDS, MAX_STEPS, check_count, check_range
 from designer.model import Network, Plan
 
 _DEFAULT_SECONDS = 60

@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from designer import geography, progress
 from designer.attacks import Attack
-from designer.model import Ints, Network, Plan
+from designer.model import Ints, Network, Plan, geography
+from designer.model.wiring import Rows, Wiring
 from designer.optimizer.constraints import Constraints
 from designer.optimizer.moves import Board, Room, move_links
 from designer.optimizer.trials import CUTS, Trials
-from designer.seeds import stream
-from designer.wiring import Rows, Wiring
+from designer.runtime import progress
+from designer.runtime.seeds import stream
 
 _TRIES_A_LINK = 12
 _LEAST_TRIES = 3_000

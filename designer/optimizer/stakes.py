@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from designer.compiled import compiled
 from designer.model import Ints, Mask
-from designer.wiring import Rows, Wiring
+from designer.model.wiring import Rows, Wiring
+from designer.runtime.compiled import compiled
 
 _MOST = 65_535  # Stakes are 16-bit numbers, so that many are added in one instruction.
 

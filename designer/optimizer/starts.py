@@ -7,12 +7,11 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from designer import centrality
 from designer.allocator import allocate
-from designer.model import LAYERS, Ints, Network
+from designer.model import LAYERS, Ints, Network, centrality
 from designer.optimizer.constraints import Constraints
 from designer.optimizer.fitting import fitted
-from designer.seeds import stream
+from designer.runtime.seeds import stream
 
 _MOST_FOR_BETWEENNESS = 50_000_000  # Nodes times edges. Past this it would eat the time for the search.
 

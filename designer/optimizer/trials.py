@@ -9,12 +9,12 @@ import numpy as np
 from designer.attacks import Attack, Attacker
 from designer.cascade.sweep import sweep
 from designer.model import Floats, Ints, Plan
+from designer.model.wiring import Wiring
 from designer.optimizer.stakes import stakes
 from designer.robustness.estimates import areas
 from designer.robustness.trials import attack_levels, split
-from designer.seeds import stream
-from designer.threads import in_threads
-from designer.wiring import Wiring
+from designer.runtime.seeds import stream
+from designer.runtime.threads import in_threads
 
 POINTS = 101
 CUTS = 8  # The cascades that are taken from one order of attack, one in each eighth of the range of p.

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from designer import progress
 from designer.reproduction import curves
 from designer.reproduction.published import SETTINGS
 from designer.reproduction.simulation import Simulation
+from designer.runtime import progress
 
 __all__ = ["Simulation", "reproduce"]
 

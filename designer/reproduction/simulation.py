@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 
 from designer.allocator import allocate
-from designer.limits import check_count, check_seed
+from designer.errors.limits import check_count, check_seed
 from designer.model import Floats
 from designer.reproduction.published import Setting
 from designer.robustness import compare
 from designer.robustness.estimates import threshold
-from designer.seeds import stream
+from designer.runtime.seeds import stream
+from designer.runtime.threads import thread_count
 from designer.sources import read_source
-from designer.threads import thread_count
 
 _POINTS = 401
 _MOST_PAIRS = 50

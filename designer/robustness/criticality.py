@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from designer import progress
 from designer.cascade.sweep import sweep
-from designer.limits import MAX_CRITICAL_NODES, check_count
+from designer.errors.limits import MAX_CRITICAL_NODES, check_count
 from designer.model import LAYERS, Ints, Plan
+from designer.model.wiring import Wiring
 from designer.robustness.trials import split
-from designer.threads import in_threads, thread_count
-from designer.wiring import Wiring
+from designer.runtime import progress
+from designer.runtime.threads import in_threads, thread_count
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -10,21 +10,21 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from designer import progress
 from designer.allocator import is_randomised, redraw
 from designer.attacks import Attack, parse_attacks
 from designer.cascade import ENGINES, open_engine
 from designer.errors import InputError, unknown_choice
-from designer.limits import MAX_POINTS, MAX_TRIAL_POINTS, check_count, check_range, check_seed
+from designer.errors.limits import MAX_POINTS, MAX_TRIAL_POINTS, check_count, check_range, check_seed
 from designer.model import Ints, Plan
 from designer.model.standing import least_standing
-from designer.provenance import provenance
+from designer.results.provenance import provenance
 from designer.robustness.check import replay_in_cypher
 from designer.robustness.comparison import Comparison
 from designer.robustness.prediction import prediction
 from designer.robustness.scores import Score, costs, ranked
 from designer.robustness.trials import Experiment, Runner, run_by_stages, run_on_threads
-from designer.threads import thread_count
+from designer.runtime import progress
+from designer.runtime.threads import thread_count
 
 if TYPE_CHECKING:
     from designer.store import Store

@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from designer import geography
-from designer.model import LAYERS, Direction, Floats, Plan
+from designer.model import LAYERS, Direction, Floats, Plan, geography
 from designer.robustness.estimates import Estimate, areas, estimate, threshold, threshold_interval
 
 

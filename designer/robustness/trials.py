@@ -10,8 +10,8 @@ from designer.attacks import Attack, Attacker, removed_count
 from designer.cascade import Engine, propagate
 from designer.cascade.sweep import sweep
 from designer.model import LAYERS, Ints, Plan
-from designer.threads import in_threads
-from designer.wiring import Wiring
+from designer.model.wiring import Wiring
+from designer.runtime.threads import in_threads
 
 _BATCH_NODES = 50_000  # Small batches keep memory flat, the bar moving and Ctrl-C prompt.
 

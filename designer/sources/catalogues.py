@@ -7,10 +7,12 @@ from pathlib import Path
 import numpy as np
 
 from designer.errors import InputError, quoted, suggestion, unknown_choice
-from designer.shipped import DATA
 from designer.sources.draft import Draft
 from designer.sources.findings import Findings
 from designer.sources.planar import why_planar
+
+_IN_A_WHEEL = Path(__file__).with_name("data")
+DATA = _IN_A_WHEEL if _IN_A_WHEEL.is_dir() else Path(__file__).parents[2] / "data"
 
 
 def sample_path(name: str) -> Path:

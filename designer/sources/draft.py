@@ -9,7 +9,7 @@ from itertools import chain, compress
 import numpy as np
 
 from designer.errors import counted, listed
-from designer.limits import MAX_EDGES, MAX_NODES
+from designer.errors.limits import MAX_EDGES, MAX_NODES
 from designer.model import Floats, Ints, Mask, Network
 from designer.sources.findings import Findings, Origin
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from designer.errors import InputError, quoted, unknown_choice
-from designer.limits import MAX_EDGES, MAX_NODES, check_count, check_range, check_seed
+from designer.errors.limits import MAX_EDGES, MAX_NODES, check_count, check_range, check_seed
 from designer.model import Floats, Ints
 from designer.model.arrays import distinct
 

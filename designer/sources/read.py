@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from designer.errors import InputError, suggestion
 from designer.model import Network
-from designer.progress import task
+from designer.runtime.progress import task
 from designer.sources.attributes import as_text
 from designer.sources.catalogues import read_topohub, sample_path
 from designer.sources.document import Document, open_document, split_sheet

@@ -1,22 +1,18 @@
 """Copying the whole workspace to a file and back."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from designer import progress
 from designer.errors import DatabaseError, NameInUseError, listed
 from designer.model import LAYERS, Network, Plan
+from designer.runtime import progress
 from designer.store.backup_format import Item, read_items, write_items
 from designer.store.connection import Connection
-
-if TYPE_CHECKING:
-    from designer.store.store import Store
+from designer.store.repository import Repository
 
 
-def write(store: Store, path: Path) -> list[str]:
+def write(store: Repository, path: Path) -> list[str]:
     """Write the networks, then the plans, then the results. Return their names."""
     entries = _entries(store)
 
@@ -33,7 +29,7 @@ def write(store: Store, path: Path) -> list[str]:
     return list(entries)
 
 
-def restore(store: Store, connection: Connection, path: Path) -> list[str]:
+def restore(store: Repository, connection: Connection, path: Path) -> list[str]:
     """Store those items of a backup that are not there yet. Return their names."""
     items, entries = read_items(path), _entries(store)
     present = [item for item in items if item.name in entries]
@@ -56,11 +52,11 @@ def restore(store: Store, connection: Connection, path: Path) -> list[str]:
     return [item.name for item in missing]
 
 
-def _entries(store: Store) -> dict[str, dict[str, Any]]:
+def _entries(store: Repository) -> dict[str, dict[str, Any]]:
     return {entry["name"]: entry for group in store.contents().values() for entry in group}
 
 
-def _item(store: Store, entry: dict[str, Any]) -> Item:
+def _item(store: Repository, entry: dict[str, Any]) -> Item:
     name, kind = entry["name"], entry["kind"]
     value = (
         store.network(name)

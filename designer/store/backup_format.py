@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from designer.errors import InputError, quoted
-from designer.files import replacing
+from designer.export.files import replacing
 from designer.model import LAYERS, Network, Plan
 from designer.store import results
 from designer.store.catalog import Kind, check_name

@@ -3,17 +3,20 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
+from pathlib import Path
 from typing import Any, Protocol, TypeVar
 
 import neo4j
 from neo4j import exceptions
 
-from designer import shipped
 from designer.errors import DatabaseError, quoted
 from designer.store.address import Address
 
 Row = dict[str, Any]
 _Value = TypeVar("_Value")
+
+_IN_A_WHEEL = Path(__file__).with_name("cypher")
+CYPHER = _IN_A_WHEEL if _IN_A_WHEEL.is_dir() else Path(__file__).parents[2] / "cypher"
 
 _CONNECT_SECONDS = 5
 _RETRY_SECONDS = 8
@@ -35,7 +38,7 @@ class Run(Protocol):
 @cache
 def query_text(name: str) -> str:
     """Read a query from its file."""
-    return (shipped.CYPHER / f"{name}.cypher").read_text(encoding="utf-8")
+    return (CYPHER / f"{name}.cypher").read_text(encoding="utf-8")
 
 
 class Connection:

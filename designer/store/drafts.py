@@ -14,8 +14,8 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from typing import Any, TypeVar
 
-from designer import progress
 from designer.errors import DatabaseError, InputError
+from designer.runtime import progress
 from designer.store import catalog
 from designer.store.catalog import Entry, Kind
 from designer.store.connection import Connection, Run

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from designer import progress
 from designer.model import LAYERS, Direction, Layer, Network, Plan
+from designer.runtime import progress
 from designer.store.catalog import Entry
 from designer.store.connection import Connection
 from designer.store.drafts import Draft, batches, draft

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from designer.distribution import mean_of
+from designer.allocator.distribution import mean_of
 from designer.model import Floats, Mask, Network
 from designer.model.standing import least_standing
 from designer.theory.bracket import boundary

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from designer.distribution import MAX_INTER_DEGREE, mean_of
+from designer.allocator.distribution import MAX_INTER_DEGREE, mean_of
 from designer.errors import InputError, unknown_choice
-from designer.limits import check_range
+from designer.errors.limits import check_range
 from designer.model import Floats, Network
 from designer.sources import read_network
 from designer.sources.generators import GENERATORS, ErdosRenyi, ScaleFree, parse_generator

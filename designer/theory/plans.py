@@ -3,7 +3,7 @@
 from typing import Any
 
 from designer.allocator import PAPER_STRATEGIES
-from designer.distribution import probabilities
+from designer.allocator.distribution import probabilities
 from designer.model import LAYERS, Plan
 from designer.theory.layers import Pair
 from designer.theory.prediction import Prediction

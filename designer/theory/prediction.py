@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from designer.distribution import Distribution, check_mean, mean_of, probabilities
+from designer.allocator.distribution import Distribution, check_mean, mean_of, probabilities
 from designer.errors import InputError
-from designer.limits import MAX_POINTS, check_count, check_range
+from designer.errors.limits import MAX_POINTS, check_count, check_range
 from designer.model import LAYERS, Floats, Network
 from designer.theory.layers import Pair
 from designer.theory.system import StageShares, System, check_strategy

@@ -8,7 +8,8 @@ from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 
 from designer.errors import InputError
-from designer.export import export, write_table
+from designer.export.formats import export
+from designer.export.tables import write_table
 from designer.model import LAYERS, Direction, Network, Plan
 from designer.sources import read_network, read_plan
 from designer.sources.tables.conventions import protect, unprotect

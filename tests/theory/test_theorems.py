@@ -6,7 +6,7 @@ from itertools import pairwise
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from designer.distribution import mean_of, probabilities
+from designer.allocator.distribution import mean_of, probabilities
 from designer.theory import predict
 
 sizes = st.sampled_from([1000, 1000, 1700, 6000])

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.stats import rankdata
 
 from designer.model import Floats, Network
-from designer.seeds import stream
+from designer.runtime.seeds import stream
 
 _PIVOTS = 100
 _MOST_FOR_SPRINGS = 1_000  # Kamada and Kawai's layout needs the distance of every pair.

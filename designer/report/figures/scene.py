@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from designer.errors import counted
-from designer.geography import full_coordinates
 from designer.model import LAYERS, Floats, Ints, Layer, Network, Plan
+from designer.model.geography import full_coordinates
 from designer.report.figures.placement import is_mappable, laid_out, projected
-from designer.seeds import stream
+from designer.runtime.seeds import stream
 
 MOST_NODES = 20_000  # Of one layer.
 _EDGES_A_NODE = 2

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from designer.errors import InputError
-from designer.files import check_writable, replacing
+from designer.export.files import check_writable, replacing
 from designer.report.text import printable
 
 if TYPE_CHECKING:

@@ -7,9 +7,8 @@ from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from designer import progress
 from designer.errors import InputError, counted
-from designer.files import check_writable, replacing
+from designer.export.files import check_writable, replacing
 from designer.model import LAYERS, Plan
 from designer.report import text
 from designer.report.figures.curves import page_charts
@@ -20,6 +19,7 @@ from designer.report.page.verdict import decimals, verdict
 from designer.report.study import Study
 from designer.report.text import Document
 from designer.robustness import Comparison, critical
+from designer.runtime import progress
 
 _MOST_NODES_TO_RANK = 30_000  # One cascade for each node: the time grows with the square.
 

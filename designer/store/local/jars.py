@@ -12,8 +12,8 @@ from typing import NamedTuple
 import platformdirs
 from filelock import FileLock
 
-from designer import progress
 from designer.errors import DatabaseError
+from designer.runtime import progress
 from designer.store.local import maven
 
 NEO4J_VERSION = "5.26.30"

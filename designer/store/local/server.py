@@ -18,8 +18,8 @@ import platformdirs
 import psutil
 from filelock import FileLock
 
-from designer import progress
 from designer.errors import DatabaseError
+from designer.runtime import progress
 from designer.store.address import Address
 from designer.store.local import jars, java
 

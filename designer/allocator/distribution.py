@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from designer.errors import InputError, quoted
-from designer.limits import check_count
+from designer.errors.limits import check_count
 from designer.model import Floats
 
 Distribution = str | Sequence[float] | Mapping[int, float]

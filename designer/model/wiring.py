@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from designer.compiled import compiled
 from designer.model import LAYERS, Direction, Ints, Mask, Plan
+from designer.runtime.compiled import compiled
 
 
 class Rows(NamedTuple):

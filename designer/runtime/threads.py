@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
-from designer.limits import MAX_JOBS, check_count
+from designer.errors.limits import MAX_JOBS, check_count
 
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")

@@ -4,9 +4,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from designer import progress
 from designer.model import Floats, Ints, Network
 from designer.model.arrays import frozen
+from designer.runtime import progress
 
 MEASURES = ("degree", "betweenness")
 

@@ -1,0 +1,116 @@
+"""Networks, plans and results by name, over a connection that is open."""
+
+from __future__ import annotations
+
+import json
+from contextlib import suppress
+from itertools import count
+from typing import Any, overload
+
+from designer.errors import NameInUseError, NotFoundError, quoted
+from designer.model import LAYERS, Network, Plan
+from designer.store import catalog, drafts, networks, plans, results
+from designer.store.catalog import Entry, Kind
+from designer.store.connection import Connection
+
+
+class Repository:
+    """Reads, stores and deletes one thing at a time."""
+
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+        self._read = catalog.reader(connection)
+        self._networks: dict[str, Network] = {}
+
+    def contents(self) -> dict[str, list[dict[str, Any]]]:
+        """Describe everything that is stored, under the keys `networks`, `plans` and `results`."""
+        groups: dict[str, list[dict[str, Any]]] = {"networks": [], "plans": [], "results": []}
+        for entry in catalog.entries(self._read):
+            groups.get(f"{entry.kind}s", groups["results"]).append(entry.describe())
+        return groups
+
+    def describe(self, name: str) -> dict[str, Any]:
+        """Give the facts about one stored thing, without reading all of it."""
+        return catalog.require(self._read, name).describe()
+
+    def network(self, name: str) -> Network:
+        """Read a network."""
+        entry = catalog.require(self._read, name, "network")
+        if entry.key not in self._networks:  # What lies under a key never changes.
+            self._networks[entry.key] = networks.read(self._connection, entry)
+        return self._networks[entry.key]
+
+    def plan(self, name: str) -> Plan:
+        """Read a plan, with its two networks."""
+        entry = catalog.require(self._read, name, "plan")
+        with catalog.in_use(self._connection, entry):
+            cyber, physical = (self.network(entry.properties[layer]) for layer in LAYERS)
+        return plans.read(self._connection, entry, cyber, physical)
+
+    def result(self, name: str) -> results.Document:
+        """Read a stored cascade or comparison, as the JSON values that its command printed."""
+        return results.read(self._connection, catalog.require(self._read, name, "cascade", "comparison"))
+
+    def save(self, value: Network | Plan, *, replace: bool = False) -> None:
+        """Store a network or a plan under its name, whole or not at all.
+
+        A plan's networks must be stored already. A name in use is refused without `replace`, and a network
+        that a plan uses is never replaced.
+        """
+        self.check_free(value.name, "network" if isinstance(value, Network) else "plan", replace)
+        if isinstance(value, Network):
+            networks.save(self._connection, value, replace)
+        else:
+            plans.save(
+                self._connection, value, self._entry_of(value.cyber), self._entry_of(value.physical), replace
+            )
+
+    @overload
+    def keep(self, value: Network) -> Network: ...
+    @overload
+    def keep(self, value: Plan) -> Plan: ...
+    def keep(self, value: Network | Plan) -> Network | Plan:
+        """Make sure that a value is stored, with a plan's networks, and return it under its stored name.
+
+        Nothing is replaced. An equal value that is stored already is reused; if the name belongs to
+        something else, `-2`, `-3` and so on is added.
+        """
+        if isinstance(value, Plan):
+            self.keep(value.cyber)
+            self.keep(value.physical)
+        stem = value.name[: catalog.MAX_NAME_LENGTH - 10]
+        names = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
+        while not (twin := self._twin(value)):
+            with suppress(NameInUseError):
+                self.save(value.renamed(next(names)))
+        return value.renamed(twin.name)
+
+    def delete(self, name: str) -> None:
+        """Delete a network, a plan or a result. A network that a plan uses is refused."""
+        drafts.delete(self._connection, catalog.require(self._read, name))
+
+    def check_free(self, name: str, kind: Kind, replace: bool) -> None:
+        """Refuse a name now, before the long work that would end in the same refusal."""
+        catalog.displaced(self._read, name, kind, replace)
+
+    def save_result(
+        self, kind: results.ResultKind, document: results.Document, name: str | None = None
+    ) -> str:
+        """Store a result under `name`, or else under the next free number, and return the name."""
+        return results.save(self._connection, kind, document, name)
+
+    def _twin(self, value: Network | Plan) -> Entry | None:
+        """Find a stored value with the same content and, for a plan, the same origin."""
+        for entry in catalog.with_fingerprint(self._read, value.fingerprint, value.name):
+            if isinstance(value, Network):
+                return entry
+            origin = [entry.properties[fact] for fact in ("strategy", "parameters", "seed")]
+            if origin == [value.strategy, json.dumps(value.parameters, sort_keys=True), value.seed]:
+                return entry
+        return None
+
+    def _entry_of(self, network: Network) -> Entry:
+        entry = self._twin(network)
+        if entry is None:
+            raise NotFoundError(f"the plan's network {quoted(network.name)} is not stored, or no longer is.")
+        return entry
