@@ -12,7 +12,8 @@ from designer.cascade.native import NativeEngine
 from designer.cascade.stages import Engine, propagate
 from designer.errors import InputError, unknown_choice
 from designer.errors.limits import check_range, check_seed
-from designer.model import Cascade, Plan
+from designer.model import Plan
+from designer.results import Cascade
 from designer.runtime import progress
 
 if TYPE_CHECKING:

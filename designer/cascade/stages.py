@@ -5,7 +5,8 @@ from typing import Protocol
 
 import numpy as np
 
-from designer.model import LAYERS, Cascade, Ints, Layer, Mask, Plan, Stage
+from designer.model import LAYERS, Ints, Layer, Mask, Plan
+from designer.results import Cascade, Stage
 
 
 class Engine(Protocol):

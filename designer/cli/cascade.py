@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -16,7 +17,7 @@ from designer.report.figures.style import check_figure_path, save_figure
 
 if TYPE_CHECKING:
     from designer import Attack, Plan, Store
-    from designer.report.text import Document
+    from designer.results import CascadeRecord
 
 
 def cascade(
@@ -43,6 +44,7 @@ def cascade(
     """
     from designer import Attack
     from designer.errors.limits import check_range
+    from designer.results import to_json
 
     if fail and (attack or p is not None):
         raise InputError("--fail names all the nodes that fail, so it goes with neither --p nor --attack.")
@@ -54,8 +56,8 @@ def cascade(
         check_figure_path(plot)
     with Workspace() as workspace:
         target = workspace.store.plan(plan)
-        record = run_and_store(workspace.store, target, chosen, p, seed, engine)
-    output.result(record, as_json, terminal.cascade(record, ids))
+        name, record = run_and_store(workspace.store, target, chosen, p, seed, engine)
+    output.result({"name": name, **to_json(record)}, as_json, terminal.cascade(record, ids))
     if plot:
         from designer.report.figures.cascade import cascade_figure
 
@@ -65,11 +67,15 @@ def cascade(
 
 def run_and_store(
     store: Store, plan: Plan, attack: Attack, p: float | None, seed: int, engine: str
-) -> Document:
-    """Run a cascade, and store its record."""
+) -> tuple[str, CascadeRecord]:
+    """Run a cascade and store it. Give its name and its record."""
     from designer import run_cascade
+    from designer.results import to_json
+    from designer.results.cascade import CascadeOptions
     from designer.results.provenance import provenance
 
-    record = run_cascade(plan, p=p, attack=attack, seed=seed, engine=engine, store=store).to_dict()
-    record["provenance"] = provenance([plan], {"attack": str(attack), "p": p, "seed": seed, "engine": engine})
-    return {"name": store.save_result("cascade", record), **record}
+    found = run_cascade(plan, p=p, attack=attack, seed=seed, engine=engine, store=store)
+    record = replace(
+        found.record, provenance=provenance([plan], CascadeOptions(str(attack), p, seed, engine))
+    )
+    return store.save_result("cascade", to_json(record)), record

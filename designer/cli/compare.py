@@ -91,9 +91,9 @@ def compare(
     Example: designer compare --cyber sample:germany-backbone --physical sample:germany-grid --k 2
     """
     import designer
-    from designer.robustness.ranking import Options
+    from designer.robustness.ranking import check_numbers
 
-    Options(trials, points, seed, layouts, min_share)  # Refuses bad numbers before anything is stored.
+    check_numbers(trials, points, seed, layouts, min_share)  # Refuses bad numbers before anything is stored.
     threats = chosen_attacks(attacks, fail, layer)
     one_line = OneLine(
         cyber=cyber,
@@ -133,12 +133,11 @@ def compare(
             jobs=jobs,
             scheduler=scheduler,
         )
-        document = result.to_dict()
         if not names:
-            document["provenance"]["arguments"] = one_line.arguments()
-        stored_as = None if no_store else workspace.store.save_result("comparison", document)
-    document = {"name": stored_as, **document}
-    output.result(document, as_json, terminal.comparison(document))
+            result = result.made_with(tuple(one_line.arguments()))
+        stored_as = None if no_store else workspace.store.save_result("comparison", result.to_dict())
+    result = result.stored_as(stored_as)
+    output.result(result.to_dict(), as_json, terminal.comparison(result))
     if stored_as:
         output.remark(f"Stored as {stored_as}.", "dim")
     if csv or curves:
@@ -150,4 +149,4 @@ def compare(
     if page or plot:
         from designer.report.study import Study
 
-        output.remark(f"Wrote {' and '.join(write_files(Study.of(document, plans), page, plot))}.")
+        output.remark(f"Wrote {' and '.join(write_files(Study(result, plans), page, plot))}.")

@@ -30,6 +30,7 @@ def critical(
     """
     import designer
     from designer.export.tables import write_table
+    from designer.results.critical import CriticalNode
 
     if top is not None:
         check_count("--top", top, 1, MAX_CRITICAL_NODES)
@@ -37,7 +38,7 @@ def critical(
         check_writable(csv)
     with Workspace() as workspace:
         ranking = designer.critical(workspace.store.plan(plan), jobs=jobs)
-    document = {"plan": plan, "nodes": ranking[: top or (None if as_json else _SHOWN)].to_dict("records")}
-    output.result(document, as_json, terminal.critical(document))
+    nodes = CriticalNode.rows(ranking[: top or (None if as_json else _SHOWN)])
+    output.result({"plan": plan, "nodes": nodes}, as_json, terminal.critical(nodes))
     if csv:
         write_table(ranking, csv)

@@ -1,5 +1,7 @@
 """The commands `db start`, `db stop` and `db status`."""
 
+from collections.abc import Mapping
+
 import typer
 
 from designer.cli import output
@@ -7,7 +9,6 @@ from designer.cli.options import Json
 from designer.cli.workspace import Workspace
 from designer.errors import DatabaseError
 from designer.report import terminal
-from designer.report.text import Document
 
 app = typer.Typer(
     help="Start, stop or look at the local Neo4j server.\n\nExample: designer db status", no_args_is_help=True
@@ -48,7 +49,7 @@ def status(as_json: Json = False) -> None:
     output.result(facts, as_json, terminal.facts(facts))
 
 
-def _configured_status() -> Document | None:
+def _configured_status() -> Mapping[str, object] | None:
     from designer.store.address import Address
     from designer.store.connection import Connection
 
@@ -62,7 +63,7 @@ def _configured_status() -> Document | None:
     return facts
 
 
-def _local_status() -> Document:
+def _local_status() -> Mapping[str, object]:
     from designer.store.local import LocalServer
 
     server = LocalServer()

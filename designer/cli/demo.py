@@ -50,7 +50,7 @@ def demo(
             f"2. Three plans at k = {_K}, written into the graph", [terminal.table(("plan", ">links"), costs)]
         )
 
-        record = run_and_store(store, plans[0], designer.Attack(), _P, _SEED, "cypher")
+        _, record = run_and_store(store, plans[0], designer.Attack(), _P, _SEED, "cypher")
         step(
             f"3. One cascade in Cypher: {plans[0].name} loses {1 - _P:.0%} of the backbone",
             terminal.cascade(record),
@@ -66,15 +66,15 @@ def demo(
             seed=_SEED,
         )
         plans.append(store.keep(found.plan))
-        ranking = designer.compare(plans, seed=_SEED, theory=True, store=store).to_dict()
-        document = {"name": store.save_result("comparison", ranking), **ranking}
+        ranking = designer.compare(plans, seed=_SEED, theory=True, store=store)
+        ranking = ranking.stored_as(store.save_result("comparison", ranking.to_dict()))
         step(
             "4. The ranking, with a plan optimised for the same budget",
-            terminal.comparison(document, with_theory=False),
+            terminal.comparison(ranking, with_theory=False),
         )
-    designer.write_report(designer.Comparison(document), report, plans)
+    designer.write_report(ranking, report, plans)
     hints = [
         f"The report is {report.resolve()}",
         "Next: `designer list`, or `designer load FILE --name NAME`.",
     ]
-    output.result(document, as_json, map(line, hints))
+    output.result(ranking.to_dict(), as_json, map(line, hints))

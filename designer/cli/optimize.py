@@ -83,4 +83,4 @@ def optimize(
             jobs=jobs,
         )
         document = workspace.save_plan(found.plan, replace) | found.to_dict()
-    output.result(document, as_json, terminal.optimization(document))
+    output.result(document, as_json, terminal.optimization(found))

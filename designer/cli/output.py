@@ -12,7 +12,7 @@ from rich.console import Console, RenderableType
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.text import Text
 
-from designer.report.text import Document, printable
+from designer.report.text import printable
 from designer.runtime import progress
 
 _PIPE_WIDTH = 10_000  # In a pipe nothing is wrapped.
@@ -40,10 +40,12 @@ def show(lines: Iterable[RenderableType]) -> None:
         print(row.rstrip())
 
 
-def result(document: Document, as_json: bool, lines: Iterable[RenderableType]) -> None:
+def result(value: object, as_json: bool, lines: Iterable[RenderableType]) -> None:
     """Print a command's result, for a program or for a person."""
     if as_json:
-        print(json.dumps(document, indent=2, allow_nan=False))
+        from designer.results import to_json
+
+        print(json.dumps(to_json(value), indent=2, allow_nan=False))
     else:
         show(lines)
 

@@ -16,9 +16,8 @@ from designer.report import terminal
 from designer.report.figures.style import check_figure_path, save_figure
 
 if TYPE_CHECKING:
-    from designer import Plan, Store
+    from designer import Comparison, Plan, Store
     from designer.report.study import Study
-    from designer.report.text import Document
 
 Plot = Annotated[Path | None, Option(metavar="FILE", help="Draw the curves to a .png, .svg or .pdf file.")]
 
@@ -33,6 +32,7 @@ def report(
 
     Example: designer report comparison-2 --output report.html
     """
+    from designer import Comparison
     from designer.report.study import Study
 
     check_paths(page, plot)
@@ -40,8 +40,8 @@ def report(
         store = workspace.store
         if (kind := store.describe(name)["kind"]) != "comparison":
             raise InputError(f"{quoted(name)} is a {kind}, not a comparison. `designer compare` makes one.")
-        document = store.result(name) | {"name": name}
-        study = Study.of(document, _surviving_plans(store, document))
+        comparison = Comparison(store.result(name)).stored_as(name)
+        study = Study(comparison, _surviving_plans(store, comparison))
     if study.missing:
         output.remark(
             f"warning: deleted or changed since {name} was made, and so left off the map: "
@@ -75,9 +75,9 @@ def write_files(study: Study, page: Path | None, plot: Path | None) -> list[str]
     return [str(path) for path in (page, plot) if path]
 
 
-def _surviving_plans(store: Store, comparison: Document) -> list[Plan]:
+def _surviving_plans(store: Store, comparison: Comparison) -> list[Plan]:
     plans = []
-    for entry in comparison["plans"]:
+    for entry in comparison.ranking:
         with suppress(InputError):  # The name is gone, or now belongs to something that is no plan.
-            plans.append(store.plan(entry["name"]))
+            plans.append(store.plan(entry.name))
     return plans

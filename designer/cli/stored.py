@@ -35,11 +35,17 @@ def show(name: StoredName, as_json: Json = False) -> None:
 
     Example: designer show grid
     """
+    from designer.results import Comparison
+    from designer.results.stored import RESULT_KINDS, read_result
+
     with Workspace() as workspace:
-        document = workspace.store.describe(name)
-        if document["kind"] in ("cascade", "comparison"):
-            document |= workspace.store.result(name)
-    output.result(document, as_json, terminal.stored(document))
+        facts = workspace.store.describe(name)
+        document = workspace.store.result(name) if facts["kind"] in RESULT_KINDS else {}
+    lines = terminal.facts(facts)
+    if facts["kind"] in RESULT_KINDS:
+        result = read_result(facts["kind"], document)
+        lines = terminal.comparison(result) if isinstance(result, Comparison) else terminal.cascade(result)
+    output.result(facts | document, as_json, lines)
 
 
 def export(
@@ -81,15 +87,14 @@ def delete(name: StoredName, as_json: Json = False) -> None:
 def _export(store: Store, name: str, path: Path) -> Sequence[Path]:
     from designer.export.formats import export
     from designer.export.tables import write_table
-    from designer.model.cascade import stage_table
-    from designer.robustness import Comparison
+    from designer.results.stored import read_result
 
     kind = store.describe(name)["kind"]
     if kind in ("network", "plan"):
         return export(store.network(name) if kind == "network" else store.plan(name), path)
     document = store.result(name)
     if path.suffix.lower() == ".csv":
-        write_table(Comparison(document).table if kind == "comparison" else stage_table(document), path)
+        write_table(read_result(kind, document).table, path)
     elif path.suffix.lower() == ".json":
         with replacing(path) as scratch:
             scratch.write_text(json.dumps(document, indent=2))

@@ -1,5 +1,6 @@
 """The commands `theory` and `reproduce`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -74,16 +75,15 @@ def theory(
         prediction = predict(
             one, other, strategy, k=k, distribution=distribution, giant=giant, min_share=min_share
         )
-        extras = {}
+        answer = None
     else:
         budget = smallest_k(one, other, strategy, p_c=target, giant=giant, min_share=min_share)
-        prediction, extras = budget.prediction, {"target": budget.to_dict()}
-    if p is not None:
-        extras |= prediction.at(p).to_dict()
-    document = prediction.to_dict(points or (_POINTS if curve else None)) | extras
-    output.result(document, as_json, terminal.prediction(document))
+        prediction, answer = budget.prediction, budget.answer
+    forecast = prediction.forecast(points or (_POINTS if curve else None))
+    forecast = replace(forecast, target=answer, outcome=None if p is None else prediction.at(p))
+    output.result(forecast, as_json, terminal.prediction(forecast))
     if plot:
-        save_figure(prediction_figure(prediction.to_dict(FINE_POINTS) | extras), plot)
+        save_figure(prediction_figure(replace(forecast, curve=prediction.forecast(FINE_POINTS).curve)), plot)
 
 
 def reproduce(
@@ -112,8 +112,8 @@ def reproduce(
         raise InputError(f"cannot make the folder {folder}: {error.strerror}. Change --output.") from error
     for path in paths.values():
         check_figure_path(path)
-    document = reproduction.reproduce(simulation)
-    output.result(document, as_json, terminal.reproduction(document))
+    found = reproduction.reproduce(simulation)
+    output.result(found, as_json, terminal.reproduction(found))
     for name, draw in FIGURES.items():
-        save_figure(draw(document), paths[name])
+        save_figure(draw(found), paths[name])
     output.remark(f"Drew {len(paths)} figures in {folder}.", "dim")

@@ -13,7 +13,6 @@ from designer.errors import DatabaseError, InputError, NotFoundError
 
 if TYPE_CHECKING:
     from designer.model import Network, Plan
-    from designer.report.text import Document
     from designer.sources import Reading
     from designer.store import Store
 
@@ -60,7 +59,7 @@ class Workspace(ExitStack):
             _log.info("%s: %s", reading.network.name, note)
         return reading.network
 
-    def save_plan(self, plan: Plan, replace: bool) -> Document:
+    def save_plan(self, plan: Plan, replace: bool) -> dict[str, object]:
         """Store a plan, with those of its networks that were read from elsewhere, and describe it."""
         self.store.check_free(plan.name, "plan", replace)
         for network in (plan.cyber, plan.physical):

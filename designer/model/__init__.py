@@ -1,8 +1,7 @@
-"""Networks, plans and cascades: immutable values over NumPy arrays, and what can be measured on them."""
+"""Networks and plans: immutable values over NumPy arrays, and what can be measured on them."""
 
 from designer.model.arrays import Floats, Ints, Mask
-from designer.model.cascade import Cascade, Stage
 from designer.model.network import Network
 from designer.model.plan import LAYERS, Direction, Layer, Plan
 
-__all__ = ["LAYERS", "Cascade", "Direction", "Floats", "Ints", "Layer", "Mask", "Network", "Plan", "Stage"]
+__all__ = ["LAYERS", "Direction", "Floats", "Ints", "Layer", "Mask", "Network", "Plan"]

@@ -1,11 +1,7 @@
 """`optimize`, which checks a request, runs a search within its limits, and tests what it found."""
 
-from __future__ import annotations
-
-import copy
 import time
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -17,31 +13,12 @@ from designer.optimizer.constraints import Constraints
 from designer.optimizer.search import Search, State, warm_up
 from designer.optimizer.trials import Trials
 from designer.optimizer.verdict import verdict
+from designer.results import Costs, Optimization
 from designer.runtime import progress
 from designer.runtime.threads import thread_count
 
 _JUDGING_NODES = 2_000_000  # Nodes times trials in one exact score.
 _CLOSING_SCORES = 5  # About how many scores are taken after the last step.
-
-
-class Optimization:
-    """What a search found.
-
-    Attributes:
-        plan: The best plan. Its `parameters` hold all that `optimize` needs to find it again.
-    """
-
-    def __init__(self, plan: Plan, document: dict[str, Any]) -> None:
-        self.plan = plan
-        self._document = document
-
-    def __repr__(self) -> str:
-        facts = self._document
-        return f"<Optimization: {facts['robustness']:.3f}, {facts['gain']:+.3f} over {facts['baseline']}>"
-
-    def to_dict(self) -> dict[str, Any]:
-        """Give the plan's robustness, costs and gains as JSON values."""
-        return copy.deepcopy(self._document)
 
 
 def optimize(
@@ -88,7 +65,7 @@ def optimize(
     >>> from designer import read_network
     >>> backbone, grid = read_network("sample:germany-backbone"), read_network("sample:germany-grid")
     >>> found = optimize(backbone, grid, k=2, cyber_ports=75, physical_ports=4, steps=20)
-    >>> found.plan.cost, found.to_dict()["beyond_noise"]
+    >>> found.plan.cost, found.beyond_noise
     (1142, True)
     """
     allowed = request.allowed_seconds(seconds, steps)
@@ -119,7 +96,7 @@ def optimize(
 
     rivals = [constraints.plan_with(layout.pairs, layout.name) for layout in (baseline, layouts[0])]
     rivals += [kept] if len(kept.links) else []
-    best, figures = verdict(constraints.plan_with(state.best), rivals, trials, seed, count)
+    best, robustness, against = verdict(constraints.plan_with(state.best), rivals, trials, seed, count)
     options = {
         "k": k and float(k),
         "links": links and int(links),
@@ -143,5 +120,18 @@ def optimize(
         parameters={option: value for option, value in options.items() if value is not None},
         seed=seed,
     )
-    course = {"steps": state.steps, "seconds": time.monotonic() - began, "interrupted": interrupted}
-    return Optimization(plan, {"name": name, **figures, "attacks": options["attacks"], **course})
+    return Optimization(
+        plan=plan,
+        name=name,
+        costs=Costs.of(plan),
+        robustness=robustness,
+        baseline=against[0].name,
+        gain=against[0].gain,
+        beyond_noise=against[0].beyond_noise,
+        against=against,
+        trials=count,
+        attacks=tuple(map(str, threats)),
+        steps=state.steps,
+        seconds=time.monotonic() - began,
+        interrupted=interrupted,
+    )

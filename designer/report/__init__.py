@@ -1,1 +1,1 @@
-"""Results for people to read. Everything here is drawn from the JSON values that `--json` prints."""
+"""Results for people to read: in the terminal, as figures and as a page."""

@@ -1,59 +1,45 @@
 """A comparison together with those of its plans that are still at hand."""
 
-from __future__ import annotations
-
-import copy
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import replace
+from functools import cached_property
 
 from designer.model import Plan
-from designer.report.text import Document
+from designer.results import Comparison, RankedPlan
+from designer.results.ranking import Theory
 from designer.robustness.prediction import prediction
 
 
-@dataclass(frozen=True)
 class Study:
-    """What a report is made from.
+    """What a report is made from. The compared plans are recognised among `plans` by their fingerprints.
 
     Attributes:
-        document: The comparison's JSON values.
+        comparison: The comparison as it was given.
+        options: The settings that decided its numbers.
         plans: The plans that are at hand, best first, under their names in the comparison.
+        missing: The names of the plans that are not at hand, or not as they were.
     """
 
-    document: Document
-    plans: list[Plan]
+    def __init__(self, comparison: Comparison, plans: Sequence[Plan] = ()) -> None:
+        self.comparison, self.options = comparison, comparison.provenance.options
+        self.plans: list[Plan] = []
+        self.missing: list[str] = []
+        for origin in comparison.provenance.plans:
+            twins = {plan.name: plan for plan in plans if plan.fingerprint == origin.fingerprint}
+            if twin := twins.get(origin.name) or next(iter(twins.values()), None):
+                self.plans.append(twin.renamed(origin.name))
+            else:
+                self.missing.append(origin.name)
 
-    @classmethod
-    def of(cls, comparison: Document, plans: Sequence[Plan] = ()) -> Study:
-        """Recognise the compared plans among `plans` by fingerprint, and add theory if it is lacking."""
-        document = copy.deepcopy(comparison)
-        found = []
-        for origin in document["provenance"]["plans"]:
-            twins = {plan.name: plan for plan in plans if plan.fingerprint == origin["fingerprint"]}
-            if twin := twins.get(origin["name"]) or next(iter(twins.values()), None):
-                found.append(twin.renamed(origin["name"]))
-        study = cls(document, found)
-        for plan in found:
-            if "theory" not in (entry := study.ranking[study.rank(plan)]):
-                entry["theory"] = prediction(plan, study.options)
-        return study
-
-    @property
-    def ranking(self) -> list[Document]:
-        """The figures of each plan, best first."""
-        return list(self.document["plans"])
-
-    @property
-    def options(self) -> Document:
-        """The settings that decided the numbers."""
-        return dict(self.document["provenance"]["options"])
-
-    @property
-    def missing(self) -> list[str]:
-        """The names of the plans that are not at hand, or not as they were."""
-        at_hand = {plan.name for plan in self.plans}
-        return [entry["name"] for entry in self.ranking if entry["name"] not in at_hand]
+    @cached_property
+    def ranking(self) -> list[RankedPlan]:
+        """The figures of each plan, best first, with theory added where it is lacking."""
+        rows = list(self.comparison.ranking)
+        for plan in self.plans:
+            if (row := rows[self.rank(plan)]).theory is Theory.NOT_ASKED:
+                rows[self.rank(plan)] = replace(row, theory=prediction(plan, self.options))
+        return rows
 
     def rank(self, plan: Plan) -> int:
         """Give a plan's place in the ranking, from 0."""
-        return [entry["name"] for entry in self.ranking].index(plan.name)
+        return [row.name for row in self.comparison.ranking].index(plan.name)

@@ -1,10 +1,13 @@
 """Numbers and sentences that the terminal and the page share."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 from designer.errors import counted
 
-Document = dict[str, Any]
+if TYPE_CHECKING:
+    from designer.results import Comparison, Costs
 
 CAVEAT = (
     "The model knows connectivity only: no power flow, capacity or repair. "
@@ -21,31 +24,22 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() or c in "\u200c\u200d" else ascii(c)[1:-1] for c in text)
 
 
-def span(interval: list[float] | None, digits: int = 3) -> str:
+def span(interval: tuple[float, float] | None, digits: int = 3) -> str:
     """Write an interval as `low to high`, or nothing if there is none."""
     return f"{interval[0]:.{digits}f} to {interval[1]:.{digits}f}" if interval else ""
 
 
-def kilometres(plan: Document) -> str:
+def kilometres(costs: Costs) -> str:
     """Write a plan's total length; `>` marks one that leaves out links with an end of unknown place."""
-    if plan["kilometres"] is None:
+    if costs.kilometres is None:
         return "-"
-    return f"{'>' if plan['links_without_length'] else ''}{plan['kilometres']:,.0f}"
+    return f"{'>' if costs.links_without_length else ''}{costs.kilometres:,.0f}"
 
 
-def lead(plan: Document) -> str:
-    """Say by how much a plan leads the next, and whether that is more than luck."""
-    facts = plan["lead"]
-    start = f"{plan['name']} leads {facts['over']} by {facts['difference']:.3f}"
-    if facts["interval"] is None:
-        return f"{start}; one trial cannot tell that from noise."
-    return f"{start} ({span(facts['interval'])}): {'beyond' if facts['beyond_noise'] else 'within'} noise."
-
-
-def coverage(comparison: Document) -> str:
+def coverage(comparison: Comparison) -> str:
     """Say what the intervals of a comparison cover."""
-    options = comparison["provenance"]["options"]
-    start = f"Intervals are 95% and cover the luck of {counted(options['trials'], 'attack')}"
-    if "layouts" in comparison["intervals_cover"]:
-        return f"{start} and of {options['layouts']} layouts of each randomised plan."
+    options = comparison.provenance.options
+    start = f"Intervals are 95% and cover the luck of {counted(options.trials, 'attack')}"
+    if "layouts" in comparison.intervals_cover:
+        return f"{start} and of {options.layouts} layouts of each randomised plan."
     return f"{start} on these very layouts, not that of drawing a layout (see --layouts)."

@@ -1,31 +1,51 @@
 """The numerical results of the paper, computed anew by theory and by simulation."""
 
-from typing import Any
+from dataclasses import dataclass
+from typing import Annotated
 
 from designer.reproduction import curves
-from designer.reproduction.published import SETTINGS
+from designer.reproduction.published import SETTINGS, Setting
 from designer.reproduction.simulation import Simulation
+from designer.results.codec import INLINE
 from designer.runtime import progress
 
-__all__ = ["Simulation", "reproduce"]
+__all__ = ["Reproduction", "Simulation", "reproduce"]
 
 
-def reproduce(simulation: Simulation) -> dict[str, Any]:
-    """Give the paper's thresholds beside ours, and the data of its figures, as JSON values."""
+@dataclass(frozen=True)
+class Threshold:
+    """One setting's p_c by our theory and our simulation, and the simulated `p_inf` at even values of p."""
+
+    setting: Annotated[Setting, INLINE]
+    theory: float | None
+    simulation: float | None
+    p_inf: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Reproduction:
+    """The paper's thresholds beside ours, and the data of its figures."""
+
+    nodes: int
+    trials: int
+    pairs: int
+    seed: int
+    thresholds: tuple[Threshold, ...]
+    tangent: curves.Tangent
+    against_k: tuple[curves.AgainstK, ...]
+    against_degree: tuple[curves.AgainstDegree, ...]
+
+
+def reproduce(simulation: Simulation) -> Reproduction:
+    """Solve and simulate each of the paper's settings, and solve for its figures."""
     rows = []
     with progress.task("Reproducing the paper", len(SETTINGS)) as advance:
         for setting in SETTINGS:
             theory = curves.threshold(setting.strategy, setting.degree, setting.k)
-            rows.append({**setting._asdict(), "theory": theory, **simulation.run(setting)})
+            rows.append(Threshold(setting, theory, *simulation.run(setting)))
             advance(1)
     with progress.task("Solving for the figures"):
-        return {
-            "nodes": simulation.nodes,
-            "trials": simulation.trials,
-            "pairs": simulation.pairs,
-            "seed": simulation.seed,
-            "thresholds": rows,
-            "tangent": curves.tangent(),
-            "against_k": curves.against_k(),
-            "against_degree": curves.against_degree(),
-        }
+        figures = curves.tangent(), curves.against_k(), curves.against_degree()
+    return Reproduction(
+        simulation.nodes, simulation.trials, simulation.pairs, simulation.seed, tuple(rows), *figures
+    )

@@ -1,6 +1,6 @@
 """The data of the paper's theoretical figures, for Erdős-Rényi layers of equal mean degree."""
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +12,43 @@ from designer.theory.system import System
 _OFFSETS_FROM_P_C = (-0.12, -0.06, -0.02, 0, 0.04, 0.15)
 
 
+class AgainstK(NamedTuple):
+    """One system's p_c at several k."""
+
+    strategy: str
+    degree: float
+    k: tuple[float, ...]
+    p_c: tuple[float | None, ...]
+
+
+class AgainstDegree(NamedTuple):
+    """One system's p_c at several mean degrees."""
+
+    strategy: str
+    k: float
+    degree: tuple[float, ...]
+    p_c: tuple[float | None, ...]
+
+
+class Panel(NamedTuple):
+    """With `f = 1 - P`, the f that each layer's equation gives from each of the other's, at one p."""
+
+    p: float
+    cyber: tuple[float, ...]
+    physical: tuple[float, ...]
+    steady: tuple[float, float] | None  # The crossing at which the cascade stops, short of the collapse.
+
+
+class Tangent(NamedTuple):
+    """The two steady-state equations of the regular system as curves over `f`, below, at and above p_c."""
+
+    degree: float
+    k: float
+    p_c: float
+    f: tuple[float, ...]
+    panels: tuple[Panel, ...]
+
+
 def threshold(strategy: str, degree: float, k: float) -> float | None:
     """Give p_c for a = b = `degree`.
 
@@ -21,49 +58,42 @@ def threshold(strategy: str, degree: float, k: float) -> float | None:
     return _system(strategy, degree, k).p_c
 
 
-def against_k() -> list[dict[str, Any]]:
+def against_k() -> tuple[AgainstK, ...]:
     """Give p_c against k, for each system at a few mean degrees."""
-    ks = np.linspace(1, 8, 57).tolist()
-    return [
-        {"strategy": strategy, "degree": degree, "k": ks, "p_c": [threshold(strategy, degree, k) for k in ks]}
+    ks = tuple(np.linspace(1, 8, 57).tolist())
+    return tuple(
+        AgainstK(strategy, degree, ks, tuple(threshold(strategy, degree, k) for k in ks))
         for degree in (3, 4, 6)
         for strategy in PAPER_STRATEGIES
-    ]
+    )
 
 
-def against_degree() -> list[dict[str, Any]]:
+def against_degree() -> tuple[AgainstDegree, ...]:
     """Give p_c against a = b, for each system at a few k."""
-    degrees = np.geomspace(1, 10, 65).tolist()
-    return [
-        {"strategy": strategy, "k": k, "degree": degrees, "p_c": [threshold(strategy, a, k) for a in degrees]}
+    degrees = tuple(np.geomspace(1, 10, 65).tolist())
+    return tuple(
+        AgainstDegree(strategy, k, degrees, tuple(threshold(strategy, a, k) for a in degrees))
         for k in (2, 3, 4)
         for strategy in PAPER_STRATEGIES
-    ]
+    )
 
 
-def tangent(degree: float = 3, k: float = 2) -> dict[str, Any]:
-    """Give the two steady-state equations of the regular system as curves, below, at and above p_c.
-
-    With `f = 1 - P`, each layer's equation gives its own f from the other's. `cyber` and `physical` hold
-    those for each of the values in `f`. `steady` is the crossing at which the cascade stops, unless that is
-    the collapse at (1, 1).
-    """
+def tangent(degree: float = 3, k: float = 2) -> Tangent:
+    """Give the curves that first touch at p_c."""
     system = _system("regular", degree, k)
     p_c = system.p_c
     assert p_c is not None, "the figure is for a setting that has a threshold"
     f = np.linspace(0, 1, 401)
 
-    def panel(p: float) -> dict[str, Any]:
+    def panel(p: float) -> Panel:
         x, y = system.steady_state(np.array([p]))
-        return {
-            "p": p,
-            "cyber": (1 - system.cyber(p * system.cyber_links(1 - f))).tolist(),
-            "physical": (1 - system.physical(system.physical_links(p * (1 - f)))).tolist(),
-            "steady": [1 - system.cyber(x).item(), 1 - system.physical(y).item()] if x.item() else None,
-        }
+        cyber = 1 - system.cyber(p * system.cyber_links(1 - f))
+        physical = 1 - system.physical(system.physical_links(p * (1 - f)))
+        steady = (1 - system.cyber(x).item(), 1 - system.physical(y).item()) if x.item() else None
+        return Panel(p, tuple(cyber.tolist()), tuple(physical.tolist()), steady)
 
-    panels = [panel(round(p_c + offset, 2) if offset else p_c) for offset in _OFFSETS_FROM_P_C]
-    return {"degree": degree, "k": k, "p_c": p_c, "f": f.tolist(), "panels": panels}
+    panels = tuple(panel(round(p_c + offset, 2) if offset else p_c) for offset in _OFFSETS_FROM_P_C)
+    return Tangent(degree, k, p_c, tuple(f.tolist()), panels)
 
 
 def _system(strategy: str, degree: float, k: float) -> System:

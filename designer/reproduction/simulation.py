@@ -1,7 +1,6 @@
 """The paper's experiments: how often a pair of random networks is left standing, against p."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -39,12 +38,12 @@ class Simulation:
         """How many pairs of networks are drawn for each setting."""
         return min(self.trials, _MOST_PAIRS)
 
-    def run(self, setting: Setting) -> dict[str, Any]:
+    def run(self, setting: Setting) -> tuple[float | None, tuple[float, ...]]:
         """Give the simulated p_c, and `p_inf` at even values of p from 0 to 1."""
         shares = [len(range(pair, self.trials, self.pairs)) for pair in range(self.pairs)]
         curves = [self._p_inf(setting, pair, trials) for pair, trials in enumerate(shares)]
         p_inf = np.average(curves, axis=0, weights=shares)
-        return {"simulation": threshold(p_inf), "p_inf": p_inf.tolist()}
+        return threshold(p_inf), tuple(p_inf.tolist())
 
     def _p_inf(self, setting: Setting, pair: int, trials: int) -> Floats:
         *layer_seeds, seed = stream(self.seed, "reproduction", pair).integers(2**63, size=3).tolist()
@@ -54,4 +53,4 @@ class Simulation:
         )
         plan = allocate(cyber, physical, setting.strategy, k=setting.k, seed=seed)
         result = compare([plan], trials=trials, points=_POINTS, seed=seed, jobs=self.jobs)
-        return result.curves["p_inf"].to_numpy(dtype=np.float64)
+        return np.array([point.p_inf for point in result.ranking[0].curve])

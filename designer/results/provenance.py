@@ -1,45 +1,80 @@
 """The record of what produced a result, which is enough to produce it again."""
 
+import copy
 import platform
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Annotated, Generic, TypeVar
 
-import numba
 import numpy as np
-import scipy
 
 from designer import __version__
-from designer.model import LAYERS, Network, Plan
+from designer.model import Network, Plan
+from designer.results.codec import INLINE
+from designer.results.values import ByLayer
+
+_Options = TypeVar("_Options")
 
 
-def provenance(plans: Sequence[Plan], options: dict[str, Any]) -> dict[str, Any]:
-    """Give the versions, the options and the origin and fingerprint of every input, as JSON values."""
-    return {
-        "versions": {
-            "designer": __version__,
-            "python": platform.python_version(),
-            **{module.__name__: module.__version__ for module in (np, scipy, numba)},
-        },
-        "options": options,
-        "plans": [
-            {
-                "name": plan.name,
-                "fingerprint": plan.fingerprint,
-                "strategy": plan.strategy,
-                "parameters": dict(plan.parameters),
-                "seed": plan.seed,
-                **{layer: _origin(plan.network(layer)) for layer in LAYERS},
-            }
-            for plan in plans
-        ],
-    }
+@dataclass(frozen=True)
+class Versions:
+    """The releases on which the numbers can depend."""
+
+    designer: str
+    python: str
+    numpy: str
+    scipy: str
+    numba: str
 
 
-def _origin(network: Network) -> dict[str, Any]:
-    return {
-        "name": network.name,
-        "source": network.source,
-        "fingerprint": network.fingerprint,
-        "nodes": len(network),
-        "edges": len(network.edges),
-    }
+@dataclass(frozen=True)
+class NetworkOrigin:
+    """Which network was used, and where it came from."""
+
+    name: str
+    source: str
+    fingerprint: str
+    nodes: int
+    edges: int
+
+
+@dataclass(frozen=True)
+class PlanOrigin:
+    """Which plan was used, and what made it."""
+
+    name: str
+    fingerprint: str
+    strategy: str
+    parameters: Mapping[str, object] = field(hash=False)
+    seed: int | None
+    networks: Annotated[ByLayer[NetworkOrigin], INLINE]
+
+
+@dataclass(frozen=True)
+class Provenance(Generic[_Options]):
+    """The versions, the options, and the origin and fingerprint of every input."""
+
+    versions: Versions
+    options: _Options
+    plans: tuple[PlanOrigin, ...]
+    arguments: tuple[str, ...] = ()  # The words with which a command made the plans, if it did.
+
+
+def provenance(plans: Sequence[Plan], options: _Options) -> Provenance[_Options]:
+    """Record a run with these plans and options in this process."""
+    import numba  # Slow to import, and not needed to read a record.
+    import scipy
+
+    libraries = (module.__version__ for module in (np, scipy, numba))
+    versions = Versions(__version__, platform.python_version(), *libraries)
+    return Provenance(versions, options, tuple(map(_plan_origin, plans)))
+
+
+def _plan_origin(plan: Plan) -> PlanOrigin:
+    networks = ByLayer(_network_origin(plan.cyber), _network_origin(plan.physical))
+    parameters = copy.deepcopy(plan.parameters)
+    return PlanOrigin(plan.name, plan.fingerprint, plan.strategy, parameters, plan.seed, networks)
+
+
+def _network_origin(network: Network) -> NetworkOrigin:
+    return NetworkOrigin(network.name, network.source, network.fingerprint, len(network), len(network.edges))

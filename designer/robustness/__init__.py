@@ -1,7 +1,6 @@
 """From many cascades to curves, thresholds, intervals and a ranking."""
 
-from designer.robustness.comparison import Comparison
 from designer.robustness.criticality import critical
 from designer.robustness.ranking import compare
 
-__all__ = ["Comparison", "compare", "critical"]
+__all__ = ["compare", "critical"]

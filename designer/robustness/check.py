@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from itertools import zip_longest
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from designer.cascade import run_cascade
 from designer.errors import DesignerError, quoted
 from designer.model import LAYERS, Ints
+from designer.results.comparison import Check
 from designer.robustness.trials import Experiment
 
 if TYPE_CHECKING:
     from designer.store import Store
 
 
-def replay_in_cypher(experiment: Experiment, survivors: Ints, store: Store) -> dict[str, Any]:
+def replay_in_cypher(experiment: Experiment, survivors: Ints, store: Store) -> Check:
     """Run one cascade of the first trial in Cypher, and fail unless the native engine agrees.
 
     `survivors` are that trial's counts as they went into the ranking. The cascade is the one at which the
@@ -35,4 +36,4 @@ def replay_in_cypher(experiment: Experiment, survivors: Ints, store: Store) -> d
             f"the Cypher and native engines differ {where} for plan {quoted(plan.name)}, at p = {p:g} with "
             f"seed {experiment.seed}. Do not trust this ranking; please report it."
         )
-    return {"plan": plan.name, "p": p, "stages": len(cypher.stages)}
+    return Check(plan.name, p, len(cypher.stages))

@@ -6,23 +6,26 @@ import numpy as np
 from scipy.special import stdtrit
 
 from designer.model import Floats
+from designer.results.values import Estimate, Interval
 
-Interval = list[float] | None
 
-
-class Estimate(NamedTuple):
-    """A mean over trials, and half the width of its interval: NaN if there was too little to tell."""
+class Means(NamedTuple):
+    """Means over trials, and half the width of their intervals: NaN if there was too little to tell."""
 
     mean: Floats
     margin: Floats
 
-    def interval(self, *index: int, low: float = 0, high: float = 1) -> Interval:
+    def interval(self, *index: int, low: float = 0, high: float = 1) -> Interval | None:
         """Give the interval of one element, cut to the values that are possible."""
         mean, margin = float(self.mean[index]), float(self.margin[index])
-        return None if np.isnan(margin) else [max(mean - margin, low), min(mean + margin, high)]
+        return None if np.isnan(margin) else (max(mean - margin, low), min(mean + margin, high))
+
+    def single(self, low: float = 0) -> Estimate:
+        """Give the only mean, with its interval."""
+        return Estimate(float(self.mean), self.interval(low=low))
 
 
-def estimate(values: Floats, layouts: int = 1) -> Estimate:
+def estimate(values: Floats, layouts: int = 1) -> Means:
     """Estimate the mean over the first axis, which runs over trials, with Student's t.
 
     With several layouts, trial t used layout t mod `layouts`. Trials that share a layout are not
@@ -38,9 +41,9 @@ def estimate(values: Floats, layouts: int = 1) -> Estimate:
         residuals = np.stack([residuals[layout::layouts].sum(axis=0) for layout in range(layouts)])
     groups = len(residuals)
     if groups < 2:
-        return Estimate(mean, np.full_like(mean, np.nan))
+        return Means(mean, np.full_like(mean, np.nan))
     error = np.sqrt(np.square(residuals).sum(axis=0) * groups / (groups - 1)) / len(values)
-    return Estimate(mean, np.asarray(stdtrit(groups - 1, 0.975) * error))
+    return Means(mean, np.asarray(stdtrit(groups - 1, 0.975) * error))
 
 
 def areas(shares: Floats) -> Floats:
@@ -66,9 +69,11 @@ def threshold(p_inf: Floats) -> float | None:
     return float((last + (0.5 - p_inf[last]) / (p_inf[last + 1] - p_inf[last])) / (len(p_inf) - 1))
 
 
-def threshold_interval(p_inf: Estimate) -> Interval:
-    """Give the values of p at which one half lies inside the interval of `p_inf`."""
-    if threshold(p_inf.mean) is None or np.isnan(p_inf.margin).any():
+def threshold_estimate(p_inf: Means) -> Estimate | None:
+    """Give the threshold, between the values of p at which one half lies inside the interval of `p_inf`."""
+    if (p_c := threshold(p_inf.mean)) is None:
         return None
-    ends = (threshold(p_inf.mean + sign * p_inf.margin) for sign in (1, -1))
-    return [1.0 if end is None else end for end in ends]
+    if np.isnan(p_inf.margin).any():
+        return Estimate(p_c, None)
+    low, high = (threshold(p_inf.mean + sign * p_inf.margin) for sign in (1, -1))
+    return Estimate(p_c, (1.0 if low is None else low, 1.0 if high is None else high))

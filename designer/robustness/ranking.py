@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass
+from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -17,11 +17,12 @@ from designer.errors import InputError, unknown_choice
 from designer.errors.limits import MAX_POINTS, MAX_TRIAL_POINTS, check_count, check_range, check_seed
 from designer.model import Ints, Plan
 from designer.model.standing import least_standing
+from designer.results.comparison import Comparison, ComparisonOptions
 from designer.results.provenance import provenance
+from designer.results.ranking import AttackRanking
 from designer.robustness.check import replay_in_cypher
-from designer.robustness.comparison import Comparison
 from designer.robustness.prediction import prediction
-from designer.robustness.scores import Score, costs, ranked
+from designer.robustness.scores import Score, ranked
 from designer.robustness.trials import Experiment, Runner, run_by_stages, run_on_threads
 from designer.runtime import progress
 from designer.runtime.threads import thread_count
@@ -30,22 +31,13 @@ if TYPE_CHECKING:
     from designer.store import Store
 
 
-@dataclass(frozen=True)
-class Options:
-    """The settings that decide a comparison's numbers."""
-
-    trials: int
-    points: int
-    seed: int
-    layouts: int
-    min_share: float
-
-    def __post_init__(self) -> None:
-        check_count("the number of points", self.points, 2, MAX_POINTS)
-        check_count("the number of trials", self.trials, 1, MAX_TRIAL_POINTS // max(self.points, 100))
-        check_count("the number of layouts, each of which needs a trial,", self.layouts, 1, self.trials)
-        check_range("the least surviving share", self.min_share, 0, 1)
-        check_seed(self.seed)
+def check_numbers(trials: int, points: int, seed: int, layouts: int, min_share: float) -> None:
+    """Refuse numbers that `compare` cannot work with."""
+    check_count("the number of points", points, 2, MAX_POINTS)
+    check_count("the number of trials", trials, 1, MAX_TRIAL_POINTS // max(points, 100))
+    check_count("the number of layouts, each of which needs a trial,", layouts, 1, trials)
+    check_range("the least surviving share", min_share, 0, 1)
+    check_seed(seed)
 
 
 def compare(
@@ -84,11 +76,14 @@ def compare(
     >>> from designer import allocate, read_network
     >>> backbone, grid = read_network("sample:germany-backbone"), read_network("sample:germany-grid")
     >>> plans = [allocate(backbone, grid, strategy, k=2, seed=1) for strategy in ("random", "regular")]
-    >>> compare(plans, trials=50).table["name"].tolist()
-    ['regular', 'random']
+    >>> best = compare(plans, trials=50).ranking[0]
+    >>> best.name, best.lead.over, best.lead.beyond_noise
+    ('regular', 'random', True)
     """
-    options = Options(trials, points, seed, layouts, min_share)
+    check_numbers(trials, points, seed, layouts, min_share)
     threats = parse_attacks(attacks)
+    numbers = int(trials), int(points), int(seed), int(layouts), float(min_share)  # NumPy's are not JSON.
+    options = ComparisonOptions(*numbers, tuple(map(str, threats)), engine)
     plans = _distinctly_named(plans)
     if not plans:
         raise InputError("a comparison needs at least one plan.")
@@ -103,29 +98,20 @@ def compare(
             by_attack.append(separate)
             if store is not None and engine == "native":
                 checks.append(replay_in_cypher(Experiment(plan, threats[0], points, seed), first, store))
-    ranking = ranked(overall)
-    recorded = {name: np.asarray(value).item() for name, value in asdict(options).items()}
-    recorded |= {"attacks": [str(threat) for threat in threats], "engine": engine}
-    entries = [_plan_entry(score, figures) for score, figures in ranking]
+    order = ranked(overall)
+    rows = [score.row(behind) for score, behind in order]
+    plans = [score.plan for score, _ in order]
     if theory:
-        for entry, (score, _) in zip(entries, ranking, strict=True):
-            entry["theory"] = prediction(score.plan, recorded)
-    return Comparison(
-        {
-            "plans": entries,
-            "by_attack": [
-                {"attack": str(threat), "plans": [figures for _, figures in ranked(list(scores))]}
-                for threat, scores in zip(threats, zip(*by_attack, strict=True), strict=True)
-            ],
-            "intervals_cover": ["attacks", "layouts"] if any(s.layouts > 1 for s in overall) else ["attacks"],
-            "checked_in_cypher": checks,
-            "provenance": provenance([score.plan for score, _ in ranking], recorded),
-        }
+        rows = [replace(row, theory=prediction(plan, options)) for row, plan in zip(rows, plans, strict=True)]
+    apart = (
+        AttackRanking(attack, tuple(score.placing(behind) for score, behind in ranked(scores)))
+        for attack, *scores in zip(options.attacks, *by_attack, strict=True)
     )
+    return Comparison.of(tuple(rows), tuple(apart), tuple(checks), provenance(plans, options))
 
 
 def _measure(
-    plan: Plan, attacks: list[Attack], options: Options, run: Runner, advance: progress.Advance
+    plan: Plan, attacks: list[Attack], options: ComparisonOptions, run: Runner, advance: progress.Advance
 ) -> tuple[Score, list[Score], Ints]:
     """Score a plan over all attacks and under each. Also give the counts of its very first trial."""
     layouts = options.layouts if is_randomised(plan) else 1
@@ -170,12 +156,6 @@ def _runner(engine: str, store: Store | None, jobs: int | None, scheduler: str |
 
         with cluster_runner(scheduler) as run:
             yield run
-
-
-def _plan_entry(score: Score, figures: dict[str, Any]) -> dict[str, Any]:
-    plan = score.plan
-    head = {"name": plan.name, "strategy": plan.strategy}
-    return head | costs(plan) | figures | {"layouts": score.layouts, "curve": score.curve()}
 
 
 def _distinctly_named(plans: Sequence[Plan]) -> list[Plan]:

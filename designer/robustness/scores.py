@@ -1,13 +1,13 @@
-"""The figures by which plans are ranked, as JSON values."""
+"""From the outcomes of each plan's trials to the rows of a ranking."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import zip_longest
-from typing import Any
 
-import numpy as np
-
-from designer.model import LAYERS, Direction, Floats, Plan, geography
-from designer.robustness.estimates import Estimate, areas, estimate, threshold, threshold_interval
+from designer.model import Floats, Plan
+from designer.results import Costs, RankedPlan
+from designer.results.ranking import CurvePoint, Lead, Placing
+from designer.robustness.estimates import Means, areas, estimate, threshold_estimate
 
 
 @dataclass(frozen=True)
@@ -17,67 +17,45 @@ class Score:
     plan: Plan
     layouts: int
     areas: Floats
-    shares: Estimate  # Over points and layers.
-    p_inf: Estimate
+    shares: Means  # Over points and layers.
+    p_inf: Means
 
     @classmethod
     def of(cls, plan: Plan, layouts: int, shares: Floats, standing: Floats) -> "Score":
         """Reduce the surviving shares, and whether the pair was left standing, of every trial and point."""
         return cls(plan, layouts, areas(shares), estimate(shares, layouts), estimate(standing, layouts))
 
-    def figures(self) -> dict[str, Any]:
-        """Give the robustness and the threshold, with their intervals."""
-        robustness = estimate(self.areas, self.layouts)
-        return {
-            "robustness": float(robustness.mean),
-            "robustness_interval": robustness.interval(),
-            "p_c": threshold(self.p_inf.mean),
-            "p_c_interval": threshold_interval(self.p_inf),
-        }
+    def placing(self, behind: "Score | None") -> Placing:
+        """Give the robustness, the threshold, and the lead over the plan that comes next."""
+        robustness, lead = estimate(self.areas, self.layouts).single(), self._lead(behind) if behind else None
+        return Placing(self.plan.name, robustness, threshold_estimate(self.p_inf), lead)
 
-    def curve(self) -> list[dict[str, Any]]:
-        """Give one row for each value of p."""
-        points = len(self.p_inf.mean)
-        return [
-            {
-                "p": point / (points - 1),
-                **{layer: float(self.shares.mean[point, index]) for index, layer in enumerate(LAYERS)},
-                "p_inf": float(self.p_inf.mean[point]),
-                **{f"{layer}_interval": self.shares.interval(point, i) for i, layer in enumerate(LAYERS)},
-                "p_inf_interval": self.p_inf.interval(point),
-            }
-            for point in range(points)
-        ]
+    def row(self, behind: "Score | None") -> RankedPlan:
+        """Give those with the costs and the curve."""
+        plan, own = self.plan, self.placing(behind)
+        curve = tuple(map(self._point, range(len(self.p_inf.mean))))
+        return RankedPlan(
+            plan.name, plan.strategy, Costs.of(plan), own.robustness, own.p_c, own.lead, self.layouts, curve
+        )
 
-    def lead_over(self, other: "Score") -> dict[str, Any]:
+    def _point(self, point: int) -> CurvePoint:
+        return CurvePoint(
+            p=point / (len(self.p_inf.mean) - 1),
+            cyber=float(self.shares.mean[point, 0]),
+            physical=float(self.shares.mean[point, 1]),
+            p_inf=float(self.p_inf.mean[point]),
+            cyber_interval=self.shares.interval(point, 0),
+            physical_interval=self.shares.interval(point, 1),
+            p_inf_interval=self.p_inf.interval(point),
+        )
+
+    def _lead(self, other: "Score") -> Lead:
         """Compare robustness trial by trial, which cancels the luck of the attacks that both met."""
         lead = estimate(self.areas - other.areas, max(self.layouts, other.layouts))
-        interval = lead.interval(low=-1)
-        return {
-            "over": other.plan.name,
-            "difference": float(lead.mean),
-            "interval": interval,
-            "beyond_noise": interval is not None and interval[0] > 0,
-        }
+        return Lead(other.plan.name, float(lead.mean), lead.interval(low=-1), bool(lead.mean > lead.margin))
 
 
-def ranked(scores: list[Score]) -> list[tuple[Score, dict[str, Any]]]:
-    """Sort scores, best first, each with its name, its figures and its lead over the next."""
+def ranked(scores: Iterable[Score]) -> list[tuple[Score, Score | None]]:
+    """Sort scores, best first, each with the one that comes next."""
     order = sorted(scores, key=lambda score: -score.areas.mean())
-    return [
-        (score, {"name": score.plan.name, **score.figures(), "lead": behind and score.lead_over(behind)})
-        for score, behind in zip_longest(order, order[1:])
-    ]
-
-
-def costs(plan: Plan) -> dict[str, Any]:
-    """Give what a plan costs in links, ports, cable and autonomous nodes. A one-way link is half a cable."""
-    lengths = geography.link_kilometres(plan) * np.where(plan.directions == Direction.BOTH, 1, 0.5)
-    unknown = int(np.isnan(lengths).sum())
-    return {
-        "links": plan.cost,
-        "kilometres": float(np.nansum(lengths)) if unknown < len(lengths) else None,
-        "links_without_length": unknown,
-        "most_links": {layer: int(plan.inter_degrees(layer).max()) for layer in LAYERS},
-        "autonomous": {layer: len(plan.autonomous[layer]) for layer in LAYERS},
-    }
+    return list(zip_longest(order, order[1:]))

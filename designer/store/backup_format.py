@@ -14,11 +14,13 @@ import numpy as np
 from designer.errors import InputError, quoted
 from designer.export.files import replacing
 from designer.model import LAYERS, Network, Plan
+from designer.results.stored import RESULT_KINDS
 from designer.store import results
 from designer.store.catalog import Kind, check_name
 
 VERSION = 1
 
+_Value = Network | Plan | dict[str, Any]  # A result is copied as it is stored, never through its type.
 _LONGEST_LINE = 4_000_000_000  # A network at the limits of size takes about half of this.
 
 
@@ -28,7 +30,7 @@ class Item(NamedTuple):
     name: str
     kind: Kind
     created: str
-    value: Network | Plan | results.Document
+    value: _Value
 
 
 def write_items(path: Path, count: int, items: Iterable[Item]) -> None:
@@ -81,7 +83,7 @@ def _records(path: Path) -> Iterator[dict[str, Any]]:
             yield json.loads(line)
 
 
-def _fields(value: Network | Plan | results.Document) -> dict[str, Any]:
+def _fields(value: _Value) -> dict[str, Any]:
     if isinstance(value, Network):
         return {
             "fingerprint": value.fingerprint,
@@ -105,9 +107,9 @@ def _fields(value: Network | Plan | results.Document) -> dict[str, Any]:
     return {"document": value}
 
 
-def _value(record: dict[str, Any], earlier: dict[str, Item]) -> Network | Plan | results.Document:
+def _value(record: dict[str, Any], earlier: dict[str, Item]) -> _Value:
     value: Network | Plan
-    if record["kind"] in ("cascade", "comparison"):
+    if record["kind"] in RESULT_KINDS:
         results.subjects(record["kind"], record["document"])
         return dict(record["document"])
     if record["kind"] == "network":

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Mapping
 from contextlib import suppress
 from itertools import count
 from typing import Any, overload
 
 from designer.errors import NameInUseError, NotFoundError, quoted
 from designer.model import LAYERS, Network, Plan
+from designer.results.stored import RESULT_KINDS, ResultKind
 from designer.store import catalog, drafts, networks, plans, results
 from designer.store.catalog import Entry, Kind
 from designer.store.connection import Connection
@@ -47,9 +49,9 @@ class Repository:
             cyber, physical = (self.network(entry.properties[layer]) for layer in LAYERS)
         return plans.read(self._connection, entry, cyber, physical)
 
-    def result(self, name: str) -> results.Document:
+    def result(self, name: str) -> dict[str, Any]:
         """Read a stored cascade or comparison, as the JSON values that its command printed."""
-        return results.read(self._connection, catalog.require(self._read, name, "cascade", "comparison"))
+        return results.read(self._connection, catalog.require(self._read, name, *RESULT_KINDS))
 
     def save(self, value: Network | Plan, *, replace: bool = False) -> None:
         """Store a network or a plan under its name, whole or not at all.
@@ -93,9 +95,7 @@ class Repository:
         """Refuse a name now, before the long work that would end in the same refusal."""
         catalog.displaced(self._read, name, kind, replace)
 
-    def save_result(
-        self, kind: results.ResultKind, document: results.Document, name: str | None = None
-    ) -> str:
+    def save_result(self, kind: ResultKind, document: Mapping[str, object], name: str | None = None) -> str:
         """Store a result under `name`, or else under the next free number, and return the name."""
         return results.save(self._connection, kind, document, name)
 

@@ -1,20 +1,20 @@
 """The results of cascades and comparisons: a JSON document each, tied to the plans that it is about."""
 
 import json
-from collections.abc import Sequence
-from typing import Any, Literal
+from collections.abc import Mapping
+from typing import Any
 
+from designer.results import Comparison
+from designer.results.codec import damaged
+from designer.results.stored import ResultKind, read_result
 from designer.store import catalog
 from designer.store.catalog import Entry
 from designer.store.connection import Connection, Run
 from designer.store.drafts import new_key
 from designer.store.integrity import checked_reading
 
-ResultKind = Literal["cascade", "comparison"]
-Document = dict[str, Any]
 
-
-def save(connection: Connection, kind: ResultKind, document: Document, name: str | None) -> str:
+def save(connection: Connection, kind: ResultKind, document: Mapping[str, object], name: str | None) -> str:
     """Store a result under `name`, or else under the next free number, and return the name."""
     key, text = new_key(), json.dumps(document, allow_nan=False)
     about = subjects(kind, document)
@@ -29,10 +29,10 @@ def save(connection: Connection, kind: ResultKind, document: Document, name: str
     return connection.transact(work)
 
 
-def read(connection: Connection, entry: Entry) -> Document:
+def read(connection: Connection, entry: Entry) -> dict[str, Any]:
     """Read a result's document."""
     with checked_reading(connection, entry):
-        document: Document = json.loads(connection.read("result/read", key=entry.key)[0]["document"])
+        document: dict[str, Any] = json.loads(connection.read("result/read", key=entry.key)[0]["document"])
     return document
 
 
@@ -43,17 +43,20 @@ def _next_name(run: Run, kind: ResultKind) -> str:
             return name
 
 
-def subjects(kind: ResultKind, document: Document) -> Sequence[dict[str, Any]]:
+def subjects(kind: ResultKind, document: Mapping[str, object]) -> list[dict[str, object]]:
     """Pick the headline figures of each plan, which go on relationships where a query can reach them."""
-    if kind == "cascade":
+    result = read_result(kind, document)
+    if result.provenance is None:
+        raise damaged("provenance", "is missing")
+    if isinstance(result, Comparison):
         figures = [
-            {"stages": len(document["stages"])}
-            | {f"{layer}_survivors": len(ids) for layer, ids in document["survivors"].items()}
+            {"robustness": plan.robustness.value, "p_c": plan.p_c.value if plan.p_c else None}
+            for plan in result.ranking
         ]
     else:
-        figures = [{"robustness": plan["robustness"], "p_c": plan["p_c"]} for plan in document["plans"]]
-    plans = document["provenance"]["plans"]
+        survivors = {f"{layer}_survivors": len(ids) for layer, ids in result.survivors.items()}
+        figures = [{"stages": len(result.stages), **survivors}]
     return [
-        {"name": plan["name"], "fingerprint": plan["fingerprint"], "figures": own}
-        for plan, own in zip(plans, figures, strict=True)
+        {"name": plan.name, "fingerprint": plan.fingerprint, "figures": own}
+        for plan, own in zip(result.provenance.plans, figures, strict=True)
     ]

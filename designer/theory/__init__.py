@@ -1,7 +1,8 @@
 """What the paper's generating functions predict, with no simulated cascade and no database."""
 
 from designer.theory.budget import Budget, smallest_k
-from designer.theory.prediction import Outcome, Prediction, predict
+from designer.theory.forecast import Outcome
+from designer.theory.prediction import Prediction, predict
 from designer.theory.system import StageShares
 
 __all__ = ["Budget", "Outcome", "Prediction", "StageShares", "predict", "smallest_k"]

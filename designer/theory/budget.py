@@ -7,6 +7,8 @@ from typing import Any
 
 from designer.errors import InputError
 from designer.model import Network
+from designer.results.codec import to_json
+from designer.theory.forecast import Target
 from designer.theory.layers import Pair
 from designer.theory.prediction import Prediction
 from designer.theory.system import check_strategy
@@ -33,9 +35,14 @@ class Budget:
         """The smallest whole k that reaches the target."""
         return None if self.k is None else math.ceil(self.k)
 
+    @property
+    def answer(self) -> Target:
+        """The target and the budget, without the prediction."""
+        return Target(self.target, self.k is not None, self.k, self.whole_k)
+
     def to_dict(self) -> dict[str, Any]:
         """Give the answer as JSON values."""
-        return {"p_c": self.target, "reachable": self.k is not None, "k": self.k, "whole_k": self.whole_k}
+        return dict(to_json(self.answer))
 
 
 def smallest_k(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
@@ -12,6 +13,9 @@ from designer.allocator.distribution import Distribution, check_mean, mean_of, p
 from designer.errors import InputError
 from designer.errors.limits import MAX_POINTS, check_count, check_range
 from designer.model import LAYERS, Floats, Network
+from designer.results.codec import to_json
+from designer.results.values import ByLayer, Shares
+from designer.theory.forecast import Forecast, Outcome
 from designer.theory.layers import Pair
 from designer.theory.system import StageShares, System, check_strategy
 
@@ -22,35 +26,18 @@ _SETTLED = 1e-6  # How near the steady state the last stages come.
 _MOST_STAGES = 10_000
 
 
-@dataclass(frozen=True)
-class Outcome:
-    """The cascade after an attack that keeps a random share `p` of the cyber layer.
-
-    Attributes:
-        p: The share that was kept.
-        cyber: The share of the cyber layer that survives. It is solved for, not read off the last stage.
-        physical: That of the physical layer.
-        stages: The recursion from stage 1, until both layers are within 1e-6 of those shares.
-        settled: False if `stages` was cut off before that, at 10,000. It takes a `p` all but equal to p_c.
-    """
-
-    p: float
-    cyber: float
-    physical: float
-    stages: tuple[StageShares, ...]
-    settled: bool
-
-    def to_dict(self) -> dict[str, Any]:
-        """Give the outcome as JSON values."""
-        return vars(self) | {"stages": [stage._asdict() for stage in self.stages]}
-
-
+@dataclass(frozen=True, eq=False, repr=False)
 class Prediction:
     """The solved equations of one setting. `predict` makes it."""
 
-    def __init__(self, pair: Pair, strategy: str, k: float, weights: Floats | None = None) -> None:
-        self._pair, self._strategy, self._k = pair, strategy, float(k)
-        self._system = System.of(pair, strategy, k, weights)
+    _pair: Pair
+    _strategy: str
+    _k: float
+    _weights: Floats | None = None
+
+    @cached_property
+    def _system(self) -> System:
+        return System.of(self._pair, self._strategy, self._k, self._weights)
 
     def __repr__(self) -> str:
         verdict = "collapses with no attack" if self.p_c is None else f"p_c = {self.p_c:.4f}"
@@ -87,21 +74,20 @@ class Prediction:
 
     def to_dict(self, points: int | None = None) -> dict[str, Any]:
         """Give the setting and its threshold as JSON values, and with `points` also the curve."""
-        pair = self._pair
-        return {
-            "strategy": self._strategy,
-            "k": self._k,
-            "mean_links": {layer: self._k * ratio for layer, ratio in zip(LAYERS, pair.ratios, strict=True)},
-            "giant": {"cyber": pair.cyber.form, "physical": pair.physical.form},
-            "p_c": self.p_c,
-            "single_network_limit": pair.limit,
-        } | ({} if points is None else {"curve": self._curve(points)})
+        return dict(to_json(self.forecast(points)))
 
-    def _curve(self, points: int) -> list[dict[str, float]]:
+    def forecast(self, points: int | None = None) -> Forecast:
+        """Give the same as a value."""
+        pair, k = self._pair, float(self._k)
+        links = ByLayer(*(k * ratio for ratio in pair.ratios))
+        forms = ByLayer(pair.cyber.form, pair.physical.form)
+        curve = () if points is None else self._curve(points)
+        return Forecast(self._strategy, k, links, forms, self.p_c, pair.limit, curve)
+
+    def _curve(self, points: int) -> tuple[Shares, ...]:
         check_count("the number of points", points, 2, MAX_POINTS)
         p = np.arange(points) / (points - 1)
-        rows = np.column_stack([p, self._survivors(p)]).tolist()
-        return [dict(zip(("p", *LAYERS), row, strict=True)) for row in rows]
+        return tuple(Shares(*row) for row in np.column_stack([p, self._survivors(p)]).tolist())
 
     def _survivors(self, p: Floats) -> Floats:
         x, y = self._system.steady_state(p)

@@ -12,10 +12,19 @@ PINNED = Path(__file__).with_name("surface.txt").read_text().splitlines()
 MEMBERS = {
     "Attack": "kind layer nodes centre km parse",
     "Cascade": "attacked stages survivors table to_dict",
-    "Comparison": "table curves to_dict",
+    "Comparison": "ranking by_attack table curves to_dict",
+    "AttackRanking": "attack ranking",
+    "Costs": "links kilometres links_without_length most_links autonomous",
+    "CurvePoint": "p cyber physical p_inf cyber_interval physical_interval p_inf_interval",
+    "Estimate": "value interval",
+    "Lead": "over difference interval beyond_noise",
+    "Placing": "name robustness p_c lead",
+    "RankedPlan": "name strategy costs robustness p_c lead layouts curve",
+    "Rival": "name costs robustness gain beyond_noise",
     "Direction": "BOTH CYBER_SUPPORTS_PHYSICAL PHYSICAL_SUPPORTS_CYBER",
     "Network": "ids edges labels coordinates name source fingerprint summary renamed to_networkx to_frames",
-    "Optimization": "plan to_dict",
+    "Optimization": "plan costs robustness baseline gain beyond_noise against trials attacks steps seconds "
+    "interrupted to_dict",
     "Plan": "cyber physical links directions autonomous cost name strategy parameters seed fingerprint "
     "renamed to_networkx to_frame",
     "Stage": "number layer unsupported disconnected functioning",
@@ -70,7 +79,7 @@ def python_surface():
             yield from spelled(name, value)
         for member in MEMBERS.get(name, "").split():
             found = getattr(value, member, None)
-            assert found is not None or f"{member}:" in inspect.getsource(value), member
+            assert found is not None or member in value.__dataclass_fields__, member
             yield f"python {name}.{member}"
             if inspect.isfunction(found) or inspect.ismethod(found):
                 yield from spelled(f"{name}.{member}", found)

@@ -18,27 +18,27 @@ def texts(figure, path):
 
 def test_the_charts_hold_the_curves_the_bands_the_theory_and_the_threshold():
     plans = [allocate(*germany(), strategy, k=2) for strategy in ("nearest", "regular")]
-    ranking = compare(plans, trials=5, points=11, theory=True).to_dict()["plans"]
+    ranking = compare(plans, trials=5, points=11, theory=True).ranking
     charts = comparison_figure(ranking).axes
     for axes, key in zip(charts, ("cyber", "physical", "p_inf"), strict=True):
         lines = {line.get_gid(): line for line in axes.lines}
         for rank, plan in enumerate(ranking):
-            assert list(lines[f"plan-{rank}"].get_ydata()) == [point[key] for point in plan["curve"]]
+            assert list(lines[f"plan-{rank}"].get_ydata()) == [getattr(point, key) for point in plan.curve]
         assert [band.get_gid() for band in axes.collections] == ["plan-0 band", "plan-1 band"]
         assert axes.get_xlabel()
         assert axes.get_ylabel()
     assert [line.get_gid() for line in charts[0].lines if "theory" in line.get_gid()] == ["plan-1 theory"]
-    assert lines["plan-1 threshold"].get_xydata().tolist() == [[ranking[1]["p_c"], 0.5]]
+    assert lines["plan-1 threshold"].get_xydata().tolist() == [[ranking[1].p_c.value, 0.5]]
 
 
 def test_names_stay_text_in_a_legend(tmp_path):
-    ranking = compare([six_node().renamed(name) for name in NAMES], trials=1, points=3).to_dict()["plans"]
+    ranking = compare([six_node().renamed(name) for name in NAMES], trials=1, points=3).ranking
     assert set(NAMES) <= set(texts(comparison_figure(ranking), tmp_path / "curves.svg"))
 
 
 def test_a_cascade_figure_shows_who_failed_and_why(tmp_path):
     plan = six_node().renamed(NAMES[2])
-    figure = cascade_figure(run_cascade(plan, attack="nodes:v1,v2").to_dict(), plan)
+    figure = cascade_figure(run_cascade(plan, attack="nodes:v1,v2").record, plan)
     marks = [[len(dots.get_offsets()) for dots in axes.collections[2:]] for axes in figure.axes[:2]]
     assert marks == [[2, 2, 1, 1], [2, 0, 2, 2]]
     assert f"{NAMES[2]}: 2 of 6 cyber and 2 of 6 physical nodes survive." in texts(figure, tmp_path / "a.svg")

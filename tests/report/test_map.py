@@ -16,7 +16,7 @@ from designer.report.study import Study
 
 
 def map_of(plans, **options):
-    study = Study.of(compare(plans, trials=2, points=11, **options).to_dict(), plans)
+    study = Study(compare(plans, trials=2, points=11, **options), plans)
     chosen = replay.Replay.of(study)
     return chosen, replay.map_data(study, chosen)
 
@@ -25,7 +25,7 @@ def map_of(plans, **options):
 @given(examples.plans(), examples.attacks, examples.shares)
 def test_fates_and_tallies_retell_the_cascade(plan, attack, p):
     cascade = run_cascade(plan, p=p, attack=attack)
-    record = cascade.to_dict()
+    record = cascade.record
     for layer in LAYERS:
         network, tallies = plan.network(layer), timeline.tallies(record, layer)
         fate, when = timeline.fates(record, layer, network)

@@ -6,8 +6,8 @@ from designer.report.page.verdict import verdict
 
 
 def judged(plans, trials=30, **options):
-    document = compare(plans, trials=trials, points=21, **options).to_dict()
-    return verdict(document), document["plans"]
+    comparison = compare(plans, trials=trials, points=21, **options)
+    return verdict(comparison), comparison.to_dict()["plans"]
 
 
 def german(strategy, name=None, k=2, seed=1):

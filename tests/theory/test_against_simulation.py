@@ -42,7 +42,8 @@ def test_stage_sizes_on_large_networks(sources, strategy, budget, p):
 def test_thresholds_at_the_papers_size(setting):
     layer = f"er:degree={setting.degree}"
     predicted = predict(layer, layer, setting.strategy, k=setting.k).p_c
-    assert Simulation(nodes=5000, trials=20).run(setting)["simulation"] == pytest.approx(predicted, abs=0.012)
+    simulated, _ = Simulation(nodes=5000, trials=20).run(setting)
+    assert simulated == pytest.approx(predicted, abs=0.012)
 
 
 @pytest.mark.parametrize("strategy", ["regular", "random", "unidirectional"])
@@ -57,9 +58,10 @@ def test_the_measured_form_is_nearest_on_a_real_grid(strategy):
 def test_a_plan_is_predicted_with_its_own_budget_and_distribution():
     layers = network("er:n=300,degree=5"), network("sample:germany-grid")
     for budget, same in [({"links": 1713}, {"k": 3}), ({"distribution": "1:1,4:1"},) * 2]:
-        predicted = predict_plan(allocate(*layers, "random", **budget), 5)
-        expected = predict(*layers, "random", **same).to_dict(5)
-        assert predicted == {"p_c": expected["p_c"], "curve": expected["curve"], "giant": "er/measured"}
+        (row,) = compare([allocate(*layers, "random", **budget)], trials=1, points=5, theory=True).ranking
+        expected = predict(*layers, "random", **same).forecast(5)
+        assert (row.theory.p_c, row.theory.curve) == (expected.p_c, expected.curve)
+        assert row.theory.giant == "er/measured"
 
 
 def test_other_plans_have_no_prediction():

@@ -4,9 +4,6 @@ from pathlib import Path
 
 import pytest
 
-from designer.cli.output import show
-from designer.report.terminal import reproduction
-
 ER = "theory --cyber er:degree=4 --physical er:degree=4"
 GERMANY = "theory --cyber sample:germany-backbone --physical sample:germany-grid"
 
@@ -100,8 +97,9 @@ def test_figures_need_a_folder(cli):
     assert "cannot make the folder taken" in cli("reproduce --output taken", code=2).err
 
 
-def test_reproduce_on_small_networks(cli, capsys):
-    result = cli("reproduce --nodes 500 --trials 3 --output out/figures --format svg --json").json
+def test_reproduce_on_small_networks(cli):
+    text = cli("reproduce --nodes 500 --trials 3 --output out/figures --format svg").out
+    result = cli("reproduce --nodes 500 --trials 3 --format svg --json").json
     assert len(list(Path("out/figures").glob("*.svg"))) == 4
     for row in result["thresholds"]:
         if row["paper"] == "above 1":
@@ -110,7 +108,5 @@ def test_reproduce_on_small_networks(cli, capsys):
             assert row["theory"] == pytest.approx(float(row["paper"]), abs=0.01)
             assert row["simulation"] == pytest.approx(row["theory"], abs=0.1)
     assert [bool(panel["steady"]) for panel in result["tangent"]["panels"]] == [False] * 3 + [True] * 3
-    show(reproduction(result))
-    text = capsys.readouterr().out
     assert "The introduction has 0.82 for random at a = b = 4, k = 2; theory gives 0.489." in text
     assert max(map(len, text.splitlines())) <= 80

@@ -14,11 +14,11 @@ from designer.report.figures import timeline
 from designer.report.figures.scene import Drawing, scene_of
 from designer.report.figures.style import FATES, GREY, RULE, label_axes, literal, new_figure
 from designer.report.story import survival
-from designer.report.text import Document
+from designer.results import CascadeRecord
 
 
-def cascade_figure(record: Document, plan: Plan) -> Figure:
-    """Draw the result of `Cascade.to_dict` on the networks of its plan."""
+def cascade_figure(record: CascadeRecord, plan: Plan) -> Figure:
+    """Draw a cascade on the networks of its plan."""
     scene = scene_of(plan)
     figure = new_figure(9, 8)
     maps, bars = figure.subplots(2, len(LAYERS), height_ratios=(3, 1))

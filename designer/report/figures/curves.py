@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 from math import ceil
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,23 +13,28 @@ from matplotlib.patches import Patch
 
 from designer.model import LAYERS, Layer
 from designer.report.figures.style import GREY, Look, inline_svg, label_axes, literal, new_figure
-from designer.report.text import Document
+from designer.results.ranking import CurvePoint, RankedPlan
+from designer.results.values import Interval, Shares
 
 _MOST_POINTS = 401  # No chart shows more than this, and every point adds to the page.
 _MARKERS = 8  # On each curve.
 _THEORY: dict[str, Any] = {"linestyle": (0, (3, 2)), "linewidth": 1}
 _THRESHOLD: dict[str, Any] = {"markerfacecolor": "white", "markeredgewidth": 1.5}
 _LEGEND_CHARACTERS = 130  # In a row.
+_ACROSS = "Share of targets that the attack spares, p"
+
+_Figure = tuple[float, Interval | None]
+_Point = TypeVar("_Point", bound=Shares)
 
 
-def comparison_figure(ranking: Sequence[Document]) -> Figure:
+def comparison_figure(ranking: Sequence[RankedPlan]) -> Figure:
     """Draw the three charts side by side over one legend, for a paper."""
     keys: list[Line2D | Patch] = [Line2D([], [], **_line(rank)) for rank in range(len(ranking))]
-    labels = [literal(plan["name"]) for plan in ranking]
-    if ranking[0]["robustness_interval"]:
+    labels = [literal(plan.name) for plan in ranking]
+    if ranking[0].robustness.interval:
         keys.append(Patch(color=GREY, alpha=0.25, linewidth=0))
         labels.append("95% interval")
-    if any(plan.get("theory") for plan in ranking):
+    if any(plan.theory for plan in ranking):
         keys.append(Line2D([], [], color=GREY, **_THEORY))
         labels.append("theory")
     keys.append(Line2D([], [], color=GREY, marker="o", linestyle="", **_THRESHOLD))
@@ -45,7 +50,7 @@ def comparison_figure(ranking: Sequence[Document]) -> Figure:
     return figure
 
 
-def page_charts(ranking: Sequence[Document]) -> dict[str, str]:
+def page_charts(ranking: Sequence[RankedPlan]) -> dict[str, str]:
     """Draw each chart alone, as SVG under its title. The plan at rank N has the class `plan-N`."""
     charts = {}
     for title, draw in _CHARTS.items():
@@ -55,43 +60,48 @@ def page_charts(ranking: Sequence[Document]) -> dict[str, str]:
     return charts
 
 
-def _draw_survival(layer: Layer, axes: Axes, ranking: Sequence[Document]) -> None:
-    _draw_curves(axes, ranking, layer, f"Share of {layer} nodes that survive")
+def _draw_survival(layer: Layer, axes: Axes, ranking: Sequence[RankedPlan]) -> None:
+    def survival(point: CurvePoint) -> _Figure:
+        return point.of(layer), point.cyber_interval if layer == "cyber" else point.physical_interval
+
+    _draw_curves(axes, ranking, survival)
+    label_axes(axes, _ACROSS, f"Share of {layer} nodes that survive")
     for rank, plan in enumerate(ranking):
-        if theory := plan.get("theory"):
-            p, shares = zip(*((point["p"], point[layer]) for point in _thinned(theory["curve"])), strict=True)
+        if theory := plan.theory:
+            p, shares = zip(*((point.p, point.of(layer)) for point in _thinned(theory.curve)), strict=True)
             axes.plot(p, shares, color=Look.of_rank(rank).colour, gid=f"plan-{rank} theory", **_THEORY)
 
 
-def _draw_standing(axes: Axes, ranking: Sequence[Document]) -> None:
-    _draw_curves(axes, ranking, "p_inf", r"Share of trials left standing, $p_\mathrm{inf}$")
+def _draw_standing(axes: Axes, ranking: Sequence[RankedPlan]) -> None:
+    _draw_curves(axes, ranking, lambda point: (point.p_inf, point.p_inf_interval))
+    label_axes(axes, _ACROSS, r"Share of trials left standing, $p_\mathrm{inf}$")
     axes.axhline(0.5, color=GREY, linewidth=0.6)
     for rank, plan in enumerate(ranking):
-        if (p_c := plan["p_c"]) is not None:
+        if p_c := plan.p_c:
             marks: dict[str, Any] = {"color": Look.of_rank(rank).colour, "gid": f"plan-{rank} threshold"}
-            axes.plot([p_c, p_c], [0, 0.5], linestyle=":", linewidth=1.2, **marks)
-            axes.plot(p_c, 0.5, "o", zorder=4, **_THRESHOLD, **marks)
+            axes.plot([p_c.value] * 2, [0, 0.5], linestyle=":", linewidth=1.2, **marks)
+            axes.plot(p_c.value, 0.5, "o", zorder=4, **_THRESHOLD, **marks)
 
 
-def _draw_curves(axes: Axes, ranking: Sequence[Document], key: str, meaning: str) -> None:
+def _draw_curves(axes: Axes, ranking: Sequence[RankedPlan], pick: Callable[[CurvePoint], _Figure]) -> None:
     for rank, plan in enumerate(ranking):
-        curve = _thinned(plan["curve"])
-        p, tag = [point["p"] for point in curve], f"plan-{rank}"
+        curve = _thinned(plan.curve)
+        p, tag = [point.p for point in curve], f"plan-{rank}"
+        values, intervals = zip(*map(pick, curve), strict=True)
         spacing = max(len(curve) // _MARKERS, 1)
         axes.plot(
             p,
-            [point[key] for point in curve],
+            values,
             markevery=(spacing * rank // len(ranking), spacing),  # Staggered, for curves that coincide.
             zorder=3 - rank / len(ranking),
             gid=tag,
             **_line(rank),
         )
-        if plan["robustness_interval"]:
-            low, high = np.transpose([point[f"{key}_interval"] for point in curve])
+        if plan.robustness.interval:
+            low, high = np.transpose(intervals)
             colour = Look.of_rank(rank).colour
             axes.fill_between(p, low, high, color=colour, alpha=0.2, linewidth=0, gid=f"{tag} band")
     axes.set(xlim=(-0.015, 1.015), ylim=(-0.015, 1.015))
-    label_axes(axes, "Share of targets that the attack spares, p", meaning)
 
 
 def _line(rank: int) -> dict[str, Any]:
@@ -99,11 +109,11 @@ def _line(rank: int) -> dict[str, Any]:
     return {"color": look.colour, "marker": look.marker, "markersize": 4, "linewidth": 1.5}
 
 
-def _thinned(curve: Sequence[Document]) -> list[Document]:
+def _thinned(curve: Sequence[_Point]) -> list[_Point]:
     return [curve[at] for at in np.linspace(0, len(curve) - 1, min(len(curve), _MOST_POINTS), dtype=int)]
 
 
-_CHARTS: dict[str, Callable[[Axes, Sequence[Document]], None]] = {
+_CHARTS: dict[str, Callable[[Axes, Sequence[RankedPlan]], None]] = {
     **{f"{layer.capitalize()} layer": partial(_draw_survival, layer) for layer in LAYERS},
     "Chance of standing": _draw_standing,
 }

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import groupby
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from designer.report.figures.style import GREY, P_LABEL, PALETTE, new_figure, tidy
-from designer.report.text import Document
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+
+    from designer.reproduction import Reproduction
+    from designer.reproduction.curves import AgainstDegree, AgainstK
 
 # The dashes are the paper's.
 _SYSTEMS = {
@@ -24,51 +26,51 @@ _SYSTEMS = {
 }
 
 
-def tangent(result: Document) -> Figure:
+def tangent(result: Reproduction) -> Figure:
     """Draw the two steady-state equations, which first touch at p_c."""
-    data = result["tangent"]
+    data = result.tangent
     figure = new_figure(8, 6)
     grid = figure.subplots(2, 3, sharex=True, sharey=True, gridspec_kw={"wspace": 0.08})
-    for axes, panel in zip(grid.flat, data["panels"], strict=True):
-        axes.plot(panel["cyber"], data["f"], color=PALETTE[0], label="cyber equation")
-        axes.plot(data["f"], panel["physical"], "--", color=PALETTE[1], label="physical equation")
-        axes.plot(*(panel["steady"] or (1, 1)), "ko", markersize=5, label="where the cascade stops")
-        relation = "<=>"[int(np.sign(panel["p"] - data["p_c"])) + 1]
-        axes.set(title=f"$p = {panel['p']:.3f} {relation} p_c$", xlabel="$f_A$", ylabel="$f_B$")
+    for axes, panel in zip(grid.flat, data.panels, strict=True):
+        axes.plot(panel.cyber, data.f, color=PALETTE[0], label="cyber equation")
+        axes.plot(data.f, panel.physical, "--", color=PALETTE[1], label="physical equation")
+        axes.plot(*(panel.steady or (1, 1)), "ko", markersize=5, label="where the cascade stops")
+        relation = "<=>"[int(np.sign(panel.p - data.p_c)) + 1]
+        axes.set(title=f"$p = {panel.p:.3f} {relation} p_c$", xlabel="$f_A$", ylabel="$f_B$")
         axes.set(xlim=(0, 1.04), ylim=(0, 1.04), xticks=[0, 0.5, 1], yticks=[0, 0.5, 1])
-    figure.suptitle(f"Regular allocation, $a = b = {data['degree']}$, $k = {data['k']}$", fontsize="medium")
+    figure.suptitle(f"Regular allocation, $a = b = {data.degree}$, $k = {data.k}$", fontsize="medium")
     return _with_one_legend(figure)
 
 
-def against_k(result: Document) -> Figure:
+def against_k(result: Reproduction) -> Figure:
     """Draw p_c against k, one panel a mean degree."""
     figure = new_figure(9, 3.5)
-    for axes, degree in _threshold_panels(figure, result["against_k"], across="k", fixed="degree"):
+    for axes, degree in _threshold_panels(figure, result.against_k):
         axes.axhline(1 / degree, color=GREY, linestyle=":", linewidth=1, label="single network, $1/a$")
         axes.set(title=f"$a = b = {degree}$", xlabel="mean inter-degree, $k$")
     return _with_one_legend(figure)
 
 
-def against_degree(result: Document) -> Figure:
+def against_degree(result: Reproduction) -> Figure:
     """Draw p_c against the mean degree, one panel a k."""
-    figure, series = new_figure(9, 3.5), result["against_degree"]
-    degrees = np.array(series[0]["degree"])
-    for axes, k in _threshold_panels(figure, series, across="degree", fixed="k"):
+    figure, series = new_figure(9, 3.5), result.against_degree
+    degrees = np.array(series[0].degree)
+    for axes, k in _threshold_panels(figure, series):
         axes.plot(degrees, 1 / degrees, ":", color=GREY, linewidth=1, label="single network, $1/a$")
         axes.set(title=f"$k = {k}$", xlabel="mean degree, $a = b$")
     return _with_one_legend(figure)
 
 
-def p_inf(result: Document) -> Figure:
+def p_inf(result: Reproduction) -> Figure:
     """Draw how often simulated pairs are left standing, with theory's thresholds as upright lines."""
     figure = new_figure(9, 6.4)
     panels = figure.subplots(len(_SYSTEMS), sharex=True)
     for axes, (strategy, (name, _, _)) in zip(panels, _SYSTEMS.items(), strict=True):
-        rows = [row for row in result["thresholds"] if row["strategy"] == strategy and row["theory"]]
-        for row, colour in zip(sorted(rows, key=itemgetter("theory")), PALETTE, strict=False):
-            label = f"$a = b = {row['degree']}$, $k = {row['k']}$"
-            axes.plot(np.linspace(0, 1, len(row["p_inf"])), row["p_inf"], color=colour, label=label)
-            axes.axvline(row["theory"], color=colour, linestyle=":", linewidth=1)
+        rows = [row for row in result.thresholds if row.setting.strategy == strategy and row.theory]
+        for row, colour in zip(sorted(rows, key=attrgetter("theory")), PALETTE, strict=False):
+            label = f"$a = b = {row.setting.degree}$, $k = {row.setting.k}$"
+            axes.plot(np.linspace(0, 1, len(row.p_inf)), row.p_inf, color=colour, label=label)
+            axes.axvline(row.theory or 0, color=colour, linestyle=":", linewidth=1)
         axes.set(
             title=name, xlim=(0.15, 0.95), xlabel=P_LABEL, ylabel=r"$p_\mathrm{inf}$", yticks=[0, 0.5, 1]
         )
@@ -76,12 +78,12 @@ def p_inf(result: Document) -> Figure:
         axes.label_outer()
         tidy(axes)
     figure.suptitle(
-        f"Simulation at $N$ = {result['nodes']:,} (solid) and theory's $p_c$ (dotted)", fontsize="medium"
+        f"Simulation at $N$ = {result.nodes:,} (solid) and theory's $p_c$ (dotted)", fontsize="medium"
     )
     return figure
 
 
-FIGURES: dict[str, Callable[[Document], Figure]] = {
+FIGURES: dict[str, Callable[[Reproduction], Figure]] = {
     "tangent": tangent,
     "p_c-against-k": against_k,
     "p_c-against-degree": against_degree,
@@ -89,16 +91,14 @@ FIGURES: dict[str, Callable[[Document], Figure]] = {
 }
 
 
-def _threshold_panels(
-    figure: Figure, series: list[Document], *, across: str, fixed: str
-) -> list[tuple[Axes, float]]:
-    """Draw the three systems in one panel for each value of `fixed`. A line ends where the pair collapses."""
-    groups = {value: list(group) for value, group in groupby(series, itemgetter(fixed))}
+def _threshold_panels(figure: Figure, series: Sequence[AgainstK | AgainstDegree]) -> list[tuple[Axes, float]]:
+    """Draw the three systems in one panel for each fixed value. A line ends where the pair collapses."""
+    groups = {value: list(group) for value, group in groupby(series, itemgetter(1))}
     panels = list(zip(figure.subplots(1, len(groups), sharey=True), groups, strict=True))
     for axes, value in panels:
-        for each in groups[value]:
-            name, colour, dashes = _SYSTEMS[each["strategy"]]
-            axes.plot(each[across], np.array(each["p_c"], dtype=float), dashes, color=colour, label=name)
+        for strategy, _, across, p_c in groups[value]:
+            name, colour, dashes = _SYSTEMS[strategy]
+            axes.plot(across, np.array(p_c, dtype=float), dashes, color=colour, label=name)
         axes.set(ylim=(0, 1), ylabel="threshold, $p_c$")
     return panels
 

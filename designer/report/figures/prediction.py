@@ -6,52 +6,50 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from designer.model import Layer
 from designer.report.figures.style import GREY, P_LABEL, PALETTE, new_figure, tidy
-from designer.report.text import Document
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+    from designer.theory.forecast import Forecast, Outcome
+
 FINE_POINTS = 1_001  # Enough for the jump at p_c to look upright.
-_LAYER_LOOKS = {"cyber": (PALETTE[0], "-"), "physical": (PALETTE[1], "--")}
+_LAYER_LOOKS: dict[Layer, tuple[str, str]] = {"cyber": (PALETTE[0], "-"), "physical": (PALETTE[1], "--")}
 
 
-def prediction_figure(result: Document) -> Figure:
+def prediction_figure(result: Forecast) -> Figure:
     """Draw the survivors against p, and beside them the stages if the result has any."""
-    with_stages = "stages" in result
+    with_stages = result.outcome is not None
     figure = new_figure(9 if with_stages else 5.6, 3.8)
     panels = figure.subplots(1, 1 + with_stages, sharey=True, squeeze=False)[0]
-    verdict = "collapses with no attack" if result["p_c"] is None else f"$p_c$ = {result['p_c']:.4f}"
-    panels[0].set(
-        title=f"{result['strategy']}, $k$ = {result['k']:g}: {verdict}", ylabel="share that functions"
-    )
+    verdict = "collapses with no attack" if result.p_c is None else f"$p_c$ = {result.p_c:.4f}"
+    panels[0].set(title=f"{result.strategy}, $k$ = {result.k:g}: {verdict}", ylabel="share that functions")
     _draw_curve(panels[0], result)
-    if with_stages:
-        _draw_stages(panels[1], result)
+    if result.outcome:
+        _draw_stages(panels[1], result.outcome)
     for axes in panels:
         tidy(axes)
     return figure
 
 
-def _draw_curve(axes: Axes, result: Document) -> None:
-    p = [point["p"] for point in result["curve"]]
+def _draw_curve(axes: Axes, result: Forecast) -> None:
+    p = [point.p for point in result.curve]
     for layer, (colour, dashes) in _LAYER_LOOKS.items():
-        axes.plot(p, [point[layer] for point in result["curve"]], dashes, color=colour, label=layer)
-        if "p" in result:
-            axes.plot(result["p"], result[layer], "o", color=colour, markersize=5, clip_on=False)
-    if (limit := result["single_network_limit"]) is not None:
+        axes.plot(p, [point.of(layer) for point in result.curve], dashes, color=colour, label=layer)
+        if outcome := result.outcome:
+            axes.plot(outcome.p, outcome.of(layer), "o", color=colour, markersize=5, clip_on=False)
+    if (limit := result.single_network_limit) is not None:
         axes.axvline(limit, color=GREY, linestyle=":", linewidth=1, label="single-network limit")
     axes.set(xlim=(0, 1), ylim=(-0.02, 1.02), xlabel=P_LABEL)
     axes.legend(frameon=False, fontsize="small")
 
 
-def _draw_stages(axes: Axes, result: Document) -> None:
-    for (layer, (colour, dashes)), start in zip(_LAYER_LOOKS.items(), (result["p"], 1), strict=True):
-        own = [
-            (stage["stage"], stage["functioning"]) for stage in result["stages"] if stage["layer"] == layer
-        ]
+def _draw_stages(axes: Axes, outcome: Outcome) -> None:
+    for (layer, (colour, dashes)), start in zip(_LAYER_LOOKS.items(), (outcome.p, 1), strict=True):
+        own = [(stage.stage, stage.functioning) for stage in outcome.stages if stage.layer == layer]
         marker = "o" if len(own) <= 30 else ""
         axes.plot(*np.transpose([(0, start), *own]), dashes, color=colour, marker=marker, markersize=3.5)
-    axes.set(title=f"the cascade at $p$ = {result['p']:g}", xlabel="stage")
+    axes.set(title=f"the cascade at $p$ = {outcome.p:g}", xlabel="stage")
     axes.locator_params(axis="x", integer=True)

@@ -5,10 +5,10 @@ import numpy as np
 from designer.model import Ints, Layer, Network
 from designer.report.figures.style import FATES
 from designer.report.story import failures
-from designer.report.text import Document
+from designer.results import CascadeRecord
 
 
-def fates(record: Document, layer: Layer, network: Network) -> tuple[Ints, Ints]:
+def fates(record: CascadeRecord, layer: Layer, network: Network) -> tuple[Ints, Ints]:
     """Give each node's fate, as an index into `FATES`, and the stage at which it comes."""
     fate, stage = np.zeros((2, len(network)), dtype=np.int32)
     for failure in failures(record):
@@ -18,12 +18,12 @@ def fates(record: Document, layer: Layer, network: Network) -> tuple[Ints, Ints]
     return fate, stage
 
 
-def tallies(record: Document, layer: Layer) -> Ints:
+def tallies(record: CascadeRecord, layer: Layer) -> Ints:
     """Count a layer's nodes by fate: a row for the end of each stage from 0, a column for each of `FATES`."""
-    changes = np.zeros((len(record["stages"]) + 1, len(FATES)), dtype=np.int64)
+    changes = np.zeros((len(record.stages) + 1, len(FATES)), dtype=np.int64)
     for failure in failures(record):
         if failure.layer == layer:
             changes[failure.stage, list(FATES).index(failure.cause)] = len(failure.ids)
     counts = changes.cumsum(axis=0)
-    counts[:, 0] = record["nodes"][layer] - counts.sum(axis=1)
+    counts[:, 0] = record.nodes[layer] - counts.sum(axis=1)
     return counts

@@ -3,41 +3,41 @@
 import shlex
 from collections.abc import Sequence
 
-from designer.report.text import Document
+from designer.results import Comparison
+from designer.results.codec import to_json
 
-_NUMBERS = ("trials", "points", "seed", "layouts", "min_share")
 
-
-def rerun(comparison: Document, page: str) -> str | None:
+def rerun(comparison: Comparison, page: str) -> str | None:
     """Give the command that runs the trials again and writes `page`; None for plans made in Python."""
-    origin = comparison["provenance"]
-    options, arguments = origin["options"], origin.get("arguments", [])
-    if not arguments and not comparison.get("name"):
+    origin = comparison.provenance
+    options, arguments = origin.options, origin.arguments
+    if not arguments and not comparison.name:
         return None
     words = ["compare", *arguments]
-    for option in _NUMBERS:
-        words += [f"--{option.replace('_', '-')}", str(options[option])]
-    for attack in options["attacks"]:
-        words += ["--attack", attack]
-    if options["engine"] != "native":
-        words += ["--engine", options["engine"]]
-    elif not comparison["checked_in_cypher"] and "--no-store" not in arguments:
+    for option, value in _keywords(comparison).items():
+        for each in value if isinstance(value, list) else [value]:
+            words += ["--attack" if option == "attacks" else f"--{option.replace('_', '-')}", str(each)]
+    if options.engine != "native":
+        words += ["--engine", options.engine]
+    elif not comparison.checked_in_cypher and "--no-store" not in arguments:
         words.append("--no-check")
-    return _command(
-        [*words, "--report", page], [] if arguments else [plan["name"] for plan in origin["plans"]]
-    )
+    return _command([*words, "--report", page], [] if arguments else [plan.name for plan in origin.plans])
 
 
-def rerun_in_python(comparison: Document, page: str) -> str:
+def rerun_in_python(comparison: Comparison, page: str) -> str:
     """Give the calls that run the trials again, on a list `plans`, and write `page`."""
-    options = comparison["provenance"]["options"]
-    keywords = ", ".join(f"{option}={options[option]!r}" for option in (*_NUMBERS, "attacks"))
+    keywords = ", ".join(f"{option}={value!r}" for option, value in _keywords(comparison).items())
     return f"result = designer.compare(plans, {keywords})\ndesigner.write_report(result, {page!r}, plans)"
 
 
-def redraw(comparison: Document, page: str) -> str | None:
+def redraw(comparison: Comparison, page: str) -> str | None:
     """Give the command that writes `page` from the stored result; None if it is not stored."""
-    return _command(["report", "--output", page], [name]) if (name := comparison.get("name")) else None
+    return _command(["report", "--output", page], [comparison.name]) if comparison.name else None
+
+
+def _keywords(comparison: Comparison) -> dict[str, object]:
+    """Give the recorded options that decide the numbers, which is all but the engine."""
+    return {key: value for key, value in to_json(comparison.provenance.options).items() if key != "engine"}
 
 
 def _command(words: Sequence[str], names: Sequence[str]) -> str:

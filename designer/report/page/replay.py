@@ -14,7 +14,6 @@ from designer.report.figures.scene import MOST_NODES, Drawing, Scene, sampled, s
 from designer.report.figures.style import FATES, Look
 from designer.report.story import captions
 from designer.report.study import Study
-from designer.report.text import Document
 
 # These two, shared among all plans, bound the size of the page.
 _PAGE_NODES = 60_000
@@ -39,14 +38,14 @@ class Replay:
         There a good plan still stands and a poor one often does not. Named nodes, or those within a radius,
         all fail.
         """
-        attack, curve = study.options["attacks"][0], study.ranking[0]["curve"]
-        left = {point["p"]: sum(point[layer] for layer in LAYERS) for point in curve}
+        attack, curve = study.options.attacks[0], study.ranking[0].curve
+        left = {point.p: point.cyber + point.physical for point in curve}
         hard = [p for p, share in left.items() if 2 * share <= left[1]]
         p = 0 if Attack.parse(attack).is_bounded else max(hard, default=0)
-        return cls(attack, p, study.options["seed"])
+        return cls(attack, p, study.options.seed)
 
 
-def map_data(study: Study, replay: Replay) -> Document:
+def map_data(study: Study, replay: Replay) -> dict[str, object]:
     """Give all that the page's script draws, as JSON values. Plans on the same networks share a scene."""
     pairs = {(plan.cyber, plan.physical): plan for plan in study.plans}
     most_nodes = min(MOST_NODES, _PAGE_NODES // (len(LAYERS) * len(pairs)))
@@ -66,7 +65,7 @@ def map_data(study: Study, replay: Replay) -> Document:
     }
 
 
-def _scene(scene: Scene) -> Document:
+def _scene(scene: Scene) -> dict[str, object]:
     mapped = all(is_mappable(drawing.network) for drawing in scene.values())
     both = np.concatenate([drawing.places for drawing in scene.values()])
     layers = []
@@ -92,7 +91,7 @@ def _names(drawing: Drawing) -> Iterator[str]:
         yield name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"
 
 
-def _links(plan: Plan, scene: Scene, most: int) -> Document:
+def _links(plan: Plan, scene: Scene, most: int) -> dict[str, object]:
     """Give rows of a cyber index, a physical index and a direction. The script draws the first `drawn`."""
     ends = [scene[layer].indices(column) for layer, column in zip(LAYERS, plan.links.T, strict=True)]
     rows = np.column_stack([*ends, plan.directions])
@@ -114,8 +113,8 @@ def _links(plan: Plan, scene: Scene, most: int) -> Document:
     }
 
 
-def _cascade(plan: Plan, scene: Scene, replay: Replay) -> Document:
-    record = run_cascade(plan, p=replay.p, attack=replay.attack, seed=replay.seed).to_dict()
+def _cascade(plan: Plan, scene: Scene, replay: Replay) -> dict[str, object]:
+    record = run_cascade(plan, p=replay.p, attack=replay.attack, seed=replay.seed).record
     layers = []
     for layer, drawing in scene.items():
         fate, stage = timeline.fates(record, layer, drawing.network)

@@ -5,8 +5,9 @@ from math import floor, log10
 from typing import NamedTuple
 
 from designer.errors import counted
-from designer.model import LAYERS
-from designer.report.text import Document, kilometres, span
+from designer.report.text import kilometres, span
+from designer.results import Comparison, Costs, RankedPlan
+from designer.results.ranking import Lead, Placing
 
 
 class Verdict(NamedTuple):
@@ -17,21 +18,21 @@ class Verdict(NamedTuple):
     cautions: list[str]
 
 
-def verdict(comparison: Document) -> Verdict:
-    """Judge a comparison from its JSON values. A lead within noise names no winner."""
-    plans = comparison["plans"]
-    best, lead = plans[0], plans[0]["lead"]
+def verdict(comparison: Comparison) -> Verdict:
+    """Judge a comparison. A lead within noise names no winner."""
+    plans = comparison.ranking
+    best, lead = plans[0], plans[0].lead
     if lead is None:
         headline = f"{_named(best)} is the only plan in this comparison"
-    elif lead["beyond_noise"]:
+    elif lead.beyond_noise:
         degree = "more" if len(plans) == 2 else "most"
         headline = f"{_named(best)} is the {degree} robust of {len(plans)} plans"
     else:
         headline = f"No clear winner between {_named(best)} and {_named(plans[1])}"
-    trials = comparison["provenance"]["options"]["trials"]
-    standing = _alone(best) if lead is None else _against(best, plans[1], trials)
-    subject = _named(best) if lead and lead["difference"] == 0 else "It"
-    return Verdict(headline, f"{standing} {subject} costs {_cost(best)}.", list(_cautions(comparison)))
+    trials = comparison.provenance.options.trials
+    standing = _alone(best) if lead is None else _against(best, plans[1], lead, trials)
+    subject = _named(best) if lead and lead.difference == 0 else "It"
+    return Verdict(headline, f"{standing} {subject} costs {_cost(best.costs)}.", list(_cautions(comparison)))
 
 
 def decimals(difference: float) -> int:
@@ -43,28 +44,27 @@ def decimals(difference: float) -> int:
     return min(max(3, 1 - floor(log10(difference))), 6) if difference > 0 else 3
 
 
-def _named(plan: Document) -> str:
-    return f"“{plan['name']}”"
+def _named(plan: RankedPlan | Placing) -> str:
+    return f"“{plan.name}”"
 
 
-def _alone(plan: Document) -> str:
-    interval = plan["robustness_interval"]
+def _alone(plan: RankedPlan) -> str:
+    interval = plan.robustness.interval
     sureness = f"95% interval {span(interval)}" if interval else "from one trial"
-    return f"Its robustness is {plan['robustness']:.3f} ({sureness})."
+    return f"Its robustness is {plan.robustness.value:.3f} ({sureness})."
 
 
-def _against(best: Document, second: Document, trials: int) -> str:
-    lead = best["lead"]
-    if lead["difference"] == 0:
-        return f"Both have a robustness of {best['robustness']:.3f}."
-    digits = decimals(lead["difference"])
-    ahead = f"has a robustness of {best['robustness']:.3f} and leads by {lead['difference']:.{digits}f}"
-    if lead["interval"] is None:
+def _against(best: RankedPlan, second: RankedPlan, lead: Lead, trials: int) -> str:
+    if lead.difference == 0:
+        return f"Both have a robustness of {best.robustness.value:.3f}."
+    digits = decimals(lead.difference)
+    ahead = f"has a robustness of {best.robustness.value:.3f} and leads by {lead.difference:.{digits}f}"
+    if lead.interval is None:
         return f"{_named(best)} {ahead}, but one trial cannot tell that from luck."
-    evidence = f"(95% interval {span(lead['interval'], digits)}, from {trials:,} trials)"
-    if not lead["beyond_noise"]:
+    evidence = f"(95% interval {span(lead.interval, digits)}, from {trials:,} trials)"
+    if not lead.beyond_noise:
         return f"{_named(best)} {ahead}, which may be luck {evidence}."
-    gain = _gain(best["robustness"], second["robustness"])
+    gain = _gain(best.robustness.value, second.robustness.value)
     return (
         f"On average it keeps {gain} of the two networks working than {_named(second)}. "
         f"It {ahead}, which is more than luck {evidence}."
@@ -82,26 +82,26 @@ def _gain(ours: float, theirs: float) -> str:
     return f"{ours / theirs - 1:.0%} more" if ours >= 1.01 * theirs else "slightly more"
 
 
-def _cost(plan: Document) -> str:
-    links, cyber, physical = counted(plan["links"], "link"), *map(plan["most_links"].get, LAYERS)
-    ports = f"up to {counted(cyber, 'port')} on a cyber node and {physical:,} on a physical one"
-    if plan["kilometres"] is None:
+def _cost(costs: Costs) -> str:
+    links, most = counted(costs.links, "link"), costs.most_links
+    ports = f"up to {counted(most.cyber, 'port')} on a cyber node and {most.physical:,} on a physical one"
+    if costs.kilometres is None:
         return f"{links} of unknown length, with {ports}"
-    return f"{links} and {kilometres(plan).replace('>', 'more than ')} km, with {ports}"
+    return f"{links} and {kilometres(costs).replace('>', 'more than ')} km, with {ports}"
 
 
-def _cautions(comparison: Document) -> Iterator[str]:
-    best, *others = comparison["plans"]
-    origins = comparison["provenance"]["plans"]
-    if best["p_c"] is None:
+def _cautions(comparison: Comparison) -> Iterator[str]:
+    best, *others = comparison.ranking
+    origins = comparison.provenance.plans
+    if best.p_c is None:
         yield f"{_named(best)} collapses even with no attack."
-    if len({tuple(origin[layer]["fingerprint"] for layer in LAYERS) for origin in origins}) > 1:
+    if len({(each.networks.cyber.fingerprint, each.networks.physical.fingerprint) for each in origins}) > 1:
         yield "The plans are not all on the same networks, so the ranking reflects the networks too."
-    if others and others[0]["links"] != best["links"]:
-        yield f"The budgets differ: {_named(others[0])} has {counted(others[0]['links'], 'link')}."
-    if others and best["autonomous"] != others[0]["autonomous"]:
+    if others and others[0].costs.links != best.costs.links:
+        yield f"The budgets differ: {_named(others[0])} has {counted(others[0].costs.links, 'link')}."
+    if others and best.costs.autonomous != others[0].costs.autonomous:
         yield f"{_named(best)} and {_named(others[0])} differ in their number of autonomous nodes."
-    for attack in comparison["by_attack"]:
-        winner = attack["plans"][0]
-        if winner["name"] != best["name"] and winner["lead"]["beyond_noise"]:
-            yield f"Under the attack {attack['attack']} alone, {_named(winner)} is the most robust."
+    for attack in comparison.by_attack:
+        winner = attack.ranking[0]
+        if winner.name != best.name and winner.lead and winner.lead.beyond_noise:
+            yield f"Under the attack {attack.attack} alone, {_named(winner)} is the most robust."

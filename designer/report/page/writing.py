@@ -9,7 +9,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from designer.errors import InputError, counted
 from designer.export.files import check_writable, replacing
-from designer.model import LAYERS, Plan
+from designer.model import LAYERS, Layer, Plan
 from designer.report import text
 from designer.report.figures.curves import page_charts
 from designer.report.figures.style import FATES, Look
@@ -17,8 +17,10 @@ from designer.report.page import commands
 from designer.report.page.replay import Replay, map_data
 from designer.report.page.verdict import decimals, verdict
 from designer.report.study import Study
-from designer.report.text import Document
-from designer.robustness import Comparison, critical
+from designer.results import Comparison
+from designer.results.critical import CriticalNode
+from designer.results.provenance import NetworkOrigin, PlanOrigin
+from designer.robustness import critical
 from designer.runtime import progress
 
 _MOST_NODES_TO_RANK = 30_000  # One cascade for each node: the time grows with the square.
@@ -33,7 +35,7 @@ def write_report(comparison: Comparison, path: str | os.PathLike[str], plans: Se
         plans: The plans that were compared, which the map and the critical nodes need. They are recognised
             by their fingerprints, and the page names any that is missing.
     """
-    write_page(Study.of(comparison.to_dict(), plans), Path(path))
+    write_page(Study(comparison, plans), Path(path))
 
 
 def check_page_path(path: Path) -> None:
@@ -46,20 +48,21 @@ def check_page_path(path: Path) -> None:
 def write_page(study: Study, path: Path) -> None:
     """Write the page of a study."""
     check_page_path(path)
-    document, replay = study.document, Replay.of(study)
+    comparison, replay = study.comparison, Replay.of(study)
     with progress.task("Drawing the report"):
         page = _templates().get_template("page.html")
         html = page.render(
             study=study,
-            verdict=verdict(document),
+            comparison=comparison,
+            verdict=verdict(comparison),
             charts=page_charts(study.ranking),
             replay=replay,
             map=map_data(study, replay) if study.plans else None,
             critical=_critical_nodes(study),
-            networks=_networks(document),
-            rerun=commands.rerun(document, path.name),
-            rerun_in_python=commands.rerun_in_python(document, path.name),
-            redraw=commands.redraw(document, path.name),
+            networks=_networks(comparison),
+            rerun=commands.rerun(comparison, path.name),
+            rerun_in_python=commands.rerun_in_python(comparison, path.name),
+            redraw=commands.redraw(comparison, path.name),
         )
     with replacing(path) as scratch:
         scratch.write_text(html, encoding="utf-8", errors="backslashreplace")
@@ -74,35 +77,26 @@ def _templates() -> Environment:
         lstrip_blocks=True,
     )
     environment.globals.update(text=text, decimals=decimals, settings=_settings, look=Look.of_rank)
-    environment.globals.update(counted=counted, FATES=FATES, LAYERS=LAYERS)
+    environment.globals.update(counted=counted, FATES=FATES, LAYERS=LAYERS, vars=vars)
     environment.filters["thousands"] = "{:,}".format
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
     return environment
 
 
-def _critical_nodes(study: Study) -> Document | None:
+def _critical_nodes(study: Study) -> dict[Layer, list[CriticalNode]] | None:
     """List by layer the nodes that take others with them, under the best plan at hand, if time allows."""
-    if not study.plans:
+    if not study.plans or study.plans[0].size > _MOST_NODES_TO_RANK:
         return None
-    plan = study.plans[0]
-    if plan.size > _MOST_NODES_TO_RANK:
-        return {"plan": plan, "worst": None}
-    nodes = critical(plan)
-    spreading = nodes[nodes["cyber_lost"] + nodes["physical_lost"] > 1]
-    worst = {layer: spreading[spreading["layer"] == layer].to_dict("records") for layer in LAYERS}
-    return {"plan": plan, "worst": worst}
+    nodes = CriticalNode.rows(critical(study.plans[0]))
+    spreading = [node for node in nodes if node.cyber_lost + node.physical_lost > 1]
+    return {layer: [node for node in spreading if node.layer == layer] for layer in LAYERS}
 
 
-def _networks(comparison: Document) -> list[Document]:
-    used = {
-        (layer, plan[layer]["fingerprint"]): {"layer": layer, **plan[layer]}
-        for layer in LAYERS
-        for plan in comparison["provenance"]["plans"]
-    }
-    return list(used.values())
+def _networks(comparison: Comparison) -> dict[Layer, list[NetworkOrigin]]:
+    used = {layer: [plan.networks[layer] for plan in comparison.provenance.plans] for layer in LAYERS}
+    return {layer: list({each.fingerprint: each for each in used[layer]}.values()) for layer in LAYERS}
 
 
-def _settings(plan: Document) -> str:
-    seed = {} if plan["seed"] is None else {"seed": plan["seed"]}
-    given = plan["parameters"] | seed
+def _settings(plan: PlanOrigin) -> str:
+    given = {**plan.parameters, **({} if plan.seed is None else {"seed": plan.seed})}
     return ", ".join(f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in given.items())

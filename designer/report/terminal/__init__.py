@@ -1,7 +1,7 @@
 """Tables and sentences for a terminal of 80 columns."""
 
 from designer.report.terminal.cascades import cascade, critical
-from designer.report.terminal.entries import contents, stored
+from designer.report.terminal.entries import contents
 from designer.report.terminal.layout import facts, line, table
 from designer.report.terminal.predictions import prediction, reproduction
 from designer.report.terminal.rankings import comparison, optimization
@@ -16,6 +16,5 @@ __all__ = [
     "optimization",
     "prediction",
     "reproduction",
-    "stored",
     "table",
 ]

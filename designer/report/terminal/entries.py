@@ -1,13 +1,12 @@
 """What is stored."""
 
-from designer.report.terminal.cascades import cascade
-from designer.report.terminal.layout import Lines, facts, line, table
-from designer.report.terminal.rankings import comparison
-from designer.report.text import Document
+from collections.abc import Mapping, Sequence
+
+from designer.report.terminal.layout import Lines, line, table
 
 
-def contents(entries: Document) -> Lines:
-    """Show everything that is stored."""
+def contents(entries: Mapping[str, Sequence[Mapping[str, object]]]) -> Lines:
+    """Show the result of `Store.contents`."""
     columns = {
         "networks": ("network", ">nodes", ">edges", "source"),
         "plans": ("plan", "strategy", ">links", "cyber", "physical"),
@@ -21,10 +20,3 @@ def contents(entries: Document) -> Lines:
         yield table(columns[group], ([entry[key] for key in keys] for entry in entries[group]))
         if group != groups[-1]:
             yield line()
-
-
-def stored(document: Document) -> Lines:
-    """Show a stored thing in the way that suits its kind."""
-    if document["kind"] == "cascade":
-        return cascade(document)
-    return comparison(document) if document["kind"] == "comparison" else facts(document)

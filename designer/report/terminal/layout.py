@@ -1,14 +1,14 @@
 """Lines and tables in which the user's text is never read as markup."""
 
 import json
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from rich import box
 from rich.console import RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from designer.report.text import Document, printable
+from designer.report.text import printable
 
 Lines = Iterator[RenderableType]
 
@@ -34,7 +34,7 @@ def table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> Table:
     return made
 
 
-def facts(described: Document) -> Lines:
+def facts(described: Mapping[str, object]) -> Lines:
     """Show keys and values, one a line."""
     grid = Table.grid(padding=(0, 2))
     grid.add_column(style="dim", no_wrap=True)

@@ -1,8 +1,15 @@
 """Predictions, and the paper's thresholds beside ours, for a terminal of 80 columns."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from designer.errors import counted
 from designer.report.terminal.layout import Lines, line, table
-from designer.report.text import Document
+
+if TYPE_CHECKING:
+    from designer.reproduction import Reproduction, Threshold
+    from designer.theory.forecast import Forecast, Outcome, Target
 
 _SHOWN_STAGES = 12
 _FORMS = {
@@ -13,92 +20,75 @@ _FORMS = {
 }
 
 
-def prediction(result: Document) -> Lines:
+def prediction(result: Forecast) -> Lines:
     """Show the threshold, and whichever of the budget, the cascade and the curve were asked for."""
-    if "target" in result:
-        yield from _budget(result)
+    if result.target:
+        yield from _budget(result.target)
         yield line()
-    links = "{cyber:.4g} cyber, {physical:.4g} physical".format(**result["mean_links"])
-    yield line(f"{result['strategy']}, k = {result['k']:g} (mean links a node: {links})")
-    if (p_c := result["p_c"]) is None:
+    links = ", ".join(f"{mean:.4g} {layer}" for layer, mean in result.mean_links.items())
+    yield line(f"{result.strategy}, k = {result.k:g} (mean links a node: {links})")
+    if (p_c := result.p_c) is None:
         yield line("The pair collapses with no attack.", "bold")
     else:
         yield line(
             f"p_c = {p_c:.4f}: the pair survives losing up to {1 - p_c:.1%} of the cyber nodes.", "bold"
         )
-    if (limit := result["single_network_limit"]) is None:
+    if (limit := result.single_network_limit) is None:
         yield line("A layer has no giant component even when whole, so no links can help.")
     else:
         yield line(f"No number of links takes p_c below {limit:.4f}, that of the cyber network alone.")
-    if "stages" in result:
+    if result.outcome:
         yield line()
-        yield from _cascade(result)
-    if "curve" in result:
+        yield from _cascade(result.outcome)
+    if result.curve:
         yield line()
-        keys = ("p", "cyber", "physical")
-        yield table(
-            [f">{key}" for key in keys], ([f"{row[key]:.4f}" for key in keys] for row in result["curve"])
-        )
+        rows = ((f"{point.p:.4f}", f"{point.cyber:.4f}", f"{point.physical:.4f}") for point in result.curve)
+        yield table((">p", ">cyber", ">physical"), rows)
     yield line()
-    for layer, form in result["giant"].items():
+    for layer, form in result.giant.items():
         yield line(f"The {layer} layer's P(x) is {_FORMS[form]}.", "dim")
     yield line("Theory assumes large layers; `designer compare` simulates the real ones.", "dim")
 
 
-def reproduction(result: Document) -> Lines:
+def reproduction(result: Reproduction) -> Lines:
     """Show each threshold as the paper states it, as the equations give it and as simulation finds it."""
-    rows = result["thresholds"]
     yield table(
         ("strategy", ">a = b", ">k", ">paper", "from its", ">theory", ">simulation", ">gap"),
-        (
-            (
-                *(row[key] for key in ("strategy", "degree", "k", "paper", "paper_kind")),
-                *(_threshold(row[key]) for key in ("theory", "simulation")),
-                _gap(row["simulation"], row["theory"]),
-            )
-            for row in rows
-        ),
+        map(_threshold_row, result.thresholds),
     )
     yield line()
-    for row in rows:
-        if row["introduction"]:
-            claim = "{introduction} for {strategy} at a = b = {degree}, k = {k}".format(**row)
-            yield line(f"The introduction has {claim}; theory gives {row['theory']:.3f}.")
+    for row in result.thresholds:
+        if (paper := row.setting).introduction:
+            claim = f"{paper.introduction} for {paper.strategy} at a = b = {paper.degree}, k = {paper.k}"
+            yield line(f"The introduction has {claim}; theory gives {row.theory:.3f}.")
     yield line()
-    trials, pairs = counted(result["trials"], "attack"), counted(result["pairs"], "pair")
-    yield line(f"Each simulation is {trials} on {pairs} of networks of {result['nodes']:,} nodes.", "dim")
+    trials, pairs = counted(result.trials, "attack"), counted(result.pairs, "pair")
+    yield line(f"Each simulation is {trials} on {pairs} of networks of {result.nodes:,} nodes.", "dim")
     yield line("The gap is simulation minus theory.", "dim")
 
 
-def _budget(result: Document) -> Lines:
-    target = result["target"]
-    if target["reachable"]:
-        whole = "" if target["k"] == target["whole_k"] else f", or {target['whole_k']} if it must be whole"
-        yield line(f"The smallest k that reaches p_c = {target['p_c']:g} is {target['k']:g}{whole}.", "bold")
+def _budget(target: Target) -> Lines:
+    if target.reachable:
+        whole = "" if target.k == target.whole_k else f", or {target.whole_k} if it must be whole"
+        yield line(f"The smallest k that reaches p_c = {target.p_c:g} is {target.k:g}{whole}.", "bold")
     else:
-        yield line(f"No k reaches p_c = {target['p_c']:g}. The largest possible k gives:", "bold")
+        yield line(f"No k reaches p_c = {target.p_c:g}. The largest possible k gives:", "bold")
 
 
-def _cascade(result: Document) -> Lines:
-    shares = ("unsupported", "disconnected", "functioning")
-    rows = [
-        [stage["stage"], stage["layer"], *(f"{stage[key]:.4f}" for key in shares)]
-        for stage in result["stages"]
-    ]
+def _cascade(outcome: Outcome) -> Lines:
+    rows = [[stage, layer, *(f"{share:.4f}" for share in shares)] for stage, layer, *shares in outcome.stages]
     if len(rows) > _SHOWN_STAGES:
         rows[_SHOWN_STAGES - 3 : -2] = [["...", "", "", "", ""]]
-    yield table((">stage", "layer", *(f">{key}" for key in shares)), rows)
+    yield table((">stage", "layer", ">unsupported", ">disconnected", ">functioning"), rows)
     yield line()
-    if not result["settled"]:
+    if not outcome.settled:
         yield line("So near p_c the stages go on and on; the end is solved for directly.")
-    yield line(
-        "At p = {p:g}, {cyber:.2%} of cyber and {physical:.2%} of physical nodes survive.".format(**result)
-    )
+    left = f"{outcome.cyber:.2%} of cyber and {outcome.physical:.2%} of physical nodes"
+    yield line(f"At p = {outcome.p:g}, {left} survive.")
 
 
-def _threshold(p_c: float | None) -> str:
-    return "collapses" if p_c is None else f"{p_c:.4f}"
-
-
-def _gap(simulation: float | None, theory: float | None) -> str | None:
-    return None if simulation is None or theory is None else f"{simulation - theory:+.4f}"
+def _threshold_row(row: Threshold) -> tuple[object, ...]:
+    paper = row.setting
+    ours = ("collapses" if p_c is None else f"{p_c:.4f}" for p_c in (row.theory, row.simulation))
+    gap = None if row.simulation is None or row.theory is None else f"{row.simulation - row.theory:+.4f}"
+    return paper.strategy, paper.degree, paper.k, paper.paper, paper.paper_kind, *ours, gap

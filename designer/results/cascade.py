@@ -1,0 +1,112 @@
+"""One cascade: on its plan, and as the record that outlives the plan."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from designer.model import Layer, Plan
+from designer.results.codec import to_json
+from designer.results.provenance import Provenance
+from designer.results.values import ByLayer
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class Stage:
+    """What failed in one stage, as ids in the network's order, and how many of the layer's nodes are left."""
+
+    number: int
+    layer: Layer
+    unsupported: tuple[str, ...]
+    disconnected: tuple[str, ...]
+    functioning: int
+
+
+@dataclass(frozen=True)
+class Cascade:
+    """An attack on a plan and all that followed. Two are equal when the same nodes fail at every stage.
+
+    Attributes:
+        plan: The plan that was attacked.
+        attacked: The ids that failed in stage 0, by layer.
+        stages: The stages from 1 on; nothing fails in the last.
+        survivors: The ids that function at the end, by layer.
+    """
+
+    plan: Plan
+    attacked: Mapping[Layer, tuple[str, ...]]
+    stages: tuple[Stage, ...]
+    survivors: Mapping[Layer, tuple[str, ...]]
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """One row a stage: `stage, layer, unsupported, disconnected, functioning`."""
+        return self.record.table
+
+    def to_dict(self) -> dict[str, Any]:
+        """Give the record as JSON values, as `designer cascade --json` prints it."""
+        return dict(to_json(self.record))
+
+    @property
+    def record(self) -> CascadeRecord:
+        """What is printed and stored."""
+        return CascadeRecord(
+            plan=self.plan.name,
+            nodes=ByLayer(len(self.plan.cyber), len(self.plan.physical)),
+            attacked=ByLayer.of(self.attacked.__getitem__),
+            stages=tuple(map(StageRecord.of, self.stages)),
+            survivors=ByLayer.of(self.survivors.__getitem__),
+        )
+
+
+@dataclass(frozen=True)
+class StageRecord:
+    """A stage as it is printed and stored: the counts, and then the ids."""
+
+    stage: int
+    layer: Layer
+    unsupported: int
+    disconnected: int
+    functioning: int
+    unsupported_ids: tuple[str, ...]
+    disconnected_ids: tuple[str, ...]
+
+    @classmethod
+    def of(cls, stage: Stage) -> StageRecord:
+        """Count what failed in a stage."""
+        lost = stage.unsupported, stage.disconnected
+        return cls(stage.number, stage.layer, len(lost[0]), len(lost[1]), stage.functioning, *lost)
+
+
+@dataclass(frozen=True)
+class CascadeOptions:
+    """The arguments of `run_cascade` that a stored cascade records."""
+
+    attack: str
+    p: float | None
+    seed: int
+    engine: str
+
+
+@dataclass(frozen=True)
+class CascadeRecord:
+    """A cascade with only the name and the sizes of its plan. One that is stored has a provenance."""
+
+    plan: str
+    nodes: ByLayer[int]
+    attacked: ByLayer[tuple[str, ...]]
+    stages: tuple[StageRecord, ...]
+    survivors: ByLayer[tuple[str, ...]]
+    provenance: Provenance[CascadeOptions] | None = None
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """The counts of each stage."""
+        import pandas as pd
+
+        columns = ["stage", "layer", "unsupported", "disconnected", "functioning"]
+        return pd.DataFrame(map(vars, self.stages), columns=columns)

@@ -1,0 +1,148 @@
+"""The result of comparing plans."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Annotated, Any
+
+from designer.results.codec import OMITTED, Key, read_fields, to_json
+from designer.results.provenance import Provenance
+from designer.results.ranking import AttackRanking, RankedPlan
+from designer.results.values import Estimate
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class ComparisonOptions:
+    """The arguments of `compare` that a comparison records."""
+
+    trials: int
+    points: int
+    seed: int
+    layouts: int
+    min_share: float
+    attacks: tuple[str, ...]
+    engine: str
+
+
+@dataclass(frozen=True)
+class Check:
+    """A cascade that was replayed in Cypher, where it gave the same nodes."""
+
+    plan: str
+    p: float
+    stages: int
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Comparison:
+    """Plans ranked by robustness. `Comparison(document)` reads the values of `to_dict` or `Store.result`.
+
+    Attributes:
+        ranking: The plans, best first; under several attacks, by the mean over them.
+        by_attack: The ranking under each attack alone.
+        intervals_cover: The kinds of luck that the intervals cover: `attacks`, and perhaps `layouts`.
+        checked_in_cypher: The cascades that were replayed in the database.
+        provenance: What is needed to run it again.
+    """
+
+    ranking: Annotated[tuple[RankedPlan, ...], Key("plans")]
+    by_attack: tuple[AttackRanking, ...]
+    intervals_cover: tuple[str, ...]
+    checked_in_cypher: tuple[Check, ...]
+    provenance: Provenance[ComparisonOptions]
+    # What a document holds besides, such as the name under which it is stored. `to_dict` gives it back.
+    _other_keys: Annotated[Mapping[str, Any], OMITTED] = field(compare=False)
+
+    def __init__(self, document: Mapping[str, Any]) -> None:
+        fields = read_fields(Comparison, document)
+        others = {key: value for key, value in document.items() if key not in ("plans", *fields)}
+        vars(self).update(fields, _other_keys=copy.deepcopy(others))
+
+    @classmethod
+    def of(
+        cls,
+        ranking: tuple[RankedPlan, ...],
+        by_attack: tuple[AttackRanking, ...],
+        checks: tuple[Check, ...],
+        provenance: Provenance[ComparisonOptions],
+    ) -> Comparison:
+        """Put a comparison together from its parts."""
+        redrawn = any(plan.layouts > 1 for plan in ranking)
+        return object.__new__(cls)._with(
+            ranking=ranking,
+            by_attack=by_attack,
+            intervals_cover=("attacks", "layouts") if redrawn else ("attacks",),
+            checked_in_cypher=checks,
+            provenance=provenance,
+            _other_keys={},
+        )
+
+    def __repr__(self) -> str:
+        ranking = ", ".join(f"{plan.name} {plan.robustness.value:.3f}" for plan in self.ranking)
+        return f"<Comparison: {ranking}>"
+
+    @property
+    def name(self) -> str | None:
+        """The name under which it is stored, if that is known."""
+        return self._other_keys.get("name")
+
+    def stored_as(self, name: str | None) -> Comparison:
+        """Give the same comparison with the name under which it is stored, or with None for none."""
+        return self._with(_other_keys={**self._other_keys, "name": name})
+
+    def made_with(self, arguments: tuple[str, ...]) -> Comparison:
+        """Give the same comparison with the words by which a command made its plans."""
+        return self._with(provenance=replace(self.provenance, arguments=arguments))
+
+    def _with(self, **fields: object) -> Comparison:
+        twin = copy.copy(self)
+        vars(twin).update(fields)
+        return twin
+
+    def to_dict(self) -> dict[str, Any]:
+        """Give everything as JSON values, as `designer compare --json` prints it."""
+        return {**to_json(self._other_keys), **to_json(self)}
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """One row a plan, best first. `lead` is over the next row; `_low` and `_high` end 95% intervals."""
+        import pandas as pd
+
+        return pd.DataFrame(map(_row, self.ranking))
+
+    @property
+    def curves(self) -> pd.DataFrame:
+        """One row for each plan and value of p: `name, p, cyber, physical, p_inf`."""
+        import pandas as pd
+
+        rows = [
+            (plan.name, at.p, at.cyber, at.physical, at.p_inf) for plan in self.ranking for at in plan.curve
+        ]
+        return pd.DataFrame(rows, columns=["name", "p", "cyber", "physical", "p_inf"])
+
+
+def _row(plan: RankedPlan) -> dict[str, object]:
+    lead, costs = plan.lead, plan.costs
+    return {
+        "name": plan.name,
+        "strategy": plan.strategy,
+        "links": costs.links,
+        **_with_ends("robustness", plan.robustness),
+        **_with_ends("p_c", plan.p_c),
+        **_with_ends("lead", Estimate(lead.difference, lead.interval) if lead else None),
+        "lead_beyond_noise": lead.beyond_noise if lead else None,
+        "kilometres": costs.kilometres,
+        "links_without_length": costs.links_without_length,
+        **{f"most_{layer}_links": most for layer, most in costs.most_links.items()},
+    }
+
+
+def _with_ends(name: str, figure: Estimate | None) -> dict[str, float]:
+    unknown = float("nan")
+    low, high = figure.interval if figure and figure.interval else (unknown, unknown)
+    return {name: figure.value if figure else unknown, f"{name}_low": low, f"{name}_high": high}

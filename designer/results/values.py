@@ -1,0 +1,77 @@
+"""The small values of which results are made."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from designer.model import LAYERS, Direction, Layer, Plan, geography
+
+Interval = tuple[float, float]
+_Value = TypeVar("_Value")
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A figure from trials, and its 95% interval. A single trial gives no interval."""
+
+    value: float
+    interval: Interval | None
+
+
+@dataclass(frozen=True)
+class ByLayer(Generic[_Value]):
+    """One value for each layer."""
+
+    cyber: _Value
+    physical: _Value
+
+    @staticmethod
+    def of(value_for: Callable[[Layer], _Value]) -> "ByLayer[_Value]":
+        """Ask a function for each layer's value."""
+        return ByLayer(*map(value_for, LAYERS))
+
+    def __getitem__(self, layer: Layer) -> _Value:
+        return {"cyber": self.cyber, "physical": self.physical}[layer]
+
+    def items(self) -> list[tuple[Layer, _Value]]:
+        """List each layer with its value."""
+        return [(layer, self[layer]) for layer in LAYERS]
+
+
+@dataclass(frozen=True)
+class Costs:
+    """What a plan takes to build. A one-way link counts half, in `links` and in `kilometres`."""
+
+    links: float
+    kilometres: float | None  # Of the links whose ends have coordinates; None if there is no such link.
+    links_without_length: int
+    most_links: ByLayer[int]  # On one node.
+    autonomous: ByLayer[int]
+
+    @classmethod
+    def of(cls, plan: Plan) -> "Costs":
+        """Count a plan's links, cable, ports and autonomous nodes."""
+        lengths = geography.link_kilometres(plan) * np.where(plan.directions == Direction.BOTH, 1, 0.5)
+        unknown = int(np.isnan(lengths).sum())
+        return cls(
+            links=plan.cost,
+            kilometres=float(np.nansum(lengths)) if unknown < len(lengths) else None,
+            links_without_length=unknown,
+            most_links=ByLayer.of(lambda layer: int(plan.inter_degrees(layer).max())),
+            autonomous=ByLayer.of(lambda layer: len(plan.autonomous[layer])),
+        )
+
+
+@dataclass(frozen=True)
+class Shares:
+    """The share of each layer that survives an attack which spares a share `p` of its targets."""
+
+    p: float
+    cyber: float
+    physical: float
+
+    def of(self, layer: Layer) -> float:
+        """Give one layer's share."""
+        return self.cyber if layer == "cyber" else self.physical
