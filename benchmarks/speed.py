@@ -15,6 +15,7 @@ from measuring import er_plan, german_plan, print_machine, print_table, private_
 from designer import Attack, Plan, Store, compare, read_network, run_cascade
 from designer.allocator import PAPER_STRATEGIES
 from designer.attacks import Attacker
+from designer.cascade import model_named
 from designer.robustness.trials import Experiment, Sweeper
 
 Rows = Iterator[list[str]]
@@ -25,7 +26,7 @@ def curves() -> None:
 
     def row(name: str, plan: Plan, trials: int, repeats: int, libraries: int) -> list[str]:
         attacker = Attacker(Attack(), plan)
-        expected = Sweeper(Experiment(plan, Attack(), 101, 0)).survivors(range(repeats))
+        expected = Sweeper(Experiment(plan, Attack(), 101, 0, model_named("giant"))).outcomes(range(repeats))
         ours = seconds(lambda: compare([plan], trials=trials), 3) / trials
         cells = []
         for library in (baselines.with_scipy, baselines.with_igraph, baselines.with_networkx)[:libraries]:

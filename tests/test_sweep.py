@@ -7,20 +7,31 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from designer import Attack, Network, allocate, read_network, with_autonomous
+from designer.attacks import Attacker, removed_count
+from designer.cascade.models.giant import Giant
 from designer.cascade.native import NativeEngine
-from designer.robustness.trials import Experiment, Sweeper, run_by_stages
+from designer.cascade.stages import propagate
+from designer.robustness.trials import Experiment, Sweeper
 
 
-def assert_exact(experiment, trials):
-    plain = np.concatenate(list(run_by_stages(NativeEngine(experiment.plan), experiment, trials)))
-    np.testing.assert_array_equal(Sweeper(experiment).survivors(trials), plain)
+def assert_exact(plan, attack, points, seed, trials):
+    attacker, engine, rule = Attacker(attack, plan), NativeEngine(plan), Giant(plan).functioning
+
+    def curve(order):
+        counts = [removed_count(point / (points - 1), len(order)) for point in range(points)]
+        left = {count: propagate(plan, order[:count], engine, rule).survivors for count in set(counts)}
+        return [list(map(len, left[count].values())) for count in counts]
+
+    plain = np.array([curve(attacker.order(seed, trial)) for trial in trials])
+    swept = Sweeper(Experiment(plan, attack, points, seed, Giant)).outcomes(trials)
+    np.testing.assert_array_equal(swept, plain)
     return plain
 
 
 @settings(max_examples=400)
 @given(plans(), attacks, st.sampled_from([2, 5, 11, 41]), seeds)
 def test_small_awkward_plans(plan, attack, points, seed):
-    assert_exact(Experiment(plan, attack, points, seed), range(3))
+    assert_exact(plan, attack, points, seed, range(3))
 
 
 def lattice(side):
@@ -42,10 +53,10 @@ PAIRS = {
 @pytest.mark.parametrize("attack", ["random", "degree@both"])
 def test_larger_plans(pair, strategy, attack):
     plan = allocate(*PAIRS[pair](), strategy, k=3)
-    assert_exact(Experiment(plan, Attack.parse(attack), 101, 0), range(2))
-    assert_exact(Experiment(with_autonomous(plan, count=10), Attack.parse(attack), 51, 1), range(1))
+    assert_exact(plan, Attack.parse(attack), 101, 0, range(2))
+    assert_exact(with_autonomous(plan, count=10), Attack.parse(attack), 51, 1, range(1))
 
 
 def test_curves_that_are_not_monotone():
-    survivors = assert_exact(Experiment(allocate(*germany(), k=2), Attack(), 101, 0), range(10))
+    survivors = assert_exact(allocate(*germany(), k=2), Attack(), 101, 0, range(10))
     assert (np.diff(survivors, axis=1) < 0).any()

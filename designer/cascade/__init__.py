@@ -1,6 +1,6 @@
-"""The cascade: one statement of the stages, and two engines that answer its questions."""
+"""The cascade: one statement of the stages, the models that rule them, and two engines."""
 
+from designer.cascade.models import Model, model_named
 from designer.cascade.run import ENGINES, open_engine, run_cascade
-from designer.cascade.stages import Engine, propagate
 
-__all__ = ["ENGINES", "Engine", "open_engine", "propagate", "run_cascade"]
+__all__ = ["ENGINES", "Model", "model_named", "open_engine", "run_cascade"]

@@ -46,6 +46,17 @@ class CypherEngine:
             batch *= _GROWTH
         return _mask(best, len(among))
 
+    def reached(self, layer: Layer, among: Mask, sources: Mask) -> Mask:
+        """Search from the sources that are not yet reached, in batches that grow likewise."""
+        found, batch = np.zeros_like(among), 1
+        seeds = np.random.default_rng(0).permutation(np.flatnonzero(among & sources))
+        while len(seeds):
+            for component in self._graph.components(layer, among, seeds[:batch]):
+                found[component] = True
+            seeds = seeds[batch:][~found[seeds[batch:]]]
+            batch *= _GROWTH
+        return found
+
 
 def _mask(positions: list[int], size: int) -> Mask:
     mask = np.zeros(size, dtype=bool)

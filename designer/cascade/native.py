@@ -1,8 +1,8 @@
-"""The compiled engine, one stage at a time. `sweep.py` has its form for whole curves."""
+"""The compiled engine, one stage at a time. `sweep.py` has its form for whole curves of `giant`."""
 
 import numpy as np
 
-from designer.model import Layer, Mask, Plan
+from designer.model import Ints, Layer, Mask, Plan
 from designer.model.wiring import Rows, intra_rows
 from designer.runtime.compiled import compiled
 
@@ -22,33 +22,38 @@ class NativeEngine:
         return mask
 
     def largest_component(self, layer: Layer, among: Mask) -> Mask:
-        """Search breadth first from every node in turn."""
+        """Take the commonest label. Labels rise with the earliest node, so the first of equals wins."""
+        labels = self._labels(layer, among)
+        return np.equal(labels, np.bincount(labels[among], minlength=1).argmax())
+
+    def reached(self, layer: Layer, among: Mask, sources: Mask) -> Mask:
+        """Take the labels that a source has."""
+        labels = self._labels(layer, among)
+        return np.isin(labels, labels[among & sources])
+
+    def _labels(self, layer: Layer, among: Mask) -> Ints:
         span = self._plan.span(layer)
         unseen = np.zeros(self._plan.size, dtype=bool)
         unseen[span] = among
-        return _largest_component(self._neighbours, unseen)[span]
+        return _label_components(self._neighbours, unseen)[span]
 
 
 @compiled
-def _largest_component(neighbours: Rows, unseen: Mask) -> Mask:
+def _label_components(neighbours: Rows, unseen: Mask) -> Ints:
+    """Give each of the `unseen` nodes the earliest node of its component, and all others -1."""
     start, items = neighbours
+    labels = np.full(len(unseen), -1, dtype=np.int32)
     queue = np.empty(len(unseen), dtype=np.uint32)
-    head = tail = best_start = best_stop = 0
     for seed in range(len(unseen)):
         if not unseen[seed]:
             continue
-        first = tail
-        unseen[seed], queue[tail] = False, seed
-        tail += 1
+        unseen[seed], queue[0] = False, seed
+        head, tail = 0, 1
         while head < tail:
+            labels[queue[head]] = seed
             for other in items[start[queue[head]] : start[queue[head] + 1]]:
                 if unseen[other]:
                     unseen[other], queue[tail] = False, other
                     tail += 1
             head += 1
-        if tail - first > best_stop - best_start:  # Strictly larger, so the earliest of equals stays.
-            best_start, best_stop = first, tail
-    largest = np.zeros(len(unseen), dtype=np.bool_)
-    for node in queue[best_start:best_stop]:
-        largest[node] = True
-    return largest
+    return labels

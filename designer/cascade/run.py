@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from designer.attacks import Attack, Attacker, removed_count
 from designer.cascade.cypher import CypherEngine
+from designer.cascade.models import model_named
 from designer.cascade.native import NativeEngine
 from designer.cascade.stages import Engine, propagate
 from designer.errors import InputError, unknown_choice
@@ -42,6 +43,7 @@ def run_cascade(
     p: float | None = None,
     attack: str | Attack = "random",
     seed: int = 0,
+    model: str = "giant",
     engine: str = "native",
     store: Store | None = None,
 ) -> Cascade:
@@ -53,6 +55,7 @@ def run_cascade(
             be left out, and then all of them fail.
         attack: An `Attack`, or its text, such as `degree@physical` or `nodes:Berlin,Kiel`.
         seed: Chooses the order of failure, which is that of the first trial of `compare`.
+        model: The rules of failure. Under `giant`, the paper's, only a layer's largest component functions.
         engine: `native`, or `cypher` to run in the database. Both give the same nodes at every stage.
         store: The database, for the Cypher engine.
 
@@ -67,6 +70,7 @@ def run_cascade(
         raise InputError("say what fails: give p, the share of nodes that is kept, or name the nodes.")
     check_range("p", p or 0, 0, 1)
     check_seed(seed)
+    rule = model_named(model)(plan).functioning
     order = Attacker(attack, plan).order(seed, 0)
     with open_engine(plan, engine, store) as ready, progress.task(f"Running the cascade on {plan.name}"):
-        return propagate(plan, order[: removed_count(p or 0, len(order))], ready)
+        return propagate(plan, order[: removed_count(p or 0, len(order))], ready, rule)

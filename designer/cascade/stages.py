@@ -1,5 +1,6 @@
-"""The order of a cascade's stages, which is the same whatever engine does the work."""
+"""The order of a cascade's stages, which is the same whatever the model and the engine."""
 
+from collections.abc import Callable
 from itertools import count
 from typing import Protocol
 
@@ -10,7 +11,7 @@ from designer.results import Cascade, Stage
 
 
 class Engine(Protocol):
-    """Answers the two questions of a stage about one plan. Masks are over one layer's positions."""
+    """Answers the questions of a stage about one plan. Masks are over one layer's positions."""
 
     def supported(self, layer: Layer, supporters: Mask) -> Mask:
         """Mark the nodes of `layer` that get support from one of the other layer's `supporters`."""
@@ -18,8 +19,14 @@ class Engine(Protocol):
     def largest_component(self, layer: Layer, among: Mask) -> Mask:
         """Mark the largest connected set within `among`; of equals, the one with the earliest node."""
 
+    def reached(self, layer: Layer, among: Mask, sources: Mask) -> Mask:
+        """Mark the connected sets within `among` that hold one of the `sources`."""
 
-def propagate(plan: Plan, attacked: Ints, engine: Engine) -> Cascade:
+
+Rule = Callable[[Engine, Layer, Mask], Mask]  # A model's choice of the supported nodes that function.
+
+
+def propagate(plan: Plan, attacked: Ints, engine: Engine, rule: Rule) -> Cascade:
     """Fail the `attacked` nodes, numbered over both layers, and run stages until one changes nothing."""
 
     def ids(layer: Layer, mask: Mask) -> tuple[str, ...]:
@@ -35,7 +42,7 @@ def propagate(plan: Plan, attacked: Ints, engine: Engine) -> Cascade:
         supported = engine.supported(layer, functioning[other])
         supported[plan.autonomous[layer]] = True
         supported &= before
-        after = functioning[layer] = engine.largest_component(layer, supported)
+        after = functioning[layer] = rule(engine, layer, supported)
         lost = ids(layer, before & ~supported), ids(layer, supported & ~after)
         stages.append(Stage(number, layer, *lost, functioning=int(after.sum())))
         if number >= 2 and not any(lost):

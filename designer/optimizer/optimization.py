@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from designer.attacks import Attack, parse_attacks
+from designer.cascade import model_named
 from designer.errors.limits import check_seed
 from designer.model import Network, Plan
 from designer.optimizer import request, starts
@@ -34,6 +35,7 @@ def optimize(
     max_km: float | None = None,
     estimate_coordinates: bool = False,
     attacks: str | Attack | Sequence[str | Attack] = "random",
+    model: str = "giant",
     seconds: float | None = None,
     steps: int | None = None,
     seed: int = 0,
@@ -56,6 +58,7 @@ def optimize(
         max_km: The longest new link.
         estimate_coordinates: Put nodes without coordinates among their neighbours.
         attacks: One attack or several. The mean robustness under them is raised.
+        model: The rules of failure, as for `run_cascade`.
         seconds: The time to take; 60 unless `steps` is given.
         steps: The most steps to take.
         seed: Chooses the attacks and the moves.
@@ -74,7 +77,7 @@ def optimize(
     kept = request.kept_plan(keep, cyber, physical)
     wanted = request.new_links(kept, k, links, add)
     constraints = Constraints.of(kept, wanted, (cyber_ports, physical_ports), max_km, estimate_coordinates)
-    trials = Trials(threats, kept, thread_count(jobs))
+    trials = Trials(threats, kept, model_named(model), thread_count(jobs))
     count = int(np.clip(_JUDGING_NODES // (kept.size * len(threats)), 8, 1000))
     search = Search(constraints, trials, seed, count)
     warm_up()
@@ -107,6 +110,7 @@ def optimize(
         "max_km": None if max_km is None else float(max_km),
         "estimate_coordinates": estimate_coordinates or None,
         "attacks": [str(threat) for threat in threats],
+        "model": None if model == "giant" else model,
         "steps": state.steps,
     }
     plan = Plan(

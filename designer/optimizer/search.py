@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from designer.attacks import Attack
+from designer.cascade import model_named
 from designer.model import Ints, Network, Plan, geography
 from designer.model.wiring import Rows, Wiring
 from designer.optimizer.constraints import Constraints
@@ -92,7 +93,8 @@ def warm_up() -> None:
     """Compile what a search runs, or load it from the cache, so that the time is not taken from a search."""
     node = Network(["a"], [])
     plan, link = Plan(node, node, []), np.array([[0, 1]])
-    search = Search(Constraints.of(plan, 1, (None, None), None, False), Trials([Attack()], plan, 1), 0, 1)
+    trials = Trials([Attack()], plan, model_named("giant"), 1)
+    search = Search(Constraints.of(plan, 1, (None, None), None, False), trials, 0, 1)
     with progress.task("Compiling the search"):
         search.step(State(0, link, link, 0))
 

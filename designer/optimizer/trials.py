@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from designer.attacks import Attack, Attacker
-from designer.cascade.sweep import sweep
+from designer.cascade import Model
 from designer.model import Floats, Ints, Plan
 from designer.model.wiring import Wiring
 from designer.optimizer.stakes import stakes
@@ -19,29 +19,29 @@ from designer.runtime.threads import in_threads
 POINTS = 101
 CUTS = 8  # The cascades that are taken from one order of attack, one in each eighth of the range of p.
 
-_WORTH = 4  # Of a node in the larger layer. More would round better, but overflow sooner.
+_WORTH = 4  # Of an ordinary node. More would round better, but overflow sooner.
 
 
 class Trials:
     """Attacks made ready for many plans on the same two networks."""
 
-    def __init__(self, attacks: Sequence[Attack], plan: Plan, threads: int) -> None:
+    def __init__(self, attacks: Sequence[Attack], plan: Plan, model: type[Model], threads: int) -> None:
+        self._model = model
         self._attackers = [Attacker(attack, plan) for attack in attacks]
         self._threads = threads
         self._levels = lru_cache(len(attacks))(
             lambda attacker, seed, count, size: attack_levels(attacker, seed, range(count), POINTS, size)
         )
-        self._sizes = np.array([len(plan.cyber), len(plan.physical)])
-        self._worth = np.round(_WORTH * self._sizes.max() / self._sizes).astype(np.int64).repeat(self._sizes)
+        self._worth = np.round(_WORTH * model(plan).scoring.worth).astype(np.int64)
 
     def robustness(self, plan: Plan, seed: int, count: int) -> Floats:
         """Give the robustness in each of `count` trials, as `compare` finds it with this seed."""
-        wiring = Wiring.of(plan)
+        model, wiring = self._model(plan), Wiring.of(plan)
         attacks = [self._levels(each, seed, count, plan.size) for each in self._aimed_at(plan)]
 
         def run(trials: range) -> Floats:
-            survivors = [sweep(wiring, levels[trials], POINTS) for levels in attacks]
-            return areas(np.mean(survivors, axis=0) / self._sizes)
+            outcomes = [model.sweep(wiring, levels[trials], POINTS) for levels in attacks]
+            return areas(model.scoring.score(np.mean(outcomes, axis=0) / model.scoring.totals))
 
         return np.concatenate(list(in_threads(run, split(range(count), plan.size), self._threads)))
 
@@ -50,7 +50,7 @@ class Trials:
 
         Raise `TimeoutError` once `time.monotonic()` is past the deadline.
         """
-        attackers = self._aimed_at(plan)
+        model, attackers = self._model(plan), self._aimed_at(plan)
         lanes = (np.arange(CUTS) + stream(seed, "cuts").random((orders, CUTS))) / CUTS * POINTS
         table = np.zeros((plan.size + 1, orders * CUTS), dtype=np.uint16)
 
@@ -63,7 +63,7 @@ class Trials:
             )
             attacked = (levels[:, None] > lanes[trials, :, None]).reshape(-1, plan.size)
             outcome = attacked.astype(np.uint16)
-            sweep(wiring, outcome, 1)
+            model.sweep(wiring, outcome, 1)
             columns = slice(trials.start * CUTS, trials.stop * CUTS)
             table[:-1, columns] = stakes(wiring, self._worth, attacked, outcome == 0).T
 

@@ -90,6 +90,7 @@ class CascadeOptions:
     p: float | None
     seed: int
     engine: str
+    model: str = "giant"
 
 
 @dataclass(frozen=True)

@@ -27,6 +27,7 @@ class ComparisonOptions:
     min_share: float
     attacks: tuple[str, ...]
     engine: str
+    model: str = "giant"
 
 
 @dataclass(frozen=True)

@@ -5,27 +5,30 @@ from __future__ import annotations
 from itertools import zip_longest
 from typing import TYPE_CHECKING
 
+from designer.attacks import Attack
 from designer.cascade import run_cascade
 from designer.errors import DesignerError, quoted
-from designer.model import LAYERS, Ints
-from designer.results.comparison import Check
-from designer.robustness.trials import Experiment
+from designer.model import LAYERS, Floats, Plan
+from designer.results.comparison import Check, ComparisonOptions
 
 if TYPE_CHECKING:
     from designer.store import Store
 
 
-def replay_in_cypher(experiment: Experiment, survivors: Ints, store: Store) -> Check:
+def replay_in_cypher(
+    plan: Plan, attack: Attack, options: ComparisonOptions, first: Floats, store: Store
+) -> Check:
     """Run one cascade of the first trial in Cypher, and fail unless the native engine agrees.
 
-    `survivors` are that trial's counts as they went into the ranking. The cascade is the one at which the
+    `first` are that trial's outcomes as they went into the ranking. The cascade is the one at which the
     curve has half its height, since there both much fails and much is left.
     """
+    survivors = first[:, : len(LAYERS)]
     totals = survivors.sum(axis=1)
     point = int((2 * totals >= totals[-1]).argmax())
-    plan, p = experiment.plan, point / (experiment.points - 1)
+    p, seed = point / (options.points - 1), options.seed
     cypher, native = (
-        run_cascade(plan, p=p, attack=experiment.attack, seed=experiment.seed, engine=engine, store=store)
+        run_cascade(plan, p=p, attack=attack, seed=seed, model=options.model, engine=engine, store=store)
         for engine in ("cypher", "native")
     )
     counts = [len(cypher.survivors[layer]) for layer in LAYERS]
@@ -34,6 +37,6 @@ def replay_in_cypher(experiment: Experiment, survivors: Ints, store: Store) -> C
         where = next((f"at stage {n}" for n, (one, other) in pairs if one != other), "in the survivors")
         raise DesignerError(
             f"the Cypher and native engines differ {where} for plan {quoted(plan.name)}, at p = {p:g} with "
-            f"seed {experiment.seed}. Do not trust this ranking; please report it."
+            f"seed {seed}. Do not trust this ranking; please report it."
         )
     return Check(plan.name, p, len(cypher.stages))

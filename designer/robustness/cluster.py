@@ -8,7 +8,7 @@ from typing import Any
 
 from designer import __version__
 from designer.errors import DesignerError, InputError, quoted
-from designer.model import Ints, Network, Plan
+from designer.model import Floats, Network, Plan
 from designer.robustness.trials import Experiment, Runner, Sweeper, split
 
 _CONNECT_SECONDS = 5
@@ -27,16 +27,12 @@ def cluster_runner(address: str) -> Iterator[Runner]:
             # data, it can also be made again if every worker that held it dies.
             return client.submit(_Parcel(value).open, key=f"designer-{kind}-{secrets.token_hex(8)}")
 
-        def run(experiment: Experiment, trials: range) -> Iterator[Ints]:
+        def run(experiment: Experiment, trials: range) -> Iterator[Floats]:
             plan = experiment.plan
             for network in {plan.cyber, plan.physical} - networks.keys():
                 networks[network] = share("network", network)
-            rest = (plan.links, plan.directions, plan.autonomous, experiment.attack, experiment.points)
-            inputs = (
-                networks[plan.cyber],
-                networks[plan.physical],
-                share("plan", _Parcel((*rest, experiment.seed))),
-            )
+            rest = (plan.links, plan.directions, plan.autonomous, experiment[1:])
+            inputs = (networks[plan.cyber], networks[plan.physical], share("plan", _Parcel(rest)))
             batches = split(trials, plan.size)
             step = -(-len(batches) // _MOST_TASKS)
             groups = [_Parcel(batches[start : start + step]) for start in range(0, len(batches), step)]
@@ -90,15 +86,15 @@ def _connect(address: str) -> Any:
     return client
 
 
-def _work(version: str, cyber: Network, physical: Network, rest: _Parcel, batches: _Parcel) -> list[Ints]:
+def _work(version: str, cyber: Network, physical: Network, rest: _Parcel, batches: _Parcel) -> list[Floats]:
     if version != __version__:
         raise DesignerError(f"a worker has designer {__version__}")
     sweeper = _sweeper(cyber, physical, rest)
-    return [sweeper.survivors(batch) for batch in batches.value]
+    return [sweeper.outcomes(batch) for batch in batches.value]
 
 
 @lru_cache(maxsize=1)
 def _sweeper(cyber: Network, physical: Network, rest: _Parcel) -> Sweeper:
-    links, directions, autonomous, attack, points, seed = rest.value
+    links, directions, autonomous, settings = rest.value
     plan = Plan(cyber, physical, links, directions=directions, autonomous=autonomous)
-    return Sweeper(Experiment(plan, attack, points, seed))
+    return Sweeper(Experiment(plan, *settings))

@@ -46,10 +46,9 @@ def estimate(values: Floats, layouts: int = 1) -> Means:
     return Means(mean, np.asarray(stdtrit(groups - 1, 0.975) * error))
 
 
-def areas(shares: Floats) -> Floats:
-    """Give each trial's robustness: the trapezoid area under the mean of the two layers' curves."""
-    curves = shares.mean(axis=2)
-    return np.asarray(np.trapezoid(curves, dx=1 / (curves.shape[1] - 1), axis=1))
+def areas(scores: Floats) -> Floats:
+    """Give each trial's robustness: the trapezoid area under its scores at even values of p."""
+    return np.asarray(np.trapezoid(scores, dx=1 / (scores.shape[-1] - 1)))
 
 
 def threshold(p_inf: Floats) -> float | None:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from designer.attacks import Attack
+from designer.cascade import model_named
 from designer.model import Plan
 from designer.results.comparison import ComparisonOptions
 from designer.results.ranking import Predicted
@@ -10,13 +11,14 @@ from designer.robustness.estimates import areas
 
 
 def prediction(plan: Plan, options: ComparisonOptions) -> Predicted | None:
-    """Predict a comparison with these options; None for a plan or attack that theory does not cover."""
+    """Predict a comparison; None for a plan, an attack or a model that theory does not cover."""
     from designer.theory.plans import predict_plan  # Its solvers are slow to import, and seldom wanted.
 
-    if options.attacks != (str(Attack()),):
+    model = model_named(options.model)
+    if not model.has_theory or options.attacks != (str(Attack()),):
         return None
     if (forecast := predict_plan(plan, options.points, options.min_share)) is None:
         return None
-    shares = np.array([[(point.cyber, point.physical) for point in forecast.curve]])
+    scores = model(plan).scoring.score(np.array([(point.cyber, point.physical) for point in forecast.curve]))
     forms = dict.fromkeys([forecast.giant.cyber, forecast.giant.physical])
-    return Predicted(float(areas(shares)[0]), forecast.p_c, forecast.curve, "/".join(forms))
+    return Predicted(float(areas(scores)), forecast.p_c, forecast.curve, "/".join(forms))

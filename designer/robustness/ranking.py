@@ -12,10 +12,10 @@ import numpy as np
 
 from designer.allocator import is_randomised, redraw
 from designer.attacks import Attack, parse_attacks
-from designer.cascade import ENGINES, open_engine
+from designer.cascade import ENGINES, Model, model_named
 from designer.errors import InputError, unknown_choice
 from designer.errors.limits import MAX_POINTS, MAX_TRIAL_POINTS, check_count, check_range, check_seed
-from designer.model import Ints, Plan
+from designer.model import LAYERS, Floats, Plan
 from designer.model.standing import least_standing
 from designer.results.comparison import Comparison, ComparisonOptions
 from designer.results.provenance import provenance
@@ -23,7 +23,7 @@ from designer.results.ranking import AttackRanking
 from designer.robustness.check import replay_in_cypher
 from designer.robustness.prediction import prediction
 from designer.robustness.scores import Score, ranked
-from designer.robustness.trials import Experiment, Runner, run_by_stages, run_on_threads
+from designer.robustness.trials import Experiment, Runner, run_in_database, run_on_threads
 from designer.runtime import progress
 from designer.runtime.threads import thread_count
 
@@ -49,6 +49,7 @@ def compare(
     layouts: int = 1,
     attacks: str | Attack | Sequence[str | Attack] = "random",
     min_share: float = 0.05,
+    model: str = "giant",
     theory: bool = False,
     engine: str = "native",
     store: Store | None = None,
@@ -67,6 +68,7 @@ def compare(
         layouts: How many draws of each randomised plan share the trials.
         attacks: One attack or several. With several, plans are ranked under each and by the mean.
         min_share: The share of each layer that must survive for the pair to count as standing.
+        model: The rules of failure, as for `run_cascade`.
         theory: Add what theory predicts, for the paper's strategies under the paper's attack.
         engine: `native`, or `cypher` to run every cascade in the database.
         store: The database. If the engine is native, one cascade a plan is replayed there as a check.
@@ -83,7 +85,7 @@ def compare(
     check_numbers(trials, points, seed, layouts, min_share)
     threats = parse_attacks(attacks)
     numbers = int(trials), int(points), int(seed), int(layouts), float(min_share)  # NumPy's are not JSON.
-    options = ComparisonOptions(*numbers, tuple(map(str, threats)), engine)
+    options = ComparisonOptions(*numbers, tuple(map(str, threats)), engine, model)
     plans = _distinctly_named(plans)
     if not plans:
         raise InputError("a comparison needs at least one plan.")
@@ -93,11 +95,11 @@ def compare(
         progress.task("Running trials", len(plans) * len(threats) * trials) as advance,
     ):
         for plan in plans:
-            pooled, separate, first = _measure(plan, threats, options, run, advance)
+            pooled, separate, first = _measure(model_named(model)(plan), threats, options, run, advance)
             overall.append(pooled)
             by_attack.append(separate)
             if store is not None and engine == "native":
-                checks.append(replay_in_cypher(Experiment(plan, threats[0], points, seed), first, store))
+                checks.append(replay_in_cypher(plan, threats[0], options, first, store))
     order = ranked(overall)
     rows = [score.row(behind) for score, behind in order]
     plans = [score.plan for score, _ in order]
@@ -111,44 +113,41 @@ def compare(
 
 
 def _measure(
-    plan: Plan, attacks: list[Attack], options: ComparisonOptions, run: Runner, advance: progress.Advance
-) -> tuple[Score, list[Score], Ints]:
-    """Score a plan over all attacks and under each. Also give the counts of its very first trial."""
+    model: Model, attacks: list[Attack], options: ComparisonOptions, run: Runner, advance: progress.Advance
+) -> tuple[Score, list[Score], Floats]:
+    """Score a plan over all attacks and under each. Also give the outcomes of its very first trial."""
+    plan, totals = model.plan, model.scoring.totals
     layouts = options.layouts if is_randomised(plan) else 1
-    sizes = np.array([len(plan.cyber), len(plan.physical)])
-    least = [least_standing(size, options.min_share) for size in sizes]
-    shape = (options.trials, options.points)
-    all_shares, all_standing = np.zeros((*shape, 2)), np.zeros(shape)
+    least = [least_standing(len(plan.network(layer)), options.min_share) for layer in LAYERS]
+    shape = (options.trials, options.points, len(totals))
+    all_shares, all_standing = np.zeros(shape), np.zeros(shape[:2])
     separate, firsts = [], []
     for attack in attacks:
-        survivors = np.empty((*shape, 2), dtype=np.int32)
+        outcomes = np.empty(shape)
         for layout in range(layouts):
-            experiment = Experiment(redraw(plan, layout), attack, options.points, options.seed)
+            experiment = Experiment(redraw(plan, layout), attack, options.points, options.seed, type(model))
             done = 0
             for batch in run(experiment, range(layout, options.trials, layouts)):
-                survivors[layout::layouts][done : done + len(batch)] = batch
+                outcomes[layout::layouts][done : done + len(batch)] = batch
                 done += len(batch)
                 advance(len(batch))
-        shares = survivors / sizes
-        standing = np.asarray((survivors >= least).all(axis=2), dtype=np.float64)
-        separate.append(Score.of(plan, layouts, shares, standing))
-        firsts.append(survivors[0].copy())
+        firsts.append(outcomes[0].copy())
+        standing = np.asarray((outcomes[..., : len(LAYERS)] >= least).all(axis=2), dtype=np.float64)
+        shares = np.divide(outcomes, totals, out=outcomes)
+        separate.append(Score.of(model, layouts, shares, standing))
         all_shares += shares
         all_standing += standing
-    pooled = Score.of(plan, layouts, all_shares / len(attacks), all_standing / len(attacks))
+    pooled = Score.of(model, layouts, all_shares / len(attacks), all_standing / len(attacks))
     return pooled, separate, firsts[0]
 
 
 @contextmanager
 def _runner(engine: str, store: Store | None, jobs: int | None, scheduler: str | None) -> Iterator[Runner]:
-    def run_in_database(experiment: Experiment, trials: range) -> Iterator[Ints]:
-        with open_engine(experiment.plan, engine, store) as ready:
-            yield from run_by_stages(ready, experiment, trials)
-
     if engine not in ENGINES:
         raise unknown_choice("engine", engine, ENGINES)
     if scheduler is None:
-        yield run_in_database if engine == "cypher" else partial(run_on_threads, thread_count(jobs))
+        in_cypher = engine == "cypher"
+        yield partial(run_in_database, store) if in_cypher else partial(run_on_threads, thread_count(jobs))
     elif engine == "cypher":
         raise InputError("a Dask cluster runs the native engine only. Leave out the scheduler or the engine.")
     else:

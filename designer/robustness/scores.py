@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import zip_longest
 
+from designer.cascade import Model
 from designer.model import Floats, Plan
 from designer.results import Costs, RankedPlan
 from designer.results.ranking import CurvePoint, Lead, Placing
@@ -17,13 +18,14 @@ class Score:
     plan: Plan
     layouts: int
     areas: Floats
-    shares: Means  # Over points and layers.
+    shares: Means  # Over points and the amounts of an outcome.
     p_inf: Means
 
     @classmethod
-    def of(cls, plan: Plan, layouts: int, shares: Floats, standing: Floats) -> "Score":
-        """Reduce the surviving shares, and whether the pair was left standing, of every trial and point."""
-        return cls(plan, layouts, areas(shares), estimate(shares, layouts), estimate(standing, layouts))
+    def of(cls, model: Model, layouts: int, shares: Floats, standing: Floats) -> "Score":
+        """Reduce the outcomes as shares, and whether the pair was left standing, of every trial and point."""
+        robustness = areas(model.scoring.score(shares))
+        return cls(model.plan, layouts, robustness, estimate(shares, layouts), estimate(standing, layouts))
 
     def placing(self, behind: "Score | None") -> Placing:
         """Give the robustness, the threshold, and the lead over the plan that comes next."""

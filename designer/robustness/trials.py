@@ -1,34 +1,38 @@
 """Running trials: each is one order of attack, cut off at every value of p."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from functools import lru_cache
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from designer.attacks import Attack, Attacker, removed_count
-from designer.cascade import Engine, propagate
-from designer.cascade.sweep import sweep
-from designer.model import LAYERS, Ints, Plan
+from designer.attacks import Attack, Attacker
+from designer.cascade import Model, open_engine
+from designer.model import Floats, Ints, Plan
 from designer.model.wiring import Wiring
 from designer.runtime.threads import in_threads
+
+if TYPE_CHECKING:
+    from designer.store import Store
 
 _BATCH_NODES = 50_000  # Small batches keep memory flat, the bar moving and Ctrl-C prompt.
 
 
-@dataclass(frozen=True)
-class Experiment:
+class Experiment(NamedTuple):
     """One attack on one plan, at `points` even values of p from 0 to 1."""
 
     plan: Plan
     attack: Attack
     points: int
     seed: int
+    model: type[Model]
 
 
-# Runs the trials with the given numbers. It yields, in order, batches of survivor counts: arrays over
-# trials, points and the two layers.
-Runner = Callable[[Experiment, range], Iterator[Ints]]
+# Runs the trials with the given numbers. It yields, in order, batches of outcomes: arrays over trials, points
+# and the amounts that the model measures.
+Runner = Callable[[Experiment, range], Iterator[Floats]]
 
 
 class Sweeper:
@@ -36,16 +40,15 @@ class Sweeper:
 
     def __init__(self, experiment: Experiment) -> None:
         self._experiment = experiment
+        self._model = experiment.model(experiment.plan)
         self._wiring = Wiring.of(experiment.plan)
         self._attacker = Attacker(experiment.attack, experiment.plan)
 
-    def survivors(self, trials: range) -> Ints:
-        """Count the survivors in a batch of trials."""
-        experiment = self._experiment
-        levels = attack_levels(
-            self._attacker, experiment.seed, trials, experiment.points, experiment.plan.size
-        )
-        return sweep(self._wiring, levels, experiment.points)
+    def outcomes(self, trials: range) -> Floats:
+        """Run a batch of trials."""
+        plan, _, points, seed, _ = self._experiment
+        levels = attack_levels(self._attacker, seed, trials, points, plan.size)
+        return self._model.sweep(self._wiring, levels, points)
 
 
 def attack_levels(attacker: Attacker, seed: int, trials: range, points: int, size: int) -> Ints:
@@ -71,17 +74,16 @@ def split(trials: range, size: int) -> list[range]:
     return [trials[start : start + step] for start in range(0, len(trials), step)]
 
 
-def run_on_threads(threads: int, experiment: Experiment, trials: range) -> Iterator[Ints]:
+def run_on_threads(threads: int, experiment: Experiment, trials: range) -> Iterator[Floats]:
     """Run trials on the compiled engine."""
-    return in_threads(Sweeper(experiment).survivors, split(trials, experiment.plan.size), threads)
+    return in_threads(Sweeper(experiment).outcomes, split(trials, experiment.plan.size), threads)
 
 
-def run_by_stages(engine: Engine, experiment: Experiment, trials: range) -> Iterator[Ints]:
-    """Run trials on any engine, one cascade for each distinct attack."""
-    plan, points = experiment.plan, experiment.points
-    attacker = Attacker(experiment.attack, plan)
-    for trial in trials:
-        order = attacker.order(experiment.seed, trial)
-        counts = [removed_count(point / (points - 1), len(order)) for point in range(points)]
-        left = {count: propagate(plan, order[:count], engine).survivors for count in set(counts)}
-        yield np.array([[[len(left[count][layer]) for layer in LAYERS] for count in counts]])
+def run_in_database(store: Store | None, experiment: Experiment, trials: range) -> Iterator[Floats]:
+    """Run trials on the Cypher engine, one at a time."""
+    plan, attack, points, seed, model = experiment
+    with open_engine(plan, "cypher", store) as engine:
+        attacker, ready = Attacker(attack, plan), model(plan)
+        for trial in trials:
+            levels = attack_levels(attacker, seed, range(trial, trial + 1), points, plan.size)
+            yield ready.sweep_by_stages(engine, levels, points)

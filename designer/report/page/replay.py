@@ -30,6 +30,7 @@ class Replay:
     attack: str
     p: float
     seed: int
+    model: str
 
     @classmethod
     def of(cls, study: Study) -> "Replay":
@@ -42,7 +43,7 @@ class Replay:
         left = {point.p: point.cyber + point.physical for point in curve}
         hard = [p for p, share in left.items() if 2 * share <= left[1]]
         p = 0 if Attack.parse(attack).is_bounded else max(hard, default=0)
-        return cls(attack, p, study.options.seed)
+        return cls(attack, p, study.options.seed, study.options.model)
 
 
 def map_data(study: Study, replay: Replay) -> dict[str, object]:
@@ -114,7 +115,7 @@ def _links(plan: Plan, scene: Scene, most: int) -> dict[str, object]:
 
 
 def _cascade(plan: Plan, scene: Scene, replay: Replay) -> dict[str, object]:
-    record = run_cascade(plan, p=replay.p, attack=replay.attack, seed=replay.seed).record
+    record = run_cascade(plan, p=replay.p, attack=replay.attack, seed=replay.seed, model=replay.model).record
     layers = []
     for layer, drawing in scene.items():
         fate, stage = timeline.fates(record, layer, drawing.network)

@@ -87,7 +87,7 @@ def _critical_nodes(study: Study) -> dict[Layer, list[CriticalNode]] | None:
     """List by layer the nodes that take others with them, under the best plan at hand, if time allows."""
     if not study.plans or study.plans[0].size > _MOST_NODES_TO_RANK:
         return None
-    nodes = CriticalNode.rows(critical(study.plans[0]))
+    nodes = CriticalNode.rows(critical(study.plans[0], model=study.options.model))
     spreading = [node for node in nodes if node.cyber_lost + node.physical_lost > 1]
     return {layer: [node for node in spreading if node.layer == layer] for layer in LAYERS}
 

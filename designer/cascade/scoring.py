@@ -1,0 +1,32 @@
+"""How the end of a cascade is scored, for every ranking and search."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from designer.model import Floats, Mask
+
+
+@dataclass(frozen=True)
+class Scoring:
+    """An *outcome* is a row of amounts: each layer's number of survivors, then any of the model's own.
+
+    Attributes:
+        outcome: Measures it, from the survivors of both layers.
+        totals: The whole of each amount, of which an outcome is a share.
+        weights: Each share's part in the score. They add up to one.
+        worth: About what each node adds to the score, an ordinary one counting 1. It guides the search.
+    """
+
+    outcome: Callable[[Mask], Sequence[float]]
+    totals: Floats
+    weights: Floats
+    worth: Floats
+
+    def score(self, shares: Floats) -> Floats:
+        """Score outcomes that are given as shares of the totals, along the last axis."""
+        return shares @ self.weights
+
+    def loss(self, lost: Floats) -> Floats:
+        """Give the score of amounts that are lost. It divides last, so that equal losses tie exactly."""
+        common = float(self.totals.prod())
+        return lost @ (self.weights * (common / self.totals)) / common
