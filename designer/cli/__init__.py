@@ -6,6 +6,7 @@ Commands import the library inside their functions, so that `designer --help` lo
 import atexit
 import gc
 import sys
+from collections.abc import Callable
 from typing import NoReturn
 
 import typer
@@ -25,6 +26,7 @@ from designer.cli import (
     stored,
     theory,
 )
+from designer.cli.grouping import CommandByTopic, spread
 from designer.errors import DesignerError, InputError
 
 app = typer.Typer(
@@ -35,21 +37,25 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-app.command()(demo.demo)
-app.command()(networks.inspect)
-app.command()(networks.load)
-app.command()(plans.allocate)
-app.command()(cascade.cascade)
-app.command()(compare.compare)
-app.command()(optimize.optimize)
-app.command()(critical.critical)
-app.command()(report.report)
-app.command()(theory.theory)
-app.command()(theory.reproduce)
-app.command("list")(stored.list_all)
-app.command()(stored.show)
-app.command()(stored.export)
-app.command()(stored.delete)
+_COMMANDS: dict[str, Callable[..., None]] = {
+    "demo": demo.demo,
+    "inspect": networks.inspect,
+    "load": networks.load,
+    "allocate": plans.allocate,
+    "cascade": cascade.cascade,
+    "compare": compare.compare,
+    "optimize": optimize.optimize,
+    "critical": critical.critical,
+    "report": report.report,
+    "theory": theory.theory,
+    "reproduce": theory.reproduce,
+    "list": stored.list_all,
+    "show": stored.show,
+    "export": stored.export,
+    "delete": stored.delete,
+}
+for name, command in _COMMANDS.items():
+    app.command(name, cls=CommandByTopic)(spread(command))
 app.add_typer(db.app, name="db")
 
 

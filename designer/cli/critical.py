@@ -5,11 +5,11 @@ from typing import Annotated
 
 from typer import Option
 
-from designer.cli import output
-from designer.cli.options import Jobs, Json, PlanName
+from designer.cli import files, output
+from designer.cli.groups import Rules
+from designer.cli.options import OUTPUT, Jobs, Json, PlanName, file_option
 from designer.cli.workspace import Workspace
 from designer.errors.limits import MAX_CRITICAL_NODES, check_count
-from designer.export.files import check_writable
 from designer.report import terminal
 
 _SHOWN = 15
@@ -17,10 +17,15 @@ _SHOWN = 15
 
 def critical(
     plan: PlanName,
+    *,
+    rules: Rules,
     top: Annotated[
-        int | None, Option(metavar="N", help=f"How many to print. [default: {_SHOWN}; all in JSON]")
+        int | None,
+        Option(
+            metavar="N", help=f"How many to print. [default: {_SHOWN}; all in JSON]", rich_help_panel=OUTPUT
+        ),
     ] = None,
-    csv: Annotated[Path | None, Option(metavar="FILE", help="Write the whole ranking as CSV.")] = None,
+    csv: Annotated[Path | None, file_option("Write the whole ranking as CSV.")] = None,
     jobs: Jobs = None,
     as_json: Json = False,
 ) -> None:
@@ -28,17 +33,16 @@ def critical(
 
     Example: designer critical even --top 5
     """
+    import pandas as pd
+
     import designer
-    from designer.export.tables import write_table
     from designer.results.critical import CriticalNode
 
     if top is not None:
         check_count("--top", top, 1, MAX_CRITICAL_NODES)
-    if csv:
-        check_writable(csv)
+    outputs = files.Files[pd.DataFrame](files.table(csv, lambda ranking: ranking))
     with Workspace() as workspace:
-        ranking = designer.critical(workspace.store.plan(plan), jobs=jobs)
+        ranking = designer.critical(workspace.store.plan(plan), model=rules.model, jobs=jobs)
     nodes = CriticalNode.rows(ranking[: top or (None if as_json else _SHOWN)])
     output.result({"plan": plan, "nodes": nodes}, as_json, terminal.critical(nodes))
-    if csv:
-        write_table(ranking, csv)
+    outputs.write(ranking)

@@ -5,11 +5,10 @@ from pathlib import Path
 from typing import Annotated
 
 from rich.console import RenderableType
-from typer import Option
 
-from designer.cli import output
+from designer.cli import files, output
 from designer.cli.cascade import run_and_store
-from designer.cli.options import Json
+from designer.cli.options import Json, file_option
 from designer.cli.workspace import Workspace
 from designer.report import terminal
 from designer.report.terminal import line
@@ -19,9 +18,7 @@ _CYBER_PORTS, _PHYSICAL_PORTS, _STEPS = 75, 4, 100
 
 
 def demo(
-    report: Annotated[Path, Option(metavar="FILE.html", help="Where the report goes.")] = Path(
-        "designer-report.html"
-    ),
+    report: Annotated[Path, file_option("The .html file for the report.")] = Path("designer-report.html"),
     as_json: Json = False,
 ) -> None:
     """Run the whole job on a German grid and backbone.
@@ -30,13 +27,13 @@ def demo(
     """
     import designer
     from designer.allocator import PAPER_STRATEGIES
-    from designer.report.page import check_page_path
+    from designer.report.study import Study
 
     def step(title: str, body: Iterable[RenderableType]) -> None:
         if not as_json:
             output.show([line(title, "bold"), line(), *body, line()])
 
-    check_page_path(report)
+    outputs = files.Files(*files.drawings(report))
     with Workspace() as workspace:
         store = workspace.store
         networks = [store.keep(designer.read_network(f"sample:germany-{n}")) for n in ("backbone", "grid")]
@@ -50,7 +47,7 @@ def demo(
             f"2. Three plans at k = {_K}, written into the graph", [terminal.table(("plan", ">links"), costs)]
         )
 
-        _, record = run_and_store(store, plans[0], designer.Attack(), _P, _SEED, "cypher")
+        _, record = run_and_store(store, plans[0], designer.Attack(), _P, _SEED, "cypher", "giant")
         step(
             f"3. One cascade in Cypher: {plans[0].name} loses {1 - _P:.0%} of the backbone",
             terminal.cascade(record),
@@ -66,13 +63,12 @@ def demo(
             seed=_SEED,
         )
         plans.append(store.keep(found.plan))
-        ranking = designer.compare(plans, seed=_SEED, theory=True, store=store)
-        ranking = ranking.stored_as(store.save_result("comparison", ranking.to_dict()))
+        ranking = workspace.save_comparison(designer.compare(plans, seed=_SEED, theory=True, store=store))
         step(
             "4. The ranking, with a plan optimised for the same budget",
             terminal.comparison(ranking, with_theory=False),
         )
-    designer.write_report(ranking, report, plans)
+    outputs.write(Study(ranking, plans))
     hints = [
         f"The report is {report.resolve()}",
         "Next: `designer list`, or `designer load FILE --name NAME`.",

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from designer.cli import output
+from designer.cli.grouping import group
 from designer.cli.options import Encoding, Json, Replace, Source
 from designer.cli.workspace import Workspace, storing
 from designer.errors import InputError, listed, quoted
@@ -21,29 +22,36 @@ _FORMATS = (
     "pandapower or geojson"
 )
 
-Nodes = Annotated[Path | None, Option(metavar="FILE", help="A node table: ids, labels and coordinates.")]
-Format = Annotated[
-    str | None, Option("--format", metavar="NAME", help=f"The format, if it is not recognised: {_FORMATS}.")
-]
-Columns = Annotated[
-    str | None, Option(metavar="FROM,TO", help="The two columns that hold an edge's ends, by name or number.")
-]
+
+@group("Reading")
+class Hints:
+    """How to read a source, where it does not say."""
+
+    nodes: Annotated[
+        Path | None, Option(metavar="FILE", help="A node table: ids, labels and coordinates.")
+    ] = None
+    format: Annotated[
+        str | None, Option(metavar="NAME", help=f"The format, if it is not recognised: {_FORMATS}.")
+    ] = None
+    columns: Annotated[
+        str | None,
+        Option(metavar="FROM,TO", help="The two columns that hold an edge's ends, by name or number."),
+    ] = None
+    encoding: Encoding = None
+
+    def read(self, source: str, workspace: Workspace) -> Reading:
+        """Read a source with these."""
+        columns = self.columns and self.columns.split(",")
+        return workspace.read(source, nodes=self.nodes, format=self.format, columns=columns)
 
 
-def inspect(
-    source: Source,
-    nodes: Nodes = None,
-    format_: Format = None,
-    columns: Columns = None,
-    encoding: Encoding = None,
-    as_json: Json = False,
-) -> None:
+def inspect(source: Source, hints: Hints, as_json: Json = False) -> None:
     """Read a network and say what is in it. Stores nothing.
 
     Example: designer inspect lines.csv --nodes buses.csv
     """
-    with Workspace(encoding) as workspace:
-        reading = workspace.read(source, nodes=nodes, format=format_, columns=columns and columns.split(","))
+    with Workspace(hints.encoding) as workspace:
+        reading = hints.read(source, workspace)
     _print(reading, reading.network.name, as_json)
 
 
@@ -52,11 +60,9 @@ def load(
     name: Annotated[
         str | None, Option("--name", metavar="NAME", help="The name to store it under. A backup needs none.")
     ] = None,
-    nodes: Nodes = None,
-    format_: Format = None,
-    columns: Columns = None,
-    encoding: Encoding = None,
     replace: Replace = False,
+    *,
+    hints: Hints,
     as_json: Json = False,
 ) -> None:
     """Read a network and store it in Neo4j, or restore a backup.
@@ -68,14 +74,14 @@ def load(
     from designer.sources import is_backup
 
     if is_backup(Path(source)):
-        if name is not None or nodes or format_ or columns or encoding or replace:
+        if name is not None or replace or any(vars(hints).values()):
             raise InputError(f"{source} is a backup of a whole workspace, so `load` takes no other option.")
         _restore(Path(source), as_json)
         return
     if name is None:
         raise InputError(f"give --name NAME to store {quoted(source)} under. Only a backup needs no name.")
-    with storing(), Workspace(encoding) as workspace:
-        reading = workspace.read(source, nodes=nodes, format=format_, columns=columns and columns.split(","))
+    with storing(), Workspace(hints.encoding) as workspace:
+        reading = hints.read(source, workspace)
         workspace.store.save(reading.network.renamed(name), replace=replace)
     _print(reading, name, as_json)
 

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
 
+from typer import Option
+
+from designer.cli.grouping import flat, group
+from designer.cli.groups import Budget, StrategyOptions
+from designer.cli.options import Encoding
 from designer.cli.workspace import Workspace
 from designer.errors import InputError
 
@@ -13,25 +17,30 @@ if TYPE_CHECKING:
     from designer import Plan
 
 
-@dataclass(frozen=True, kw_only=True)
+@group("Sources, in place of plans")
 class OneLine:
     """The options of that form, each named after its flag."""
 
-    cyber: str | None
-    physical: str | None
-    cyber_nodes: Path | None
-    physical_nodes: Path | None
-    encoding: str | None
-    k: float | None
-    links: int | None
-    strategy: list[str] | None
-    distribution: str | None
-    estimate_coordinates: bool
-    no_store: bool
+    cyber: Annotated[str | None, Option(metavar="SOURCE", help="The cyber network.")] = None
+    physical: Annotated[str | None, Option(metavar="SOURCE", help="The physical network.")] = None
+    cyber_nodes: Annotated[Path | None, Option(metavar="FILE", help="The cyber network's node table.")] = None
+    physical_nodes: Annotated[Path | None, Option(metavar="FILE", help="The physical network's.")] = None
+    encoding: Encoding = None
+    budget: Budget
+    strategy: Annotated[
+        list[str] | None,
+        Option(
+            metavar="NAME",
+            help="A strategy to try; repeat it. [default: the paper's three]",
+            rich_help_panel="Strategy",
+        ),
+    ] = None
+    options: StrategyOptions
+    no_store: Annotated[bool, Option("--no-store", help="Use no database, and keep nothing.")] = False
 
     def check_against(self, names: list[str] | None) -> None:
         """Refuse a command that names stored plans and has these options too, or that has neither."""
-        if names and any(value for option, value in asdict(self).items() if option != "encoding"):
+        if names and any(value for option, value in flat(self).items() if option != "encoding"):
             raise InputError(
                 "stored plans are compared as they are. Sources, a budget, strategies and --no-store belong "
                 "to the form with --cyber and --physical."
@@ -47,22 +56,22 @@ class OneLine:
         cyber = workspace.network(str(self.cyber), self.cyber_nodes)
         physical = workspace.network(str(self.physical), self.physical_nodes)
         chosen = list(dict.fromkeys(self.strategy or PAPER_STRATEGIES))
-        options = {option: getattr(self, option) for option in ("distribution", "estimate_coordinates")}
+        options = vars(self.options)
         unclaimed = options.keys() - set(map(option_of, chosen))  # Passed on, for `allocate` to refuse.
         plans = []
         for name in chosen:
             own = {key: value for key, value in options.items() if key in (option_of(name), *unclaimed)}
-            plans.append(allocate(cyber, physical, name, k=self.k, links=self.links, seed=seed, **own))
+            plans.append(allocate(cyber, physical, name, seed=seed, **vars(self.budget), **own))
         return plans if self.no_store else [workspace.store.keep(plan) for plan in plans]
 
-    def arguments(self) -> list[str]:
+    def arguments(self) -> tuple[str, ...]:
         """Spell the options as the words of a command."""
         words = []
-        for option, value in asdict(self).items():
+        for option, value in flat(self).items():
             flag = f"--{option.replace('_', '-')}"
             if value is True:
                 words.append(flag)
             elif value is not None and value is not False:
                 for each in value if isinstance(value, list) else [value]:
                     words += [flag, str(each)]
-        return words
+        return tuple(words)

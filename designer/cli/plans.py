@@ -6,52 +6,39 @@ from typing import Annotated
 from typer import Option
 
 from designer.cli import output
-from designer.cli.options import (
-    Autonomous,
-    AutonomousBy,
-    AutonomousCount,
-    AutonomousLayer,
-    Cyber,
-    Distribution,
-    Encoding,
-    EstimateCoordinates,
-    Json,
-    K,
-    Links,
-    Name,
-    Physical,
-    Replace,
-    Seed,
-)
+from designer.cli.grouping import group
+from designer.cli.groups import Autonomy, Budget, Naming, StrategyOptions
+from designer.cli.options import Cyber, Encoding, Json, Physical, Seed
 from designer.cli.workspace import Workspace, storing
 from designer.errors import InputError
 from designer.report import terminal
 
 
-def allocate(
-    cyber: Cyber,
-    physical: Physical,
-    name: Name,
+@group("Strategy")
+class Layout:
+    """A strategy or a file that says where the links go."""
+
     strategy: Annotated[
         str | None,
         Option(metavar="NAME", help="regular, random, unidirectional, degree, betweenness or nearest."),
-    ] = None,
-    k: K = None,
-    links: Links = None,
+    ] = None
     links_file: Annotated[
         Path | None,
         Option("--from", metavar="FILE", help="Take the links from a table: cyber,physical,direction."),
-    ] = None,
+    ] = None
+    seed: Seed = 0
+    ordered: Annotated[bool, Option("--ordered", help="For regular: keep the nodes in file order.")] = False
+    options: StrategyOptions
+
+
+def allocate(
+    cyber: Cyber,
+    physical: Physical,
+    naming: Naming,
+    layout: Layout,
+    budget: Budget,
+    autonomy: Autonomy,
     encoding: Encoding = None,
-    seed: Seed = 0,
-    ordered: Annotated[bool, Option("--ordered", help="For regular: keep the nodes in file order.")] = False,
-    distribution: Distribution = None,
-    estimate_coordinates: EstimateCoordinates = False,
-    autonomous: Autonomous = None,
-    autonomous_count: AutonomousCount = 0,
-    autonomous_by: AutonomousBy = "degree",
-    autonomous_layer: AutonomousLayer = "both",
-    replace: Replace = False,
     as_json: Json = False,
 ) -> None:
     """Lay out links between two networks, and store the plan.
@@ -60,34 +47,20 @@ def allocate(
     """
     import designer
 
-    if (strategy is None) == (links_file is None):
+    options = {"ordered": layout.ordered, **vars(layout.options)}
+    if (layout.strategy is None) == (layout.links_file is None):
         raise InputError("give either --strategy with a budget, or --from with a file of links.")
-    if links_file and (k is not None or links is not None or ordered or distribution or estimate_coordinates):
+    if layout.links_file and (budget != Budget() or any(options.values())):
         raise InputError(
             "--from takes the links as they are, so it goes with no budget and no strategy's option."
         )
     with storing(), Workspace(encoding) as workspace:
         networks = workspace.network(cyber), workspace.network(physical)
-        if links_file:
-            plan = designer.read_plan(*networks, links_file, encoding=encoding)
+        if layout.links_file:
+            plan = designer.read_plan(*networks, layout.links_file, encoding=encoding)
         else:
             plan = designer.allocate(
-                *networks,
-                str(strategy),
-                k=k,
-                links=links,
-                seed=seed,
-                ordered=ordered,
-                distribution=distribution,
-                estimate_coordinates=estimate_coordinates,
+                *networks, str(layout.strategy), seed=layout.seed, **vars(budget) | options
             )
-        plan = designer.with_autonomous(
-            plan,
-            autonomous or (),
-            count=autonomous_count,
-            by=autonomous_by,
-            layer=autonomous_layer,
-            seed=seed,
-        )
-        facts = workspace.save_plan(plan.renamed(name), replace)
+        facts = workspace.save_plan(autonomy.given_to(plan, layout.seed).renamed(naming.name), naming.replace)
     output.result(facts, as_json, terminal.facts(facts))

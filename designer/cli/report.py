@@ -1,4 +1,4 @@
-"""The command `report`, and the writing of pages and figures that `compare` shares with it."""
+"""The command `report`."""
 
 from __future__ import annotations
 
@@ -6,25 +6,21 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument, Option
+from typer import Argument
 
-from designer.cli import output
-from designer.cli.options import Json
+from designer.cli import files, output
+from designer.cli.options import Json, Plot, file_option
 from designer.cli.workspace import Workspace
 from designer.errors import InputError, listed, quoted
 from designer.report import terminal
-from designer.report.figures.style import check_figure_path, save_figure
 
 if TYPE_CHECKING:
     from designer import Comparison, Plan, Store
-    from designer.report.study import Study
-
-Plot = Annotated[Path | None, Option(metavar="FILE", help="Draw the curves to a .png, .svg or .pdf file.")]
 
 
 def report(
     name: Annotated[str, Argument(metavar="NAME", help="A stored comparison.")],
-    page: Annotated[Path, Option("--output", "-o", metavar="FILE", help="The .html file to write.")],
+    page: Annotated[Path, file_option("The .html file to write.", "--output", "-o")],
     plot: Plot = None,
     as_json: Json = False,
 ) -> None:
@@ -35,7 +31,7 @@ def report(
     from designer import Comparison
     from designer.report.study import Study
 
-    check_paths(page, plot)
+    outputs = files.Files(*files.drawings(page, plot))
     with Workspace() as workspace:
         store = workspace.store
         if (kind := store.describe(name)["kind"]) != "comparison":
@@ -48,31 +44,9 @@ def report(
             f"{listed(study.missing)}.",
             "yellow",
         )
-    files = write_files(study, page, plot)
-    facts = {"files": files, "missing_plans": study.missing}
-    output.result(facts, as_json, [terminal.line(f"Wrote {' and '.join(files)}.")])
-
-
-def check_paths(page: Path | None, plot: Path | None) -> None:
-    """Refuse a path for the page or the figure that cannot work."""
-    if page:
-        from designer.report.page import check_page_path
-
-        check_page_path(page)
-    if plot:
-        check_figure_path(plot)
-
-
-def write_files(study: Study, page: Path | None, plot: Path | None) -> list[str]:
-    """Write the page and the figure that are asked for, and name the files."""
-    from designer.report.figures.curves import comparison_figure
-    from designer.report.page import write_page
-
-    if page:
-        write_page(study, page)
-    if plot:
-        save_figure(comparison_figure(study.ranking), plot)
-    return [str(path) for path in (page, plot) if path]
+    written = outputs.write(study)
+    facts = {"files": written, "missing_plans": study.missing}
+    output.result(facts, as_json, [terminal.line(files.wrote(*written))])
 
 
 def _surviving_plans(store: Store, comparison: Comparison) -> list[Plan]:

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import json
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from designer.cli import output
-from designer.cli.options import Json, StoredName
+from designer.cli import files, output
+from designer.cli.options import Json, StoredName, file_option
 from designer.cli.workspace import Workspace
 from designer.errors import InputError, quoted
-from designer.export.files import check_writable, replacing
+from designer.export.files import replacing
 from designer.report import terminal
 
 if TYPE_CHECKING:
@@ -49,7 +50,7 @@ def show(name: StoredName, as_json: Json = False) -> None:
 
 
 def export(
-    path: Annotated[Path, Option("--output", "-o", metavar="FILE", help="Its suffix chooses the format.")],
+    path: Annotated[Path, file_option("Its suffix chooses the format.", "--output", "-o")],
     name: Annotated[str | None, Argument(metavar="NAME", help="A stored network, plan or result.")] = None,
     everything: Annotated[
         bool, Option("--all", help="Back up the whole workspace. `designer load FILE` restores it.")
@@ -66,12 +67,10 @@ def export(
     """
     if everything == (name is not None):
         raise InputError("name one stored thing to export, or pass --all for a backup of everything.")
-    check_writable(path)
+    outputs = files.Files(files.File(path, partial(_export, name)))
     with Workspace() as workspace:
-        if name is None:
-            workspace.store.backup(path)
-        files = [str(file) for file in ([path] if name is None else _export(workspace.store, name, path))]
-    output.result({"files": files}, as_json, [terminal.line(f"Wrote {' and '.join(files)}.")])
+        written = outputs.write(workspace.store)
+    output.result({"files": written}, as_json, [terminal.line(files.wrote(*written))])
 
 
 def delete(name: StoredName, as_json: Json = False) -> None:
@@ -84,11 +83,14 @@ def delete(name: StoredName, as_json: Json = False) -> None:
     output.result({"deleted": name}, as_json, [terminal.line(f"Deleted {quoted(name)}.")])
 
 
-def _export(store: Store, name: str, path: Path) -> Sequence[Path]:
+def _export(name: str | None, store: Store, path: Path) -> Sequence[Path]:
     from designer.export.formats import export
     from designer.export.tables import write_table
     from designer.results.stored import read_result
 
+    if name is None:
+        store.backup(path)
+        return [path]
     kind = store.describe(name)["kind"]
     if kind in ("network", "plan"):
         return export(store.network(name) if kind == "network" else store.plan(name), path)

@@ -6,13 +6,12 @@ from typing import Annotated
 
 from typer import Option
 
-from designer.cli import output
-from designer.cli.options import Distribution, Encoding, Jobs, Json, K, Seed
+from designer.cli import files, output
+from designer.cli.options import Distribution, Encoding, Jobs, Json, K, Seed, file_option
 from designer.cli.workspace import Workspace
 from designer.errors import InputError, unknown_choice
 from designer.errors.limits import MAX_POINTS, check_count, check_range
 from designer.report import terminal
-from designer.report.figures.style import check_figure_path, save_figure
 
 _POINTS = 101
 _FOLDER = Path("paper-figures")
@@ -47,7 +46,7 @@ def theory(
     points: Annotated[
         int | None, Option(metavar="N", help=f"Values of p; implies --curve. [default: {_POINTS}]")
     ] = None,
-    plot: Annotated[Path | None, Option(metavar="FILE", help="Draw the curve: .png, .svg or .pdf.")] = None,
+    plot: Annotated[Path | None, file_option("Draw the curve: .png, .svg or .pdf.")] = None,
     encoding: Encoding = None,
     as_json: Json = False,
 ) -> None:
@@ -67,8 +66,7 @@ def theory(
         check_range("p", p, 0, 1)
     if points is not None:
         check_count("the number of points", points, 2, MAX_POINTS)
-    if plot:
-        check_figure_path(plot)
+    outputs = files.Files(files.figure(plot, prediction_figure))
     with Workspace(encoding) as workspace:
         one, other = (each if is_generator(each) else workspace.network(each) for each in (cyber, physical))
     if target is None:
@@ -83,7 +81,7 @@ def theory(
     forecast = replace(forecast, target=answer, outcome=None if p is None else prediction.at(p))
     output.result(forecast, as_json, terminal.prediction(forecast))
     if plot:
-        save_figure(prediction_figure(replace(forecast, curve=prediction.forecast(FINE_POINTS).curve)), plot)
+        outputs.write(replace(forecast, curve=prediction.forecast(FINE_POINTS).curve))
 
 
 def reproduce(
@@ -105,15 +103,11 @@ def reproduce(
     if format not in _FORMATS:
         raise unknown_choice("format", format, _FORMATS)
     simulation = reproduction.Simulation(nodes, trials, seed, jobs)
-    paths = {name: folder / f"{name}.{format}" for name in FIGURES}
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot make the folder {folder}: {error.strerror}. Change --output.") from error
-    for path in paths.values():
-        check_figure_path(path)
+    files.make_folder(folder)
+    outputs = files.Files(
+        *(files.figure(folder / f"{name}.{format}", draw) for name, draw in FIGURES.items())
+    )
     found = reproduction.reproduce(simulation)
     output.result(found, as_json, terminal.reproduction(found))
-    for name, draw in FIGURES.items():
-        save_figure(draw(found), paths[name])
-    output.remark(f"Drew {len(paths)} figures in {folder}.", "dim")
+    outputs.write(found)
+    output.remark(f"Drew {len(FIGURES)} figures in {folder}.", "dim")

@@ -13,6 +13,7 @@ from designer.errors import DatabaseError, InputError, NotFoundError
 
 if TYPE_CHECKING:
     from designer.model import Network, Plan
+    from designer.results import Comparison
     from designer.sources import Reading
     from designer.store import Store
 
@@ -67,6 +68,10 @@ class Workspace(ExitStack):
                 self.store.keep(network)
         self.store.save(plan, replace=replace)
         return self.store.describe(plan.name)
+
+    def save_comparison(self, comparison: Comparison) -> Comparison:
+        """Store a comparison, and give it with its name."""
+        return comparison.stored_as(self.store.save_result("comparison", comparison.to_dict()))
 
 
 @contextmanager

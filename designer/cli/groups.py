@@ -1,0 +1,108 @@
+"""Groups of options that several commands share."""
+
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+from designer.cli.grouping import group
+from designer.cli.options import ATTACKS, Distribution, EstimateCoordinates, K, Replace
+
+if TYPE_CHECKING:
+    from designer import Attack, Plan
+
+
+@group("Storing")
+class Naming:
+    """The name of a new plan."""
+
+    name: Annotated[str, Option("--name", metavar="NAME", help="The name to store it under.")]
+    replace: Replace = False
+
+
+@group("Budget")
+class Budget:
+    """How many links a plan has."""
+
+    k: K = None
+    links: Annotated[int | None, Option(metavar="N", help="The budget as a number of links.")] = None
+
+
+@group("Strategy")
+class StrategyOptions:
+    """What only some strategies take."""
+
+    distribution: Distribution = None
+    estimate_coordinates: EstimateCoordinates = False
+
+
+@group("Autonomous nodes")
+class Autonomy:
+    """Which nodes need no support."""
+
+    autonomous: Annotated[
+        list[str] | None, Option(metavar="ID", help="A node that needs no support. Repeat it for more.")
+    ] = None
+    autonomous_count: Annotated[
+        int, Option(metavar="N", help="Make N more nodes of each layer autonomous.")
+    ] = 0
+    autonomous_by: Annotated[str, Option(metavar="RULE", help="Which: degree, betweenness or random.")] = (
+        "degree"
+    )
+    autonomous_layer: Annotated[str, Option(metavar="NAME", help="Where: cyber, physical or both.")] = "both"
+
+    def given_to(self, plan: "Plan", seed: int) -> "Plan":
+        """Give the same plan with these nodes autonomous."""
+        from designer import with_autonomous
+
+        count, by, layer = self.autonomous_count, self.autonomous_by, self.autonomous_layer
+        return with_autonomous(plan, self.autonomous or (), count=count, by=by, layer=layer, seed=seed)
+
+
+@group("Failures")
+class Rules:
+    """How failures spread."""
+
+    model: Annotated[
+        str, Option(metavar="NAME", help="The rules of failure. giant: only a layer's largest part works.")
+    ] = "giant"
+
+    def checked(self) -> str:
+        """Give the model's name, or refuse it."""
+        from designer.cascade import model_named
+
+        model_named(self.model)
+        return self.model
+
+
+@group("Failures")
+class Targets:
+    """Where an attack hits."""
+
+    fail: Annotated[list[str] | None, Option(metavar="ID", help="A node that fails. Repeat it for more.")] = (
+        None
+    )
+    layer: Annotated[
+        str, Option(metavar="NAME", help="The layer that is attacked: cyber, physical or both.")
+    ] = "cyber"
+
+    def with_attacks(self, attacks: list[str]) -> "list[Attack]":
+        """Read some attacks, and add that on the named nodes. With neither, the attack is random."""
+        from designer import Attack
+
+        named = [Attack("nodes", self.layer, tuple(self.fail))] if self.fail else []
+        return [Attack.parse(each, self.layer) for each in attacks or ([] if named else ["random"])] + named
+
+
+@group("Failures")
+class Threats:
+    """The attacks that plans are to withstand."""
+
+    attack: Annotated[
+        list[str] | None,
+        Option("--attack", metavar="ATTACK", help=f"{ATTACKS}. Repeat it for several. [default: random]"),
+    ] = None
+    targets: Targets
+
+    def attacks(self) -> "list[Attack]":
+        """Read `--attack`, `--fail` and `--layer` together."""
+        return self.targets.with_attacks(self.attack or [])
