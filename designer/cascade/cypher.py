@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from itertools import chain
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -26,36 +28,33 @@ class CypherEngine:
         return _mask(self._graph.supported(layer, supporters), len(self._plan.network(layer)))
 
     def largest_component(self, layer: Layer, among: Mask) -> Mask:
-        """Search from seeds until the nodes not yet seen are too few to hold the winner.
+        """Search from any node, until those not yet seen are too few to hold the winner."""
+        best: list[int] = []
+        for components, unseen in self._search(layer, among, among):
+            best = max([best, *components], key=lambda each: (len(each), -min(each, default=0)))
+            if unseen < len(best):
+                break
+        return _mask(best, len(among))
+
+    def reached(self, layer: Layer, among: Mask, sources: Mask) -> Mask:
+        """Search from the sources."""
+        found = (each for components, _ in self._search(layer, among, among & sources) for each in components)
+        return _mask(list(chain.from_iterable(found)), len(among))
+
+    def _search(self, layer: Layer, among: Mask, starts: Mask) -> Iterator[tuple[list[list[int]], int]]:
+        """Yield each query's components, with the number of `starts` that are still unseen.
 
         A giant component is usually found by the first seed. When only fragments are left, each query
         takes four times as many seeds as the last. The seeds are shuffled, so a component of s nodes is
         met once a batch holds about one in s of all nodes, and by only a few seeds of that batch. The
         expected work is therefore linear, in a logarithmic number of queries.
         """
-        unseen = among.copy()
-        seeds = np.random.default_rng(0).permutation(np.flatnonzero(among))
-        best: list[int] = []
-        best_rank, batch = (0, 0), 1
-        while len(seeds) >= max(len(best), 1):
-            for component in self._graph.components(layer, among, seeds[:batch]):
-                unseen[component] = False
-                if component and (rank := (len(component), -min(component))) > best_rank:
-                    best, best_rank = component, rank
-            seeds = seeds[batch:][unseen[seeds[batch:]]]
-            batch *= _GROWTH
-        return _mask(best, len(among))
-
-    def reached(self, layer: Layer, among: Mask, sources: Mask) -> Mask:
-        """Search from the sources that are not yet reached, in batches that grow likewise."""
-        found, batch = np.zeros_like(among), 1
-        seeds = np.random.default_rng(0).permutation(np.flatnonzero(among & sources))
+        seeds, batch = np.random.default_rng(0).permutation(np.flatnonzero(starts)), 1
         while len(seeds):
-            for component in self._graph.components(layer, among, seeds[:batch]):
-                found[component] = True
-            seeds = seeds[batch:][~found[seeds[batch:]]]
-            batch *= _GROWTH
-        return found
+            components = self._graph.components(layer, among, seeds[:batch])
+            seen = _mask(list(chain.from_iterable(components)), len(among))
+            seeds, batch = seeds[batch:][~seen[seeds[batch:]]], batch * _GROWTH
+            yield components, len(seeds)
 
 
 def _mask(positions: list[int], size: int) -> Mask:

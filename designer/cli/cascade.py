@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
+import designer
 from designer.cli import files, output
 from designer.cli.grouping import group
 from designer.cli.groups import Rules, Targets
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
 
 
 @group("Failures")
-class Blow:
+class OneAttack:
     """One attack, and its size."""
 
     p: Annotated[
@@ -54,7 +55,7 @@ class Blow:
 def cascade(
     plan: PlanName,
     *,
-    blow: Blow,
+    attack: OneAttack,
     rules: Rules,
     seed: Seed = 0,
     engine: Engine = "cypher",
@@ -75,10 +76,10 @@ def cascade(
 
         return cascade_figure(record, target)
 
-    attack, outputs = blow.chosen(), files.Files(files.figure(plot, draw))
+    chosen, outputs = attack.chosen(), files.Files(files.figure(plot, draw))
     with Workspace() as workspace:
         target = workspace.store.plan(plan)
-        name, record = run_and_store(workspace.store, target, attack, blow.p, seed, engine, rules.model)
+        name, record = run_and_store(workspace.store, target, chosen, attack.p, seed, engine, rules.model)
     output.result({"name": name, **to_json(record)}, as_json, terminal.cascade(record, ids))
     if outputs.write(record):
         output.remark(files.wrote(plot))
@@ -88,12 +89,11 @@ def run_and_store(
     store: Store, plan: Plan, attack: Attack, p: float | None, seed: int, engine: str, model: str
 ) -> tuple[str, CascadeRecord]:
     """Run a cascade and store it. Give its name and its record."""
-    from designer import run_cascade
     from designer.results import to_json
     from designer.results.cascade import CascadeOptions
     from designer.results.provenance import provenance
 
-    found = run_cascade(plan, p=p, attack=attack, seed=seed, model=model, engine=engine, store=store)
+    found = designer.run_cascade(plan, p=p, attack=attack, seed=seed, model=model, engine=engine, store=store)
     options = CascadeOptions(str(attack), p, seed, engine, model)
     record = replace(found.record, provenance=provenance([plan], options))
     return store.save_result("cascade", to_json(record)), record

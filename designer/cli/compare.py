@@ -5,6 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+import designer
 from designer.cli import files, output
 from designer.cli.grouping import group
 from designer.cli.groups import Rules, Threats
@@ -74,12 +75,11 @@ def compare(
 
     Example: designer compare --cyber sample:germany-backbone --physical sample:germany-grid --k 2
     """
-    import designer
     from designer.report.study import Study
-    from designer.robustness.ranking import check_numbers
+    from designer.robustness.ranking import check_options
 
-    check_numbers(**vars(trials))  # Bad input is refused before anything is stored.
-    attacks, model = threats.attacks(), rules.checked()
+    check_options(**vars(trials), model=rules.model)  # Bad input is refused before anything is stored.
+    attacks = threats.attacks()
     one_line.check_against(names)
     if one_line.no_store and running.engine == "cypher":
         raise InputError("--engine cypher runs in the database, so it cannot go with --no-store.")
@@ -97,7 +97,7 @@ def compare(
             plans,
             **vars(trials),
             attacks=attacks,
-            model=model,
+            model=rules.model,
             theory=wanted.theory or is_drawn,
             engine=running.engine,
             store=None if is_unchecked else workspace.store,

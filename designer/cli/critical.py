@@ -1,10 +1,11 @@
 """The command `critical`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
+import designer
 from designer.cli import files, output
 from designer.cli.groups import Rules
 from designer.cli.options import OUTPUT, Jobs, Json, PlanName, file_option
@@ -33,14 +34,11 @@ def critical(
 
     Example: designer critical even --top 5
     """
-    import pandas as pd
-
-    import designer
     from designer.results.critical import CriticalNode
 
     if top is not None:
         check_count("--top", top, 1, MAX_CRITICAL_NODES)
-    outputs = files.Files[pd.DataFrame](files.table(csv, lambda ranking: ranking))
+    outputs = files.Files[Any](files.table(csv, lambda ranking: ranking))
     with Workspace() as workspace:
         ranking = designer.critical(workspace.store.plan(plan), model=rules.model, jobs=jobs)
     nodes = CriticalNode.rows(ranking[: top or (None if as_json else _SHOWN)])

@@ -6,6 +6,7 @@ from typing import Annotated
 
 from rich.console import RenderableType
 
+import designer
 from designer.cli import files, output
 from designer.cli.cascade import run_and_store
 from designer.cli.options import Json, file_option
@@ -25,7 +26,6 @@ def demo(
 
     Example: designer demo
     """
-    import designer
     from designer.allocator import PAPER_STRATEGIES
     from designer.report.study import Study
 

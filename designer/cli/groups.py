@@ -1,14 +1,14 @@
 """Groups of options that several commands share."""
 
-from typing import TYPE_CHECKING, Annotated
+from __future__ import annotations
+
+from typing import Annotated
 
 from typer import Option
 
+import designer
 from designer.cli.grouping import group
 from designer.cli.options import ATTACKS, Distribution, EstimateCoordinates, K, Replace
-
-if TYPE_CHECKING:
-    from designer import Attack, Plan
 
 
 @group("Storing")
@@ -50,12 +50,12 @@ class Autonomy:
     )
     autonomous_layer: Annotated[str, Option(metavar="NAME", help="Where: cyber, physical or both.")] = "both"
 
-    def given_to(self, plan: "Plan", seed: int) -> "Plan":
+    def given_to(self, plan: designer.Plan, seed: int) -> designer.Plan:
         """Give the same plan with these nodes autonomous."""
-        from designer import with_autonomous
-
         count, by, layer = self.autonomous_count, self.autonomous_by, self.autonomous_layer
-        return with_autonomous(plan, self.autonomous or (), count=count, by=by, layer=layer, seed=seed)
+        return designer.with_autonomous(
+            plan, self.autonomous or (), count=count, by=by, layer=layer, seed=seed
+        )
 
 
 @group("Failures")
@@ -65,13 +65,6 @@ class Rules:
     model: Annotated[
         str, Option(metavar="NAME", help="The rules of failure. giant: only a layer's largest part works.")
     ] = "giant"
-
-    def checked(self) -> str:
-        """Give the model's name, or refuse it."""
-        from designer.cascade import model_named
-
-        model_named(self.model)
-        return self.model
 
 
 @group("Failures")
@@ -85,12 +78,11 @@ class Targets:
         str, Option(metavar="NAME", help="The layer that is attacked: cyber, physical or both.")
     ] = "cyber"
 
-    def with_attacks(self, attacks: list[str]) -> "list[Attack]":
+    def with_attacks(self, attacks: list[str]) -> list[designer.Attack]:
         """Read some attacks, and add that on the named nodes. With neither, the attack is random."""
-        from designer import Attack
-
-        named = [Attack("nodes", self.layer, tuple(self.fail))] if self.fail else []
-        return [Attack.parse(each, self.layer) for each in attacks or ([] if named else ["random"])] + named
+        named = [designer.Attack("nodes", self.layer, tuple(self.fail))] if self.fail else []
+        given = attacks or ([] if named else ["random"])
+        return [designer.Attack.parse(each, self.layer) for each in given] + named
 
 
 @group("Failures")
@@ -103,6 +95,6 @@ class Threats:
     ] = None
     targets: Targets
 
-    def attacks(self) -> "list[Attack]":
+    def attacks(self) -> list[designer.Attack]:
         """Read `--attack`, `--fail` and `--layer` together."""
         return self.targets.with_attacks(self.attack or [])

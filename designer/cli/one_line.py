@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Option
 
+import designer
 from designer.cli.grouping import flat, group
 from designer.cli.groups import Budget, StrategyOptions
 from designer.cli.options import Encoding
 from designer.cli.workspace import Workspace
 from designer.errors import InputError
-
-if TYPE_CHECKING:
-    from designer import Plan
 
 
 @group("Sources, in place of plans")
@@ -48,7 +46,7 @@ class OneLine:
         if not names and not (self.cyber and self.physical):
             raise InputError("name the stored plans to compare, or give --cyber, --physical and --k.")
 
-    def plans(self, workspace: Workspace, seed: int) -> list[Plan]:
+    def plans(self, workspace: Workspace, seed: int) -> list[designer.Plan]:
         """Make one plan a strategy, each with the option that it takes, and keep them unless told not to."""
         from designer.allocator import PAPER_STRATEGIES, allocate
         from designer.allocator.strategies import option_of

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from typer import Option
 
+import designer
 from designer.cli import output
 from designer.cli.grouping import group
 from designer.cli.groups import Autonomy, Budget, Naming, Rules, Threats
@@ -69,8 +70,6 @@ def optimize(
 
     Example: designer optimize backbone grid --name next --keep built --add 10
     """
-    import designer
-
     attacks, keep = threats.attacks(), additions.keep
     with storing(), Workspace(encoding) as workspace:
         networks = workspace.network(cyber), workspace.network(physical)

@@ -5,6 +5,7 @@ from typing import Annotated
 
 from typer import Option
 
+import designer
 from designer.cli import output
 from designer.cli.grouping import group
 from designer.cli.groups import Autonomy, Budget, Naming, StrategyOptions
@@ -45,8 +46,6 @@ def allocate(
 
     Example: designer allocate backbone grid --name even --strategy regular --k 2
     """
-    import designer
-
     options = {"ordered": layout.ordered, **vars(layout.options)}
     if (layout.strategy is None) == (layout.links_file is None):
         raise InputError("give either --strategy with a budget, or --from with a file of links.")

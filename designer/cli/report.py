@@ -1,21 +1,17 @@
 """The command `report`."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Argument
 
+import designer
 from designer.cli import files, output
 from designer.cli.options import Json, Plot, file_option
 from designer.cli.workspace import Workspace
 from designer.errors import InputError, listed, quoted
 from designer.report import terminal
-
-if TYPE_CHECKING:
-    from designer import Comparison, Plan, Store
 
 
 def report(
@@ -28,7 +24,6 @@ def report(
 
     Example: designer report comparison-2 --output report.html
     """
-    from designer import Comparison
     from designer.report.study import Study
 
     outputs = files.Files(*files.drawings(page, plot))
@@ -36,22 +31,14 @@ def report(
         store = workspace.store
         if (kind := store.describe(name)["kind"]) != "comparison":
             raise InputError(f"{quoted(name)} is a {kind}, not a comparison. `designer compare` makes one.")
-        comparison = Comparison(store.result(name)).stored_as(name)
-        study = Study(comparison, _surviving_plans(store, comparison))
+        comparison, plans = designer.Comparison(store.result(name)).stored_as(name), []
+        for row in comparison.ranking:
+            with suppress(InputError):  # The name is gone, or now belongs to something that is no plan.
+                plans.append(store.plan(row.name))
+    study = Study(comparison, plans)
     if study.missing:
-        output.remark(
-            f"warning: deleted or changed since {name} was made, and so left off the map: "
-            f"{listed(study.missing)}.",
-            "yellow",
-        )
+        why = f"deleted or changed since {name} was made, and so left off the map"
+        output.remark(f"warning: {why}: {listed(study.missing)}.", "yellow")
     written = outputs.write(study)
     facts = {"files": written, "missing_plans": study.missing}
     output.result(facts, as_json, [terminal.line(files.wrote(*written))])
-
-
-def _surviving_plans(store: Store, comparison: Comparison) -> list[Plan]:
-    plans = []
-    for entry in comparison.ranking:
-        with suppress(InputError):  # The name is gone, or now belongs to something that is no plan.
-            plans.append(store.plan(entry.name))
-    return plans

@@ -6,19 +6,17 @@ import json
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Argument, Option
 
+import designer
 from designer.cli import files, output
 from designer.cli.options import Json, StoredName, file_option
 from designer.cli.workspace import Workspace
 from designer.errors import InputError, quoted
 from designer.export.files import replacing
 from designer.report import terminal
-
-if TYPE_CHECKING:
-    from designer import Store
 
 
 def list_all(as_json: Json = False) -> None:
@@ -36,17 +34,16 @@ def show(name: StoredName, as_json: Json = False) -> None:
 
     Example: designer show grid
     """
-    from designer.results import Comparison
     from designer.results.stored import RESULT_KINDS, read_result
 
     with Workspace() as workspace:
         facts = workspace.store.describe(name)
-        document = workspace.store.result(name) if facts["kind"] in RESULT_KINDS else {}
-    lines = terminal.facts(facts)
-    if facts["kind"] in RESULT_KINDS:
-        result = read_result(facts["kind"], document)
-        lines = terminal.comparison(result) if isinstance(result, Comparison) else terminal.cascade(result)
-    output.result(facts | document, as_json, lines)
+        if facts["kind"] not in RESULT_KINDS:
+            return output.result(facts, as_json, terminal.facts(facts))
+        document = workspace.store.result(name)
+    found = read_result(facts["kind"], document)
+    lines = terminal.comparison(found) if isinstance(found, designer.Comparison) else terminal.cascade(found)
+    return output.result(facts | document, as_json, lines)
 
 
 def export(
@@ -83,7 +80,7 @@ def delete(name: StoredName, as_json: Json = False) -> None:
     output.result({"deleted": name}, as_json, [terminal.line(f"Deleted {quoted(name)}.")])
 
 
-def _export(name: str | None, store: Store, path: Path) -> Sequence[Path]:
+def _export(name: str | None, store: designer.Store, path: Path) -> Sequence[Path]:
     from designer.export.formats import export
     from designer.export.tables import write_table
     from designer.results.stored import read_result

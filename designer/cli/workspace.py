@@ -9,13 +9,12 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import designer
 from designer.errors import DatabaseError, InputError, NotFoundError
 
 if TYPE_CHECKING:
-    from designer.model import Network, Plan
-    from designer.results import Comparison
+    from designer import Comparison, Network, Plan, Store
     from designer.sources import Reading
-    from designer.store import Store
 
 _log = logging.getLogger(__name__)
 
@@ -31,10 +30,11 @@ class Workspace(ExitStack):
     @cached_property
     def store(self) -> Store:
         """The database."""
-        from designer.store import Store
-
-        with reaching_database():
-            return self.enter_context(Store())
+        try:
+            return self.enter_context(designer.Store())
+        except DatabaseError as error:
+            error.add_note("`designer compare --cyber A --physical B --k K --no-store` needs no database.")
+            raise
 
     def read(self, source: str, **options: Any) -> Reading:
         """Read a SOURCE, which is a stored name only if it is no file and has no known prefix."""
@@ -72,16 +72,6 @@ class Workspace(ExitStack):
     def save_comparison(self, comparison: Comparison) -> Comparison:
         """Store a comparison, and give it with its name."""
         return comparison.stored_as(self.store.save_result("comparison", comparison.to_dict()))
-
-
-@contextmanager
-def reaching_database() -> Iterator[None]:
-    """Add the way to work without a database to the error for one that cannot be had."""
-    try:
-        yield
-    except DatabaseError as error:
-        error.add_note("`designer compare --cyber A --physical B --k K --no-store` needs no database.")
-        raise
 
 
 @contextmanager

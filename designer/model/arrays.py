@@ -1,5 +1,6 @@
-"""Array types, and the few array operations that the values share."""
+"""Array types, and the few operations that the values share."""
 
+import copy
 import hashlib
 from typing import Any, TypeVar
 
@@ -13,6 +14,14 @@ Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
 _Array = TypeVar("_Array", bound=NDArray[Any])
+_Value = TypeVar("_Value")
+
+
+def changed(value: _Value, **fields: object) -> _Value:
+    """Copy an immutable value with some fields changed. Unlike `dataclasses.replace`, it skips `__init__`."""
+    twin = copy.copy(value)
+    vars(twin).update(fields)
+    return twin
 
 
 def frozen(array: _Array) -> _Array:

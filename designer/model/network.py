@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 import json
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -14,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from designer.errors import InputError, listed, quoted, suggestion
-from designer.model.arrays import Floats, Ints, Mask, digest, distinct, frozen, positions
+from designer.model.arrays import Floats, Ints, Mask, changed, digest, distinct, frozen, positions
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -84,9 +83,7 @@ class Network:
 
     def renamed(self, name: str) -> Network:
         """Give the same network under another name."""
-        twin = copy.copy(self)
-        vars(twin)["name"] = name
-        return twin
+        return changed(self, name=name)
 
     @cached_property
     def fingerprint(self) -> str:

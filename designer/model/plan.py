@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -15,7 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from designer.errors import InputError, quoted, suggestion
-from designer.model.arrays import Ints, digest, distinct, frozen, positions
+from designer.model.arrays import Ints, changed, digest, distinct, frozen, positions
 from designer.model.network import Network
 
 if TYPE_CHECKING:
@@ -123,9 +122,7 @@ class Plan:
 
     def renamed(self, name: str) -> Plan:
         """Give the same plan under another name."""
-        twin = copy.copy(self)
-        vars(twin)["name"] = name
-        return twin
+        return changed(self, name=name)
 
     @cached_property
     def fingerprint(self) -> str:

@@ -14,7 +14,8 @@ from designer.optimizer.constraints import Constraints
 from designer.optimizer.search import Search, State, warm_up
 from designer.optimizer.trials import Trials
 from designer.optimizer.verdict import verdict
-from designer.results import Costs, Optimization
+from designer.results import Optimization
+from designer.results.values import Costs
 from designer.runtime import progress
 from designer.runtime.threads import thread_count
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from designer.model import Plan
 from designer.optimizer.trials import Trials
-from designer.results import Costs, Estimate
 from designer.results.optimization import Rival
+from designer.results.values import Costs, Estimate
 from designer.robustness.estimates import estimate
 
 

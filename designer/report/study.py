@@ -5,8 +5,8 @@ from dataclasses import replace
 from functools import cached_property
 
 from designer.model import Plan
-from designer.results import Comparison, RankedPlan
-from designer.results.ranking import Theory
+from designer.results import Comparison
+from designer.results.ranking import RankedPlan, Theory
 from designer.robustness.prediction import prediction
 
 

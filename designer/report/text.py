@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 from designer.errors import counted
 
 if TYPE_CHECKING:
-    from designer.results import Comparison, Costs
+    from designer.results import Comparison
+    from designer.results.values import Costs
 
 CAVEAT = (
     "The model knows connectivity only: no power flow, capacity or repair. "

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Annotated, Any
 
+from designer.model.arrays import changed
 from designer.results.codec import OMITTED, Key, read_fields, to_json
 from designer.results.provenance import Provenance
 from designer.results.ranking import AttackRanking, RankedPlan
@@ -74,7 +75,8 @@ class Comparison:
     ) -> Comparison:
         """Put a comparison together from its parts."""
         redrawn = any(plan.layouts > 1 for plan in ranking)
-        return object.__new__(cls)._with(
+        return changed(
+            object.__new__(cls),
             ranking=ranking,
             by_attack=by_attack,
             intervals_cover=("attacks", "layouts") if redrawn else ("attacks",),
@@ -94,16 +96,11 @@ class Comparison:
 
     def stored_as(self, name: str | None) -> Comparison:
         """Give the same comparison with the name under which it is stored, or with None for none."""
-        return self._with(_other_keys={**self._other_keys, "name": name})
+        return changed(self, _other_keys={**self._other_keys, "name": name})
 
     def made_with(self, arguments: tuple[str, ...]) -> Comparison:
         """Give the same comparison with the words by which a command made its plans."""
-        return self._with(provenance=replace(self.provenance, arguments=arguments))
-
-    def _with(self, **fields: object) -> Comparison:
-        twin = copy.copy(self)
-        vars(twin).update(fields)
-        return twin
+        return changed(self, provenance=replace(self.provenance, arguments=arguments))
 
     def to_dict(self) -> dict[str, Any]:
         """Give everything as JSON values, as `designer compare --json` prints it."""

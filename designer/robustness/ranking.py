@@ -31,13 +31,14 @@ if TYPE_CHECKING:
     from designer.store import Store
 
 
-def check_numbers(trials: int, points: int, seed: int, layouts: int, min_share: float) -> None:
-    """Refuse numbers that `compare` cannot work with."""
+def check_options(trials: int, points: int, seed: int, layouts: int, min_share: float, model: str) -> None:
+    """Refuse options that `compare` cannot work with."""
     check_count("the number of points", points, 2, MAX_POINTS)
     check_count("the number of trials", trials, 1, MAX_TRIAL_POINTS // max(points, 100))
     check_count("the number of layouts, each of which needs a trial,", layouts, 1, trials)
     check_range("the least surviving share", min_share, 0, 1)
     check_seed(seed)
+    model_named(model)
 
 
 def compare(
@@ -82,7 +83,7 @@ def compare(
     >>> best.name, best.lead.over, best.lead.beyond_noise
     ('regular', 'random', True)
     """
-    check_numbers(trials, points, seed, layouts, min_share)
+    check_options(trials, points, seed, layouts, min_share, model)
     threats = parse_attacks(attacks)
     numbers = int(trials), int(points), int(seed), int(layouts), float(min_share)  # NumPy's are not JSON.
     options = ComparisonOptions(*numbers, tuple(map(str, threats)), engine, model)

@@ -6,8 +6,8 @@ from itertools import zip_longest
 
 from designer.cascade import Model
 from designer.model import Floats, Plan
-from designer.results import Costs, RankedPlan
-from designer.results.ranking import CurvePoint, Lead, Placing
+from designer.results.ranking import CurvePoint, Lead, Placing, RankedPlan
+from designer.results.values import Costs
 from designer.robustness.estimates import Means, areas, estimate, threshold_estimate
 
 

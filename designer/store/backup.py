@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from designer.errors import DatabaseError, NameInUseError, listed
-from designer.model import LAYERS, Network, Plan
+from designer.model import Network, Plan
 from designer.runtime import progress
 from designer.store.backup_format import Item, read_items, write_items
 from designer.store.connection import Connection
@@ -58,25 +58,11 @@ def _entries(store: Repository) -> dict[str, dict[str, Any]]:
 
 def _item(store: Repository, entry: dict[str, Any]) -> Item:
     name, kind = entry["name"], entry["kind"]
-    value = (
-        store.network(name)
-        if kind == "network"
-        else store.plan(name)
-        if kind == "plan"
-        else store.result(name)
-    )
-    return Item(name, kind, entry["created"], value)
+    read = store.network if kind == "network" else store.plan if kind == "plan" else store.result
+    return Item(name, kind, entry["created"], read(name))
 
 
 def _content(item: Item) -> tuple[object, ...]:
-    value = item.value
-    if not isinstance(value, Plan):
-        return item.kind, value
-    return (
-        item.kind,
-        value,
-        value.strategy,
-        value.parameters,
-        value.seed,
-        [value.network(each).name for each in LAYERS],
-    )
+    if not isinstance(plan := item.value, Plan):
+        return item.kind, item.value
+    return item.kind, plan, plan.strategy, plan.parameters, plan.seed, plan.cyber.name, plan.physical.name

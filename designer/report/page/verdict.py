@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from designer.errors import counted
 from designer.report.text import kilometres, span
-from designer.results import Comparison, Costs, RankedPlan
-from designer.results.ranking import Lead, Placing
+from designer.results import Comparison
+from designer.results.ranking import Lead, Placing, RankedPlan
+from designer.results.values import Costs
 
 
 class Verdict(NamedTuple):

@@ -10,9 +10,10 @@ from designer.report import text
 from designer.report.terminal.layout import Lines, line, table
 
 if TYPE_CHECKING:
-    from designer.results import Comparison, Costs, Estimate, Optimization, RankedPlan
+    from designer.results import Comparison, Optimization
     from designer.results.optimization import Rival
-    from designer.results.ranking import AttackRanking, Lead, Placing
+    from designer.results.ranking import AttackRanking, Lead, Placing, RankedPlan
+    from designer.results.values import Costs, Estimate
 
 
 def comparison(result: Comparison, with_theory: bool = True) -> Lines:
