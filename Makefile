@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo install test test-browser lint benchmark
+.PHONY: demo install test test-quick test-browser lint benchmark
 
 demo: .venv/installed
 	@$(BIN)/designer demo
@@ -9,11 +9,15 @@ demo: .venv/installed
 install: .venv/installed
 
 test: .venv/installed-dev
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup
+
+# All that needs neither a server nor a browser.
+test-quick: .venv/installed-dev
+	$(BIN)/pytest --numprocesses 2 --dist worksteal -m "not server"
 
 # Needs Chromium or Chrome on the PATH.
 test-browser: .venv/installed-dev
-	$(BIN)/pytest tests/browser
+	$(BIN)/pytest tests/report/browser
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -1,6 +1,7 @@
 import json
 import sys
 from dataclasses import dataclass
+from pathlib import Path
 
 import neo4j
 import pytest
@@ -10,14 +11,34 @@ from designer.cli import main
 from designer.store.local import LocalServer
 
 
-@pytest.fixture(scope="session", autouse=True)
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Mark the tests that need a server. Those that share one go to one worker, so only one is started."""
+    for item in items:
+        if "home" in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group("home"))
+        if {"home", "spare_home"} & set(item.fixturenames):
+            item.add_marker(pytest.mark.server)
+
+
+@pytest.fixture(scope="session")
 def home(tmp_path_factory):
-    """A data folder of the tests' own. Its server starts when a test first needs it."""
-    folder = tmp_path_factory.mktemp("home")
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("DESIGNER_HOME", str(folder))
-        yield folder
-    LocalServer(folder).stop()
+    """The data folder of the server that the tests share."""
+    yield (folder := tmp_path_factory.mktemp("home"))
+    discard_server(folder)
+
+
+@pytest.fixture(autouse=True)
+def _own_home(request, monkeypatch):
+    """Give a test that asks for no server a data folder that cannot be made, so that it can start none."""
+    folder = request.getfixturevalue("home") if "home" in request.fixturenames else Path(__file__, "home")
+    monkeypatch.setenv("DESIGNER_HOME", str(folder))
+
+
+def discard_server(folder):
+    if process := LocalServer(folder).process():
+        process.kill()  # A clean stop takes seconds, and the data is not wanted.
+        LocalServer(folder).stop()
 
 
 @pytest.fixture
@@ -47,7 +68,13 @@ def spare_home(tmp_path, monkeypatch):
     """An empty data folder, for tests that start, stop or break a server."""
     monkeypatch.setenv("DESIGNER_HOME", str(tmp_path / "home"))
     yield tmp_path / "home"
-    LocalServer(tmp_path / "home").stop()
+    discard_server(tmp_path / "home")
+
+
+@pytest.fixture
+def few_trials(monkeypatch):
+    """Have `optimize` judge plans on a few trials, for tests that do not ask how good its plan is."""
+    monkeypatch.setattr("designer.optimizer.optimization._JUDGING_NODES", 500)
 
 
 @dataclass

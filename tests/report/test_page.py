@@ -1,6 +1,3 @@
-import subprocess
-import sys
-
 import examples
 import pytest
 from examples import germany, six_node
@@ -89,8 +86,3 @@ def test_the_python_on_the_page_writes_the_same_page(page_of, tmp_path, monkeypa
 def test_a_page_never_replaces_a_file_of_another_kind(tmp_path):
     with pytest.raises(InputError, match=r"goes to an \.html file"):
         write_report(compare([six_node()], trials=1), tmp_path / "lines.csv")
-
-
-def test_the_command_line_starts_without_the_drawing_libraries():
-    code = "import sys, designer.cli; print(*{'numpy', 'matplotlib', 'jinja2'} & sys.modules.keys())"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == ""

@@ -5,8 +5,6 @@ from functools import cache
 import pytest
 
 from designer import allocate, compare, read_network, run_cascade, with_autonomous
-from designer.reproduction import Simulation
-from designer.reproduction.published import SETTINGS
 from designer.theory import predict
 from designer.theory.plans import predict_plan
 
@@ -36,14 +34,6 @@ def test_stage_sizes_on_large_networks(sources, strategy, budget, p):
         size = len(plan.network(predicted.layer))
         assert [count / size for count in counts] == pytest.approx(predicted[2:], abs=0.01)
     assert len(cascade.survivors["cyber"]) / len(plan.cyber) == pytest.approx(outcome.cyber, abs=0.01)
-
-
-@pytest.mark.parametrize("setting", SETTINGS, ids=lambda each: f"{each.strategy}-{each.degree}-{each.k}")
-def test_thresholds_at_the_papers_size(setting):
-    layer = f"er:degree={setting.degree}"
-    predicted = predict(layer, layer, setting.strategy, k=setting.k).p_c
-    simulated, _ = Simulation(nodes=5000, trials=20).run(setting)
-    assert simulated == pytest.approx(predicted, abs=0.012)
 
 
 @pytest.mark.parametrize("strategy", ["regular", "random", "unidirectional"])

@@ -117,6 +117,7 @@ def test_wrong_settings(cli, query, home, monkeypatch, settings, code, message):
 
 @pytest.mark.parametrize(("scheme", "listens"), [("bolt", False), ("neo4j", False), ("bolt", True)])
 def test_a_server_that_refuses_or_never_answers(cli, monkeypatch, scheme, listens):
+    monkeypatch.setattr("designer.store.connection._CONNECT_SECONDS", 0.5)
     with socket.socket() as dead:
         dead.bind(("127.0.0.1", 0))
         if listens:

@@ -12,7 +12,7 @@ import typer
 
 from designer.cli import app
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 README, DOCS = ROOT / "README.md", ROOT / "docs"
 PAGES = [README, *sorted(DOCS.glob("*.md"))]
 PROGRAM = typer.main.get_command(app)

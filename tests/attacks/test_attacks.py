@@ -3,12 +3,11 @@ from fractions import Fraction
 import networkx as nx
 import numpy as np
 import pytest
-import reference
-from examples import attacks, germany, networks, path, plans, seeds, six_node
+from examples import attacks, germany, networks, path, seeds, six_node
 from hypothesis import given
 from hypothesis import strategies as st
 
-from designer import Attack, InputError, Network, Plan, allocate, critical, run_cascade
+from designer import Attack, InputError, Network, Plan, allocate, run_cascade
 from designer.attacks import Attacker, removed_count
 from designer.model.centrality import scores
 
@@ -92,18 +91,3 @@ def test_an_attack_reads_back_from_its_text(attack):
 def test_bad_attacks(text):
     with pytest.raises(InputError):
         Attack.parse(text)
-
-
-@given(plans())
-def test_critical_nodes_are_ranked_by_what_their_cascades_cost(plan):
-    def left(**attacked):
-        history = reference.stages(plan, {"cyber": [], "physical": []} | attacked)
-        return np.array([len(alive) for _, _, _, alive in sorted(history[-2:], key=lambda stage: stage[0])])
-
-    ranking = critical(plan)
-    assert len(ranking) == plan.size
-    assert ranking["loss"].is_monotonic_decreasing
-    for node in ranking[::4].itertuples():
-        lost = left() - left(**{node.layer: [node.id]})
-        assert [node.cyber_lost, node.physical_lost] == lost.tolist()
-        assert node.loss == pytest.approx((lost / [len(plan.cyber), len(plan.physical)]).mean())

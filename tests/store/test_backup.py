@@ -8,7 +8,7 @@ from hypothesis import given
 from designer import Store
 from designer.store.backup_format import Item, read_items, write_items
 
-FIRST = gzip.compress(Path(__file__).with_name("stored").joinpath("backup-1.jsonl").read_bytes())
+FIRST = gzip.compress(Path(__file__).parents[1].joinpath("promises/stored/backup-1.jsonl").read_bytes())
 
 
 def everything(query):

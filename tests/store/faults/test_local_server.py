@@ -4,6 +4,7 @@ import shutil
 import socket
 import subprocess
 import sys
+import time
 from contextlib import suppress
 
 import neo4j
@@ -40,6 +41,7 @@ def test_a_first_start_among_stale_files_busy_ports_and_watchers(spare_home, cli
             usual_port.bind(("127.0.0.1", 7687))
         command = start("db start")
         while command.poll() is None:
+            time.sleep(0.02)
             with suppress(psutil.Error):
                 seen.update(" ".join(child.cmdline()) for child in psutil.Process(command.pid).children())
     code, out, err = finish(command)

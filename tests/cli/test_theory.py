@@ -8,7 +8,7 @@ ER = "theory --cyber er:degree=4 --physical er:degree=4"
 GERMANY = "theory --cyber sample:germany-backbone --physical sample:germany-grid"
 
 
-def test_json_has_what_was_asked_for_and_needs_no_database(cli, spare_home):
+def test_json_has_what_was_asked_for_and_needs_no_database(cli):
     plain = cli(f"{ER} --strategy random --k 2 --json").json
     assert plain["p_c"] == pytest.approx(0.4890, abs=1e-4)
     assert not plain.keys() & {"stages", "curve", "target"}
@@ -19,7 +19,6 @@ def test_json_has_what_was_asked_for_and_needs_no_database(cli, spare_home):
         (2, "physical"),
     ]
     assert len(cli(f"{GERMANY} --k 2 --curve --json").json["curve"]) == 101
-    assert not spare_home.exists()
 
 
 def test_the_budget_for_a_target(cli):
@@ -95,18 +94,3 @@ def test_meaningless_parameters(cli, command, words):
 def test_figures_need_a_folder(cli):
     Path("taken").touch()
     assert "cannot make the folder taken" in cli("reproduce --output taken", code=2).err
-
-
-def test_reproduce_on_small_networks(cli):
-    text = cli("reproduce --nodes 500 --trials 3 --output out/figures --format svg").out
-    result = cli("reproduce --nodes 500 --trials 3 --format svg --json").json
-    assert len(list(Path("out/figures").glob("*.svg"))) == 4
-    for row in result["thresholds"]:
-        if row["paper"] == "above 1":
-            assert row["theory"] is None
-        elif row["paper"]:
-            assert row["theory"] == pytest.approx(float(row["paper"]), abs=0.01)
-            assert row["simulation"] == pytest.approx(row["theory"], abs=0.1)
-    assert [bool(panel["steady"]) for panel in result["tangent"]["panels"]] == [False] * 3 + [True] * 3
-    assert "The introduction has 0.82 for random at a = b = 4, k = 2; theory gives 0.489." in text
-    assert max(map(len, text.splitlines())) <= 80

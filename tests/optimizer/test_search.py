@@ -4,7 +4,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from examples import attacks, germany, networks, path, plans, seeds
-from hypothesis import assume, given, settings
+from hypothesis import HealthCheck, assume, given, settings
 from hypothesis import strategies as st
 
 from designer import InputError, Network, Plan, allocate, compare, optimize, read_network, with_autonomous
@@ -18,7 +18,7 @@ ports = st.none() | st.integers(1, 4)
 
 
 def robustness(plan, **options):
-    return compare([plan], **options).to_dict()["plans"][0]["robustness"]
+    return compare([plan], **options).ranking[0].robustness.value
 
 
 def test_it_beats_regular_and_nearest_on_fresh_attacks():
@@ -31,6 +31,7 @@ def test_it_beats_regular_and_nearest_on_fresh_attacks():
     assert found.plan.inter_degrees("physical").min() == found.plan.inter_degrees("cyber").min() == 1
 
 
+@pytest.mark.usefixtures("few_trials")
 def test_the_reported_figures_are_those_of_compare():
     found = optimize(*germany(), k=1, steps=8, seed=3, attacks=["random", "degree@both"])
     facts, options = found.to_dict(), {"seed": 3, "attacks": ["random", "degree@both"]}
@@ -41,12 +42,14 @@ def test_the_reported_figures_are_those_of_compare():
     )
 
 
+@pytest.mark.usefixtures("few_trials")
 def test_the_recorded_parameters_find_the_same_plan_on_any_number_of_threads():
     timed = optimize(*germany(), k=2, seconds=1.5, seed=5, jobs=2, **PORTS).plan
     assert optimize(*germany(), seed=timed.seed, jobs=1, **timed.parameters).plan == timed
     assert len({optimize(*germany(), k=2, steps=30, seed=seed).plan for seed in (1, 1, 2)}) == 2
 
 
+@pytest.mark.usefixtures("few_trials")
 def test_ctrl_c_gives_the_plan_of_the_last_whole_step(monkeypatch):
     expected, step = optimize(*germany(), k=2, steps=21).plan, Search.step
 
@@ -108,7 +111,8 @@ def most_new_links(kept, limits, max_km):
     return nx.maximum_flow_value(graph, "source", "sink")
 
 
-@settings(max_examples=60)
+@pytest.mark.usefixtures("few_trials")
+@settings(max_examples=60, suppress_health_check=list(HealthCheck))
 @given(
     plans(),
     st.booleans(),

@@ -6,21 +6,33 @@ from pathlib import Path
 
 import yaml
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 
 
-def test_the_demo_runs_from_a_built_wheel_outside_the_checkout(tmp_path, query):
+def test_a_built_wheel_has_its_samples_queries_and_templates(tmp_path, query):
     subprocess.run([sys.executable, "-m", "build", "--no-isolation", "-o", tmp_path, ROOT], check=True)
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(tmp_path / "site")
     code = "import designer.cli, designer.store.connection as s; print(s.CYPHER); designer.cli.main()"
+    words = [
+        "compare",
+        "--cyber",
+        "sample:germany-backbone",
+        "--physical",
+        "sample:germany-grid",
+        "--k",
+        "2",
+        "--report",
+        "a.html",
+    ]
     environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
     done = subprocess.run(
-        [sys.executable, "-c", code, "demo"], cwd=tmp_path, env=environment, capture_output=True, text=True
+        [sys.executable, "-c", code, *words], cwd=tmp_path, env=environment, capture_output=True, text=True
     )
     assert done.returncode == 0, done.stderr
     assert done.stdout.startswith(str(tmp_path / "site"))
-    assert "beyond noise" in done.stdout
+    assert "the engines agree" in done.stdout
+    assert "most robust" in (tmp_path / "a.html").read_text()
 
 
 def test_the_compose_file_matches_the_local_server_and_stays_on_loopback():

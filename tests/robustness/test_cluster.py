@@ -76,7 +76,8 @@ def test_an_attack_that_cannot_run_is_a_fault_in_the_input(client):
         compare([allocate(*germany(), k=2)], attacks="nodes:Atlantis", scheduler=client.scheduler.address)
 
 
-def test_no_scheduler():
+def test_no_scheduler(monkeypatch):
+    monkeypatch.setattr("designer.robustness.cluster._CONNECT_SECONDS", 0.5)
     plans = [allocate(*germany(), k=2)]
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))

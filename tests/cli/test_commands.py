@@ -1,4 +1,5 @@
 import csv
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -18,16 +19,31 @@ def rows(file):
 def test_help_imports_no_heavy_library():
     code = "import sys, designer.cli; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
-    assert not {"numpy", "pandas", "scipy", "numba", "neo4j", "networkx", "matplotlib"} & set(loaded.split())
+    heavy = {"numpy", "pandas", "scipy", "numba", "neo4j", "networkx", "matplotlib", "jinja2"}
+    assert not heavy & set(loaded.split())
 
 
-def test_inspect_and_no_store_need_no_database(cli, spare_home):
+def test_help_lists_options_by_topic(cli):
+    def topics(command):
+        sections = re.findall(r"^(\w.*):\n((?:  .*\n)+)", cli(f"{command} --help").out, re.MULTILINE)
+        return {topic: re.findall(r"^  (--[\w-]+)", body, re.MULTILINE) for topic, body in sections}
+
+    comparing = topics("compare")
+    assert comparing["Output"] == ["--theory", "--csv", "--curves", "--report", "--plot", "--json"]
+    assert (
+        comparing["Failures"]
+        == topics("optimize")["Failures"]
+        == ["--attack", "--fail", "--layer", "--model"]
+    )
+    assert comparing["Budget"] == topics("allocate")["Budget"] == ["--k", "--links"]
+
+
+def test_inspect_and_no_store_need_no_database(cli):
     found = cli("inspect sample:germany-grid --json").json
     assert [found[key] for key in COUNTS] == [571, 752, 571, 571]
     ranking = cli(f"compare {GERMANY} --no-store --json").json
     assert [plan["strategy"] for plan in ranking["plans"]] == ["regular", "random", "unidirectional"]
     assert "nothing.csv" in cli("inspect nothing.csv", code=2).err
-    assert not spare_home.exists()
 
 
 def test_from_files_to_a_cascade_and_back_to_files(cli, query):
@@ -129,6 +145,7 @@ def test_autonomous_nodes_outlive_an_optimisation_and_the_critical_node_is_found
         ("compare six --no-store", "compared as they are"),
         ("compare --cyber v --physical w --k 1 --no-store --engine cypher", "cannot go with"),
         ("compare --cyber v --physical w --k 1 --strategy regular --distribution 0,1", "not for regular"),
+        ("compare --cyber v --physical w --k 1 --model gant", 'no model "gant". Did you mean "giant"'),
         ("compare six --csv nowhere/x.csv", "no folder"),
         ("export six --output x.doc", "x.doc"),
         ("allocate v w --name x --strategy regular --k 0", "from 1 to 36 links"),

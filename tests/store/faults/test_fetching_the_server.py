@@ -41,6 +41,7 @@ def names(folder):
     return sorted(file.name for file in folder.glob("*.jar"))
 
 
+@pytest.mark.server  # It needs the server's jars.
 def test_a_failed_fetch_resumes_and_a_damaged_jar_is_fetched_again(repository, tmp_path):
     wanted = names(repository["library"])
     (tmp_path / "other").write_bytes(b"not the jar")
