@@ -14,13 +14,13 @@ class Scoring:
         outcome: Measures it, from the survivors of both layers.
         totals: The whole of each amount, of which an outcome is a share.
         weights: Each share's part in the score. They add up to one.
-        worth: About what each node adds to the score, an ordinary one counting 1. It guides the search.
+        worth: Estimates what each node adds to the score, an ordinary one counting 1, to guide a search.
     """
 
     outcome: Callable[[Mask], Sequence[float]]
     totals: Floats
     weights: Floats
-    worth: Floats
+    worth: Callable[[], Floats]
 
     def score(self, shares: Floats) -> Floats:
         """Score outcomes that are given as shares of the totals, along the last axis."""

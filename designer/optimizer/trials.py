@@ -32,7 +32,7 @@ class Trials:
         self._levels = lru_cache(len(attacks))(
             lambda attacker, seed, count, size: attack_levels(attacker, seed, range(count), POINTS, size)
         )
-        self._worth = np.round(_WORTH * model(plan).scoring.worth).astype(np.int64)
+        self._worth = np.round(_WORTH * model(plan).scoring.worth()).astype(np.int64)
 
     def robustness(self, plan: Plan, seed: int, count: int) -> Floats:
         """Give the robustness in each of `count` trials, as `compare` finds it with this seed."""

@@ -31,7 +31,7 @@ class Islands(Model):
             outcome=lambda survivors: [survivors[:cyber].sum(), survivors[cyber:].sum(), load @ survivors],
             totals=np.array([cyber, physical, load.sum()]),
             weights=np.array([0, 0, 1]),
-            worth=load,
+            worth=lambda: load,
         )
 
 

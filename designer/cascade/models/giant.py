@@ -27,7 +27,7 @@ class Giant(Model):
             outcome=lambda survivors: [survivors[plan.span(layer)].sum() for layer in LAYERS],
             totals=sizes.astype(np.float64),
             weights=np.array([0.5, 0.5]),
-            worth=sizes.max() / sizes.repeat(sizes),
+            worth=lambda: sizes.max() / sizes.repeat(sizes),
         )
 
     def sweep(self, wiring: Wiring, levels: Ints, lanes: int) -> Floats:
