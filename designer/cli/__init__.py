@@ -1,6 +1,7 @@
 """The command line: parse, call the library, print.
 
-Commands import the library inside their functions, so that `designer --help` loads none of it.
+Commands reach the library through the lazy names of `designer`, or import it inside their functions, so that
+`designer --help` loads none of it.
 """
 
 import atexit
