@@ -109,11 +109,12 @@ def optimize(
         "cyber_ports": cyber_ports and int(cyber_ports),
         "physical_ports": physical_ports and int(physical_ports),
         "max_km": None if max_km is None else float(max_km),
-        "estimate_coordinates": estimate_coordinates or None,
+        "estimate_coordinates": bool(estimate_coordinates),
         "attacks": [str(threat) for threat in threats],
-        "model": None if model == "giant" else model,
+        "model": model,
         "steps": state.steps,
     }
+    defaults = optimize.__kwdefaults__ or {}
     plan = Plan(
         cyber,
         physical,
@@ -122,7 +123,7 @@ def optimize(
         autonomous=best.autonomous,
         name=name,
         strategy="optimized",
-        parameters={option: value for option, value in options.items() if value is not None},
+        parameters={option: value for option, value in options.items() if value != defaults[option]},
         seed=seed,
     )
     return Optimization(
