@@ -3,16 +3,17 @@
 import resource
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from multiprocessing import get_context
 
 import baselines
+import networkx as nx
 import numpy as np
 from measuring import er_plan, german_plan, print_machine, print_table, private_store, seconds
 
-from designer import Attack, Plan, Store, compare, read_network, run_cascade
+from designer import Attack, Plan, Store, allocate, compare, critical, read_network, run_cascade
 from designer.allocator import PAPER_STRATEGIES
 from designer.attacks import Attacker
 from designer.cascade import model_named
@@ -64,6 +65,27 @@ def scale() -> None:
             yield [f"{size:,}", str(trials), f"{took:.3g} s", f"{took / unit:.1f}x", f"{megabytes:.0f} MB"]
 
     print_table(["N", "Trials", "One curve, one thread", "Ratio", "Peak memory"], rows())
+
+
+def single_failures() -> None:
+    """Time `critical` at two sizes, on networks with short paths and with long ones."""
+
+    def lattices(size: int) -> Plan:
+        side = round(size**0.5)
+        grid = read_network(nx.convert_node_labels_to_integers(nx.grid_2d_graph(side, side)))
+        return allocate(grid, grid, "regular", k=2, seed=1)
+
+    def er(strategy: str, size: int) -> Plan:
+        plan = er_plan(size)
+        return allocate(plan.cyber, plan.physical, strategy, k=2, seed=1)
+
+    def row(name: str, make: Callable[[int], Plan], layer: str) -> list[str]:
+        small, large = (seconds(partial(critical, make(size), layer=layer), 5) for size in (10_000, 100_000))
+        return [name, f"`{layer}`", f"{small:.2f} s", f"{large:.2f} s", f"{large / small:.1f}x"]
+
+    cases = [(f"ER, `{strategy}`", partial(er, strategy), "both") for strategy in PAPER_STRATEGIES]
+    cases += [("Lattices, `regular`", lattices, "both"), ("ER, `regular`", er_plan, "any")]
+    print_table(["Plan", "Layer", "N = 10,000", "N = 100,000", "Ratio"], (row(*case) for case in cases))
 
 
 def cypher() -> None:
@@ -131,7 +153,7 @@ def command() -> None:
     )
 
 
-PARTS = {part.__name__: part for part in (curves, scale, cypher, storage, command)}
+PARTS = {part.__name__: part for part in (curves, scale, single_failures, cypher, storage, command)}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - PARTS.keys():

@@ -9,6 +9,7 @@ from .errors import InputError as InputError
 from .model import Direction as Direction
 from .model import Network as Network
 from .model import Plan as Plan
+from .model.parts import Part as Part
 from .optimizer import optimize as optimize
 from .report.page import write_report as write_report
 from .results import Cascade as Cascade
@@ -23,8 +24,10 @@ from .results.ranking import Placing as Placing
 from .results.ranking import RankedPlan as RankedPlan
 from .results.values import Costs as Costs
 from .results.values import Estimate as Estimate
+from .results.worst import WorstAttack as WorstAttack
 from .robustness import compare as compare
 from .robustness import critical as critical
+from .robustness import worst_attack as worst_attack
 from .sources import read_network as read_network
 from .sources import read_plan as read_plan
 from .store import Store as Store

@@ -5,6 +5,7 @@ from functools import cache
 from hypothesis import strategies as st
 
 from designer import Attack, Network, Plan, allocate, read_network
+from designer.model.parts import TARGETS
 
 
 def path(size, name="path"):
@@ -36,8 +37,8 @@ def networks(draw, most=12):
 
 
 @st.composite
-def plans(draw):
-    cyber, physical = draw(networks()), draw(networks())
+def plans(draw, most=12):
+    cyber, physical = draw(networks(most)), draw(networks(most))
     ends = st.integers(0, len(cyber) - 1), st.integers(0, len(physical) - 1)
     size = len(cyber) + len(physical)
     link = st.tuples(*ends, st.sampled_from([3, 3, 1, 2]))
@@ -52,6 +53,19 @@ def plans(draw):
             "physical": draw(st.lists(ends[1], max_size=3)),
         },
     )
+
+
+@st.composite
+def sturdy_plans(draw, most=12):
+    """Connected and fully linked, so that small failures stay local; a few links are one-way."""
+    pair = []
+    for network in (draw(networks(most)), draw(networks(most))):
+        tree = [(node, draw(st.integers(0, node - 1))) for node in range(1, len(network))]
+        pair.append(Network(network.ids, [*tree, *network.edges[::2].tolist()]))
+    cyber, physical = (st.integers(0, len(network) - 1) for network in pair)
+    links = [(node, draw(physical)) for node in range(len(pair[0]))]
+    links += [(draw(cyber), node) for node in range(len(pair[1]))]
+    return Plan(*pair, links, directions=[draw(st.sampled_from([3, 3, 3, 3, 1, 2])) for _ in links])
 
 
 attacks = st.builds(
@@ -69,6 +83,9 @@ attacks = st.builds(
         ]
     ),
     st.sampled_from(["cyber", "physical", "both"]),
+) | st.builds(
+    Attack, st.just("random"), st.sampled_from(["cyber-edges", "physical-edges", "edges", "links", "any"])
 )
+targets = st.sampled_from(list(TARGETS))
 shares = st.sampled_from([0.9, 0.75, 0.5, 0.25, 1, 0])
 seeds = st.integers(0, 1000)

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from designer.attacks import layers_named
 from designer.errors import unknown_choice
 from designer.errors.limits import check_count, check_seed
 from designer.model import LAYERS, Plan, centrality
+from designer.model.parts import layers_named
 from designer.runtime.seeds import stream
 
 RULES = (*centrality.MEASURES, "random")
@@ -21,6 +21,7 @@ def with_autonomous(
     by: str = "degree",
     layer: str = "both",
     seed: int = 0,
+    unlinked: bool = False,
 ) -> Plan:
     """Give a plan with the same links in which more nodes are autonomous.
 
@@ -31,6 +32,7 @@ def with_autonomous(
         by: Which those are: the highest by `degree` or `betweenness`, or `random` ones.
         layer: `cyber`, `physical` or `both`.
         seed: For `random`.
+        unlinked: Also mark, in each chosen layer, every node that no link supports.
     """
     if by not in RULES:
         raise unknown_choice("rule for autonomous nodes", by, RULES)
@@ -47,6 +49,8 @@ def with_autonomous(
         order = random.permutation(len(network)) if by == "random" else centrality.ranking(network, by)
         chosen[each] += order[~np.isin(order, chosen[each])][:count].tolist()
     rule = {"autonomous": {"count": int(count), "by": by, "layer": layer, "seed": int(seed)}} if count else {}
+    for each in layers if unlinked else ():
+        chosen[each] += plan.unsupported(each).tolist()
     return Plan(
         plan.cyber,
         plan.physical,
@@ -55,6 +59,6 @@ def with_autonomous(
         autonomous=chosen,
         name=plan.name,
         strategy=plan.strategy,
-        parameters={**plan.parameters, **rule},
+        parameters={**plan.parameters, **rule, **({"autonomous_unlinked": layer} if unlinked else {})},
         seed=plan.seed,
     )

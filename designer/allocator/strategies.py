@@ -4,14 +4,17 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from designer.allocator import nearest, random, ranked, regular, unidirectional
+from designer.allocator.autonomy import with_autonomous
 from designer.allocator.distribution import Distribution, check_mean, mean_of, probabilities
 from designer.allocator.request import Request, link_count
 from designer.errors import InputError, unknown_choice
 from designer.errors.limits import check_seed
 from designer.model import Ints, Network, Plan
+from designer.model.parts import layers_named
 from designer.runtime.seeds import stream
 
 
@@ -106,7 +109,10 @@ def is_randomised(plan: Plan) -> bool:
 
 
 def redraw(plan: Plan, layout: int) -> Plan:
-    """Give another draw of a randomised plan, with the same autonomous nodes. Layout 0 is the plan itself."""
+    """Give another draw of a randomised plan, with the same autonomous nodes. Layout 0 is the plan itself.
+
+    If its unlinked nodes were made autonomous, those of the new draw take their place.
+    """
     if not layout or plan.seed is None:
         return plan
     seed = int(stream(plan.seed, "layout", layout).integers(2**63))
@@ -114,14 +120,13 @@ def redraw(plan: Plan, layout: int) -> Plan:
     drawn = allocate(
         plan.cyber, plan.physical, plan.strategy, links=int(plan.cost), seed=seed, distribution=weights
     )
-    return Plan(
-        plan.cyber,
-        plan.physical,
-        drawn.links,
-        directions=drawn.directions,
-        autonomous=plan.autonomous,
-        name=plan.name,
+    unlinked, kept = plan.parameters.get("autonomous_unlinked"), dict(plan.autonomous)
+    for layer in layers_named(unlinked) if unlinked else ():
+        kept[layer] = np.intersect1d(kept[layer], plan.support(layer)[0])
+    twin = Plan(
+        plan.cyber, plan.physical, drawn.links, directions=drawn.directions, autonomous=kept, name=plan.name
     )
+    return with_autonomous(twin, layer=unlinked, unlinked=True) if unlinked else twin
 
 
 def _given_options(strategy: str, **options: Any) -> dict[str, Any]:

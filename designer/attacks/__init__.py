@@ -1,6 +1,7 @@
-"""Attacks: which nodes fail first, and in what order."""
+"""Attacks: which nodes, edges or links fail first, and in what order."""
 
-from designer.attacks.attack import Attack, layers_named, parse_attacks
-from designer.attacks.orders import Attacker, removed_count
+from designer.attacks.attack import Attack
+from designer.attacks.orders import Attacker, removed_count, removed_counts
+from designer.attacks.threats import check_attack, threats_to
 
-__all__ = ["Attack", "Attacker", "layers_named", "parse_attacks", "removed_count"]
+__all__ = ["Attack", "Attacker", "check_attack", "removed_count", "removed_counts", "threats_to"]

@@ -3,40 +3,45 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
-from designer.errors import InputError, quoted, unknown_choice
-from designer.errors.limits import check_range
-from designer.model import LAYERS, Layer
+from designer.errors import InputError, quoted, suggestion, unknown_choice
+from designer.errors.limits import MAX_STEPS, check_count, check_range
+from designer.model import Ints
+from designer.model.arrays import changed
 from designer.model.geography import HALF_EQUATOR_KM
+from designer.model.parts import PAIRS, TARGETS, groups_named
 
-KINDS = ("random", "degree", "adaptive-degree", "betweenness", "inter-links", "disc", "nodes")
-TARGETS = (*LAYERS, "both")
+if TYPE_CHECKING:
+    from designer.sources.outages import Outages
+    from designer.sources.read import TableSource
+
+ON_NODES = ("degree", "adaptive-degree", "betweenness", "inter-links", "disc")
+TABLES = ("scenarios", "hazard")
+KINDS = ("random", *ON_NODES, "worst", "nodes", *TABLES)
 
 # In a list of ids, a backslash makes the comma or backslash after it part of the id.
 _ESCAPE = re.compile(r"\\([\\,])")
 _NODE = re.compile(r"(?:\\[\\,]|[^,])+")
 
 
-def layers_named(target: str) -> tuple[Layer, ...]:
-    """Read `cyber`, `physical` or `both`."""
-    if target not in TARGETS:
-        raise unknown_choice("layer", target, TARGETS)
-    return tuple(layer for layer in LAYERS if target in (layer, "both"))
-
-
 @dataclass(frozen=True)
 class Attack:
-    """A rule that puts the nodes of one layer, or of both, in an order of failure. Ties fall at random.
+    """A rule that puts nodes, edges or links in an order of failure. Ties fall at random.
 
     Attributes:
         kind: `random`; highest `degree`, `adaptive-degree` (recomputed after each failure), `betweenness`
-            or number of `inter-links` first; a `disc`, nearest to its centre first; or named `nodes`.
-        layer: `cyber`, `physical` or `both`.
-        nodes: The ids that a `nodes` attack hits. `cyber:ID` and `physical:ID` settle the layer.
+            or number of `inter-links` first; a `disc`, nearest to its centre first; the `worst` order that a
+            search finds; or named `nodes`. `Attack.read` makes the kinds `scenarios` and `hazard`.
+        layer: The nodes of `cyber`, `physical` or `both`; or `cyber-edges`, `physical-edges`, `edges`,
+            `links` or `any`.
+        nodes: The ids that a `nodes` attack hits, and `A--B` for an edge. `cyber:`, `physical:` or `link:`
+            before one settles the layer.
         centre: A disc's longitude and latitude. Without it, each trial centres on a random node.
         km: A disc's radius. Without it, the disc grows until it holds every node.
+        steps: The length of the search for the `worst`, if not the default.
     """
 
     kind: str = "random"
@@ -44,11 +49,21 @@ class Attack:
     nodes: tuple[str, ...] = ()
     centre: tuple[float, float] | None = None
     km: float | None = None
+    steps: int | None = field(default=None, kw_only=True)
+    outages: Outages | None = field(default=None, init=False, repr=False)
+    order: Ints | None = field(default=None, init=False, repr=False, compare=False)  # Once it is searched.
 
     def __post_init__(self) -> None:
         if self.kind not in KINDS:
             raise unknown_choice("attack", self.kind, KINDS)
-        layers_named(self.layer)
+        if self.kind in TABLES:
+            raise InputError(f"the attack {self.kind} needs a table, as in {self.kind}:storm.csv.")
+        if self._takes_pairs and self.kind in ON_NODES:
+            raise InputError(f"{self.kind} orders nodes only. For {self.layer}, take random or worst.")
+        if self.steps is not None:
+            if self.kind != "worst":
+                raise InputError("only the worst attack has steps.")
+            check_count("the number of steps", self.steps, 0, MAX_STEPS)
         if (self.kind == "nodes") != bool(self.nodes):
             raise InputError("a nodes attack, and no other, needs node ids, as in nodes:Berlin,Kiel.")
         if self.kind != "disc" and (self.centre or self.km is not None):
@@ -60,25 +75,42 @@ class Attack:
             check_range("the disc's radius in km", self.km, 0, HALF_EQUATOR_KM)
 
     @classmethod
-    def parse(cls, text: str | Attack, layer: str = "cyber") -> Attack:
-        """Read `KIND[:OPTIONS][@LAYER]`; `layer` applies when the text names none.
+    def parse(cls, text: str | Attack, layer: str = "cyber", *, encoding: str | None = None) -> Attack:
+        """Read `KIND[:OPTIONS][@LAYER]`, or `KIND:FILE`; `layer` applies when the text names none.
 
         >>> Attack.parse("disc:lon=10,lat=53.5,km=80@both")
-        Attack(kind='disc', layer='both', nodes=(), centre=(10.0, 53.5), km=80.0)
+        Attack(kind='disc', layer='both', nodes=(), centre=(10.0, 53.5), km=80.0, steps=None)
         """
         if isinstance(text, Attack):
             return text
+        kind, _, path = text.partition(":")
+        if kind in TABLES and path:
+            return cls.read(kind, path, encoding=encoding)
         body, at, target = text.rpartition("@")
         if not at or (text.startswith("nodes:") and target not in TARGETS):  # An id may hold an @.
             body, target = text, layer
         kind, _, options = body.partition(":")
-        if not options:
+        if kind == "all":
+            raise InputError("all is five attacks, with layers of their own. It is for compare and optimize.")
+        if not options or kind not in KINDS:
             return cls(kind, target)
         if kind == "nodes":
             return cls(kind, target, nodes=tuple(_ESCAPE.sub(r"\1", node) for node in _NODE.findall(options)))
-        if kind != "disc":
-            raise InputError(f"attack {quoted(text)}: only disc and nodes take options.")
-        return cls._disc(options, target)
+        if kind == "disc":
+            return cls._disc(options, target)
+        if kind == "worst" and (steps := re.fullmatch(r"steps=([0-9]{1,20})", options)):
+            return cls(kind, target, steps=int(steps[1]))
+        takes = "only a number of steps, as in worst:steps=200" if kind == "worst" else "no options"
+        raise InputError(f"attack {quoted(text)}: {kind} takes {takes}.")
+
+    @classmethod
+    def read(cls, kind: str, table: TableSource, *, encoding: str | None = None) -> Attack:
+        """Read a file or a DataFrame of `scenarios` or of a `hazard`. docs/threats.md gives the columns."""
+        from designer.sources.outages import read_outages
+
+        if kind not in TABLES:
+            raise unknown_choice("kind of table", kind, TABLES)
+        return changed(cls(layer="any"), kind=kind, outages=read_outages(kind, table, encoding))
 
     @classmethod
     def _disc(cls, options: str, layer: str) -> Attack:
@@ -96,21 +128,47 @@ class Attack:
 
     @property
     def is_bounded(self) -> bool:
-        """Whether it reaches only some nodes, so that "all of them" is an attack worth running."""
-        return self.kind == "nodes" or self.km is not None
+        """Whether it reaches only some parts, so that "all of them" is an attack worth running."""
+        return self.kind in ("nodes", *TABLES) or self.km is not None
+
+    @property
+    def is_sure(self) -> bool:
+        """Whether its outcome is found with no luck: the same parts fail, or every scenario is run."""
+        if self.outages:
+            return all(row.probability in (0, 1) for row in self.outages.rows)
+        return self.is_bounded and (self.kind == "nodes" or self.centre is not None)
+
+    @property
+    def follows_links(self) -> bool:
+        """Whether it must be made ready anew for other links between the same networks."""
+        return self.kind in ("inter-links", "worst", "nodes") or self._takes_pairs
+
+    @property
+    def _takes_pairs(self) -> bool:
+        return groups_named(self.layer)[-1] in PAIRS
+
+    @property
+    def scenarios(self) -> Mapping[str, float]:
+        """The weight of each scenario; empty for other kinds."""
+        return self.outages.weights if self.outages and self.kind == "scenarios" else {}
+
+    def among(self, *scenarios: str) -> Attack:
+        """Give the same attack with these of its scenarios equally likely, and no others."""
+        if not (self.outages and self.scenarios):
+            raise InputError("a scenario can be chosen only from an attack scenarios:FILE.")
+        for name in (chosen := set(scenarios)) - self.scenarios.keys():
+            raise self.outages.origin.error(f"no scenario {quoted(name)}.{suggestion(name, self.scenarios)}")
+        weights = {name: float(name in chosen) for name in self.scenarios}
+        return changed(self, outages=replace(self.outages, weights=weights))
 
     def __str__(self) -> str:
+        if self.outages:
+            return f"{self.kind}:{self.outages.source}"
         options = [re.sub(r"[\\,]", r"\\\g<0>", node) for node in self.nodes]
         if self.centre:
             options += [f"lon={self.centre[0]:.12g}", f"lat={self.centre[1]:.12g}"]
         if self.km is not None:
             options.append(f"km={self.km:.12g}")
+        if self.steps is not None:
+            options.append(f"steps={self.steps}")
         return f"{self.kind}{':' if options else ''}{','.join(options)}@{self.layer}"
-
-
-def parse_attacks(given: str | Attack | Sequence[str | Attack]) -> list[Attack]:
-    """Read one attack or several, leaving out repeats."""
-    attacks = list(dict.fromkeys(map(Attack.parse, [given] if isinstance(given, str | Attack) else given)))
-    if not attacks:
-        raise InputError("at least one attack is needed.")
-    return attacks

@@ -1,22 +1,21 @@
 """From an attack and a plan to each trial's order of failure.
 
-An order numbers the nodes of both layers in one row: the cyber positions, then the physical ones.
+An order holds the numbers of `Parts`, in which the cyber nodes come first, and the physical ones next.
 """
 
 import heapq
-import logging
 from fractions import Fraction
 
 import numpy as np
 
-from designer.attacks.attack import Attack, layers_named
-from designer.errors import InputError, quoted
+from designer.attacks.attack import Attack
+from designer.attacks.listed import Draws, listed_parts
+from designer.attacks.naming import UNBUILT
 from designer.model import LAYERS, Floats, Ints, Plan, centrality, geography
+from designer.model.parts import Parts, layers_named
 from designer.model.wiring import Rows, intra_rows
 from designer.runtime.compiled import compiled
 from designer.runtime.seeds import stream
-
-_log = logging.getLogger(__name__)
 
 
 def removed_count(p: float, size: int) -> int:
@@ -30,19 +29,38 @@ def removed_count(p: float, size: int) -> int:
     return int((1 - Fraction(p).limit_denominator(10**9)) * size + Fraction(1, 2))
 
 
+def removed_counts(size: int, points: int) -> Ints:
+    """Give `removed_count` at even values of p, from 1 down to 0."""
+    return (2 * size * np.arange(points) + points - 1) // (2 * (points - 1))
+
+
 class Attacker:
-    """An attack made ready for one plan. An order depends on the seed and the trial's number alone."""
+    """An attack made ready for one plan. An order depends on the seed and the trial's number alone.
+
+    Attributes:
+        attack: The attack. `worst` must have been searched.
+        width: The length of an array that has a place for each of its targets.
+    """
 
     def __init__(self, attack: Attack, plan: Plan) -> None:
+        parts, is_listed = Parts(plan), attack.nodes or attack.outages
         self.attack = attack
-        self._targets = _targets(attack, plan)
+        self._targets = listed_parts(attack, plan) if is_listed else parts.of(attack.layer)
+        self.width = parts.width(int(self._targets.max(initial=0)) + 1)
+        self._draws = Draws(attack.outages) if attack.outages else None
         self._scores = _scores(attack, plan)
         self._neighbours = intra_rows(plan) if attack.kind == "adaptive-degree" else None
-        self._places = _places(attack, plan) if attack.kind == "disc" else None
+        self._places = _places(plan) if attack.kind == "disc" else None
 
     def order(self, seed: int, trial: int) -> Ints:
-        """Give the nodes that the attack can reach, the first to fail first."""
-        shuffled = stream(seed, "attack", trial).permutation(self._targets)
+        """Give the parts that the attack reaches, the first to fail first."""
+        if self.attack.kind == "worst":
+            assert self.attack.order is not None, "`aimed` must search first"
+            return self.attack.order
+        if self._draws:
+            drawn = self._targets[self._draws.rows(seed, trial)]
+            return np.fromiter(dict.fromkeys(drawn[drawn != UNBUILT].tolist()), dtype=np.int64)
+        shuffled = stream(seed, "attack", trial).permutation(self._targets[self._targets != UNBUILT])
         if self._scores is not None:
             return shuffled[np.argsort(-self._scores[shuffled], kind="stable")]
         if self._neighbours is not None:
@@ -60,14 +78,6 @@ class Attacker:
         return shuffled[nearest]
 
 
-def _targets(attack: Attack, plan: Plan) -> Ints:
-    layers = layers_named(attack.layer)
-    if attack.kind == "nodes":
-        found = (plan.find(node, layers) for node in attack.nodes)
-        return np.unique([plan.span(layer).start + position for layer, position in found])
-    return np.arange(plan.span(layers[0]).start, plan.span(layers[-1]).stop)
-
-
 def _scores(attack: Attack, plan: Plan) -> Floats | None:
     if attack.kind not in ("inter-links", *centrality.MEASURES):
         return None
@@ -81,13 +91,7 @@ def _scores(attack: Attack, plan: Plan) -> Floats | None:
     return scores
 
 
-def _places(attack: Attack, plan: Plan) -> Floats:
-    for network in map(plan.network, layers_named(attack.layer)):
-        if not network.located.any():
-            raise InputError(f"a disc attack needs coordinates, and network {quoted(network.name)} has none.")
-        if missing := np.count_nonzero(~network.located):
-            fate = "are never hit" if attack.is_bounded else "fail last"
-            _log.warning("%d nodes of %s have no coordinates, and %s.", missing, quoted(network.name), fate)
+def _places(plan: Plan) -> Floats:
     return np.concatenate([plan.network(layer).coordinates for layer in LAYERS])
 
 

@@ -1,6 +1,14 @@
-"""The cascade: one statement of the stages, the models that rule them, and two engines."""
+"""The cascade: one statement of the stages, the models that rule them, two engines, and its worst case."""
 
 from designer.cascade.models import Model, model_named
-from designer.cascade.run import ENGINES, open_engine, run_cascade
+from designer.cascade.run import cascade_after, check_engine, open_engine, run_cascade, unattacked_loss
 
-__all__ = ["ENGINES", "Model", "model_named", "open_engine", "run_cascade"]
+__all__ = [
+    "Model",
+    "cascade_after",
+    "check_engine",
+    "model_named",
+    "open_engine",
+    "run_cascade",
+    "unattacked_loss",
+]

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from designer.model import Layer, Mask, Plan
+from designer.model import Ints, Layer, Mask, Plan
+from designer.model.parts import PAIRS, Parts
 
 if TYPE_CHECKING:
     from designer.store.graph import PlanGraph
@@ -22,6 +23,12 @@ class CypherEngine:
     def __init__(self, plan: Plan, graph: PlanGraph) -> None:
         self._plan = plan
         self._graph = graph
+
+    def without(self, cut: Ints) -> CypherEngine:
+        """Send the ends of what is cut with every query too."""
+        parts = Parts(self._plan)
+        ends = {group: parts.ends(group)[parts.within(group, cut)] for group in PAIRS}
+        return CypherEngine(self._plan, self._graph.without(ends))
 
     def supported(self, layer: Layer, supporters: Mask) -> Mask:
         """Ask which nodes have a link to a functioning supporter."""

@@ -3,6 +3,7 @@
 import numpy as np
 
 from designer.model import Ints, Layer, Mask, Plan
+from designer.model.parts import Parts
 from designer.model.wiring import Rows, intra_rows
 from designer.runtime.compiled import compiled
 
@@ -10,13 +11,18 @@ from designer.runtime.compiled import compiled
 class NativeEngine:
     """Reads the plan once, and needs no database."""
 
-    def __init__(self, plan: Plan) -> None:
-        self._plan = plan
-        self._neighbours = intra_rows(plan)
+    def __init__(self, plan: Plan, cut: Ints | None = None) -> None:
+        parts, self._plan = Parts(plan), plan
+        self._neighbours = intra_rows(plan, None if cut is None else parts.within("edges", cut))
+        self._is_whole = True if cut is None else ~np.isin(parts.of_links, cut)
+
+    def without(self, cut: Ints) -> "NativeEngine":
+        """Lay out the plan again."""
+        return NativeEngine(self._plan, cut)
 
     def supported(self, layer: Layer, supporters: Mask) -> Mask:
-        """Mark the receiving end of every link whose giving end functions."""
-        receivers, givers = self._plan.support(layer)
+        """Mark the receiving end of every whole link whose giving end functions."""
+        receivers, givers = self._plan.support(layer, self._is_whole)
         mask = np.zeros(len(self._plan.network(layer)), dtype=bool)
         mask[receivers[supporters[givers]]] = True
         return mask

@@ -6,16 +6,21 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from designer.attacks import Attack, Attacker, removed_count
+import numpy as np
+
+from designer.attacks import Attack, Attacker, check_attack, removed_count
 from designer.cascade.cypher import CypherEngine
-from designer.cascade.models import model_named
+from designer.cascade.models import Model, model_named
 from designer.cascade.native import NativeEngine
 from designer.cascade.stages import Engine, propagate
+from designer.cascade.worst import aimed
 from designer.errors import InputError, unknown_choice
 from designer.errors.limits import check_range, check_seed
-from designer.model import Plan
+from designer.model import LAYERS, Ints, Plan
 from designer.results import Cascade
+from designer.results.values import Unattacked
 from designer.runtime import progress
+from designer.runtime.threads import thread_count
 
 if TYPE_CHECKING:
     from designer.store import Store
@@ -23,15 +28,20 @@ if TYPE_CHECKING:
 ENGINES = ("cypher", "native")
 
 
-@contextmanager
-def open_engine(plan: Plan, engine: str, store: Store | None) -> Iterator[Engine]:
-    """Make an engine ready for a plan. Cypher needs a store, but the plan need not be stored in it."""
+def check_engine(engine: str, store: Store | None) -> None:
+    """Refuse an engine that cannot run. Cypher needs a store, but the plan need not be stored in it."""
     if engine not in ENGINES:
         raise unknown_choice("engine", engine, ENGINES)
-    if engine == "native":
-        yield NativeEngine(plan)
-    elif store is None:
+    if engine == "cypher" and store is None:
         raise InputError("the cypher engine runs in the database, so it needs a store.")
+
+
+@contextmanager
+def open_engine(plan: Plan, engine: str, store: Store | None) -> Iterator[Engine]:
+    """Make an engine ready for a plan."""
+    check_engine(engine, store)
+    if engine == "native" or store is None:
+        yield NativeEngine(plan)
     else:
         with store.graph(plan) as graph:
             yield CypherEngine(plan, graph)
@@ -51,7 +61,7 @@ def run_cascade(
 
     Args:
         plan: The plan to attack.
-        p: The share of the attack's targets that is kept. For named nodes or a disc with a radius it may
+        p: The share of the attack's targets that is kept. For a bounded attack, such as named nodes, it may
             be left out, and then all of them fail.
         attack: An `Attack`, or its text, such as `degree@physical` or `nodes:Berlin,Kiel`.
         seed: Chooses the order of failure, which is that of the first trial of `compare`.
@@ -70,7 +80,21 @@ def run_cascade(
         raise InputError("say what fails: give p, the share of nodes that is kept, or name the nodes.")
     check_range("p", p or 0, 0, 1)
     check_seed(seed)
-    rule = model_named(model)(plan).functioning
-    order = Attacker(attack, plan).order(seed, 0)
-    with open_engine(plan, engine, store) as ready, progress.task(f"Running the cascade on {plan.name}"):
-        return propagate(plan, order[: removed_count(p or 0, len(order))], ready, rule)
+    check_engine(engine, store)
+    check_attack(attack, plan)
+    ready = model_named(model)(plan)
+    order = Attacker(aimed(attack, ready, seed, threads=thread_count(None)), plan).order(seed, 0)
+    return cascade_after(ready, order[: removed_count(p or 0, len(order))], engine, store)
+
+
+def cascade_after(model: Model, failing: Ints, engine: str, store: Store | None) -> Cascade:
+    """Run the cascade that follows the failure of some parts, given by their numbers."""
+    plan = model.plan
+    with open_engine(plan, engine, store) as opened, progress.task(f"Running the cascade on {plan.name}"):
+        return propagate(plan, failing, opened, model.functioning)
+
+
+def unattacked_loss(plan: Plan, model: str = "giant") -> Unattacked | None:
+    """Count what a plan loses with no attack; None if all its nodes function."""
+    left = cascade_after(model_named(model)(plan), np.empty(0, dtype=np.int64), "native", None).survivors
+    return Unattacked.of(plan, [len(left[layer]) for layer in LAYERS])

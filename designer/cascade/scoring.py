@@ -26,7 +26,7 @@ class Scoring:
         """Score outcomes that are given as shares of the totals, along the last axis."""
         return shares @ self.weights
 
-    def loss(self, lost: Floats) -> Floats:
-        """Give the score of amounts that are lost. It divides last, so that equal losses tie exactly."""
+    def exact_score(self, amounts: Floats) -> Floats:
+        """Score amounts, kept or lost. It divides last, so that equal scores tie exactly."""
         common = float(self.totals.prod())
-        return lost @ (self.weights * (common / self.totals)) / common
+        return amounts @ (self.weights * (common / self.totals)) / common

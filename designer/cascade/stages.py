@@ -7,11 +7,15 @@ from typing import Protocol
 import numpy as np
 
 from designer.model import LAYERS, Ints, Layer, Mask, Plan
+from designer.model.parts import Parts
 from designer.results import Cascade, Stage
 
 
 class Engine(Protocol):
     """Answers the questions of a stage about one plan. Masks are over one layer's positions."""
+
+    def without(self, cut: Ints) -> "Engine":
+        """Give an engine for which some edges and links, by their numbers in `Parts`, do not exist."""
 
     def supported(self, layer: Layer, supporters: Mask) -> Mask:
         """Mark the nodes of `layer` that get support from one of the other layer's `supporters`."""
@@ -27,13 +31,15 @@ Rule = Callable[[Engine, Layer, Mask], Mask]  # A model's choice of the supporte
 
 
 def propagate(plan: Plan, attacked: Ints, engine: Engine, rule: Rule) -> Cascade:
-    """Fail the `attacked` nodes, numbered over both layers, and run stages until one changes nothing."""
+    """Fail the `attacked` parts, by their numbers in `Parts`, and run stages until one changes nothing."""
 
     def ids(layer: Layer, mask: Mask) -> tuple[str, ...]:
         return tuple(plan.network(layer).ids_at(np.flatnonzero(mask)))
 
     spared = np.ones(plan.size, dtype=bool)
-    spared[attacked] = False
+    spared[attacked[attacked < plan.size]] = False
+    cut = np.sort(attacked[attacked >= plan.size])
+    engine = engine.without(cut) if len(cut) else engine
     functioning = {layer: spared[plan.span(layer)] for layer in LAYERS}
     stages = []
     for number in count(1):
@@ -52,4 +58,5 @@ def propagate(plan: Plan, attacked: Ints, engine: Engine, rule: Rule) -> Cascade
         attacked={layer: ids(layer, ~spared[plan.span(layer)]) for layer in LAYERS},
         stages=tuple(stages),
         survivors={layer: ids(layer, functioning[layer]) for layer in LAYERS},
+        cut=tuple(Parts(plan).described(cut)) if len(cut) else (),
     )

@@ -5,6 +5,8 @@ one's, one number a node describes them all: its *level*, the first lane in whic
 then one pass for support, and one union-find pass that adds edges by level and so meets every lane's
 largest component in turn. A lane whose largest component is no part of the last lane's breaks that
 nesting. It is taken out and followed alone, at a cost that depends only on what is left of it.
+
+Where edges and links are attacked, they have levels too, which follow those of the nodes and never change.
 """
 
 from typing import NamedTuple
@@ -12,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from designer.model import Ints, Mask
-from designer.model.wiring import Rows, Wiring
+from designer.model.wiring import Wiring
 from designer.runtime.compiled import compiled, prefetch
 
 # A component's *rank* is one number that orders by size, then by earliest node: size * _UNIT + _LAST - node.
@@ -26,7 +28,7 @@ class _Scratch(NamedTuple):
 
     nodes: Ints  # For each layer, from its bound on, the nodes that still function in some open lane.
     edges: Ints  # Likewise the edges.
-    edge_levels: Ints
+    edge_levels: Ints  # And theirs.
     by_level: Ints
     parents: Ints  # The union-find forest, in which a root is its own parent.
     ranks: Ints  # Of roots.
@@ -41,10 +43,10 @@ class _Scratch(NamedTuple):
 def sweep(wiring: Wiring, levels: Ints, lanes: int) -> Ints:
     """Count the survivors of a batch of trials, as an array over trials, lanes and the two layers.
 
-    `levels[trial, node]` is the first lane in which the attack spares the node, or `lanes` for none. It is
-    overwritten; with a single lane, the survivors are the nodes whose level is still 0.
+    `levels` is as for `Model.sweep`. If it covers edges and links, the wiring must be cuttable.
     """
-    size, edge_count = levels.shape[1], len(wiring.edges)
+    assert levels.shape[1] == wiring.width  # No access below checks its bounds.
+    size, edge_count = len(wiring.autonomous), len(wiring.edges)
     scratch = _Scratch(
         np.empty(size, dtype=np.uint32),
         np.empty((edge_count, 2), dtype=np.uint32),
@@ -70,21 +72,26 @@ def _run_trial(wiring: Wiring, level: Ints, sizes: Ints, scratch: _Scratch) -> N
     differs = _count_spared(wiring.node_bounds, level, sizes)
     is_open = differs.copy()
     node_counts, edge_counts = np.diff(wiring.node_bounds), np.diff(wiring.edge_bounds)
-    for node in range(len(level)):
+    size = len(scratch.nodes)
+    for node in range(size):
         scratch.nodes[node] = node
+    for edge in range(len(wiring.edges)):
+        scratch.edge_levels[edge] = level[size + edge] if len(level) > size else 0
     stage = 0
     while is_open.any():
         stage += 1
         layer = (stage - 1) % 2
         nodes = scratch.nodes[wiring.node_bounds[layer] :][: node_counts[layer]]
         edges = scratch.edges[wiring.edge_bounds[layer] :]
-        source = wiring.edges[wiring.edge_bounds[layer] :] if stage <= 2 else edges
+        edge_levels = scratch.edge_levels[wiring.edge_bounds[layer] :]
+        source = (wiring.edges[wiring.edge_bounds[layer] :] if stage <= 2 else edges)[: edge_counts[layer]]
 
         node_counts[layer], singles = _withdraw_support(wiring, nodes, level, is_open, scratch)
-        edge_counts[layer], ends = _sort_edges(source[: edge_counts[layer]], edges, level, lanes, scratch)
-        leaders, leader_sizes, joins = _grow_components(ends, singles, scratch)
+        edge_counts[layer], ends = _sort_edges(source, edges, edge_levels, level, lanes, scratch.by_level)
+        top = np.flatnonzero(is_open)[-1]  # An edge of a higher lane could put the trunk under another root.
+        leaders, leader_sizes, joins = _grow_components(ends[: top + 1], singles, scratch)
 
-        trunk = leaders[np.flatnonzero(is_open)[-1]]
+        trunk = leaders[top]
         for lane in range(lanes):
             if not is_open[lane]:
                 continue
@@ -110,6 +117,9 @@ def _count_spared(bounds: Ints, level: Ints, sizes: Ints) -> Mask:
         differs[lane] = sizes[lane, 0] + sizes[lane, 1] > 0
         sizes[lane, 0] += sizes[lane - 1, 0]
         sizes[lane, 1] += sizes[lane - 1, 1]
+    for lane in level[bounds[-1] :]:
+        if lane < len(differs):
+            differs[lane] = True
     return differs
 
 
@@ -128,11 +138,12 @@ def _withdraw_support(
     singles = np.zeros(lanes + 1, dtype=np.int64)
     parents, ranks = scratch.parents, scratch.ranks
     (start, supporters), autonomous = wiring.supporters, wiring.autonomous
+    links = wiring.to_supporters
     kept = 0
     for node in nodes:
         best = 0 if autonomous[node] else lanes
         for index in range(start[node], start[node + 1]):
-            best = min(best, level[supporters[index]])
+            best = min(best, max(level[supporters[index]], _way_level(level, links, index)))
         own = level[node] = next_open[max(level[node], best)]
         parents[node], ranks[node] = node, _UNIT + _LAST - node
         singles[own] = max(singles[own], ranks[node])
@@ -142,16 +153,23 @@ def _withdraw_support(
 
 
 @compiled
-def _sort_edges(source: Ints, edges: Ints, level: Ints, lanes: int, scratch: _Scratch) -> tuple[int, Ints]:
-    """Copy the edges that function in some lane to `edges`, and in order of level to `scratch.by_level`.
+def _way_level(level: Ints, ways: Ints, index: int) -> int:
+    """Give the level of the edge or link to an item of a row: 0 if the wiring is not cuttable."""
+    return int(level[ways[index]]) if len(ways) else 0
+
+
+@compiled
+def _sort_edges(
+    source: Ints, edges: Ints, edge_levels: Ints, level: Ints, lanes: int, by_level: Ints
+) -> tuple[int, Ints]:
+    """Copy the edges that function in some lane to `edges`, and in order of level to `by_level`.
 
     Return their number, and where each level's run ends.
     """
-    edge_levels, by_level = scratch.edge_levels, scratch.by_level
     kept = 0
     for index in range(len(source)):
         one, other = source[index, 0], source[index, 1]
-        own = max(level[one], level[other])
+        own = max(level[one], level[other], edge_levels[index])
         edges[kept, 0], edges[kept, 1], edge_levels[kept] = one, other, own
         kept += own < lanes
     free = np.zeros(lanes + 1, dtype=np.uint32)
@@ -232,7 +250,7 @@ def _follow_alone(
     stamp = scratch.stamp[0] + 1
     first = stop = 0  # The survivors of the layer that was updated last are queue[first:stop].
     if root >= 0:
-        stop = _flood(wiring.neighbours, root, level, lane, 0, stamp - 1, stamp, marks, queue, 0)
+        stop = _flood(wiring, root, level, lane, 0, stamp - 1, stamp, marks, queue, 0)
     kept, kept_before = stamp, -1  # The stamps of those survivors and of the other layer's; -1: it has none.
     while True:
         layer = 1 - layer
@@ -242,7 +260,8 @@ def _follow_alone(
         for giver in queue[first:stop]:
             for index in range(start[giver], start[giver + 1]):
                 node = dependants[index]
-                if level[node] <= lane and low <= marks[node] <= high:
+                own = max(level[node], _way_level(level, wiring.to_dependants, index))
+                if own <= lane and low <= marks[node] <= high:
                     marks[node], candidates[count] = supported, node
                     count += 1
         for node in wiring.autonomous_nodes:
@@ -251,9 +270,7 @@ def _follow_alone(
                 marks[node], candidates[count] = supported, node
                 count += 1
         kept_before = kept
-        first, stop, kept, stamp = _largest(
-            wiring.neighbours, candidates[:count], level, lane, stamp, scratch
-        )
+        first, stop, kept, stamp = _largest(wiring, candidates[:count], level, lane, stamp, scratch)
         if stop - first == sizes[layer]:
             break
         sizes[layer] = stop - first
@@ -262,7 +279,7 @@ def _follow_alone(
 
 @compiled
 def _largest(
-    neighbours: Rows, candidates: Ints, level: Ints, lane: int, stamp: int, scratch: _Scratch
+    wiring: Wiring, candidates: Ints, level: Ints, lane: int, stamp: int, scratch: _Scratch
 ) -> tuple[int, int, int, int]:
     """Split the `candidates`, which bear `stamp`, into components.
 
@@ -275,7 +292,7 @@ def _largest(
         if marks[seed] != unseen:
             continue
         stamp += 1
-        first, stop = stop, _flood(neighbours, seed, level, lane, unseen, unseen, stamp, marks, queue, stop)
+        first, stop = stop, _flood(wiring, seed, level, lane, unseen, unseen, stamp, marks, queue, stop)
         lead = (stop - first) - (best_stop - best_first)
         if lead >= 0:
             earliest = queue[first:stop].min()
@@ -286,7 +303,7 @@ def _largest(
 
 @compiled
 def _flood(
-    neighbours: Rows,
+    wiring: Wiring,
     seed: int,
     level: Ints,
     lane: int,
@@ -301,13 +318,13 @@ def _flood(
 
     The nodes go into `queue` from `head` on. Return where they stop.
     """
-    start, items = neighbours
+    (start, items), edges = wiring.neighbours, wiring.to_neighbours
     marks[seed], queue[head] = stamp, seed
     tail = head + 1
     while head < tail:
         for index in range(start[queue[head]], start[queue[head] + 1]):
             other = items[index]
-            if level[other] <= lane and low <= marks[other] <= high:
+            if max(level[other], _way_level(level, edges, index)) <= lane and low <= marks[other] <= high:
                 marks[other], queue[tail] = stamp, other
                 tail += 1
         head += 1

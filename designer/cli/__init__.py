@@ -14,6 +14,7 @@ import typer
 
 from designer import __version__
 from designer.cli import (
+    attack,
     cascade,
     compare,
     critical,
@@ -46,6 +47,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "cascade": cascade.cascade,
     "compare": compare.compare,
     "optimize": optimize.optimize,
+    "attack": attack.attack,
     "critical": critical.critical,
     "report": report.report,
     "theory": theory.theory,

@@ -12,17 +12,17 @@ import designer
 from designer.cli import files, output
 from designer.cli.grouping import group
 from designer.cli.groups import Rules, Targets
-from designer.cli.options import ATTACKS, OUTPUT, Engine, Json, PlanName, Seed, file_option
+from designer.cli.options import ATTACKS, OUTPUT, Encoding, Engine, Json, PlanName, Seed, file_option
 from designer.cli.workspace import Workspace
-from designer.errors import InputError
+from designer.errors import InputError, quoted
 from designer.errors.limits import check_range
 from designer.report import terminal
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from designer import Attack, Plan, Store
-    from designer.results.cascade import CascadeRecord
+    from designer import Attack, Cascade, Store
+    from designer.results.cascade import CascadeOptions, CascadeRecord
 
 
 @group("Failures")
@@ -35,21 +35,42 @@ class OneAttack:
     attack: Annotated[
         str | None, Option("--attack", metavar="ATTACK", help=f"{ATTACKS}. [default: random]")
     ] = None
+    scenario: Annotated[
+        str | None, Option(metavar="NAME", help="Which of scenarios:FILE. [default: that of the first trial]")
+    ] = None
     targets: Targets
+    encoding: Encoding = None
 
     def chosen(self) -> Attack:
         """Read the attack, and refuse options that do not say what fails."""
-        if self.targets.fail and (self.attack or self.p is not None):
-            raise InputError(
-                "--fail names all the nodes that fail, so it goes with neither --p nor --attack."
-            )
-        (attack,) = self.targets.with_attacks([self.attack] if self.attack else [])
+        named, layer = self.targets.named(), self.targets.layer
+        if named and (self.attack or self.p is not None):
+            raise InputError("--fail names all that fails, so it goes with neither --p nor --attack.")
+        (attack,) = named or [designer.Attack.parse(self.attack or "random", layer, encoding=self.encoding)]
         if self.p is None and not attack.is_bounded:
             raise InputError(
                 "say what fails: --p with the share of nodes that is spared, or --fail with an id."
             )
         check_range("p", self.p or 0, 0, 1)
-        return attack
+        return attack if self.scenario is None else attack.among(self.scenario)
+
+
+@group(OUTPUT)
+class CascadeOutput:
+    """What is wanted of a cascade besides its counts."""
+
+    ids: Annotated[bool, Option("--ids", help="List all the nodes that fail in each stage.")] = False
+    plot: Annotated[Path | None, file_option("Draw the cascade to a .png, .svg or .pdf file.")] = None
+
+    def outputs(self) -> files.Files[Cascade]:
+        """Check the figure's path."""
+
+        def draw(found: Cascade) -> Figure:
+            from designer.report.figures.cascade import cascade_figure
+
+            return cascade_figure(found.record, found.plan)
+
+        return files.Files(files.figure(self.plot, draw))
 
 
 def cascade(
@@ -59,41 +80,42 @@ def cascade(
     rules: Rules,
     seed: Seed = 0,
     engine: Engine = "cypher",
-    ids: Annotated[
-        bool, Option("--ids", help="List the nodes that fail in each stage.", rich_help_panel=OUTPUT)
-    ] = False,
-    plot: Annotated[Path | None, file_option("Draw the cascade to a .png, .svg or .pdf file.")] = None,
+    wanted: CascadeOutput,
     as_json: Json = False,
 ) -> None:
     """Attack a plan, and show the failures stage by stage.
 
     Example: designer cascade even --p 0.8 --seed 1 --ids
+
+    Example: designer cascade even --fail Berlin --fail Hamburg--Kiel
     """
-    from designer.results import to_json
-
-    def draw(record: CascadeRecord) -> Figure:
-        from designer.report.figures.cascade import cascade_figure
-
-        return cascade_figure(record, target)
-
-    chosen, outputs = attack.chosen(), files.Files(files.figure(plot, draw))
-    with Workspace() as workspace:
-        target = workspace.store.plan(plan)
-        name, record = run_and_store(workspace.store, target, chosen, attack.p, seed, engine, rules.model)
-    output.result({"name": name, **to_json(record)}, as_json, terminal.cascade(record, ids))
-    if outputs.write(record):
-        output.remark(files.wrote(plot))
-
-
-def run_and_store(
-    store: Store, plan: Plan, attack: Attack, p: float | None, seed: int, engine: str, model: str
-) -> tuple[str, CascadeRecord]:
-    """Run a cascade and store it. Give its name and its record."""
+    from designer.attacks.listed import first_scenario
     from designer.results import to_json
     from designer.results.cascade import CascadeOptions
+
+    chosen, outputs = attack.chosen(), wanted.outputs()
+    with Workspace() as workspace:
+        store, p, model = workspace.store, attack.p, rules.model
+        found = designer.run_cascade(
+            store.plan(plan), p=p, attack=chosen, seed=seed, model=model, engine=engine, store=store
+        )
+        options = CascadeOptions(str(chosen), p, seed, engine, model, first_scenario(chosen, seed))
+        name, record = store_cascade(store, found, options)
+    output.result(
+        {"name": name, **to_json(record)}, as_json, terminal.cascade(record, None if wanted.ids else 0)
+    )
+    if options.scenario and not attack.scenario:
+        output.remark(f"That is the scenario {quoted(options.scenario)}. --scenario chooses another.")
+    if chosen.kind == "worst":
+        output.remark("That is the start of the worst order found. `designer attack` aims at this one size.")
+    if outputs.write(found):
+        output.remark(files.wrote(wanted.plot))
+
+
+def store_cascade(store: Store, found: Cascade, options: CascadeOptions) -> tuple[str, CascadeRecord]:
+    """Store a cascade with what led to it. Give its name and its record."""
+    from designer.results import to_json
     from designer.results.provenance import provenance
 
-    found = designer.run_cascade(plan, p=p, attack=attack, seed=seed, model=model, engine=engine, store=store)
-    options = CascadeOptions(str(attack), p, seed, engine, model)
-    record = replace(found.record, provenance=provenance([plan], options))
+    record = replace(found.record, provenance=provenance([found.plan], options))
     return store.save_result("cascade", to_json(record)), record

@@ -14,6 +14,7 @@ from designer.cli.options import OUTPUT, Engine, Jobs, Json, Plot, Seed, file_op
 from designer.cli.workspace import Workspace
 from designer.errors import InputError
 from designer.report import terminal
+from designer.report.cautions import cautions
 
 
 @group("Trials")
@@ -71,15 +72,16 @@ def compare(
 ) -> None:
     """Rank plans by how well they survive the same attacks.
 
-    Example: designer compare even near --trials 500 --report report.html
+    Example: designer compare even near --attack all --report report.html
 
     Example: designer compare --cyber sample:germany-backbone --physical sample:germany-grid --k 2
     """
+    from designer.attacks import threats_to
     from designer.report.study import Study
     from designer.robustness.ranking import check_options
 
     check_options(**vars(trials), model=rules.model)  # Bad input is refused before anything is stored.
-    attacks = threats.attacks()
+    attacks = threats.attacks(one_line.encoding)
     one_line.check_against(names)
     if one_line.no_store and running.engine == "cypher":
         raise InputError("--engine cypher runs in the database, so it cannot go with --no-store.")
@@ -93,10 +95,12 @@ def compare(
     with Workspace(one_line.encoding) as workspace:
         stored = [workspace.store.plan(name) for name in dict.fromkeys(names or ())]
         plans = stored or one_line.plans(workspace, trials.seed)
+        checked = threats_to(plans, attacks)
+        plans = plans if stored or one_line.no_store else list(map(workspace.store.keep, plans))
         result = designer.compare(
             plans,
             **vars(trials),
-            attacks=attacks,
+            attacks=checked,
             model=rules.model,
             theory=wanted.theory or is_drawn,
             engine=running.engine,
@@ -106,6 +110,7 @@ def compare(
         ).made_with(() if stored else one_line.arguments())
         result = result.stored_as(None) if one_line.no_store else workspace.save_comparison(result)
     output.result(result.to_dict(), as_json, terminal.comparison(result))
+    output.warn(*cautions(result) if as_json else ())
     if result.name:
         output.remark(f"Stored as {result.name}.", "dim")
     outputs.write(Study(result, plans))

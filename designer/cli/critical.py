@@ -8,9 +8,9 @@ from typer import Option
 import designer
 from designer.cli import files, output
 from designer.cli.groups import Rules
-from designer.cli.options import OUTPUT, Jobs, Json, PlanName, file_option
+from designer.cli.options import OUTPUT, Jobs, Json, Layer, PlanName, file_option
 from designer.cli.workspace import Workspace
-from designer.errors.limits import MAX_CRITICAL_NODES, check_count
+from designer.errors.limits import MAX_NODES, check_count
 from designer.report import terminal
 
 _SHOWN = 15
@@ -19,6 +19,7 @@ _SHOWN = 15
 def critical(
     plan: PlanName,
     *,
+    layer: Layer = "both",
     rules: Rules,
     top: Annotated[
         int | None,
@@ -30,17 +31,25 @@ def critical(
     jobs: Jobs = None,
     as_json: Json = False,
 ) -> None:
-    """Rank nodes by the loss that each one's failure causes.
+    """Rank nodes, edges or links by the loss that each causes.
 
     Example: designer critical even --top 5
+
+    Example: designer critical even --layer edges
     """
     from designer.results.critical import CriticalNode
 
     if top is not None:
-        check_count("--top", top, 1, MAX_CRITICAL_NODES)
+        check_count("--top", top, 1, MAX_NODES)
     outputs = files.Files[Any](files.table(csv, lambda ranking: ranking))
     with Workspace() as workspace:
-        ranking = designer.critical(workspace.store.plan(plan), model=rules.model, jobs=jobs)
+        target = workspace.store.plan(plan)
+    losses = output.warn_of_losses(target, rules.model)
+    ranking = designer.critical(target, layer=layer, model=rules.model, jobs=jobs)
     nodes = CriticalNode.rows(ranking[: top or (None if as_json else _SHOWN)])
-    output.result({"plan": plan, "nodes": nodes}, as_json, terminal.critical(nodes))
+    output.result(
+        {"plan": plan, "nodes": nodes, **losses},
+        as_json,
+        terminal.critical(nodes),
+    )
     outputs.write(ranking)

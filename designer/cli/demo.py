@@ -8,7 +8,7 @@ from rich.console import RenderableType
 
 import designer
 from designer.cli import files, output
-from designer.cli.cascade import run_and_store
+from designer.cli.cascade import store_cascade
 from designer.cli.options import Json, file_option
 from designer.cli.workspace import Workspace
 from designer.report import terminal
@@ -28,6 +28,7 @@ def demo(
     """
     from designer.allocator import PAPER_STRATEGIES
     from designer.report.study import Study
+    from designer.results.cascade import CascadeOptions
 
     def step(title: str, body: Iterable[RenderableType]) -> None:
         if not as_json:
@@ -47,7 +48,10 @@ def demo(
             f"2. Three plans at k = {_K}, written into the graph", [terminal.table(("plan", ">links"), costs)]
         )
 
-        _, record = run_and_store(store, plans[0], designer.Attack(), _P, _SEED, "cypher", "giant")
+        failures = designer.run_cascade(plans[0], p=_P, seed=_SEED, engine="cypher", store=store)
+        _, record = store_cascade(
+            store, failures, CascadeOptions(str(designer.Attack()), _P, _SEED, "cypher")
+        )
         step(
             f"3. One cascade in Cypher: {plans[0].name} loses {1 - _P:.0%} of the backbone",
             terminal.cascade(record),

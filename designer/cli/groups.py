@@ -8,7 +8,7 @@ from typer import Option
 
 import designer
 from designer.cli.grouping import group
-from designer.cli.options import ATTACKS, Distribution, EstimateCoordinates, K, Replace
+from designer.cli.options import ATTACKS, Distribution, EstimateCoordinates, K, Layer, Replace
 
 
 @group("Storing")
@@ -50,11 +50,11 @@ class Autonomy:
     )
     autonomous_layer: Annotated[str, Option(metavar="NAME", help="Where: cyber, physical or both.")] = "both"
 
-    def given_to(self, plan: designer.Plan, seed: int) -> designer.Plan:
-        """Give the same plan with these nodes autonomous."""
+    def given_to(self, plan: designer.Plan, seed: int, unlinked: bool = False) -> designer.Plan:
+        """Give the same plan with these nodes autonomous, and perhaps the `unlinked` ones."""
         count, by, layer = self.autonomous_count, self.autonomous_by, self.autonomous_layer
         return designer.with_autonomous(
-            plan, self.autonomous or (), count=count, by=by, layer=layer, seed=seed
+            plan, self.autonomous or (), count=count, by=by, layer=layer, seed=seed, unlinked=unlinked
         )
 
 
@@ -71,18 +71,15 @@ class Rules:
 class Targets:
     """Where an attack hits."""
 
-    fail: Annotated[list[str] | None, Option(metavar="ID", help="A node that fails. Repeat it for more.")] = (
-        None
-    )
-    layer: Annotated[
-        str, Option(metavar="NAME", help="The layer that is attacked: cyber, physical or both.")
-    ] = "cyber"
+    fail: Annotated[
+        list[str] | None,
+        Option(metavar="ID", help="A node that fails, an edge A--B, or link:A--B. Repeat it for more."),
+    ] = None
+    layer: Layer = "cyber"
 
-    def with_attacks(self, attacks: list[str]) -> list[designer.Attack]:
-        """Read some attacks, and add that on the named nodes. With neither, the attack is random."""
-        named = [designer.Attack("nodes", self.layer, tuple(self.fail))] if self.fail else []
-        given = attacks or ([] if named else ["random"])
-        return [designer.Attack.parse(each, self.layer) for each in given] + named
+    def named(self) -> list[designer.Attack]:
+        """Give the attack on the named parts, if there are any."""
+        return [designer.Attack("nodes", self.layer, tuple(self.fail))] if self.fail else []
 
 
 @group("Failures")
@@ -91,10 +88,19 @@ class Threats:
 
     attack: Annotated[
         list[str] | None,
-        Option("--attack", metavar="ATTACK", help=f"{ATTACKS}. Repeat it for several. [default: random]"),
+        Option(
+            "--attack",
+            metavar="ATTACK",
+            help=f"{ATTACKS}. Repeat it for several, or give all for five usual ones. [default: random]",
+        ),
     ] = None
     targets: Targets
 
-    def attacks(self) -> list[designer.Attack]:
-        """Read `--attack`, `--fail` and `--layer` together."""
-        return self.targets.with_attacks(self.attack or [])
+    def attacks(self, encoding: str | None) -> list[str | designer.Attack]:
+        """Read `--attack`, `--fail` and `--layer` together. What `all` means depends on the plans."""
+        named, layer = self.targets.named(), self.targets.layer
+        given = self.attack or ([] if named else ["random"])
+        return [
+            *(a if a == "all" else designer.Attack.parse(a, layer, encoding=encoding) for a in given),
+            *named,
+        ]

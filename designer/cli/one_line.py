@@ -47,7 +47,7 @@ class OneLine:
             raise InputError("name the stored plans to compare, or give --cyber, --physical and --k.")
 
     def plans(self, workspace: Workspace, seed: int) -> list[designer.Plan]:
-        """Make one plan a strategy, each with the option that it takes, and keep them unless told not to."""
+        """Make one plan a strategy, each with the option that it takes."""
         from designer.allocator import PAPER_STRATEGIES, allocate
         from designer.allocator.strategies import option_of
 
@@ -60,7 +60,7 @@ class OneLine:
         for name in chosen:
             own = {key: value for key, value in options.items() if key in (option_of(name), *unclaimed)}
             plans.append(allocate(cyber, physical, name, seed=seed, **vars(self.budget), **own))
-        return plans if self.no_store else [workspace.store.keep(plan) for plan in plans]
+        return plans
 
     def arguments(self) -> tuple[str, ...]:
         """Spell the options as the words of a command."""

@@ -70,7 +70,7 @@ def optimize(
 
     Example: designer optimize backbone grid --name next --keep built --add 10
     """
-    attacks, keep = threats.attacks(), additions.keep
+    attacks, keep = threats.attacks(encoding), additions.keep
     with storing(), Workspace(encoding) as workspace:
         networks = workspace.network(cyber), workspace.network(physical)
         workspace.store.check_free(naming.name, "plan", naming.replace)

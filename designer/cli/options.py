@@ -11,8 +11,8 @@ SOURCES = (
     "scale-free:n=N,exponent=E,min_degree=M"
 )
 ATTACKS = (
-    "random, degree, adaptive-degree, betweenness, inter-links, disc, disc:lon=X,lat=Y,km=R or nodes:ID,ID; "
-    "@physical or @both after it chooses the layer"
+    "random, worst, degree, adaptive-degree, betweenness, inter-links, disc, disc:lon=X,lat=Y,km=R, "
+    "nodes:ID,ID, scenarios:FILE or hazard:FILE; @ and a layer after it, as in degree@both, overrides --layer"
 )
 
 Source = Annotated[str, Argument(metavar="SOURCE", help=f"A network: {SOURCES}.")]
@@ -28,6 +28,15 @@ Json = Annotated[bool, Option("--json", help="Print the result as JSON.", rich_h
 Seed = Annotated[int, Option("--seed", metavar="N", help="The same seed gives the same result.")]
 K = Annotated[
     float | None, Option("--k", metavar="K", help="The budget: links for each node of the larger network.")
+]
+Layer = Annotated[
+    str,
+    Option(
+        metavar="NAME",
+        help="What fails: the nodes of cyber, physical or both; or cyber-edges, physical-edges, edges, links "
+        "or any.",
+        rich_help_panel="Failures",
+    ),
 ]
 Engine = Annotated[str, Option(metavar="NAME", help="cypher (inside Neo4j) or native (compiled).")]
 Jobs = Annotated[int | None, Option(metavar="N", help="Threads to use; by default one a core.")]

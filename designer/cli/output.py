@@ -1,5 +1,7 @@
 """Results go to standard output; progress, warnings and errors to standard error."""
 
+from __future__ import annotations
+
 import io
 import json
 import logging
@@ -7,13 +9,18 @@ import sys
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 from rich.console import Console, RenderableType
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.text import Text
 
+from designer.report import cautions
 from designer.report.text import printable
 from designer.runtime import progress
+
+if TYPE_CHECKING:
+    from designer import Plan
 
 _PIPE_WIDTH = 10_000  # In a pipe nothing is wrapped.
 _QUIET_SECONDS = 5  # Without a terminal, a job speaks only this often.
@@ -53,6 +60,22 @@ def result(value: object, as_json: bool, lines: Iterable[RenderableType]) -> Non
 def remark(message: str, style: str = "") -> None:
     """Print something that is not the result."""
     _errors.print(Text("\n".join(map(printable, message.split("\n"))), style=style))
+
+
+def warn(*messages: str) -> None:
+    """Print warnings."""
+    for message in messages:
+        remark(f"warning: {printable(message)}", "yellow")
+
+
+def warn_of_losses(plan: Plan, model: str = "giant") -> dict[str, object]:
+    """Warn if a plan loses nodes with no attack, and give the JSON key that then says so."""
+    from designer.cascade import unattacked_loss
+
+    loss = unattacked_loss(plan, model)
+    if sentences := list(cautions.unattacked({plan.name: loss})):
+        warn(" ".join(sentences))
+    return {"unattacked": loss} if loss else {}
 
 
 @contextmanager

@@ -39,6 +39,14 @@ def allocate(
     layout: Layout,
     budget: Budget,
     autonomy: Autonomy,
+    autonomous_unlinked: Annotated[
+        bool,
+        Option(
+            "--autonomous-unlinked",
+            help="Make every node that no link supports autonomous.",
+            rich_help_panel="Autonomous nodes",
+        ),
+    ] = False,
     encoding: Encoding = None,
     as_json: Json = False,
 ) -> None:
@@ -61,5 +69,6 @@ def allocate(
             plan = designer.allocate(
                 *networks, str(layout.strategy), seed=layout.seed, **vars(budget) | options
             )
-        facts = workspace.save_plan(autonomy.given_to(plan, layout.seed).renamed(naming.name), naming.replace)
-    output.result(facts, as_json, terminal.facts(facts))
+        plan = autonomy.given_to(plan, layout.seed, autonomous_unlinked).renamed(naming.name)
+        facts = workspace.save_plan(plan, naming.replace)
+    output.result(facts | output.warn_of_losses(plan), as_json, terminal.facts(facts))

@@ -38,7 +38,7 @@ def report(
     study = Study(comparison, plans)
     if study.missing:
         why = f"deleted or changed since {name} was made, and so left off the map"
-        output.remark(f"warning: {why}: {listed(study.missing)}.", "yellow")
+        output.warn(f"{why}: {listed(study.missing)}.")
     written = outputs.write(study)
     facts = {"files": written, "missing_plans": study.missing}
     output.result(facts, as_json, [terminal.line(files.wrote(*written))])

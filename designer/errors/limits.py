@@ -1,5 +1,6 @@
 """The largest numbers that are accepted, and the checks that refuse others at once."""
 
+import math
 from numbers import Integral
 
 from designer.errors import InputError
@@ -9,7 +10,6 @@ MAX_EDGES = 50_000_000
 MAX_LINKS = 50_000_000
 MAX_POINTS = 10_001
 MAX_TRIAL_POINTS = 20_000_000  # Trials times points.
-MAX_CRITICAL_NODES = 200_000
 MAX_SECONDS = 30 * 24 * 3600
 MAX_STEPS = 1_000_000
 MAX_JOBS = 1_024
@@ -32,6 +32,16 @@ def check_count(name: str, value: int, low: int, high: int) -> None:
     if not isinstance(value, Integral):
         raise InputError(f"{name} must be a whole number, not {value!r}.")
     check_range(name, value, low, high)
+
+
+def allowed_seconds(seconds: float | None, steps: int | None, default: float) -> float:
+    """Give the time that a search may take, which is infinite if only its steps are limited."""
+    if steps is not None:
+        check_count("the number of steps", steps, 0, MAX_STEPS)
+    if seconds is None:
+        return default if steps is None else math.inf
+    check_range("the number of seconds", seconds, 0, MAX_SECONDS)
+    return seconds
 
 
 def check_seed(seed: int) -> None:

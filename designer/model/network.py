@@ -108,6 +108,11 @@ class Network:
             )
         return self.positions[node]
 
+    def known_as(self, node: str) -> str:
+        """Give an id with its label, if that adds anything."""
+        label = self.labels[self.position(node)]
+        return node if label in ("", node) else f"{label} ({node})"
+
     def ids_at(self, where: Ints) -> list[str]:
         """Turn positions into ids."""
         return [self.ids[position] for position in where.tolist()]

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from designer.errors import InputError, quoted, suggestion
-from designer.model.arrays import Ints, changed, digest, distinct, frozen, positions
+from designer.model.arrays import Ints, Mask, changed, digest, distinct, frozen, positions
 from designer.model.network import Network
 
 if TYPE_CHECKING:
@@ -158,12 +158,16 @@ class Plan:
         for layer in LAYERS:
             if node.startswith(f"{layer}:"):
                 return layer, self.network(layer).position(node.removeprefix(f"{layer}:"))
+        raise InputError(self.why_unfound(node, layers))
+
+    def why_unfound(self, node: str, layers: Sequence[Layer]) -> str:
+        """Explain an id that is in none of `layers`, or in both, and say what to write instead."""
         spellings = [quoted(f"{layer}:{node}") for layer in LAYERS if node in self.network(layer).positions]
-        if holders:
-            raise InputError(f"both layers have a node {quoted(node)}. Write {' or '.join(spellings)}.")
+        if len(spellings) > 1:
+            return f"both layers have a node {quoted(node)}. Write {' or '.join(spellings)}."
         networks = [self.network(layer) for layer in layers]
         hint = suggestion(node, chain.from_iterable(network.ids for network in networks))
-        raise InputError(
+        return (
             f"no node {quoted(node)} in network {' or '.join(quoted(network.name) for network in networks)}."
             + (f" Did you mean {spellings[0]}?" if spellings else hint)
         )
@@ -172,11 +176,17 @@ class Plan:
         """Count the links, of any direction, at each node of a layer."""
         return np.bincount(self.links[:, LAYERS.index(layer)], minlength=len(self.network(layer)))
 
-    def support(self, layer: Layer) -> tuple[Ints, Ints]:
-        """List the support that a layer receives: its own positions, and their supporters' beside them."""
-        links = self.links[self.directions & Direction.towards(layer) > 0]
+    def support(self, layer: Layer, along: Mask | bool = True) -> tuple[Ints, Ints]:
+        """List the support that a layer receives `along` some links: its positions, and their supporters'."""
+        links = self.links[(self.directions & Direction.towards(layer) > 0) & along]
         column = LAYERS.index(layer)
         return links[:, column], links[:, 1 - column]
+
+    def unsupported(self, layer: Layer) -> Ints:
+        """List the positions that need support, but that no link supports."""
+        needy = np.ones(len(self.network(layer)), dtype=bool)
+        needy[self.support(layer)[0]] = needy[self.autonomous[layer]] = False
+        return np.flatnonzero(needy)
 
     def to_frame(self) -> pd.DataFrame:
         """Give the links as a table with the columns `cyber, physical, direction`."""

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from designer.model import LAYERS, Direction, Ints, Mask, Plan
+from designer.model.parts import Parts
 from designer.runtime.compiled import compiled
 
 
@@ -33,10 +34,15 @@ class Wiring(NamedTuple):
     dependants: Rows
     autonomous: Mask
     autonomous_nodes: Ints
+    # Beside the `items` of each of those three rows, the number of the edge or link that leads there.
+    to_neighbours: Ints
+    to_supporters: Ints
+    to_dependants: Ints
+    width: int  # How many parts can fail.
 
     @classmethod
-    def of(cls, plan: Plan) -> "Wiring":
-        """Lay out a plan."""
+    def of(cls, plan: Plan, cuttable: bool = False) -> "Wiring":
+        """Lay out a plan. Unless its edges and links are `cuttable`, only its nodes can fail."""
         autonomous = np.zeros(plan.size, dtype=bool)
         for layer in LAYERS:
             autonomous[plan.span(layer)][plan.autonomous[layer]] = True
@@ -49,12 +55,14 @@ class Wiring(NamedTuple):
             *_support_rows(plan),
             autonomous,
             np.flatnonzero(autonomous),
+            *(_ways(plan, edges) if cuttable else [np.empty(0, dtype=np.uint32)] * 3),
+            len(Parts(plan).of("any")) if cuttable else plan.size,
         )
 
 
-def intra_rows(plan: Plan) -> Rows:
-    """List each node's neighbours in its own layer."""
-    return _both_ways(_edges(plan), plan.size)
+def intra_rows(plan: Plan, without: Ints | None = None) -> Rows:
+    """List each node's neighbours in its own layer, `without` some of the edges of both layers."""
+    return _both_ways(_edges(plan) if without is None else np.delete(_edges(plan), without, 0), plan.size)
 
 
 def _both_ways(pairs: Ints, size: int) -> Rows:
@@ -66,16 +74,25 @@ def _edges(plan: Plan) -> Ints:
 
 
 def _support_rows(plan: Plan) -> tuple[Rows, Rows]:
-    offset = len(plan.cyber)
-    if (
-        plan.directions == Direction.BOTH
-    ).all():  # Supporters and dependants are the same, so hold them once.
-        rows = _both_ways((plan.links + np.array([0, offset], dtype=np.int32)).astype(np.uint32), plan.size)
-        return rows, rows
-    (cyber, from_physical), (physical, from_cyber) = plan.support("cyber"), plan.support("physical")
-    receivers = np.concatenate([cyber, physical + offset])
-    givers = np.concatenate([from_physical + offset, from_cyber])
-    return Rows.of(receivers, givers, plan.size), Rows.of(givers, receivers, plan.size)
+    receivers, givers, _ = _support(plan)
+    supporters = Rows.of(receivers, givers, plan.size)
+    if (plan.directions == Direction.BOTH).all():  # Dependants are the same, so hold them once.
+        return supporters, supporters
+    return supporters, Rows.of(givers, receivers, plan.size)
+
+
+def _ways(plan: Plan, edges: Ints) -> list[Ints]:
+    receivers, givers, rows = _support(plan)
+    links = Parts(plan).of_links[rows.nonzero()[1]]
+    ways = (edges.ravel(), plan.size + np.arange(len(edges)).repeat(2)), (receivers, links), (givers, links)
+    return [Rows.of(owners, parts, plan.size).items for owners, parts in ways]
+
+
+def _support(plan: Plan) -> tuple[Ints, Ints, Mask]:
+    """List who receives support from whom, the cyber layer first. Also mark each layer's rows of links."""
+    ends = plan.links.T + np.array([[0], [len(plan.cyber)]], dtype=np.int32)
+    rows = np.stack([plan.directions & Direction.towards(layer) > 0 for layer in LAYERS])
+    return ends[rows], ends[::-1][rows], rows
 
 
 @compiled

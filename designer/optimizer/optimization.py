@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from designer.attacks import Attack, parse_attacks
+from designer.attacks import Attack, threats_to
 from designer.cascade import model_named
-from designer.errors.limits import check_seed
+from designer.errors.limits import allowed_seconds, check_seed
 from designer.model import Network, Plan
 from designer.optimizer import request, starts
 from designer.optimizer.constraints import Constraints
@@ -19,6 +19,7 @@ from designer.results.values import Costs
 from designer.runtime import progress
 from designer.runtime.threads import thread_count
 
+_DEFAULT_SECONDS = 60
 _JUDGING_NODES = 2_000_000  # Nodes times trials in one exact score.
 _CLOSING_SCORES = 5  # About how many scores are taken after the last step.
 
@@ -58,7 +59,7 @@ def optimize(
         physical_ports: The most links on one physical node.
         max_km: The longest new link.
         estimate_coordinates: Put nodes without coordinates among their neighbours.
-        attacks: One attack or several. The mean robustness under them is raised.
+        attacks: One attack or several. The mean of their figures in `compare` is raised.
         model: The rules of failure, as for `run_cascade`.
         seconds: The time to take; 60 unless `steps` is given.
         steps: The most steps to take.
@@ -72,10 +73,10 @@ def optimize(
     >>> found.plan.cost, found.beyond_noise
     (1142, True)
     """
-    allowed = request.allowed_seconds(seconds, steps)
+    allowed = allowed_seconds(seconds, steps, _DEFAULT_SECONDS)
     check_seed(seed)
-    threats = parse_attacks(attacks)
     kept = request.kept_plan(keep, cyber, physical)
+    threats = threats_to([kept], attacks)
     wanted = request.new_links(kept, k, links, add)
     constraints = Constraints.of(kept, wanted, (cyber_ports, physical_ports), max_km, estimate_coordinates)
     trials = Trials(threats, kept, model_named(model), thread_count(jobs))
@@ -100,7 +101,9 @@ def optimize(
 
     rivals = [constraints.plan_with(layout.pairs, layout.name) for layout in (baseline, layouts[0])]
     rivals += [kept] if len(kept.links) else []
-    best, robustness, against = verdict(constraints.plan_with(state.best), rivals, trials, seed, count)
+    best, (robustness, score), against = verdict(
+        constraints.plan_with(state.best), rivals, trials, seed, count
+    )
     options = {
         "k": k and float(k),
         "links": links and int(links),
@@ -140,4 +143,5 @@ def optimize(
         steps=state.steps,
         seconds=time.monotonic() - began,
         interrupted=interrupted,
+        score=score,
     )

@@ -1,23 +1,8 @@
-"""Reading what a search is asked for: its length, the plan to keep and the budget."""
-
-import math
+"""Reading what a search is asked for: the plan to keep and the budget."""
 
 from designer.allocator.request import link_count
 from designer.errors import InputError, quoted
-from designer.errors.limits import MAX_SECONDS, MAX_STEPS, check_count, check_range
 from designer.model import Network, Plan
-
-_DEFAULT_SECONDS = 60
-
-
-def allowed_seconds(seconds: float | None, steps: int | None) -> float:
-    """Give the time that a search may take, which is infinite if only its steps are limited."""
-    if steps is not None:
-        check_count("the number of steps", steps, 0, MAX_STEPS)
-    if seconds is None:
-        return _DEFAULT_SECONDS if steps is None else math.inf
-    check_range("the number of seconds", seconds, 0, MAX_SECONDS)
-    return seconds
 
 
 def kept_plan(keep: Plan | None, cyber: Network, physical: Network) -> Plan:

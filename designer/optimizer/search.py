@@ -48,10 +48,10 @@ class Search:
         self._room = _room(constraints)
 
     def score(self, pairs: Ints) -> float:
-        """Give the robustness over trials that are the same for every plan, and that no step learns from."""
+        """Give the mean figure over trials that are the same for every plan, and that no step learns from."""
         seed = int(stream(self._seed, "judging").integers(2**63))
         plan = self._constraints.plan_with(pairs)
-        return float(self._trials.robustness(plan, seed, self._judging_trials).mean())
+        return float(self._trials.figures(plan, seed, self._judging_trials)[1].mean())
 
     def run(self, state: State, deadline: float, steps: int | None) -> tuple[State, bool]:
         """Step until either limit, dropping a step that is cut short. Also tell whether Ctrl-C came first."""

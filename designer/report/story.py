@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import groupby
 from typing import TYPE_CHECKING, NamedTuple
 
 from designer.errors import counted
 
 if TYPE_CHECKING:
+    from designer.model import Layer
     from designer.results.cascade import CascadeRecord, StageRecord
 
 
@@ -15,7 +17,7 @@ class Failure(NamedTuple):
     """The nodes of one layer that fail in one stage, for one cause."""
 
     stage: int
-    layer: str
+    layer: Layer
     cause: str
     ids: tuple[str, ...]
 
@@ -29,11 +31,24 @@ def failures(record: CascadeRecord) -> Iterator[Failure]:
         yield Failure(stage.stage, stage.layer, "disconnected", stage.disconnected_ids)
 
 
+def cuts(record: CascadeRecord) -> dict[str, tuple[str, ...]]:
+    """Give the ids of the edges and links that the attack takes, for each group that has any."""
+    return {
+        group: tuple(part.id for part in parts) for group, parts in groupby(record.cut, lambda p: p.layer)
+    }
+
+
 def captions(record: CascadeRecord) -> list[str]:
     """Tell each stage, from 0, in a sentence."""
-    hit = [counted(len(ids), f"{layer} node") for layer, ids in record.attacked.items() if ids]
+    from designer.model.parts import noun
+
+    hit = [
+        counted(len(ids), noun(group))
+        for group, ids in [*record.attacked.items(), *cuts(record).items()]
+        if ids
+    ]
     return [
-        f"The attack takes out {' and '.join(hit) or 'no node'}.",
+        f"The attack takes out {' and '.join(hit) or 'nothing'}.",
         *map(_caption, record.stages[:-1]),
         f"Nothing more fails. {survival(record)}",
     ]

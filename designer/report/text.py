@@ -2,18 +2,28 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator
+from math import floor, log10
 from typing import TYPE_CHECKING
 
 from designer.errors import counted
 
 if TYPE_CHECKING:
     from designer.results import Comparison
+    from designer.results.ranking import RankedPlan
     from designer.results.values import Costs
 
 CAVEAT = (
     "The model knows connectivity only: no power flow, capacity or repair. "
     "A model with power flow can rank plans differently."
 )
+MEANINGS = {
+    "robustness": "Robustness is the share of nodes that keep working, averaged over both layers and over "
+    "attacks of every size.",
+    "outcome": "Outcome is the mean share of the two layers that survives when all the targets fail.",
+    "score": "The score is the mean over the attacks: of the outcome for a bounded one, which is the share "
+    "that survives all of it, and of the robustness for any other.",
+}
 
 
 def printable(text: str) -> str:
@@ -23,6 +33,15 @@ def printable(text: str) -> str:
     Köln\x1b[2J\n
     """
     return "".join(c if c.isprintable() or c in "\u200c\u200d" else ascii(c)[1:-1] for c in text)
+
+
+def decimals(difference: float) -> int:
+    """Give three decimals, or as many more as a small difference needs to show.
+
+    >>> decimals(0.05), decimals(0.00042), decimals(0)
+    (3, 5, 3)
+    """
+    return min(max(3, 1 - floor(log10(difference))), 6) if difference > 0 else 3
 
 
 def span(interval: tuple[float, float] | None, digits: int = 3) -> str:
@@ -37,9 +56,31 @@ def kilometres(costs: Costs) -> str:
     return f"{'>' if costs.links_without_length else ''}{costs.kilometres:,.0f}"
 
 
+def figure_name(comparison: Comparison) -> str:
+    """Name what the plans are ranked by, as a key of `MEANINGS`."""
+    bounded = [under.ranking[0].outcome is not None for under in comparison.by_attack]
+    return "outcome" if all(bounded) else "score" if any(bounded) else "robustness"
+
+
+def sureness(comparison: Comparison, plan: RankedPlan) -> str:
+    """Qualify a plan's figure or lead that was the same in all trials."""
+    if any(under.attack.startswith("worst") for under in comparison.by_attack):
+        return "for the orders found"
+    return "exactly" if plan.exact else "in every trial"
+
+
+def worst_scenarios(comparison: Comparison, named: Callable[[str], str]) -> Iterator[str]:
+    """Say which scenario costs each plan most, since a mean can hide it."""
+    for plan in (plan for under in comparison.by_attack for plan in under.ranking):
+        if worst := plan.worst_scenario:
+            yield f"The worst scenario for {named(plan.name)}, {named(worst.name)}, leaves {worst.share:.3f}."
+
+
 def coverage(comparison: Comparison) -> str:
     """Say what the intervals of a comparison cover."""
     options = comparison.provenance.options
+    if all(plan.exact for plan in comparison.ranking):
+        return "No luck goes into these outcomes: they are exact for these very layouts."
     start = f"Intervals are 95% and cover the luck of {counted(options.trials, 'attack')}"
     if "layouts" in comparison.intervals_cover:
         return f"{start} and of {options.layouts} layouts of each randomised plan."

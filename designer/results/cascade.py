@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from designer.model import Layer, Plan
+from designer.model.parts import Part
 from designer.results.codec import to_json
 from designer.results.provenance import Provenance
 from designer.results.values import ByLayer
@@ -35,12 +36,14 @@ class Cascade:
         attacked: The ids that failed in stage 0, by layer.
         stages: The stages from 1 on; nothing fails in the last.
         survivors: The ids that function at the end, by layer.
+        cut: The edges and links that failed in stage 0.
     """
 
     plan: Plan
     attacked: Mapping[Layer, tuple[str, ...]]
     stages: tuple[Stage, ...]
     survivors: Mapping[Layer, tuple[str, ...]]
+    cut: tuple[Part, ...] = ()
 
     @property
     def table(self) -> pd.DataFrame:
@@ -60,6 +63,7 @@ class Cascade:
             attacked=ByLayer.of(self.attacked.__getitem__),
             stages=tuple(map(StageRecord.of, self.stages)),
             survivors=ByLayer.of(self.survivors.__getitem__),
+            cut=self.cut,
         )
 
 
@@ -91,6 +95,7 @@ class CascadeOptions:
     seed: int
     engine: str
     model: str = "giant"
+    scenario: str | None = None
 
 
 @dataclass(frozen=True)
@@ -102,6 +107,7 @@ class CascadeRecord:
     attacked: ByLayer[tuple[str, ...]]
     stages: tuple[StageRecord, ...]
     survivors: ByLayer[tuple[str, ...]]
+    cut: tuple[Part, ...] = ()
     provenance: Provenance[CascadeOptions] | None = None
 
     @property

@@ -42,7 +42,7 @@ class Check:
 
 @dataclass(frozen=True, init=False, repr=False)
 class Comparison:
-    """Plans ranked by robustness. `Comparison(document)` reads the values of `to_dict` or `Store.result`.
+    """Plans in their ranking. `Comparison(document)` reads the values of `to_dict` or `Store.result`.
 
     Attributes:
         ranking: The plans, best first; under several attacks, by the mean over them.
@@ -86,7 +86,7 @@ class Comparison:
         )
 
     def __repr__(self) -> str:
-        ranking = ", ".join(f"{plan.name} {plan.robustness.value:.3f}" for plan in self.ranking)
+        ranking = ", ".join(f"{plan.name} {plan.figure.value:.3f}" for plan in self.ranking)
         return f"<Comparison: {ranking}>"
 
     @property
@@ -137,6 +137,7 @@ def _row(plan: RankedPlan) -> dict[str, object]:
         "kilometres": costs.kilometres,
         "links_without_length": costs.links_without_length,
         **{f"most_{layer}_links": most for layer, most in costs.most_links.items()},
+        **(_with_ends("outcome", plan.outcome) | _with_ends("score", plan.score) if plan.score else {}),
     }
 
 

@@ -17,6 +17,7 @@ class Rival:
     robustness: Estimate
     gain: Estimate
     beyond_noise: bool
+    score: Estimate | None = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -36,6 +37,7 @@ class Optimization:
     steps: int
     seconds: float
     interrupted: bool
+    score: Estimate | None = None  # If an attack is bounded: as in a ranking, and then what the gains are in.
 
     def __repr__(self) -> str:
         return f"<Optimization: {self.robustness.value:.3f}, {self.gain.value:+.3f} over {self.baseline}>"

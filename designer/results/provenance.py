@@ -51,6 +51,16 @@ class PlanOrigin:
 
 
 @dataclass(frozen=True)
+class TableOrigin:
+    """Which table an attack read, with one of its trials, so that a report needs no file to show it."""
+
+    attack: str
+    fingerprint: str
+    example: tuple[str, ...] = field(repr=False)  # What fails, as names for `--fail`.
+    scenario: str | None = None
+
+
+@dataclass(frozen=True)
 class Provenance(Generic[_Options]):
     """The versions, the options, and the origin and fingerprint of every input."""
 
@@ -58,6 +68,7 @@ class Provenance(Generic[_Options]):
     options: _Options
     plans: tuple[PlanOrigin, ...]
     arguments: tuple[str, ...] = ()  # The words with which a command made the plans, if it did.
+    tables: tuple[TableOrigin, ...] = ()
 
 
 def provenance(plans: Sequence[Plan], options: _Options) -> Provenance[_Options]:

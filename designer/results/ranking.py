@@ -5,7 +5,7 @@ from enum import Enum
 from typing import Annotated, Literal
 
 from designer.results.codec import INLINE, Key
-from designer.results.values import Costs, Estimate, Interval, Shares
+from designer.results.values import Costs, Estimate, Interval, Shares, Unattacked
 
 
 @dataclass(frozen=True)
@@ -16,6 +16,11 @@ class Lead:
     difference: float
     interval: Interval | None
     beyond_noise: bool
+
+    @property
+    def is_sure(self) -> bool:
+        """Whether it was the same in all trials."""
+        return Estimate(self.difference, self.interval).is_point
 
 
 @dataclass(frozen=True)
@@ -60,6 +65,23 @@ class RankedPlan:
     layouts: int
     curve: tuple[CurvePoint, ...] = field(repr=False)
     theory: Predicted | Theory | None = Theory.NOT_ASKED  # None where theory does not apply.
+    outcome: Estimate | None = None  # The mean over the bounded attacks, if there are any.
+    score: Estimate | None = None  # With any: the mean of their outcomes and of the others' robustness.
+    exact: bool = False  # Whether no luck went into the score.
+    unattacked: Unattacked | None = None  # None if nothing is lost with no attack.
+
+    @property
+    def figure(self) -> Estimate:
+        """What it is ranked by, and what its lead is in."""
+        return self.score or self.robustness
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A scenario's name, and the share that survives it."""
+
+    name: str
+    share: float
 
 
 @dataclass(frozen=True)
@@ -70,6 +92,15 @@ class Placing:
     robustness: Estimate
     p_c: Estimate | None
     lead: Lead | None
+    outcome: Estimate | None = None  # If the attack is bounded.
+    exact: bool = False
+    worst_scenario: Scenario | None = None
+    gap: Lead | None = None  # The best plan's lead over this one.
+
+    @property
+    def figure(self) -> Estimate:
+        """What it is ranked by."""
+        return self.outcome or self.robustness
 
 
 @dataclass(frozen=True)
@@ -78,3 +109,11 @@ class AttackRanking:
 
     attack: str
     ranking: Annotated[tuple[Placing, ...], Key("plans")]
+
+    def of(self, name: str) -> Placing:
+        """Find a plan's figures."""
+        return next(plan for plan in self.ranking if plan.name == name)
+
+    def is_best(self, plan: Placing) -> bool:
+        """Tell whether no plan is ahead of one."""
+        return plan.gap.difference <= 0 if plan.gap else plan.figure.value == self.ranking[0].figure.value

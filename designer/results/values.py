@@ -1,6 +1,6 @@
 """The small values of which results are made."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
@@ -18,6 +18,11 @@ class Estimate:
 
     value: float
     interval: Interval | None
+
+    @property
+    def is_point(self) -> bool:
+        """Whether all trials gave the same, but for rounding."""
+        return self.interval is not None and self.interval[1] - self.interval[0] < 1e-12
 
 
 @dataclass(frozen=True)
@@ -61,6 +66,22 @@ class Costs:
             links_without_length=unknown,
             most_links=ByLayer.of(lambda layer: int(plan.inter_degrees(layer).max())),
             autonomous=ByLayer.of(lambda layer: len(plan.autonomous[layer])),
+        )
+
+
+@dataclass(frozen=True)
+class Unattacked:
+    """The nodes that a plan has `lost` with no attack. The `unlinked` among them have no supporter at all."""
+
+    lost: ByLayer[int]
+    unlinked: ByLayer[int]
+
+    @classmethod
+    def of(cls, plan: Plan, survivors: Iterable[float]) -> "Unattacked | None":
+        """Start from each layer's number of survivors. Give None if nothing is lost."""
+        lost = [len(plan.network(layer)) - int(left) for layer, left in zip(LAYERS, survivors, strict=True)]
+        return (
+            cls(ByLayer(*lost), ByLayer.of(lambda layer: len(plan.unsupported(layer)))) if any(lost) else None
         )
 
 

@@ -1,4 +1,4 @@
-"""The nodes whose failure alone does the most harm."""
+"""The nodes, edges or links whose failure alone does the most harm."""
 
 from __future__ import annotations
 
@@ -7,24 +7,27 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from designer.cascade import model_named
-from designer.errors.limits import MAX_CRITICAL_NODES, check_count
-from designer.model import LAYERS, Floats, Plan
-from designer.model.wiring import Wiring
-from designer.robustness.trials import split
+from designer.model import Plan
+from designer.model.parts import Parts, groups_named
 from designer.runtime import progress
 from designer.runtime.threads import in_threads, thread_count
 
 if TYPE_CHECKING:
     import pandas as pd
 
+_BATCHES = 200  # Each has a cost of its own that grows with the plan, so their number does not.
 
-def critical(plan: Plan, *, model: str = "giant", jobs: int | None = None) -> pd.DataFrame:
+
+def critical(
+    plan: Plan, *, layer: str = "both", model: str = "giant", jobs: int | None = None
+) -> pd.DataFrame:
     """Rank the nodes of both layers by the loss that each one's failure causes, the worst first.
 
     The columns are `layer, id, label, loss, cyber_lost, physical_lost`. The last two count the nodes that
     survive with no attack, less those that survive this one; `loss` is the fall in the `model`'s score,
     by default the mean of the two as shares of their layers. It can be negative, when a failure lets a better
-    component be the largest. Of equal losses the earliest node comes first. The cost is one cascade a node.
+    component be the largest. Of equal losses the earliest node comes first. `layer` chooses other parts, as
+    an attack's does; an edge or a link has the id `A--B`. A failure that stays local costs little time.
 
     >>> from designer import Network
     >>> path = Network(["a", "b", "c"], [(0, 1), (1, 2)])
@@ -34,25 +37,21 @@ def critical(plan: Plan, *, model: str = "giant", jobs: int | None = None) -> pd
     """
     import pandas as pd
 
-    check_count("the number of nodes to rank, at one cascade each,", plan.size, 1, MAX_CRITICAL_NODES)
-    ready, wiring = model_named(model)(plan), Wiring.of(plan)
-
-    def outcomes(failing: range) -> Floats:
-        levels = np.zeros((len(failing), plan.size), dtype=np.uint16)
-        levels[np.arange(len(failing)), failing] = 1
-        return ready.sweep(wiring, levels, 1)[:, 0]
-
-    batches = []
-    with progress.task("Failing each node in turn", plan.size) as advance:
-        for batch in in_threads(outcomes, split(range(plan.size), plan.size), thread_count(jobs)):
+    ready, parts = model_named(model)(plan), Parts(plan)
+    numbers = parts.of(layer)
+    whole, batches = ready.after(np.empty((1, 0), dtype=np.int64)), []
+    singles = np.array_split(numbers[:, None], min(len(numbers) // 100 + 1, _BATCHES))
+    with progress.task("Failing each in turn", len(numbers)) as advance:
+        for batch in in_threads(ready.after, singles, thread_count(jobs)):
             batches.append(batch)
             advance(len(batch))
-    lost = ready.sweep(wiring, np.zeros((1, plan.size), dtype=np.uint16), 1)[0] - np.concatenate(batches)
+    lost = whole - np.concatenate(batches)
+    names = {group: parts.names(group) for group in groups_named(layer)}
     table = {
-        "layer": np.repeat(LAYERS, [len(plan.cyber), len(plan.physical)]),
-        "id": plan.cyber.ids + plan.physical.ids,
-        "label": plan.cyber.labels + plan.physical.labels,
-        "loss": ready.scoring.loss(lost),
+        "layer": [group for group, (ids, _) in names.items() for _ in ids],
+        "id": [each for ids, _ in names.values() for each in ids],
+        "label": [each for _, labels in names.values() for each in labels],
+        "loss": ready.scoring.exact_score(lost),
         "cyber_lost": lost[:, 0].astype(np.int32),
         "physical_lost": lost[:, 1].astype(np.int32),
     }

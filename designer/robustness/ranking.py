@@ -8,26 +8,26 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-import numpy as np
-
-from designer.allocator import is_randomised, redraw
-from designer.attacks import Attack, parse_attacks
-from designer.cascade import ENGINES, Model, model_named
-from designer.errors import InputError, unknown_choice
+from designer.attacks import Attack, threats_to
+from designer.attacks.listed import Draws
+from designer.cascade import check_engine, model_named
+from designer.errors import InputError
 from designer.errors.limits import MAX_POINTS, MAX_TRIAL_POINTS, check_count, check_range, check_seed
-from designer.model import LAYERS, Floats, Plan
-from designer.model.standing import least_standing
+from designer.model import LAYERS, Plan
 from designer.results.comparison import Comparison, ComparisonOptions
-from designer.results.provenance import provenance
-from designer.results.ranking import AttackRanking
+from designer.results.provenance import TableOrigin, provenance
+from designer.results.ranking import AttackRanking, Scenario
+from designer.results.values import Unattacked
 from designer.robustness.check import replay_in_cypher
+from designer.robustness.measuring import Bench
 from designer.robustness.prediction import prediction
-from designer.robustness.scores import Score, ranked
-from designer.robustness.trials import Experiment, Runner, run_in_database, run_on_threads
+from designer.robustness.scores import placings, ranked
+from designer.robustness.trials import Runner, run_in_database, run_on_threads
 from designer.runtime import progress
 from designer.runtime.threads import thread_count
 
 if TYPE_CHECKING:
+    from designer.sources.outages import Outages
     from designer.store import Store
 
 
@@ -59,6 +59,7 @@ def compare(
 ) -> Comparison:
     """Rank plans by robustness: the area under their survival curves, over the same trials.
 
+    Under a bounded attack they are ranked by the outcome instead: what survives when all its targets fail.
     The numbers depend on neither `engine`, `jobs` nor `scheduler`.
 
     Args:
@@ -67,7 +68,7 @@ def compare(
         points: How many even values of p, from 0 to 1, make up a curve.
         seed: Chooses the orders.
         layouts: How many draws of each randomised plan share the trials.
-        attacks: One attack or several. With several, plans are ranked under each and by the mean.
+        attacks: One attack, several, or `all`. With several, plans are ranked under each and by the mean.
         min_share: The share of each layer that must survive for the pair to count as standing.
         model: The rules of failure, as for `run_cascade`.
         theory: Add what theory predicts, for the paper's strategies under the paper's attack.
@@ -84,68 +85,53 @@ def compare(
     ('regular', 'random', True)
     """
     check_options(trials, points, seed, layouts, min_share, model)
-    threats = parse_attacks(attacks)
+    plans = _distinctly_named(plans)
+    threats = threats_to(plans, attacks)
     numbers = int(trials), int(points), int(seed), int(layouts), float(min_share)  # NumPy's are not JSON.
     options = ComparisonOptions(*numbers, tuple(map(str, threats)), engine, model)
-    plans = _distinctly_named(plans)
     if not plans:
         raise InputError("a comparison needs at least one plan.")
-    overall, by_attack, checks = [], [], []
+    check_engine(engine, store)
+    scores, by_attack, unattacked, checks = [], [], {}, []
     with (
         _runner(engine, store, jobs, scheduler) as run,
         progress.task("Running trials", len(plans) * len(threats) * trials) as advance,
     ):
+        bench = Bench(threats, options, run, thread_count(jobs), advance)
         for plan in plans:
-            pooled, separate, first = _measure(model_named(model)(plan), threats, options, run, advance)
-            overall.append(pooled)
+            pooled, separate, attack, first = bench.measure(model_named(model)(plan))
+            scores.append(pooled)
             by_attack.append(separate)
+            unattacked[plan.name] = Unattacked.of(plan, first[-1, : len(LAYERS)])
             if store is not None and engine == "native":
-                checks.append(replay_in_cypher(plan, threats[0], options, first, store))
-    order = ranked(overall)
-    rows = [score.row(behind) for score, behind in order]
+                checks.append(replay_in_cypher(plan, attack, options, first, store))
+    order = ranked(scores)
+    rows = [score.row(behind, unattacked[score.plan.name]) for score, behind in order]
     plans = [score.plan for score, _ in order]
     if theory:
         rows = [replace(row, theory=prediction(plan, options)) for row, plan in zip(rows, plans, strict=True)]
-    apart = (
-        AttackRanking(attack, tuple(score.placing(behind) for score, behind in ranked(scores)))
-        for attack, *scores in zip(options.attacks, *by_attack, strict=True)
+    apart = [
+        AttackRanking(text, placings(each)) for text, *each in zip(options.attacks, *by_attack, strict=True)
+    ]
+    tables = (
+        _table_origin(attack.outages, under.attack, under.of(rows[0].name).worst_scenario, seed)
+        for attack, under in zip(threats, apart, strict=True)
+        if attack.outages
     )
-    return Comparison.of(tuple(rows), tuple(apart), tuple(checks), provenance(plans, options))
+    origin = replace(provenance(plans, options), tables=tuple(tables))
+    return Comparison.of(tuple(rows), tuple(apart), tuple(checks), origin)
 
 
-def _measure(
-    model: Model, attacks: list[Attack], options: ComparisonOptions, run: Runner, advance: progress.Advance
-) -> tuple[Score, list[Score], Floats]:
-    """Score a plan over all attacks and under each. Also give the outcomes of its very first trial."""
-    plan, totals = model.plan, model.scoring.totals
-    layouts = options.layouts if is_randomised(plan) else 1
-    least = [least_standing(len(plan.network(layer)), options.min_share) for layer in LAYERS]
-    shape = (options.trials, options.points, len(totals))
-    all_shares, all_standing = np.zeros(shape), np.zeros(shape[:2])
-    separate, firsts = [], []
-    for attack in attacks:
-        outcomes = np.empty(shape)
-        for layout in range(layouts):
-            experiment = Experiment(redraw(plan, layout), attack, options.points, options.seed, type(model))
-            done = 0
-            for batch in run(experiment, range(layout, options.trials, layouts)):
-                outcomes[layout::layouts][done : done + len(batch)] = batch
-                done += len(batch)
-                advance(len(batch))
-        firsts.append(outcomes[0].copy())
-        standing = np.asarray((outcomes[..., : len(LAYERS)] >= least).all(axis=2), dtype=np.float64)
-        shares = np.divide(outcomes, totals, out=outcomes)
-        separate.append(Score.of(model, layouts, shares, standing))
-        all_shares += shares
-        all_standing += standing
-    pooled = Score.of(model, layouts, all_shares / len(attacks), all_standing / len(attacks))
-    return pooled, separate, firsts[0]
+def _table_origin(table: Outages, attack: str, worst: Scenario | None, seed: int) -> TableOrigin:
+    """Keep the best plan's worst scenario as the example, or else a hazard's first trial."""
+    scenario = worst.name if worst else None
+    drawn = (table.rows[row] for row in sorted(Draws(table).rows(seed, 0)))
+    rows = (row for row in table.rows if row.scenario == scenario) if worst else drawn
+    return TableOrigin(attack, table.fingerprint, tuple(row.name for row in rows), scenario)
 
 
 @contextmanager
 def _runner(engine: str, store: Store | None, jobs: int | None, scheduler: str | None) -> Iterator[Runner]:
-    if engine not in ENGINES:
-        raise unknown_choice("engine", engine, ENGINES)
     if scheduler is None:
         in_cypher = engine == "cypher"
         yield partial(run_in_database, store) if in_cypher else partial(run_on_threads, thread_count(jobs))

@@ -1,25 +1,33 @@
 """From the outcomes of each plan's trials to the rows of a ranking."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from itertools import zip_longest
+
+import numpy as np
 
 from designer.cascade import Model
 from designer.model import Floats, Plan
-from designer.results.ranking import CurvePoint, Lead, Placing, RankedPlan
-from designer.results.values import Costs
+from designer.results.ranking import CurvePoint, Lead, Placing, RankedPlan, Scenario
+from designer.results.values import Costs, Estimate, Unattacked
 from designer.robustness.estimates import Means, areas, estimate, threshold_estimate
+
+_DIGITS = 12  # Figures that differ only beyond these are sums of the same terms in another order.
 
 
 @dataclass(frozen=True)
 class Score:
-    """What trials showed of one plan. Only each trial's area is kept, for the paired differences."""
+    """What trials showed of one plan. A few figures of each trial are kept, for the paired differences."""
 
     plan: Plan
     layouts: int
     areas: Floats
     shares: Means  # Over points and the amounts of an outcome.
     p_inf: Means
+    ends: Floats | None = None  # Under bounded attacks, the score when all targets fail.
+    mixed: Floats | None = None  # If some of several attacks are bounded, the mean of their `figures`.
+    is_exact: bool = False
+    worst_scenario: Scenario | None = None
 
     @classmethod
     def of(cls, model: Model, layouts: int, shares: Floats, standing: Floats) -> "Score":
@@ -27,18 +35,54 @@ class Score:
         robustness = areas(model.scoring.score(shares))
         return cls(model.plan, layouts, robustness, estimate(shares, layouts), estimate(standing, layouts))
 
-    def placing(self, behind: "Score | None") -> Placing:
-        """Give the robustness, the threshold, and the lead over the plan that comes next."""
-        robustness, lead = estimate(self.areas, self.layouts).single(), self._lead(behind) if behind else None
-        return Placing(self.plan.name, robustness, threshold_estimate(self.p_inf), lead)
+    def pooling(self, separate: Sequence["Score"]) -> "Score":
+        """Add what the scores under each attack say of the bounded ones."""
+        if not (ends := [score.ends for score in separate if score.ends is not None]):
+            return self
+        mixed, is_exact = np.mean([s.figures for s in separate], axis=0), all(s.is_exact for s in separate)
+        return replace(self, ends=np.mean(ends, axis=0), mixed=mixed, is_exact=is_exact)
 
-    def row(self, behind: "Score | None") -> RankedPlan:
+    @property
+    def figures(self) -> Floats:
+        """What plans are ranked by, in each trial."""
+        return next(each for each in (self.mixed, self.ends, self.areas) if each is not None)
+
+    def placing(self, behind: "Score | None", best: "Score") -> Placing:
+        """Give the figures, the lead over the plan that comes next, and the best plan's lead over this."""
+        return Placing(
+            self.plan.name,
+            estimate(self.areas, self.layouts).single(),
+            threshold_estimate(self.p_inf),
+            self._lead(behind) if behind else None,
+            outcome=self._estimate(self.ends),
+            exact=self.is_exact,
+            worst_scenario=self.worst_scenario,
+            gap=None if best is self else best._lead(self),
+        )
+
+    def row(self, behind: "Score | None", unattacked: Unattacked | None) -> RankedPlan:
         """Give those with the costs and the curve."""
-        plan, own = self.plan, self.placing(behind)
+        plan, own = self.plan, self.placing(behind, self)
         curve = tuple(map(self._point, range(len(self.p_inf.mean))))
         return RankedPlan(
-            plan.name, plan.strategy, Costs.of(plan), own.robustness, own.p_c, own.lead, self.layouts, curve
+            *(
+                plan.name,
+                plan.strategy,
+                Costs.of(plan),
+                own.robustness,
+                own.p_c,
+                own.lead,
+                self.layouts,
+                curve,
+            ),
+            outcome=own.outcome,
+            score=self._estimate(self.mixed),
+            exact=own.exact,
+            unattacked=unattacked,
         )
+
+    def _estimate(self, values: Floats | None) -> Estimate | None:
+        return None if values is None else _means(values, self.layouts, self.is_exact).single()
 
     def _point(self, point: int) -> CurvePoint:
         return CurvePoint(
@@ -52,12 +96,24 @@ class Score:
         )
 
     def _lead(self, other: "Score") -> Lead:
-        """Compare robustness trial by trial, which cancels the luck of the attacks that both met."""
-        lead = estimate(self.areas - other.areas, max(self.layouts, other.layouts))
+        """Compare trial by trial, which cancels the luck of the attacks that both met."""
+        gaps = self.figures - other.figures
+        gaps[gaps.round(_DIGITS) == 0] = 0
+        lead = _means(gaps, max(self.layouts, other.layouts), self.is_exact and other.is_exact)
         return Lead(other.plan.name, float(lead.mean), lead.interval(low=-1), bool(lead.mean > lead.margin))
+
+
+def _means(values: Floats, layouts: int, is_exact: bool) -> Means:
+    return Means(np.asarray(values[0]), np.zeros(())) if is_exact else estimate(values, layouts)
 
 
 def ranked(scores: Iterable[Score]) -> list[tuple[Score, Score | None]]:
     """Sort scores, best first, each with the one that comes next."""
-    order = sorted(scores, key=lambda score: -score.areas.mean())
+    order = sorted(scores, key=lambda score: -score.figures.mean().round(_DIGITS))
     return list(zip_longest(order, order[1:]))
+
+
+def placings(scores: Iterable[Score]) -> tuple[Placing, ...]:
+    """Rank the plans under one attack."""
+    order = ranked(scores)
+    return tuple(score.placing(behind, order[0][0]) for score, behind in order)

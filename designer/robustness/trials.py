@@ -8,10 +8,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from designer.attacks import Attack, Attacker
+from designer.attacks import Attack, Attacker, removed_counts
 from designer.cascade import Model, open_engine
 from designer.model import Floats, Ints, Plan
-from designer.model.wiring import Wiring
 from designer.runtime.threads import in_threads
 
 if TYPE_CHECKING:
@@ -41,19 +40,18 @@ class Sweeper:
     def __init__(self, experiment: Experiment) -> None:
         self._experiment = experiment
         self._model = experiment.model(experiment.plan)
-        self._wiring = Wiring.of(experiment.plan)
         self._attacker = Attacker(experiment.attack, experiment.plan)
 
     def outcomes(self, trials: range) -> Floats:
         """Run a batch of trials."""
-        plan, _, points, seed, _ = self._experiment
-        levels = attack_levels(self._attacker, seed, trials, points, plan.size)
-        return self._model.sweep(self._wiring, levels, points)
+        _, _, points, seed, _ = self._experiment
+        levels = attack_levels(self._attacker, seed, trials, points)
+        return self._model.sweep(levels, points)
 
 
-def attack_levels(attacker: Attacker, seed: int, trials: range, points: int, size: int) -> Ints:
-    """Give, for each trial and node, the first point at which the attack spares the node."""
-    levels = np.zeros((len(trials), size), dtype=np.uint16)
+def attack_levels(attacker: Attacker, seed: int, trials: range, points: int) -> Ints:
+    """Give, for each trial and part, the first point at which the attack spares the part."""
+    levels = np.zeros((len(trials), attacker.width), dtype=np.uint16)
     for row, trial in zip(levels, trials, strict=True):
         order = attacker.order(seed, trial)
         row[order] = _level_by_rank(len(order), points)
@@ -63,8 +61,7 @@ def attack_levels(attacker: Attacker, seed: int, trials: range, points: int, siz
 @lru_cache(maxsize=8)
 def _level_by_rank(size: int, points: int) -> Ints:
     """Give the number of points at which the first, second, ... node of an order is removed."""
-    steps = points - 1
-    removed = (2 * size * np.arange(points) + steps) // (2 * steps)  # `removed_count`, from p = 1 down.
+    removed = removed_counts(size, points)
     return (points - np.searchsorted(removed, np.arange(size), side="right")).astype(np.uint16)
 
 
@@ -85,5 +82,5 @@ def run_in_database(store: Store | None, experiment: Experiment, trials: range) 
     with open_engine(plan, "cypher", store) as engine:
         attacker, ready = Attacker(attack, plan), model(plan)
         for trial in trials:
-            levels = attack_levels(attacker, seed, range(trial, trial + 1), points, plan.size)
+            levels = attack_levels(attacker, seed, range(trial, trial + 1), points)
             yield ready.sweep_by_stages(engine, levels, points)

@@ -97,7 +97,7 @@ def _undeclared(columns: Columns, findings: Findings) -> Floats | None:
         places, name = _numbers(columns, x, y), f"{quoted(x)} and {quoted(y)}"
     elif point := _first(columns, POINTS):
         pairs = (found.groups() if found else ("", "") for found in map(_POINT.match, columns[point]))
-        places, name = np.array([(_degrees(x), _degrees(y)) for x, y in pairs]), quoted(point)
+        places, name = np.array([(as_number(x), as_number(y)) for x, y in pairs]), quoted(point)
     else:
         return None
     places[~places.any(axis=1)] = np.nan  # Programs put a node that has no place at the origin.
@@ -120,11 +120,11 @@ def _warn_of_halves(places: Floats, findings: Findings) -> None:
 
 
 def _numbers(columns: Columns, *names: str) -> Floats:
-    return np.array([[_degrees(cell) for cell in columns[name]] for name in names]).T
+    return np.array([[as_number(cell) for cell in columns[name]] for name in names]).T
 
 
-def _degrees(cell: str) -> float:
-    """Read a coordinate. An unknown one is NaN; an unreadable one is infinite, and so out of every range."""
+def as_number(cell: str) -> float:
+    """Read a number. An unknown one is NaN; an unreadable one is infinite, and so out of every range."""
     text = cell.strip().lower().replace(",", ".").replace("\N{MINUS SIGN}", "-").removesuffix("°")
     if text in _UNKNOWN:
         return math.nan

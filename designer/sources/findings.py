@@ -1,5 +1,6 @@
 """What a reader has to tell: notes, warnings, and the faults that are reported together."""
 
+import logging
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -8,6 +9,7 @@ from designer.errors import InputError, counted, quoted, suggestion
 
 _MOST_FAULTS = 50
 _MOST_SUGGESTIONS = 10  # Each is a search through the ids.
+_log = logging.getLogger(__name__)
 
 
 class Origin(NamedTuple):
@@ -53,6 +55,13 @@ class Findings:
         """Record a row that names a node which is not among the `known`."""
         hint = suggestion(node, known) if self._fault_count < _MOST_SUGGESTIONS else ""
         self.fault(origin, line, f"no node {quoted(node)} in {where}.{hint}")
+
+    def log(self) -> None:
+        """Send the notes and the warnings to the logger."""
+        for note in self.notes:
+            _log.info("%s", note)
+        for warning in self.warnings:
+            _log.warning("%s", warning)
 
     def raise_faults(self) -> None:
         """Raise one error that lists the faults so far, if there are any."""

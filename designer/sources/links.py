@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 import os
 import re
 from dataclasses import replace
@@ -12,12 +11,12 @@ from typing import TYPE_CHECKING
 
 from designer.errors import counted, listed, quoted, suggestion
 from designer.model import LAYERS, Direction, Layer, Network, Plan
+from designer.model.ids import find_node
 from designer.sources.attributes import plain
 from designer.sources.document import open_document
 from designer.sources.exported_plans import links_table
 from designer.sources.findings import Findings
 from designer.sources.formats import read_table
-from designer.sources.records import find_node
 from designer.sources.tables.conventions import AUTONOMOUS
 from designer.sources.tables.headings import LINKS
 from designer.sources.tables.table import Body, Table
@@ -26,7 +25,6 @@ if TYPE_CHECKING:
     from designer.sources.read import TableSource
 
 _DIRECTIONS = Direction.by_text()
-_log = logging.getLogger(__name__)
 
 
 def read_plan(
@@ -66,10 +64,7 @@ def read_plan(
         findings.warnings.append(f"Merged {counted(repeats, 'repeated link')} in {table.origin.name}.")
     if not rows.links:
         findings.warnings.append(f"There are no links in {table.origin.name}.")
-    for note in findings.notes:
-        _log.info("%s", note)
-    for warning in findings.warnings:
-        _log.warning("%s", warning)
+    findings.log()
     return plan
 
 

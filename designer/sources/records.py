@@ -1,6 +1,5 @@
 """Graphs that come as a list of nodes and a list of edges, whatever the syntax."""
 
-import unicodedata
 from array import array
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import repeat
@@ -9,6 +8,7 @@ import numpy as np
 
 from designer.errors import quoted
 from designer.model import Ints
+from designer.model.ids import find_node
 from designer.sources.attributes import is_attribute, read_attributes
 from designer.sources.draft import Draft
 from designer.sources.findings import Findings, Origin
@@ -105,18 +105,6 @@ class Records:
         if self.directed:
             findings.notes.append(DIRECTED)
         return Draft(self.ids, ends, *attributes)
-
-
-def find_node(node: str, positions: Mapping[str, int]) -> int | None:
-    r"""Look up an id from another file, whose program may have stored accents apart from their letters.
-
-    >>> find_node("Ko\u0308ln", {"Köln": 0})
-    0
-    """
-    if node in positions:
-        return positions[node]
-    spellings = (unicodedata.normalize("NFC", node), unicodedata.normalize("NFD", node))
-    return next((positions[spelling] for spelling in spellings if spelling in positions), None)
 
 
 def number_nodes(nodes: Iterable[tuple[int, str]], origin: Origin, findings: Findings) -> dict[str, int]:

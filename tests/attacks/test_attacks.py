@@ -71,7 +71,7 @@ def test_a_disc_spreads_from_its_centre_across_the_date_line():
     assert run_cascade(plan, attack="disc:lon=180,lat=0,km=100").attacked["cyber"] == ("a", "b")
     assert {order(plan, "disc", trial=trial)[0] for trial in range(30)} == {"a", "b", "c"}
     with pytest.raises(InputError, match='"path" has none'):
-        order(plan, "disc@both")
+        run_cascade(plan, p=0.5, attack="disc@both")
 
 
 awkward_ids = st.lists(st.text("a,\\@:\n ", min_size=1), min_size=1).map(

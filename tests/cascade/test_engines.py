@@ -71,7 +71,7 @@ def test_the_component_search_is_planned_as_a_pruned_breadth_first_search(store,
 
     store.keep(six_node())
     explained = query.driver.execute_query(
-        f"EXPLAIN {query_text('cascade/components')}", network="x", seeds=[0], among=[True]
+        f"EXPLAIN {query_text('cascade/components')}", network="x", seeds=[0], among=[True], cut={"0": [1]}
     )
     expansions = [name for name in operators(explained.summary.plan) if "Expand" in name]
     assert [name.split("@")[0] for name in expansions] == ["VarLengthExpand(Pruning,BFS,All)"]

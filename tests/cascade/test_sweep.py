@@ -11,6 +11,7 @@ from designer.attacks import Attacker, removed_count
 from designer.cascade.models.giant import Giant
 from designer.cascade.native import NativeEngine
 from designer.cascade.stages import propagate
+from designer.model.parts import Parts
 from designer.robustness.trials import Experiment, Sweeper
 
 
@@ -34,6 +35,15 @@ def test_small_awkward_plans(plan, attack, points, seed):
     assert_exact(plan, attack, points, seed, range(3))
 
 
+def test_an_edge_that_returns_in_a_finished_lane_joins_nothing_in_the_others():
+    """Lane 1 is done after stage 2. In lane 0, the cascade goes on between a cut edge's two sides."""
+    for seed in range(40):
+        plan, random = allocate(lattice(5), lattice(6), k=1.5, seed=seed), np.random.default_rng(seed)
+        levels = (random.random((20, len(Parts(plan).of("any")))) < 0.25).astype(np.uint16)
+        model = Giant(plan)
+        np.testing.assert_array_equal(model.sweep(levels.copy(), 2)[:, :1], model.sweep(levels, 1))
+
+
 def lattice(side):
     cells = np.arange(side * side).reshape(side, side)
     edges = [*zip(cells[:, :-1].flat, cells[:, 1:].flat, strict=True)]
@@ -50,7 +60,7 @@ PAIRS = {
 
 @pytest.mark.parametrize("pair", PAIRS)
 @pytest.mark.parametrize("strategy", ["regular", "random", "unidirectional"])
-@pytest.mark.parametrize("attack", ["random", "degree@both"])
+@pytest.mark.parametrize("attack", ["random", "degree@both", "random@any"])
 def test_larger_plans(pair, strategy, attack):
     plan = allocate(*PAIRS[pair](), strategy, k=3)
     assert_exact(plan, Attack.parse(attack), 101, 0, range(2))

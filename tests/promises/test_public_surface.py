@@ -10,21 +10,23 @@ from designer.cli import app
 
 PINNED = Path(__file__).with_name("surface.txt").read_text().splitlines()
 MEMBERS = {
-    "Attack": "kind layer nodes centre km parse",
-    "Cascade": "attacked stages survivors table to_dict",
+    "Attack": "kind layer nodes centre km steps parse read",
+    "Cascade": "attacked stages survivors cut table to_dict",
     "Comparison": "ranking by_attack table curves to_dict",
     "AttackRanking": "attack ranking",
     "Costs": "links kilometres links_without_length most_links autonomous",
     "CurvePoint": "p cyber physical p_inf cyber_interval physical_interval p_inf_interval",
     "Estimate": "value interval",
     "Lead": "over difference interval beyond_noise",
-    "Placing": "name robustness p_c lead",
-    "RankedPlan": "name strategy costs robustness p_c lead layouts curve",
-    "Rival": "name costs robustness gain beyond_noise",
+    "Placing": "name robustness p_c lead outcome exact gap worst_scenario",
+    "Part": "layer ends id",
+    "WorstAttack": "attacked cut targets share proved cascade layer steps seconds proof_seconds to_dict",
+    "RankedPlan": "name strategy costs robustness p_c lead layouts curve outcome score exact unattacked",
+    "Rival": "name costs robustness gain beyond_noise score",
     "Direction": "BOTH CYBER_SUPPORTS_PHYSICAL PHYSICAL_SUPPORTS_CYBER",
     "Network": "ids edges labels coordinates name source fingerprint summary renamed to_networkx to_frames",
     "Optimization": "plan costs robustness baseline gain beyond_noise against trials attacks steps seconds "
-    "interrupted to_dict",
+    "interrupted score to_dict",
     "Plan": "cyber physical links directions autonomous cost name strategy parameters seed fingerprint "
     "renamed to_networkx to_frame",
     "Stage": "number layer unsupported disconnected functioning",
@@ -46,6 +48,12 @@ COMMANDS = [
     "compare even best --trials 3 --points 3 --theory",
     f"compare {PAIR} --k 2 --trials 3 --points 3",
     "critical even --top 1",
+    "allocate backbone grid --name loose --strategy random --k 2",
+    "cascade even --attack scenarios:storms.csv",
+    "compare even loose --trials 3 --points 3 --attack scenarios:storms.csv",
+    "optimize backbone grid --name braced --keep even --add 1 --fail Kiel --steps 0",
+    "critical loose --top 1",
+    "attack loose --size 1 --layer edges",
     f"theory {PAIR} --target 0.5 --p 0.8 --points 2",
     "reproduce --nodes 200 --trials 10",
     "report comparison-2 --output page.html",
@@ -103,6 +111,7 @@ def keys(value, path):
 
 
 def json_surface(cli):
+    Path("storms.csv").write_text("scenario,layer,id\na,cyber,Hamburg--Kiel\n")
     for words in COMMANDS:
         yield from keys(cli(words, "--json").json, f"json {words.split()[0]} ")
 

@@ -25,12 +25,13 @@ def test_a_clear_winner_is_named_with_its_margin_its_sureness_and_its_cost():
         "23 ports on a cyber node and 2 on a physical",
     ):
         assert fact in said.sentence
-    assert said.cautions == []
+    assert said.cautions[0] == "With no attack, “random” loses 133 physical nodes (64 with no supporter)."
+    assert said.notes == ["This holds for the threat random@cyber only. --attack all tries five threats."]
 
 
 @pytest.mark.parametrize(
     ("seeds", "trials", "words"),
-    [((1, 2), 3, "may be luck"), ((1, 2), 1, "one trial cannot tell"), ((1, 1), 5, "Both have")],
+    [((1, 2), 3, "may be luck"), ((1, 2), 1, "one trial cannot tell")],
 )
 def test_no_winner_is_named_without_evidence(seeds, trials, words):
     said, _ = judged(
@@ -48,7 +49,7 @@ def test_a_lone_plan_is_not_called_the_best():
 
 def test_a_plan_that_never_stands_is_called_out():
     said, _ = judged([Plan(path(3), path(3), [])])
-    assert said.cautions == ["“plan” collapses even with no attack."]
+    assert said.cautions[0] == "“plan” collapses even with no attack."
 
 
 def test_unequal_terms_are_called_out():
@@ -65,7 +66,25 @@ def test_an_attack_with_another_winner_is_called_out():
     ]
     said, ranking = judged(plans, attacks=["nodes:n1", "nodes:n3"])
     (caution,) = said.cautions
-    runner_up = ranking[1]["name"]
+    winner, runner_up = (plan["name"] for plan in ranking)
+    assert caution.startswith(f"Under nodes:{runner_up[-2:]}@cyber, “{winner}” is behind “{runner_up}” by 0.")
+
+
+def test_the_headline_says_under_how_many_threats_the_winner_is_behind():
+    plans = [german("regular"), german("nearest")]
+    said, _ = judged(plans, attacks=["random", "degree", "random@physical"])
     assert (
-        caution == f"Under the attack nodes:{runner_up[-2:]}@cyber alone, “{runner_up}” is the most robust."
+        said.headline == "“nearest” is the more robust of 2 plans on average, but behind under 1 of 3 threats"
     )
+    assert judged(plans, attacks=["random", "degree"])[0].headline.endswith("under each of 2 threats")
+
+
+def test_a_sure_thing_is_not_called_luck():
+    plans = [german("regular"), german("nearest")]
+    assert judged(plans, attacks="nodes:Kiel")[0].headline == "“regular” and “nearest” end the same"
+    said, _ = judged(plans, trials=1, attacks="nodes:Hamburg,Kiel,Flensburg")
+    assert "has an outcome of" in said.sentence
+    assert ", exactly." in said.sentence
+    said, _ = judged(plans, attacks="worst:steps=0")
+    assert ", for the orders found." in said.sentence
+    assert "A harsher one may exist" in said.notes[-1]

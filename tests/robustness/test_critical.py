@@ -1,22 +1,29 @@
 import numpy as np
 import pytest
 import reference
-from examples import plans
+from examples import path, plans, sturdy_plans, targets
 from hypothesis import given
 
-from designer import critical
+from designer import Network, Plan, critical
 
 
-@given(plans())
-def test_critical_nodes_are_ranked_by_what_their_cascades_cost(plan):
-    def left(**attacked):
-        history = reference.stages(plan, {"cyber": [], "physical": []} | attacked)
-        return np.array([len(alive) for _, _, _, alive in sorted(history[-2:], key=lambda stage: stage[0])])
-
-    ranking = critical(plan)
-    assert len(ranking) == plan.size
+@given(plans() | sturdy_plans(), targets)
+def test_parts_are_ranked_by_what_their_cascades_cost(plan, layer):
+    ranking = critical(plan, layer=layer)
+    parts = {(part.layer, part.id): part for part in reference.parts(plan, layer)}
+    assert sorted(zip(ranking["layer"], ranking["id"], strict=True)) == sorted(parts)
     assert ranking["loss"].is_monotonic_decreasing
-    for node in ranking[::4].itertuples():
-        lost = left() - left(**{node.layer: [node.id]})
-        assert [node.cyber_lost, node.physical_lost] == lost.tolist()
-        assert node.loss == pytest.approx((lost / [len(plan.cyber), len(plan.physical)]).mean())
+    whole = np.array(reference.survivors(plan))
+    for row in ranking[::4].itertuples():
+        lost = whole - reference.survivors(plan, [parts[row.layer, row.id]])
+        assert [row.cyber_lost, row.physical_lost] == lost.tolist()
+        assert row.loss == pytest.approx((lost / [len(plan.cyber), len(plan.physical)]).mean())
+
+
+def test_an_edge_is_known_by_the_ids_and_labels_of_its_ends():
+    grid = Network(["1", "2", "3"], [(0, 1), (1, 2)], labels=["Mill", "", ""])
+    ranking = critical(Plan(path(1), grid, [(0, 0), (0, 1), (0, 2)]), layer="physical-edges")
+    assert ranking[["id", "label", "physical_lost"]].to_numpy().tolist() == [
+        ["1--2", "Mill--2", 1],
+        ["2--3", "", 1],
+    ]

@@ -1,13 +1,16 @@
 """The paper's model: only a layer's largest component functions, and the two layers count alike."""
 
+from functools import cached_property
+
 import numpy as np
 
+from designer.cascade.core import Core
+from designer.cascade.local import follow
 from designer.cascade.models.base import Model
 from designer.cascade.scoring import Scoring
 from designer.cascade.stages import Engine
 from designer.cascade.sweep import sweep
 from designer.model import LAYERS, Floats, Ints, Layer, Mask
-from designer.model.wiring import Wiring
 
 
 class Giant(Model):
@@ -30,6 +33,19 @@ class Giant(Model):
             worth=lambda: sizes.max() / sizes.repeat(sizes),
         )
 
-    def sweep(self, wiring: Wiring, levels: Ints, lanes: int) -> Floats:
+    def sweep(self, levels: Ints, lanes: int) -> Floats:
         """Run all lanes in one compiled pass."""
-        return sweep(wiring, levels, lanes).astype(np.float64)
+        return sweep(self.wiring(levels.shape[1]), levels, lanes).astype(np.float64)
+
+    def after(self, sets: Ints) -> Floats:
+        """Follow each failure from where it starts. Run a whole cascade only for those that go too far."""
+        wiring = self.wiring(int(sets.max(initial=0)) + 1)
+        outcomes = follow(wiring, self._core, np.ascontiguousarray(sets, dtype=np.int64))
+        too_far = np.flatnonzero(outcomes[:, 0] < 0)
+        if len(too_far):
+            outcomes[too_far] = super().after(sets[too_far])
+        return outcomes
+
+    @cached_property
+    def _core(self) -> Core:
+        return Core.of(self.plan, self.wiring())

@@ -10,8 +10,9 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from designer.model import LAYERS, Ints, Layer, Plan
+from designer.model.parts import EDGES
 from designer.report.figures import timeline
-from designer.report.figures.scene import Drawing, scene_of
+from designer.report.figures.scene import Drawing, cut_in, scene_of
 from designer.report.figures.style import FATES, GREY, RULE, label_axes, literal, new_figure
 from designer.report.story import survival
 from designer.results import CascadeRecord
@@ -25,6 +26,8 @@ def cascade_figure(record: CascadeRecord, plan: Plan) -> Figure:
     for layer, above, below in zip(LAYERS, maps, bars, strict=True):
         drawing = scene[layer]
         _draw_map(above, drawing, timeline.fates(record, layer, drawing.network)[0][drawing.nodes])
+        if cut := list(drawing.places[cut_in(scene, record, EDGES[layer])]):
+            above.add_collection(LineCollection(cut, colors=FATES["attacked"].colour, linewidths=2, zorder=3))
         above.set_title(f"{layer.capitalize()} layer: {literal(drawing.network.name, 28)}", fontsize="medium")
         _draw_stages(below, layer, timeline.tallies(record, layer))
     keys = [Line2D([], [], color=look.colour, marker=look.marker, linestyle="") for look in FATES.values()]

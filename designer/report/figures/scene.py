@@ -10,7 +10,9 @@ import numpy as np
 from designer.errors import counted
 from designer.model import LAYERS, Floats, Ints, Layer, Network, Plan
 from designer.model.geography import full_coordinates
+from designer.model.parts import ENDS, Group
 from designer.report.figures.placement import is_mappable, laid_out, projected
+from designer.results import CascadeRecord
 from designer.runtime.seeds import stream
 
 MOST_NODES = 20_000  # Of one layer.
@@ -61,6 +63,16 @@ def scene_of(plan: Plan, most_nodes: int = MOST_NODES) -> Scene:
     """Place both networks of a plan. Those with coordinates share one projection."""
     known = np.concatenate([plan.network(layer).coordinates[plan.network(layer).located] for layer in LAYERS])
     return {layer: _drawing(plan.network(layer), known, most_nodes) for layer in LAYERS}
+
+
+def cut_in(scene: Scene, record: CascadeRecord, group: Group) -> Ints:
+    """Give the edges or links of a group that an attack took, as pairs of indices of drawn nodes."""
+    cut = [part.ends for part in record.cut if part.layer == group]
+    ends = [
+        drawing.indices(np.array([drawing.network.position(ids[side]) for ids in cut], dtype=np.int64))
+        for side, drawing in enumerate(scene[layer] for layer in ENDS[group])
+    ]
+    return np.asarray(np.column_stack(ends)[np.min(ends, axis=0) >= 0])
 
 
 def sampled(rows: Ints, most: int) -> Ints:

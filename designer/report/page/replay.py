@@ -5,15 +5,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from designer.attacks import Attack
-from designer.cascade import run_cascade
+from designer.attacks import Attack, Attacker, removed_count
+from designer.cascade import cascade_after, model_named
+from designer.cascade.worst import aimed
 from designer.model import LAYERS, Direction, Plan
+from designer.model.parts import EDGES
 from designer.report.figures import timeline
 from designer.report.figures.placement import is_mappable
-from designer.report.figures.scene import MOST_NODES, Drawing, Scene, sampled, scene_of
+from designer.report.figures.scene import MOST_NODES, Drawing, Scene, cut_in, sampled, scene_of
 from designer.report.figures.style import FATES, Look
 from designer.report.story import captions
 from designer.report.study import Study
+from designer.results import CascadeRecord
+from designer.results.comparison import ComparisonOptions
+from designer.runtime.threads import thread_count
 
 # These two, shared among all plans, bound the size of the page.
 _PAGE_NODES = 60_000
@@ -25,25 +30,38 @@ _LONGEST_NAME = 60
 
 @dataclass(frozen=True)
 class Replay:
-    """The one attack that the page replays on every plan: the first trial of the comparison, at one `p`."""
+    """The one attack that the page replays on every plan: a trial of the comparison, at one `p`."""
 
-    attack: str
+    title: str
+    attack: Attack | None  # None if nothing fails in the trial.
     p: float
-    seed: int
-    model: str
+    options: ComparisonOptions
+    scenario: str | None = None
 
     @classmethod
     def of(cls, study: Study) -> "Replay":
         """Choose the mildest attack that costs the best plan half its nodes, or else the hardest.
 
-        There a good plan still stands and a poor one often does not. Named nodes, or those within a radius,
-        all fail.
+        There a good plan still stands and a poor one often does not. A bounded attack's targets all fail. A
+        table is not read again, since the comparison holds an example from it.
         """
-        attack, curve = study.options.attacks[0], study.ranking[0].curve
-        left = {point.p: point.cyber + point.physical for point in curve}
+        title, options = study.options.attacks[0], study.options
+        for table in study.comparison.provenance.tables:
+            if table.attack == title:
+                named = Attack("nodes", "any", table.example) if table.example else None
+                return cls(title, named, 0, options, table.scenario)
+        attack, left = Attack.parse(title), {at.p: at.cyber + at.physical for at in study.ranking[0].curve}
         hard = [p for p, share in left.items() if 2 * share <= left[1]]
-        p = 0 if Attack.parse(attack).is_bounded else max(hard, default=0)
-        return cls(attack, p, study.options.seed, study.options.model)
+        return cls(title, attack, 0 if attack.is_bounded else max(hard, default=0), options)
+
+    def on(self, plan: Plan) -> CascadeRecord:
+        """Run it on a plan."""
+        seed, model = self.options.seed, model_named(self.options.model)(plan)
+        attack = aimed(self.attack or Attack(), model, seed, self.options.points, thread_count(None))
+        order = Attacker(attack, plan).order(seed, 0)
+        return cascade_after(
+            model, order[: removed_count(self.p, len(order)) if self.attack else 0], "native", None
+        ).record
 
 
 def map_data(study: Study, replay: Replay) -> dict[str, object]:
@@ -86,9 +104,7 @@ def _scene(scene: Scene) -> dict[str, object]:
 
 
 def _names(drawing: Drawing) -> Iterator[str]:
-    for position in drawing.nodes.tolist():
-        node, label = drawing.network.ids[position], drawing.network.labels[position]
-        name = node if label in ("", node) else f"{label} ({node})"
+    for name in map(drawing.network.known_as, drawing.network.ids_at(drawing.nodes)):
         yield name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"
 
 
@@ -115,7 +131,7 @@ def _links(plan: Plan, scene: Scene, most: int) -> dict[str, object]:
 
 
 def _cascade(plan: Plan, scene: Scene, replay: Replay) -> dict[str, object]:
-    record = run_cascade(plan, p=replay.p, attack=replay.attack, seed=replay.seed, model=replay.model).record
+    record = replay.on(plan)
     layers = []
     for layer, drawing in scene.items():
         fate, stage = timeline.fates(record, layer, drawing.network)
@@ -126,6 +142,12 @@ def _cascade(plan: Plan, scene: Scene, replay: Replay) -> dict[str, object]:
                 "stage": stage[drawing.nodes].tolist(),
                 "autonomous": autonomous[autonomous >= 0].tolist(),
                 "tallies": timeline.tallies(record, layer).tolist(),
+                "cut": cut_in(scene, record, EDGES[layer]).tolist(),
             }
         )
-    return {"captions": captions(record), "layers": layers}
+    return {
+        "captions": captions(record),
+        "layers": layers,
+        "cut": cut_in(scene, record, "links").tolist(),
+        "is_cut": bool(record.cut),
+    }

@@ -1,13 +1,12 @@
 """The outcome of a comparison in plain sentences: which plan, by how much, how sure and at what cost."""
 
-from collections.abc import Iterator
-from math import floor, log10
 from typing import NamedTuple
 
 from designer.errors import counted
-from designer.report.text import kilometres, span
+from designer.report.cautions import cautions, scope
+from designer.report.text import decimals, figure_name, kilometres, span, sureness, worst_scenarios
 from designer.results import Comparison
-from designer.results.ranking import Lead, Placing, RankedPlan
+from designer.results.ranking import Lead, RankedPlan
 from designer.results.values import Costs
 
 
@@ -17,58 +16,66 @@ class Verdict(NamedTuple):
     headline: str
     sentence: str
     cautions: list[str]
+    notes: list[str]
 
 
 def verdict(comparison: Comparison) -> Verdict:
     """Judge a comparison. A lead within noise names no winner."""
     plans = comparison.ranking
     best, lead = plans[0], plans[0].lead
+    standing = _alone(comparison, best) if lead is None else _against(comparison, lead)
+    subject = named(best.name) if lead and lead.difference == 0 else "It"
+    sentence = f"{standing} {subject} costs {_cost(best.costs)}."
+    notes = [*worst_scenarios(comparison, named), *scope(comparison)]
+    return Verdict(_headline(comparison), sentence, cautions(comparison, named), notes)
+
+
+def named(name: str) -> str:
+    """Set off a plan's name."""
+    return f"“{name}”"
+
+
+def _headline(comparison: Comparison) -> str:
+    plans, threats = comparison.ranking, len(comparison.by_attack)
+    best, lead = named(plans[0].name), plans[0].lead
     if lead is None:
-        headline = f"{_named(best)} is the only plan in this comparison"
-    elif lead.beyond_noise:
-        degree = "more" if len(plans) == 2 else "most"
-        headline = f"{_named(best)} is the {degree} robust of {len(plans)} plans"
-    else:
-        headline = f"No clear winner between {_named(best)} and {_named(plans[1])}"
+        return f"{best} is the only plan in this comparison"
+    if lead.interval == (0, 0):
+        return f"{best} and {named(lead.over)} end the same"
+    if not lead.beyond_noise:
+        return f"No clear winner between {best} and {named(lead.over)}"
+    headline = f"{best} is the {'more' if len(plans) == 2 else 'most'} robust of {len(plans)} plans"
+    if threats == 1:
+        return headline
+    behind = sum(not under.is_best(under.of(plans[0].name)) for under in comparison.by_attack)
+    where = f"on average, but behind under {behind} of" if behind else "under each of"
+    return f"{headline} {where} {threats} threats"
+
+
+def _alone(comparison: Comparison, plan: RankedPlan) -> str:
+    interval = plan.figure.interval
+    how_sure = f"95% interval {span(interval)}" if interval else "from one trial"
+    how_sure = sureness(comparison, plan) if plan.figure.is_point else how_sure
+    return f"Its {figure_name(comparison)} is {plan.figure.value:.3f} ({how_sure})."
+
+
+def _against(comparison: Comparison, lead: Lead) -> str:
+    (best, second, *_), figure = comparison.ranking, figure_name(comparison)
     trials = comparison.provenance.options.trials
-    standing = _alone(best) if lead is None else _against(best, plans[1], lead, trials)
-    subject = _named(best) if lead and lead.difference == 0 else "It"
-    return Verdict(headline, f"{standing} {subject} costs {_cost(best.costs)}.", list(_cautions(comparison)))
-
-
-def decimals(difference: float) -> int:
-    """Give three decimals, or as many more as a small difference needs to show.
-
-    >>> decimals(0.05), decimals(0.00042), decimals(0)
-    (3, 5, 3)
-    """
-    return min(max(3, 1 - floor(log10(difference))), 6) if difference > 0 else 3
-
-
-def _named(plan: RankedPlan | Placing) -> str:
-    return f"“{plan.name}”"
-
-
-def _alone(plan: RankedPlan) -> str:
-    interval = plan.robustness.interval
-    sureness = f"95% interval {span(interval)}" if interval else "from one trial"
-    return f"Its robustness is {plan.robustness.value:.3f} ({sureness})."
-
-
-def _against(best: RankedPlan, second: RankedPlan, lead: Lead, trials: int) -> str:
+    worth = f"{'an' if figure == 'outcome' else 'a'} {figure} of {best.figure.value:.3f}"
     if lead.difference == 0:
-        return f"Both have a robustness of {best.robustness.value:.3f}."
+        return f"Both have {worth}."
     digits = decimals(lead.difference)
-    ahead = f"has a robustness of {best.robustness.value:.3f} and leads by {lead.difference:.{digits}f}"
+    ahead = f"has {worth} and leads by {lead.difference:.{digits}f}"
     if lead.interval is None:
-        return f"{_named(best)} {ahead}, but one trial cannot tell that from luck."
+        return f"{named(best.name)} {ahead}, but one trial cannot tell that from luck."
     evidence = f"(95% interval {span(lead.interval, digits)}, from {trials:,} trials)"
     if not lead.beyond_noise:
-        return f"{_named(best)} {ahead}, which may be luck {evidence}."
-    gain = _gain(best.robustness.value, second.robustness.value)
+        return f"{named(best.name)} {ahead}, which may be luck {evidence}."
+    how_sure = sureness(comparison, best) if lead.is_sure else f"which is more than luck {evidence}"
     return (
-        f"On average it keeps {gain} of the two networks working than {_named(second)}. "
-        f"It {ahead}, which is more than luck {evidence}."
+        f"On average it keeps {_gain(best.figure.value, second.figure.value)} of the two networks working "
+        f"than {named(second.name)}. It {ahead}, {how_sure}."
     )
 
 
@@ -89,20 +96,3 @@ def _cost(costs: Costs) -> str:
     if costs.kilometres is None:
         return f"{links} of unknown length, with {ports}"
     return f"{links} and {kilometres(costs).replace('>', 'more than ')} km, with {ports}"
-
-
-def _cautions(comparison: Comparison) -> Iterator[str]:
-    best, *others = comparison.ranking
-    origins = comparison.provenance.plans
-    if best.p_c is None:
-        yield f"{_named(best)} collapses even with no attack."
-    if len({(each.networks.cyber.fingerprint, each.networks.physical.fingerprint) for each in origins}) > 1:
-        yield "The plans are not all on the same networks, so the ranking reflects the networks too."
-    if others and others[0].costs.links != best.costs.links:
-        yield f"The budgets differ: {_named(others[0])} has {counted(others[0].costs.links, 'link')}."
-    if others and best.costs.autonomous != others[0].costs.autonomous:
-        yield f"{_named(best)} and {_named(others[0])} differ in their number of autonomous nodes."
-    for attack in comparison.by_attack:
-        winner = attack.ranking[0]
-        if winner.name != best.name and winner.lead and winner.lead.beyond_noise:
-            yield f"Under the attack {attack.attack} alone, {_named(winner)} is the most robust."

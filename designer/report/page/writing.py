@@ -15,7 +15,7 @@ from designer.report.figures.curves import page_charts
 from designer.report.figures.style import FATES, Look
 from designer.report.page import commands
 from designer.report.page.replay import Replay, map_data
-from designer.report.page.verdict import decimals, verdict
+from designer.report.page.verdict import verdict
 from designer.report.study import Study
 from designer.results import Comparison
 from designer.results.critical import CriticalNode
@@ -23,7 +23,7 @@ from designer.results.provenance import NetworkOrigin, PlanOrigin
 from designer.robustness import critical
 from designer.runtime import progress
 
-_MOST_NODES_TO_RANK = 30_000  # One cascade for each node: the time grows with the square.
+_MOST_NODES_TO_RANK = 30_000  # Where failures do not stay local, the time grows with the square.
 
 
 def write_report(comparison: Comparison, path: str | os.PathLike[str], plans: Sequence[Plan] = ()) -> None:
@@ -55,6 +55,7 @@ def write_page(study: Study, path: Path) -> None:
             study=study,
             comparison=comparison,
             verdict=verdict(comparison),
+            figure=text.figure_name(comparison),
             charts=page_charts(study.ranking),
             replay=replay,
             map=map_data(study, replay) if study.plans else None,
@@ -76,7 +77,7 @@ def _templates() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals.update(text=text, decimals=decimals, settings=_settings, look=Look.of_rank)
+    environment.globals.update(text=text, decimals=text.decimals, settings=_settings, look=Look.of_rank)
     environment.globals.update(counted=counted, FATES=FATES, LAYERS=LAYERS, vars=vars)
     environment.filters["thousands"] = "{:,}".format
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}

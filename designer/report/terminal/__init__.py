@@ -4,7 +4,8 @@ from designer.report.terminal.cascades import cascade, critical
 from designer.report.terminal.entries import contents
 from designer.report.terminal.layout import facts, line, table
 from designer.report.terminal.predictions import prediction, reproduction
-from designer.report.terminal.rankings import comparison, optimization
+from designer.report.terminal.rankings import comparison
+from designer.report.terminal.searches import optimization, worst_attack
 
 __all__ = [
     "cascade",
@@ -17,4 +18,5 @@ __all__ = [
     "prediction",
     "reproduction",
     "table",
+    "worst_attack",
 ]

@@ -1,41 +1,66 @@
-"""One cascade stage by stage, and the nodes whose cascades are the worst."""
+"""One cascade stage by stage, and the parts whose cascades are the worst."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
-from designer.report.story import failures, survival
+from rich.table import Table
+
+from designer.report.story import cuts, failures, survival
 from designer.report.terminal.layout import Lines, line, table
 
 if TYPE_CHECKING:
+    from designer.model import Plan
     from designer.results import CascadeRecord
     from designer.results.critical import CriticalNode
+    from designer.results.worst import Target
 
 
-def cascade(record: CascadeRecord, with_ids: bool = False) -> Lines:
-    """Show how many nodes failed in each stage and why, and on request which."""
-    sizes, attacked = record.nodes, record.attacked
+def cascade(record: CascadeRecord, most_ids: int | None = 0, plan: Plan | None = None) -> Lines:
+    """Show how much failed in each stage and why, and some or all ids; with the plan, their labels too."""
+    sizes, attacked, cut = record.nodes, record.attacked, cuts(record)
     rows: list[Sequence[object]] = [
         (0, layer, len(ids), "", "", sizes[layer] - len(ids)) for layer, ids in attacked.items() if ids
     ]
+    rows += [(0, group, len(ids), "", "", "") for group, ids in cut.items()]
     rows += [
         (stage.stage, stage.layer, "", stage.unsupported, stage.disconnected, stage.functioning)
         for stage in record.stages
     ]
     yield table((">stage", "layer", ">attacked", ">unsupported", ">disconnected", ">functioning"), rows)
     yield line()
-    if with_ids:
+
+    def listing(ids: Sequence[str], name: Callable[[str], str]) -> str:
+        shown = ids[:most_ids]
+        return ", ".join(map(name, shown)) + (f" and {len(ids) - len(shown):,} more" if shown != ids else "")
+
+    if most_ids != 0:
+        yield from (line(f"Stage 0, {group}, attacked: {listing(ids, str)}") for group, ids in cut.items())
         for number, layer, cause, ids in failures(record):
             if ids:
-                yield line(f"Stage {number}, {layer}, {cause}: {', '.join(ids)}")
+                name = plan.network(layer).known_as if plan else str
+                yield line(f"Stage {number}, {layer}, {cause}: {listing(ids, name)}")
     yield line(survival(record))
 
 
 def critical(nodes: Sequence[CriticalNode]) -> Lines:
-    """Show the nodes whose failure does the most harm."""
-    names = ("layer", "id", "label") if any(node.label for node in nodes) else ("layer", "id")
-    rows = ((*node[: len(names)], f"{node.loss:.2%}", node.cyber_lost, node.physical_lost) for node in nodes)
-    yield table((*names, ">loss", ">cyber lost", ">physical lost"), rows)
+    """Show the parts whose failure does the most harm."""
+    figures = [(f"{node.loss:.2%}", node.cyber_lost, node.physical_lost) for node in nodes]
+    yield parts_table(nodes, (">loss", ">cyber lost", ">physical lost"), figures)
     yield line()
-    yield line("Loss is the mean share of the two layers that fails when this one node does.", "dim")
+    yield line("Loss is the mean share of the two layers that fails when this one alone does.", "dim")
+
+
+def parts_table(
+    parts: Sequence[CriticalNode | Target],
+    columns: Sequence[str] = (),
+    cells: Sequence[Sequence[object]] = (),
+) -> Table:
+    """List parts, with their labels if those say more than the ids, and with more cells for each."""
+    width = 3 if any(part.label not in ("", part.id) for part in parts) else 2
+    rows = ((part.layer, part.id, part.label)[:width] for part in parts)
+    more = cells or [()] * len(parts)
+    return table(
+        (*("layer", "id", "label")[:width], *columns), ((*a, *b) for a, b in zip(rows, more, strict=True))
+    )

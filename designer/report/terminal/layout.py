@@ -1,14 +1,20 @@
 """Lines and tables in which the user's text is never read as markup."""
 
+from __future__ import annotations
+
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING
 
 from rich import box
 from rich.console import RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from designer.report.text import printable
+from designer.report.text import kilometres, printable
+
+if TYPE_CHECKING:
+    from designer.results.values import Costs, Estimate
 
 Lines = Iterator[RenderableType]
 
@@ -32,6 +38,18 @@ def table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> Table:
     for row in rows:
         made.add_row(*(line(_cell(value)) for value in row))
     return made
+
+
+def with_interval(figure: Estimate, digits: int) -> str:
+    """Write a figure's cell, with its interval unless that is a point."""
+    interval = None if figure.is_point else figure.interval
+    ends = f" ({interval[0]:.{digits}f}-{interval[1]:.{digits}f})" if interval else ""
+    return f"{figure.value:.{digits}f}{ends}"
+
+
+def cable_and_ports(costs: Costs) -> tuple[str, str]:
+    """Write the cells of a plan's kilometres and ports."""
+    return kilometres(costs), f"{costs.most_links.cyber}/{costs.most_links.physical}"
 
 
 def facts(described: Mapping[str, object]) -> Lines:

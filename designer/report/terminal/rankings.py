@@ -1,40 +1,57 @@
-"""Plans side by side: a comparison, or what a search found."""
+"""Plans side by side in a comparison."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from designer.errors import counted
+from designer.errors import counted, quoted
 from designer.report import text
-from designer.report.terminal.layout import Lines, line, table
+from designer.report.cautions import cautions, scope
+from designer.report.terminal.layout import Lines, cable_and_ports, line, table, with_interval
 
 if TYPE_CHECKING:
-    from designer.results import Comparison, Optimization
-    from designer.results.optimization import Rival
-    from designer.results.ranking import AttackRanking, Lead, Placing, RankedPlan
-    from designer.results.values import Costs, Estimate
+    from designer.results import Comparison
+    from designer.results.ranking import AttackRanking, Lead, RankedPlan
+
+_LONGEST_HEADING = 15
 
 
 def comparison(result: Comparison, with_theory: bool = True) -> Lines:
-    """Show the ranking, what each lead is worth, and what the intervals cover."""
-    plans, attacks = result.ranking, result.by_attack
-    rows = ((plan.name, plan.costs.links, *_figures(plan), *_cable_and_ports(plan.costs)) for plan in plans)
-    yield table(("plan", ">links", ">robustness", ">p_c", ">km", ">ports"), rows)
+    """Show the ranking, what each lead is worth, where it misleads, and what the intervals cover."""
+    plans, figure = result.ranking, text.figure_name(result)
+    rows = (
+        (
+            plan.name,
+            plan.costs.links,
+            with_interval(plan.figure, 3),
+            *_p_c(plan),
+            *cable_and_ports(plan.costs),
+        )
+        for plan in plans
+    )
+    yield table(
+        ("plan", ">links", f">{figure}", *([] if plans[0].score else [">p_c"]), ">km", ">ports"), rows
+    )
     yield line()
-    yield from (line(_lead(plan.name, plan.lead)) for plan in plans if plan.lead)
+    yield from (line(_lead(result, plan, plan.lead)) for plan in plans if plan.lead)
     for plan in plans:
         if (count := plan.costs.autonomous).cyber or count.physical:
             counts = f"{count.cyber:,} cyber and {count.physical:,} physical"
             yield line(f"{plan.name} has {counts} autonomous nodes.")
+    yield from map(line, text.worst_scenarios(result, quoted))
     if with_theory and any(plan.theory is None or plan.theory for plan in plans):  # It was asked for.
         yield from _beside_theory(plans)
-    if len(attacks) > 1:
-        yield line(f"That is the mean over {len(attacks)} attacks. Under each:")
-        yield from _by_attack(attacks)
+    if len(result.by_attack) > 1:
+        yield line(f"That is the mean over {len(result.by_attack)} attacks. Under each:")
+        yield from _by_attack(plans, result.by_attack)
     yield line()
-    under = f"Attack: {attacks[0].attack}. " if len(attacks) == 1 else ""
-    yield line(f"{under}Higher robustness and lower p_c are better.", "dim")
+    yield from (line(caution, "yellow") for caution in cautions(result))
+    yield from map(line, scope(result))
+    yield line()
+    yield line(
+        text.MEANINGS[figure] if plans[0].score else "Higher robustness and lower p_c are better.", "dim"
+    )
     yield line("Ports are the most links on one cyber/physical node.", "dim")
     yield line(text.coverage(result), "dim")
     if checks := result.checked_in_cypher:
@@ -42,29 +59,6 @@ def comparison(result: Comparison, with_theory: bool = True) -> Lines:
             f"Replayed {counted(len(checks), 'cascade')} in Cypher, one a plan: the engines agree.", "dim"
         )
     yield line(text.CAVEAT, "dim")
-
-
-def optimization(found: Optimization) -> Lines:
-    """Show a plan that a search found beside those that it was to beat, and what the search gained."""
-    plans: list[Optimization | Rival] = [found, *found.against]
-    rows = (
-        (plan.name, plan.costs.links, _with_interval(plan.robustness, 3), *_cable_and_ports(plan.costs))
-        for plan in plans
-    )
-    yield table(("plan", ">links", ">robustness", ">km", ">ports"), rows)
-    yield line()
-    if not found.beyond_noise:
-        yield line(f"The search gained nothing beyond noise over {found.baseline}, the best strategy.")
-    for rival in found.against:
-        if rival.beyond_noise:
-            gain, before = rival.gain, rival.robustness.value
-            share = f", or {gain.value / before:.0%}" if before else ""
-            yield line(f"Gain over {rival.name}: {gain.value:.3f} ({text.span(gain.interval)}){share}.")
-    yield line()
-    ending = "Stopped by Ctrl-C after" if found.interrupted else "Searched for"
-    yield line(f"{ending} {found.seconds:.0f} s; --steps {found.steps} finds the same plan again.", "dim")
-    attacks = ", ".join(found.attacks)
-    yield line(f"Measured on {found.trials:,} trials of {attacks} that the search never saw.", "dim")
 
 
 def _beside_theory(plans: Sequence[RankedPlan]) -> Lines:
@@ -86,32 +80,38 @@ def _beside_theory(plans: Sequence[RankedPlan]) -> Lines:
         yield line("Theory covers only the paper's three strategies, under random@cyber alone.", "dim")
 
 
-def _by_attack(attacks: Sequence[AttackRanking]) -> Lines:
-    for attack in attacks:
-        yield line()
-        rows = ((plan.name, *_figures(plan), _short_lead(plan.lead)) for plan in attack.ranking)
-        yield table((attack.attack, ">robustness", ">p_c", ">lead"), rows)
+def _by_attack(plans: Sequence[RankedPlan], attacks: Sequence[AttackRanking]) -> Lines:
+    """Show one table of plans by attacks. An attack with a long name goes by a number."""
+    names = [under.attack.removesuffix("@cyber") for under in attacks]
+    keys = [name if len(name) <= _LONGEST_HEADING else f"({at})" for at, name in enumerate(names, 1)]
+    rows = ((plan.name, *(_cell(under, plan.name) for under in attacks)) for plan in plans)
+    yield line()
+    yield table(("plan", *(f">{key}" for key in keys)), rows)
+    yield line()
+    yield from (line(f"{key} {name}") for key, name in zip(keys, names, strict=True) if key != name)
+    yield line("* is the best under an attack, and ~ is within noise of the best.", "dim")
 
 
-def _figures(plan: RankedPlan | Placing) -> tuple[str, str]:
-    return _with_interval(plan.robustness, 3), _with_interval(plan.p_c, 2) if plan.p_c else "collapses"
+def _cell(under: AttackRanking, name: str) -> str:
+    own = under.of(name)
+    mark = "*" if under.is_best(own) else "~" if own.gap and not own.gap.beyond_noise else ""
+    return f"{mark}{own.figure.value:.3f}"
 
 
-def _with_interval(figure: Estimate, digits: int) -> str:
-    ends = f" ({figure.interval[0]:.{digits}f}-{figure.interval[1]:.{digits}f})" if figure.interval else ""
-    return f"{figure.value:.{digits}f}{ends}"
+def _p_c(plan: RankedPlan) -> list[str]:
+    """Give the threshold's cell. It has none under a bounded attack, which has one size."""
+    return [] if plan.score else [with_interval(plan.p_c, 2) if plan.p_c else "collapses"]
 
 
-def _cable_and_ports(costs: Costs) -> tuple[str, str]:
-    return text.kilometres(costs), f"{costs.most_links.cyber}/{costs.most_links.physical}"
-
-
-def _lead(name: str, lead: Lead) -> str:
-    start = f"{name} leads {lead.over} by {lead.difference:.3f}"
+def _lead(result: Comparison, plan: RankedPlan, lead: Lead) -> str:
+    digits = text.decimals(lead.difference)
+    start = f"{plan.name} leads {lead.over} by {lead.difference:.{digits}f}"
     if lead.interval is None:
         return f"{start}; one trial cannot tell that from noise."
-    return f"{start} ({text.span(lead.interval)}): {'beyond' if lead.beyond_noise else 'within'} noise."
-
-
-def _short_lead(lead: Lead | None) -> str:
-    return "" if lead is None else f"{lead.difference:.3f}{'' if lead.beyond_noise else ' (noise)'}"
+    if lead.interval == (0, 0):
+        return f"{plan.name} and {lead.over} end the same."
+    if lead.is_sure:
+        return f"{start}, {text.sureness(result, plan)}."
+    return (
+        f"{start} ({text.span(lead.interval, digits)}): {'beyond' if lead.beyond_noise else 'within'} noise."
+    )

@@ -33,6 +33,15 @@ LINKS = {
     "direction": ("direction", "dir"),
 }
 
+OUTAGES = {
+    "scenario": ("scenario", "scenarioid", "event", "eventid", "contingency"),
+    "layer": ("layer",),
+    "id": ("id", "nodeid", "node", "from"),
+    "to": ("to",),
+    "weight": ("weight", "probability", "frequency"),
+    "probability": ("probability", "prob", "failureprobability"),
+}
+
 NO = frozenset(("0", "0.0", "f", "false", "no", "off", "open", "out"))
 YES = frozenset(("1", "1.0", "t", "true", "yes"))
 IDLE = {"active": NO, "inservice": NO, "status": NO, "brstatus": NO, "underconstruction": YES}

@@ -7,10 +7,11 @@ import numpy as np
 
 from designer.errors import counted, listed
 from designer.model import Floats
+from designer.model.ids import find_node
 from designer.sources.attributes import ATTRIBUTES, LABELS, plain, read_attributes
 from designer.sources.draft import Draft
 from designer.sources.findings import Findings
-from designer.sources.records import find_node, number_nodes
+from designer.sources.records import number_nodes
 from designer.sources.tables.ends import stem
 from designer.sources.tables.headings import IDS
 from designer.sources.tables.table import Body, Table

@@ -68,19 +68,24 @@ class CascadeMap {
     const pen = cleared(this.canvas, this.width, this.height, density);
     const fates = plan.layers.map((layer) => layer.fate.map((_, node) => fateAt(layer, node, stage)));
     const [cyber, physical] = this.#panes.map((pane) => pane.spots);
+    const drawCut = (pairs, from, to, width) =>
+      drawLines(pen, stage < 0 ? [] : pairs, from, to, { colour: this.fates[ATTACKED].colour, width });
     if (withLinks) {
+      const cut = new Set(stage < 0 ? [] : plan.cut.map(String));
       const live = linksOf(plan, plan.drawn).filter(
-        ([c, p]) => fates[0][c] === FUNCTIONING && fates[1][p] === FUNCTIONING,
+        ([c, p]) => fates[0][c] === FUNCTIONING && fates[1][p] === FUNCTIONING && !cut.has(`${c},${p}`),
       );
       drawLines(pen, live, cyber, physical, {
         colour: "#009e73",
         width: 1 / density,
         opacity: clamp((70 * Math.sqrt(density)) / plan.drawn, 0.05, 0.6),
       });
+      drawCut(plan.cut.slice(0, plan.drawn), cyber, physical, clamp(20 / plan.cut.length, 0.1, 1.5));
     }
     const isPale = (layer, node) => stage < plan.captions.length - 1 && layer.stage[node] < stage;
     this.#panes.forEach((pane, side) => {
       this.#drawLayer(pen, pane, fates[side], (node) => isPale(plan.layers[side], node));
+      drawCut(plan.layers[side].cut, pane.spots, pane.spots, clamp(pane.radius, 0.5, 2.5));
       drawNodes(pen, plan.layers[side].autonomous, pane.spots, {
         shape: "ring",
         colour: INK,

@@ -2,6 +2,7 @@
 
 const TWO_WAY = 3;
 const FUNCTIONING = 0;
+const ATTACKED = 1;
 const MOST_LABELS = 60;
 const INK = "#1c2530";
 

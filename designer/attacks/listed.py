@@ -1,0 +1,87 @@
+"""The attacks that list their targets: by name, in scenarios, or with a probability each."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from designer.attacks.attack import Attack
+from designer.attacks.naming import UNBUILT, Finder
+from designer.errors import quoted
+from designer.model import Floats, Ints, Plan
+from designer.model.wiring import Rows
+from designer.runtime.seeds import stream
+
+if TYPE_CHECKING:
+    from designer.sources.outages import Outages
+
+_EXPLAINED = 10  # Each fault that is explained costs a search through the ids.
+_GOLDEN = (5**0.5 - 1) / 2  # Its multiples spread over a circle more evenly than any others.
+
+
+def listed_parts(attack: Attack, plan: Plan) -> Ints:
+    """Give the number of each name or row of an attack, or `UNBUILT`. Refuse what no plan could have."""
+    finder = Finder(plan)
+    if not (table := attack.outages):
+        return np.unique([finder.named(name, attack.layer) for name in attack.nodes])
+    from designer.sources.findings import Findings  # The readers are slow to import.
+
+    findings, numbers, faults = Findings(), [], 0
+    lines: dict[int, int] = {}
+    for line, layer, name, to, scenario, _ in table.rows:
+        if len(found := finder.matches(name, layer, to)) != 1:
+            faults += 1
+            cause = finder.fault(name, layer, to) if faults <= _EXPLAINED else f"cannot find {quoted(name)}."
+            findings.fault(table.origin, line, cause)
+        elif not scenario and found[0] != UNBUILT and lines.setdefault(found[0], line) != line:
+            where = f"{table.origin.unit} {lines[found[0]]}"
+            findings.fault(table.origin, line, f"{where} names the same. Give it one probability.")
+        numbers += found
+    findings.raise_faults()
+    return np.array(numbers)
+
+
+class Draws:
+    """Which rows of a table fail in each trial. That is the same for every plan."""
+
+    def __init__(self, table: Outages) -> None:
+        scenarios = {name: index for index, name in enumerate(table.weights)}
+        owners = np.array([scenarios[row.scenario] for row in table.rows])
+        self._rows = Rows.of(owners, np.arange(len(owners)), len(scenarios))
+        self._chances = np.array([row.probability for row in table.rows])
+        self._shares = scenario_shares(table.weights)
+
+    def rows(self, seed: int, trial: int) -> Ints:
+        """Take a scenario's rows, each with its probability, in a random order. A hazard is one scenario."""
+        (start, items), scenario = self._rows, self.scenario(seed, trial)
+        random = stream(seed, "attack", trial)
+        rows = random.permutation(items[start[scenario] : start[scenario + 1]])
+        return np.asarray(rows[random.random(len(rows)) < self._chances[rows]])
+
+    def scenario(self, seed: int, trial: int) -> int:
+        """Take scenarios of equal weight in turn, and others as often as their weights say."""
+        if not np.ptp(self._shares):
+            return int(turns(seed, len(self._shares))[trial % len(self._shares)])
+        spot = (stream(seed, "scenarios").random() + trial * _GOLDEN) % 1
+        return int(np.searchsorted(self._shares.cumsum(), spot * self._shares.sum(), side="right"))
+
+
+def first_scenario(attack: Attack, seed: int) -> str | None:
+    """Name the scenario of the first trial, if the attack has any."""
+    names = list(attack.scenarios)
+    return names[Draws(attack.outages).scenario(seed, 0)] if attack.outages and names else None
+
+
+@lru_cache(maxsize=4)
+def turns(seed: int, count: int) -> Ints:
+    """Give the order in which trials take scenarios of equal weight."""
+    return stream(seed, "scenarios").permutation(count)
+
+
+def scenario_shares(weights: Mapping[str, float]) -> Floats:
+    """Scale the weights to add up to one."""
+    scaled = np.array(list(weights.values())) / max(weights.values())
+    return np.asarray(scaled / scaled.sum())

@@ -1,0 +1,78 @@
+"""Reading the attacks that a job is given, and refusing before any work those that would mislead."""
+
+import logging
+from collections.abc import Sequence
+
+import numpy as np
+
+from designer.attacks.attack import Attack
+from designer.attacks.listed import listed_parts
+from designer.attacks.naming import UNBUILT
+from designer.errors import InputError, quoted
+from designer.model import LAYERS, Floats, Network, Plan, geography
+from designer.model.parts import layers_named
+
+ALL = ("random", "random@physical", "disc@both", "degree", "worst")
+
+_FAR = 10  # A centre may be swapped if the networks are this many times nearer to its mirror image.
+_log = logging.getLogger(__name__)
+
+
+def threats_to(plans: Sequence[Plan], given: str | Attack | Sequence[str | Attack]) -> list[Attack]:
+    """Read one attack or several, leaving out repeats, and check them against the plans. `all` is `ALL`."""
+    attacks: list[Attack] = []
+    for each in [given] if isinstance(given, str | Attack) else given:
+        attacks += _all(plans) if each == "all" else [Attack.parse(each)]
+    if not attacks:
+        raise InputError("at least one attack is needed.")
+    attacks = list(dict.fromkeys(attacks))
+    for attack in attacks:
+        for plan in plans:
+            check_attack(attack, plan)
+    return attacks
+
+
+def check_attack(attack: Attack, plan: Plan) -> None:
+    """Refuse an attack that names what the networks lack, or a disc that misses them."""
+    if attack.kind == "disc":
+        _check_disc(attack, plan)
+    elif (attack.nodes or attack.outages) and UNBUILT in listed_parts(attack, plan):
+        _log.warning("Plan %s lacks a link that %s names, so that cannot fail.", quoted(plan.name), attack)
+
+
+def _all(plans: Sequence[Plan]) -> list[Attack]:
+    attacks = list(map(Attack.parse, ALL))
+    for network in (plan.network(layer) for plan in plans for layer in LAYERS):
+        if not network.located.any():
+            _log.warning("Left out the attack disc@both: %s has no coordinates.", quoted(network.name))
+            return [attack for attack in attacks if attack.kind != "disc"]
+    return attacks
+
+
+def _check_disc(attack: Attack, plan: Plan) -> None:
+    networks = [plan.network(layer) for layer in layers_named(attack.layer)]
+    for network in networks:
+        if not network.located.any():
+            raise InputError(f"a disc attack needs coordinates, and network {quoted(network.name)} has none.")
+        if missing := np.count_nonzero(~network.located):
+            fate = "are never hit" if attack.is_bounded else "fail last"
+            _log.warning("%d nodes of %s have no coordinates, and %s.", missing, quoted(network.name), fate)
+    if not attack.centre:
+        return
+    (lon, lat), gaps = attack.centre, _gaps(networks, attack.centre)
+    gap, swapped = np.nanmin(gaps), np.nanmin(_gaps(networks, (lat, lon))) if abs(lon) <= 90 else np.inf
+    is_swapped = swapped <= (attack.km or 0) or _FAR * swapped < gap
+    hint = f" Are the coordinates swapped? Try lon={lat:g},lat={lon:g}." if is_swapped else ""
+    if attack.km is not None and gap > attack.km:
+        if np.nanmin(_gaps([plan.cyber, plan.physical], attack.centre)) <= attack.km:
+            hint = " It holds nodes of the other layer: end it with @both."
+        nearest = [node for network in networks for node in network.ids][np.nanargmin(gaps)]
+        raise InputError(
+            f"{attack} holds no node: the nearest, {quoted(nearest)}, is {gap:,.0f} km away.{hint}"
+        )
+    if attack.km is None and hint and swapped < gap:
+        _log.warning("%s", f"The centre of {attack} is {gap:,.0f} km from the nearest node.{hint}")
+
+
+def _gaps(networks: Sequence[Network], centre: tuple[float, float]) -> Floats:
+    return geography.kilometres(np.concatenate([each.coordinates for each in networks]), np.array(centre))

@@ -1,0 +1,16 @@
+"""Matching the ids of one file with those of another."""
+
+import unicodedata
+from collections.abc import Mapping
+
+
+def find_node(node: str, positions: Mapping[str, int]) -> int | None:
+    r"""Look up an id from another file, whose program may have stored accents apart from their letters.
+
+    >>> find_node("Ko\u0308ln", {"Köln": 0})
+    0
+    """
+    if node in positions:
+        return positions[node]
+    spellings = (unicodedata.normalize("NFC", node), unicodedata.normalize("NFD", node))
+    return next((positions[spelling] for spelling in spellings if spelling in positions), None)

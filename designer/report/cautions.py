@@ -1,0 +1,95 @@
+"""What a ranking does not show, in sentences that the terminal and the page share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import TYPE_CHECKING
+
+from designer.errors import counted, quoted
+from designer.report.text import decimals
+
+if TYPE_CHECKING:
+    from designer.results import Comparison
+    from designer.results.values import ByLayer, Unattacked
+
+Naming = Callable[[str], str]  # Sets off a plan's name.
+
+
+def cautions(comparison: Comparison, named: Naming = quoted) -> list[str]:
+    """List all that could make the ranking mislead."""
+    best = comparison.ranking[0]
+    return [
+        *([] if best.p_c else [f"{named(best.name)} collapses even with no attack."]),
+        *_unequal_terms(comparison, named),
+        *_behind(comparison, named),
+        *unattacked({plan.name: plan.unattacked for plan in comparison.ranking}, named),
+        *_unsound_figures(comparison),
+    ]
+
+
+def scope(comparison: Comparison) -> list[str]:
+    """Say what the ranking holds for."""
+    attacks, said = comparison.provenance.options.attacks, []
+    if len(attacks) == 1:
+        said.append(f"This holds for the threat {attacks[0]} only. --attack all tries five threats.")
+    return said + searched(attacks)
+
+
+def searched(attacks: tuple[str, ...]) -> list[str]:
+    """Say that a searched attack proves nothing."""
+    sentence = (
+        "The attack worst is the harshest order that a search found for each plan. A harsher one may exist, "
+        "and no interval covers the luck of the search."
+    )
+    return [sentence] if any(attack.startswith("worst") for attack in attacks) else []
+
+
+def unattacked(losses: Mapping[str, Unattacked | None], named: Naming = quoted) -> Iterator[str]:
+    """Give the nodes that each plan loses with no attack, and then the ways out."""
+    found = {name: loss for name, loss in losses.items() if loss}
+    for name, loss in found.items():
+        unlinked = f" ({count:,} with no supporter)" if (count := _total(loss.unlinked)) else ""
+        lost = " and ".join(counted(count, f"{layer} node") for layer, count in loss.lost.items() if count)
+        yield f"With no attack, {named(name)} loses {lost}{unlinked}."
+    if any(_total(loss.unlinked) for loss in found.values()):
+        yield "Link the nodes that have no supporter, or exempt them with allocate --autonomous-unlinked."
+    if any(not _total(loss.unlinked) for loss in found.values()):
+        yield "Nodes outside a network's largest component fail: join or remove its islands (see inspect)."
+
+
+def _total(counts: ByLayer[int]) -> int:
+    return counts.cyber + counts.physical
+
+
+def _unequal_terms(comparison: Comparison, named: Naming) -> Iterator[str]:
+    best, *others = comparison.ranking
+    pairs = (origin.networks for origin in comparison.provenance.plans)
+    if len({(pair.cyber.fingerprint, pair.physical.fingerprint) for pair in pairs}) > 1:
+        yield "The plans are not all on the same networks, so the ranking reflects the networks too."
+    if unequal := [plan for plan in others if plan.costs.links != best.costs.links]:
+        budgets = (f"{named(plan.name)} has {counted(plan.costs.links, 'link')}" for plan in (best, *unequal))
+        yield f"The budgets differ: {', '.join(budgets)}."
+    if names := [named(plan.name) for plan in others if plan.costs.autonomous != best.costs.autonomous]:
+        yield f"{named(best.name)} differs from {', '.join(names)} in its number of autonomous nodes."
+
+
+def _behind(comparison: Comparison, named: Naming) -> Iterator[str]:
+    winner = comparison.ranking[0].name
+    for under in comparison.by_attack:
+        best, own = under.ranking[0], under.of(winner)
+        if (gap := own.gap.difference if own.gap else best.figure.value - own.figure.value) > 0:
+            doubt = ", which may be luck" if own.gap and not own.gap.beyond_noise else ""
+            amount = f"{gap:.{decimals(gap)}f}{doubt}"
+            yield f"Under {under.attack}, {named(winner)} is behind {named(best.name)} by {amount}."
+
+
+def _unsound_figures(comparison: Comparison) -> Iterator[str]:
+    from designer.attacks import Attack
+
+    for under in comparison.by_attack:
+        if under.ranking[0].outcome is None and Attack.parse(under.attack).is_bounded:
+            yield f"This result averages {under.attack} over p. Run it again to rank by its outcome."
+        elif under.attack.startswith("hazard") and any(
+            plan.outcome and plan.outcome.is_point and not plan.exact for plan in under.ranking
+        ):
+            yield f"All trials of {under.attack} ended the same for a plan. Rare failures need more --trials."

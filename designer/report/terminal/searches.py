@@ -1,0 +1,70 @@
+"""What a search found: the best plan, or the worst attack."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+from designer.errors import counted
+from designer.report import text
+from designer.report.cautions import searched
+from designer.report.terminal.cascades import cascade, parts_table
+from designer.report.terminal.layout import Lines, cable_and_ports, line, table, with_interval
+
+if TYPE_CHECKING:
+    from designer.results import Optimization
+    from designer.results.optimization import Rival
+    from designer.results.worst import WorstAttack
+
+_NAMED = 8  # Nodes in a line, unless all are asked for.
+
+
+def optimization(found: Optimization) -> Lines:
+    """Show a plan that a search found beside those that it was to beat, and what the search gained."""
+    plans: list[Optimization | Rival] = [found, *found.against]
+    rows = (
+        (
+            plan.name,
+            plan.costs.links,
+            with_interval(plan.score or plan.robustness, 3),
+            *cable_and_ports(plan.costs),
+        )
+        for plan in plans
+    )
+    yield table(("plan", ">links", ">score" if found.score else ">robustness", ">km", ">ports"), rows)
+    yield line()
+    if not found.beyond_noise:
+        yield line(f"The search gained nothing beyond noise over {found.baseline}, the best strategy.")
+    for rival in found.against:
+        if rival.beyond_noise:
+            gain, before = rival.gain, (rival.score or rival.robustness).value
+            share = f", or {gain.value / before:.0%}" if before else ""
+            interval = "" if gain.is_point else f" ({text.span(gain.interval)})"
+            yield line(f"Gain over {rival.name}: {gain.value:.3f}{interval}{share}.")
+    yield from map(line, searched(found.attacks))
+    yield line()
+    if found.score:
+        yield line(text.MEANINGS["score"], "dim")
+    ending = "Stopped by Ctrl-C after" if found.interrupted else "Searched for"
+    yield line(f"{ending} {found.seconds:.0f} s; --steps {found.steps} finds the same plan again.", "dim")
+    attacks = ", ".join(found.attacks)
+    yield line(f"Measured on {found.trials:,} trials of {attacks} that the search never saw.", "dim")
+
+
+def worst_attack(found: WorstAttack, with_all_ids: bool) -> Lines:
+    """Show the set, its cascade, and how sure it is that none is worse."""
+    from designer.model.parts import noun
+
+    yield parts_table(found.targets)
+    yield line()
+    yield from cascade(found.cascade.record, None if with_all_ids else _NAMED, found.cascade.plan)
+    sets, start = counted(len(found.targets), noun(found.layer)), f"That leaves {found.share:.1%} working."
+    if found.proved:
+        yield line(f"{start} Proved: no other choice of {sets} is worse.")
+    else:
+        yield line(f"{start} It is the worst set of {sets} that was found; a worse one may exist.")
+        yield line(f"Searched for {found.seconds:.0f} s; --steps {found.steps} finds it again.", "dim")
+        if found.proof_seconds:
+            enough = math.ceil(2 * found.proof_seconds)  # The estimate is rough.
+            yield line(f"With --seconds {enough}, every set would be tried.", "dim")
+    yield line(text.CAVEAT, "dim")

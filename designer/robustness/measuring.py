@@ -1,0 +1,94 @@
+"""One plan through the trials of every attack."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from designer.allocator import is_randomised, redraw
+from designer.attacks import Attack
+from designer.attacks.listed import scenario_shares, turns
+from designer.cascade import Model
+from designer.cascade.worst import aimed
+from designer.model import LAYERS, Floats
+from designer.model.standing import least_standing
+from designer.results.comparison import ComparisonOptions
+from designer.results.ranking import Scenario
+from designer.robustness.scores import Score
+from designer.robustness.trials import Experiment, Runner
+from designer.runtime.progress import Advance
+
+
+class Measured(NamedTuple):
+    """A plan's scores, and its very first trial, which a check can replay."""
+
+    pooled: Score
+    separate: list[Score]
+    first_attack: Attack
+    first_outcomes: Floats
+
+
+@dataclass(frozen=True)
+class Bench:
+    """The trials that all plans meet, and what runs them."""
+
+    attacks: list[Attack]
+    options: ComparisonOptions
+    run: Runner
+    threads: int
+    advance: Advance
+
+    def measure(self, model: Model) -> Measured:
+        """Score a plan over all attacks and under each."""
+        plan, options, totals = model.plan, self.options, model.scoring.totals
+        layouts = options.layouts if is_randomised(plan) else 1
+        least = [least_standing(len(plan.network(layer)), options.min_share) for layer in LAYERS]
+        shape = (options.trials, options.points, len(totals))
+        all_shares, all_standing = np.zeros(shape), np.zeros(shape[:2])
+        separate: list[Score] = []
+        for attack in self.attacks:
+            outcomes, by_scenario = np.empty(shape), []
+            for layout in range(layouts):
+                drawn = type(model)(redraw(plan, layout)) if layout else model
+                ready = aimed(attack, drawn, options.seed, options.points, self.threads)
+                experiment = Experiment(drawn.plan, ready, options.points, options.seed, type(model))
+                self._fill(outcomes[layout::layouts], experiment, range(layout, options.trials, layouts))
+                by_scenario.append(self._each_scenario(model, experiment))
+                if not (separate or layout):
+                    first = ready, outcomes[0].copy()
+            ends = model.scoring.exact_score(outcomes[:, 0]) if attack.is_bounded else None
+            standing = np.asarray((outcomes[..., : len(LAYERS)] >= least).all(axis=2), dtype=np.float64)
+            shares = np.divide(outcomes, totals, out=outcomes)
+            score = replace(Score.of(model, layouts, shares, standing), ends=ends)
+            score = _over_scenarios(score, attack, np.array(by_scenario)) if attack.scenarios else score
+            separate.append(replace(score, is_exact=attack.is_sure and layouts == 1))
+            all_shares += shares
+            all_standing += standing
+        count = len(self.attacks)
+        pooled = Score.of(model, layouts, all_shares / count, all_standing / count).pooling(separate)
+        return Measured(pooled, separate, *first)
+
+    def _fill(self, outcomes: Floats, experiment: Experiment, trials: range) -> None:
+        done = 0
+        for batch in self.run(experiment, trials):
+            outcomes[done : done + len(batch)] = batch
+            done += len(batch)
+            self.advance(len(batch))
+
+    def _each_scenario(self, model: Model, experiment: Experiment) -> Floats:
+        """Score every scenario once, however few the trials are. Other attacks have none."""
+        if not (names := experiment.attack.scenarios):
+            return np.empty(0)
+        in_turn = experiment._replace(attack=experiment.attack.among(*names), points=2)
+        ends = [batch[:, 0] for batch in self.run(in_turn, range(len(names)))]
+        return model.scoring.exact_score(np.concatenate(ends))[np.argsort(turns(experiment.seed, len(names)))]
+
+
+def _over_scenarios(score: Score, attack: Attack, by_layout: Floats) -> Score:
+    """Put the weighted mean over all scenarios in place of each trial's own, and name the worst."""
+    shares, means = scenario_shares(attack.scenarios), by_layout.mean(axis=0)
+    worst = int(np.where(shares > 0, means, np.inf).argmin())
+    scenario = Scenario(list(attack.scenarios)[worst], float(means[worst]))
+    return replace(score, ends=np.resize(by_layout @ shares, len(score.areas)), worst_scenario=scenario)

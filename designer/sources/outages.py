@@ -1,0 +1,157 @@
+"""Tables of outages: scenarios, each a list of what fails together, or a hazard, with a chance for each."""
+
+from __future__ import annotations
+
+import json
+import math
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from designer.errors import listed, quoted, suggestion
+from designer.model.arrays import digest
+from designer.model.parts import GROUPS, JOINT, SPELLINGS, Group
+from designer.sources.attributes import as_number, plain
+from designer.sources.document import open_document
+from designer.sources.findings import Findings, Origin
+from designer.sources.formats import read_table
+from designer.sources.tables.headings import OUTAGES
+from designer.sources.tables.table import Table
+
+if TYPE_CHECKING:
+    from designer.sources.read import TableSource
+
+_COLUMNS = {  # Those that are needed, and those that may be there.
+    "scenarios": (("scenario", "layer", "id"), ("weight", "to")),
+    "hazard": (("layer", "id", "probability"), ("to",)),
+}
+_LAYERS = {plain(word): group for word, group in SPELLINGS.items()}
+_THOUSANDS = re.compile(r"\s*[1-9]\d{0,2},\d{3}\s*")
+
+
+class Outage(NamedTuple):
+    """One row. With a `to`, it is the edge or link between `id` and that."""
+
+    line: int
+    layer: Group
+    id: str
+    to: str
+    scenario: str  # Empty in a hazard.
+    probability: float  # 1 in a scenario.
+
+    @property
+    def name(self) -> str:
+        """How `--fail` spells it."""
+        return f"{self.layer}:{self.id}{JOINT if self.to else ''}{self.to}"
+
+
+@dataclass(frozen=True)
+class Outages:
+    """A table as it was read. Its ids are looked up when it meets a plan."""
+
+    source: str  # As it was given.
+    origin: Origin
+    fingerprint: str
+    rows: tuple[Outage, ...] = field(repr=False, compare=False)
+    weights: Mapping[str, float] = field(repr=False, hash=False)  # Of each scenario, in the table's order.
+
+
+def read_outages(kind: str, source: TableSource, encoding: str | None = None) -> Outages:
+    """Read a table of `scenarios` or of a `hazard`. Every bad row is listed, with its place and cause."""
+    needed, findings = _COLUMNS[kind][0], Findings()
+
+    def header_at(table: Table) -> int | None:
+        return table.find(lambda cells: all(_columns(cells, role) for role in needed))
+
+    if isinstance(source, str | os.PathLike):
+        document = open_document(Path(source), findings, encoding)
+        table = read_table(document, kind, lambda sheet: header_at(sheet) is not None)
+    else:
+        table = Table.from_frame(source, f"the {kind} table")
+    if (start := header_at(table)) is None:
+        raise table.origin.error(f"the header must have {','.join(needed)}; not {listed(table.head[0][1])}.")
+    reader, columns = _Reader(table.origin, findings), _layout(kind, table, start, findings)
+    for line, cells in table.body(start, findings, header=True).rows(findings):
+        reader.add(line, {role: cells[column] for role, column in columns.items()})
+    weights = reader.weights()
+    findings.raise_faults()
+    if not any(row.probability and weights[row.scenario] for row in reader.rows):
+        cause = f"every {'weight' if kind == 'scenarios' else 'probability'} of an outage is 0"
+        raise table.origin.error(f"nothing can fail, since {cause if reader.rows else 'it has no outage'}.")
+    findings.log()
+    content = json.dumps([[row[1:] for row in reader.rows], weights])
+    name = str(source) if isinstance(source, str | os.PathLike) else table.origin.name
+    return Outages(name, table.origin, digest(content.encode()), tuple(reader.rows), weights)
+
+
+def _layout(kind: str, table: Table, start: int, findings: Findings) -> dict[str, int]:
+    line, header = table.head[start]
+    found = {role: _columns(header, role) for roles in _COLUMNS[kind] for role in roles}
+    for role, columns in found.items():
+        if len(columns) > 1:
+            names = listed([header[column] for column in columns])
+            raise table.origin.error(f"each of the columns {names} could be the {role}. Keep one.", line)
+    used = {role: columns[0] for role, columns in found.items() if columns}
+    if unused := [name for column, name in enumerate(header) if name and column not in used.values()]:
+        findings.warnings.append(
+            f"Left out the columns {listed(unused)} of {table.origin.name}: it may have {', '.join(found)}."
+        )
+    return used
+
+
+def _columns(header: list[str], role: str) -> list[int]:
+    return [column for column, name in enumerate(header) if plain(name) in OUTAGES[role]]
+
+
+class _Reader:
+    """Gathers the rows and each scenario's weight."""
+
+    def __init__(self, origin: Origin, findings: Findings) -> None:
+        self.rows: list[Outage] = []
+        self._origin, self._findings = origin, findings
+        self._lines: dict[str, int] = {}  # Where each scenario begins.
+        self._weights: dict[str, float] = {}
+
+    def add(self, line: int, cells: dict[str, str]) -> None:
+        scenario, layer, node = cells.get("scenario", ""), cells["layer"], cells["id"]
+        if "scenario" in cells and not scenario:
+            return self._fault(line, "the row names no scenario. Repeat the name on every row.")
+        self._lines.setdefault(scenario, line)
+        if cells.get("weight"):
+            weight = self._number(line, "weight", cells["weight"], math.inf)
+            if self._weights.setdefault(scenario, weight) != weight:
+                self._fault(line, f"scenario {quoted(scenario)} has another weight above. Give it one.")
+        if scenario and not (layer or node or cells.get("to")):  # A scenario in which nothing fails.
+            return None
+        if plain(layer) not in _LAYERS:
+            hint = suggestion(layer, GROUPS) or f" Choose from: {', '.join(GROUPS)}."
+            return self._fault(line, f"no layer {quoted(layer)}.{hint}")
+        if not node:
+            return self._fault(line, "the row has no id.")
+        chance = self._number(line, "probability", cells.get("probability", "1"), 1)
+        return self.rows.append(
+            Outage(line, _LAYERS[plain(layer)], node, cells.get("to", ""), scenario, chance)
+        )
+
+    def weights(self) -> dict[str, float]:
+        for scenario, line in self._lines.items():
+            if self._weights and scenario not in self._weights:
+                self._fault(line, f"scenario {quoted(scenario)} has no weight. Give all one, or none.")
+        return {scenario: self._weights.get(scenario, 1.0) for scenario in self._lines}
+
+    def _number(self, line: int, what: str, cell: str, most: float) -> float:
+        text = cell.strip()
+        number = as_number(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+        if _THOUSANDS.fullmatch(cell) and number <= most:
+            self._fault(line, f"the {what} {quoted(cell)} can be read in two ways. Write it with no comma.")
+        elif not (0 <= number <= most and math.isfinite(number)):
+            allowed = "0 or more" if math.isinf(most) else f"from 0 to {most}, or a percentage such as 5%"
+            self._fault(line, f"the {what} {quoted(cell)} must be a number, {allowed}.")
+            return 0
+        return number
+
+    def _fault(self, line: int, cause: str) -> None:
+        self._findings.fault(self._origin, line, cause)

@@ -1,0 +1,51 @@
+"""Following a failure outwards gives what a whole cascade gives, or declines to say."""
+
+import numpy as np
+import pytest
+from examples import germany, plans, seeds, sturdy_plans, targets
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from designer import Network, Plan, allocate, read_network
+from designer.cascade import Model
+from designer.cascade.core import Core
+from designer.cascade.local import follow
+from designer.cascade.models.giant import Giant
+from designer.model.parts import Parts
+
+
+def assert_exact(plan, sets):
+    """Check the outcomes of some sets, and give the share that was followed locally."""
+    model, wiring = Giant(plan), Giant(plan).wiring(plan.size + 1)
+    np.testing.assert_array_equal(model.after(sets), Model.after(model, sets))
+    return (follow(wiring, Core.of(plan, model.wiring()), sets)[:, 0] >= 0).mean()
+
+
+def random_sets(plan, target, size, seed, count=30):
+    random, parts = np.random.default_rng(seed), Parts(plan).of(target)
+    return np.array([random.permutation(parts)[:size] for _ in range(count)])
+
+
+@settings(max_examples=300)
+@given(plans() | sturdy_plans(20), targets, st.integers(0, 5), seeds)
+def test_small_awkward_plans(plan, target, size, seed):
+    assert_exact(plan, random_sets(plan, target, size, seed))
+
+
+@pytest.mark.parametrize("strategy", ["regular", "random", "unidirectional", "nearest"])
+@pytest.mark.parametrize(("target", "size"), [("cyber", 3), ("physical", 20), ("any", 60)])
+def test_most_small_failures_stay_local(strategy, target, size):
+    plan = allocate(*germany(), strategy, k=2)
+    assert assert_exact(plan, random_sets(plan, target, size, 0, 200)) > 0.8
+
+
+def test_a_plan_that_has_lost_many_nodes_with_no_attack():
+    pair = (read_network(f"er:n=400,degree=4,seed={seed}") for seed in (1, 2))
+    plan = allocate(*pair, "random", k=1.3)
+    assert assert_exact(plan, Parts(plan).of("any")[:, None]) > 0.8
+
+
+def test_a_failure_that_lets_a_lost_component_win_is_left_to_the_whole_cascade():
+    parted = Network("abcdefg", [(0, 1), (1, 2), (2, 3), (4, 5), (5, 6)])
+    plan = Plan(parted, Network(["x"], []), [(node, 0) for node in range(7)])
+    assert Giant(plan).after(np.array([[1]])).tolist() == [[3, 1]]  # Not the 2 that are left of a to d.

@@ -1,0 +1,174 @@
+"""The searches for the worst set and the worst order, held against trying everything."""
+
+from itertools import combinations, count, permutations
+
+import numpy as np
+import pytest
+import reference
+from examples import germany, path, plans, seeds, six_node, sturdy_plans, targets
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+from designer import (
+    Attack,
+    InputError,
+    Network,
+    Plan,
+    allocate,
+    compare,
+    read_network,
+    run_cascade,
+    worst_attack,
+)
+from designer.attacks import removed_count
+from designer.attacks.attack import ON_NODES
+from designer.cascade.models.giant import Giant
+from designer.cascade.worst import aimed, orders, sets
+from designer.cascade.worst.annealing import anneal, scored
+from designer.cascade.worst.curves import Curves
+from designer.model.parts import Parts
+
+
+def small(most):
+    return plans(most) | sturdy_plans(most)
+
+
+def robustness(plan, attack, **options):
+    return compare([plan], attacks=attack, **{"trials": 1} | options).ranking[0].robustness.value
+
+
+@settings(max_examples=40)
+@given(small(5), targets, st.integers(1, 2))
+def test_a_proved_set_is_the_worst_by_the_plain_rules(plan, layer, size):
+    parts = reference.parts(plan, layer)
+    assume(size <= len(parts) <= 14)
+    found = worst_attack(plan, size, layer=layer)
+    assert (found.proved, len(found.targets)) == (True, size)
+    assert found.share == pytest.approx(
+        min(reference.share(plan, each) for each in combinations(parts, size))
+    )
+    reference.assert_follows_the_rules(found.cascade)
+    left = [len(ids) / len(plan.network(name)) for name, ids in found.cascade.survivors.items()]
+    assert found.share == pytest.approx(np.mean(left))
+
+
+@settings(max_examples=30)
+@given(sturdy_plans(), st.sampled_from(["both", "edges", "any"]), st.integers(2, 3), seeds)
+def test_annealing_alone_finds_the_proved_worst_set(plan, layer, size, seed):
+    assume(len(Parts(plan).of(layer)) > size)
+    problem = sets._Sets(Giant(plan), layer, size)
+    *_, best = anneal(problem, scored(problem, [problem.targets[:size].astype(np.int32)]), [16], seed, 1)
+    assert best.scores[0] == worst_attack(plan, size, layer=layer, steps=10**6).share
+
+
+@settings(max_examples=40)
+@given(
+    small(7), st.sampled_from(["cyber", "physical", "cyber-edges", "links"]), st.sampled_from([4, 101]), seeds
+)
+def test_the_worst_order_is_the_worst_of_all_orders(plan, layer, points, seed):
+    parts = reference.parts(plan, layer)
+    assume(len(parts) <= 7)
+    sizes = [removed_count(point / (points - 1), len(parts)) for point in range(points)]
+    weights = np.bincount(sizes, np.pad(np.ones(points - 2), 1, constant_values=0.5)) / (points - 1)
+    worth = {
+        frozenset(each): weights[size] * reference.share(plan, each)
+        for size in range(len(parts) + 1)
+        for each in combinations(parts, size)
+    }
+    least = min(
+        sum(worth[frozenset(order[:n])] for n in range(len(parts) + 1)) for order in permutations(parts)
+    )
+    assert robustness(plan, Attack("worst", layer), points=points, seed=seed) == pytest.approx(least)
+
+
+@given(plans(), targets, st.sampled_from([2, 7, 101]), seeds)
+def test_remembered_prefixes_change_no_score(plan, layer, points, seed):
+    parts, random = Parts(plan).of(layer), np.random.default_rng(seed)
+    assume(len(parts))
+    curves, model = Curves(Giant(plan), layer, points), Giant(plan)
+    sizes = [removed_count(point / (points - 1), len(parts)) for point in range(points)]
+    for _ in range(3):
+        some = np.array([random.permutation(parts) for _ in range(4)])
+        scores = {size: model.scoring.exact_score(model.after(some[:, :size])) for size in set(sizes)}
+        plain = np.trapezoid([scores[size] for size in sizes], dx=1 / (points - 1), axis=0)
+        assert curves.areas(some) == pytest.approx(plain)
+
+
+@pytest.mark.parametrize("layer", ["cyber", "physical", "both"])
+@pytest.mark.parametrize("strategy", ["regular", "nearest", "unidirectional"])
+def test_even_with_no_steps_it_is_no_milder_than_a_built_in_attack(strategy, layer):
+    plan = allocate(*germany(), strategy, k=2)
+    mildest = min(robustness(plan, Attack(kind, layer), trials=30) for kind in ("random", *ON_NODES))
+    assert robustness(plan, f"worst:steps=0@{layer}") <= mildest
+
+
+def test_the_search_finds_far_more_harm_than_any_built_in_attack():
+    plan = allocate(*germany(), "regular", k=2, seed=1)
+    assert robustness(plan, "worst:steps=20") < 0.6 * robustness(plan, "degree", trials=30)
+    found = worst_attack(plan, 5, steps=120)
+    assert (round(found.share, 3), found.proved, found.steps) == (0.444, False, 120)
+
+
+def test_it_improves_on_the_built_in_attacks_where_single_moves_are_too_small():
+    plan = allocate(*(read_network(f"er:n=2000,degree=4,seed={seed}") for seed in (1, 2)), k=2)
+    start, searched = (robustness(plan, f"worst:steps={steps}") for steps in (0, 5))
+    assert searched < start < robustness(plan, "adaptive-degree")
+
+
+def test_steps_and_seed_fix_the_result_whatever_the_threads():
+    plan = allocate(*germany(), "random", k=2)
+
+    def found(seed, threads):
+        orders._search.cache_clear()
+        order = aimed(Attack("worst", steps=3), Giant(plan), seed, threads=threads).order
+        return order.tolist(), worst_attack(plan, 9, steps=3, seed=seed, jobs=threads).targets
+
+    assert found(1, 1) == found(1, 3) != found(2, 1)
+
+
+def test_a_timed_search_is_repeated_by_its_steps():
+    plan = allocate(*germany(), "regular", k=2)
+    timed = worst_attack(plan, 30, layer="physical", seconds=0.1)
+    assert not timed.proved
+    assert worst_attack(plan, 30, layer="physical", steps=timed.steps).targets == timed.targets
+
+
+def test_ctrl_c_gives_the_worst_set_so_far(monkeypatch):
+    moved, calls = sets._Sets.moved, count()
+
+    def interrupted(*arguments):
+        if next(calls) == 40:
+            raise KeyboardInterrupt
+        return moved(*arguments)
+
+    monkeypatch.setattr(sets._Sets, "moved", interrupted)
+    assert worst_attack(allocate(*germany(), k=2), 7, steps=100, jobs=1).steps == 2
+
+
+def test_a_set_that_leaves_nothing_is_proved():
+    star = Plan(path(60), Network(["x"], []), [(node, 0) for node in range(60)])
+    found = worst_attack(star, 20, layer="both", steps=50)
+    assert (found.share, found.proved, found.attacked["physical"]) == (0, True, ("x",))
+
+
+def test_a_cascade_takes_the_start_of_the_order_that_compare_uses():
+    plan, attack = allocate(*germany(), k=2), "worst:steps=2"
+    point = compare([plan], attacks=attack, trials=2, seed=5).ranking[0].curve[90]
+    assert len(run_cascade(plan, p=0.9, attack=attack, seed=5).survivors["physical"]) == round(
+        571 * point.physical
+    )
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"size": 7}, "size of an attack on cyber nodes must be from 1 to 6"),
+        ({"size": 0}, "from 1 to 6"),
+        ({"layer": "lines"}, 'no layer "lines". Did you mean "links"'),
+        ({"seconds": -1}, "seconds"),
+        ({"engine": "cypher"}, "needs a store"),
+    ],
+)
+def test_bad_requests(options, message):
+    with pytest.raises(InputError, match=message):
+        worst_attack(six_node(), **{"size": 1} | options)
