@@ -8,7 +8,7 @@ import pytest
 from distributed import Client, LocalCluster
 from examples import germany
 
-from designer import DesignerError, InputError, allocate, compare, read_network, with_autonomous
+from designer import Attack, DesignerError, InputError, allocate, compare, read_network, with_autonomous
 from designer.runtime import progress
 
 
@@ -23,6 +23,7 @@ def client():
         LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
         Client(cluster, set_as_default=False) as made,
     ):
+        made.amm.stop()  # Every two seconds, it would drop the spare copies of what no task needs just then.
         yield made
 
 
@@ -46,6 +47,16 @@ def test_the_numbers_are_those_of_a_local_run_and_each_network_travels_once(clie
     received = client.run(networks_received).values()
     assert len({key for keys in received for key in keys}) == 2
     assert all(len(keys) == len(set(keys)) for keys in received)
+
+
+def test_workers_need_neither_the_table_nor_a_search_of_their_own(client, tmp_path):
+    (tmp_path / "s.csv").write_text(
+        "scenario,layer,id\na,cyber,Kiel\nb,cyber,Hamburg--Kiel\nb,cyber,Bremen\n"
+    )
+    attacks = [Attack.parse(f"scenarios:{tmp_path / 's.csv'}"), "worst:steps=1", "random@links"]
+    (tmp_path / "s.csv").unlink()
+    plans, options = [allocate(*germany(), k=2)], {"attacks": attacks, "trials": 4}
+    assert compare(plans, scheduler=client.scheduler.address, **options) == compare(plans, **options)
 
 
 def test_a_worker_killed_halfway_changes_nothing(client):
