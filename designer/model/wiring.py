@@ -46,7 +46,8 @@ class Wiring(NamedTuple):
         autonomous = np.zeros(plan.size, dtype=bool)
         for layer in LAYERS:
             autonomous[plan.span(layer)][plan.autonomous[layer]] = True
-        edges = _edges(plan)
+        edges, none = _edges(plan), np.empty(0, dtype=np.uint32)
+        ways: tuple[Ints, Ints, Ints] = _ways(plan, edges) if cuttable else (none, none, none)
         return cls(
             np.array([0, len(plan.cyber), plan.size]),
             np.array([0, len(plan.cyber.edges), len(edges)]),
@@ -55,7 +56,7 @@ class Wiring(NamedTuple):
             *_support_rows(plan),
             autonomous,
             np.flatnonzero(autonomous),
-            *(_ways(plan, edges) if cuttable else [np.empty(0, dtype=np.uint32)] * 3),
+            *ways,
             len(Parts(plan).of("any")) if cuttable else plan.size,
         )
 
@@ -81,11 +82,14 @@ def _support_rows(plan: Plan) -> tuple[Rows, Rows]:
     return supporters, Rows.of(givers, receivers, plan.size)
 
 
-def _ways(plan: Plan, edges: Ints) -> list[Ints]:
+def _ways(plan: Plan, edges: Ints) -> tuple[Ints, Ints, Ints]:
     receivers, givers, rows = _support(plan)
     links = Parts(plan).of_links[rows.nonzero()[1]]
-    ways = (edges.ravel(), plan.size + np.arange(len(edges)).repeat(2)), (receivers, links), (givers, links)
-    return [Rows.of(owners, parts, plan.size).items for owners, parts in ways]
+    return (
+        Rows.of(edges.ravel(), plan.size + np.arange(len(edges)).repeat(2), plan.size).items,
+        Rows.of(receivers, links, plan.size).items,
+        Rows.of(givers, links, plan.size).items,
+    )
 
 
 def _support(plan: Plan) -> tuple[Ints, Ints, Mask]:

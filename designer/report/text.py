@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from math import floor, log10
 from typing import TYPE_CHECKING
 
@@ -11,7 +11,9 @@ from designer.errors import counted
 if TYPE_CHECKING:
     from designer.results import Comparison
     from designer.results.ranking import RankedPlan
-    from designer.results.values import Costs
+    from designer.results.values import Costs, Estimate
+
+_MOST_DECIMALS = 6
 
 CAVEAT = (
     "The model knows connectivity only: no power flow, capacity or repair. "
@@ -41,12 +43,27 @@ def decimals(difference: float) -> int:
     >>> decimals(0.05), decimals(0.00042), decimals(0)
     (3, 5, 3)
     """
-    return min(max(3, 1 - floor(log10(difference))), 6) if difference > 0 else 3
+    return min(max(3, 1 - floor(log10(difference))), _MOST_DECIMALS) if difference > 0 else 3
+
+
+def outcome_decimals(outcomes: Iterable[Estimate | None]) -> int:
+    """Give three decimals, or as many more as keep unequal outcomes apart, and a small loss from none."""
+    values = {1.0, *(round(each.value, _MOST_DECIMALS) for each in outcomes if each)}
+    return next(n for n in range(3, _MOST_DECIMALS + 1) if len({round(v, n) for v in values}) == len(values))
 
 
 def span(interval: tuple[float, float] | None, digits: int = 3) -> str:
     """Write an interval as `low to high`, or nothing if there is none."""
     return f"{interval[0]:.{digits}f} to {interval[1]:.{digits}f}" if interval else ""
+
+
+def percent(share: float) -> str:
+    """Write what survives, so that a small loss does not look like none.
+
+    >>> percent(0.4439), percent(0.99975), percent(1)
+    ('44.4%', '99.975%', '100.0%')
+    """
+    return f"{share:.{decimals(1 - share) - 2}%}"
 
 
 def kilometres(costs: Costs) -> str:
@@ -73,7 +90,8 @@ def worst_scenarios(comparison: Comparison, named: Callable[[str], str]) -> Iter
     """Say which scenario costs each plan most, since a mean can hide it."""
     for plan in (plan for under in comparison.by_attack for plan in under.ranking):
         if worst := plan.worst_scenario:
-            yield f"The worst scenario for {named(plan.name)}, {named(worst.name)}, leaves {worst.share:.3f}."
+            left = percent(worst.share)
+            yield f"The worst scenario for {named(plan.name)}, {named(worst.name)}, leaves {left}."
 
 
 def coverage(comparison: Comparison) -> str:

@@ -6,10 +6,12 @@ import json
 import math
 import os
 import re
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
+from unicodedata import normalize
 
 from designer.errors import listed, quoted, suggestion
 from designer.model.arrays import digest
@@ -81,6 +83,7 @@ def read_outages(kind: str, source: TableSource, encoding: str | None = None) ->
     if not any(row.probability and weights[row.scenario] for row in reader.rows):
         cause = f"every {'weight' if kind == 'scenarios' else 'probability'} of an outage is 0"
         raise table.origin.error(f"nothing can fail, since {cause if reader.rows else 'it has no outage'}.")
+    findings.warnings += _doubts(table.origin, reader.rows, weights)
     findings.log()
     content = json.dumps([[row[1:] for row in reader.rows], weights])
     name = str(source) if isinstance(source, str | os.PathLike) else table.origin.name
@@ -102,6 +105,18 @@ def _layout(kind: str, table: Table, start: int, findings: Findings) -> dict[str
     return used
 
 
+def _doubts(origin: Origin, rows: list[Outage], scenarios: Collection[str]) -> Iterator[str]:
+    """Point out what makes the mean milder if it is a slip: a row of totals, or a scenario split in two."""
+    harmful, spellings = {row.scenario for row in rows}, defaultdict(list)
+    if calm := [name for name in scenarios if name not in harmful]:
+        yield f"Nothing fails in {listed(calm)} of {origin.name}, which counts towards the mean."
+    for name in scenarios:
+        spellings[normalize("NFKC", name).casefold().rstrip(".")].append(name)
+    for names in spellings.values():
+        if len(names) > 1:
+            yield f"{listed(names)} of {origin.name} are separate scenarios. If not, spell them alike."
+
+
 def _columns(header: list[str], role: str) -> list[int]:
     return [column for column, name in enumerate(header) if plain(name) in OUTAGES[role]]
 
@@ -116,7 +131,7 @@ class _Reader:
         self._weights: dict[str, float] = {}
 
     def add(self, line: int, cells: dict[str, str]) -> None:
-        scenario, layer, node = cells.get("scenario", ""), cells["layer"], cells["id"]
+        scenario, layer, node = normalize("NFC", cells.get("scenario", "")), cells["layer"], cells["id"]
         if "scenario" in cells and not scenario:
             return self._fault(line, "the row names no scenario. Repeat the name on every row.")
         self._lines.setdefault(scenario, line)

@@ -112,6 +112,24 @@ def test_bad_tables(table, kind, text, message):
         compare([CHAIN], attacks=table(kind, text))
 
 
+@pytest.mark.parametrize("separator", ["\t", ", "])
+def test_ids_with_blanks_do_not_hide_the_separator(table, separator):
+    rows = ["layer,id,probability", "cyber,a,1", "physical,Bus 1--Bus 2,1", "physical,Bus 7,1"]
+    attack = Attack.parse(table("hazard", "\n".join(rows).replace(",", separator)))
+    assert [row.id for row in attack.outages.rows] == ["a", "Bus 1--Bus 2", "Bus 7"]
+
+
+def test_slips_that_would_flatter_are_pointed_out(table, caplog):
+    rows = "Kö,cyber,n0\nKo\u0308,cyber,n1\nkö,cyber,n2\nTotal,,\n"
+    assert list(Attack.parse(table("scenarios", f"scenario,layer,id\n{rows}")).scenarios) == [
+        "Kö",
+        "kö",
+        "Total",
+    ]
+    assert 'Nothing fails in "Total"' in caplog.text
+    assert '"Kö", "kö" of' in caplog.text
+
+
 def test_a_column_that_is_not_used_is_named(table, caplog):
     Attack.parse(table("scenarios", "scenario,layer,id,wieght\na,cyber,n0,2\n"))
     assert 'Left out the columns "wieght"' in caplog.text

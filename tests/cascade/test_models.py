@@ -8,7 +8,7 @@ from examples import path
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from designer import Plan, compare, critical, optimize, run_cascade
+from designer import Plan, compare, critical, optimize, run_cascade, worst_attack
 from designer.cascade import Model, open_engine
 from designer.cascade.models import MODELS
 from designer.cascade.scoring import Scoring
@@ -60,6 +60,15 @@ def test_it_decides_the_score_of_curves_and_of_single_failures():
         0.1,
         0,
     ]
+
+
+def test_the_worst_attack_is_the_worst_by_its_score():
+    found = worst_attack(CHAIN, 2, layer="physical-edges", model="islands")
+    assert ([part.id for part in found.cut], found.share) == (["n0--n1", "n3--n4"], 0.4)
+    assert run_cascade(CHAIN, attack="worst:steps=2", p=0.6, model="islands").attacked["cyber"] == (
+        "n0",
+        "n4",
+    )
 
 
 @pytest.mark.usefixtures("few_trials")

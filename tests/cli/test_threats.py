@@ -51,6 +51,13 @@ def test_named_nodes_are_ranked_by_outcome_with_no_word_of_noise(cli, german):
     assert "noise" not in out
 
 
+def test_a_rare_loss_is_not_rounded_away(cli, german, tmp_path):
+    (tmp_path / "s.csv").write_text("scenario,layer,id,weight\nrare,cyber,Kiel,1\ncalm,,,99\n")
+    out = cli("compare regular --attack scenarios:s.csv").out
+    assert " 0.9999 " in out
+    assert 'The worst scenario for "regular", "rare", leaves 99.0%.' in out
+
+
 def test_the_terminal_gives_the_cautions_of_the_page(cli, store, german):
     store.keep(six_node())
     result = cli("compare regular six --trials 2")

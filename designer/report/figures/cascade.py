@@ -25,9 +25,8 @@ def cascade_figure(record: CascadeRecord, plan: Plan) -> Figure:
     maps, bars = figure.subplots(2, len(LAYERS), height_ratios=(3, 1))
     for layer, above, below in zip(LAYERS, maps, bars, strict=True):
         drawing = scene[layer]
-        _draw_map(above, drawing, timeline.fates(record, layer, drawing.network)[0][drawing.nodes])
-        if cut := list(drawing.places[cut_in(scene, record, EDGES[layer])]):
-            above.add_collection(LineCollection(cut, colors=FATES["attacked"].colour, linewidths=2, zorder=3))
+        fates = timeline.fates(record, layer, drawing.network)[0][drawing.nodes]
+        _draw_map(above, drawing, fates, cut_in(scene, record, EDGES[layer]))
         above.set_title(f"{layer.capitalize()} layer: {literal(drawing.network.name, 28)}", fontsize="medium")
         _draw_stages(below, layer, timeline.tallies(record, layer))
     keys = [Line2D([], [], color=look.colour, marker=look.marker, linestyle="") for look in FATES.values()]
@@ -36,12 +35,16 @@ def cascade_figure(record: CascadeRecord, plan: Plan) -> Figure:
     return figure
 
 
-def _draw_map(axes: Axes, drawing: Drawing, fates: Ints) -> None:
-    working = (fates[drawing.edges] == 0).all(axis=1)
+def _draw_map(axes: Axes, drawing: Drawing, fates: Ints, cut: Ints) -> None:
+    code = np.array([len(fates), 1])  # One number for a pair of nodes.
+    working = (fates[drawing.edges] == 0).all(axis=1) & ~np.isin(drawing.edges @ code, cut @ code)
     area = float(np.clip(7_000 / len(fates), 1.5, 45))
     for edges, colour in ((drawing.edges[~working], RULE), (drawing.edges[working], GREY)):
         segments = list(drawing.places[edges])
         axes.add_collection(LineCollection(segments, colors=colour, linewidths=area**0.5 / 8, zorder=1))
+    if len(cut):
+        width, colour = np.clip(30 / len(cut), 0.4, 2), FATES["attacked"].colour
+        axes.add_collection(LineCollection(list(drawing.places[cut]), colors=colour, lw=width, ls=":"))
     for index, look in enumerate(FATES.values()):
         x, y = drawing.places[fates == index].T
         axes.scatter(x, y, s=area, color=look.colour, marker=look.marker, linewidths=0)
@@ -49,7 +52,8 @@ def _draw_map(axes: Axes, drawing: Drawing, fates: Ints) -> None:
     axes.update_datalim([drawing.places.min(axis=0) - pad, drawing.places.max(axis=0) + pad])
     axes.set_aspect("equal", adjustable="datalim")
     axes.set(xticks=[], yticks=[], frame_on=False)
-    remarks = [line for remark in drawing.remarks() for line in textwrap.wrap(remark, 75)]
+    notes = [*drawing.remarks(), *(["Dotted edges are cut by the attack."] if len(cut) else [])]
+    remarks = [line for remark in notes for line in textwrap.wrap(remark, 75)]
     axes.set_xlabel("\n".join(literal(line, 80) for line in remarks), fontsize="x-small", color=GREY)
 
 

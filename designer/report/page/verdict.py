@@ -4,7 +4,15 @@ from typing import NamedTuple
 
 from designer.errors import counted
 from designer.report.cautions import cautions, scope
-from designer.report.text import decimals, figure_name, kilometres, span, sureness, worst_scenarios
+from designer.report.text import (
+    decimals,
+    figure_name,
+    kilometres,
+    outcome_decimals,
+    span,
+    sureness,
+    worst_scenarios,
+)
 from designer.results import Comparison
 from designer.results.ranking import Lead, RankedPlan
 from designer.results.values import Costs
@@ -52,17 +60,22 @@ def _headline(comparison: Comparison) -> str:
     return f"{headline} {where} {threats} threats"
 
 
+def _figure(comparison: Comparison) -> str:
+    plans = comparison.ranking
+    return f"{plans[0].figure.value:.{outcome_decimals(plan.score for plan in plans)}f}"
+
+
 def _alone(comparison: Comparison, plan: RankedPlan) -> str:
     interval = plan.figure.interval
     how_sure = f"95% interval {span(interval)}" if interval else "from one trial"
     how_sure = sureness(comparison, plan) if plan.figure.is_point else how_sure
-    return f"Its {figure_name(comparison)} is {plan.figure.value:.3f} ({how_sure})."
+    return f"Its {figure_name(comparison)} is {_figure(comparison)} ({how_sure})."
 
 
 def _against(comparison: Comparison, lead: Lead) -> str:
     (best, second, *_), figure = comparison.ranking, figure_name(comparison)
     trials = comparison.provenance.options.trials
-    worth = f"{'an' if figure == 'outcome' else 'a'} {figure} of {best.figure.value:.3f}"
+    worth = f"{'an' if figure == 'outcome' else 'a'} {figure} of {_figure(comparison)}"
     if lead.difference == 0:
         return f"Both have {worth}."
     digits = decimals(lead.difference)

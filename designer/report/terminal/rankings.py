@@ -20,11 +20,12 @@ _LONGEST_HEADING = 15
 def comparison(result: Comparison, with_theory: bool = True) -> Lines:
     """Show the ranking, what each lead is worth, where it misleads, and what the intervals cover."""
     plans, figure = result.ranking, text.figure_name(result)
+    digits = text.outcome_decimals(plan.score for plan in plans)
     rows = (
         (
             plan.name,
             plan.costs.links,
-            with_interval(plan.figure, 3),
+            with_interval(plan.figure, digits),
             *_p_c(plan),
             *cable_and_ports(plan.costs),
         )
@@ -45,9 +46,8 @@ def comparison(result: Comparison, with_theory: bool = True) -> Lines:
     if len(result.by_attack) > 1:
         yield line(f"That is the mean over {len(result.by_attack)} attacks. Under each:")
         yield from _by_attack(plans, result.by_attack)
-    yield line()
-    yield from (line(caution, "yellow") for caution in cautions(result))
-    yield from map(line, scope(result))
+    if said := [*(line(caution, "yellow") for caution in cautions(result)), *map(line, scope(result))]:
+        yield from (line(), *said)
     yield line()
     yield line(
         text.MEANINGS[figure] if plans[0].score else "Higher robustness and lower p_c are better.", "dim"
@@ -90,12 +90,14 @@ def _by_attack(plans: Sequence[RankedPlan], attacks: Sequence[AttackRanking]) ->
     yield line()
     yield from (line(f"{key} {name}") for key, name in zip(keys, names, strict=True) if key != name)
     yield line("* is the best under an attack, and ~ is within noise of the best.", "dim")
+    if len(plans) > 1 and all(under.is_best(under.of(plans[0].name)) for under in attacks):
+        yield line(f"No plan is ahead of {plans[0].name} under any of them.")
 
 
 def _cell(under: AttackRanking, name: str) -> str:
     own = under.of(name)
     mark = "*" if under.is_best(own) else "~" if own.gap and not own.gap.beyond_noise else ""
-    return f"{mark}{own.figure.value:.3f}"
+    return f"{mark}{own.figure.value:.{text.outcome_decimals(plan.outcome for plan in under.ranking)}f}"
 
 
 def _p_c(plan: RankedPlan) -> list[str]:

@@ -22,11 +22,12 @@ _NAMED = 8  # Nodes in a line, unless all are asked for.
 def optimization(found: Optimization) -> Lines:
     """Show a plan that a search found beside those that it was to beat, and what the search gained."""
     plans: list[Optimization | Rival] = [found, *found.against]
+    digits = text.outcome_decimals(plan.score for plan in plans)
     rows = (
         (
             plan.name,
             plan.costs.links,
-            with_interval(plan.score or plan.robustness, 3),
+            with_interval(plan.score or plan.robustness, digits),
             *cable_and_ports(plan.costs),
         )
         for plan in plans
@@ -39,8 +40,9 @@ def optimization(found: Optimization) -> Lines:
         if rival.beyond_noise:
             gain, before = rival.gain, (rival.score or rival.robustness).value
             share = f", or {gain.value / before:.0%}" if before else ""
-            interval = "" if gain.is_point else f" ({text.span(gain.interval)})"
-            yield line(f"Gain over {rival.name}: {gain.value:.3f}{interval}{share}.")
+            places = text.decimals(gain.value)
+            interval = "" if gain.is_point else f" ({text.span(gain.interval, places)})"
+            yield line(f"Gain over {rival.name}: {gain.value:.{places}f}{interval}{share}.")
     yield from map(line, searched(found.attacks))
     yield line()
     if found.score:
@@ -48,7 +50,12 @@ def optimization(found: Optimization) -> Lines:
     ending = "Stopped by Ctrl-C after" if found.interrupted else "Searched for"
     yield line(f"{ending} {found.seconds:.0f} s; --steps {found.steps} finds the same plan again.", "dim")
     attacks = ", ".join(found.attacks)
-    yield line(f"Measured on {found.trials:,} trials of {attacks} that the search never saw.", "dim")
+    unseen = (
+        ". They are new, but a bounded attack's targets are not"
+        if found.score
+        else " that the search never saw"
+    )
+    yield line(f"Measured on {found.trials:,} trials of {attacks}{unseen}.", "dim")
 
 
 def worst_attack(found: WorstAttack, with_all_ids: bool) -> Lines:
@@ -58,7 +65,10 @@ def worst_attack(found: WorstAttack, with_all_ids: bool) -> Lines:
     yield parts_table(found.targets)
     yield line()
     yield from cascade(found.cascade.record, None if with_all_ids else _NAMED, found.cascade.plan)
-    sets, start = counted(len(found.targets), noun(found.layer)), f"That leaves {found.share:.1%} working."
+    sets, start = (
+        counted(len(found.targets), noun(found.layer)),
+        f"That leaves {text.percent(found.share)} working.",
+    )
     if found.proved:
         yield line(f"{start} Proved: no other choice of {sets} is worse.")
     else:

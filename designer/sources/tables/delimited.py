@@ -15,12 +15,13 @@ from designer.sources.document import Document
 from designer.sources.draft import check_size
 from designer.sources.findings import Origin
 from designer.sources.tables.conventions import unprotect
-from designer.sources.tables.headings import HEADINGS
+from designer.sources.tables.headings import HEADINGS, OUTAGES
 from designer.sources.tables.table import HEAD_ROWS, Row, Table
 from designer.sources.unpacking import MAX_BYTES, unpacked_path
 
 _SEPARATORS = "\t;,|# "  # Of two that fit equally, the one less likely to be inside a name comes first.
 _SAMPLE_CHARACTERS = 200_000
+_KNOWN = HEADINGS.union(*OUTAGES.values())
 
 
 class Dialect(NamedTuple):
@@ -86,7 +87,7 @@ def _fit(sample: str, dialect: Dialect, origin: Origin) -> tuple[int, float, int
             rows.append(cells)
             if len(rows) == HEAD_ROWS:
                 break
-    headings = [[word for word in map(plain, cells) if len(word) > 1 and word in HEADINGS] for cells in rows]
+    headings = [[word for word in map(plain, cells) if len(word) > 1 and word in _KNOWN] for cells in rows]
     widths = Counter(len(cells) for cells in rows if len(cells) > 1)
     even = max(widths.values(), default=0) / max(len(rows), 1)
     if dialect.separator in "# ":  # These are common inside names, so they need more evidence.

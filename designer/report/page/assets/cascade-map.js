@@ -68,10 +68,15 @@ class CascadeMap {
     const pen = cleared(this.canvas, this.width, this.height, density);
     const fates = plan.layers.map((layer) => layer.fate.map((_, node) => fateAt(layer, node, stage)));
     const [cyber, physical] = this.#panes.map((pane) => pane.spots);
-    const drawCut = (pairs, from, to, width) =>
+    const cutIn = ({ cut }) => new Set(stage < 0 ? [] : cut.map(String));
+    const drawCut = (pairs, from, to) => {
+      const width = clamp(40 / pairs.length, 0.4, 2.5);
+      pen.setLineDash([2, 3]);
       drawLines(pen, stage < 0 ? [] : pairs, from, to, { colour: this.fates[ATTACKED].colour, width });
+      pen.setLineDash([]);
+    };
     if (withLinks) {
-      const cut = new Set(stage < 0 ? [] : plan.cut.map(String));
+      const cut = cutIn(plan);
       const live = linksOf(plan, plan.drawn).filter(
         ([c, p]) => fates[0][c] === FUNCTIONING && fates[1][p] === FUNCTIONING && !cut.has(`${c},${p}`),
       );
@@ -80,13 +85,14 @@ class CascadeMap {
         width: 1 / density,
         opacity: clamp((70 * Math.sqrt(density)) / plan.drawn, 0.05, 0.6),
       });
-      drawCut(plan.cut.slice(0, plan.drawn), cyber, physical, clamp(20 / plan.cut.length, 0.1, 1.5));
+      drawCut(plan.cut.slice(0, plan.drawn), cyber, physical);
     }
     const isPale = (layer, node) => stage < plan.captions.length - 1 && layer.stage[node] < stage;
     this.#panes.forEach((pane, side) => {
-      this.#drawLayer(pen, pane, fates[side], (node) => isPale(plan.layers[side], node));
-      drawCut(plan.layers[side].cut, pane.spots, pane.spots, clamp(pane.radius, 0.5, 2.5));
-      drawNodes(pen, plan.layers[side].autonomous, pane.spots, {
+      const own = plan.layers[side];
+      this.#drawLayer(pen, pane, fates[side], (node) => isPale(own, node), cutIn(own));
+      drawCut(own.cut, pane.spots, pane.spots);
+      drawNodes(pen, own.autonomous, pane.spots, {
         shape: "ring",
         colour: INK,
         radius: pane.radius + 3,
@@ -108,8 +114,9 @@ class CascadeMap {
     drawNodes(pen, [node], spots, { shape: "ring", colour: INK, radius: radius + 5 });
   }
 
-  #drawLayer(pen, { layer, spots, visible, radius }, fates, isPale) {
-    const works = ([one, other]) => fates[one] === FUNCTIONING && fates[other] === FUNCTIONING;
+  #drawLayer(pen, { layer, spots, visible, radius }, fates, isPale, cut) {
+    const works = ([one, other]) =>
+      fates[one] === FUNCTIONING && fates[other] === FUNCTIONING && !cut.has(`${one},${other}`);
     const width = clamp(radius / 3.5, 0.35, 1.3);
     const opacity = clamp((3000 * this.#zoom) / layer.edges.length, 0.35, 1);
     drawLines(
