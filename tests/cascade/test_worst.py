@@ -2,6 +2,7 @@
 
 from itertools import combinations, count, permutations
 
+import networkx as nx
 import numpy as np
 import pytest
 import reference
@@ -113,6 +114,23 @@ def test_it_improves_on_the_built_in_attacks_where_single_moves_are_too_small():
     plan = allocate(*(read_network(f"er:n=2000,degree=4,seed={seed}") for seed in (1, 2)), k=2)
     start, searched = (robustness(plan, f"worst:steps={steps}") for steps in (0, 5))
     assert searched < start < robustness(plan, "adaptive-degree")
+
+
+@pytest.mark.parametrize("layer", ["physical-edges", "physical"])
+def test_it_finds_where_a_network_is_narrow(layer):
+    """No four of the five lines between two lattices do any harm."""
+    lattices = nx.disjoint_union(*[nx.grid_2d_graph(20, 20)] * 2)
+    lattices.add_edges_from((node, node + 400) for node in (45, 133, 210, 287, 354))
+    grid = read_network(lattices)
+    plan = Plan(path(1), grid, [], autonomous={"cyber": [0], "physical": range(800)})
+    assert len(worst_attack(plan, 5, layer=layer, steps=0).cascade.survivors["physical"]) <= 400
+
+
+def test_a_large_set_is_improved_as_an_order_is(monkeypatch):
+    plan = allocate(*(read_network(f"er:n=1000,degree=4,seed={seed}") for seed in (1, 2)), k=2)
+    share = worst_attack(plan, 200, steps=20).share
+    monkeypatch.setattr(sets, "_LARGE", 201)
+    assert share < worst_attack(plan, 200, steps=20).share - 0.03
 
 
 def test_steps_and_seed_fix_the_result_whatever_the_threads():

@@ -1,6 +1,7 @@
 """The attack `worst`: the order with the least robustness that a search finds for one plan."""
 
 from functools import lru_cache
+from itertools import chain
 
 import numpy as np
 
@@ -10,7 +11,8 @@ from designer.cascade.worst.annealing import ISLANDS, ROUNDS, anneal, scored
 from designer.cascade.worst.curves import Curves
 from designer.cascade.worst.moves import Ground, moved_orders
 from designer.cascade.worst.regrowth import Growth, regrow
-from designer.cascade.worst.starts import starts
+from designer.cascade.worst.separators import separators
+from designer.cascade.worst.starts import joined, starts
 from designer.model import Floats, Ints, Plan
 from designer.model.arrays import changed, frozen
 from designer.model.parts import Parts, groups_named
@@ -47,8 +49,11 @@ def _search(attack: Attack, plan: Plan, model: type[Model], seed: int, points: i
     if len(targets := Parts(plan).of(attack.layer)) < 2:
         return targets
     with progress.task(f"Searching for the worst attack on {plan.name}", steps) as advance:
-        problem = _Orders(model(plan), attack.layer, points)
-        best = first = scored(problem, starts(plan, attack.layer, seed))
+        problem = Orders(model(plan), attack.layer, points)
+        first = scored(problem, starts(plan, attack.layer, seed))
+        reach = int(first.scores[0] * len(targets)) + 1  # About where the best start has done its harm.
+        parted = (joined(cut, first.worst) for cut in separators(plan, attack.layer, reach, seed))
+        best = first = scored(problem, chain(first.attacks, parted))
         for best in anneal(problem, first, [steps], seed, threads):  # noqa: B007
             advance(1)
     return frozen(best.worst)
@@ -58,7 +63,7 @@ def _chains(parts: int) -> int:
     return min(max(_ROUND_PARTS // parts, 1), _MOST_CHAINS)
 
 
-class _Orders:
+class Orders:
     """Scores an order by its robustness."""
 
     def __init__(self, model: Model, target: str, points: int) -> None:
@@ -70,9 +75,11 @@ class _Orders:
         self._curves = Curves(model, target, points)
 
     def scores(self, attacks: Ints) -> Floats:
+        """Give the area under each curve."""
         return self._curves.areas(attacks)
 
     def moved(self, attacks: Ints, scores: Floats, random: np.random.Generator) -> Ints:
+        """Move one part in each order, and regrow a stretch of some."""
         reaches = 2 + 1.6 * scores * self._size
         moved = moved_orders(self._ground, attacks, reaches, random)
         share = self._size / (self._size + _REGROWN) if self._growths else 0

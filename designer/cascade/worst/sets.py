@@ -9,10 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from designer.attacks import Attack
 from designer.cascade.models import Model
 from designer.cascade.worst.annealing import ISLANDS, ROUNDS, Scored, anneal, scored
 from designer.cascade.worst.moves import Ground, moved_sets
-from designer.cascade.worst.starts import starts
+from designer.cascade.worst.orders import POINTS, Orders, steps_of
+from designer.cascade.worst.separators import separators
+from designer.cascade.worst.starts import joined, starts
 from designer.model import Floats, Ints
 from designer.runtime import progress
 from designer.runtime.seeds import stream
@@ -23,6 +26,8 @@ _MOST_CHAINS = 32
 _SAMPLE_SECONDS = 0.03
 _BLOCK_STEPS = 16  # Sets are tried in blocks of as many as these steps would try.
 _LONGEST_RUN = 64
+_LARGE = 12  # From this size on, moving one member at a time is too slow to find a new shape.
+_ORDER_SHARE = 4  # Of the default search for an order, such a set takes one step in so many.
 
 
 class Found(NamedTuple):
@@ -43,16 +48,30 @@ def worst_set(
     needed = min(total, 10**100) * problem.seconds_each(threads)
     if total <= a_step or (needed <= seconds and (steps is None or total <= steps * a_step)):
         return Found(_try_all(problem, total, threads), True, -(-total // a_step), needed)
-    best = first = scored(problem, (order[:size] for order in starts(model.plan, target, seed)))
-    problem.moved(*first, stream(0, "sample"))  # Compiling it is not to take from the search.
-    deadline, done = time.monotonic() + seconds, 0
-    runs = (min(2**run, _LONGEST_RUN) for run in count(4))
+    search = _annealed(problem, seed, threads)
+    best, done = next(search), 0
+    problem.moved(*best, stream(0, "sample"))  # Compiling it is not to take from the search.
+    deadline = time.monotonic() + seconds
     with progress.task("Searching for the worst set", 1) as advance, suppress(KeyboardInterrupt):
-        search = anneal(problem, first, runs, seed, threads)
         while best.scores[0] and done != steps and (now := time.monotonic()) < deadline:
             best, done = next(search), done + 1
             advance(max((time.monotonic() - now) / seconds, 1 / steps if steps else 0))
     return Found(np.sort(best.worst), not best.scores[0], done, needed)
+
+
+def _annealed(problem: "_Sets", seed: int, threads: int) -> Iterator[Scored]:
+    """Yield the best sets at the start, and after each step. A large set begins as the start of an order."""
+    plan, target, size = problem.model.plan, problem.target, problem.size
+    orders = list(starts(plan, target, seed))
+    best = scored(problem, (order[:size] for order in orders))
+    filled = [joined(cut, best.worst)[:size] for cut in separators(plan, target, size, seed)]
+    yield (best := scored(problem, [*best.attacks, *filled]))
+    if size >= _LARGE:
+        whole = Orders(problem.model, target, POINTS)
+        steps = steps_of(Attack("worst", target), plan) // _ORDER_SHARE
+        for order in anneal(whole, scored(whole, orders), [steps], seed, threads):
+            yield (best := best.joined(scored(problem, [order.worst[:size]])).best(problem.chains))
+    yield from anneal(problem, best, (min(2**run, _LONGEST_RUN) for run in count(4)), seed, threads)
 
 
 def _try_all(problem: "_Sets", total: int, threads: int) -> Ints:
@@ -76,12 +95,12 @@ class _Sets:
     """Scores a set by what survives it."""
 
     def __init__(self, model: Model, target: str, size: int) -> None:
-        self._model, self._ground = model, Ground.of(model, target)
+        self.model, self.target, self._ground = model, target, Ground.of(model, target)
         self.size, self.targets = size, np.arange(self._ground.first, self._ground.stop)
         self.chains = min(max(_ROUND_PARTS // size, 1), _MOST_CHAINS)
 
     def scores(self, attacks: Ints) -> Floats:
-        return self._model.scoring.exact_score(self._model.after(attacks))
+        return self.model.scoring.exact_score(self.model.after(attacks))
 
     def moved(self, attacks: Ints, scores: Floats, random: np.random.Generator) -> Ints:
         return moved_sets(self._ground, attacks, random)

@@ -22,9 +22,8 @@ def starts(plan: Plan, target: str, seed: int) -> Iterator[Ints]:
     parts, groups, random = Parts(plan), groups_named(target), stream(seed, "starts")
     own = parts.of(target)
 
-    def completed(*beginnings: Ints) -> Ints:
-        order = np.concatenate([*beginnings, random.permutation(own)])
-        return np.asarray(order[np.sort(np.unique(order, return_index=True)[1])], dtype=np.int32)
+    def completed(beginning: Ints) -> Ints:
+        return joined(beginning, random.permutation(own))
 
     for attack in _built_in(plan, target):
         attacker = Attacker(attack, plan)
@@ -39,6 +38,12 @@ def starts(plan: Plan, target: str, seed: int) -> Iterator[Ints]:
             yield completed(
                 _regrown(plan, EDGES[layer], _to_fell(parts, layer, regrown, EDGES[layer]), random)
             )
+
+
+def joined(*orders: Ints) -> Ints:
+    """Put orders one after another, and keep each part where it first comes."""
+    order = np.concatenate(orders)
+    return np.asarray(order[np.sort(np.unique(order, return_index=True)[1])], dtype=np.int32)
 
 
 def _built_in(plan: Plan, target: str) -> Iterator[Attack]:
