@@ -27,6 +27,11 @@ _ESCAPE = re.compile(r"\\([\\,])")
 _NODE = re.compile(r"(?:\\[\\,]|[^,])+")
 
 
+def swapping(centre: tuple[float, float]) -> str:
+    """Give the sentences, with a space before them, that offer a centre's coordinates the other way round."""
+    return f" Are the coordinates swapped? Try lon={centre[1]:.12g},lat={centre[0]:.12g}."
+
+
 @dataclass(frozen=True)
 class Attack:
     """A rule that puts nodes, edges or links in an order of failure. Ties fall at random.
@@ -69,8 +74,11 @@ class Attack:
         if self.kind != "disc" and (self.centre or self.km is not None):
             raise InputError("only a disc attack has a centre or a radius.")
         if self.centre:
-            check_range("the disc's longitude", self.centre[0], -180, 180)
-            check_range("the disc's latitude", self.centre[1], -90, 90)
+            lon, lat = self.centre
+            if abs(lon) <= 90 < abs(lat) <= 180:
+                raise InputError(f"the disc's latitude must be from -90 to 90.{swapping(self.centre)}")
+            check_range("the disc's longitude", lon, -180, 180)
+            check_range("the disc's latitude", lat, -90, 90)
         if self.km is not None:
             check_range("the disc's radius in km", self.km, 0, HALF_EQUATOR_KM)
 

@@ -46,6 +46,8 @@ class Attacker:
         parts, is_listed = Parts(plan), attack.nodes or attack.outages
         self.attack = attack
         self._targets = listed_parts(attack, plan) if is_listed else parts.of(attack.layer)
+        if attack.nodes:
+            self._targets = self._targets[self._targets != UNBUILT]
         self.width = parts.width(int(self._targets.max(initial=0)) + 1)
         self._draws = Draws(attack.outages) if attack.outages else None
         self._scores = _scores(attack, plan)
@@ -60,7 +62,7 @@ class Attacker:
         if self._draws:
             drawn = self._targets[self._draws.rows(seed, trial)]
             return np.fromiter(dict.fromkeys(drawn[drawn != UNBUILT].tolist()), dtype=np.int64)
-        shuffled = stream(seed, "attack", trial).permutation(self._targets[self._targets != UNBUILT])
+        shuffled = stream(seed, "attack", trial).permutation(self._targets)
         if self._scores is not None:
             return shuffled[np.argsort(-self._scores[shuffled], kind="stable")]
         if self._neighbours is not None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from designer.attacks.attack import Attack
+from designer.attacks.attack import Attack, swapping
 from designer.attacks.listed import listed_parts
 from designer.attacks.naming import UNBUILT
 from designer.errors import InputError, quoted
@@ -62,7 +62,7 @@ def _check_disc(attack: Attack, plan: Plan) -> None:
     (lon, lat), gaps = attack.centre, _gaps(networks, attack.centre)
     gap, swapped = np.nanmin(gaps), np.nanmin(_gaps(networks, (lat, lon))) if abs(lon) <= 90 else np.inf
     is_swapped = swapped <= (attack.km or 0) or _FAR * swapped < gap
-    hint = f" Are the coordinates swapped? Try lon={lat:g},lat={lon:g}." if is_swapped else ""
+    hint = swapping(attack.centre) if is_swapped else ""
     if attack.km is not None and gap > attack.km:
         if np.nanmin(_gaps([plan.cyber, plan.physical], attack.centre)) <= attack.km:
             hint = " It holds nodes of the other layer: end it with @both."

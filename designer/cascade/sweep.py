@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from designer.model import Ints, Mask
-from designer.model.wiring import Wiring
+from designer.model.wiring import Rows, Wiring
 from designer.runtime.compiled import compiled, prefetch
 
 # A component's *rank* is one number that orders by size, then by earliest node: size * _UNIT + _LAST - node.
@@ -143,19 +143,13 @@ def _withdraw_support(
     for node in nodes:
         best = 0 if autonomous[node] else lanes
         for index in range(start[node], start[node + 1]):
-            best = min(best, max(level[supporters[index]], _way_level(level, links, index)))
+            best = min(best, max(level[supporters[index]], level[links[index]] if len(links) else 0))
         own = level[node] = next_open[max(level[node], best)]
         parents[node], ranks[node] = node, _UNIT + _LAST - node
         singles[own] = max(singles[own], ranks[node])
         nodes[kept] = node
         kept += own < lanes
     return kept, singles[:lanes]
-
-
-@compiled
-def _way_level(level: Ints, ways: Ints, index: int) -> int:
-    """Give the level of the edge or link to an item of a row: 0 if the wiring is not cuttable."""
-    return int(level[ways[index]]) if len(ways) else 0
 
 
 @compiled
@@ -246,11 +240,12 @@ def _follow_alone(
     Nothing is ever unmarked: each set of nodes gets a stamp higher than all before it.
     """
     marks, queue, candidates = scratch.marks, scratch.queue, scratch.candidates
-    start, dependants = wiring.dependants
+    (start, dependants), links = wiring.dependants, wiring.to_dependants
+    ways = wiring.neighbours, wiring.to_neighbours
     stamp = scratch.stamp[0] + 1
     first = stop = 0  # The survivors of the layer that was updated last are queue[first:stop].
     if root >= 0:
-        stop = _flood(wiring, root, level, lane, 0, stamp - 1, stamp, marks, queue, 0)
+        stop = _flood(ways, root, level, lane, 0, stamp - 1, stamp, marks, queue, 0)
     kept, kept_before = stamp, -1  # The stamps of those survivors and of the other layer's; -1: it has none.
     while True:
         layer = 1 - layer
@@ -260,7 +255,7 @@ def _follow_alone(
         for giver in queue[first:stop]:
             for index in range(start[giver], start[giver + 1]):
                 node = dependants[index]
-                own = max(level[node], _way_level(level, wiring.to_dependants, index))
+                own = max(level[node], level[links[index]] if len(links) else 0)
                 if own <= lane and low <= marks[node] <= high:
                     marks[node], candidates[count] = supported, node
                     count += 1
@@ -270,7 +265,7 @@ def _follow_alone(
                 marks[node], candidates[count] = supported, node
                 count += 1
         kept_before = kept
-        first, stop, kept, stamp = _largest(wiring, candidates[:count], level, lane, stamp, scratch)
+        first, stop, kept, stamp = _largest(ways, candidates[:count], level, lane, stamp, scratch)
         if stop - first == sizes[layer]:
             break
         sizes[layer] = stop - first
@@ -279,7 +274,7 @@ def _follow_alone(
 
 @compiled
 def _largest(
-    wiring: Wiring, candidates: Ints, level: Ints, lane: int, stamp: int, scratch: _Scratch
+    ways: tuple[Rows, Ints], candidates: Ints, level: Ints, lane: int, stamp: int, scratch: _Scratch
 ) -> tuple[int, int, int, int]:
     """Split the `candidates`, which bear `stamp`, into components.
 
@@ -292,7 +287,7 @@ def _largest(
         if marks[seed] != unseen:
             continue
         stamp += 1
-        first, stop = stop, _flood(wiring, seed, level, lane, unseen, unseen, stamp, marks, queue, stop)
+        first, stop = stop, _flood(ways, seed, level, lane, unseen, unseen, stamp, marks, queue, stop)
         lead = (stop - first) - (best_stop - best_first)
         if lead >= 0:
             earliest = queue[first:stop].min()
@@ -303,7 +298,7 @@ def _largest(
 
 @compiled
 def _flood(
-    wiring: Wiring,
+    ways: tuple[Rows, Ints],
     seed: int,
     level: Ints,
     lane: int,
@@ -318,13 +313,16 @@ def _flood(
 
     The nodes go into `queue` from `head` on. Return where they stop.
     """
-    (start, items), edges = wiring.neighbours, wiring.to_neighbours
+    (start, items), edges = ways
     marks[seed], queue[head] = stamp, seed
     tail = head + 1
     while head < tail:
         for index in range(start[queue[head]], start[queue[head] + 1]):
             other = items[index]
-            if max(level[other], _way_level(level, edges, index)) <= lane and low <= marks[other] <= high:
+            if (
+                max(level[other], level[edges[index]] if len(edges) else 0) <= lane
+                and low <= marks[other] <= high
+            ):
                 marks[other], queue[tail] = stamp, other
                 tail += 1
         head += 1

@@ -31,7 +31,7 @@ def scope(comparison: Comparison) -> list[str]:
     """Say what the ranking holds for."""
     attacks, said = comparison.provenance.options.attacks, []
     if len(attacks) == 1:
-        said.append(f"This holds for the threat {attacks[0]} only. --attack all tries five threats.")
+        said.append(f"This ranking holds for the threat {attacks[0]} only. --attack all tries five threats.")
     return said + searched(attacks)
 
 

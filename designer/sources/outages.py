@@ -13,9 +13,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 from unicodedata import normalize
 
-from designer.errors import listed, quoted, suggestion
+from designer.errors import listed, quoted
 from designer.model.arrays import digest
-from designer.model.parts import GROUPS, JOINT, SPELLINGS, Group
+from designer.model.parts import JOINT, SPELLINGS, Group
 from designer.sources.attributes import as_number, plain
 from designer.sources.document import open_document
 from designer.sources.findings import Findings, Origin
@@ -142,8 +142,8 @@ class _Reader:
         if scenario and not (layer or node or cells.get("to")):  # A scenario in which nothing fails.
             return None
         if plain(layer) not in _LAYERS:
-            hint = suggestion(layer, GROUPS) or f" Choose from: {', '.join(GROUPS)}."
-            return self._fault(line, f"no layer {quoted(layer)}.{hint}")
+            hint = f"Write cyber, physical or link. A line is physical, with the id A{JOINT}B."
+            return self._fault(line, f"no layer {quoted(layer)}. {hint}")
         if not node:
             return self._fault(line, "the row has no id.")
         chance = self._number(line, "probability", cells.get("probability", "1"), 1)

@@ -50,6 +50,7 @@ def test_ids_may_hold_dashes():
         ("nodes:v1@edges", "Name its two ends"),
         ("degree@links", "degree orders nodes only"),
         ("worst:seconds=3", "as in worst:steps=200"),
+        ("disc:lon=35,lat=139,km=80", "Try lon=139,lat=35"),
         ("hazard", "needs a table"),
         ("all", "for compare and optimize"),
     ],

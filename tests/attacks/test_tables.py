@@ -92,7 +92,7 @@ def test_they_are_tables_like_any_other(tmp_path):
             "layer,id,probability\ncyber,n0--n1,1\ncyber,n1--n0,.5\n",
             "line 3: line 2 names the same",
         ),
-        ("hazard", "layer,id,probability\ncybre,n0,1\n", 'line 2: no layer "cybre". Did you mean "cyber"'),
+        ("hazard", "layer,id,probability\nline,n0--n1,1\n", 'line 2: no layer "line". .* A line is physical'),
         ("hazard", "layer,id,node,probability\ncyber,n0,n0,1\n", "could be the id"),
         ("scenarios", "scenario,layer,id\na,cyber,n0\n,cyber,n1\n", "line 3: the row names no scenario"),
         ("scenarios", "scenario,layer,id\na,cyber,\n", "line 2: the row has no id"),

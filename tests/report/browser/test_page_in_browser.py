@@ -59,6 +59,15 @@ def test_the_slider_replays_the_stages_that_the_engine_ran(visit, report_of):
         expect(page.locator(".caption")).to_contain_text(f"stage {stage.number} of {len(stages)}")
 
 
+@pytest.mark.parametrize("cut", ["v1--v2", "link:v1--w1"])
+def test_a_cut_shows_on_the_map_although_no_node_fails(visit, report_of, cut):
+    page = visit(report_of([six_node()], attacks=f"nodes:{cut}"))
+    after = picture(page)
+    assert counts(page, 0)[0] == counts(page, 1)[0] == 6
+    page.locator("#stage").press("Home")
+    assert picture(page) != after
+
+
 def test_every_control_changes_the_map(visit, german):
     page = visit(german)
     pictures = [picture(page)]
