@@ -43,7 +43,7 @@ def worst_set(
     model: Model, target: str, size: int, seconds: float, steps: int | None, seed: int, threads: int
 ) -> Found:
     """Search within both limits. Ctrl-C ends the annealing, and gives the worst so far."""
-    problem = _Sets(model, target, size)
+    began, problem = time.monotonic(), _Sets(model, target, size)
     total, a_step = math.comb(len(problem.targets), size), problem.chains * ISLANDS * ROUNDS
     needed = min(total, 10**100) * problem.seconds_each(threads)
     if total <= a_step or (needed <= seconds and (steps is None or total <= steps * a_step)):
@@ -51,7 +51,7 @@ def worst_set(
     search = _annealed(problem, seed, threads)
     best, done = next(search), 0
     problem.moved(*best, stream(0, "sample"))  # Compiling it is not to take from the search.
-    deadline = time.monotonic() + seconds
+    deadline = max(began + seconds, time.monotonic() + seconds / 2)
     with progress.task("Searching for the worst set", 1) as advance, suppress(KeyboardInterrupt):
         while best.scores[0] and done != steps and (now := time.monotonic()) < deadline:
             best, done = next(search), done + 1
