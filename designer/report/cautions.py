@@ -70,7 +70,10 @@ def _unequal_terms(comparison: Comparison, named: Naming) -> Iterator[str]:
         budgets = (f"{named(plan.name)} has {counted(plan.costs.links, 'link')}" for plan in (best, *unequal))
         yield f"The budgets differ: {', '.join(budgets)}."
     if names := [named(plan.name) for plan in others if plan.costs.autonomous != best.costs.autonomous]:
-        yield f"{named(best.name)} differs from {', '.join(names)} in its number of autonomous nodes."
+        yield (
+            f"{named(best.name)} differs from {', '.join(names)} in its number of autonomous nodes. "
+            "Those are assumed never to lose support, at no cost, which favours the plan that has more."
+        )
 
 
 def _behind(comparison: Comparison, named: Naming) -> Iterator[str]:

@@ -56,7 +56,9 @@ def test_a_plan_that_never_stands_is_called_out():
 
 def test_unequal_terms_are_called_out():
     said, _ = judged([with_autonomous(german("regular"), count=1), six_node()])
-    for caution, words in zip(said.cautions, ("same networks", "budgets differ", "autonomous"), strict=True):
+    for caution, words in zip(
+        said.cautions, ("same networks", "budgets differ", "never to lose support"), strict=True
+    ):
         assert words in caution
 
 
