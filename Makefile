@@ -29,6 +29,7 @@ benchmark: .venv/installed
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/reading.py
 	$(BIN)/python benchmarks/optimizing.py
+	$(BIN)/python benchmarks/budgets.py
 	$(BIN)/python benchmarks/attacking.py
 
 $(BIN)/pip:

@@ -12,6 +12,7 @@ from designer.attacks.attack import Attack
 from designer.attacks.listed import Draws, listed_parts
 from designer.attacks.naming import UNBUILT
 from designer.model import LAYERS, Floats, Ints, Plan, centrality, geography
+from designer.model.arrays import changed
 from designer.model.parts import Parts, layers_named
 from designer.model.wiring import Rows, intra_rows
 from designer.runtime.compiled import compiled
@@ -53,6 +54,10 @@ class Attacker:
         self._scores = _scores(attack, plan)
         self._neighbours = intra_rows(plan) if attack.kind == "adaptive-degree" else None
         self._places = _places(plan) if attack.kind == "disc" else None
+
+    def taking(self, order: Ints | None) -> "Attacker":
+        """Give `worst` with an order that was found for it."""
+        return changed(self, attack=changed(self.attack, order=order))
 
     def order(self, seed: int, trial: int) -> Ints:
         """Give the parts that the attack reaches, the first to fail first."""

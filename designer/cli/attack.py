@@ -68,5 +68,5 @@ def attack(
         name, _ = store_cascade(store, found.cascade, options)
     document = {"name": name, **found.to_dict(), **output.warn_of_losses(target, model)}
     output.result(document, as_json, terminal.worst_attack(found, wanted.ids))
-    if outputs.write(found.cascade):
-        output.remark(files.wrote(wanted.plot))
+    if written := outputs.write(found.cascade):
+        output.remark(files.wrote(*written))

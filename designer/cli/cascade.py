@@ -17,6 +17,7 @@ from designer.cli.workspace import Workspace
 from designer.errors import InputError, quoted
 from designer.errors.limits import check_range
 from designer.report import terminal
+from designer.report.story import failed_nodes
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -60,17 +61,18 @@ class CascadeOutput:
     """What is wanted of a cascade besides its counts."""
 
     ids: Annotated[bool, Option("--ids", help="List all the nodes that fail in each stage.")] = False
+    csv: Annotated[Path | None, file_option("Write the nodes that fail as CSV, one a row.")] = None
     plot: Annotated[Path | None, file_option("Draw the cascade to a .png, .svg or .pdf file.")] = None
 
     def outputs(self) -> files.Files[Cascade]:
-        """Check the figure's path."""
+        """Check the paths."""
 
         def draw(found: Cascade) -> Figure:
             from designer.report.figures.cascade import cascade_figure
 
             return cascade_figure(found.record, found.plan)
 
-        return files.Files(files.figure(self.plot, draw))
+        return files.Files(files.table(self.csv, failed_nodes), files.figure(self.plot, draw))
 
 
 def cascade(
@@ -102,14 +104,16 @@ def cascade(
         options = CascadeOptions(str(chosen), p, seed, engine, model, first_scenario(chosen, seed))
         name, record = store_cascade(store, found, options)
     output.result(
-        {"name": name, **to_json(record)}, as_json, terminal.cascade(record, None if wanted.ids else 0)
+        {"name": name, **to_json(record)},
+        as_json,
+        terminal.cascade(record, None if wanted.ids else 0, found.plan),
     )
     if options.scenario and not attack.scenario:
         output.remark(f"That is the scenario {quoted(options.scenario)}. --scenario chooses another.")
     if chosen.kind == "worst":
         output.remark("That is the start of the worst order found. `designer attack` aims at this one size.")
-    if outputs.write(found):
-        output.remark(files.wrote(wanted.plot))
+    if written := outputs.write(found):
+        output.remark(files.wrote(*written))
 
 
 def store_cascade(store: Store, found: Cascade, options: CascadeOptions) -> tuple[str, CascadeRecord]:

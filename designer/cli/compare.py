@@ -10,7 +10,18 @@ from designer.cli import files, output
 from designer.cli.grouping import group
 from designer.cli.groups import Rules, Threats
 from designer.cli.one_line import OneLine
-from designer.cli.options import OUTPUT, Engine, Jobs, Json, Plot, Seed, file_option
+from designer.cli.options import (
+    OUTPUT,
+    Built,
+    Engine,
+    Jobs,
+    Json,
+    Plot,
+    Report,
+    Seed,
+    TrialCount,
+    file_option,
+)
 from designer.cli.workspace import Workspace
 from designer.errors import InputError
 from designer.report import terminal
@@ -21,7 +32,7 @@ from designer.report.cautions import cautions
 class Trials:
     """The numbers that decide a comparison, under the names that the library gives them."""
 
-    trials: Annotated[int, Option(metavar="N", help="Orders of attack that each plan meets.")] = 200
+    trials: TrialCount = 200
     points: Annotated[int, Option(metavar="N", help="Values of p on a curve.")] = 101
     layouts: Annotated[
         int, Option(metavar="N", help="Draws of each randomised plan to share the trials.")
@@ -55,7 +66,8 @@ class Wanted:
     ] = False
     csv: Annotated[Path | None, file_option("Write the ranking as CSV.")] = None
     curves: Annotated[Path | None, file_option("Write the survival curves as CSV.")] = None
-    report: Annotated[Path | None, file_option("Write a report as one self-contained .html file.")] = None
+    report: Report = None
+    built: Built = None
     plot: Plot = None
 
 
@@ -77,6 +89,7 @@ def compare(
     Example: designer compare --cyber sample:germany-backbone --physical sample:germany-grid --k 2
     """
     from designer.attacks import threats_to
+    from designer.optimizer.building import check_comparable
     from designer.report.study import Study
     from designer.robustness.ranking import check_options
 
@@ -85,6 +98,8 @@ def compare(
     one_line.check_against(names)
     if one_line.no_store and running.engine == "cypher":
         raise InputError("--engine cypher runs in the database, so it cannot go with --no-store.")
+    if wanted.built is not None and (one_line.no_store or not wanted.report):
+        raise InputError("--built names a stored plan for the page, so it needs --report and the database.")
     outputs = files.Files[Study](
         files.table(wanted.csv, lambda study: study.comparison.table),
         files.table(wanted.curves, lambda study: study.comparison.curves),
@@ -96,6 +111,8 @@ def compare(
         stored = [workspace.store.plan(name) for name in dict.fromkeys(names or ())]
         plans = stored or one_line.plans(workspace, trials.seed)
         checked = threats_to(plans, attacks)
+        if wanted.built is not None:
+            check_comparable(workspace.store.plan(wanted.built), plans[0])
         plans = plans if stored or one_line.no_store else list(map(workspace.store.keep, plans))
         result = designer.compare(
             plans,
@@ -109,10 +126,11 @@ def compare(
             scheduler=running.scheduler,
         ).made_with(() if stored else one_line.arguments())
         result = result.stored_as(None) if one_line.no_store else workspace.save_comparison(result)
+        study = workspace.study(result, plans, wanted.built) if wanted.report else Study(result, plans)
     output.result(result.to_dict(), as_json, terminal.comparison(result))
     output.warn(*cautions(result) if as_json else ())
     if result.name:
         output.remark(f"Stored as {result.name}.", "dim")
-    outputs.write(Study(result, plans))
+    outputs.write(study)
     if is_drawn:
         output.remark(files.wrote(wanted.report, wanted.plot))

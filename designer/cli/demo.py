@@ -1,5 +1,6 @@
 """The command `demo`."""
 
+import shlex
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated
@@ -15,7 +16,10 @@ from designer.report import terminal
 from designer.report.terminal import line
 
 _K, _P, _SEED = 2, 0.8, 1
-_CYBER_PORTS, _PHYSICAL_PORTS, _STEPS = 75, 4, 100
+_CYBER_PORTS, _PHYSICAL_PORTS, _TOTAL_KM, _STEPS = 75, 4, 110_000, 64
+# The threats of `--attack all`. To be quick, the search for `worst` is short, and only judges the plans.
+_THREATS = ("random", "random@physical", "disc@both", "degree", "worst:steps=32")
+_TRIALS = 100
 
 
 def demo(
@@ -42,10 +46,11 @@ def demo(
         step("1. Two networks, loaded into Neo4j", [terminal.table(("network", ">nodes", ">edges"), rows)])
 
         backbone, grid = networks
-        plans = [store.keep(designer.allocate(backbone, grid, s, k=_K, seed=_SEED)) for s in PAPER_STRATEGIES]
+        strategies = (*PAPER_STRATEGIES, "nearest")
+        plans = [store.keep(designer.allocate(backbone, grid, s, k=_K, seed=_SEED)) for s in strategies]
         costs = [(plan.name, plan.cost) for plan in plans]
         step(
-            f"2. Three plans at k = {_K}, written into the graph", [terminal.table(("plan", ">links"), costs)]
+            f"2. Four plans at k = {_K}, written into the graph", [terminal.table(("plan", ">links"), costs)]
         )
 
         failures = designer.run_cascade(plans[0], p=_P, seed=_SEED, engine="cypher", store=store)
@@ -63,18 +68,26 @@ def demo(
             k=_K,
             cyber_ports=_CYBER_PORTS,
             physical_ports=_PHYSICAL_PORTS,
+            total_km=_TOTAL_KM,
+            attacks=_THREATS[:-1],
+            objective="regret",
             steps=_STEPS,
             seed=_SEED,
         )
+        built = plans[-1]
         plans.append(store.keep(found.plan))
-        ranking = workspace.save_comparison(designer.compare(plans, seed=_SEED, theory=True, store=store))
+        ranking = workspace.save_comparison(
+            designer.compare(plans, attacks=_THREATS, trials=_TRIALS, seed=_SEED, store=store)
+        )
         step(
-            "4. The ranking, with a plan optimised for the same budget",
+            f"4. The ranking under five threats, with a plan optimised within {_TOTAL_KM:,} km",
             terminal.comparison(ranking, with_theory=False),
         )
-    outputs.write(Study(ranking, plans))
+    outputs.write(Study(ranking, plans, built))
+    both = shlex.join([plans[-1].name, built.name])
     hints = [
         f"The report is {report.resolve()}",
+        f"`designer compare {both} --attack all` gives worst its full search.",
         "Next: `designer list`, or `designer load FILE --name NAME`.",
     ]
     output.result(ranking.to_dict(), as_json, map(line, hints))

@@ -49,6 +49,18 @@ Distribution = Annotated[
 Encoding = Annotated[
     str | None, Option(metavar="NAME", help="The files' encoding, such as cp1250, if it is guessed wrongly.")
 ]
+Candidates = Annotated[
+    Path | None, Option(metavar="FILE", help="A table of the links that can be built: cyber,physical,cost.")
+]
+TrialCount = Annotated[int, Option(metavar="N", help="Orders of attack that each plan meets.")]
+Built = Annotated[
+    str | None,
+    Option(
+        metavar="PLAN",
+        help="Start the page's build list from this plan. [default: what the best plan kept]",
+        rich_help_panel=OUTPUT,
+    ),
+]
 EstimateCoordinates = Annotated[
     bool, Option("--estimate-coordinates", help="Put nodes that have no coordinates among their neighbours.")
 ]
@@ -59,4 +71,5 @@ def file_option(text: str, *flags: str) -> Any:
     return Option(*flags, metavar="FILE", help=text, rich_help_panel=OUTPUT)
 
 
+Report = Annotated[Path | None, file_option("Write a report as one self-contained .html file.")]
 Plot = Annotated[Path | None, file_option("Draw the curves to a .png, .svg or .pdf file.")]

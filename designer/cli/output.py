@@ -68,6 +68,14 @@ def warn(*messages: str) -> None:
         remark(f"warning: {printable(message)}", "yellow")
 
 
+def plan_facts(plan: Plan) -> dict[str, object]:
+    """Give the JSON keys of what a plan takes to build, and of how many nodes have no supporter."""
+    from designer.results import to_json
+    from designer.results.values import ByLayer, Costs
+
+    return {**to_json(Costs.of(plan)), "unlinked": ByLayer.of(lambda layer: len(plan.unsupported(layer)))}
+
+
 def warn_of_losses(plan: Plan, model: str = "giant") -> dict[str, object]:
     """Warn if a plan loses nodes with no attack, and give the JSON key that then says so."""
     from designer.cascade import unattacked_loss

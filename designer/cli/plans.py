@@ -71,4 +71,5 @@ def allocate(
             )
         plan = autonomy.given_to(plan, layout.seed, autonomous_unlinked).renamed(naming.name)
         facts = workspace.save_plan(plan, naming.replace)
-    output.result(facts | output.warn_of_losses(plan), as_json, terminal.facts(facts))
+    document = facts | output.plan_facts(plan) | output.warn_of_losses(plan)
+    output.result(document, as_json, terminal.plan(facts, plan))

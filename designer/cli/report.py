@@ -8,7 +8,7 @@ from typer import Argument
 
 import designer
 from designer.cli import files, output
-from designer.cli.options import Json, Plot, file_option
+from designer.cli.options import Built, Json, Plot, file_option
 from designer.cli.workspace import Workspace
 from designer.errors import InputError, listed, quoted
 from designer.report import terminal
@@ -18,14 +18,13 @@ def report(
     name: Annotated[str, Argument(metavar="NAME", help="A stored comparison.")],
     page: Annotated[Path, file_option("The .html file to write.", "--output", "-o")],
     plot: Plot = None,
+    built: Built = None,
     as_json: Json = False,
 ) -> None:
-    """Write a stored comparison as a page, with no new trials.
+    """Write a stored comparison as a page, without running it again.
 
     Example: designer report comparison-2 --output report.html
     """
-    from designer.report.study import Study
-
     outputs = files.Files(*files.drawings(page, plot))
     with Workspace() as workspace:
         store = workspace.store
@@ -35,7 +34,7 @@ def report(
         for row in comparison.ranking:
             with suppress(InputError):  # The name is gone, or now belongs to something that is no plan.
                 plans.append(store.plan(row.name))
-    study = Study(comparison, plans)
+        study = workspace.study(comparison, plans, built)
     if study.missing:
         why = f"deleted or changed since {name} was made, and so left off the map"
         output.warn(f"{why}: {listed(study.missing)}.")

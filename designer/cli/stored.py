@@ -29,20 +29,38 @@ def list_all(as_json: Json = False) -> None:
     output.result(contents, as_json, terminal.contents(contents))
 
 
-def show(name: StoredName, as_json: Json = False) -> None:
+def show(
+    name: StoredName,
+    nodes: Annotated[bool, Option("--nodes", help="For a network: list its nodes.")] = False,
+    as_json: Json = False,
+) -> None:
     """Show a stored network, plan or result.
 
-    Example: designer show grid
+    Example: designer show grid --nodes
     """
-    from designer.results.stored import RESULT_KINDS, read_result
+    from designer.export.tables import records
+    from designer.results.stored import read_result
 
     with Workspace() as workspace:
-        facts = workspace.store.describe(name)
-        if facts["kind"] not in RESULT_KINDS:
+        store = workspace.store
+        facts = store.describe(name)
+        if nodes:
+            network = store.network(name)
+            rows = records(network.to_frames()[0].assign(degree=network.degrees))
+            return output.result(
+                facts | {"node_list": rows}, as_json, [*terminal.facts(facts), *terminal.nodes(rows)]
+            )
+        if facts["kind"] == "network":
             return output.result(facts, as_json, terminal.facts(facts))
-        document = workspace.store.result(name)
+        if facts["kind"] == "plan":
+            plan = store.plan(name)
+            return output.result(facts | output.plan_facts(plan), as_json, terminal.plan(facts, plan))
+        document = store.result(name)
     found = read_result(facts["kind"], document)
-    lines = terminal.comparison(found) if isinstance(found, designer.Comparison) else terminal.cascade(found)
+    if not isinstance(found, designer.Comparison):
+        return output.result(facts | document, as_json, terminal.cascade(found))
+    frontier = designer.Frontier.of(found)
+    lines = terminal.frontier(frontier) if len(frontier.plans) > 1 else terminal.comparison(found)
     return output.result(facts | document, as_json, lines)
 
 
@@ -93,7 +111,8 @@ def _export(name: str | None, store: designer.Store, path: Path) -> Sequence[Pat
         return export(store.network(name) if kind == "network" else store.plan(name), path)
     document = store.result(name)
     if path.suffix.lower() == ".csv":
-        write_table(read_result(kind, document).table, path)
+        found = read_result(kind, document)
+        write_table(found.table if isinstance(found, designer.Comparison) else found.table_with_ids, path)
     elif path.suffix.lower() == ".json":
         with replacing(path) as scratch:
             scratch.write_text(json.dumps(document, indent=2))

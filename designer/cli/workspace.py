@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,6 +14,7 @@ from designer.errors import DatabaseError, InputError, NotFoundError
 
 if TYPE_CHECKING:
     from designer import Comparison, Network, Plan, Store
+    from designer.report.study import Study
     from designer.sources import Reading
 
 _log = logging.getLogger(__name__)
@@ -68,6 +69,16 @@ class Workspace(ExitStack):
                 self.store.keep(network)
         self.store.save(plan, replace=replace)
         return self.store.describe(plan.name)
+
+    def study(self, comparison: Comparison, plans: list[Plan], built: str | None = None) -> Study:
+        """Make ready to report. The build list starts from `built`, or from what the advised plan kept."""
+        from designer.report.study import Study
+
+        study = Study(comparison, plans, None if built is None else self.store.plan(built))
+        if not study.built and study.advised and (kept := study.advised.parameters.get("keep")):
+            with suppress(InputError):  # It is gone.
+                return Study(comparison, [*plans, self.store.plan(kept)])
+        return study
 
     def save_comparison(self, comparison: Comparison) -> Comparison:
         """Store a comparison, and give it with its name."""

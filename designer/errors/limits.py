@@ -12,6 +12,8 @@ MAX_POINTS = 10_001
 MAX_TRIAL_POINTS = 20_000_000  # Trials times points.
 MAX_SECONDS = 30 * 24 * 3600
 MAX_STEPS = 1_000_000
+MAX_BUDGET = 10**15
+MAX_FRONTIER_PLANS = 30
 MAX_JOBS = 1_024
 MAX_SEED = 2**63 - 1  # The largest integer that Neo4j stores.
 
@@ -42,6 +44,11 @@ def allowed_seconds(seconds: float | None, steps: int | None, default: float) ->
         return default if steps is None else math.inf
     check_range("the number of seconds", seconds, 0, MAX_SECONDS)
     return seconds
+
+
+def check_trials(trials: int, points: int = 101) -> None:
+    """Refuse more trials than fit in memory."""
+    check_count("the number of trials", trials, 1, MAX_TRIAL_POINTS // max(points, 100))
 
 
 def check_seed(seed: int) -> None:

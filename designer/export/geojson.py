@@ -3,7 +3,7 @@
 import json
 import logging
 import math
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -23,13 +23,31 @@ class _Node(NamedTuple):
 
 def write_geojson(value: Network | Plan, path: Path) -> list[Path]:
     """Write a network, or a plan with both its layers. What has no place gets a null geometry."""
+    features = _plan(value) if isinstance(value, Plan) else _network(value, _nodes(value, ""))
+    _write(features, value, path)
+    return [path]
+
+
+def write_links(plan: Plan, rows: Iterable[dict[str, Any]], path: Path) -> None:
+    """Write a line for each row, between the nodes of a plan that its keys `cyber` and `physical` name."""
+    nodes = {layer: {node.id: node for node in _nodes(plan.network(layer), "")} for layer in LAYERS}
+    ends = ((nodes["cyber"][row["cyber"]], nodes["physical"][row["physical"]], row) for row in rows)
+    _write((_feature("LineString", _path(one, other), row) for one, other, row in ends), plan, path)
+
+
+def check_mappable(value: Network | Plan) -> list[Network]:
+    """Give the networks of a value, or refuse it if none has coordinates."""
     networks = [value.cyber, value.physical] if isinstance(value, Plan) else [value]
     if not any(network.located.any() for network in networks):
         raise InputError(
-            f"{quoted(value.name)} has no coordinates to put on a map. Export it as .csv or .graphml, "
+            f"{quoted(value.name)} has no coordinates to put on a map. Write another format, such as .csv, "
             "or load it with a node table (--nodes) that gives longitudes and latitudes."
         )
-    features = _plan(value) if isinstance(value, Plan) else _network(value, _nodes(value, ""))
+    return networks
+
+
+def _write(features: Iterable[_Feature], value: Network | Plan, path: Path) -> None:
+    networks = check_mappable(value)
     with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
         file.write('{"type": "FeatureCollection", "features": [')
         file.writelines(
@@ -40,7 +58,6 @@ def write_geojson(value: Network | Plan, path: Path) -> list[Path]:
         _log.warning(
             "A map will not show the %s with no coordinates, or their lines.", counted(unplaced, "node")
         )
-    return [path]
 
 
 def _plan(plan: Plan) -> Iterator[_Feature]:
@@ -68,8 +85,11 @@ def _nodes(network: Network, prefix: str) -> list[_Node]:
 
 
 def _line(one: _Node, other: _Node, facts: dict[str, str]) -> _Feature:
-    path = [one.place, other.place] if one.place and other.place else None
-    return _feature("LineString", path, {"source": one.id, "target": other.id} | facts)
+    return _feature("LineString", _path(one, other), {"source": one.id, "target": other.id} | facts)
+
+
+def _path(one: _Node, other: _Node) -> list[list[float]] | None:
+    return [one.place, other.place] if one.place and other.place else None
 
 
 def _feature(kind: str, coordinates: object, properties: dict[str, Any]) -> _Feature:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import csv
 import re
+from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from designer.errors import InputError
 from designer.export.files import replacing
@@ -37,6 +38,18 @@ def write_csv(value: Network | Plan, path: Path) -> list[Path]:
     return [path, node_table_beside(path)]
 
 
+def records(frame: pd.DataFrame) -> list[dict[str, Any]]:
+    """Give a table's rows as JSON values."""
+    rows = frame.astype(object).where(frame.notna(), None).to_dict("records")
+    return [{str(column): cell for column, cell in row.items()} for row in rows]
+
+
+def check_text(texts: Iterable[str]) -> None:
+    """Refuse text that no file can hold."""
+    if unwritable := next(filter(_UNWRITABLE.search, texts), None):
+        raise InputError(f"{unwritable!a} holds a character that a text file cannot. Rename it.")
+
+
 def _links(plan: Plan) -> pd.DataFrame:
     import pandas as pd
 
@@ -53,8 +66,7 @@ def _write(frame: pd.DataFrame, path: Path) -> None:
     values = frame.astype(object).where(frame.notna(), None)
     columns = [[str(name), *column.tolist()] for name, column in values.items()]
     texts = {cell for column in columns for cell in column if isinstance(cell, str)}
-    if unwritable := next(filter(_UNWRITABLE.search, texts), None):
-        raise InputError(f"{unwritable!a} holds a character that a text file cannot. Rename it.")
+    check_text(texts)
     changed = {text: cell for text in texts if (cell := protect(text)) != text}
     if changed:
         columns = [[changed.get(c, c) if isinstance(c, str) else c for c in column] for column in columns]

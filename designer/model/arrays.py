@@ -46,6 +46,18 @@ def distinct(values: Ints) -> Ints:
     return ordered[first]
 
 
+def occurrence(values: Ints) -> Ints:
+    """Count, for each value, its equals before it.
+
+    >>> occurrence(np.array([7, 3, 7, 7])).tolist()
+    [0, 0, 1, 2]
+    """
+    order = np.argsort(values, kind="stable")
+    earlier = np.empty(len(values), dtype=np.int64)
+    earlier[order] = np.arange(len(values)) - np.searchsorted(values[order], values[order])
+    return earlier
+
+
 def digest(*parts: bytes) -> str:
     """Hash a sequence of byte strings to 16 hexadecimal digits."""
     total = hashlib.sha256()

@@ -1,119 +1,80 @@
-"""What a plan must keep to: a budget, ports, a longest link, and the links that are built already.
-
-Nodes are numbered over both layers, the cyber ones first, and a *pair* is the two ends of a link.
-"""
+"""What a plan must keep to: its routes, ports, a number of links and a budget."""
 
 import logging
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from designer.errors import InputError, listed, quoted
-from designer.errors.limits import MAX_LINKS, check_count, check_range
-from designer.model import LAYERS, Direction, Floats, Ints, Mask, Plan, geography
+from designer.errors.limits import MAX_LINKS, check_count
+from designer.model import LAYERS, Floats, Ints, Layer, Mask, Plan
+from designer.optimizer.routes import Routes
+from designer.runtime.seeds import stream
 
 _log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
 class Constraints:
-    """The room that is left for new links, all of which are two-way.
+    """The room that is left for new links.
 
     Attributes:
-        kept: The networks, the autonomous nodes and the links that stay.
-        wanted: How many links to add.
+        routes: The pairs that may be linked, and their prices.
         spare_ports: For each node, how many new links it can take.
-        places: Each node's longitude and latitude, if lengths are limited.
-        max_km: That limit, or infinity.
+        wanted: How many links to add; None leaves that to the search.
+        budget: The most that the plan's price may come to.
+        sunk: The part of that which the kept links have taken.
     """
 
-    kept: Plan
-    wanted: int
+    routes: Routes
     spare_ports: Ints
-    places: Floats | None
-    max_km: float
+    wanted: int | None
+    budget: float = math.inf
+    sunk: float = 0
 
-    @classmethod
-    def of(
-        cls,
-        kept: Plan,
-        wanted: int,
-        ports: tuple[int | None, int | None],
-        max_km: float | None,
-        estimate_coordinates: bool,
-    ) -> "Constraints":
-        """Check the limits against the kept links and the budget."""
-        spare = np.concatenate([_spare_ports(kept, wanted, index, most) for index, most in enumerate(ports)])
-        if max_km is None:
-            return cls(kept, wanted, spare, None, math.inf)
-        check_range("the longest link in km", max_km, 0, geography.HALF_EQUATOR_KM)
-        places = [geography.full_coordinates(kept.network(layer), estimate_coordinates) for layer in LAYERS]
-        if overlong := np.count_nonzero(geography.link_kilometres(kept) > max_km):
-            _log.info("%d kept links are longer than %g km. The limit is for new links.", overlong, max_km)
-        return cls(kept, wanted, spare, np.concatenate(places), max_km)
+    @property
+    def kept(self) -> Plan:
+        """The plan that is added to."""
+        return self.routes.kept
 
-    def pairs_of(self, plan: Plan) -> Ints:
-        """Number the ends of a plan's links over both layers."""
-        return np.asarray(plan.links + np.array([0, len(plan.cyber)]))
+    @property
+    def larger(self) -> int:
+        """The index of the layer with more nodes."""
+        return int(len(self.kept.physical) > len(self.kept.cyber))
 
-    def plan_with(self, pairs: Ints, name: str = "optimized") -> Plan:
-        """Give the kept plan with more links."""
-        kept = self.kept
-        return Plan(
-            kept.cyber,
-            kept.physical,
-            np.concatenate([kept.links, pairs - np.array([0, len(kept.cyber)])]),
-            directions=np.concatenate([kept.directions, np.full(len(pairs), Direction.BOTH)]),
-            autonomous=kept.autonomous,
-            name=name,
-        )
+    def slack(self, pairs: Ints) -> float:
+        """Give what some new links leave of the budget, which is negative if they overrun it."""
+        return self.budget - self.sunk - float(self.routes.prices(pairs).sum())
 
-    def codes(self, pairs: Ints) -> Ints:
-        """Give each pair one number."""
-        return pairs[:, 0].astype(np.int64) * self.kept.size + pairs[:, 1]
-
-    def in_reach(self, pairs: Ints) -> Mask:
-        """Mark the pairs that are close enough to be linked."""
-        if self.places is None:
-            return np.ones(len(pairs), dtype=bool)
-        return geography.kilometres(self.places[pairs[:, 0]], self.places[pairs[:, 1]]) <= self.max_km
-
-    def allowed(self, pairs: Ints) -> Ints:
-        """Leave out the pairs that are too far apart or linked already."""
-        return pairs[self.in_reach(pairs) & ~np.isin(self.codes(pairs), self.codes(self.pairs_of(self.kept)))]
-
-    def nearest(self, index: int, count: int) -> Ints:
-        """Pair each node of layer `index` with those of its `count` nearest partners that are in reach."""
-        assert self.places is not None
-        own, other = self.kept.span(LAYERS[index]), self.kept.span(LAYERS[1 - index])
-        found = geography.nearest(self.places[own], self.places[other], min(count, other.stop - other.start))
-        ends = [np.arange(own.start, own.stop).repeat(found.shape[1]), found.ravel() + other.start]
-        pairs = np.column_stack(ends[::-1] if index else ends)
-        return pairs[self.in_reach(pairs)]
-
+    @cached_property
     def served(self) -> Mask:
-        """Mark the nodes that can function with no new link: autonomous ones, and those with kept support."""
-        served = np.zeros(self.kept.size, dtype=bool)
+        """The nodes that can function with no new link: autonomous ones, and those with kept support."""
+        kept, served = self.kept, np.ones(self.kept.size, dtype=bool)
         for layer in LAYERS:
-            served[self.kept.span(layer)][[*self.kept.support(layer)[0], *self.kept.autonomous[layer]]] = True
+            served[kept.span(layer)][kept.unsupported(layer)] = False
         return served
 
+    @cached_property
     def out_of_reach(self) -> Mask:
-        """Mark the nodes that have no node of the other layer in reach."""
-        lonely = np.full(self.kept.size, self.places is not None)
-        for index in range(2) if self.places is not None else ():
-            lonely[self.nearest(index, 1).ravel()] = False
+        """The nodes that may have no partner at all."""
+        lonely = np.full(self.kept.size, self.routes.is_limited)
+        for index in range(2) if self.routes.is_limited else ():
+            lonely[self.routes.offers(index, 1, stream(0, "fitting"))[0].ravel()] = False
+        lonely[self.routes.pairs_of(self.kept).ravel()] = False
         return lonely
+
+    def unlinked(self, pairs: Ints) -> Mask:
+        """Mark the nodes that some new links leave with no support."""
+        return np.asarray(~self.served & (np.bincount(pairs.ravel(), minlength=self.kept.size) == 0))
 
     def warn_of_lonely_nodes(self) -> None:
         """Name the nodes that need a link and cannot have one."""
-        if (lonely := self.out_of_reach() & ~self.served()).any():
-            _log.warning(
-                "these nodes have no partner within %g km, so they get no link and always fail: %s.",
-                self.max_km,
-                self.named(lonely),
-            )
+        causes = {f"no partner{self.routes.scope}": self.out_of_reach, "no free port": self.spare_ports == 0}
+        for cause, nodes in causes.items():
+            if names := self.named(nodes & ~self.served):
+                _log.warning("these nodes have %s, so they get no link and always fail: %s.", cause, names)
 
     def named(self, nodes: Mask) -> str:
         """Name some nodes, layer by layer, for a message."""
@@ -125,21 +86,27 @@ class Constraints:
         )
 
 
-def _spare_ports(kept: Plan, wanted: int, index: int, most: int | None) -> Ints:
-    layer, partners = LAYERS[index], len(kept.network(LAYERS[1 - index]))
+def spare_ports(kept: Plan, layer: Layer, most: int | Floats | None, wanted: int) -> Ints:
+    """Take the kept links off one limit for a layer, or off one for each node, and check what is left."""
     network, used = kept.network(layer), kept.inter_degrees(layer)
+    partners, by_node = kept.size - len(network), isinstance(most, np.ndarray)
     if most is None:
         return np.maximum(partners - used, 0)
-    check_count(f"the number of {layer} ports", most, 1, MAX_LINKS)
+    if not isinstance(most, np.ndarray):
+        check_count(f"the number of {layer} ports", most, 1, MAX_LINKS)
     if len(over := np.flatnonzero(used > most)):
+        limit = "links than ports" if by_node else f"than {most:,} links"
         raise InputError(
-            f"plan {quoted(kept.name)} already has more than {most:,} links on these {layer} nodes: "
-            f"{listed(network.ids_at(over))}. Raise --{layer}-ports to {used.max():,}."
+            f"plan {quoted(kept.name)} already has more {limit} on these {layer} nodes: "
+            f"{listed(network.ids_at(over))}. Raise --{layer}-ports to {used[over].max():,}"
+            f"{' for them' * by_node}."
         )
-    if (room := most * len(network) - int(used.sum())) < wanted:
+    if (room := (most - used).sum()) < wanted:
+        each = "" if by_node else f"at {most:,} ports each, "
         raise InputError(
-            f"{wanted:,} new links do not fit: at {most:,} ports each, the {layer} nodes "
-            f"({listed(network.ids, most=3)}) have room for {room:,}. Raise --{layer}-ports to "
-            f"{math.ceil((wanted + used.sum()) / len(network)):,}, or lower the budget."
+            f"{wanted:,} new links do not fit: {each}the {layer} nodes ({listed(network.ids, most=3)}) have "
+            f"room for {room:,.0f}. Raise --{layer}-ports to "
+            f"{math.ceil((wanted + used.sum()) / len(network)):,}{' on average' * by_node}, "
+            "or lower the budget."
         )
-    return np.maximum(min(most, partners) - used, 0)
+    return np.asarray(np.maximum(np.minimum(most, partners) - used, 0), dtype=np.int64)

@@ -1,78 +1,85 @@
 """Moving links to where they secure more, as judged by the stakes of many cascades."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from designer.model import Floats, Ints, Mask
+from designer.model import Ints
+from designer.model.geography import EARTH_RADIUS_KM
 from designer.model.wiring import Rows, Wiring
+from designer.optimizer.board import Board, Room, Terms
 from designer.runtime.compiled import compiled
 
-_FROM_NEIGHBOUR = 0.55  # The share of proposals in which a node takes on a neighbour's partner.
-_BOTH_ENDS = 0.1  # The share in which a link is put somewhere else altogether.
+_FROM_NEIGHBOUR = 0.5  # The share of proposals in which a node takes on a neighbour's partner.
+_BOTH_ENDS = 0.25  # The share in which a link is put somewhere else altogether.
 _FREE_SWAP = 0.2  # How often two links exchange ends although a port is free.
+_ONE_SIDED = 0.3  # If the number of links is open, how often a link is only added, or only removed.
 _GLANCE = 8  # A proposal is first judged on one cascade in this many.
 _NONE = -1  # No node or no link. As a node it indexes the last row of the stakes, which is empty.
 
 
-class Room(NamedTuple):
-    """The constraints, as arrays."""
-
-    spare_ports: Ints
-    is_served: Mask  # Autonomous, or with a kept link.
-    kept_codes: Ints
-    points: Floats  # On the unit sphere.
-    longest_chord: float  # Infinite if there is no limit; `points` and `nearby` then say nothing.
-    nearby: Rows  # Some partners in reach of each node.
-
-
-class Board(NamedTuple):
-    """The new links, which are changed in place, and what is known of them."""
-
-    pairs: Ints
-    links_at: Rows  # Where each node's links were in `pairs` at first.
-    counts: Ints  # How many each node has now.
-    stakes: Ints  # Over nodes and cascades.
-
-
 @compiled
-def move_links(
-    wiring: Wiring, room: Room, board: Board, tries: int, most: int, random: np.random.Generator
-) -> None:
-    """Make those of `tries` proposed moves that gain, but stop once `most` links have moved.
+def move_links(wiring: Wiring, room: Room, board: Board, terms: Terms, random: np.random.Generator) -> float:
+    """Make those proposed moves that secure more than they cost, and give the rate that held at the end.
 
-    The stakes are those of the plan as it was, and hold less the more it changes. No move adds to the
-    number of nodes that are left with no link.
+    The rate rises as the slack is used up, so that links are shortened in one place to pay for another. The
+    stakes are those of the plan as it was, and hold less the more it changes. No move adds to the number of
+    nodes that are left with no link.
     """
-    pairs, stakes, size = board.pairs, board.stakes, len(board.counts)
+    pairs, stakes, size, slack = board.pairs, board.stakes, len(board.counts), terms.slack
     backers = _count_backers(wiring, stakes)
     taken = set(room.kept_codes) | set(pairs[:, 0] * size + pairs[:, 1])
     moves = np.empty((2, 3), dtype=np.int64)  # Each row is a link and its new ends.
-    changes = np.empty(
-        (4, 3), dtype=np.int64
-    )  # Each is a node, a partner that it loses and one that it gains.
+    changes = np.empty((4, 3), dtype=np.int64)  # Each is a node, a partner it loses and one it gains.
     moved = set(np.empty(0, dtype=np.int64))
-    for _ in range(tries):
-        links = moves[: _propose(wiring, room, board, moves, random)]
-        blocked = not len(links)
-        for _, one, other in links:
-            blocked |= one * size + other in taken or not _in_reach(room, one, other)
-        if blocked:
+    for _ in range(terms.tries):
+        links = moves[: _propose(wiring, room, board, terms.is_open, moves, random)]
+        outlay = 0.0 if len(links) else np.inf
+        for link, one, other in links:
+            outlay += np.inf if one != _NONE and one * size + other in taken else _price(room, one, other)
+            outlay -= _price(room, pairs[link, 0], pairs[link, 1])
+        if not outlay < np.inf or outlay > slack:
             continue
-        nodes = changes[: _list_changes(pairs, links, changes)]
-        glance = max(stakes.shape[1] // _GLANCE, 1)
-        if not _fits(room, board.counts, nodes) or _gain(stakes, backers, nodes, glance) < 0:
+        nodes, charge = (
+            changes[: _list_changes(pairs, links, changes)],
+            outlay * terms.scale * _rate(terms, slack - outlay / 2),
+        )
+        if not _fits(room, board.counts, nodes):
             continue
-        if _gain(stakes, backers, nodes, stakes.shape[1]) <= 0:
+        if _GLANCE * _gain(stakes, backers, nodes, stakes.shape[1] // _GLANCE) < min(charge, charge / 2):
+            continue
+        gain = _gain(stakes, backers, nodes, stakes.shape[1]) - charge
+        if gain <= 0 or (terms.doubt and gain <= terms.doubt * _spread(stakes, backers, nodes)):
             continue
         _apply(board, backers, nodes)
+        slack -= outlay
         for link, one, other in links:
-            taken.remove(pairs[link, 0] * size + pairs[link, 1])
+            taken.discard(pairs[link, 0] * size + pairs[link, 1])
             taken.add(one * size + other)
             pairs[link, 0], pairs[link, 1] = one, other
             moved.add(link)
-        if len(moved) >= most:
-            return
+        if len(moved) >= terms.most:
+            break
+    return _rate(terms, slack)
+
+
+@compiled
+def _rate(terms: Terms, slack: float) -> float:
+    return max(terms.rate * 2 * terms.cushion / (slack + terms.cushion), terms.least_rate)
+
+
+@compiled
+def _price(room: Room, one: int, other: int) -> float:
+    """Give a pair's price, which is infinite if it is not allowed."""
+    if one == _NONE:
+        return 0.0
+    if room.is_listed:
+        code = one * len(room.spare_ports) + other
+        at = min(int(np.searchsorted(room.listed, code)), len(room.listed) - 1)
+        return float(room.prices[at]) if room.listed[at] == code else np.inf
+    square = 0.0
+    for axis in range(3):
+        square += (room.points[one, axis] - room.points[other, axis]) ** 2
+    length = 2 * EARTH_RADIUS_KM * np.arcsin(min(np.sqrt(square) / 2, 1))
+    return float(length) if length <= room.max_km else np.inf
 
 
 @compiled
@@ -89,24 +96,33 @@ def _count_backers(wiring: Wiring, stakes: Ints) -> Ints:
 
 
 @compiled
-def _propose(wiring: Wiring, room: Room, board: Board, moves: Ints, random: np.random.Generator) -> int:
+def _propose(
+    wiring: Wiring, room: Room, board: Board, is_open: bool, moves: Ints, random: np.random.Generator
+) -> int:
     """Write into `moves` new ends for one link, or for two that exchange an end. Return how many."""
-    link, side, chance = int(random.random() * len(board.pairs)), int(random.random() * 2), random.random()
+    link, side = int(random.random() * len(board.pairs)), int(random.random() * 2)
     node, old = board.pairs[link, side], board.pairs[link, 1 - side]
-    if chance < _FROM_NEIGHBOUR:
-        new = _pick(wiring.supporters, _pick(wiring.neighbours, node, random), random)
+    if is_open and node != _NONE and random.random() < _ONE_SIDED:
+        moves[0, 0], moves[0, 1], moves[0, 2] = link, _NONE, _NONE
+        return 1
+    if node == _NONE or random.random() < _BOTH_ENDS:
+        node = int(random.random() * len(board.counts))
+        side, old = int(node >= wiring.node_bounds[1]), _NONE
+    if random.random() < _FROM_NEIGHBOUR:
+        new = _pick(wiring.supporters, _pick(wiring.neighbours, node, random.random()), random.random())
+    elif random.random() < room.far:
+        new = _any_of_layer(wiring, 1 - side, random)
     else:
-        if chance > 1 - _BOTH_ENDS:
-            node = _any_of_layer(wiring, side, random)
-        is_limited = room.longest_chord < np.inf
-        new = _pick(room.nearby, node, random) if is_limited else _any_of_layer(wiring, 1 - side, random)
+        new = _pick(room.nearby, node, random.random() ** 2)
     if new == _NONE:
         return 0
     moves[0, 0], moves[0, 1 + side], moves[0, 2 - side] = link, node, new
-    can_move = board.counts[new] < room.spare_ports[new] and board.counts[old] + room.is_served[old] > 1
-    if node != board.pairs[link, side] or (can_move and random.random() > _FREE_SWAP):
+    if old == _NONE:
         return 1
-    rival = _pick(board.links_at, new, random)
+    can_move = board.counts[new] < room.spare_ports[new] and board.counts[old] + room.is_served[old] > 1
+    if can_move and random.random() > _FREE_SWAP:
+        return 1
+    rival = _pick(board.links_at, new, random.random())
     if rival == _NONE or board.pairs[rival, 1 - side] != new:
         return 1
     moves[1, 0], moves[1, 1 + side], moves[1, 2 - side] = rival, board.pairs[rival, side], old
@@ -114,11 +130,12 @@ def _propose(wiring: Wiring, room: Room, board: Board, moves: Ints, random: np.r
 
 
 @compiled
-def _pick(rows: Rows, node: int, random: np.random.Generator) -> int:
+def _pick(rows: Rows, node: int, share: float) -> int:
+    """Give the item that stands at a share of the way along a node's row."""
     if node == _NONE or rows.start[node] == rows.start[node + 1]:
         return _NONE
     length = rows.start[node + 1] - rows.start[node]
-    return np.int64(rows.items[np.int64(rows.start[node]) + int(random.random() * length)])  # type: ignore[return-value]
+    return np.int64(rows.items[np.int64(rows.start[node]) + int(share * length)])  # type: ignore[return-value]
 
 
 @compiled
@@ -128,21 +145,13 @@ def _any_of_layer(wiring: Wiring, layer: int, random: np.random.Generator) -> in
 
 
 @compiled
-def _in_reach(room: Room, one: int, other: int) -> bool:
-    square = 0.0
-    for axis in range(3):
-        square += (room.points[one, axis] - room.points[other, axis]) ** 2
-    return square <= room.longest_chord**2
-
-
-@compiled
 def _list_changes(pairs: Ints, moves: Ints, changes: Ints) -> int:
     """Write into `changes` what the `moves` mean for each node that they touch. Return how many there are."""
     count = 0
     for move in range(len(moves)):
         for column in (1, 2):  # A partner lost, then a partner gained.
             ends = pairs[moves[move, 0]] if column == 1 else moves[move, 1:]
-            for side in range(2):
+            for side in range(0 if ends[0] == _NONE else 2):
                 row = 0
                 while row < count and changes[row, 0] != ends[side]:
                     row += 1
@@ -176,6 +185,17 @@ def _gain(stakes: Ints, backers: Ints, changes: Ints, cascades: int) -> int:
             at_risk = np.int32(own[cascade]) if others[cascade] == had else np.int32(0)
             total += at_risk * (np.int32(after[cascade] > 0) - np.int32(had))  # type: ignore[assignment]
     return total
+
+
+@compiled
+def _spread(stakes: Ints, backers: Ints, changes: Ints) -> float:
+    """Give about the standard error of `_gain` over all cascades."""
+    total = 0.0
+    for node, lost, gained in changes:
+        for cascade in range(stakes.shape[1]):
+            had, has = stakes[lost, cascade] > 0, stakes[gained, cascade] > 0
+            total += float(stakes[node, cascade]) ** 2 * ((backers[node, cascade] == had) & (had != has))
+    return float(np.sqrt(total))
 
 
 @compiled

@@ -1,27 +1,31 @@
 """`optimize`, which checks a request, runs a search within its limits, and tests what it found."""
 
+from __future__ import annotations
+
+import math
 import time
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
-import numpy as np
-
-from designer.attacks import Attack, threats_to
-from designer.cascade import model_named
-from designer.errors.limits import allowed_seconds, check_seed
+from designer.attacks import Attack
+from designer.errors import InputError
+from designer.errors.limits import allowed_seconds
 from designer.model import Network, Plan
-from designer.optimizer import request, starts
-from designer.optimizer.constraints import Constraints
-from designer.optimizer.search import Search, State, warm_up
-from designer.optimizer.trials import Trials
-from designer.optimizer.verdict import verdict
+from designer.optimizer.judging import Judge
+from designer.optimizer.objective import Objective
+from designer.optimizer.request import Ports, Request
+from designer.optimizer.search import Search
+from designer.optimizer.starts import field
+from designer.optimizer.verdict import Verdict
 from designer.results import Optimization
+from designer.results.building import Link
 from designer.results.values import Costs
 from designer.runtime import progress
-from designer.runtime.threads import thread_count
 
-_DEFAULT_SECONDS = 60
-_JUDGING_NODES = 2_000_000  # Nodes times trials in one exact score.
-_CLOSING_SCORES = 5  # About how many scores are taken after the last step.
+if TYPE_CHECKING:
+    from designer.sources.read import TableSource
+
+DEFAULT_SECONDS = 60
 
 
 def optimize(
@@ -31,18 +35,23 @@ def optimize(
     k: float | None = None,
     links: int | None = None,
     add: int | None = None,
+    total_km: float | None = None,
+    candidates: TableSource | None = None,
+    budget: float | None = None,
     keep: Plan | None = None,
-    cyber_ports: int | None = None,
-    physical_ports: int | None = None,
+    cyber_ports: Ports = None,
+    physical_ports: Ports = None,
     max_km: float | None = None,
     estimate_coordinates: bool = False,
     attacks: str | Attack | Sequence[str | Attack] = "random",
+    objective: str = "mean",
     model: str = "giant",
     seconds: float | None = None,
     steps: int | None = None,
     seed: int = 0,
     name: str = "optimized",
     jobs: int | None = None,
+    encoding: str | None = None,
 ) -> Optimization:
     """Search for the most robust layout of two-way links. Ctrl-C ends the search and gives the best so far.
 
@@ -51,21 +60,27 @@ def optimize(
     Args:
         cyber: The communication network.
         physical: The network that it serves.
-        k: The budget, as links for each node of the larger network. Kept links count towards it.
-        links: The budget as a number, likewise.
-        add: The budget as a number of links beyond those kept.
+        k: The number of links, for each node of the larger network. Kept links count towards it.
+        links: The number itself, likewise.
+        add: The number of links beyond those kept. With `total_km` or `budget`, all three may be left out.
+        total_km: The most cable in the plan. Kept links count towards it.
+        candidates: A table of the only pairs that may be linked: `cyber, physical` and perhaps `cost`.
+        budget: The most that the new links may cost, by that table.
         keep: A plan whose links and autonomous nodes stay.
-        cyber_ports: The most links on one cyber node.
-        physical_ports: The most links on one physical node.
+        cyber_ports: The most links on one cyber node, or a node table with a column `ports`.
+        physical_ports: Likewise for the physical nodes.
         max_km: The longest new link.
         estimate_coordinates: Put nodes without coordinates among their neighbours.
-        attacks: One attack or several. The mean of their figures in `compare` is raised.
+        attacks: One attack or several.
+        objective: `mean` raises the mean of their figures in `compare`. `regret` raises the least lead, over
+            the attacks, on the best simple strategy under each.
         model: The rules of failure, as for `run_cascade`.
         seconds: The time to take; 60 unless `steps` is given.
         steps: The most steps to take.
         seed: Chooses the attacks and the moves.
         name: The plan's name.
         jobs: Threads; by default one a core.
+        encoding: That of the tables, if it is guessed wrongly.
 
     >>> from designer import read_network
     >>> backbone, grid = read_network("sample:germany-backbone"), read_network("sample:germany-grid")
@@ -73,61 +88,33 @@ def optimize(
     >>> found.plan.cost, found.beyond_noise
     (1142, True)
     """
-    allowed = allowed_seconds(seconds, steps, _DEFAULT_SECONDS)
-    check_seed(seed)
-    kept = request.kept_plan(keep, cyber, physical)
-    threats = threats_to([kept], attacks)
-    wanted = request.new_links(kept, k, links, add)
-    constraints = Constraints.of(kept, wanted, (cyber_ports, physical_ports), max_km, estimate_coordinates)
-    trials = Trials(threats, kept, model_named(model), thread_count(jobs))
-    count = int(np.clip(_JUDGING_NODES // (kept.size * len(threats)), 8, 1000))
-    search = Search(constraints, trials, seed, count)
-    warm_up()
+    request = Request(**locals())
+    allowed, constraints = allowed_seconds(seconds, steps, DEFAULT_SECONDS), request.constraints()
+    if constraints.wanted is None and constraints.budget == math.inf:
+        raise InputError("give the budget: --k, --links or --add for links, or --total-km or --budget.")
+    routes, judge = constraints.routes, Judge(request.trials, request.kept.size, seed)
+    warm_up(request.trials.has_worst)
 
     began = time.monotonic()
     with progress.task("Trying the strategies"):
-        layouts = [
-            *starts.by_strategies(constraints, seed, estimate_coordinates),
-            starts.by_regions(constraints, seed),
-        ]
-        scores = []
-        for layout in layouts:
-            tick = time.monotonic()
-            scores.append(search.score(layout.pairs))
-        deadline = began + allowed - _CLOSING_SCORES * (time.monotonic() - tick)
+        starts = field(constraints, judge, began + allowed)
+        goal = Objective.named(objective, starts.simple)
+        verdict, tick = Verdict(constraints, judge, goal, starts.simple), time.monotonic()
+        verdict.figures(verdict.rivals[0])
+    now = time.monotonic()
+    deadline = began + allowed - (len(verdict.rivals) + 0.5) * (now - tick)
+    if request.trials.has_worst:  # Or its searches would take it all.
+        deadline = max(deadline, now + allowed / 3)
     constraints.warn_of_lonely_nodes()
-    start, baseline = layouts[np.argmax(scores)].pairs, layouts[np.argmax(scores[:-1])]
-    state, interrupted = search.run(State(0, start, start, max(scores)), deadline, steps)
+    search = Search(constraints, judge, goal)
+    state, interrupted = search.run(starts, deadline if starts.is_whole else now, steps)
 
-    rivals = [constraints.plan_with(layout.pairs, layout.name) for layout in (baseline, layouts[0])]
-    rivals += [kept] if len(kept.links) else []
-    best, (robustness, score), against = verdict(
-        constraints.plan_with(state.best), rivals, trials, seed, count
-    )
-    options = {
-        "k": k and float(k),
-        "links": links and int(links),
-        "add": add and int(add),
-        "keep": kept.name if len(kept.links) else None,
-        "cyber_ports": cyber_ports and int(cyber_ports),
-        "physical_ports": physical_ports and int(physical_ports),
-        "max_km": None if max_km is None else float(max_km),
-        "estimate_coordinates": bool(estimate_coordinates),
-        "attacks": [str(threat) for threat in threats],
-        "model": model,
-        "steps": state.steps,
-    }
-    defaults = optimize.__kwdefaults__ or {}
-    plan = Plan(
-        cyber,
-        physical,
-        best.links,
-        directions=best.directions,
-        autonomous=best.autonomous,
-        name=name,
-        strategy="optimized",
-        parameters={option: value for option, value in options.items() if value != defaults[option]},
-        seed=seed,
+    pairs = verdict.better(state.best.pairs)
+    plan = request.signed(routes.plan_with(pairs, name), "optimized", steps=state.steps)
+    robustness, score = verdict.own(plan)
+    against = tuple(verdict.against(plan, rival) for rival in verdict.rivals)
+    added = (
+        Link.lacking(plan, request.kept, request.quotes) if len(request.kept.links) or request.quotes else ()
     )
     return Optimization(
         plan=plan,
@@ -138,10 +125,23 @@ def optimize(
         gain=against[0].gain,
         beyond_noise=against[0].beyond_noise,
         against=against,
-        trials=count,
-        attacks=tuple(map(str, threats)),
+        by_attack=verdict.standings(plan),
+        trials=judge.count,
+        attacks=tuple(map(str, request.trials.attacks)),
         steps=state.steps,
         seconds=time.monotonic() - began,
         interrupted=interrupted,
         score=score,
+        out_of_time=not (state.steps or steps == 0 or interrupted),
+        cost=Link.total_cost(added),
+        added=added if len(request.kept.links) else (),
     )
+
+
+def warm_up(with_worst: bool) -> None:
+    """Compile what a search runs, or load it from the cache, so that the time is not taken from a search."""
+    pair = Network("ab", [(0, 1)], coordinates=[(0, 0), (0, 1)])
+    request = Request(pair, pair, links=2, total_km=1, attacks="worst" if with_worst else "random", jobs=1)
+    constraints, judge = request.constraints(), Judge(request.trials, 1_000_000, 0)
+    with progress.task("Compiling the search"):
+        Search(constraints, judge, Objective()).run(field(constraints, judge, math.inf), math.inf, 1)

@@ -3,25 +3,27 @@
 import math
 import time
 from contextlib import suppress
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from designer.attacks import Attack
-from designer.cascade import model_named
-from designer.model import Ints, Network, Plan, geography
-from designer.model.wiring import Rows, Wiring
+from designer.cascade.worst import AFRESH
+from designer.model import Floats, Ints
+from designer.optimizer.board import Board, Room, Terms, doubt_at
 from designer.optimizer.constraints import Constraints
-from designer.optimizer.moves import Board, Room, move_links
-from designer.optimizer.trials import CUTS, Trials
+from designer.optimizer.judging import BRIEF, Judge, Layout
+from designer.optimizer.moves import move_links
+from designer.optimizer.objective import Objective
+from designer.optimizer.starts import Field
+from designer.optimizer.trials import Known
 from designer.runtime import progress
 from designer.runtime.seeds import stream
 
-_TRIES_A_LINK = 12
-_LEAST_TRIES = 3_000
-_MOVING_SHARE = 0.25
-_NEARBY = 32
-_MOST_STAKES = 50_000_000  # Nodes times cascades in a step.
+# A plan meets a short search for `worst`, and another if it then seems the best. These are their steps at
+# first, what they gain with each of ours, and the most.
+_CHALLENGES, _LONGEST = ((AFRESH, 1 / 16), (0, 1 / 3)), 64
+_HEAD_START = 0.025
 
 
 class State(NamedTuple):
@@ -29,8 +31,10 @@ class State(NamedTuple):
 
     steps: int
     pairs: Ints
-    best: Ints
-    best_score: float
+    best: Layout
+    known: Known
+    weights: Floats  # Of the attacks.
+    rate: float = 0.05  # As in `Terms`.
 
 
 class Search:
@@ -40,21 +44,13 @@ class Search:
     more and more, and the plan settles. Now and then it is scored exactly, and the best so far is kept.
     """
 
-    def __init__(self, constraints: Constraints, trials: Trials, seed: int, judging_trials: int) -> None:
-        self._constraints = constraints
-        self._trials = trials
-        self._seed = seed
-        self._judging_trials = judging_trials
-        self._room = _room(constraints)
+    def __init__(self, constraints: Constraints, judge: Judge, objective: Objective) -> None:
+        self._constraints, self._judge, self._objective = constraints, judge, objective
+        self._trials, self._plan = judge.trials, constraints.routes.plan_with
 
-    def score(self, pairs: Ints) -> float:
-        """Give the mean figure over trials that are the same for every plan, and that no step learns from."""
-        seed = int(stream(self._seed, "judging").integers(2**63))
-        plan = self._constraints.plan_with(pairs)
-        return float(self._trials.figures(plan, seed, self._judging_trials)[1].mean())
-
-    def run(self, state: State, deadline: float, steps: int | None) -> tuple[State, bool]:
+    def run(self, starts: Field, deadline: float, steps: int | None) -> tuple[State, bool]:
         """Step until either limit, dropping a step that is cut short. Also tell whether Ctrl-C came first."""
+        state = self._start(starts)
         began, shown, interrupted = time.monotonic(), 0.0, False
         try:
             with progress.task("Searching", 1) as advance, suppress(TimeoutError):
@@ -66,59 +62,80 @@ class Search:
                     shown = done
         except KeyboardInterrupt:
             interrupted = True
-        return self.judged(state), interrupted
+        return state if self._is_checkpoint(state.steps) else self.judged(state), interrupted
 
     def step(self, state: State, deadline: float = math.inf) -> State:
         """Run fresh cascades on the present plan, and move links by what they show; or time out."""
-        random = stream(self._seed, "step", state.steps)
-        plan, pairs = self._constraints.plan_with(state.pairs), state.pairs.astype(np.int64)
-        wiring = Wiring.of(plan)
-        stakes = self._trials.stakes(
-            plan, wiring, int(random.integers(2**63)), _orders(state.steps, plan.size), deadline
+        random, trials, constraints = (
+            stream(self._judge.seed, "step", state.steps),
+            self._trials,
+            self._constraints,
         )
-        links_at = Rows.of(pairs.ravel(), np.arange(len(pairs)).repeat(2), plan.size)
-        board = Board(pairs, links_at, np.bincount(pairs.ravel(), minlength=plan.size), stakes)
-        tries, most = max(_TRIES_A_LINK * len(pairs), _LEAST_TRIES), math.ceil(_MOVING_SHARE * len(pairs))
-        move_links(wiring, self._room, board, tries, most, random)
-        state = state._replace(steps=state.steps + 1, pairs=pairs)
-        return self.judged(state) if _is_checkpoint(state.steps) else state
+        model, seed = trials.model(self._plan(state.pairs)), _seed(random)
+        known = trials.pursued(model, state.known, seed, 0 if state.known else BRIEF)
+        orders = _orders(state.steps, model.plan.size, len(trials.attacks))
+        stakes = trials.stakes(model, known, self._objective.shares(state.weights), orders, seed, deadline)
+        terms = Terms.of(constraints, state.pairs, stakes, state.rate)
+        board = Board.of(state.pairs, stakes, terms.is_open)
+        rate = move_links(model.wiring(), self._room, board, terms, random)
+        state = state._replace(
+            steps=state.steps + 1,
+            pairs=board.pairs[board.pairs[:, 0] >= 0],
+            known=known,
+            rate=max(math.sqrt(rate * state.rate), 0.8 * state.rate),
+        )
+        return self.judged(state) if self._is_checkpoint(state.steps) else state
 
     def judged(self, state: State) -> State:
-        """Take the present plan as the best, if it is."""
-        score = self.score(state.pairs)
-        return state._replace(best=state.pairs, best_score=score) if score > state.best_score else state
+        """Take the present plan as the best, if it still is after `worst` has tried it afresh."""
+        trials, known, best = self._trials, state.known, state.best
+        random = stream(self._judge.seed, "challenge", state.steps)
+        if known:  # What `worst` has learnt since may harm the best plan too.
+            model = trials.model(self._plan(best.pairs))
+            figures = self._judge.figures(model, trials.pursued(model, known, _seed(random)))
+            best = best._replace(figures=np.minimum(best.figures, figures))
+        model = trials.model(self._plan(state.pairs))
+        for least, share in _CHALLENGES:
+            known = trials.pursued(
+                model, known, _seed(random), min(least + int(share * state.steps), _LONGEST)
+            )
+            now = Layout("optimized", state.pairs, self._judge.figures(model, known))
+            if not known or self._objective.best([now, best]) is best:
+                break
+        weights = self._objective.reweighted(state.weights, now.figures)
+        return state._replace(best=self._objective.best([now, best]), known=known, weights=weights)
+
+    def _start(self, starts: Field) -> State:
+        """Start from the best layout. A large plan favours `nearest`, from which few steps gain most."""
+        layouts = [each for each in starts.layouts if self._constraints.slack(each.pairs) >= 0]
+        favour = 1 + _HEAD_START * doubt_at(self._constraints.kept.size)
+        start = self._objective.best(
+            each._replace(figures=each.figures * favour) if each.name.endswith("nearest") else each
+            for each in layouts
+        )
+        return State(
+            0,
+            start.pairs,
+            self._objective.best(layouts),
+            {},
+            np.ones(len(start.figures)) / len(start.figures),
+        )
+
+    def _is_checkpoint(self, steps: int) -> bool:
+        """Choose every fourth step; if neither weights nor `worst` learn from it, four in each doubling."""
+        learns = self._objective.bars is not None or self._trials.has_worst
+        return steps % (4 if learns else max(4, (1 << steps.bit_length()) // 8)) == 0
+
+    @cached_property
+    def _room(self) -> Room:
+        return Room.of(self._constraints)
 
 
-def warm_up() -> None:
-    """Compile what a search runs, or load it from the cache, so that the time is not taken from a search."""
-    node = Network(["a"], [])
-    plan, link = Plan(node, node, []), np.array([[0, 1]])
-    trials = Trials([Attack()], plan, model_named("giant"), 1)
-    search = Search(Constraints.of(plan, 1, (None, None), None, False), trials, 0, 1)
-    with progress.task("Compiling the search"):
-        search.step(State(0, link, link, 0))
+def _seed(random: np.random.Generator) -> int:
+    return int(random.integers(2**63))
 
 
-def _orders(step: int, size: int) -> int:
+def _orders(step: int, size: int, attacks: int) -> int:
     """Give the orders of attack in a step. A large plan gets fewer steps, so it starts less noisily."""
     first = min(max(size // 64, 16), 64)
-    return max(min(first + first * step // 24, _MOST_STAKES // (size * CUTS)), 1)
-
-
-def _is_checkpoint(steps: int) -> bool:
-    """Choose every fourth step at first, and later four in each doubling."""
-    return steps % max(4, (1 << steps.bit_length()) // 8) == 0
-
-
-def _room(constraints: Constraints) -> Room:
-    kept = constraints.kept
-    points, chord, arcs = np.zeros((kept.size, 3)), math.inf, np.empty((0, 2), dtype=np.int64)
-    if constraints.places is not None:
-        points = geography.unit_vectors(constraints.places)
-        # A hair short, so that rounding never lets a link past the limit.
-        chord = 2 * math.sin(constraints.max_km / (2 * geography.EARTH_RADIUS_KM)) * (1 - 1e-12)
-        pairs = np.concatenate([constraints.nearest(index, _NEARBY) for index in range(2)])
-        arcs = np.concatenate([pairs, pairs[:, ::-1]])
-    nearby = Rows.of(arcs[:, 0], arcs[:, 1], kept.size)
-    codes = constraints.codes(constraints.pairs_of(kept))
-    return Room(constraints.spare_ports, constraints.served(), codes, points, chord, nearby)
+    return first * attacks + first * (attacks + 1) * step // 48

@@ -1,5 +1,7 @@
 """The layouts from which a search may start, each fitted to the constraints."""
 
+import math
+import time
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -8,57 +10,98 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from designer.allocator import allocate
-from designer.model import LAYERS, Ints, Network, centrality
+from designer.model import LAYERS, Ints, Network, Plan, centrality
+from designer.model.arrays import changed
 from designer.optimizer.constraints import Constraints
 from designer.optimizer.fitting import fitted
+from designer.optimizer.judging import MOST_TRIALS, Judge, Layout
+from designer.optimizer.thrift import affordable
 from designer.runtime.seeds import stream
 
+_OWN = ("regions", "earlier")  # The layouts that are no simple strategy's.
+_LAST_SCORES = 5  # Making the next layout and reporting on the plans take about as long as this many scores.
 _MOST_FOR_BETWEENNESS = 50_000_000  # Nodes times edges. Past this it would eat the time for the search.
 
 
-class Layout(NamedTuple):
-    """New links, and what to call the plan that has them."""
+class Field(NamedTuple):
+    """The layouts that a search begins with. All meet the constraints, but some may overrun the budget."""
 
-    name: str
-    pairs: Ints
+    layouts: list[Layout]
+    is_whole: bool  # False if the time ran out first.
+
+    @property
+    def simple(self) -> list[Layout]:
+        """Those of the simple strategies."""
+        return [layout for layout in self.layouts if layout.name not in _OWN]
 
 
-def by_strategies(constraints: Constraints, seed: int, estimate_coordinates: bool) -> Iterator[Layout]:
-    """Lay out the budget by every two-way strategy that applies. One that had to change is called fitted."""
-    kept = constraints.kept
-    located = [kept.network(layer).located for layer in LAYERS]
-    has_places = all(known.any() if estimate_coordinates else known.all() for known in located)
-    total = min(len(kept.links) + constraints.wanted, len(kept.cyber) * len(kept.physical))
-    is_small = all(
-        len(each) * len(each.edges) <= _MOST_FOR_BETWEENNESS for each in (kept.cyber, kept.physical)
-    )
-    for strategy in ("regular", "random", "degree", *["betweenness"] * is_small, *["nearest"] * has_places):
-        estimate = estimate_coordinates and strategy == "nearest"
-        plan = allocate(
-            kept.cyber, kept.physical, strategy, links=total, seed=seed, estimate_coordinates=estimate
+def field(constraints: Constraints, judge: Judge, deadline: float, earlier: Ints | None = None) -> Field:
+    """Make and score layouts until the deadline, and one that is within the budget in any case."""
+    seed, routes, layouts = judge.seed, constraints.routes, list[Layout]()
+    is_priced = constraints.budget < math.inf or routes.listed is not None
+    cheapest = [("cheapest", affordable(constraints))] if is_priced else []
+    count = constraints.wanted or len(cheapest[0][1])
+
+    def made() -> Iterator[tuple[str, Ints]]:
+        yield from cheapest
+        yield from (
+            made_to_fit(plan, count, constraints, seed) for plan in strategies(constraints, count, seed)
         )
-        pairs = fitted(constraints.pairs_of(plan), constraints, stream(seed, "fitting"))
-        unchanged = np.array_equal(constraints.plan_with(pairs).links, plan.links)
-        yield Layout(strategy if unchanged else f"fitted {strategy}", pairs)
+        yield _OWN[0], by_regions(constraints, count, judge)
+        yield from [] if earlier is None else [(_OWN[1], earlier)]
+
+    for name, pairs in made():
+        began = time.monotonic()
+        if name.endswith("nearest") and routes.costs is None and constraints.slack(pairs) >= 0:
+            layouts = layouts[len(cheapest) :]  # That was only to stand in for this.
+        layouts.append(Layout(name, pairs, judge.at_first_sight(routes.plan_with(pairs))))
+        if name not in _OWN and began + _LAST_SCORES * (time.monotonic() - began) > deadline:
+            return Field(layouts, is_whole=False)
+    return Field(layouts, is_whole=True)
 
 
-def by_regions(constraints: Constraints, seed: int) -> Layout:
+def strategies(constraints: Constraints, count: int, seed: int) -> Iterator[Plan]:
+    """Lay out the kept number of links and `count` more by every two-way strategy that applies.
+
+    The quickest and the likeliest to win come first, for when the time is short.
+    """
+    kept, networks = constraints.kept, (constraints.kept.cyber, constraints.kept.physical)
+    total = min(len(kept.links) + count, len(kept.cyber) * len(kept.physical))
+    is_small = all(len(each) * len(each.edges) <= _MOST_FOR_BETWEENNESS for each in networks)
+    has_places, has_all = constraints.routes.places is not None, all(each.located.all() for each in networks)
+    for strategy in ("regular", *["nearest"] * has_places, "degree", *["betweenness"] * is_small, "random"):
+        estimate = strategy == "nearest" and not has_all
+        plan = allocate(*networks, strategy, links=total, seed=seed, estimate_coordinates=estimate)
+        yield changed(plan, autonomous=kept.autonomous)
+
+
+def made_to_fit(strategy: Plan, count: int, constraints: Constraints, seed: int) -> tuple[str, Ints]:
+    """Change a strategy's layout to meet all constraints but the budget. If need be, call it fitted."""
+    routes = constraints.routes
+    pairs = fitted(routes.pairs_of(strategy), count, constraints, stream(seed, "fitting"))
+    unchanged = np.array_equal(routes.plan_with(pairs).links, strategy.links)
+    return strategy.name if unchanged else f"fitted {strategy.name}", pairs
+
+
+def by_regions(constraints: Constraints, wanted: int, judge: Judge) -> Ints:
     """Hand whole regions of the larger layer to the best-connected nodes of the smaller.
 
     Neighbours that share their supporters fail together or not at all, so what survives stays in one
-    piece. Each node of the smaller layer gets one link, and the rest fill its ports in order of degree.
+    piece. Each node of the smaller layer gets one link, and the rest fill its ports in order of degree. With
+    few trials to judge by, hubs are kept small, since the luck of one would decide the score.
     """
-    kept, wanted = constraints.kept, constraints.wanted
+    kept = constraints.kept
     flip = 1 if len(kept.cyber) <= len(kept.physical) else -1
     small, large = LAYERS[::flip]
     hubs = centrality.ranking(kept.network(small), "degree") + kept.span(small).start
     members = region_order(kept.network(large)) + kept.span(large).start
-    ports = constraints.spare_ports[hubs]
+    most = max(wanted * (judge.count / MOST_TRIALS) ** 2, 2 * wanted / len(hubs))
+    ports = np.minimum(constraints.spare_ports[hubs], math.ceil(most))
     shares = np.minimum(ports, 1)
     shares += np.diff(np.minimum(np.cumsum(ports - shares), max(wanted - shares.sum(), 0)), prepend=0)
     served = hubs.repeat(shares)[:wanted]
     pairs = np.column_stack([served, np.resize(members, len(served))][::flip])
-    return Layout("regions", fitted(pairs, constraints, stream(seed, "fitting")))
+    return fitted(pairs, wanted, constraints, stream(judge.seed, "fitting"))
 
 
 def region_order(network: Network) -> Ints:

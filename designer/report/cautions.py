@@ -9,7 +9,7 @@ from designer.errors import counted, quoted
 from designer.report.text import decimals
 
 if TYPE_CHECKING:
-    from designer.results import Comparison
+    from designer.results import Comparison, Optimization
     from designer.results.values import ByLayer, Unattacked
 
 Naming = Callable[[str], str]  # Sets off a plan's name.
@@ -33,6 +33,18 @@ def scope(comparison: Comparison) -> list[str]:
     if len(attacks) == 1:
         said.append(f"This ranking holds for the threat {attacks[0]} only. --attack all tries five threats.")
     return said + searched(attacks)
+
+
+def of_search(found: Optimization) -> Iterator[str]:
+    """List what could make a search's result mislead."""
+    if found.out_of_time:
+        yield "There was no time for a step, so this is only the best layout that was tried. Raise --seconds."
+    for each in found.by_attack:
+        if each.lead.interval and each.lead.interval[1] < 0:
+            yield f"Under {each.attack}, the plan is behind {each.lead.over}."
+    kinds = {attack.split("@")[0].split(":")[0] for attack in found.attacks}
+    if "inter-links" in kinds and "worst" not in kinds:
+        yield "A plan can fool inter-links with decoy hubs, and be no safer. Add --attack worst."
 
 
 def searched(attacks: tuple[str, ...]) -> list[str]:

@@ -9,8 +9,10 @@ from typing import TYPE_CHECKING, NamedTuple
 from designer.errors import counted
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from designer.model import Layer
-    from designer.results.cascade import CascadeRecord, StageRecord
+    from designer.results.cascade import Cascade, CascadeRecord, StageRecord
 
 
 class Failure(NamedTuple):
@@ -29,6 +31,19 @@ def failures(record: CascadeRecord) -> Iterator[Failure]:
     for stage in record.stages:
         yield Failure(stage.stage, stage.layer, "unsupported", stage.unsupported_ids)
         yield Failure(stage.stage, stage.layer, "disconnected", stage.disconnected_ids)
+
+
+def failed_nodes(cascade: Cascade) -> pd.DataFrame:
+    """Give a row for each node that fails: `stage, layer, cause, id, label`."""
+    import pandas as pd
+
+    rows = [
+        (stage, layer, cause, node, network.labels[network.position(node)])
+        for stage, layer, cause, ids in failures(cascade.record)
+        for network in [cascade.plan.network(layer)]
+        for node in ids
+    ]
+    return pd.DataFrame(rows, columns=["stage", "layer", "cause", "id", "label"])
 
 
 def cuts(record: CascadeRecord) -> dict[str, tuple[str, ...]]:

@@ -5,7 +5,11 @@ from dataclasses import replace
 from functools import cached_property
 
 from designer.model import Plan
+from designer.optimizer.building import diff, recorded_candidates
+from designer.report.building import MOST_ROWS
 from designer.results import Comparison
+from designer.results.building import BuildList, rows_lacking
+from designer.results.frontier import Frontier
 from designer.results.ranking import RankedPlan, Theory
 from designer.robustness.prediction import prediction
 
@@ -17,10 +21,11 @@ class Study:
         comparison: The comparison as it was given.
         options: The settings that decided its numbers.
         plans: The plans that are at hand, best first, under their names in the comparison.
+        built: The plan that the build list starts from, if there is one.
         missing: The names of the plans that are not at hand, or not as they were.
     """
 
-    def __init__(self, comparison: Comparison, plans: Sequence[Plan] = ()) -> None:
+    def __init__(self, comparison: Comparison, plans: Sequence[Plan] = (), built: Plan | None = None) -> None:
         self.comparison, self.options = comparison, comparison.provenance.options
         self.plans: list[Plan] = []
         self.missing: list[str] = []
@@ -30,6 +35,34 @@ class Study:
                 self.plans.append(twin.renamed(origin.name))
             else:
                 self.missing.append(origin.name)
+        self.frontier = Frontier.of(comparison, self.plans)
+        kept = self.advised.parameters.get("keep") if self.advised else None
+        self.built = built or next(
+            (plan for plan in plans if plan.name == kept and self._is_under(plan)), None
+        )
+
+    @property
+    def advised(self) -> Plan | None:
+        """The plan to build, if it is at hand: the knee of a frontier, or else the best."""
+        name = self.frontier.knee or self.comparison.ranking[0].name
+        return next((plan for plan in self.plans if plan.name == name), None)
+
+    @cached_property
+    def build_list(self) -> BuildList | None:
+        """The way from the built plan to the advised one, with figures for the first additions."""
+        if not (self.built and (new := self.advised)):
+            return None
+        options = self.options
+        return diff(
+            self.built,
+            new,
+            candidates=recorded_candidates(new),
+            attacks=options.attacks,
+            model=options.model,
+            trials=options.trials,
+            seed=options.seed,
+            first=MOST_ROWS,
+        )
 
     @cached_property
     def ranking(self) -> list[RankedPlan]:
@@ -39,6 +72,15 @@ class Study:
             if (row := rows[self.rank(plan)]).theory is Theory.NOT_ASKED:
                 rows[self.rank(plan)] = replace(row, theory=prediction(plan, self.options))
         return rows
+
+    def _is_under(self, plan: Plan) -> bool:
+        """Tell whether the advised plan has all of a plan's links, as it has those that it kept."""
+        new = self.advised
+        return bool(
+            new
+            and (new.cyber, new.physical) == (plan.cyber, plan.physical)
+            and not len(rows_lacking(plan, new))
+        )
 
     def rank(self, plan: Plan) -> int:
         """Give a plan's place in the ranking, from 0."""

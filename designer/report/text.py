@@ -46,10 +46,10 @@ def decimals(difference: float) -> int:
     return min(max(3, 1 - floor(log10(difference))), _MOST_DECIMALS) if difference > 0 else 3
 
 
-def outcome_decimals(outcomes: Iterable[Estimate | None]) -> int:
+def outcome_decimals(outcomes: Iterable[Estimate | None], most: int = _MOST_DECIMALS) -> int:
     """Give three decimals, or as many more as keep unequal outcomes apart, and a small loss from none."""
-    values = {1.0, *(round(each.value, _MOST_DECIMALS) for each in outcomes if each)}
-    return next(n for n in range(3, _MOST_DECIMALS + 1) if len({round(v, n) for v in values}) == len(values))
+    values = {1.0, *(round(each.value, most) for each in outcomes if each)}
+    return next(n for n in range(3, most + 1) if len({round(v, n) for v in values}) == len(values))
 
 
 def span(interval: tuple[float, float] | None, digits: int = 3) -> str:
@@ -64,6 +64,15 @@ def percent(share: float) -> str:
     ('44.4%', '99.975%', '100.0%')
     """
     return f"{share:.{decimals(1 - share) - 2}%}"
+
+
+def amount(value: float) -> str:
+    """Write a cost or a length, with cents only if it is small and has some.
+
+    >>> amount(12.5), amount(12), amount(51_029.7)
+    ('12.50', '12', '51,030')
+    """
+    return f"{value:,.{2 if value < 100 and round(value, 2) % 1 else 0}f}"
 
 
 def kilometres(costs: Costs) -> str:

@@ -117,3 +117,12 @@ class CascadeRecord:
 
         columns = ["stage", "layer", "unsupported", "disconnected", "functioning"]
         return pd.DataFrame(map(vars, self.stages), columns=columns)
+
+    @property
+    def table_with_ids(self) -> pd.DataFrame:
+        """The same with the ids of the nodes. A layer's first stage has those attacked."""
+        return self.table.assign(
+            attacked_ids=["; ".join(self.attacked[s.layer] if s.stage <= 2 else ()) for s in self.stages],
+            unsupported_ids=["; ".join(stage.unsupported_ids) for stage in self.stages],
+            disconnected_ids=["; ".join(stage.disconnected_ids) for stage in self.stages],
+        )

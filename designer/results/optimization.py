@@ -4,7 +4,9 @@ from dataclasses import dataclass
 from typing import Annotated, Any
 
 from designer.model import Plan
+from designer.results.building import Link
 from designer.results.codec import INLINE, OMITTED, to_json
+from designer.results.ranking import Lead
 from designer.results.values import Costs, Estimate
 
 
@@ -20,6 +22,15 @@ class Rival:
     score: Estimate | None = None
 
 
+@dataclass(frozen=True)
+class Standing:
+    """A plan's `figure` under one attack, and its `lead` on the best simple strategy, or its lag."""
+
+    attack: str
+    figure: Estimate
+    lead: Lead
+
+
 @dataclass(frozen=True, repr=False)
 class Optimization:
     """What a search found, measured on `trials` of the `attacks` that it never saw."""
@@ -31,13 +42,17 @@ class Optimization:
     baseline: str  # The best strategy, over which the gain is.
     gain: Estimate
     beyond_noise: bool
-    against: tuple[Rival, ...]  # The baseline, then `regular` and the kept plan.
+    against: tuple[Rival, ...]  # The baseline first.
     trials: int
     attacks: tuple[str, ...]
     steps: int
     seconds: float
     interrupted: bool
     score: Estimate | None = None  # If an attack is bounded: as in a ranking, and then what the gains are in.
+    by_attack: tuple[Standing, ...] = ()  # If there are several.
+    out_of_time: bool = False  # Whether there was no time for a step.
+    cost: float | None = None  # Of the new links, if the candidates have costs.
+    added: tuple[Link, ...] = ()  # The new links, if some were kept.
 
     def __repr__(self) -> str:
         return f"<Optimization: {self.robustness.value:.3f}, {self.gain.value:+.3f} over {self.baseline}>"

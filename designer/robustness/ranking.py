@@ -12,7 +12,7 @@ from designer.attacks import Attack, threats_to
 from designer.attacks.listed import Draws
 from designer.cascade import check_engine, model_named
 from designer.errors import InputError
-from designer.errors.limits import MAX_POINTS, MAX_TRIAL_POINTS, check_count, check_range, check_seed
+from designer.errors.limits import MAX_POINTS, check_count, check_range, check_seed, check_trials
 from designer.model import LAYERS, Plan
 from designer.results.comparison import Comparison, ComparisonOptions
 from designer.results.provenance import TableOrigin, provenance
@@ -34,7 +34,7 @@ if TYPE_CHECKING:
 def check_options(trials: int, points: int, seed: int, layouts: int, min_share: float, model: str) -> None:
     """Refuse options that `compare` cannot work with."""
     check_count("the number of points", points, 2, MAX_POINTS)
-    check_count("the number of trials", trials, 1, MAX_TRIAL_POINTS // max(points, 100))
+    check_trials(trials, points)
     check_count("the number of layouts, each of which needs a trial,", layouts, 1, trials)
     check_range("the least surviving share", min_share, 0, 1)
     check_seed(seed)

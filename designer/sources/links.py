@@ -5,18 +5,17 @@ from __future__ import annotations
 import os
 import re
 from dataclasses import replace
-from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from designer.errors import counted, listed, quoted, suggestion
 from designer.model import LAYERS, Direction, Layer, Network, Plan
-from designer.model.ids import find_node
 from designer.sources.attributes import plain
 from designer.sources.document import open_document
 from designer.sources.exported_plans import links_table
 from designer.sources.findings import Findings
 from designer.sources.formats import read_table
+from designer.sources.lookup import Lookup
 from designer.sources.tables.conventions import AUTONOMOUS
 from designer.sources.tables.headings import LINKS
 from designer.sources.tables.table import Body, Table
@@ -76,6 +75,7 @@ class _Rows:
         self.directions: list[Direction] = []
         self.autonomous: dict[Layer, list[int]] = {layer: [] for layer in LAYERS}
         self._networks, self._origin, self._findings = networks, table.origin, findings
+        self._lookup = Lookup(networks, table.origin, findings)
         body, columns = self._layout(table)
         titles = ", ".join(body.title(column) for column in columns)
         findings.notes.append(f"Links come from columns {titles} of {table.origin.name}.")
@@ -110,7 +110,7 @@ class _Rows:
 
     def _add(self, line: int, ids: dict[Layer, str], direction: str) -> None:
         word = re.sub(r"[\s_]+", "-", direction.strip().lower()) or Direction.BOTH.text
-        ends = {layer: self._position(line, layer, node) for layer, node in ids.items() if node}
+        ends = {layer: self._lookup.position(line, layer, node) for layer, node in ids.items() if node}
         if word == AUTONOMOUS and len(ends) == 1:
             ((layer, position),) = ends.items()
             self.autonomous[layer].append(position)
@@ -127,27 +127,6 @@ class _Rows:
         else:
             self.links.append(list(ends.values()))
             self.directions.append(_DIRECTIONS[word])
-
-    def _position(self, line: int, layer: Layer, node: str) -> int:
-        """Find a node. One that is missing is a fault, which stops the plan before -1 can be used."""
-        network = self._networks[layer]
-        if (position := find_node(node, network.positions)) is not None:
-            return position
-        where = f"network {quoted(network.name)}"
-        if node in self._labelled[layer]:
-            hint = f"That is the label of node {quoted(self._labelled[layer][node])}; links take ids."
-        elif any(node in other.positions for other in self._networks.values()):
-            hint = "The other layer has it. Are the columns swapped?"
-        else:
-            self._findings.unknown_node(self._origin, line, node, where, network.ids)
-            return -1
-        self._findings.fault(self._origin, line, f"no node {quoted(node)} in {where}. {hint}")
-        return -1
-
-    @cached_property
-    def _labelled(self) -> dict[Layer, dict[str, str]]:
-        networks = self._networks.items()
-        return {layer: dict(zip(network.labels, network.ids, strict=True)) for layer, network in networks}
 
 
 def _has_links(table: Table) -> bool:

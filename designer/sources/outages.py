@@ -3,25 +3,20 @@
 from __future__ import annotations
 
 import json
-import math
-import os
-import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
-from pathlib import Path
+from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 from unicodedata import normalize
 
 from designer.errors import listed, quoted
 from designer.model.arrays import digest
 from designer.model.parts import JOINT, SPELLINGS, Group
-from designer.sources.attributes import as_number, plain
-from designer.sources.document import open_document
-from designer.sources.findings import Findings, Origin
-from designer.sources.formats import read_table
+from designer.sources.attributes import plain
+from designer.sources.columns import Columns
+from designer.sources.findings import Origin
 from designer.sources.tables.headings import OUTAGES
-from designer.sources.tables.table import Table
 
 if TYPE_CHECKING:
     from designer.sources.read import TableSource
@@ -31,7 +26,6 @@ _COLUMNS = {  # Those that are needed, and those that may be there.
     "hazard": (("layer", "id", "probability"), ("to",)),
 }
 _LAYERS = {plain(word): group for word, group in SPELLINGS.items()}
-_THOUSANDS = re.compile(r"\s*[1-9]\d{0,2},\d{3}\s*")
 
 
 class Outage(NamedTuple):
@@ -63,21 +57,12 @@ class Outages:
 
 def read_outages(kind: str, source: TableSource, encoding: str | None = None) -> Outages:
     """Read a table of `scenarios` or of a `hazard`. Every bad row is listed, with its place and cause."""
-    needed, findings = _COLUMNS[kind][0], Findings()
-
-    def header_at(table: Table) -> int | None:
-        return table.find(lambda cells: all(_columns(cells, role) for role in needed))
-
-    if isinstance(source, str | os.PathLike):
-        document = open_document(Path(source), findings, encoding)
-        table = read_table(document, kind, lambda sheet: header_at(sheet) is not None)
-    else:
-        table = Table.from_frame(source, f"the {kind} table")
-    if (start := header_at(table)) is None:
-        raise table.origin.error(f"the header must have {','.join(needed)}; not {listed(table.head[0][1])}.")
-    reader, columns = _Reader(table.origin, findings), _layout(kind, table, start, findings)
-    for line, cells in table.body(start, findings, header=True).rows(findings):
-        reader.add(line, {role: cells[column] for role, column in columns.items()})
+    needed, optional = _COLUMNS[kind]
+    table = Columns(source, kind, {role: OUTAGES[role] for role in needed + optional}, needed, encoding)
+    table.warn_of_unused()
+    reader, findings = _Reader(table), table.findings
+    for line, cells in table:
+        reader.add(line, cells)
     weights = reader.weights()
     findings.raise_faults()
     if not any(row.probability and weights[row.scenario] for row in reader.rows):
@@ -86,23 +71,7 @@ def read_outages(kind: str, source: TableSource, encoding: str | None = None) ->
     findings.warnings += _doubts(table.origin, reader.rows, weights)
     findings.log()
     content = json.dumps([[row[1:] for row in reader.rows], weights])
-    name = str(source) if isinstance(source, str | os.PathLike) else table.origin.name
-    return Outages(name, table.origin, digest(content.encode()), tuple(reader.rows), weights)
-
-
-def _layout(kind: str, table: Table, start: int, findings: Findings) -> dict[str, int]:
-    line, header = table.head[start]
-    found = {role: _columns(header, role) for roles in _COLUMNS[kind] for role in roles}
-    for role, columns in found.items():
-        if len(columns) > 1:
-            names = listed([header[column] for column in columns])
-            raise table.origin.error(f"each of the columns {names} could be the {role}. Keep one.", line)
-    used = {role: columns[0] for role, columns in found.items() if columns}
-    if unused := [name for column, name in enumerate(header) if name and column not in used.values()]:
-        findings.warnings.append(
-            f"Left out the columns {listed(unused)} of {table.origin.name}: it may have {', '.join(found)}."
-        )
-    return used
+    return Outages(table.name, table.origin, digest(content.encode()), tuple(reader.rows), weights)
 
 
 def _doubts(origin: Origin, rows: list[Outage], scenarios: Collection[str]) -> Iterator[str]:
@@ -117,16 +86,12 @@ def _doubts(origin: Origin, rows: list[Outage], scenarios: Collection[str]) -> I
             yield f"{listed(names)} of {origin.name} are separate scenarios. If not, spell them alike."
 
 
-def _columns(header: list[str], role: str) -> list[int]:
-    return [column for column, name in enumerate(header) if plain(name) in OUTAGES[role]]
-
-
 class _Reader:
     """Gathers the rows and each scenario's weight."""
 
-    def __init__(self, origin: Origin, findings: Findings) -> None:
+    def __init__(self, table: Columns) -> None:
         self.rows: list[Outage] = []
-        self._origin, self._findings = origin, findings
+        self._fault, self._number = table.fault, partial(table.number, percent=True)
         self._lines: dict[str, int] = {}  # Where each scenario begins.
         self._weights: dict[str, float] = {}
 
@@ -136,7 +101,7 @@ class _Reader:
             return self._fault(line, "the row names no scenario. Repeat the name on every row.")
         self._lines.setdefault(scenario, line)
         if cells.get("weight"):
-            weight = self._number(line, "weight", cells["weight"], math.inf)
+            weight = self._number(line, "weight", cells["weight"])
             if self._weights.setdefault(scenario, weight) != weight:
                 self._fault(line, f"scenario {quoted(scenario)} has another weight above. Give it one.")
         if scenario and not (layer or node or cells.get("to")):  # A scenario in which nothing fails.
@@ -156,17 +121,3 @@ class _Reader:
             if self._weights and scenario not in self._weights:
                 self._fault(line, f"scenario {quoted(scenario)} has no weight. Give all one, or none.")
         return {scenario: self._weights.get(scenario, 1.0) for scenario in self._lines}
-
-    def _number(self, line: int, what: str, cell: str, most: float) -> float:
-        text = cell.strip()
-        number = as_number(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
-        if _THOUSANDS.fullmatch(cell) and number <= most:
-            self._fault(line, f"the {what} {quoted(cell)} can be read in two ways. Write it with no comma.")
-        elif not (0 <= number <= most and math.isfinite(number)):
-            allowed = "0 or more" if math.isinf(most) else f"from 0 to {most}, or a percentage such as 5%"
-            self._fault(line, f"the {what} {quoted(cell)} must be a number, {allowed}.")
-            return 0
-        return number
-
-    def _fault(self, line: int, cause: str) -> None:
-        self._findings.fault(self._origin, line, cause)

@@ -7,6 +7,8 @@ from pathlib import Path
 import pytest
 from examples import six_node
 
+from designer.allocator import PAPER_STRATEGIES
+
 GERMANY = "--cyber sample:germany-backbone --physical sample:germany-grid --k 2 --trials 20"
 COUNTS = ("nodes", "edges", "largest_component", "nodes_with_coordinates")
 
@@ -29,7 +31,7 @@ def test_help_lists_options_by_topic(cli):
         return {topic: re.findall(r"^  (--[\w-]+)", body, re.MULTILINE) for topic, body in sections}
 
     comparing = topics("compare")
-    assert comparing["Output"] == ["--theory", "--csv", "--curves", "--report", "--plot", "--json"]
+    assert comparing["Output"] == ["--theory", "--csv", "--curves", "--report", "--built", "--plot", "--json"]
     assert (
         comparing["Failures"]
         == topics("optimize")["Failures"]
@@ -110,11 +112,9 @@ def test_the_demo_runs_twice_and_stores_once(cli, store):
     shown = cli("demo").out
     assert shown.index("unsupported") < shown.index("robustness")
     before = store.contents()
-    assert [plan["strategy"] for plan in cli("demo --json").json["plans"]][-3:] == [
-        "regular",
-        "random",
-        "unidirectional",
-    ]
+    again = cli("demo --json").json
+    assert [plan["strategy"] for plan in again["plans"]] == ["optimized", "nearest", *PAPER_STRATEGIES]
+    assert [under["plans"][0]["name"] for under in again["by_attack"]] == ["optimized"] * 5
     assert store.contents()["plans"] == before["plans"]
 
 

@@ -10,6 +10,10 @@ from designer.cli import app
 
 PINNED = Path(__file__).with_name("surface.txt").read_text().splitlines()
 MEMBERS = {
+    "Addition": "link robustness",
+    "BuildList": "old new added removed by before after figure attacks trials table to_dict",
+    "Frontier": "by plans strategies knee comparison table to_dict",
+    "Link": "cyber physical cyber_label physical_label direction kilometres cost",
     "Attack": "kind layer nodes centre km steps parse read",
     "Cascade": "attacked stages survivors cut table to_dict",
     "Comparison": "ranking by_attack table curves to_dict",
@@ -26,7 +30,7 @@ MEMBERS = {
     "Direction": "BOTH CYBER_SUPPORTS_PHYSICAL PHYSICAL_SUPPORTS_CYBER",
     "Network": "ids edges labels coordinates name source fingerprint summary renamed to_networkx to_frames",
     "Optimization": "plan costs robustness baseline gain beyond_noise against trials attacks steps seconds "
-    "interrupted score to_dict",
+    "interrupted score by_attack out_of_time cost added to_dict",
     "Plan": "cyber physical links directions autonomous cost name strategy parameters seed fingerprint "
     "renamed to_networkx to_frame",
     "Stage": "number layer unsupported disconnected functioning",
@@ -52,6 +56,12 @@ COMMANDS = [
     "cascade even --attack scenarios:storms.csv",
     "compare even loose --trials 3 --points 3 --attack scenarios:storms.csv",
     "optimize backbone grid --name braced --keep even --add 1 --fail Kiel --steps 0",
+    "optimize backbone grid --name quoted --keep even --candidates quotes.csv --budget 9 --seconds 0",
+    "optimize backbone grid --name wary --k 2 --attack random --attack degree --steps 0",
+    "frontier backbone grid --name step --plans 2 --steps 0 --trials 3 --fail Kiel",
+    "diff even quoted --trials 3",
+    "diff quoted even --trials 3",
+    "show backbone --nodes",
     "critical loose --top 1",
     "attack loose --size 1 --layer edges",
     f"theory {PAIR} --target 0.5 --p 0.8 --points 2",
@@ -112,6 +122,7 @@ def keys(value, path):
 
 def json_surface(cli):
     Path("storms.csv").write_text("scenario,layer,id\na,cyber,Hamburg--Kiel\n")
+    Path("quotes.csv").write_text("cyber,physical,cost\nKiel,EHV Bus 1,9\n")
     for words in COMMANDS:
         yield from keys(cli(words, "--json").json, f"json {words.split()[0]} ")
 

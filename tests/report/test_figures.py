@@ -39,7 +39,7 @@ def test_names_stay_text_in_a_legend(tmp_path):
 def test_a_cascade_figure_shows_who_failed_and_why(tmp_path):
     plan = six_node().renamed(NAMES[2])
     figure = cascade_figure(run_cascade(plan, attack="nodes:v1,v2").record, plan)
-    marks = [[len(dots.get_offsets()) for dots in axes.collections[2:]] for axes in figure.axes[:2]]
+    marks = [[len(dots.get_offsets()) for dots in axes.collections[3:]] for axes in figure.axes[:2]]
     assert marks == [[2, 2, 1, 1], [2, 0, 2, 2]]
     assert f"{NAMES[2]}: 2 of 6 cyber and 2 of 6 physical nodes survive." in texts(figure, tmp_path / "a.svg")
 

@@ -11,14 +11,14 @@ from designer.report.figures import timeline
 from designer.report.figures.placement import laid_out
 from designer.report.figures.scene import scene_of
 from designer.report.figures.style import FATES
-from designer.report.page import replay
+from designer.report.page import maps, replay
 from designer.report.study import Study
 
 
 def map_of(plans, **options):
     study = Study(compare(plans, trials=2, points=11, **options), plans)
     chosen = replay.Replay.of(study)
-    return chosen, replay.map_data(study, chosen)
+    return chosen, maps.map_data(study, chosen)
 
 
 @settings(max_examples=50)
@@ -63,7 +63,7 @@ def test_north_is_up_and_east_is_right():
 
 
 def test_a_thinned_map_says_so_and_still_counts_every_node(monkeypatch):
-    monkeypatch.setattr(replay, "_PAGE_NODES", 200)
+    monkeypatch.setattr(maps, "_PAGE_NODES", 200)
     _, data = map_of([allocate(*germany(), "nearest", k=2)])
     (shown,), grid = data["plans"], data["scenes"][0]["layers"][1]
     assert "100 best connected of its 571 nodes" in shown["remarks"]

@@ -18,6 +18,7 @@ def test_the_sections_come_in_order_with_the_figures_of_the_comparison(page_of):
         "verdict",
         "ranking",
         "curves",
+        "frontier",
         "links",
         "replay",
         "critical",

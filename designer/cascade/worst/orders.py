@@ -7,7 +7,7 @@ import numpy as np
 
 from designer.attacks import Attack
 from designer.cascade.models import Model
-from designer.cascade.worst.annealing import ISLANDS, ROUNDS, anneal, scored
+from designer.cascade.worst.annealing import ISLANDS, ROUNDS, Scored, anneal, scored
 from designer.cascade.worst.curves import Curves
 from designer.cascade.worst.moves import Ground, moved_orders
 from designer.cascade.worst.regrowth import Growth, regrow
@@ -50,13 +50,18 @@ def _search(attack: Attack, plan: Plan, model: type[Model], seed: int, points: i
         return targets
     with progress.task(f"Searching for the worst attack on {plan.name}", steps) as advance:
         problem = Orders(model(plan), attack.layer, points)
-        first = scored(problem, starts(plan, attack.layer, seed))
-        reach = int(first.scores[0] * len(targets)) + 1  # About where the best start has done its harm.
-        parted = (joined(cut, first.worst) for cut in separators(plan, attack.layer, reach, seed))
-        best = first = scored(problem, chain(first.attacks, parted))
+        best = first = first_orders(problem, plan, attack.layer, seed)
         for best in anneal(problem, first, [steps], seed, threads):  # noqa: B007
             advance(1)
     return frozen(best.worst)
+
+
+def first_orders(problem: "Orders", plan: Plan, target: str, seed: int) -> Scored:
+    """Give the harshest of the orders that need no search, and of those with a minimum cut put first."""
+    first = scored(problem, starts(plan, target, seed))
+    reach = int(first.scores[0] * first.attacks.shape[1]) + 1  # About where the best has done its harm.
+    parted = (joined(cut, first.worst) for cut in separators(plan, target, reach, seed))
+    return scored(problem, chain(first.attacks, parted))
 
 
 def _chains(parts: int) -> int:

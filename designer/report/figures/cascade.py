@@ -12,8 +12,9 @@ from matplotlib.ticker import MaxNLocator
 from designer.model import LAYERS, Ints, Layer, Plan
 from designer.model.parts import EDGES
 from designer.report.figures import timeline
+from designer.report.figures.outlines import CREDIT
 from designer.report.figures.scene import Drawing, cut_in, scene_of
-from designer.report.figures.style import FATES, GREY, RULE, label_axes, literal, new_figure
+from designer.report.figures.style import FATES, GREY, OUTLINE, RULE, label_axes, literal, new_figure
 from designer.report.story import survival
 from designer.results import CascadeRecord
 
@@ -39,6 +40,9 @@ def _draw_map(axes: Axes, drawing: Drawing, fates: Ints, cut: Ints) -> None:
     code = np.array([len(fates), 1])  # One number for a pair of nodes.
     working = (fates[drawing.edges] == 0).all(axis=1) & ~np.isin(drawing.edges @ code, cut @ code)
     area = float(np.clip(7_000 / len(fates), 1.5, 45))
+    axes.add_collection(
+        LineCollection(drawing.outlines, colors=OUTLINE, linewidths=0.7, zorder=0), autolim=False
+    )
     for edges, colour in ((drawing.edges[~working], RULE), (drawing.edges[working], GREY)):
         segments = list(drawing.places[edges])
         axes.add_collection(LineCollection(segments, colors=colour, linewidths=area**0.5 / 8, zorder=1))
@@ -53,6 +57,7 @@ def _draw_map(axes: Axes, drawing: Drawing, fates: Ints, cut: Ints) -> None:
     axes.set_aspect("equal", adjustable="datalim")
     axes.set(xticks=[], yticks=[], frame_on=False)
     notes = [*drawing.remarks(), *(["Dotted edges are cut by the attack."] if len(cut) else [])]
+    notes += [CREDIT] if drawing.outlines else []
     remarks = [line for remark in notes for line in textwrap.wrap(remark, 75)]
     axes.set_xlabel("\n".join(literal(line, 80) for line in remarks), fontsize="x-small", color=GREY)
 

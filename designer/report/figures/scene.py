@@ -11,6 +11,7 @@ from designer.errors import counted
 from designer.model import LAYERS, Floats, Ints, Layer, Network, Plan
 from designer.model.geography import full_coordinates
 from designer.model.parts import ENDS, Group
+from designer.report.figures.outlines import outlines
 from designer.report.figures.placement import is_mappable, laid_out, projected
 from designer.results import CascadeRecord
 from designer.runtime.seeds import stream
@@ -28,12 +29,14 @@ class Drawing:
         nodes: The positions in it of the nodes that are drawn.
         edges: Pairs of indices into `nodes`.
         places: The x and y of each of `nodes`, with y upwards.
+        outlines: The coasts and borders around them, if it is a map.
     """
 
     network: Network
     nodes: Ints
     edges: Ints
     places: Floats
+    outlines: list[Floats]
 
     def indices(self, positions: Ints) -> Ints:
         """Turn positions in the network into indices into `nodes`; -1 for a node that is not drawn."""
@@ -88,7 +91,7 @@ def _drawing(network: Network, around: Floats, most_nodes: int) -> Drawing:
         places = projected(full_coordinates(network, estimate=True)[nodes], around)
     else:
         places = laid_out(Network(network.ids_at(nodes), edges))
-    return Drawing(network, nodes, edges, places)
+    return Drawing(network, nodes, edges, places, outlines(around) if is_mappable(network) else [])
 
 
 def _indices(nodes: Ints, size: int) -> Ints:

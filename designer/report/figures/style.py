@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 INK, GREY, RULE = "#1c2530", "#59636e", "#dde1e6"
+OUTLINE = "#c9bfa5"  # Of coasts and borders.
 P_LABEL = "share of cyber nodes kept, $p$"
 
 _SUFFIXES = (".png", ".svg", ".pdf")

@@ -10,12 +10,15 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from designer.errors import InputError, counted
 from designer.export.files import check_writable, replacing
 from designer.model import LAYERS, Layer, Plan
-from designer.report import text
+from designer.report import building, text, tradeoff
 from designer.report.figures.curves import page_charts
-from designer.report.figures.style import FATES, Look
+from designer.report.figures.frontier import frontier_figure
+from designer.report.figures.outlines import CREDIT
+from designer.report.figures.style import FATES, Look, inline_svg
 from designer.report.page import commands
-from designer.report.page.replay import Replay, map_data
-from designer.report.page.verdict import verdict
+from designer.report.page.maps import map_data
+from designer.report.page.replay import Replay
+from designer.report.page.verdict import named, verdict
 from designer.report.study import Study
 from designer.results import Comparison
 from designer.results.critical import CriticalNode
@@ -26,16 +29,23 @@ from designer.runtime import progress
 _MOST_NODES_TO_RANK = 30_000  # Where failures do not stay local, the time grows with the square.
 
 
-def write_report(comparison: Comparison, path: str | os.PathLike[str], plans: Sequence[Plan] = ()) -> None:
-    """Write a comparison as one self-contained HTML page. No trial is run again.
+def write_report(
+    comparison: Comparison,
+    path: str | os.PathLike[str],
+    plans: Sequence[Plan] = (),
+    *,
+    built: Plan | None = None,
+) -> None:
+    """Write a comparison as one self-contained HTML page. The comparison is not run again.
 
     Args:
         comparison: The result of `compare`, or a stored one.
         path: The file to write, ending in `.html`.
         plans: The plans that were compared, which the map and the critical nodes need. They are recognised
             by their fingerprints, and the page names any that is missing.
+        built: The plan from which the build list starts; by default the one of `plans` that the best kept.
     """
-    write_page(Study(comparison, plans), Path(path))
+    write_page(Study(comparison, plans, built), Path(path))
 
 
 def check_page_path(path: Path) -> None:
@@ -48,7 +58,7 @@ def check_page_path(path: Path) -> None:
 def write_page(study: Study, path: Path) -> None:
     """Write the page of a study."""
     check_page_path(path)
-    comparison, replay = study.comparison, Replay.of(study)
+    comparison, replay, worst = study.comparison, Replay.of(study), Replay.of_worst(study)
     with progress.task("Drawing the report"):
         page = _templates().get_template("page.html")
         html = page.render(
@@ -58,7 +68,9 @@ def write_page(study: Study, path: Path) -> None:
             figure=text.figure_name(comparison),
             charts=page_charts(study.ranking),
             replay=replay,
-            map=map_data(study, replay) if study.plans else None,
+            worst=worst,
+            tradeoff=_tradeoff(study),
+            map=map_data(study, replay, worst) if study.plans else None,
             critical=_critical_nodes(study),
             networks=_networks(comparison),
             rerun=commands.rerun(comparison, path.name),
@@ -79,9 +91,18 @@ def _templates() -> Environment:
     )
     environment.globals.update(text=text, decimals=text.decimals, settings=_settings, look=Look.of_rank)
     environment.globals.update(counted=counted, FATES=FATES, LAYERS=LAYERS, vars=vars)
+    environment.globals.update(building=building, named=named, CREDIT=CREDIT)
     environment.filters["thousands"] = "{:,}".format
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
     return environment
+
+
+def _tradeoff(study: Study) -> tuple[str, str] | None:
+    """Give the chart of robustness against cost and its sentences, unless all plans cost the same."""
+    frontier = study.frontier
+    if len({point.price for point in (*frontier.plans, *frontier.strategies)}) < 2:
+        return None
+    return inline_svg(frontier_figure(frontier), "frontier"), " ".join(tradeoff.knee(frontier, named))
 
 
 def _critical_nodes(study: Study) -> dict[Layer, list[CriticalNode]] | None:

@@ -1,8 +1,15 @@
 """What is stored."""
 
-from collections.abc import Mapping, Sequence
+from __future__ import annotations
 
-from designer.report.terminal.layout import Lines, line, table
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
+
+from designer.errors import counted, listed
+from designer.report.terminal.layout import Lines, cable_and_ports, facts, line, table
+
+if TYPE_CHECKING:
+    from designer.model import Plan
 
 
 def contents(entries: Mapping[str, Sequence[Mapping[str, object]]]) -> Lines:
@@ -20,3 +27,39 @@ def contents(entries: Mapping[str, Sequence[Mapping[str, object]]]) -> Lines:
         yield table(columns[group], ([entry[key] for key in keys] for entry in entries[group]))
         if group != groups[-1]:
             yield line()
+
+
+def plan(stored: Mapping[str, object], shown: Plan) -> Lines:
+    """Show a plan's stored facts, with its cable, its ports and the nodes that it leaves unlinked."""
+    from designer.model import LAYERS, Direction
+    from designer.results.values import Costs
+
+    (km, ports), rows = cable_and_ports(Costs.of(shown)), list(stored.items())
+    unlinked = {layer: shown.network(layer).ids_at(shown.unsupported(layer)) for layer in LAYERS}
+    named = [f"{len(ids):,} {layer}: {listed(ids, most=5)}" for layer, ids in unlinked.items() if ids]
+    more = {
+        "km": km,
+        "ports": f"at most {ports} links on a cyber/physical node",
+        "unlinked": "; ".join(named) or "none",
+    }
+    at = list(stored).index("links") + 1
+    yield from facts(dict([*rows[:at], *more.items(), *rows[at:]]))
+    if one_way := int((shown.directions != Direction.BOTH).sum()):
+        yield line()
+        yield line(
+            f"A one-way link gives half the support, so it counts half in links and km. This plan has "
+            f"{counted(one_way, 'one-way link')} and {len(shown.links) - one_way:,} two-way.",
+            "dim",
+        )
+    if km.startswith(">"):
+        yield line("The km leave out the links with an end of unknown place.", "dim")
+
+
+def nodes(rows: Sequence[Mapping[str, object]]) -> Lines:
+    """List a network's nodes, without the columns that are empty."""
+    keys = [key for key in rows[0] if any(row[key] not in (None, "") for row in rows)]
+    yield line()
+    yield table(
+        [key if key in ("id", "label") else f">{key}" for key in keys],
+        ([row[k] for k in keys] for row in rows),
+    )

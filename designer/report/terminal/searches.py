@@ -7,15 +7,19 @@ from typing import TYPE_CHECKING
 
 from designer.errors import counted
 from designer.report import text
-from designer.report.cautions import searched
+from designer.report.building import totals
+from designer.report.cautions import of_search, searched
+from designer.report.terminal.building import links_table
 from designer.report.terminal.cascades import cascade, parts_table
 from designer.report.terminal.layout import Lines, cable_and_ports, line, table, with_interval
 
 if TYPE_CHECKING:
     from designer.results import Optimization
     from designer.results.optimization import Rival
+    from designer.results.ranking import Lead
     from designer.results.worst import WorstAttack
 
+_MOST_NEW = 100
 _NAMED = 8  # Nodes in a line, unless all are asked for.
 
 
@@ -34,21 +38,24 @@ def optimization(found: Optimization) -> Lines:
     )
     yield table(("plan", ">links", ">score" if found.score else ">robustness", ">km", ">ports"), rows)
     yield line()
-    if not found.beyond_noise:
+    if found.by_attack:
+        yield from _by_attack(found)
+    if found.added:
+        yield from links_table("new", found.added, _MOST_NEW)
+        yield line(f"That is {totals(found.added)}. `designer diff` puts them in the order of building.")
+    elif found.cost is not None:
+        yield line(f"The links cost {text.amount(found.cost)}.")
+    if not (found.beyond_noise or found.out_of_time):
         yield line(f"The search gained nothing beyond noise over {found.baseline}, the best strategy.")
-    for rival in found.against:
-        if rival.beyond_noise:
-            gain, before = rival.gain, (rival.score or rival.robustness).value
-            share = f", or {gain.value / before:.0%}" if before else ""
-            places = text.decimals(gain.value)
-            interval = "" if gain.is_point else f" ({text.span(gain.interval, places)})"
-            yield line(f"Gain over {rival.name}: {gain.value:.{places}f}{interval}{share}.")
+    yield from map(line, filter(None, map(_gain, found.against)))
+    yield from (line(caution, "yellow") for caution in of_search(found))
     yield from map(line, searched(found.attacks))
     yield line()
     if found.score:
         yield line(text.MEANINGS["score"], "dim")
     ending = "Stopped by Ctrl-C after" if found.interrupted else "Searched for"
-    yield line(f"{ending} {found.seconds:.0f} s; --steps {found.steps} finds the same plan again.", "dim")
+    again = "" if found.out_of_time else f"; --steps {found.steps} finds the same plan again"
+    yield line(f"{ending} {found.seconds:.0f} s{again}.", "dim")
     attacks = ", ".join(found.attacks)
     unseen = (
         ". They are new, but a bounded attack's targets are not"
@@ -56,6 +63,39 @@ def optimization(found: Optimization) -> Lines:
         else " that the search never saw"
     )
     yield line(f"Measured on {found.trials:,} trials of {attacks}{unseen}.", "dim")
+
+
+def _gain(rival: Rival) -> str | None:
+    """Say how far the plan is ahead of a rival, or behind it, if that is beyond noise."""
+    gain, before = rival.gain, (rival.score or rival.robustness).value
+    places = text.decimals(abs(gain.value))
+    if gain.interval and gain.interval[1] < 0:
+        return f"Behind {rival.name} by {-gain.value:.{places}f}."
+    share = f", or {gain.value / before:.0%}" if before else ""
+    interval = "" if gain.is_point else f" ({text.span(gain.interval, places)})"
+    return (
+        f"Gain over {rival.name}: {gain.value:.{places}f}{interval}{share}." if rival.beyond_noise else None
+    )
+
+
+def _by_attack(found: Optimization) -> Lines:
+    rows = (
+        (
+            each.attack,
+            f"{each.figure.value:.3f}",
+            each.lead.over,
+            f"{each.lead.difference:+.3f}",
+            _doubt(each.lead),
+        )
+        for each in found.by_attack
+    )
+    yield table(("attack", ">figure", "best strategy", ">lead", ""), rows)
+    yield line()
+
+
+def _doubt(lead: Lead) -> str:
+    is_clear = lead.interval and (lead.is_sure or not lead.interval[0] <= 0 <= lead.interval[1])
+    return "" if is_clear else "within noise"
 
 
 def worst_attack(found: WorstAttack, with_all_ids: bool) -> Lines:

@@ -15,13 +15,13 @@ from designer.sources.document import Document
 from designer.sources.draft import check_size
 from designer.sources.findings import Origin
 from designer.sources.tables.conventions import unprotect
-from designer.sources.tables.headings import HEADINGS, OUTAGES
+from designer.sources.tables.headings import CANDIDATES, HEADINGS, OUTAGES, PORTS
 from designer.sources.tables.table import HEAD_ROWS, Row, Table
 from designer.sources.unpacking import MAX_BYTES, unpacked_path
 
 _SEPARATORS = "\t;,|# "  # Of two that fit equally, the one less likely to be inside a name comes first.
 _SAMPLE_CHARACTERS = 200_000
-_KNOWN = HEADINGS.union(*OUTAGES.values())
+_KNOWN = HEADINGS.union(*OUTAGES.values(), *CANDIDATES.values(), *PORTS.values())
 
 
 class Dialect(NamedTuple):

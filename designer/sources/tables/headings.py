@@ -33,6 +33,9 @@ LINKS = {
     "direction": ("direction", "dir"),
 }
 
+CANDIDATES = {"cyber": LINKS["cyber"], "physical": LINKS["physical"], "cost": ("cost", "price", "quote")}
+PORTS = {"id": IDS, "ports": ("ports", "maxports", "portcount")}
+
 OUTAGES = {
     "scenario": ("scenario", "scenarioid", "event", "eventid", "contingency"),
     "layer": ("layer",),

@@ -8,8 +8,8 @@ class CascadeMap {
   #focus = [0.5, 0.5]; // The point in the middle of the view, as shares of the whole picture.
   #panes = [];
 
-  constructor(canvas, fates) {
-    Object.assign(this, { canvas, fates });
+  constructor(canvas, fates, outline) {
+    Object.assign(this, { canvas, fates, outline });
   }
 
   /** Place the nodes of two layers for a width in CSS pixels. */
@@ -34,7 +34,8 @@ class CascadeMap {
       const spots = fitted(layer, frames[index], box);
       const visible = everyNode(layer).filter((node) => this.#holds(spots[node]));
       const radius = clamp((0.13 * paneWidth * this.#zoom ** 0.8) / Math.sqrt(spots.length), 1, 5);
-      return { layer, spots, visible, radius };
+      const view = { x, y, width: (paneWidth - 8) * this.#zoom, height: (paneHeight - 8) * this.#zoom };
+      return { layer, spots, visible, radius, frame: frames[index], box, view };
     });
     this.canvas.classList.toggle("zoomed", this.#zoom > 1);
   }
@@ -75,6 +76,7 @@ class CascadeMap {
       drawLines(pen, stage < 0 ? [] : pairs, from, to, { colour: this.fates[ATTACKED].colour, width });
       pen.setLineDash([]);
     };
+    for (const { layer, frame, box, view } of this.#panes) drawOutlines(pen, layer, frame, box, view, this.outline);
     if (withLinks) {
       const cut = cutIn(plan);
       const live = linksOf(plan, plan.drawn).filter(

@@ -114,31 +114,46 @@ function drawLabels(pen, nodes, names, spots, radius, viewWidth) {
   }
 }
 
-/** Draw a plan's links on one map of both layers. */
-function drawOverview(canvas, plan, layers) {
+/** Draw a layer's coasts and borders, fitted as its nodes are, and cut off at the box `within`. */
+function drawOutlines(pen, layer, from, to, within, colour) {
+  pen.save();
+  pen.beginPath();
+  pen.rect(within.x - within.width / 2, within.y - within.height / 2, within.width, within.height);
+  pen.clip();
+  Object.assign(pen, { strokeStyle: colour, lineWidth: 1, lineJoin: "round" });
+  for (const line of layer.outlines) {
+    pen.beginPath();
+    for (const [x, y] of fitted(line, from, to)) pen.lineTo(x, y);
+    pen.stroke();
+  }
+  pen.restore();
+}
+
+/** Draw groups of links on one map of both layers. A group that is `numbered` is bold too. */
+function drawOverview(canvas, layers, groups, outline, width) {
   const frame = bounds(layers);
-  const width = 340;
   const height = width * clamp(frame.height / frame.width, 0.5, 1.25);
   const pen = cleared(canvas, width, height, 2);
-  const box = { x: width / 2, y: height / 2, width: width - 16, height: height - 16 };
+  const box = { x: width / 2, y: height / 2, width: width - 24, height: height - 24 };
   const [cyber, physical] = layers.map((layer) => fitted(layer, frame, box));
-  const links = linksOf(plan, plan.drawn);
-  const ink = links.reduce(
-    (sum, [c, p]) => sum + Math.hypot(cyber[c][0] - physical[p][0], cyber[c][1] - physical[p][1]),
-    0,
-  );
+  drawOutlines(pen, layers[1], frame, box, { ...box, width, height }, outline);
   drawLines(pen, layers[1].edges, physical, physical, { colour: "#a9b2bc", width: 0.5 });
   drawNodes(pen, everyNode(layers[1]), physical, {
     shape: "functioning",
     colour: "#59636e",
     radius: clamp(30 / Math.sqrt(physical.length), 0.4, 2.5),
   });
-  drawLines(pen, links, cyber, physical, {
-    colour: plan.colour,
-    width: 0.5,
-    opacity: clamp(30000 / ink, 0.15, 0.9),
-  });
+  const length = ([c, p]) => Math.hypot(cyber[c][0] - physical[p][0], cyber[c][1] - physical[p][1]);
+  for (const { links, colour, numbered } of groups) {
+    const opacity = clamp(30000 / links.reduce((sum, link) => sum + length(link), 0), 0.15, 0.9);
+    drawLines(pen, links, cyber, physical, { colour, width: numbered ? 2.5 : 0.5, opacity });
+  }
   const radius = clamp(20 / Math.sqrt(cyber.length), 0.6, 3);
   drawNodes(pen, everyNode(layers[0]), cyber, { shape: "functioning", colour: "white", radius });
   drawNodes(pen, everyNode(layers[0]), cyber, { shape: "ring", colour: INK, radius });
+  for (const { links } of groups.filter((group) => group.numbered)) {
+    const [ends, numbers] = [links.map(([, p]) => physical[p]), links.map((_, at) => `${at + 1}`)];
+    drawNodes(pen, [...ends.keys()], ends, { shape: "functioning", colour: "#d55e00", radius: 2.5 });
+    drawLabels(pen, [...ends.keys()], numbers, ends, 1, width);
+  }
 }

@@ -5,10 +5,12 @@ const STEP_MILLISECONDS = 900;
 const PAPER = { width: 900, density: 2.5 };
 
 const element = (id) => document.getElementById(id);
-const { fates, scenes, plans } = JSON.parse(element("map-data").textContent);
+const { fates, scenes, plans, outline } = JSON.parse(element("map-data").textContent);
 const [chooser, slider, canvas, tooltip] = ["plan", "stage", "map", "tooltip"].map(element);
-const map = new CascadeMap(canvas, fates);
-const plan = () => plans[chooser.selectedIndex];
+const map = new CascadeMap(canvas, fates, outline);
+const chosen = () => plans[chooser.selectedIndex];
+const isWorst = () => element("worst").checked && "worst" in chosen();
+const plan = () => (isWorst() ? { ...chosen(), ...chosen().worst } : chosen());
 const layers = () => scenes[plan().scene].layers;
 let pointedAt = null;
 let player = null;
@@ -30,7 +32,7 @@ function showStage() {
   const stage = slider.valueAsNumber;
   const name = stage === INTACT ? "before the attack" : `stage ${stage} of ${slider.max}`;
   slider.setAttribute("aria-valuetext", name);
-  element("stage-name").textContent = `“${plan().name}”, ${name}.`;
+  element("stage-name").textContent = `“${plan().name}”${isWorst() ? " under its worst attack" : ""}, ${name}.`;
   element("caption").textContent = plan().captions[stage] ?? "";
   document.querySelectorAll(".tally").forEach((tally, side) => {
     const rows = plan().layers[side].tallies;
@@ -47,6 +49,7 @@ function showStage() {
 
 /** Change the plan, staying at the same stage, or at the end. */
 function showPlan() {
+  element("worst").disabled = !("worst" in chosen());
   const atEnd = !slider.max || slider.value === slider.max;
   slider.max = plan().captions.length - 1;
   if (atEnd) slider.value = slider.max;
@@ -97,6 +100,7 @@ function zoom(factor, at) {
 }
 
 chooser.addEventListener("change", showPlan);
+element("worst").addEventListener("change", showPlan);
 slider.addEventListener("input", () => {
   pause();
   showStage();
@@ -122,7 +126,17 @@ addEventListener("afterprint", repaint);
 
 for (const overview of document.querySelectorAll(".gallery canvas")) {
   const shown = plans.find(({ rank }) => rank === Number(overview.dataset.rank));
-  drawOverview(overview, shown, scenes[shown.scene].layers);
+  const groups = [{ links: linksOf(shown, shown.drawn), colour: shown.colour }];
+  drawOverview(overview, scenes[shown.scene].layers, groups, outline, 340);
+}
+if (element("new-links")) {
+  const { scene, changes } = plans.find((each) => each.changes);
+  const groups = [
+    { links: changes.staying, colour: "#9cc3de" },
+    { links: changes.added.slice(changes.listed), colour: "#e69f00" },
+    { links: changes.added.slice(0, changes.listed), colour: "#d55e00", numbered: true },
+  ];
+  drawOverview(element("new-links"), scenes[scene].layers, groups, outline, 480);
 }
 showPlan();
 paint();

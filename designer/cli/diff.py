@@ -1,0 +1,60 @@
+"""The command `diff`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument
+
+import designer
+from designer.cli import files, output
+from designer.cli.groups import Rules, Targets, Threats
+from designer.cli.options import Candidates, Encoding, Jobs, Json, Seed, TrialCount, file_option
+from designer.cli.workspace import Workspace
+from designer.report import terminal
+
+
+def diff(
+    old: Annotated[str, Argument(metavar="OLD", help="The stored plan that is built.")],
+    new: Annotated[str, Argument(metavar="NEW", help="The stored plan to reach.")],
+    *,
+    candidates: Candidates = None,
+    threats: Threats,
+    rules: Rules,
+    trials: TrialCount = 200,
+    seed: Seed = 0,
+    jobs: Jobs = None,
+    encoding: Encoding = None,
+    path: Annotated[
+        Path | None, file_option("Write a .csv, .xlsx or .geojson file.", "--output", "-o")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """List the links to build, in the order that buys the most soonest.
+
+    If NEW was optimised, its attacks and its candidates' costs are the defaults.
+
+    Example: designer diff today next --output build.xlsx
+    """
+    from designer.export.geojson import check_mappable
+    from designer.optimizer.building import recorded_candidates
+    from designer.report.build_files import check_build_path, write_build_list
+
+    outputs = files.Files(files.File(path, write_build_list, check_build_path))
+    with Workspace() as workspace:
+        plans = workspace.store.plan(old), workspace.store.plan(new)
+    if path and path.suffix.lower() == ".geojson":
+        check_mappable(plans[1])
+    recorded = plans[1].parameters.get("attacks") if threats == Threats(targets=Targets()) else None
+    found = designer.diff(
+        *plans,
+        candidates=candidates or recorded_candidates(plans[1]),
+        attacks=recorded or threats.attacks(encoding),
+        model=rules.model,
+        trials=trials,
+        seed=seed,
+        jobs=jobs,
+        encoding=encoding,
+    )
+    output.result(found.to_dict(), as_json, terminal.build_list(found, with_all=path is None))
+    if outputs.write(found):
+        output.remark(files.wrote(path))

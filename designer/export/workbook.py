@@ -1,0 +1,60 @@
+"""Excel workbooks in which text is always text."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from designer.errors import InputError
+from designer.export.files import replacing
+from designer.export.tables import check_text
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_MOST_ROWS, _LONGEST_CELL = 1_048_575, 32_767  # Excel's own limits.
+_WIDTHS = (9, 40)
+
+
+def write_workbook(
+    tables: Mapping[str, pd.DataFrame], formats: Mapping[str, str], notes: Sequence[str], path: Path
+) -> None:
+    """Write a sheet for each table, with `formats` for its columns of numbers, and a last one of notes."""
+    from xlsxwriter import Workbook
+
+    with replacing(path) as scratch, scratch.open("wb") as file, Workbook(file, {"in_memory": True}) as book:
+        heading = book.add_format({"bold": True, "bg_color": "#DDE1E6", "bottom": 1})
+        for name, frame in tables.items():
+            if len(frame) > _MOST_ROWS:
+                raise InputError(
+                    f"cannot write {path}: a sheet holds {_MOST_ROWS:,} rows. Write a .csv file."
+                )
+            sheet = book.add_worksheet(name)
+            for column, (title, values) in enumerate(frame.astype(object).where(frame.notna(), None).items()):
+                style, cells = (
+                    book.add_format({"num_format": formats.get(str(title), "General")}),
+                    values.tolist(),
+                )
+                texts = [str(title).replace("_", " "), *(cell for cell in cells if isinstance(cell, str))]
+                check_text(texts)
+                if (longest := max(map(len, texts))) > _LONGEST_CELL:
+                    raise InputError(
+                        f"cannot write {path}: a {title} is too long for a cell. Write a .csv file."
+                    )
+                sheet.set_column(column, column, min(max(longest + 4, _WIDTHS[0]), _WIDTHS[1]))
+                sheet.write_string(0, column, texts[0], heading)
+                for row, cell in enumerate(cells, 1):
+                    if cell is not None:
+                        (sheet.write_string if isinstance(cell, str) else sheet.write_number)(
+                            row, column, cell, style
+                        )
+            sheet.freeze_panes(1, 0)
+            sheet.autofilter(0, 0, len(frame), len(frame.columns) - 1)
+            sheet.set_landscape()
+            sheet.fit_to_pages(1, 0)
+            sheet.repeat_rows(0)
+        sheet, wrapped = book.add_worksheet("About"), book.add_format({"text_wrap": True, "valign": "top"})
+        sheet.set_column(0, 0, 110)
+        for row, note in enumerate(notes):
+            sheet.write_string(row, 0, note, wrapped)

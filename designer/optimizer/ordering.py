@@ -1,0 +1,80 @@
+"""The order in which to build links, so that each unit of price buys the most as soon as it can."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from designer.cascade import Model
+from designer.model import LAYERS, Direction, Floats, Ints, Plan
+from designer.model.arrays import occurrence
+from designer.optimizer.trials import Known, Trials
+from designer.runtime import progress
+from designer.runtime.seeds import stream
+
+_ROUND_NODES = 300_000  # A large plan's rounds take away its size over this, so that they are few.
+_LEAST_SHARE = 0.15  # Of the links that are left, what a round takes away.
+_BLOCK = 4_096  # Links whose losses are added up at once.
+
+Building = Callable[[Ints], Plan]
+"""Gives the old plan with some of the new links, which are numbered from 0."""
+
+
+def by_undoing(
+    new: Plan,
+    rows: Ints,
+    prices: Floats,
+    built: Building,
+    trials: Trials,
+    known: Known,
+    orders: int,
+    seed: int,
+) -> Ints:
+    """Start with all links built, and take away round by round those that secure the least for their price.
+
+    Backwards, links that are worth something only together are seen at their worth, and so come together.
+    """
+    left, taken = np.arange(len(rows)), []
+    share = float(np.clip(new.size / _ROUND_NODES, _LEAST_SHARE, 0.6))
+    ends, equal = (
+        new.links[rows, int(len(new.physical) > len(new.cyber))],
+        np.full(len(trials.attacks), 1 / len(trials.attacks)),
+    )
+    with progress.task("Ordering the links", len(rows)) as advance:
+        while len(left) > 1:
+            model = trials.model(built(left))
+            known = trials.pursued(model, known, seed)
+            stakes = trials.stakes(
+                model, known, equal, orders, int(stream(seed, "undoing", len(left)).integers(2**63))
+            )
+            worth = _secured(model, stakes, new.links[rows[left]], new.directions[rows[left]]) / prices[left]
+            least = left[np.lexsort((-prices[left], worth))[: max(int(share * len(left)), 1)]]
+            taken.append(least[occurrence(ends[least]) == 0])  # Two links of a node each look spare.
+            left = np.setdiff1d(left, taken[-1])
+            advance(len(taken[-1]))
+    return np.concatenate([*taken, left])[::-1]
+
+
+def by_trying(order: Ints, prices: Floats, score: Callable[[Ints], float]) -> Ints:
+    """Take next, again and again, the link that gains the most for its price; of equals, the earlier."""
+    order, reached = order.copy(), score(order[:0])
+    for place in range(len(order) - 1):
+        scores = np.array([score(np.append(order[:place], link)) for link in order[place:]])
+        best = int(((scores - reached).round(12) / prices[order[place:]]).argmax())
+        order[place : place + best + 1], reached = np.roll(order[place : place + best + 1], 1), scores[best]
+    return order
+
+
+def _secured(model: Model, stakes: Ints, links: Ints, directions: Ints) -> Floats:
+    """Add up, for each link, the stakes of the nodes that have no other supporter."""
+    wiring, size = model.wiring(), model.plan.size
+    start, supporters = wiring.supporters
+    eligible = stakes[:size] > 0
+    support = csr_array((np.ones(len(supporters), dtype=np.uint16), supporters, start), (size, size))
+    at_risk = np.where(support @ eligible + wiring.autonomous[:, None] == 1, stakes[:size], 0)
+    pairs, total = links + np.array([0, len(model.plan.cyber)]), np.zeros(len(links))
+    for side, layer in enumerate(LAYERS):
+        rows = np.flatnonzero(directions & Direction.towards(layer))
+        for block in np.split(rows, range(_BLOCK, len(rows), _BLOCK)):
+            total[block] += (at_risk[pairs[block, side]] * eligible[pairs[block, 1 - side]]).sum(axis=1)
+    return total

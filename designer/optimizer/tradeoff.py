@@ -1,0 +1,135 @@
+"""`frontier`, which searches under growing budgets."""
+
+import logging
+import math
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from designer.errors import counted
+from designer.errors.limits import MAX_FRONTIER_PLANS, allowed_seconds, check_count, check_trials
+from designer.model import Ints, Network, Plan
+from designer.model.arrays import changed
+from designer.optimizer.constraints import Constraints
+from designer.optimizer.fitting import filled, fitted
+from designer.optimizer.judging import Judge
+from designer.optimizer.objective import Objective
+from designer.optimizer.optimization import DEFAULT_SECONDS, warm_up
+from designer.optimizer.request import Request
+from designer.optimizer.search import Search
+from designer.optimizer.starts import field, made_to_fit, strategies
+from designer.optimizer.thrift import least, rounded_up, too_little
+from designer.results import Comparison
+from designer.results.frontier import STRATEGY, Frontier
+from designer.robustness import compare
+from designer.runtime import progress
+from designer.runtime.seeds import stream
+
+_REACH = 5  # With no budget given, the last is this many times the least.
+_LINKS_REACH = 3  # Likewise the number of links.
+_log = logging.getLogger(__name__)
+
+
+def frontier(
+    cyber: Network, physical: Network, *, plans: int = 6, trials: int = 200, **options: Any
+) -> Frontier:
+    """Optimise plans from the least price upwards, and compare them with the simple strategies.
+
+    The price is the candidates' cost, or else cable, or else the number of links. A budget in that unit is
+    the last plan's. Ctrl-C ends the search and gives the plans so far.
+
+    Args:
+        cyber: The communication network.
+        physical: The network that it serves.
+        plans: How many budgets to try. Two that give the same plan count once.
+        trials: As for `compare`.
+        options: Those of `optimize`. The searches share the `seconds`, and each takes the `steps`. `name`
+            is the start of the plans' names.
+
+    >>> ring = Network("abcdef", [(node, (node + 1) % 6) for node in range(6)])
+    >>> [point.price for point in frontier(ring, ring, plans=3, steps=4).plans]
+    [6, 12, 18]
+    """
+    check_count("the number of plans", plans, 2, MAX_FRONTIER_PLANS)
+    check_trials(trials)
+    options.setdefault("name", STRATEGY)
+    request = Request(cyber, physical, **options)
+    found, simple = lay_out(request, plans)
+    return Frontier.of(compared(request, found + simple, trials), found + simple)
+
+
+def compared(request: Request, plans: list[Plan], trials: int) -> Comparison:
+    """Compare plans under the threats of a search, on trials that it never saw."""
+    attacks, seed, model = request.trials.attacks, request.seed, request.model
+    return compare(plans, trials=trials, attacks=attacks, seed=seed, model=model, jobs=request.jobs)
+
+
+def lay_out(request: Request, count: int) -> tuple[list[Plan], list[Plan]]:
+    """Give the optimised plans, the cheapest first, and the strategies at the middle one's links."""
+    allowed, whole = allowed_seconds(request.seconds, request.steps, DEFAULT_SECONDS), request.constraints()
+    routes, judge = whole.routes, Judge(request.trials, request.kept.size, request.seed)
+    warm_up(request.trials.has_worst)
+    whole.warn_of_lonely_nodes()
+    end, found, idle = time.monotonic() + allowed, dict[Plan, Ints](), 0
+    pairs, budgets = _ladder(whole, count)
+    for index, constraints in enumerate(budgets):
+        deadline = time.monotonic() + (end - time.monotonic()) / (len(budgets) - index)
+        with progress.task(f"Plan {index + 1} of {len(budgets)}"):
+            earlier = fitted(
+                pairs, constraints.wanted or len(pairs), constraints, stream(request.seed, "fitting")
+            )
+            starts = field(constraints, judge, end, earlier)
+            search = Search(constraints, judge, Objective.named(request.objective, starts.simple))
+            state, interrupted = search.run(starts, deadline, request.steps)
+        pairs, idle = state.best.pairs, idle + (not state.steps and request.steps != 0)
+        plan = routes.plan_with(pairs, f"{request.name}-{len(found) + 1}")
+        found.setdefault(request.signed(plan, STRATEGY, steps=state.steps, **_cost(whole, pairs)), pairs)
+        if interrupted:
+            break
+    if idle:
+        _log.warning(
+            "There was no time for a step in %s. Raise --seconds.", counted(idle, "search", "searches")
+        )
+    return list(found), list(_simple(request, whole, len(list(found.values())[len(found) // 2])))
+
+
+def _ladder(whole: Constraints, count: int) -> tuple[Ints, list[Constraints]]:
+    """Give the cheapest layout, and budgets from its price up: in even ratios, or for links in even steps."""
+    kept, routes = whole.kept, whole.routes
+    if routes.places is None and routes.costs is None:
+        pairs = least(replace(whole, wanted=None)).pairs
+        usual = _LINKS_REACH * max(len(pairs), (len(pairs) + len(kept.links)) // _LINKS_REACH)
+        most = whole.wanted or len(filled(pairs, usual, whole, stream(0, "fitting")))
+        numbers = np.unique(np.linspace(min(len(pairs), most), most, count).round())
+        return pairs, [replace(whole, wanted=int(number)) for number in numbers]
+    cheapest = least(whole)
+    if whole.slack(cheapest.pairs) < 0:
+        raise too_little(whole, cheapest)
+    low = max(cheapest.price, 1e-9)
+    top = (
+        whole.budget if whole.budget < math.inf else _REACH * max(low, routes.prices(cheapest.pairs).max(), 1)
+    )
+    prices = np.geomspace(low, top, count) if cheapest.price else np.linspace(0, top, count)
+    budgets = dict.fromkeys(min(rounded_up(price), top) for price in prices)
+    return cheapest.pairs, [replace(whole, budget=budget) for budget in budgets]
+
+
+def _simple(request: Request, constraints: Constraints, count: int) -> Iterator[Plan]:
+    """Give each strategy's plan: its own if that meets the constraints, so that it can be made again."""
+    seen = set()
+    for plan in strategies(constraints, count, request.seed):
+        name, pairs = made_to_fit(plan, count, constraints, request.seed)
+        if name != plan.name:
+            plan = changed(constraints.routes.plan_with(pairs, name), strategy=name)
+        if plan not in seen:
+            seen.add(plan)
+            yield changed(plan, parameters={**plan.parameters, **_cost(constraints, pairs)})
+
+
+def _cost(constraints: Constraints, pairs: Ints) -> dict[str, float]:
+    """Give the parameter by which a comparison knows what a plan's new links cost."""
+    routes = constraints.routes
+    return {} if routes.costs is None else {"cost": math.fsum(routes.prices(pairs))}

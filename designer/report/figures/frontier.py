@@ -1,0 +1,49 @@
+"""Robustness against cost."""
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import StrMethodFormatter
+
+from designer.report.figures.style import GREY, INK, PALETTE, label_axes, literal, new_figure
+from designer.report.text import figure_name
+from designer.report.tradeoff import AXES
+from designer.results.frontier import Frontier, Point
+
+_CLOSE = (0.16, 0.05)  # Labels nearer than these shares of the axes would cover each other.
+
+
+def frontier_figure(frontier: Frontier) -> Figure:
+    """Draw the optimised plans as a line with its knee ringed, and the others as points."""
+    figure = new_figure(9, 4.2)
+    axes, points = figure.subplots(), (*frontier.plans, *frontier.strategies)
+    for point in points:
+        is_own, (low, high) = point in frontier.plans, point.figure.interval or (point.figure.value,) * 2
+        colour = PALETTE[0] if is_own or (point.efficient and not frontier.plans) else GREY
+        axes.plot([point.price] * 2, [low, high], color=colour, linewidth=1)
+        axes.plot(*_place(point), "o" if is_own else "s", color=colour, markersize=5, zorder=3)
+        if point.name == frontier.knee:
+            axes.plot(*_place(point), "o", markersize=14, fillstyle="none", color=PALETTE[1], mew=1.5)
+    axes.plot([p.price for p in frontier.plans], [p.figure.value for p in frontier.plans], color=PALETTE[0])
+    axes.margins(x=0.14, y=0.12)
+    axes.set_xlim(left=max(axes.get_xlim()[0], 0))
+    axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
+    label_axes(axes, AXES[frontier.by], figure_name(frontier.comparison).capitalize())
+    _label(axes, points, frontier.knee)
+    return figure
+
+
+def _place(point: Point) -> tuple[float, float]:
+    return point.price, point.figure.value
+
+
+def _label(axes: Axes, points: tuple[Point, ...], knee: str | None) -> None:
+    """Name each point below it on the right, or a line lower for each name that is there already."""
+    taken: list[tuple[float, float]] = []
+    for point in sorted(points, key=lambda point: -point.figure.value):
+        x, y = axes.transLimits.transform(_place(point))
+        x, y = x + 0.014, y - 0.03
+        while any(abs(x - across) < _CLOSE[0] and abs(y - up) < _CLOSE[1] - 1e-9 for across, up in taken):
+            y -= _CLOSE[1] / 4
+        taken.append((x, y))
+        name = literal(point.name, 24) + " (knee)" * (point.name == knee)
+        axes.text(x, y, name, transform=axes.transAxes, color=INK, fontsize="small", va="center")

@@ -1,0 +1,127 @@
+"""The links to add and to remove on the way from one plan to another."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated, Any
+
+import numpy as np
+
+from designer.model import Direction, Ints, Plan, geography
+from designer.results.codec import INLINE, OMITTED, to_json
+from designer.results.values import Estimate
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from designer.sources.buildable import Candidates
+
+
+@dataclass(frozen=True)
+class Link:
+    """One link, by the ids of its ends. Its length is the whole straight line, even if it is one-way."""
+
+    cyber: str
+    physical: str
+    cyber_label: str
+    physical_label: str
+    direction: str
+    kilometres: float | None
+    cost: float | None
+
+    @classmethod
+    def lacking(cls, plan: Plan, other: Plan, quotes: Candidates | None = None) -> tuple[Link, ...]:
+        """List the links of a plan that the other lacks, in the order of `rows_lacking`."""
+        rows, cyber, physical = rows_lacking(plan, other), plan.cyber, plan.physical
+        costs = {}
+        if quotes and quotes.costs is not None:
+            costs = dict(zip(map(tuple, quotes.links.tolist()), quotes.costs.tolist(), strict=True))
+        columns = (plan.links[rows], plan.directions[rows], geography.link_kilometres(plan)[rows])
+        return tuple(
+            cls(
+                *(cyber.ids[one], physical.ids[two], cyber.labels[one], physical.labels[two]),
+                direction=Direction(way).text,
+                kilometres=None if math.isnan(length) else length,
+                cost=costs.get((one, two)),
+            )
+            for (one, two), way, length in zip(*(column.tolist() for column in columns), strict=True)
+        )
+
+    @staticmethod
+    def total_cost(links: Sequence[Link]) -> float | None:
+        """Add up the costs, if all are known."""
+        costs = [link.cost for link in links if link.cost is not None]
+        return math.fsum(costs) if costs and len(costs) == len(links) else None
+
+
+def rows_lacking(plan: Plan, other: Plan) -> Ints:
+    """Give the rows of the links that another plan on the same networks lacks in that direction."""
+    own, theirs = (
+        each.links @ np.array([4 * len(plan.physical), 4]) + each.directions for each in (plan, other)
+    )
+    return np.flatnonzero(~np.isin(own, theirs))
+
+
+@dataclass(frozen=True)
+class Addition:
+    """A link to build, and the old plan's figure with it and all before it, if that was measured."""
+
+    link: Annotated[Link, INLINE]
+    robustness: Estimate | None
+
+
+@dataclass(frozen=True, repr=False)
+class BuildList:
+    """What `diff` found. Its figures are those by which `compare` ranks: the score, if an attack is bounded.
+
+    Attributes:
+        old: The name of the plan that is built.
+        new: That of the plan to reach.
+        added: The links to build, in order. All old links stay until the last is built.
+        removed: The links to take out then.
+        by: The order buys the most for each unit of this: `cost`, `kilometres` or `links`.
+        before: The old plan's figure.
+        after: The new plan's.
+        figure: What those are: `robustness` or `score`.
+        attacks: What the figures hold for.
+        trials: How many of each they rest on.
+        plan: The new plan.
+    """
+
+    old: str
+    new: str
+    added: tuple[Addition, ...]
+    removed: tuple[Link, ...]
+    by: str
+    before: Estimate
+    after: Estimate
+    figure: str
+    attacks: tuple[str, ...]
+    trials: int
+    plan: Annotated[Plan, OMITTED]
+
+    def __repr__(self) -> str:
+        return f"<BuildList from {self.old} to {self.new}: +{len(self.added)}, -{len(self.removed)} links>"
+
+    def to_dict(self) -> dict[str, Any]:
+        """Give everything as JSON values, as `designer diff --json` prints it."""
+        return dict(to_json(self))
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """One row a link, the additions first, with their `order` and the totals `_so_far`."""
+        import pandas as pd
+
+        links = [*(each.link for each in self.added), *self.removed]
+        frame = pd.DataFrame(map(vars, links), columns=list(Link.__dataclass_fields__))
+        frame = frame.astype({"kilometres": float, "cost": float})
+        count = len(self.added)
+        frame.insert(0, "action", ["add"] * count + ["remove"] * len(self.removed))
+        frame.insert(1, "order", pd.Series(range(1, count + 1), dtype="Int64"))
+        for column in ("kilometres", "cost"):
+            frame[f"{column}_so_far"] = frame[column][:count].cumsum(skipna=False)
+        figures = [each.robustness and each.robustness.value for each in self.added]
+        frame[f"{self.figure}_so_far"] = pd.Series(figures, dtype=float)
+        return frame

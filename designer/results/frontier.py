@@ -1,0 +1,115 @@
+"""A comparison seen as robustness against cost."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Annotated, Any
+
+from designer.model import Plan
+from designer.results.codec import INLINE, OMITTED, to_json
+from designer.results.comparison import Comparison
+from designer.results.values import Costs, Estimate
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+STRATEGY = "frontier"  # That of the plans which `frontier` finds.
+
+
+@dataclass(frozen=True)
+class Point:
+    """One plan, and its `price` in the frontier's unit. It is `efficient` if none beats it for that."""
+
+    name: str
+    costs: Annotated[Costs, INLINE]
+    price: float
+    robustness: Estimate
+    efficient: bool
+    score: Estimate | None = None
+    plan: Annotated[Plan | None, OMITTED] = field(default=None, compare=False, repr=False)
+
+    @property
+    def figure(self) -> Estimate:
+        """What it is ranked by."""
+        return self.score or self.robustness
+
+
+@dataclass(frozen=True, repr=False)
+class Frontier:
+    """What more money buys.
+
+    Attributes:
+        by: The unit of price: `cost`, `kilometres` or `links`.
+        plans: The optimised plans, the cheapest first.
+        strategies: The other plans, likewise.
+        knee: The name of the optimised plan after which more buys the least; None if there are none.
+        comparison: The trials that all met.
+    """
+
+    by: str
+    plans: tuple[Point, ...]
+    strategies: tuple[Point, ...]
+    knee: str | None
+    comparison: Annotated[Comparison, OMITTED]
+
+    @classmethod
+    def of(cls, comparison: Comparison, plans: list[Plan] | None = None) -> Frontier:
+        """Price the plans by cost or by cable if all have that, or else by links."""
+        rows, at_hand = comparison.ranking, {plan.name: plan for plan in plans or ()}
+        by, prices = _prices(comparison)
+        values = [row.figure.value for row in rows]
+        points = sorted(
+            (
+                Point(
+                    *(row.name, row.costs, price, row.robustness),
+                    efficient=not any(
+                        p <= price and v > row.figure.value for p, v in zip(prices, values, strict=True)
+                    ),
+                    score=row.score,
+                    plan=at_hand.get(row.name),
+                )
+                for row, price in zip(rows, prices, strict=True)
+            ),
+            key=lambda point: (point.price, point.name),
+        )
+        searched = {row.name for row in rows if row.strategy == STRATEGY}
+        own = tuple(point for point in points if point.name in searched)
+        return cls(by, own, tuple(p for p in points if p.name not in searched), _knee(own), comparison)
+
+    def __repr__(self) -> str:
+        return f"<Frontier: {len(self.plans)} plans by {self.by}, with the knee at {self.knee}>"
+
+    def to_dict(self) -> dict[str, Any]:
+        """Give everything but the comparison's detail as JSON values, as `designer frontier --json` does."""
+        options = self.comparison.provenance.options
+        about = {"name": self.comparison.name, "attacks": list(options.attacks), "trials": options.trials}
+        return about | dict(to_json(self))
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """The comparison's table in the frontier's order, with `price`, `efficient` and `knee`."""
+        points = {point.name: point for point in (*self.plans, *self.strategies)}
+        frame = self.comparison.table.set_index("name").loc[list(points)].reset_index()
+        frame.insert(2, "price", [point.price for point in points.values()])
+        frame = frame.drop(columns=[column for column in frame if str(column).startswith("lead")])
+        return frame.assign(efficient=[p.efficient for p in points.values()], knee=frame["name"] == self.knee)
+
+
+def _prices(comparison: Comparison) -> tuple[str, list[float]]:
+    rows = comparison.ranking
+    costs = [origin.parameters.get("cost") for origin in comparison.provenance.plans]
+    lengths = [None if row.costs.links_without_length else row.costs.kilometres for row in rows]
+    for by, prices in (("cost", costs), ("kilometres", lengths)):
+        if len(known := [price for price in prices if isinstance(price, int | float)]) == len(rows):
+            return by, known
+    return "links", [row.costs.links for row in rows]
+
+
+def _knee(points: tuple[Point, ...]) -> str | None:
+    """Find the plan that lies furthest above the line from the cheapest to the most robust (Kneedle)."""
+    if not points:
+        return None
+    first, best = points[0], max(points, key=lambda point: point.figure.value)
+    slope = (best.figure.value - first.figure.value) / (best.price - first.price or 1)
+    upto = points[points.index(best) :: -1]  # Of equals the dearest, since the gains have not levelled off.
+    return max(upto, key=lambda point: round(point.figure.value - slope * point.price, 12)).name
