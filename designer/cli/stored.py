@@ -60,7 +60,7 @@ def show(
     if not isinstance(found, designer.Comparison):
         return output.result(facts | document, as_json, terminal.cascade(found))
     frontier = designer.Frontier.of(found)
-    lines = terminal.frontier(frontier) if len(frontier.plans) > 1 else terminal.comparison(found)
+    lines = terminal.frontier(frontier) if frontier.is_series else terminal.comparison(found)
     return output.result(facts | document, as_json, lines)
 
 

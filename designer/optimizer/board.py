@@ -50,7 +50,7 @@ class Room(NamedTuple):
             routes.max_km * (1 + 1e-12),  # So that rounding never rules out a link that is there.
             routes.listed is not None,
             listed,
-            routes.prices(np.column_stack(np.divmod(listed, size))),
+            routes.prices(routes.pairs_at(listed)),
             Rows.of(arcs[:, 0], arcs[:, 1], size),
             0.0 if len(listed) else 1.0 if routes.places is None else _FAR * max(1 - doubt_at(size) / 2.5, 0),
         )
@@ -100,7 +100,7 @@ class Terms(NamedTuple):
             most=math.ceil(_MOVING_SHARE * links),
             doubt=doubt,
             is_open=constraints.wanted is None,
-            slack=max(constraints.slack(pairs) - 1e-12 * spent, 0.0),  # So that rounding never overruns it.
+            slack=max(constraints.slack(pairs), 0.0),
             cushion=spent * max(_CUSHION, 0.5 / links),
             scale=float(stakes.sum() or 1) / spent,
             rate=rate,

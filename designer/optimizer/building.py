@@ -13,7 +13,7 @@ from designer.attacks import Attack, threats_to
 from designer.cascade import model_named
 from designer.cascade.worst import AFRESH
 from designer.errors import InputError, counted, quoted
-from designer.errors.limits import check_seed, check_trials
+from designer.errors.limits import MAX_LINKS, check_count, check_seed, check_trials
 from designer.model import LAYERS, Floats, Ints, Plan
 from designer.optimizer.ordering import Building, by_trying, by_undoing
 from designer.optimizer.trials import Known, Trials
@@ -75,6 +75,7 @@ def diff(
     """
     check_trials(trials)
     check_seed(seed)
+    check_count("the number of additions to measure", first or 0, 0, MAX_LINKS)
     check_comparable(old, new)
     if any(not np.array_equal(old.autonomous[layer], new.autonomous[layer]) for layer in LAYERS):
         _log.warning("The plans' autonomous nodes differ. The figures so far keep those of the old plan.")
@@ -117,7 +118,8 @@ def diff(
 def recorded_candidates(plan: Plan) -> Path | None:
     """Give the table of candidates from which a plan was chosen, if that is still there."""
     path = plan.parameters.get("candidates")
-    if isinstance(path, str) and Path(path).is_file():
+    # After a # comes the name of a sheet.
+    if isinstance(path, str) and any(Path(file).is_file() for file in (path, path.rpartition("#")[0])):
         _log.info("The candidates are those of %s, as it is now.", path)
         return Path(path)
     if path:

@@ -13,6 +13,7 @@ from designer.model import LAYERS, Floats, Ints, Layer, Mask, Plan
 from designer.optimizer.routes import Routes
 from designer.runtime.seeds import stream
 
+_ROUNDING = 1e-13
 _log = logging.getLogger(__name__)
 
 
@@ -45,8 +46,12 @@ class Constraints:
         return int(len(self.kept.physical) > len(self.kept.cyber))
 
     def slack(self, pairs: Ints) -> float:
-        """Give what some new links leave of the budget, which is negative if they overrun it."""
-        return self.budget - self.sunk - float(self.routes.prices(pairs).sum())
+        """Give what some new links leave of the budget, with a little more for the rounding of sums."""
+        return self.budget * (1 + _ROUNDING) - self.sunk - float(self.routes.prices(pairs).sum())
+
+    def fit(self, pairs: Ints) -> bool:
+        """Tell whether some new links are within the budget. It holds for any that just used up the slack."""
+        return self.slack(pairs) >= -_ROUNDING * self.budget
 
     @cached_property
     def served(self) -> Mask:

@@ -102,7 +102,8 @@ def optimize(
         verdict, tick = Verdict(constraints, judge, goal, starts.simple), time.monotonic()
         verdict.figures(verdict.rivals[0])
     now = time.monotonic()
-    deadline = began + allowed - (len(verdict.rivals) + 0.5) * (now - tick)
+    # Still to be measured: the other rivals, the plan, the end of a step, and perhaps another strategy.
+    deadline = began + allowed - (len(verdict.rivals) + 1.5) * (now - tick)
     if request.trials.has_worst:  # Or its searches would take it all.
         deadline = max(deadline, now + allowed / 3)
     constraints.warn_of_lonely_nodes()

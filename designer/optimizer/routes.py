@@ -91,6 +91,10 @@ class Routes:
         """Give each pair one number."""
         return pairs[:, 0].astype(np.int64) * self.kept.size + pairs[:, 1]
 
+    def pairs_at(self, codes: Ints) -> Ints:
+        """Undo `codes`."""
+        return np.column_stack(np.divmod(codes, self.kept.size))
+
     def kilometres(self, pairs: Ints) -> Floats:
         """Give each pair's length, or zeros if the places are not known."""
         if self.places is None:
@@ -117,7 +121,7 @@ class Routes:
         Also tell whether that leaves out no pair that is allowed.
         """
         if self.listed is not None:
-            pairs = np.column_stack(np.divmod(self.listed, self.kept.size))
+            pairs = self.pairs_at(self.listed)
             pairs = pairs[np.argsort(self.prices(pairs), kind="stable")]
             is_among = occurrence(pairs[:, index]) < width
             return pairs[is_among], bool(is_among.all())

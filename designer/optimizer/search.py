@@ -107,7 +107,7 @@ class Search:
 
     def _start(self, starts: Field) -> State:
         """Start from the best layout. A large plan favours `nearest`, from which few steps gain most."""
-        layouts = [each for each in starts.layouts if self._constraints.slack(each.pairs) >= 0]
+        layouts = [each for each in starts.layouts if self._constraints.fit(each.pairs)]
         favour = 1 + _HEAD_START * doubt_at(self._constraints.kept.size)
         start = self._objective.best(
             each._replace(figures=each.figures * favour) if each.name.endswith("nearest") else each

@@ -18,7 +18,7 @@ from designer.optimizer.judging import MOST_TRIALS, Judge, Layout
 from designer.optimizer.thrift import affordable
 from designer.runtime.seeds import stream
 
-_OWN = ("regions", "earlier")  # The layouts that are no simple strategy's.
+_OWN = ""  # The name of a layout that is no simple strategy's.
 _LAST_SCORES = 5  # Making the next layout and reporting on the plans take about as long as this many scores.
 _MOST_FOR_BETWEENNESS = 50_000_000  # Nodes times edges. Past this it would eat the time for the search.
 
@@ -32,44 +32,47 @@ class Field(NamedTuple):
     @property
     def simple(self) -> list[Layout]:
         """Those of the simple strategies."""
-        return [layout for layout in self.layouts if layout.name not in _OWN]
+        return [layout for layout in self.layouts if layout.name != _OWN]
 
 
 def field(constraints: Constraints, judge: Judge, deadline: float, earlier: Ints | None = None) -> Field:
     """Make and score layouts until the deadline, and one that is within the budget in any case."""
-    seed, routes, layouts = judge.seed, constraints.routes, list[Layout]()
-    is_priced = constraints.budget < math.inf or routes.listed is not None
-    cheapest = [("cheapest", affordable(constraints))] if is_priced else []
-    count = constraints.wanted or len(cheapest[0][1])
+    seed, routes = judge.seed, constraints.routes
+    cheapest = affordable(constraints) if constraints.budget < math.inf or routes.listed is not None else None
+    count = constraints.wanted or len(() if cheapest is None else cheapest)
 
     def made() -> Iterator[tuple[str, Ints]]:
-        yield from cheapest
+        yield from (
+            (name, pairs) for name, pairs in ((_OWN, earlier), ("cheapest", cheapest)) if pairs is not None
+        )
         yield from (
             made_to_fit(plan, count, constraints, seed) for plan in strategies(constraints, count, seed)
         )
-        yield _OWN[0], by_regions(constraints, count, judge)
-        yield from [] if earlier is None else [(_OWN[1], earlier)]
+        yield _OWN, by_regions(constraints, count, judge)
 
+    layouts: list[Layout] = []
     for name, pairs in made():
+        if name.endswith("nearest") and routes.costs is None and constraints.fit(pairs):
+            # As a strategy, `cheapest` only stands in for a `nearest` that is too long.
+            layouts = [each._replace(name=_OWN) if each.name == "cheapest" else each for each in layouts]
         began = time.monotonic()
-        if name.endswith("nearest") and routes.costs is None and constraints.slack(pairs) >= 0:
-            layouts = layouts[len(cheapest) :]  # That was only to stand in for this.
         layouts.append(Layout(name, pairs, judge.at_first_sight(routes.plan_with(pairs))))
-        if name not in _OWN and began + _LAST_SCORES * (time.monotonic() - began) > deadline:
+        if name != _OWN and began + _LAST_SCORES * (time.monotonic() - began) > deadline:
             return Field(layouts, is_whole=False)
     return Field(layouts, is_whole=True)
 
 
 def strategies(constraints: Constraints, count: int, seed: int) -> Iterator[Plan]:
-    """Lay out the kept number of links and `count` more by every two-way strategy that applies.
+    """Lay out the kept number of links and `count` more by the two-way strategies that apply.
 
-    The quickest and the likeliest to win come first, for when the time is short.
+    The quickest and the likeliest to win come first, for when the time is short. `random` is left out,
+    since it leaves nodes with no link.
     """
     kept, networks = constraints.kept, (constraints.kept.cyber, constraints.kept.physical)
     total = min(len(kept.links) + count, len(kept.cyber) * len(kept.physical))
     is_small = all(len(each) * len(each.edges) <= _MOST_FOR_BETWEENNESS for each in networks)
     has_places, has_all = constraints.routes.places is not None, all(each.located.all() for each in networks)
-    for strategy in ("regular", *["nearest"] * has_places, "degree", *["betweenness"] * is_small, "random"):
+    for strategy in ("regular", *["nearest"] * has_places, "degree", *["betweenness"] * is_small):
         estimate = strategy == "nearest" and not has_all
         plan = allocate(*networks, strategy, links=total, seed=seed, estimate_coordinates=estimate)
         yield changed(plan, autonomous=kept.autonomous)

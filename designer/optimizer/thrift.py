@@ -38,10 +38,10 @@ def affordable(constraints: Constraints) -> Ints:
             prices + turns * evenness * (prices.sum() / max(len(prices), 1) or 1), kind="stable"
         )
         pairs = _greedy(offers[order], prices[order], constraints)
-        if constraints.slack(pairs) >= 0 and len(pairs) and constraints.unlinked(pairs).sum() <= linkable:
+        if constraints.fit(pairs) and len(pairs) and constraints.unlinked(pairs).sum() <= linkable:
             return pairs
     cheapest = least(constraints)
-    if constraints.slack(cheapest.pairs) < 0:
+    if not constraints.fit(cheapest.pairs):
         raise too_little(constraints, cheapest)
     return cheapest.pairs
 
@@ -50,7 +50,7 @@ def least(constraints: Constraints) -> Least:
     """Find the cheapest layout. That is proved if the pairs are few enough for one linear programme."""
     routes, size = constraints.routes, constraints.kept.size
     offers, prices = _offers(constraints)
-    pairs = _greedy(offers, prices, replace(constraints, budget=0))
+    pairs = _greedy(offers, prices, replace(constraints, budget=-1))
     pairs = fitted(pairs, max(len(pairs), 1), constraints, stream(0, "fitting"))
     width = _MOST_PAIRS // max(len(constraints.kept.cyber), len(constraints.kept.physical))
     is_few = routes.listed is not None and len(routes.listed) <= _MOST_PAIRS
@@ -58,7 +58,7 @@ def least(constraints: Constraints) -> Least:
     if is_few or len(offers) <= _MOST_PAIRS:
         wider, proved = routes.offers(constraints.larger, size if is_few else width, stream(0, "fitting"))
         codes = distinct(routes.codes(np.concatenate([wider, offers, pairs])))
-        pairs = _solved(np.column_stack(np.divmod(codes, size)), constraints)
+        pairs = _solved(routes.pairs_at(codes), constraints)
     return Least(pairs, constraints.sunk + float(routes.prices(pairs).sum()), proved)
 
 
@@ -68,7 +68,7 @@ def _offers(constraints: Constraints) -> tuple[Ints, Floats]:
     links = len(kept.links) + (constraints.wanted or 0)
     width = _SPARE_OFFERS + links // max(len(kept.cyber), len(kept.physical))
     both = np.concatenate([routes.offers(index, width, random)[0] for index in range(2)])
-    offers = np.column_stack(np.divmod(distinct(routes.codes(both)), kept.size))
+    offers = routes.pairs_at(distinct(routes.codes(both)))
     prices = routes.prices(offers)
     order = np.argsort(prices, kind="stable")
     return offers[order], prices[order]
@@ -76,8 +76,8 @@ def _offers(constraints: Constraints) -> tuple[Ints, Floats]:
 
 def _greedy(offers: Ints, prices: Floats, constraints: Constraints) -> Ints:
     """Take offers in their order, up to the number of links or, if that is open, up to the budget."""
-    wanted, funds = constraints.wanted, constraints.budget - constraints.sunk
-    limits = (wanted, math.inf) if wanted else (len(offers), funds * (1 - 1e-12))
+    wanted, funds = constraints.wanted, constraints.slack(offers[:0])
+    limits = (wanted, math.inf) if wanted else (len(offers), funds)
     pairs = offers[_taken(offers, prices, constraints.spare_ports.copy(), ~constraints.served, *limits)]
     return fitted(pairs, wanted, constraints, stream(0, "fitting")) if wanted else pairs
 
@@ -89,7 +89,7 @@ def _taken(offers: Ints, prices: Floats, ports: Ints, needy: Mask, most: int, fu
     for needs in range(1 if prices.any() else 2, -1, -1):  # With no prices, the fewest links are cheapest.
         for index in range(len(offers)):
             one, other = offers[index, 0], offers[index, 1]
-            is_wanted = int(needy[one]) + int(needy[other]) >= needs if needs else prices[index] < funds
+            is_wanted = int(needy[one]) + int(needy[other]) >= needs if needs else prices[index] <= funds
             if is_wanted and most and ports[one] and ports[other] and not taken[index]:
                 taken[index], needy[one], needy[other] = True, False, False
                 ports[one] -= 1
@@ -128,7 +128,7 @@ def rounded_up(price: float) -> float:
     >>> rounded_up(44_180.2), rounded_up(12.341), rounded_up(7.0)
     (44181, 12.35, 7)
     """
-    rounded = math.ceil(price) if price >= 1000 else math.ceil(round(price * 100, 9)) / 100
+    rounded = math.ceil(price * (1 - 1e-14)) if price >= 1000 else math.ceil(price * 100 * (1 - 1e-14)) / 100
     return rounded if rounded % 1 else int(rounded)
 
 

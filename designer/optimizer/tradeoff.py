@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from designer.errors import counted
 from designer.errors.limits import MAX_FRONTIER_PLANS, allowed_seconds, check_count, check_trials
 from designer.model import Ints, Network, Plan
 from designer.model.arrays import changed
@@ -19,7 +18,7 @@ from designer.optimizer.judging import Judge
 from designer.optimizer.objective import Objective
 from designer.optimizer.optimization import DEFAULT_SECONDS, warm_up
 from designer.optimizer.request import Request
-from designer.optimizer.search import Search
+from designer.optimizer.search import Search, State
 from designer.optimizer.starts import field, made_to_fit, strategies
 from designer.optimizer.thrift import least, rounded_up, too_little
 from designer.results import Comparison
@@ -30,6 +29,7 @@ from designer.runtime.seeds import stream
 
 _REACH = 5  # With no budget given, the last is this many times the least.
 _LINKS_REACH = 3  # Likewise the number of links.
+_LEAST_CANDIDATES = 20  # That budget also pays for this many average candidates, if there are such.
 _log = logging.getLogger(__name__)
 
 
@@ -70,30 +70,40 @@ def compared(request: Request, plans: list[Plan], trials: int) -> Comparison:
 def lay_out(request: Request, count: int) -> tuple[list[Plan], list[Plan]]:
     """Give the optimised plans, the cheapest first, and the strategies at the middle one's links."""
     allowed, whole = allowed_seconds(request.seconds, request.steps, DEFAULT_SECONDS), request.constraints()
-    routes, judge = whole.routes, Judge(request.trials, request.kept.size, request.seed)
     warm_up(request.trials.has_worst)
     whole.warn_of_lonely_nodes()
-    end, found, idle = time.monotonic() + allowed, dict[Plan, Ints](), 0
-    pairs, budgets = _ladder(whole, count)
+    found: dict[Plan, Ints] = {}
+    try:
+        for state in _climb(request, whole, count, time.monotonic() + allowed):
+            pairs = state.best.pairs
+            plan = whole.routes.plan_with(pairs, f"{request.name}-{len(found) + 1}")
+            found.setdefault(request.signed(plan, STRATEGY, steps=state.steps, **_cost(whole, pairs)), pairs)
+            if not state.steps and request.steps != 0:
+                _log.warning(
+                    "A search had no time for a step, so the frontier may be too low. Raise --seconds."
+                )
+    except KeyboardInterrupt:
+        if not found:
+            raise
+    return list(found), list(_simple(request, whole, len(list(found.values())[len(found) // 2])))
+
+
+def _climb(request: Request, whole: Constraints, count: int, end: float) -> Iterator[State]:
+    """Search under each budget in turn. Each search may start from the plan of the last."""
+    judge, (pairs, budgets) = Judge(request.trials, whole.kept.size, request.seed), _ladder(whole, count)
     for index, constraints in enumerate(budgets):
         deadline = time.monotonic() + (end - time.monotonic()) / (len(budgets) - index)
         with progress.task(f"Plan {index + 1} of {len(budgets)}"):
-            earlier = fitted(
+            pairs = fitted(
                 pairs, constraints.wanted or len(pairs), constraints, stream(request.seed, "fitting")
             )
-            starts = field(constraints, judge, end, earlier)
+            starts = field(constraints, judge, end, pairs)
             search = Search(constraints, judge, Objective.named(request.objective, starts.simple))
             state, interrupted = search.run(starts, deadline, request.steps)
-        pairs, idle = state.best.pairs, idle + (not state.steps and request.steps != 0)
-        plan = routes.plan_with(pairs, f"{request.name}-{len(found) + 1}")
-        found.setdefault(request.signed(plan, STRATEGY, steps=state.steps, **_cost(whole, pairs)), pairs)
+        yield state
         if interrupted:
-            break
-    if idle:
-        _log.warning(
-            "There was no time for a step in %s. Raise --seconds.", counted(idle, "search", "searches")
-        )
-    return list(found), list(_simple(request, whole, len(list(found.values())[len(found) // 2])))
+            return
+        pairs = state.best.pairs
 
 
 def _ladder(whole: Constraints, count: int) -> tuple[Ints, list[Constraints]]:
@@ -106,13 +116,13 @@ def _ladder(whole: Constraints, count: int) -> tuple[Ints, list[Constraints]]:
         numbers = np.unique(np.linspace(min(len(pairs), most), most, count).round())
         return pairs, [replace(whole, wanted=int(number)) for number in numbers]
     cheapest = least(whole)
-    if whole.slack(cheapest.pairs) < 0:
+    if not whole.fit(cheapest.pairs):
         raise too_little(whole, cheapest)
-    low = max(cheapest.price, 1e-9)
-    top = (
-        whole.budget if whole.budget < math.inf else _REACH * max(low, routes.prices(cheapest.pairs).max(), 1)
-    )
-    prices = np.geomspace(low, top, count) if cheapest.price else np.linspace(0, top, count)
+    top = whole.budget if whole.budget < math.inf else _REACH * max(cheapest.price, 1)
+    if whole.budget == math.inf and routes.listed is not None:  # With much kept, the least is just one link.
+        quotes = routes.prices(routes.pairs_at(routes.listed))
+        top = min(max(top, _LEAST_CANDIDATES * quotes.mean()), rounded_up(whole.sunk + quotes.sum()))
+    prices = np.geomspace(cheapest.price, top, count) if cheapest.price else np.linspace(0, top, count)
     budgets = dict.fromkeys(min(rounded_up(price), top) for price in prices)
     return cheapest.pairs, [replace(whole, budget=budget) for budget in budgets]
 

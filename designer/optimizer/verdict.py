@@ -30,10 +30,10 @@ class Verdict:
         self._under = cache(
             lambda attack, plan: judge.trials.under(attack, judge.trials.model(plan), judge.seed, judge.count)
         )
-        self.baseline = objective.best(each for each in simple if constraints.slack(each.pairs) >= 0)
+        self.baseline = objective.best(each for each in simple if constraints.fit(each.pairs))
         shown = [self.baseline, *(each for each in simple if each.name.endswith("regular"))]
         shown += [
-            each for each in simple if each.name.endswith("nearest") and constraints.slack(each.pairs) < 0
+            each for each in simple if each.name.endswith("nearest") and not constraints.fit(each.pairs)
         ]
         plans = [
             *(self._plan(each.pairs, each.name) for each in shown),

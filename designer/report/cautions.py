@@ -74,11 +74,14 @@ def _total(counts: ByLayer[int]) -> int:
 
 
 def _unequal_terms(comparison: Comparison, named: Naming) -> Iterator[str]:
+    from designer.results.frontier import Frontier
+
     best, *others = comparison.ranking
     pairs = (origin.networks for origin in comparison.provenance.plans)
     if len({(pair.cyber.fingerprint, pair.physical.fingerprint) for pair in pairs}) > 1:
         yield "The plans are not all on the same networks, so the ranking reflects the networks too."
-    if unequal := [plan for plan in others if plan.costs.links != best.costs.links]:
+    unequal = [plan for plan in others if plan.costs.links != best.costs.links]
+    if unequal and not Frontier.of(comparison).is_series:
         budgets = (f"{named(plan.name)} has {counted(plan.costs.links, 'link')}" for plan in (best, *unequal))
         yield f"The budgets differ: {', '.join(budgets)}."
     if names := [named(plan.name) for plan in others if plan.costs.autonomous != best.costs.autonomous]:

@@ -1,17 +1,21 @@
 """A comparison together with those of its plans that are still at hand."""
 
+import logging
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
+from designer.errors import InputError
 from designer.model import Plan
-from designer.optimizer.building import diff, recorded_candidates
+from designer.optimizer.building import check_comparable, diff, recorded_candidates
 from designer.report.building import MOST_ROWS
 from designer.results import Comparison
 from designer.results.building import BuildList, rows_lacking
 from designer.results.frontier import Frontier
 from designer.results.ranking import RankedPlan, Theory
 from designer.robustness.prediction import prediction
+
+_log = logging.getLogger(__name__)
 
 
 class Study:
@@ -37,6 +41,8 @@ class Study:
                 self.missing.append(origin.name)
         self.frontier = Frontier.of(comparison, self.plans)
         kept = self.advised.parameters.get("keep") if self.advised else None
+        if built and self.advised:
+            check_comparable(built, self.advised)
         self.built = built or next(
             (plan for plan in plans if plan.name == kept and self._is_under(plan)), None
         )
@@ -52,17 +58,12 @@ class Study:
         """The way from the built plan to the advised one, with figures for the first additions."""
         if not (self.built and (new := self.advised)):
             return None
-        options = self.options
-        return diff(
-            self.built,
-            new,
-            candidates=recorded_candidates(new),
-            attacks=options.attacks,
-            model=options.model,
-            trials=options.trials,
-            seed=options.seed,
-            first=MOST_ROWS,
-        )
+        same = {key: vars(self.options)[key] for key in ("attacks", "model", "trials", "seed")}
+        try:
+            return diff(self.built, new, candidates=recorded_candidates(new), first=MOST_ROWS, **same)
+        except InputError as error:  # A table has changed or gone, and the rest of the page does not need it.
+            _log.warning("The page has no build list: %s", error)
+            return None
 
     @cached_property
     def ranking(self) -> list[RankedPlan]:

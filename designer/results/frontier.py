@@ -21,6 +21,7 @@ class Point:
     """One plan, and its `price` in the frontier's unit. It is `efficient` if none beats it for that."""
 
     name: str
+    strategy: str
     costs: Annotated[Costs, INLINE]
     price: float
     robustness: Estimate
@@ -61,7 +62,7 @@ class Frontier:
         points = sorted(
             (
                 Point(
-                    *(row.name, row.costs, price, row.robustness),
+                    *(row.name, row.strategy, row.costs, price, row.robustness),
                     efficient=not any(
                         p <= price and v > row.figure.value for p, v in zip(prices, values, strict=True)
                     ),
@@ -75,6 +76,11 @@ class Frontier:
         searched = {row.name for row in rows if row.strategy == STRATEGY}
         own = tuple(point for point in points if point.name in searched)
         return cls(by, own, tuple(p for p in points if p.name not in searched), _knee(own), comparison)
+
+    @property
+    def is_series(self) -> bool:
+        """Whether the comparison is about what more money buys, as that of `frontier` is."""
+        return len(self.plans) > 2
 
     def __repr__(self) -> str:
         return f"<Frontier: {len(self.plans)} plans by {self.by}, with the knee at {self.knee}>"

@@ -58,6 +58,9 @@ def read_ports(network: Network, layer: Layer, source: TableSource, encoding: st
     lookup = Lookup({layer: network}, table.origin, table.findings)
     ports = np.full(len(network), math.inf)
     for line, cells in table:
+        if not cells["id"]:
+            table.fault(line, "the row has no id.")
+            continue
         node = lookup.position(line, layer, cells["id"])
         if node < 0 or not cells["ports"].strip():
             continue

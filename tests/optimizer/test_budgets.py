@@ -66,6 +66,12 @@ def test_the_least_budget_is_the_least_and_no_budget_is_overrun(cyber, physical,
     assert sum(np.count_nonzero(plan.inter_degrees(layer)) for layer in ("cyber", "physical")) == linked
 
 
+def test_a_budget_can_be_spent_to_the_last_cent():
+    quotes = table(path(2), path(2), {(0, 0): 0.1, (1, 1): 0.2, (0, 1): 0.4, (1, 0): 9})
+    spent = [optimize(path(2), path(2), candidates=quotes, budget=most, steps=8).cost for most in (0.3, 0.7)]
+    assert spent == pytest.approx([0.3, 0.7])
+
+
 def test_with_less_cable_than_nearest_it_is_ahead_under_a_mix_of_threats():
     threats = ["random", "random@physical", "degree"]
     found = optimize(*germany(), k=2, total_km=50_000, attacks=threats, steps=24, **PORTS)

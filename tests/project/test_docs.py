@@ -58,7 +58,7 @@ def test_python_examples(page, cli, query):
 
 def test_the_tutorial(query, tmp_path):
     out = shell("".join(blocks(DOCS / "tutorial.md", "sh")), tmp_path)
-    assert [block in out for block in blocks(DOCS / "tutorial.md", "text")] == [True, True]
+    assert [block in out for block in blocks(DOCS / "tutorial.md", "text")] == [True] * 3
     assert len((tmp_path / "next.csv").read_text().splitlines()) == 1 + 15
 
 
@@ -68,7 +68,7 @@ def test_the_readme_and_the_queries_that_follow_its_demo(query, tmp_path):
     assert "designer demo" in recipes
     assert "pytest" in recipes
     out = shell("designer demo\n" + "".join(using), tmp_path)
-    assert [block in out for block in blocks(README, "text")] == [True]
+    assert [block in out for block in blocks(README, "text")] == [True, True]
     assert (tmp_path / "designer-report.html").exists()
 
     found = [query(block) for block in blocks(DOCS / "schema.md", "cypher")]

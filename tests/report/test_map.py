@@ -4,7 +4,7 @@ import pytest
 from examples import germany, path, six_node
 from hypothesis import given, settings
 
-from designer import Network, Plan, allocate, compare, read_network, run_cascade
+from designer import Network, Plan, allocate, compare, read_network, run_cascade, write_report
 from designer.model import LAYERS
 from designer.report import story
 from designer.report.figures import timeline
@@ -96,3 +96,42 @@ def test_a_layout_repeats_and_keeps_neighbours_near(size):
     assert np.array_equal(places, laid_out(network))
     near = np.linalg.norm(np.subtract(*places[network.edges.T]), axis=1).mean()
     assert near < np.linalg.norm(places - places[::-1], axis=1).mean() / 2
+
+
+def test_coasts_lie_where_they_belong_and_small_or_unplaced_networks_have_none():
+    def outlines_of(places):
+        network = Network("ab", [(0, 1)], coordinates=places)
+        return scene_of(Plan(network, network, []))["cyber"]
+
+    strait = outlines_of([(1.32, 51.12), (4.13, 51.98)])  # Dover, Hook of Holland.
+    coast = np.concatenate(strait.outlines)
+    assert all(np.linalg.norm(coast - port, axis=1).min() < 0.08 for port in strait.places)
+    assert np.linalg.norm(coast - strait.places.mean(axis=0), axis=1).min() > 0.25
+    fiji = outlines_of([(178.4, -18.1), (-179.9, -16.8)])
+    assert 0 < max(np.abs(np.diff(line, axis=0)).max() for line in fiji.outlines) < 1
+    assert outlines_of([(8, 50), (8.1, 50.1)]).outlines == outlines_of(None).outlines == []
+
+
+@pytest.mark.parametrize(("attacks", "count"), [(["random", "worst"], 2), (["random"], 1), (["worst"], 0)])
+def test_the_worst_attack_is_replayed_up_to_where_half_is_lost(attacks, count, page_of):
+    plans = [six_node(), allocate(six_node().cyber, six_node().physical, "degree", k=1)]
+    comparison = compare(plans, trials=20, attacks=attacks)
+    shown = [plan["worst"] for plan in page_of(comparison, plans).map["plans"] if "worst" in plan]
+    assert len(shown) == count
+    if shown:
+        p = replay.Replay.of_worst(Study(comparison, plans)).p
+        left = [run_cascade(plans[0], p=at, attack="worst").survivors for at in (p, p + 0.01)]
+        assert sum(map(len, left[0].values())) <= 6 < sum(map(len, left[1].values()))
+        assert [layer["fate"].count(0) for layer in shown[0]["layers"]] == list(map(len, left[0].values()))
+
+
+def test_the_new_links_are_picked_out_in_the_order_of_the_list(tmp_path, read_page):
+    old, new = (allocate(*germany(), "nearest", links=links, name=str(links)) for links in (800, 803))
+    write_report(compare([new], trials=5, attacks="worst:steps=0"), tmp_path / "page.html", [new], built=old)
+    page = read_page("page.html")
+    (changes,), grid = [plan["changes"] for plan in page.map["plans"]], germany()[1]
+    assert sorted(changes["staying"]) == old.links.tolist()
+    assert sorted(changes["staying"] + changes["added"]) == new.links.tolist()
+    places = [page["build"].index(f"{grid.ids[physical]} ") for _, physical in changes["added"]]
+    assert places == sorted(places)
+    assert "Natural Earth" in page["inputs"]

@@ -61,6 +61,7 @@ def test_ports_are_one_column_of_a_node_table(file):
         ("id,ports\nv1,2.5\n", 'line 2: the number of ports "2.5" must be whole'),
         ("id,ports\nv1,2\nv1,3\n", 'line 3: node "v1" has another number of ports above'),
         ("id,ports\nw1,2\n", 'no node "w1" in network "v"'),
+        ("id,ports\n,2\n", "line 2: the row has no id"),
         ("id,ports\n", "gives the ports of no node"),
     ],
 )

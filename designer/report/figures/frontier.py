@@ -2,13 +2,14 @@
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import StrMethodFormatter
+from matplotlib.ticker import LogLocator, StrMethodFormatter
 
 from designer.report.figures.style import GREY, INK, PALETTE, label_axes, literal, new_figure
 from designer.report.text import figure_name
 from designer.report.tradeoff import AXES
 from designer.results.frontier import Frontier, Point
 
+_WIDE = 10  # Prices that differ by more than this factor get a logarithmic axis.
 _CLOSE = (0.16, 0.05)  # Labels nearer than these shares of the axes would cover each other.
 
 
@@ -24,6 +25,11 @@ def frontier_figure(frontier: Frontier) -> Figure:
         if point.name == frontier.knee:
             axes.plot(*_place(point), "o", markersize=14, fillstyle="none", color=PALETTE[1], mew=1.5)
     axes.plot([p.price for p in frontier.plans], [p.figure.value for p in frontier.plans], color=PALETTE[0])
+    prices = [point.price for point in points]
+    if 0 < _WIDE * min(prices) < max(prices):
+        axes.set_xscale("log")
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.minorticks_off()
     axes.margins(x=0.14, y=0.12)
     axes.set_xlim(left=max(axes.get_xlim()[0], 0))
     axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
@@ -40,7 +46,7 @@ def _label(axes: Axes, points: tuple[Point, ...], knee: str | None) -> None:
     """Name each point below it on the right, or a line lower for each name that is there already."""
     taken: list[tuple[float, float]] = []
     for point in sorted(points, key=lambda point: -point.figure.value):
-        x, y = axes.transLimits.transform(_place(point))
+        x, y = (axes.transScale + axes.transLimits).transform(_place(point))
         x, y = x + 0.014, y - 0.03
         while any(abs(x - across) < _CLOSE[0] and abs(y - up) < _CLOSE[1] - 1e-9 for across, up in taken):
             y -= _CLOSE[1] / 4

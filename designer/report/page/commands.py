@@ -7,7 +7,7 @@ from designer.results import Comparison
 from designer.results.codec import to_json
 
 
-def rerun(comparison: Comparison, page: str) -> str | None:
+def rerun(comparison: Comparison, page: str, more: Sequence[str] = ()) -> str | None:
     """Give the command that runs the trials again and writes `page`; None for plans made in Python."""
     origin = comparison.provenance
     options, arguments = origin.options, origin.arguments
@@ -21,7 +21,9 @@ def rerun(comparison: Comparison, page: str) -> str | None:
         words += ["--engine", options.engine]
     elif not comparison.checked_in_cypher and "--no-store" not in arguments:
         words.append("--no-check")
-    return _command([*words, "--report", page], [] if arguments else [plan.name for plan in origin.plans])
+    return _command(
+        [*words, "--report", page, *more], [] if arguments else [plan.name for plan in origin.plans]
+    )
 
 
 def rerun_in_python(comparison: Comparison, page: str) -> str:
@@ -30,9 +32,9 @@ def rerun_in_python(comparison: Comparison, page: str) -> str:
     return f"result = designer.compare(plans, {keywords})\ndesigner.write_report(result, {page!r}, plans)"
 
 
-def redraw(comparison: Comparison, page: str) -> str | None:
+def redraw(comparison: Comparison, page: str, more: Sequence[str] = ()) -> str | None:
     """Give the command that writes `page` from the stored result; None if it is not stored."""
-    return _command(["report", "--output", page], [comparison.name]) if comparison.name else None
+    return _command(["report", "--output", page, *more], [comparison.name]) if comparison.name else None
 
 
 def _keywords(comparison: Comparison) -> dict[str, object]:

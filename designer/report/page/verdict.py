@@ -13,7 +13,9 @@ from designer.report.text import (
     sureness,
     worst_scenarios,
 )
+from designer.report.tradeoff import knee
 from designer.results import Comparison
+from designer.results.frontier import Frontier
 from designer.results.ranking import Lead, RankedPlan
 from designer.results.values import Costs
 
@@ -35,7 +37,13 @@ def verdict(comparison: Comparison) -> Verdict:
     subject = named(best.name) if lead and lead.difference == 0 else "It"
     sentence = f"{standing} {subject} costs {_cost(best.costs)}."
     notes = [*worst_scenarios(comparison, named), *scope(comparison)]
-    return Verdict(_headline(comparison), sentence, cautions(comparison, named), notes)
+    headline = _headline(comparison)
+    if (frontier := Frontier.of(comparison)).is_series:
+        headline, sentence = (
+            f"What more money buys, in {len(frontier.plans)} plans",
+            " ".join(knee(frontier, named)),
+        )
+    return Verdict(headline, sentence, cautions(comparison, named), notes)
 
 
 def named(name: str) -> str:

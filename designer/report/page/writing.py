@@ -10,7 +10,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from designer.errors import InputError, counted
 from designer.export.files import check_writable, replacing
 from designer.model import LAYERS, Layer, Plan
-from designer.report import building, text, tradeoff
+from designer.report import building, text
 from designer.report.figures.curves import page_charts
 from designer.report.figures.frontier import frontier_figure
 from designer.report.figures.outlines import CREDIT
@@ -59,6 +59,7 @@ def write_page(study: Study, path: Path) -> None:
     """Write the page of a study."""
     check_page_path(path)
     comparison, replay, worst = study.comparison, Replay.of(study), Replay.of_worst(study)
+    built = [f"--built={study.built.name}"] if study.built else []
     with progress.task("Drawing the report"):
         page = _templates().get_template("page.html")
         html = page.render(
@@ -69,13 +70,13 @@ def write_page(study: Study, path: Path) -> None:
             charts=page_charts(study.ranking),
             replay=replay,
             worst=worst,
-            tradeoff=_tradeoff(study),
+            frontier_chart=_frontier_chart(study),
             map=map_data(study, replay, worst) if study.plans else None,
             critical=_critical_nodes(study),
             networks=_networks(comparison),
-            rerun=commands.rerun(comparison, path.name),
+            rerun=commands.rerun(comparison, path.name, built),
             rerun_in_python=commands.rerun_in_python(comparison, path.name),
-            redraw=commands.redraw(comparison, path.name),
+            redraw=commands.redraw(comparison, path.name, built),
         )
     with replacing(path) as scratch:
         scratch.write_text(html, encoding="utf-8", errors="backslashreplace")
@@ -97,12 +98,12 @@ def _templates() -> Environment:
     return environment
 
 
-def _tradeoff(study: Study) -> tuple[str, str] | None:
-    """Give the chart of robustness against cost and its sentences, unless all plans cost the same."""
+def _frontier_chart(study: Study) -> str | None:
+    """Draw robustness against cost, unless all plans cost the same."""
     frontier = study.frontier
     if len({point.price for point in (*frontier.plans, *frontier.strategies)}) < 2:
         return None
-    return inline_svg(frontier_figure(frontier), "frontier"), " ".join(tradeoff.knee(frontier, named))
+    return inline_svg(frontier_figure(frontier), "frontier")
 
 
 def _critical_nodes(study: Study) -> dict[Layer, list[CriticalNode]] | None:

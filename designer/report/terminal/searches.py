@@ -15,8 +15,7 @@ from designer.report.terminal.layout import Lines, cable_and_ports, line, table,
 
 if TYPE_CHECKING:
     from designer.results import Optimization
-    from designer.results.optimization import Rival
-    from designer.results.ranking import Lead
+    from designer.results.optimization import Rival, Standing
     from designer.results.worst import WorstAttack
 
 _MOST_NEW = 100
@@ -85,7 +84,7 @@ def _by_attack(found: Optimization) -> Lines:
             f"{each.figure.value:.3f}",
             each.lead.over,
             f"{each.lead.difference:+.3f}",
-            _doubt(each.lead),
+            _doubt(each),
         )
         for each in found.by_attack
     )
@@ -93,7 +92,10 @@ def _by_attack(found: Optimization) -> Lines:
     yield line()
 
 
-def _doubt(lead: Lead) -> str:
+def _doubt(standing: Standing) -> str:
+    if standing.attack.startswith("worst"):
+        return "for the orders found"
+    lead = standing.lead
     is_clear = lead.interval and (lead.is_sure or not lead.interval[0] <= 0 <= lead.interval[1])
     return "" if is_clear else "within noise"
 

@@ -5,9 +5,18 @@ import pytest
 from examples import germany, path, six_node
 from playwright.sync_api import expect
 
-from designer import Network, Plan, allocate, read_network, run_cascade, with_autonomous
+from designer import (
+    Network,
+    Plan,
+    allocate,
+    compare,
+    read_network,
+    run_cascade,
+    with_autonomous,
+    write_report,
+)
 from designer.model import LAYERS
-from designer.report.figures.style import FATES
+from designer.report.figures.style import FATES, OUTLINE
 
 HOSTILE = "</script><img src=x onerror=alert(1)><b>$x$"
 NEXT_FRAME = "new Promise((done) => requestAnimationFrame(done))"
@@ -83,6 +92,25 @@ def test_every_control_changes_the_map(visit, german):
     assert len(set(pictures)) == len(pictures)
     page.click("#zoom-out")
     assert picture(page) == pictures[3]
+
+
+def test_the_worst_attack_takes_the_place_of_the_first(visit, german):
+    page = visit(german)
+    before = picture(page), counts(page, 0)
+    page.check("#worst")
+    expect(page.locator(".caption")).to_contain_text("under its worst attack")
+    assert picture(page) != before[0]
+    assert counts(page, 0)[1] < before[1][1]  # It takes fewer routers to halve the plan.
+    page.select_option("#plan", "regular")
+    expect(page.locator("#worst")).to_be_disabled()
+
+
+def test_new_links_and_borders_are_on_the_map(visit, tmp_path):
+    old, new = (allocate(*germany(), "nearest", links=links, name=str(links)) for links in (800, 803))
+    write_report(compare([new], trials=4, attacks="worst:steps=0"), tmp_path / "a.html", [new], built=old)
+    page = visit(tmp_path / "a.html", width=360)
+    assert page.evaluate(HAS_COLOURS.replace('"map"', '"new-links"'), ["#d55e00", OUTLINE]) == [True, True]
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
 
 
 def test_play_runs_from_the_start_to_the_end(visit, german):
