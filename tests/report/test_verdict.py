@@ -81,6 +81,8 @@ def test_the_headline_says_under_how_many_threats_the_winner_is_behind():
         said.headline == "“nearest” is the more robust of 2 plans on average, but behind under 1 of 3 threats"
     )
     assert judged(plans, attacks=["random", "degree"])[0].headline.endswith("under each of 2 threats")
+    tied = judged(plans, attacks=["random", "nodes:physical:EHV Bus 1"])[0]
+    assert tied.headline.endswith("on average, and behind under none of 2 threats")
 
 
 def test_a_sure_thing_is_not_called_luck():

@@ -52,7 +52,7 @@ def test_bad_rows_are_reported_together(save):
         'links.csv, line 6: no node "7" in network "backbone". The other layer has it. '
         "Are the columns swapped?",
         'links.csv, line 7: no node "Ulm" in network "backbone". '
-        'That is the label of node "r2"; links take ids.',
+        'That is the label of node "r2"; write its id.',
     ]
 
 

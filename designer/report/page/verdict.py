@@ -65,6 +65,9 @@ def _headline(comparison: Comparison) -> str:
         return headline
     behind = sum(not under.is_best(under.of(plans[0].name)) for under in comparison.by_attack)
     where = f"on average, but behind under {behind} of" if behind else "under each of"
+    leads = (under.ranking[0].lead for under in comparison.by_attack)
+    if not behind and not all(each and each.beyond_noise for each in leads):
+        where = "on average, and behind under none of"
     return f"{headline} {where} {threats} threats"
 
 
