@@ -10,6 +10,7 @@ from designer.cli import files, output
 from designer.cli.groups import Rules, Targets, Threats
 from designer.cli.options import Candidates, Encoding, Jobs, Json, Seed, TrialCount, file_option
 from designer.cli.workspace import Workspace
+from designer.errors import InputError, quoted
 from designer.report import terminal
 
 
@@ -35,6 +36,7 @@ def diff(
 
     Example: designer diff today next --output build.xlsx
     """
+    from designer.attacks import threats_to
     from designer.export.geojson import check_mappable
     from designer.optimizer.building import recorded_candidates
     from designer.report.build_files import check_build_path, write_build_list
@@ -45,10 +47,16 @@ def diff(
     if path and path.suffix.lower() == ".geojson":
         check_mappable(plans[1])
     recorded = plans[1].parameters.get("attacks") if threats == Threats(targets=Targets()) else None
+    try:
+        attacks = threats_to(plans, recorded) if recorded else threats.attacks(encoding)
+    except InputError as error:
+        if recorded:
+            error.add_note(f"{quoted(new)} was optimised for that attack. --attack chooses another.")
+        raise
     found = designer.diff(
         *plans,
         candidates=candidates or recorded_candidates(plans[1]),
-        attacks=recorded or threats.attacks(encoding),
+        attacks=attacks,
         model=rules.model,
         trials=trials,
         seed=seed,

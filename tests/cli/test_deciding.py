@@ -113,6 +113,15 @@ def test_nodes_are_listed_with_their_labels(cli, today):
     ]
 
 
+def test_a_kept_namesake_and_a_lost_attack_file_are_explained(cli, today, store):
+    Path("storms.csv").write_text("scenario,layer,id\na,cyber,r1\n")
+    store.save(today.renamed("fitted regular"))
+    words = "optimize c p --name x --add 1 --steps 1 --attack scenarios:storms.csv --keep"
+    assert "fitted regular (kept)" in cli(words, "fitted regular").out
+    Path("storms.csv").unlink()
+    assert '"x" was optimised for that attack. --attack chooses another.' in cli("diff today x", code=2).err
+
+
 def test_a_search_says_what_could_mislead(cli, today):
     assert "no time for a step" in (said := cli("optimize c p --name a --k 2 --seconds 0").out)
     assert "gained nothing" not in said

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from designer.errors import counted
@@ -24,7 +25,11 @@ _NAMED = 8  # Nodes in a line, unless all are asked for.
 
 def optimization(found: Optimization) -> Lines:
     """Show a plan that a search found beside those that it was to beat, and what the search gained."""
-    plans: list[Optimization | Rival] = [found, *found.against]
+    *rivals, last = found.against  # The kept plan comes last, and may be named as a strategy is.
+    rivals.append(
+        replace(last, name=f"{last.name} (kept)") if last.name in (r.name for r in rivals) else last
+    )
+    plans: list[Optimization | Rival] = [found, *rivals]
     digits = text.outcome_decimals(plan.score for plan in plans)
     rows = (
         (
@@ -46,7 +51,7 @@ def optimization(found: Optimization) -> Lines:
         yield line(f"The links cost {text.amount(found.cost)}.")
     if not (found.beyond_noise or found.out_of_time):
         yield line(f"The search gained nothing beyond noise over {found.baseline}, the best strategy.")
-    yield from map(line, filter(None, map(_gain, found.against)))
+    yield from map(line, filter(None, map(_gain, rivals)))
     yield from (line(caution, "yellow") for caution in of_search(found))
     yield from map(line, searched(found.attacks))
     yield line()
