@@ -9,6 +9,7 @@ from .errors import InputError as InputError
 from .model import Direction as Direction
 from .model import Network as Network
 from .model import Plan as Plan
+from .model import Quantities as Quantities
 from .model.parts import Part as Part
 from .optimizer import diff as diff
 from .optimizer import frontier as frontier

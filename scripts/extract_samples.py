@@ -11,24 +11,27 @@ import zipfile
 from pathlib import Path
 
 import networkx as nx
+import numpy as np
 import pandas as pd
 
-from designer.export import export
-from designer.model import Network
+from designer.export.formats import export
+from designer.model import Network, Quantities
 from designer.sources import read_network
 from designer.sources.catalogues import DATA
 
 SIMBENCH_TABLES = "simbench/networks/1-complete_data-mixed-all-0-sw"
+TOPOLOGY = ("Node", "Switch", "Line", "Transformer", "Coordinates")
 EXTRA_HIGH_VOLTAGE = 1  # SimBench's level for 220 and 380 kV.
 
 
 def germany_grid(wheel: Path) -> Network:
     """Build `1-EHV-mixed--0-no_sw`: the top voltage level, with the buses that switches join fused."""
     with zipfile.ZipFile(wheel) as archive:
-        nodes, switches, lines, transformers, places = (
-            pd.read_csv(archive.open(f"{SIMBENCH_TABLES}/{table}.csv"), sep=";", index_col="id")
-            for table in ("Node", "Switch", "Line", "Transformer", "Coordinates")
-        )
+        tables = {
+            table: pd.read_csv(archive.open(f"{SIMBENCH_TABLES}/{table}.csv"), sep=";", index_col="id")
+            for table in (*TOPOLOGY, "Load", "PowerPlant", "RES", "LineType", "TransformerType")
+        }
+    nodes, switches, lines, transformers, places = map(tables.get, TOPOLOGY)
     nodes = nodes[nodes.voltLvl == EXTRA_HIGH_VOLTAGE]
 
     def pairs(table: pd.DataFrame, *ends: str) -> pd.DataFrame:
@@ -44,9 +47,38 @@ def germany_grid(wheel: Path) -> Network:
 
     buses = nodes[nodes.index.isin(bus_of.values())].join(places[["x", "y"]], on="coordID")
     branches = pd.concat([pairs(lines, "nodeA", "nodeB"), pairs(transformers, "nodeHV", "nodeLV")])
-    return read_network(
+    wiring = read_network(
         branches.map(bus_of.get).set_axis(["source", "target"], axis=1),
         nodes=pd.DataFrame({"id": buses.index, "longitude": buses.x, "latitude": buses.y}),
+    )
+    at = pd.Series(bus_of).map(wiring.position)
+    return Network(
+        wiring.ids, wiring.edges, coordinates=wiring.coordinates, quantities=quantities(tables, at)
+    )
+
+
+def quantities(tables: dict[str, pd.DataFrame], at: pd.Series) -> Quantities:
+    """Take the equipment on the nodes that have a position `at`. A renewable's capacity is its output."""
+
+    def within(table: str, *ends: str) -> pd.DataFrame:
+        rows = tables[table][tables[table][list(ends)].isin(at.index).all(axis=1)]
+        return rows.assign(**{f"at{side}": rows[end].map(at) for side, end in enumerate(ends)})
+
+    loads, plants, renewables = (within(table, "node") for table in ("Load", "PowerPlant", "RES"))
+    lines = within("Line", "nodeA", "nodeB").join(tables["LineType"][["x", "iMax"]], on="type")
+    transformers = within("Transformer", "nodeHV", "nodeLV").join(tables["TransformerType"], on="type")
+    kilovolts = lines.nodeA.map(tables["Node"].vmR)
+    lines["susceptance"] = kilovolts**2 / (lines.x * lines.length)
+    lines["rating"] = 3**0.5 * kilovolts * lines.iMax / 1000
+    losses = transformers.pCu / transformers.sR / 1000
+    transformers["susceptance"] = transformers.sR / ((transformers.vmImp / 100) ** 2 - losses**2) ** 0.5
+    branches = pd.concat([lines.assign(va0=0), transformers.assign(rating=transformers.sR)])
+    units = pd.concat([plants, renewables.assign(pPP=renewables.pRES, pMin=0, pMax=renewables.pRES)])
+    return Quantities(
+        load=np.bincount(loads.at0, loads.pLoad, at.max() + 1).round(6),
+        generation=np.bincount(units.at0, units.pMax, at.max() + 1).round(6),
+        units=units[["at0", "pPP", "pMin", "pMax"]],
+        branches=branches[["at0", "at1", "susceptance", "rating", "va0"]].round(3),
     )
 
 

@@ -39,6 +39,7 @@ def show(
     Example: designer show grid --nodes
     """
     from designer.export.tables import records
+    from designer.model.node_columns import LISTS
     from designer.results.stored import read_result
 
     with Workspace() as workspace:
@@ -46,7 +47,8 @@ def show(
         facts = store.describe(name)
         if nodes:
             network = store.network(name)
-            rows = records(network.to_frames()[0].assign(degree=network.degrees))
+            table = network.to_frames()[0].drop(columns=list(LISTS.values()), errors="ignore")
+            rows = records(table.assign(degree=network.degrees))
             return output.result(
                 facts | {"node_list": rows}, as_json, [*terminal.facts(facts), *terminal.nodes(rows)]
             )

@@ -13,6 +13,7 @@ MAX_TRIAL_POINTS = 20_000_000  # Trials times points.
 MAX_SECONDS = 30 * 24 * 3600
 MAX_STEPS = 1_000_000
 MAX_BUDGET = 10**15
+MAX_MW = 10**9
 MAX_FRONTIER_PLANS = 30
 MAX_JOBS = 1_024
 MAX_SEED = 2**63 - 1  # The largest integer that Neo4j stores.

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from designer.errors import InputError, counted, quoted
 from designer.export.files import replacing
+from designer.export.tables import in_json
 from designer.model import LAYERS, Direction, Network, Plan
 from designer.sources.tables.conventions import as_written
 
@@ -73,9 +74,11 @@ def _plan(plan: Plan) -> Iterator[_Feature]:
 def _network(
     network: Network, nodes: list[_Node], layer: str | None = None, autonomous: Container[int] = ()
 ) -> Iterator[_Feature]:
+    columns = network.columns(f"{layer}:" if layer else "")
     for position, (node, label) in enumerate(zip(nodes, network.labels, strict=True)):
         facts = {"layer": layer, "autonomous": position in autonomous} if layer else {}
-        yield _feature("Point", node.place, {"id": node.id, "label": label} | facts)
+        own = {name: in_json(cells[position]) for name, cells in columns.items()}
+        yield _feature("Point", node.place, {"id": node.id, "label": label} | facts | own)
     for one, other in network.edges.tolist():
         yield _line(nodes[one], nodes[other], {"layer": layer} if layer else {})
 

@@ -1,5 +1,6 @@
 """GraphML, written a line at a time."""
 
+import json
 import math
 import re
 from collections.abc import Iterator
@@ -8,10 +9,12 @@ from pathlib import Path
 from designer.errors import InputError
 from designer.export.files import replacing
 from designer.model import LAYERS, Direction, Layer, Network, Plan
+from designer.model.node_columns import CENTRE, LISTS
 from designer.sources.tables.conventions import as_written
 
 _NETWORK_KEYS = [("node", "label", "string"), ("node", "longitude", "double"), ("node", "latitude", "double")]
 _PLAN_KEYS = [("node", "layer", "string"), ("node", "autonomous", "boolean"), ("edge", "direction", "string")]
+_TYPES = {CENTRE: "boolean", **dict.fromkeys(LISTS.values(), "string")}
 _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _ESCAPES = str.maketrans(
     {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\t": "&#9;", "\n": "&#10;", "\r": "&#13;"}
@@ -28,21 +31,31 @@ def write_graphml(value: Network | Plan, path: Path) -> list[Path]:
 def _document(value: Network | Plan) -> Iterator[str]:
     yield '<?xml version="1.0" encoding="UTF-8"?>'
     yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">'
-    for owner, name, kind in _NETWORK_KEYS + (_PLAN_KEYS if isinstance(value, Plan) else []):
+    for owner, name, kind in _NETWORK_KEYS + _quantity_keys(value) + _PLAN_KEYS * isinstance(value, Plan):
         yield f'  <key id="{name}" for="{owner}" attr.name="{name}" attr.type="{kind}"/>'
     yield '  <graph edgedefault="undirected">'
-    yield from _plan(value) if isinstance(value, Plan) else _network(value, _ids(value, ""))
+    yield from _plan(value) if isinstance(value, Plan) else _network(value, "")
     yield "  </graph>"
     yield "</graphml>"
 
 
-def _network(network: Network, ids: list[str], more_data: list[str] | None = None) -> Iterator[str]:
+def _quantity_keys(value: Network | Plan) -> list[tuple[str, str, str]]:
+    networks = [value.cyber, value.physical] if isinstance(value, Plan) else [value]
+    names = dict.fromkeys(name for network in networks for name in network.columns())
+    return [("node", name, _TYPES.get(name, "double")) for name in names]
+
+
+def _network(network: Network, prefix: str, more_data: list[str] | None = None) -> Iterator[str]:
+    ids, columns = _ids(network, prefix), network.columns(prefix)
     for position, (longitude, latitude) in enumerate(as_written(network.coordinates).tolist()):
         data = more_data[position] if more_data else ""
         if label := network.labels[position]:
             data += _datum("label", label)
         if not math.isnan(longitude):
             data += _datum("longitude", repr(longitude)) + _datum("latitude", repr(latitude))
+        for name, cells in columns.items():
+            if (cell := cells[position]) is not None:
+                data += _datum(name, cell if isinstance(cell, str) else json.dumps(cell))
         yield f'    <node id="{ids[position]}">{data}</node>'
     for one, other in network.edges.tolist():
         yield f'    <edge source="{ids[one]}" target="{ids[other]}"/>'
@@ -54,7 +67,7 @@ def _plan(plan: Plan) -> Iterator[str]:
         data = [_datum("layer", layer)] * len(ids[layer])
         for position in plan.autonomous[layer].tolist():
             data[position] += _datum("autonomous", "true")
-        yield from _network(plan.network(layer), ids[layer], data)
+        yield from _network(plan.network(layer), f"{layer}:", data)
     spelled = {direction.value: _datum("direction", direction.text) for direction in Direction}
     for (cyber, physical), direction in zip(plan.links.tolist(), plan.directions.tolist(), strict=True):
         source, target = ids["cyber"][cyber], ids["physical"][physical]

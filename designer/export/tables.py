@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import math
 import re
 from collections.abc import Iterable
 from contextlib import suppress
@@ -64,7 +65,14 @@ def is_own_node_table(network: Network, path: Path) -> bool:
 def records(frame: pd.DataFrame) -> list[dict[str, Any]]:
     """Give a table's rows as JSON values."""
     rows = frame.astype(object).where(frame.notna(), None).to_dict("records")
-    return [{str(column): cell for column, cell in row.items()} for row in rows]
+    return [{str(column): in_json(cell) for column, cell in row.items()} for row in rows]
+
+
+def in_json(cell: object) -> object:
+    """Spell no limit as text, since JSON has no number for it."""
+    if isinstance(cell, list | tuple):
+        return list(map(in_json, cell))
+    return str(cell) if cell in (math.inf, -math.inf) else cell
 
 
 def check_text(texts: Iterable[str]) -> None:

@@ -14,6 +14,8 @@ from numpy.typing import ArrayLike
 
 from designer.errors import InputError, listed, quoted, suggestion
 from designer.model.arrays import Floats, Ints, Mask, changed, digest, distinct, frozen, positions
+from designer.model.node_columns import Cell, node_columns
+from designer.model.quantities import Quantities
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -25,13 +27,14 @@ class Network:
     """A simple undirected graph whose nodes have text ids and a fixed order.
 
     A node's *position* is its index in `ids`. Parallel edges are merged and self-loops dropped. Two networks
-    are equal when their nodes and edges are; the name and the source do not count.
+    are equal when their nodes, edges and quantities are; the name and the source do not count.
 
     Attributes:
         ids: The node ids, in order.
         edges: One row of two positions an edge, the smaller first, sorted.
         labels: A text for each node; empty where it has none.
         coordinates: Longitude and latitude of each node, in degrees; NaN where unknown.
+        quantities: Its loads, generation, control centres, units and branches.
         name: What messages and the database call it.
         source: Where it was read from.
 
@@ -43,6 +46,7 @@ class Network:
     edges: Ints
     labels: tuple[str, ...]
     coordinates: Floats
+    quantities: Quantities
     name: str
     source: str
 
@@ -53,6 +57,7 @@ class Network:
         *,
         labels: Iterable[str] | None = None,
         coordinates: ArrayLike | None = None,
+        quantities: Quantities | None = None,
         name: str = "network",
         source: str = "",
     ) -> None:
@@ -60,11 +65,13 @@ class Network:
         labels = ("",) * len(ids) if labels is None else tuple(labels)
         if len(labels) != len(ids):
             raise InputError(f"{len(ids):,} nodes need as many labels, not {len(labels):,}.")
+        edges = frozen(_simple_edges(edges, len(ids)))
         vars(self).update(
             ids=ids,
-            edges=frozen(_simple_edges(edges, len(ids))),
+            edges=edges,
             labels=labels,
             coordinates=frozen(_checked_coordinates(coordinates, ids)),
+            quantities=(quantities or Quantities()).on(len(ids), edges),
             name=name,
             source=source,
         )
@@ -73,7 +80,7 @@ class Network:
         return len(self.ids)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Network) and (self is other or self.fingerprint == other.fingerprint)
+        return isinstance(other, Network) and (self is other or self._content == other._content)
 
     def __hash__(self) -> int:
         return hash(self.fingerprint)
@@ -81,13 +88,17 @@ class Network:
     def __repr__(self) -> str:
         return f"<Network {quoted(self.name)}: {len(self):,} nodes, {len(self.edges):,} edges>"
 
+    @property
+    def _content(self) -> tuple[str, str | None]:
+        return self.fingerprint, self.quantities.fingerprint
+
     def renamed(self, name: str) -> Network:
         """Give the same network under another name."""
         return changed(self, name=name)
 
     @cached_property
     def fingerprint(self) -> str:
-        """A hash of the ids, labels, coordinates and edges."""
+        """A hash of the ids, labels, coordinates and edges. The quantities have their own."""
         return digest(
             json.dumps(self.ids).encode(),
             json.dumps(self.labels).encode(),
@@ -137,8 +148,8 @@ class Network:
         matrix = coo_array((ones, (self.edges[:, 0], self.edges[:, 1])), shape=(len(self), len(self)))
         return frozen(connected_components(matrix, directed=False)[1])
 
-    def summary(self) -> dict[str, int]:
-        """Count nodes, edges, components, the largest component and the nodes with coordinates."""
+    def summary(self) -> dict[str, float]:
+        """Count nodes, edges, components, the largest of those, nodes with coordinates, and quantities."""
         sizes = np.bincount(self.components)
         return {
             "nodes": len(self),
@@ -146,19 +157,24 @@ class Network:
             "components": len(sizes),
             "largest_component": int(sizes.max()),
             "nodes_with_coordinates": int(self.located.sum()),
+            **self.quantities.summary(),
         }
 
+    def columns(self, prefix: str = "") -> dict[str, list[Cell]]:
+        """Give the quantities as columns of a node table, in which ids have a `prefix`."""
+        return node_columns(self.quantities, [prefix + node for node in self.ids] if prefix else self.ids)
+
     def to_frames(self) -> tuple[pd.DataFrame, pd.DataFrame]:
-        """Give the node table (`id, label, longitude, latitude`) and the edge table (`source, target`)."""
+        """Give the node table (`id, label, longitude, latitude`, any quantities) and that of the edges."""
         import pandas as pd
 
         longitude, latitude = self.coordinates.T
         nodes = {"id": self.ids, "label": self.labels, "longitude": longitude, "latitude": latitude}
         edges = {"source": self.ids_at(self.edges[:, 0]), "target": self.ids_at(self.edges[:, 1])}
-        return pd.DataFrame(nodes), pd.DataFrame(edges)
+        return pd.DataFrame(nodes | self.columns()), pd.DataFrame(edges)
 
     def to_networkx(self) -> nx.Graph[str]:
-        """Give a graph whose nodes carry `label`, `longitude` and `latitude` where they have them."""
+        """Give a graph whose nodes carry any `label`, `longitude`, `latitude` and quantities."""
         import networkx as nx
 
         graph: nx.Graph[str] = nx.Graph(name=self.name)
@@ -168,6 +184,9 @@ class Network:
             graph.add_node(node, **({"label": label} if label else {}))
             if not np.isnan(longitude):
                 graph.add_node(node, longitude=longitude, latitude=latitude)
+        for name, cells in self.columns().items():
+            for node, cell in zip(self.ids, cells, strict=True):
+                graph.nodes[node].update({} if cell is None else {name: cell})
         graph.add_edges_from(zip(self.ids_at(self.edges[:, 0]), self.ids_at(self.edges[:, 1]), strict=True))
         return graph
 

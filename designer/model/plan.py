@@ -112,7 +112,13 @@ class Plan:
         )
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Plan) and self.fingerprint == other.fingerprint
+        if not isinstance(other, Plan):
+            return False
+        return (self.fingerprint, self.cyber, self.physical) == (
+            other.fingerprint,
+            other.cyber,
+            other.physical,
+        )
 
     def __hash__(self) -> int:
         return hash(self.fingerprint)
@@ -126,7 +132,7 @@ class Plan:
 
     @cached_property
     def fingerprint(self) -> str:
-        """A hash of the two networks, the links and the autonomous nodes."""
+        """A hash of the two networks' fingerprints, the links and the autonomous nodes."""
         arrays = (self.links, self.directions, *(self.autonomous[layer] for layer in LAYERS))
         networks = json.dumps([self.cyber.fingerprint, self.physical.fingerprint]).encode()
         return digest(networks, *(array.astype("<i4").tobytes() for array in arrays))

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 from designer.errors import InputError
 from designer.sources.contents import Contents
 from designer.sources.draft import Draft
 from designer.sources.findings import Findings, Origin
-from designer.sources.formats import CASES, EXPORTS, Export, neo4j
+from designer.sources.formats import CASES, EXPORTS, Export, neo4j, pypsa
 from designer.sources.given_nodes import GivenNodes, open_nodes
 from designer.sources.locating import in_degrees
 from designer.sources.maps.aligning import aligned
@@ -17,6 +18,7 @@ from designer.sources.maps.by_name import find_naming
 from designer.sources.maps.joining import join
 from designer.sources.maps.layer import Layer, merged
 from designer.sources.maps.shapes import LINES, from_table, wkt_column
+from designer.sources.node_quantities import overlaid
 from designer.sources.systems import System
 from designer.sources.tables.bundles import account_for, sort_tables
 from designer.sources.tables.choosing import numbered
@@ -56,10 +58,20 @@ class Assembly:
         for export in EXPORTS:
             if self.columns is None and any(map(export.matches, tables)):
                 return name if name == "apoc" else export.name, self._of_export(export, tables, nodes, origin)
-        if len(tables) > 1 or name == "folder":
-            tables, beside = sort_tables(tables, origin, self.findings)
-            nodes = self._given(beside) if beside and not nodes else nodes
-        return name, self._of_tables(tables, nodes, origin)
+        if len(tables) < 2 and name != "folder":
+            return name, self._of_tables(tables, nodes, origin)
+        edges, beside = sort_tables(tables, origin, self.findings)
+        draft = self._of_tables(edges, self._given(beside) if beside and not nodes else nodes, origin)
+        by_name: pypsa.Opening = {
+            **{table.name: partial(replace, table) for table in tables},
+            **contents.series,
+        }
+        if pypsa.is_pypsa(by_name):
+            own, size = pypsa.read_quantities(by_name, draft.ids, self.findings), len(draft.ids)
+            draft = replace(
+                draft, quantities=overlaid(own, draft.quantities, range(size), size, self.findings)
+            )
+        return name, draft
 
     def refuse(self, what: str, *options: str) -> None:
         """Refuse options that would have no effect."""

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -18,6 +18,7 @@ from designer.sources.formats import CGMES, EXPORTS, XLSX, recognise, unread
 from designer.sources.formats.powsybl import read_cgmes_profiles
 from designer.sources.maps.layer import Layer
 from designer.sources.tables.bundles import is_series, role
+from designer.sources.tables.delimited import Dialect, read_delimited
 from designer.sources.tables.ends import usual_header
 from designer.sources.tables.table import Table
 from designer.sources.unpacking import unpacked_path
@@ -29,13 +30,14 @@ _MAPS = (".shp", ".gpkg", ".kml", ".geojson")
 
 @dataclass(frozen=True)
 class Contents:
-    """A source before it is made a network. It has one of the last three."""
+    """A source before it is made a network. It has a graph, tables or layers."""
 
     format: str
     origin: Origin
     graph: Callable[[], Draft] | None = None
     tables: list[Table] = field(default_factory=list)
     layers: list[Layer] = field(default_factory=list)
+    series: Mapping[str, Callable[[], Table]] = field(default_factory=dict)  # Opened only if need be.
 
 
 def contents_of(
@@ -82,7 +84,10 @@ def _of_folder(folder: Folder, format: str | None, chosen: Sequence[str]) -> Con
         path: found for path in folder.ending(*_TABLES) if path in files and (found := _tables(folder, path))
     }
     used, listing = list(tables), [table for found in tables.values() for table in found]
-    contents, has_edges = Contents("folder", origin, tables=listing), any(map(_may_hold_edges, listing))
+    stems = {unpacked_path(path).stem: path for path in folder.ending(".csv")}
+    series = {name: partial(_series, folder, path) for name, path in stems.items() if is_series(name)}
+    contents = Contents("folder", origin, tables=listing, series=series)
+    has_edges = any(map(_may_hold_edges, listing))
     if not has_edges and (maps := folder.ending(*_MAPS)):
         parts = [_of_file(folder.open(path), format, chosen) for path in maps]
         used = [path for path in files if path not in tables and path.stem in (each.stem for each in maps)]
@@ -126,6 +131,10 @@ def _tables(folder: Folder, path: Path) -> list[Table]:
             raise
         return []
     return [replace(tables[0], name=name)] if len(tables) == 1 else tables
+
+
+def _series(folder: Folder, path: Path) -> Table:
+    return read_delimited(folder.open(path), Dialect(",", '"'))
 
 
 def _may_hold_edges(table: Table) -> bool:

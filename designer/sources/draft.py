@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain, compress
 
 import numpy as np
@@ -12,6 +12,7 @@ from designer.errors import counted, listed
 from designer.errors.limits import MAX_EDGES, MAX_NODES
 from designer.model import Floats, Ints, Mask, Network
 from designer.sources.findings import Findings, Origin
+from designer.sources.node_quantities import Found, fitted
 
 _HALF_CHARACTER = re.compile("[\ud800-\udfff]")  # JSON can spell these; UTF-8 cannot.
 
@@ -45,9 +46,10 @@ class Draft:
     labels: list[str] | None = None
     coordinates: Floats | None = None
     undeclared: str = ""
+    quantities: Found = field(default_factory=dict)
 
     def only(self, kept: Mask) -> Draft:
-        """Keep some of the nodes, and the edges among them."""
+        """Keep some of the nodes, and the edges among them, but no quantities."""
         return Draft(
             list(compress(self.ids, kept)),
             (np.cumsum(kept) - 1)[self.ends[kept[self.ends].all(axis=1)]],
@@ -67,6 +69,7 @@ class Draft:
         network = Network(
             self.ids, self.ends, labels=self.labels, coordinates=self.coordinates, name=name, source=source
         )
+        network = fitted(self.quantities, network, findings)
         notes = findings.notes + self._simplifications(network)
         return Reading(network, format, tuple(notes), tuple(findings.warnings + _disconnection(network)))
 
@@ -96,7 +99,8 @@ def _disconnection(network: Network) -> list[str]:
     if summary["components"] == 1:
         return []
     outside = len(network) - summary["largest_component"]
+    unless = ", unless --model supply finds a source among them" * bool(network.quantities.given())
     return [
         f"The network is disconnected: it has {summary['components']:,} components. "
-        f"The {counted(outside, 'node')} outside the largest will fail even with no attack."
+        f"The {counted(outside, 'node')} outside the largest will fail even with no attack{unless}."
     ]

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from designer.model.node_columns import node_columns
 from designer.sources.attributes import LABELS, as_text, is_attribute, plain
 from designer.sources.contents import contents_of
 from designer.sources.draft import Draft
@@ -18,6 +19,7 @@ from designer.sources.locating import in_degrees
 from designer.sources.maps.aligning import aligned
 from designer.sources.maps.layer import Layer, merged
 from designer.sources.maps.shapes import AREAS, from_table, wkt_column
+from designer.sources.node_quantities import settled
 from designer.sources.systems import System
 from designer.sources.tables.bundles import holds_nodes
 from designer.sources.tables.node_columns import with_roles
@@ -83,6 +85,8 @@ class GivenNodes:
             {"id": nodes.ids, "label": nodes.labels or [""] * len(places)},
             np.arange(len(places)) + 1,
         )
+        found = settled(nodes.quantities | {"units": (), "branches": ()})
+        properties |= {name: list(map(str, cells)) for name, cells in node_columns(found, nodes.ids).items()}
         return [
             Layer(
                 "points",

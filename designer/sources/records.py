@@ -13,6 +13,7 @@ from designer.sources.attributes import hints_at_place, is_attribute
 from designer.sources.draft import Draft
 from designer.sources.findings import Findings, Origin
 from designer.sources.node_data import read_node_data, warn_of_unused_places
+from designer.sources.node_quantities import is_quantity, read_quantities
 from designer.sources.slips import is_total, warn_of_totals
 
 DIRECTED = "The graph is directed; its edges were read without their direction."
@@ -91,8 +92,8 @@ class Records:
         return position
 
     def describe(self, position: int, name: str, value: str) -> None:
-        """Keep a datum of a node, if it can be its label or a coordinate."""
-        if is_attribute(name):
+        """Keep a datum of a node, if it can be its label, a coordinate or a quantity."""
+        if is_attribute(name) or is_quantity(name):
             self._attributes.setdefault(name, {})[position] = value
         elif hints_at_place(name):
             self._unused[name] = None
@@ -112,7 +113,8 @@ class Records:
         findings.raise_faults()
         if self.directed:
             findings.notes.append(DIRECTED)
-        return Draft(self.ids, ends, *data)
+        found = read_quantities(list(columns.items()), self.ids, self.lines, self.origin, findings)
+        return Draft(self.ids, ends, *data, quantities=found)
 
 
 def number_nodes(nodes: Iterable[tuple[int, str]], origin: Origin, findings: Findings) -> dict[str, int]:

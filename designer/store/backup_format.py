@@ -13,12 +13,13 @@ import numpy as np
 
 from designer.errors import InputError, quoted
 from designer.export.files import replacing
-from designer.model import LAYERS, Network, Plan
+from designer.export.tables import in_json
+from designer.model import LAYERS, Network, Plan, Quantities
 from designer.results.stored import RESULT_KINDS
 from designer.store import results
 from designer.store.catalog import Kind, check_name
 
-VERSION = 1
+VERSION = 2  # Version 1 is the same, but that its networks have no quantities.
 
 _Value = Network | Plan | dict[str, Any]  # A result is copied as it is stored, never through its type.
 _LONGEST_LINE = 4_000_000_000  # A network at the limits of size takes about half of this.
@@ -49,10 +50,10 @@ def read_items(path: Path) -> list[Item]:
     try:
         records = _records(path)
         header = next(records, {})
-        if header["designer_workspace"] != VERSION:
+        if header["designer_workspace"] not in range(1, VERSION + 1):
             raise InputError(
                 f"this backup has format version {header['designer_workspace']}, and this designer knows "
-                f"version {VERSION}. Upgrade designer."
+                f"up to version {VERSION}. Upgrade designer."
             )
         number += 1
         for record in records:
@@ -92,6 +93,8 @@ def _fields(value: _Value) -> dict[str, Any]:
             "labels": value.labels,
             "coordinates": [None if math.isnan(place[0]) else place for place in value.coordinates.tolist()],
             "edges": value.edges.ravel().tolist(),
+            "quantities_fingerprint": value.quantities.fingerprint,
+            "quantities": {name: in_json(each.tolist()) for name, each in value.quantities.given().items()},
         }
     if isinstance(value, Plan):
         return {
@@ -118,6 +121,7 @@ def _value(record: dict[str, Any], earlier: dict[str, Item]) -> _Value:
             np.reshape(record["edges"], (-1, 2)),
             labels=record["labels"],
             coordinates=[place or (math.nan, math.nan) for place in record["coordinates"]],
+            quantities=Quantities(**record.get("quantities", {})),
             name=record["name"],
             source=str(record["source"]),
         )
@@ -129,6 +133,7 @@ def _value(record: dict[str, Any], earlier: dict[str, Item]) -> _Value:
             key: record[key] for key in ("name", "directions", "autonomous", "strategy", "parameters", "seed")
         }
         value = Plan(cyber, physical, np.reshape(record["links"], (-1, 2)), **same)
-    if value.fingerprint != record["fingerprint"]:
+    quantities = value.quantities.fingerprint if isinstance(value, Network) else None
+    if (value.fingerprint, quantities) != (record["fingerprint"], record.get("quantities_fingerprint")):
         raise InputError(f"{record['kind']} {quoted(record['name'])} has been changed since it was exported.")
     return value

@@ -51,6 +51,7 @@ class Entry:
     def describe(self) -> dict[str, Any]:
         """Give the facts that `list` and `show` print, as JSON values."""
         facts = {name: self.properties[name] for name in _FACTS[self.kind]}
+        facts |= {name: self.properties[name] for name in _QUANTITIES if name in self.properties}
         if self.kind == "plan":
             facts["parameters"] = json.loads(facts["parameters"])
         return {"name": self.name, "kind": self.kind, **facts, "created": self.properties["created"]}
@@ -65,6 +66,10 @@ _FACTS: dict[Kind, tuple[str, ...]] = {
     "cascade": ("plans",),
     "comparison": ("plans",),
 }
+_QUANTITIES = (  # A network has those that apply.
+    *("load_mw", "generation_mw", "unlimited_sources", "centres", "units", "branches"),
+    "quantities_fingerprint",
+)
 
 
 def _lost(entry: Row) -> list[str]:

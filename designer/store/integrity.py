@@ -24,7 +24,7 @@ def checked_reading(connection: Connection, entry: Entry) -> Iterator[None]:
         ) from error
 
 
-def check_fingerprint(entry: Entry, fingerprint: str) -> None:
+def check_fingerprint(entry: Entry, fingerprint: str | None, name: str = "fingerprint") -> None:
     """Inside `checked_reading`, refuse content that differs from what was stored."""
-    if fingerprint != entry.properties["fingerprint"]:
+    if fingerprint != entry.properties.get(name):
         raise InputError("the fingerprints differ.")

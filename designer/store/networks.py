@@ -9,6 +9,7 @@ import numpy as np
 
 from designer.model import Ints, Network
 from designer.runtime import progress
+from designer.store import quantities
 from designer.store.catalog import Entry
 from designer.store.connection import Connection
 from designer.store.drafts import BATCH, Draft, batches, draft
@@ -17,54 +18,65 @@ from designer.store.integrity import check_fingerprint, checked_reading
 
 @contextmanager
 def written(connection: Connection, network: Network) -> Iterator[Draft]:
-    """Write a network's nodes and edges as a draft."""
+    """Write a network's nodes, edges and quantities as a draft."""
+    size = (
+        len(network) + len(network.edges) + len(network.quantities.units) + len(network.quantities.branches)
+    )
     with draft(connection, "network", len(network)) as pending:
-        with progress.task(f"Storing {network.name}", len(network) + len(network.edges)) as advance:
+        with progress.task(f"Storing {network.name}", size) as advance:
             for span in batches(len(network)):
                 pending.write("network/write_nodes", rows=_node_rows(network, span))
                 advance(len(span))
             for span in batches(len(network.edges)):
                 pending.write("network/write_edges", rows=network.edges[span.start : span.stop].tolist())
                 advance(len(span))
+            quantities.write(pending, network.quantities, advance)
         yield pending
 
 
 def save(connection: Connection, network: Network, replace: bool) -> None:
     """Store a network under its name."""
     source = network.source.encode(errors="backslashreplace").decode()  # A file's name may be any bytes.
-    properties = network.summary() | {"source": source, "fingerprint": network.fingerprint}
+    hashes = {"fingerprint": network.fingerprint, "quantities_fingerprint": network.quantities.fingerprint}
+    properties = {**network.summary(), "source": source, **hashes}
     with written(connection, network) as pending:
         pending.publish(network.name, replace, properties)
 
 
 def read(connection: Connection, entry: Entry) -> Network:
-    """Read a network back, and check it against its fingerprint."""
+    """Read a network back, and check it against its fingerprints."""
     with checked_reading(connection, entry):
         nodes, edges = _read_pages(connection, entry)
+        wanted = entry.properties.get("quantities_fingerprint")
         network = Network(
             [row[0] for row in nodes],
             edges,
             labels=[row[1] or "" for row in nodes],
             coordinates=np.array([row[2:] for row in nodes], dtype=np.float64),
+            quantities=quantities.read(connection, _pages(entry)) if wanted else None,
             name=entry.name,
             source=entry.properties["source"],
         )
         check_fingerprint(entry, network.fingerprint)
+        check_fingerprint(entry, network.quantities.fingerprint, "quantities_fingerprint")
     return network
 
 
-def _read_pages(connection: Connection, entry: Entry) -> tuple[list[list[Any]], Ints]:
+def _pages(entry: Entry) -> Iterator[dict[str, Any]]:
+    """A page holds the edges of its nodes too, so a dense network gets shorter pages."""
     size = entry.properties["nodes"]
-    # A page holds the edges of its nodes too, so a dense network gets shorter pages.
     step = min(BATCH, 1 + 4 * BATCH * size // (1 + entry.properties["edges"]))
+    return ({"key": entry.key, "start": span.start, "stop": span.stop} for span in batches(size, step))
+
+
+def _read_pages(connection: Connection, entry: Entry) -> tuple[list[list[Any]], Ints]:
     nodes, edges = [], []
-    with progress.task(f"Reading {entry.name}", size) as advance:
-        for span in batches(size, step):
-            page = {"key": entry.key, "start": span.start, "stop": span.stop}
+    with progress.task(f"Reading {entry.name}", entry.properties["nodes"]) as advance:
+        for page in _pages(entry):
             nodes += connection.read("network/read_nodes", **page)[0]["rows"]
             pairs = connection.read("network/read_edges", **page)[0]["rows"]
             edges.append(np.array(pairs, dtype=np.int64).reshape(-1, 2))
-            advance(len(span))
+            advance(page["stop"] - page["start"])
     return nodes, np.concatenate(edges)
 
 
@@ -73,5 +85,6 @@ def _node_rows(network: Network, span: range) -> list[list[Any]]:
     return [
         [position, network.ids[position], network.labels[position] or None]
         + ([None, None] if math.isnan(place[0]) else place)
-        for position, place in zip(span, places, strict=True)
+        + amounts
+        for position, place, *amounts in zip(span, places, *quantities.node_cells(network, span), strict=True)
     ]

@@ -120,15 +120,23 @@ class Repository:
 
     def _twin(self, value: Network | Plan) -> Entry | None:
         """Find a stored value with the same content and, for a plan, the same origin."""
-        for entry in catalog.with_fingerprint(self._read, value.fingerprint, value.name):
-            if isinstance(value, Network):
-                return entry
-            origin = [entry.properties[fact] for fact in ("strategy", "parameters", "seed")]
-            if origin == [value.strategy, json.dumps(value.parameters, sort_keys=True), value.seed]:
-                return entry
-        return None
+        found = catalog.with_fingerprint(self._read, value.fingerprint, value.name)
+        return next((entry for entry in found if self._is_twin(entry, value)), None)
+
+    def _is_twin(self, entry: Entry | None, value: Network | Plan) -> bool:
+        """Compare what a fingerprint leaves out."""
+        stored = entry.properties if entry else {}
+        if isinstance(value, Network):
+            return stored.get("quantities_fingerprint") == value.quantities.fingerprint
+        origin = [stored[fact] for fact in ("strategy", "parameters", "seed")]
+        return origin == [value.strategy, json.dumps(value.parameters, sort_keys=True), value.seed] and all(
+            self._is_twin(catalog.find(self._read, stored[layer]), value.network(layer)) for layer in LAYERS
+        )
 
     def _entry_of(self, network: Network) -> Entry:
+        """Find a plan's network. If it was stored before quantities were read, store it again with them."""
+        if catalog.with_fingerprint(self._read, network.fingerprint, network.name):
+            self.keep(network)
         entry = self._twin(network)
         if entry is None:
             raise NotFoundError(f"the plan's network {quoted(network.name)} is not stored, or no longer is.")

@@ -48,6 +48,7 @@ def subjects(kind: ResultKind, document: Mapping[str, object]) -> list[dict[str,
     result = read_result(kind, document)
     if result.provenance is None:
         raise damaged("provenance", "is missing")
+    model = {"model": result.provenance.options.model}
     if isinstance(result, Comparison):
         figures = [
             {"robustness": plan.robustness.value, "p_c": plan.p_c.value if plan.p_c else None}
@@ -57,6 +58,6 @@ def subjects(kind: ResultKind, document: Mapping[str, object]) -> list[dict[str,
         survivors = {f"{layer}_survivors": len(ids) for layer, ids in result.survivors.items()}
         figures = [{"stages": len(result.stages), **survivors}]
     return [
-        {"name": plan.name, "fingerprint": plan.fingerprint, "figures": own}
+        {"name": plan.name, "fingerprint": plan.fingerprint, "figures": own | model}
         for plan, own in zip(result.provenance.plans, figures, strict=True)
     ]

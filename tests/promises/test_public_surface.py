@@ -28,7 +28,9 @@ MEMBERS = {
     "RankedPlan": "name strategy costs robustness p_c lead layouts curve outcome score exact unattacked",
     "Rival": "name costs robustness gain beyond_noise score",
     "Direction": "BOTH CYBER_SUPPORTS_PHYSICAL PHYSICAL_SUPPORTS_CYBER",
-    "Network": "ids edges labels coordinates name source fingerprint summary renamed to_networkx to_frames",
+    "Network": "ids edges labels coordinates quantities name source fingerprint summary renamed to_networkx "
+    "to_frames",
+    "Quantities": "load generation centres shunt units branches fingerprint",
     "Optimization": "plan costs robustness baseline gain beyond_noise against trials attacks steps seconds "
     "interrupted score by_attack out_of_time cost added to_dict",
     "Plan": "cyber physical links directions autonomous cost name strategy parameters seed fingerprint "
@@ -40,7 +42,7 @@ MEMBERS = {
     "theory.Prediction": "p_c single_network_limit at curve to_dict",
     "theory.StageShares": "stage layer unsupported disconnected functioning",
 }
-CONSTRUCTED = {"Attack", "Comparison", "Network", "Plan", "Store"}
+CONSTRUCTED = {"Attack", "Comparison", "Network", "Plan", "Quantities", "Store"}
 PAIR = "--cyber backbone --physical grid"
 COMMANDS = [
     "inspect sample:germany-backbone",

@@ -24,7 +24,7 @@ EDGES = "source,target\nŁódź,Poznań\n"
 def test_the_german_networks_are_connected_and_placed(source, name, nodes, edges):
     network = read_network(source)
     assert (network.name, network.source) == (name, source)
-    assert list(network.summary().values()) == [nodes, edges, 1, nodes, nodes]
+    assert list(network.summary().values())[:5] == [nodes, edges, 1, nodes, nodes]
 
 
 def test_topohub_drawings_have_no_coordinates(caplog):

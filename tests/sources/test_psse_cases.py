@@ -79,7 +79,7 @@ def test_substations_give_coordinates(save):
 def test_equipment_that_makes_no_edge_is_pointed_out(save):
     tail = [("MULTI-TERMINAL DC", "'M',1,1,1,1\n1\n0\n1\n"), ("FACTS DEVICE", "'S',1,2,1\n'Shunt',1,0,1\n")]
     warnings = read_source(save(case(33, tail=tail), "case.raw")).warnings
-    assert [re.search(r"is a (\S+)", warning)[1] for warning in warnings] == ["multi-terminal", "series"]
+    assert re.findall(r"is a (\S+)", " ".join(warnings)) == ["multi-terminal", "series"]
 
 
 @pytest.mark.parametrize(

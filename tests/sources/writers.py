@@ -101,7 +101,7 @@ def matrix_market(size, edges):
 def matpower(size, edges):
     buses = each("%d 1 21.7 12.7 0 0 1 1.04 -4.98 220 1 1.1 0.9;", size)
     branches = each("%d %d 0.019 0.059 0.052 0 0 0 0 0 1 -360 360;", edges)
-    return f"mpc.bus = [\n{buses}];\nmpc.branch = [\n{branches}];\n"
+    return f"mpc.baseMVA = 100;\nmpc.bus = [\n{buses}];\nmpc.branch = [\n{branches}];\n"
 
 
 def psse(size, edges):

@@ -69,7 +69,7 @@ def test_any_plan_survives_the_file(tmp_path_factory, plan):
     [
         (FIRST[:-40], "cut short or damaged"),
         (gzip.compress(b"".join(gzip.decompress(FIRST).splitlines(True)[:3])), "cut short or damaged"),
-        (edited(b'workspace": 1', b'workspace": 2'), "format version 2"),
+        (edited(b'workspace": 1', b'workspace": 3'), "format version 3"),
         (edited(b'"007"', b'"7"'), 'line 2: network "ring" has been changed'),
         (edited(b'"cyber":"ring"', b'"cyber":"other"'), "line 4: this is not what"),
         (edited(b'"provenance"', b'"other"'), "line 6: this is not what"),

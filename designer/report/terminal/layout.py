@@ -59,7 +59,7 @@ def facts(described: Mapping[str, object]) -> Lines:
     grid.add_column(overflow="fold")
     for key, value in described.items():
         shown = str(value) if key in ("seed", "pid") and value is not None else _cell(value)
-        grid.add_row(line(key.replace("_", " ")), line(shown))
+        grid.add_row(line(key.replace("_mw", " MW").replace("_", " ")), line(shown))
     yield grid
 
 

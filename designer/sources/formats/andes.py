@@ -27,7 +27,7 @@ def read_andes(document: Document, findings: Findings) -> Draft:
     if not is_andes(top):
         raise document.origin.error('this is no case of ANDES: it has no lists "Bus" and "Line".')
 
-    def frame(model: str) -> Frame:
+    def frame(model: str, _: Findings) -> Frame:
         rows = list(map(members, top[model]))
         header = list(dict.fromkeys(key for row in rows for key in row))
         cells = ([row.get(key) for key in header] for row in rows)

@@ -8,6 +8,7 @@ from designer.errors import listed, quoted
 from designer.sources.attributes import as_text, plain
 from designer.sources.findings import Findings, Origin
 from designer.sources.formats.power_case import PowerCase
+from designer.sources.ledger import Cells
 from designer.sources.tables.table import Table
 
 _FLAGS = {"true": True, "1": True, "1.0": True, "false": False, "0": False, "0.0": False}
@@ -42,7 +43,7 @@ class Equipment:
         self,
         origin: Origin,
         names: Collection[str],
-        frame: Callable[[str], Frame],
+        frame: Callable[[str, Findings], Frame],
         findings: Findings,
         buses: Origin,
     ) -> None:
@@ -56,7 +57,7 @@ class Equipment:
         """Take sheets or files, whose index is the column with no heading, or else the first."""
         by_name = {table.name: table for table in tables}
 
-        def frame(name: str) -> Frame:
+        def frame(name: str, findings: Findings) -> Frame:
             table = by_name[name]
             rows, at = table.under_header(findings), [*table.header, ""].index("") % len(table.header)
             return Frame(table.header, ((Item(table.origin, line, cells[at]), cells) for line, cells in rows))
@@ -70,7 +71,7 @@ class Equipment:
         if name not in self._names:
             return
         self._unread.pop(name, None)
-        header, rows = self._frame(name)
+        header, rows = self._frame(name, self._findings)
         found = {plain(str(heading)): place for place, heading in reversed(list(enumerate(header)))}
         places = [found.get(plain(column)) for column in (*columns, *optional)]
         for item, row in rows:
@@ -78,6 +79,16 @@ class Equipment:
                 missing = [column for column in columns if plain(column) not in found]
                 raise self._origin.error(f"table {quoted(name)} has no column {listed(missing)}.")
             yield item, [None if place is None else row[place] for place in places]
+
+    def cells(self, name: str) -> Iterator[tuple[str, Cells]]:
+        """Give each row's index and all its cells. A bad row is an error here, and no fault of the case."""
+        if name in self._names:
+            header, rows = self._frame(name, findings := Findings())
+            columns = {str(heading).lower(): place for place, heading in enumerate(header)}
+            if not header:
+                raise self._origin.error(f"table {quoted(name)} is damaged.")
+            yield from ((item.key, Cells(item.origin, item.line, row, columns)) for item, row in rows)
+            findings.raise_faults()
 
     def flag(self, item: Item, value: object) -> bool:
         """Read a cell that is true or false."""
@@ -100,7 +111,7 @@ class Equipment:
 
     def warn_of_unread(self, is_end: str) -> None:
         """Name the tables that were not read, but have rows and two headings that match `is_end`."""
-        frames = ((name, self._frame(name)) for name in self._unread)
+        frames = ((name, self._frame(name, self._findings)) for name in self._unread)
         self.case.warn_of_unread(
             [
                 name

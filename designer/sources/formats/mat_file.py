@@ -55,6 +55,8 @@ def _as_text(name: str, value: object) -> str | None:
     if name == "bus_name":
         names = (" ".join(str(each).split()) for each in np.ravel(np.array(value, dtype=object)))
         return "\n".join("'" + each.replace("'", "''") + "'" for each in names)
+    if name == "baseMVA" and isinstance(value, int | float):
+        return str(value)
     if not isinstance(value, np.ndarray) or value.dtype.kind not in "fiuc" or value.ndim > 2:
         return None
     return "\n".join(

@@ -12,7 +12,8 @@ from designer.sources.document import Document
 from designer.sources.draft import Draft
 from designer.sources.findings import Findings, Origin
 from designer.sources.formats.mat_file import is_mat, mat_matrices
-from designer.sources.formats.matlab import Matrix, line_breaks, statements
+from designer.sources.formats.matlab import Matrix, Statement, line_breaks, statements
+from designer.sources.formats.matpower_quantities import enter_quantities
 from designer.sources.formats.power_case import PowerCase
 
 _ISOLATED = 4  # The type of a bus that is out of service.
@@ -24,7 +25,7 @@ _COLUMNS = {  # Those that decide the topology, by MATPOWER's names and numbers.
 }
 _EQUIPMENT = {"branch": "branch", "dcline": "DC line", "switch": "switch"}
 _NO_EDGES = re.compile(  # The matrices that are known to join no buses.
-    r"(?:gen|bus_|load|shunt|storage|area|reserve).*|.*(?:cost|_names?|_data|_limit|_geo)|[ANHlu]|z[0lu]|Cw|fparm"
+    r"(?:gen|bus_|load|shunt|storage|area|reserve).*|.*(?:cost|_names?|_data|_limit|_geo)|[ANHlu]|z[0lu]|Cw|fparm|baseMVA"
 )
 _ELECTRICAL = re.compile(  # MATPOWER's names for the other columns.
     r"(?:\w\.)?(?:[PQ][DFT]|[GB]S|BUS_AREA|V[MAFT]|BASE_KV|ZONE|[VPQ]M(?:AX|IN)[FT]?|BR_[RXB]|RATE_[ABC]"
@@ -36,10 +37,11 @@ _LITERAL = re.compile(r"\[([^\[\]]*)\]|\{(.*)\}'?", re.DOTALL)
 
 def read_matpower(document: Document, findings: Findings) -> Draft:
     """Read a case of version 1 or 2. Code that would change its topology is refused, since it is not run."""
+    code: list[Statement] = []
     if is_mat(document):
         origin, literals = Origin(document.origin.name, "row"), mat_matrices(document)
     else:
-        origin, literals = document.origin, _literals(document, findings)
+        origin, literals = document.origin, _literals(document, code, findings)
     for name in ("bus", "branch"):
         if name not in literals:
             raise origin.error(f"there is no matrix mpc.{name}. Is this a whole MATPOWER case?")
@@ -50,6 +52,8 @@ def read_matpower(document: Document, findings: Findings) -> Draft:
     for matrix, equipment in _EQUIPMENT.items():
         for line, _, (one, other, *states) in matrices.rows(matrix):
             case.connect(line, equipment, *((str(one), str(other)) if all(states) else ()))
+    findings.raise_faults()
+    enter_quantities(case.ledger, origin, literals, code)
     others = (name for name in literals if name not in _COLUMNS and not _NO_EDGES.fullmatch(name))
     case.warn_of_unread([f"mpc.{name}" for name in others if next(literals[name].rows(), None)])
     return case.draft()
@@ -97,20 +101,25 @@ class _Matrices:
         return None
 
 
-def _literals(document: Document, findings: Findings) -> dict[str, Matrix]:
+def _literals(document: Document, others: list[Statement], findings: Findings) -> dict[str, Matrix]:
+    """Give the matrices that are written out, and put all other statements in `others`."""
     matrices: dict[str, Matrix] = {}
     owner = None  # The variable that holds the case: `mpc.` as a rule, and nothing in version 1.
     for line, code in statements(document):
         if owner and re.match(rf"{owner.rstrip('.')}\s*=(?!=)", code):
             findings.warnings.append(f"{document.origin.at(line)} changes the case, but code is never run.")
+        others.append(Statement(line, code))
         assignment = _ASSIGNMENT.fullmatch(code)
         if not assignment:
             continue
         variable, name, index, value = assignment.groups("")
         literal = None if index else _LITERAL.fullmatch(value)
-        if not variable and (owner or name not in (*_COLUMNS, "bus_name")):
+        if not variable and (owner or name not in (*_COLUMNS, "bus_name", "gen", "baseMVA")):
             continue
-        if literal and name not in matrices:
+        if name == "baseMVA" and not (literal or index or name in matrices):
+            matrices[name] = Matrix(others.pop().line, value)
+        elif literal and name not in matrices:
+            others.pop()
             owner = variable if name in _COLUMNS else owner
             opening = line + line_breaks(code[: assignment.start(4)])
             matrices[name] = Matrix(opening, literal[1] or literal[2] or "")

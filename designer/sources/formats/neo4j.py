@@ -12,6 +12,7 @@ from designer.sources.attributes import as_text, hints_at_place, is_attribute, w
 from designer.sources.document import Document
 from designer.sources.findings import Findings, Origin
 from designer.sources.json_text import Object, members, stream_json
+from designer.sources.node_quantities import is_quantity
 from designer.sources.tables.table import Row, Table
 
 _HEADING = re.compile(r"(.*?):(\w+)(?:\[\])?(?:\((.*)\))?(?:\{.*\})?")
@@ -119,7 +120,7 @@ def _items(table: Table, with_space: bool, findings: Findings) -> Iterator[_Item
 
 
 def _node_data(item: dict[str, str]) -> dict[str, str]:
-    """Keep what may be a label or a place, and spread a point over its axes."""
+    """Keep what may be a label, a place or a quantity, and spread a point over its axes."""
     points = {name: dict(_AXIS.findall(cell)) for name, cell in item.items() if cell.endswith(("}", "})"))}
     plain = {
         name: cell
@@ -130,7 +131,7 @@ def _node_data(item: dict[str, str]) -> dict[str, str]:
 
 
 def _is_kept(name: str, value: object) -> bool:
-    return isinstance(value, dict) or is_attribute(name) or hints_at_place(name)
+    return isinstance(value, dict) or is_attribute(name) or is_quantity(name) or hints_at_place(name)
 
 
 def _under(header: Table, table: Table) -> Iterator[Row]:

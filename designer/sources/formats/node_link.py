@@ -8,6 +8,7 @@ from designer.sources.document import Document
 from designer.sources.draft import Draft
 from designer.sources.findings import Findings, Origin
 from designer.sources.json_text import Object, members
+from designer.sources.node_quantities import is_quantity
 from designer.sources.records import Records
 from designer.sources.tables.ends import usual_pairs
 
@@ -45,7 +46,7 @@ def read_node_link(document: Document, findings: Findings) -> Draft:
 
 
 def _is_kept(key: str) -> bool:
-    return is_attribute(key) or hints_at_place(key)
+    return is_attribute(key) or is_quantity(key) or hints_at_place(key)
 
 
 def _graph(top: Object) -> Object:

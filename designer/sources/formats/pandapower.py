@@ -8,6 +8,7 @@ from designer.sources.document import Document
 from designer.sources.draft import Draft
 from designer.sources.findings import Findings, Origin
 from designer.sources.formats.equipment import Equipment, Frame, Item, has_table
+from designer.sources.formats.pandapower_quantities import POWERS, enter_quantities
 from designer.sources.json_text import Object, members, parse_json
 from designer.sources.tables.table import Table
 
@@ -47,7 +48,7 @@ def read_pandapower(document: Document, findings: Findings) -> Draft:
     tables = members(_unwrapped(document.json, "the network", origin))
     if "bus" not in tables:
         raise origin.error('there is no table "bus". Is this a pandapower network?')
-    names = [name for name, table in tables.items() if name in _READ or _is_input(name, table)]
+    names = [name for name, table in tables.items() if name in (*_READ, *POWERS) or _is_input(name, table)]
     return _read(
         Equipment(origin, names, partial(_frame, tables, origin), findings, Origin(origin.name, "bus"))
     )
@@ -69,13 +70,15 @@ def _read(net: Equipment) -> Draft:
             attributes = {"name": as_text(name), "geo": as_text(point), **places.get(bus, {})}
             net.case.add_bus(item.line, bus, net.flag(item, in_service), attributes)
 
+    joined: dict[str, list[list[str]]] = {table: [] for table in ("switch", *_EQUIPMENT)}  # By each row.
     cuts: dict[tuple[str | None, str], set[str]] = {}  # The buses at which an element is switched off.
     for item, (*cells, kind, closed) in net.rows("switch", "bus", "element", "et", "closed"):
         bus, element = (as_text(cell).removesuffix(".0") for cell in cells)
         is_closed = net.flag(item, closed)
+        buses = net.ends(item, (bus, element)) if kind == "b" else []
+        joined["switch"].append(buses if is_closed else [])
         if kind == "b":
-            buses = net.ends(item, (bus, element))
-            net.case.connect(0, "bus-to-bus switch", *(buses if is_closed else ()))
+            net.case.connect(0, "bus-to-bus switch", *joined["switch"][-1])
         elif not is_closed:
             cuts.setdefault((as_text(kind), element), set()).add(bus)
     for table, (equipment, switch, columns) in _EQUIPMENT.items():
@@ -86,7 +89,9 @@ def _read(net: Equipment) -> Draft:
             )
             if cut := cuts.get((switch, item.key)):
                 buses = [bus for bus in buses if len(buses) > 2 and bus not in cut]
-            net.case.connect(0, equipment, *(buses if net.flag(item, in_service) else ()))
+            joined[table].append(buses if net.flag(item, in_service) else [])
+            net.case.connect(0, equipment, *joined[table][-1])
+    enter_quantities(net, joined)
     net.warn_of_unread(r"(?:\w+_)?bus(?:\d|_\w+)?")
     return net.case.draft()
 
@@ -95,7 +100,7 @@ def _is_input(name: str, table: object) -> bool:
     return members(table).get("_class") == "DataFrame" and not name.startswith("res_")
 
 
-def _frame(tables: Object, origin: Origin, name: str) -> Frame:
+def _frame(tables: Object, origin: Origin, name: str, _: Findings) -> Frame:
     match _unwrapped(tables[name], what := f"table {quoted(name)}", origin):
         case {"columns": list(header), "index": list(index), "data": list(data)}:
             if len(index) != len(data) or not all(

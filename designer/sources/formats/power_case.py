@@ -2,6 +2,8 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
 from itertools import combinations
 
 import numpy as np
@@ -9,6 +11,7 @@ import numpy as np
 from designer.errors import counted, listed
 from designer.sources.draft import Draft
 from designer.sources.findings import Findings, Origin
+from designer.sources.ledger import Ledger
 from designer.sources.records import Records
 
 
@@ -36,6 +39,11 @@ class PowerCase:
         for one, other in combinations(buses, 2):
             self.records.edges.add(line, one, other)
 
+    @cached_property
+    def ledger(self) -> Ledger:
+        """Takes the quantities, once all buses are added."""
+        return Ledger(self.records.ids, self._dead, self._findings)
+
     def warn_of_unread(self, kinds: Sequence[str]) -> None:
         """Name equipment that makes no edges here."""
         if kinds:
@@ -51,4 +59,5 @@ class PowerCase:
             dropped = f", and dropped {self._idle[kind]:,} out of service" if self._idle[kind] else ""
             notes.append(f"Read {live} in service{dropped}.")
         draft = self.records.draft(self._findings)
-        return draft.only(np.array([bus not in self._dead for bus in draft.ids])) if self._dead else draft
+        draft = draft.only(np.array([bus not in self._dead for bus in draft.ids])) if self._dead else draft
+        return replace(draft, quantities=self.ledger.close())

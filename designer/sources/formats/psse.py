@@ -12,6 +12,7 @@ from designer.sources.document import Document
 from designer.sources.draft import Draft
 from designer.sources.findings import Findings
 from designer.sources.formats.power_case import PowerCase
+from designer.sources.formats.psse_quantities import RawQuantities
 from designer.sources.formats.psse_records import RawFile, Record
 
 _ISOLATED = 4  # The type of a bus that is out of service.
@@ -31,10 +32,16 @@ class _Reader:
         self._file = RawFile(document)
         self._case = PowerCase(document.origin, findings)
         self._positions: dict[str, int] = {}
+        self._quantities = RawQuantities(self._file, self._case, document.origin, findings)
 
     def read(self) -> Draft:
         readers: dict[str, Callable[[Record], None]] = {
             "bus": self._bus,
+            "load": self._quantities.load,
+            "fixed shunt": self._quantities.shunt,
+            "generator": self._quantities.generator,
+            "impedance correction": self._quantities.correction,
+            "induction machine": self._quantities.machine,
             "branch": self._branch,
             "switching device": self._switch,
             "transformer": self._transformer,
@@ -50,40 +57,50 @@ class _Reader:
             if read := readers.get(section):
                 for record in records:
                     read(record)
+        self._quantities.finish()
         return self._case.draft()
 
     def _bus(self, record: Record) -> None:
         kind, name = self._number(record, 3, "IDE", default=1, most=4), record.field(1)
         name = name[1:-1].strip() if name.startswith(("'", '"')) else name
-        self._case.add_bus(record.line, self._bus_at(record, 0, "I"), kind != _ISOLATED, {"NAME": name})
+        self._case.add_bus(
+            record.line, bus := self._bus_at(record, 0, "I"), kind != _ISOLATED, {"NAME": name}
+        )
+        self._quantities.bus(bus, record)
 
     def _branch(self, record: Record) -> None:
         """Version 34 put a name before the ratings, and has twelve for three. Not every writer followed."""
         rating = re.fullmatch(r"[-+.\dEe]*", record.field(6))
         named = not rating or (self._file.version >= 34 and (not rating[0] or len(record.fields) > 25))
-        self._join(record, "branch", self._number(record, 23 if named else 13, "ST", default=1, most=1))
+        ends = self._join(
+            record, "branch", self._number(record, 23 if named else 13, "ST", default=1, most=1)
+        )
+        self._quantities.branch(record, ends, 4, 7 if named else 6)
 
     def _switch(self, record: Record) -> None:
         """Version 36 has the name of a set of ratings in place of twelve."""
         is_named = record.field(4).startswith(("'", '"')) or (
             self._file.version >= 36 and len(record.fields) < 13
         )
-        self._join(record, "switch", self._number(record, 5 if is_named else 16, "STAT", default=1, most=2))
+        status = self._number(record, 5 if is_named else 16, "STAT", default=1, most=2)
+        self._quantities.branch(record, self._join(record, "switch", status), 3, None if is_named else 4)
 
-    def _join(self, record: Record, kind: str, status: int) -> None:
+    def _join(self, record: Record, kind: str, status: int) -> tuple[str, ...]:
         buses = self._bus_at(record, 0, "I"), self._bus_at(record, 1, "J")
         self._case.connect(record.line, kind, *(buses if status else ()))
+        return buses if status else ()
 
     def _transformer(self, record: Record) -> None:
         status = self._number(record, 11, "STAT", default=1, most=4)
         if third := self._number(record, 2, "K", default=0):
             buses = self._bus_at(record, 0, "I"), self._bus_at(record, 1, "J"), str(third)
-            live = compress(buses, _WINDINGS_IN_SERVICE[status])
+            live = tuple(compress(buses, _WINDINGS_IN_SERVICE[status]))
             self._case.connect(record.line, "three-winding transformer", *live)
         else:
-            self._join(record, "transformer", status)
-        for _ in range(4 if third else 3):
-            self._file.record("transformer")
+            live = self._join(record, "transformer", status)
+        self._quantities.transformer(
+            record, [self._file.record("transformer") for _ in range(4 if third else 3)], live
+        )
 
     def _dc_line(self, record: Record) -> None:
         mode = self._number(record, 1, "MDC", default=0, most=2)

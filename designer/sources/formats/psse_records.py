@@ -54,7 +54,7 @@ class Record(NamedTuple):
 
 
 class RawFile:
-    """A cursor over the records of a file."""
+    """A cursor over the records of a file, which knows its `version` and its `header`."""
 
     def __init__(self, document: Document) -> None:
         self._origin = document.origin
@@ -118,6 +118,7 @@ class RawFile:
 
     def _stated_version(self) -> int | None:
         self._line, text = next((line for line in self._lines if line[1]), (1, ""))
+        self.header = Record(self._line, fields(text))
         change, _, revision, *_ = *fields(text), "", "", ""
         if change == "1":
             raise self._error(

@@ -5,6 +5,7 @@ from xml.parsers import expat
 
 from designer.sources.attributes import is_attribute, plain
 from designer.sources.document import Document
+from designer.sources.node_quantities import is_quantity
 from designer.sources.records import Records
 from designer.sources.unpacking import MAX_NESTING
 
@@ -115,7 +116,7 @@ class XmlGraphParser(XmlParser):
         self._open_nodes.append(self.records.add_node(self._line, attributes.get("id", ""), data))
 
     def _set_default(self, name: str, value: str) -> None:
-        if is_attribute(name):
+        if is_attribute(name) or is_quantity(name):
             self._defaults[plain(name)] = (name, value)
 
     def _add_edge(self, attributes: Attributes) -> None:

@@ -78,7 +78,8 @@ def join_by_name(
         rows = zip(map(int, stations.numbers), stations.column(naming.key), strict=True)
         positions = number_nodes(rows, stations.origin, findings)
         ends = edges.resolve(positions, stations.origin.name, findings)
-        draft = Draft(list(positions), ends, stations.labels(naming.key), stations.places)
+        found = stations.quantities(naming.key, findings)
+        draft = Draft(list(positions), ends, stations.labels(naming.key), stations.places, quantities=found)
     else:
         draft = Draft(list(edges.ids), edges.ends)
         warn_of_strays(draft.ids, findings)

@@ -16,6 +16,7 @@ from designer.sources.maps.layer import Layer
 from designer.sources.maps.parts import bridged, seamless
 from designer.sources.maps.sites import Sites
 from designer.sources.maps.stops import Stops, at_vertices, taps
+from designer.sources.node_quantities import overlaid
 
 _REACH_TIMES, _LEAST_REACH = 10, 100  # How far beyond the snapping distance a miss is a near one.
 _NEIGHBOURS = 8
@@ -132,7 +133,11 @@ def _draft(edges: Ints, sites: Sites, stations: Layer, findings: Findings) -> Dr
         )
     shared = {"", *repeated}
     ids = [_spelled(places[at].tolist()) if node in shared else node for at, node in enumerate(own)]
-    return Draft(ids, (np.cumsum(is_node) - 1)[edges], labels, places)
+    # A station that was merged into another brings its quantities along.
+    found = stations.quantities("id", findings)
+    at = (np.cumsum(is_node) - 1)[sites.node[: sites.stations]]
+    quantities = overlaid({}, found, at.tolist(), len(ids), findings)
+    return Draft(ids, (np.cumsum(is_node) - 1)[edges], labels, places, quantities=quantities)
 
 
 def _spelled(place: list[float]) -> str:

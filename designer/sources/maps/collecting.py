@@ -14,11 +14,12 @@ from designer.sources.findings import Findings, Origin
 from designer.sources.json_text import Object, members
 from designer.sources.maps.layer import Kind, Layer, matters
 from designer.sources.maps.shapes import from_shapes
+from designer.sources.node_quantities import is_quantity
 from designer.sources.tables.ends import usual_pairs
 from designer.sources.tables.headings import IDS
 
 _RARE = ("Polygon", "MultiPolygon", "MultiPoint", "GeometryCollection")
-_MOST_COLUMNS = 50  # Beyond these only ids and labels are kept: OpenStreetMap has thousands of rare tags.
+_MOST_COLUMNS = 50  # Beyond these only what we read is kept: OpenStreetMap has thousands of rare tags.
 
 
 class Collector:
@@ -104,7 +105,10 @@ class _Features:
             self._owners.append(row)
         for name, value in properties.items():
             if not isinstance(value, (dict, list)) and (
-                len(self._columns) < _MOST_COLUMNS or name in self._columns or plain(name) in IDS + LABELS
+                len(self._columns) < _MOST_COLUMNS
+                or name in self._columns
+                or plain(name) in IDS + LABELS
+                or is_quantity(name)
             ):
                 column, text = self._columns.setdefault(name, []), as_text(value)
                 if len(column) < row:

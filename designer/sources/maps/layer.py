@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 from designer.model import Floats, Ints, Mask
 from designer.sources.attributes import LABELS, plain
-from designer.sources.findings import Origin
+from designer.sources.findings import Findings, Origin
+from designer.sources.node_quantities import Found, read_quantities
 from designer.sources.states import IDLE
 from designer.sources.tables.headings import ENDS
 
@@ -81,6 +82,11 @@ class Layer:
         """Give each station's label, from a property other than the one that is its id."""
         columns = [self.properties[name] for name in self.names(LABELS) if name != key]
         return [next(filter(None, row), "") for row in zip(*columns, strict=True)] or self.column(None)
+
+    def quantities(self, key: str, findings: Findings) -> Found:
+        """Read the quantities of the stations, whose ids are under `key`."""
+        columns = list(self.properties.items())
+        return read_quantities(columns, self.column(key), self.numbers.tolist(), self.origin, findings)
 
     def only(self, kept: Mask) -> Layer:
         """Keep some of the features."""

@@ -7,12 +7,14 @@ from math import isinf
 
 from designer.errors import InputError, quoted
 from designer.sources.attributes import LABELS, LATITUDES, LONGITUDES, POINTS, XS, YS, as_number, plain
+from designer.sources.node_quantities import SPELLINGS, unit_of
 from designer.sources.tables.choosing import headed, matches, numbered
 from designer.sources.tables.headings import IDS
 from designer.sources.tables.table import Table
 
 _PLACES = {"longitude": LONGITUDES, "latitude": LATITUDES, "x": XS, "y": YS, "geometry": POINTS}
-_SPELLINGS = {"id": IDS, "label": LABELS, **_PLACES}
+_AMOUNTS = {kind: SPELLINGS[kind] for kind in ("load", "generation")}
+_SPELLINGS = {"id": IDS, "label": LABELS, **_PLACES, **_AMOUNTS, "centre": SPELLINGS["centres"]}
 _ROLES = {spelling: role for role, spellings in _SPELLINGS.items() for spelling in spellings}
 
 
@@ -64,6 +66,7 @@ def _under(table: Table, start: int, roles: dict[int, str], old: list[str]) -> T
     taken = set(roles.values())
     taken |= set() if taken.isdisjoint(_PLACES) else set(_PLACES)
     header = [roles.get(at, "" if _ROLES.get(plain(name)) in taken else name) for at, name in enumerate(old)]
+    header = [new + unit_of(name) * (new in _AMOUNTS) for new, name in zip(header, old, strict=True)]
     line = table.head[max(start, 0)][0]
     return replace(
         table, rows=lambda: chain([(line, header)], islice(table.rows(), start + 1, None)), headed=True

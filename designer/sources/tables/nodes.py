@@ -1,4 +1,4 @@
-"""A node table: ids in order, with labels and coordinates."""
+"""A node table: ids in order, with labels, coordinates and quantities."""
 
 import re
 from collections.abc import Collection
@@ -12,6 +12,7 @@ from designer.sources.attributes import ATTRIBUTES, LABELS, UNKNOWN, hints_at_pl
 from designer.sources.draft import Draft
 from designer.sources.findings import Findings
 from designer.sources.node_data import read_node_data, warn_of_unused_places
+from designer.sources.node_quantities import is_quantity, overlaid, read_quantities
 from designer.sources.records import number_nodes
 from designer.sources.tables.headings import IDS
 from designer.sources.tables.table import HEAD_ROWS, Body, Table
@@ -32,9 +33,10 @@ def read_nodes(table: Table, ends: Collection[str], findings: Findings) -> Draft
         candidates += [column for column, name in enumerate(names[:2]) if name not in ATTRIBUTES]
     candidates = candidates or [0]
     attributes = [column for column, name in enumerate(names) if name in ATTRIBUTES]
+    amounts = [column for column, name in enumerate(names) if is_quantity(name)]
 
     lines: list[int] = []
-    cells: dict[int, list[str]] = {column: [] for column in (*candidates, *attributes)}
+    cells: dict[int, list[str]] = {column: [] for column in (*candidates, *attributes, *amounts)}
     for line, row in body.rows(findings):
         lines.append(line)
         for column, values in cells.items():
@@ -48,21 +50,25 @@ def read_nodes(table: Table, ends: Collection[str], findings: Findings) -> Draft
         raise table.origin.error(f"a heading is repeated among {listed(header)}. Rename one of the two.")
     data = read_node_data(columns, lines, table.origin, findings)
     if data.coordinates is None:
-        unused = (at for at in range(len(header)) if at != key and names[at] not in LABELS)
+        unused = (at for at in range(len(header)) if at not in (key, *amounts) and names[at] not in LABELS)
         suspects = [header[at] for at in unused if _may_be_place(body, at, header[at])]
         warn_of_unused_places(suspects, table.origin, findings, _WAY_OUT)
-    return Draft(ids, np.empty((0, 2), dtype=np.int32), *data)
+    quantities = [(header[column], cells[column]) for column in amounts if column != key]
+    found = read_quantities(quantities, ids, lines, table.origin, findings)
+    return Draft(ids, np.empty((0, 2), dtype=np.int32), *data, quantities=found)
 
 
 def described(draft: Draft, nodes: Draft, table: Table, findings: Findings) -> Draft:
-    """Give the nodes of a graph file the labels and coordinates that the `nodes` of a table have."""
+    """Give the nodes of a graph file the labels, coordinates and quantities of a table's `nodes`."""
     labels = list(draft.labels or [""] * len(draft.ids))
     places = np.full((len(labels), 2), np.nan) if draft.coordinates is None else draft.coordinates.copy()
     rows, unused = {node: row for row, node in enumerate(nodes.ids)}, dict(enumerate(nodes.ids))
+    at = [-1] * len(nodes.ids)
     for position, node in enumerate(draft.ids):
         if (row := find_node(node, rows)) is None:
             continue
         unused.pop(row, None)
+        at[row] = position
         if nodes.labels and nodes.labels[row]:
             labels[position] = nodes.labels[row]
         if nodes.coordinates is not None and not np.isnan(nodes.coordinates[row]).any():
@@ -74,7 +80,8 @@ def described(draft: Draft, nodes: Draft, table: Table, findings: Findings) -> D
             f"Skipped {counted(len(unused), 'row')} of {table.origin.name} that the graph has no node for: "
             f"{listed(list(unused.values()), 3)}."
         )
-    return Draft(draft.ids, draft.ends, labels, places)
+    quantities = overlaid(draft.quantities, nodes.quantities, at, len(labels), findings)
+    return Draft(draft.ids, draft.ends, labels, places, quantities=quantities)
 
 
 def _may_be_place(body: Body, column: int, heading: str) -> bool:

@@ -1,0 +1,9 @@
+// Version 1 knew one model, so its figures did not name theirs. Its networks are sound as they are.
+// The first write takes the lock, and only then is the version read: of two commands, one does the work.
+MATCH (schema:CpsSchema {id: 'designer'})
+SET schema.changed = datetime()
+WITH schema WHERE schema.version = 1
+SET schema.version = 2
+WITH schema
+MATCH (:CpsResult)-[about:CPS_ABOUT]->()
+SET about.model = 'giant'

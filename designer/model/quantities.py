@@ -1,0 +1,141 @@
+"""What a network has besides its wiring: megawatts, control centres, and the data for a power flow."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from designer.errors import InputError
+from designer.model.arrays import Floats, Ints, changed, digest, distinct, frozen, positions
+
+Records = NDArray[np.void]
+
+UNIT = np.dtype([("node", "<i4"), ("output", "<f8"), ("least", "<f8"), ("most", "<f8")])
+BRANCH = np.dtype(
+    [("from", "<i4"), ("to", "<i4"), ("susceptance", "<f8"), ("rating", "<f8"), ("shift", "<f8")]
+)
+AMOUNTS = ("load", "generation", "shunt")
+
+
+@dataclass(frozen=True, init=False, eq=False)
+class Quantities:
+    """Powers are in MW, and infinity is no limit. What is not given is zero, or empty.
+
+    Attributes:
+        load: That of each node. A negative load is generation.
+        generation: Each node's capacity; with units, the sum of their `most`.
+        centres: The positions of the control centres.
+        shunt: What each node's shunts draw at nominal voltage.
+        units: A record each: `node` (a position), `output`, `least`, `most`.
+        branches: A record for each circuit: `from`, `to`, `susceptance` in MW a radian, `rating`, and the
+            `shift` in degrees. A closed switch has an infinite susceptance.
+
+    >>> from designer import Network
+    >>> pair = Network("ab", [(0, 1)], quantities=Quantities(load=[0, 40], units=[(0, 40, 10, 55)]))
+    >>> pair.quantities.summary()
+    {'load_mw': 40.0, 'generation_mw': 55.0, 'units': 1}
+    """
+
+    load: Floats
+    generation: Floats
+    centres: Ints
+    shunt: Floats
+    units: Records
+    branches: Records
+
+    def __init__(
+        self,
+        *,
+        load: ArrayLike = (),
+        generation: ArrayLike = (),
+        centres: ArrayLike = (),
+        shunt: ArrayLike = (),
+        units: ArrayLike = (),
+        branches: ArrayLike = (),
+    ) -> None:
+        try:
+            amounts = (np.asarray(each, dtype=np.float64) + 0.0 for each in (load, generation, shunt))
+            vars(self).update(zip(AMOUNTS, amounts, strict=True), centres=np.asarray(centres))
+            vars(self).update(units=_records(units, UNIT), branches=_records(branches, BRANCH))
+        except (TypeError, ValueError) as error:
+            raise InputError(
+                f"quantities must be numbers, a row for each unit and branch: {error}."
+            ) from error
+
+    def on(self, size: int, edges: Ints) -> Quantities:
+        """Check them against a network, and give every node an amount of each kind."""
+        units, branches, given = self.units, self.branches, {name: vars(self)[name] for name in AMOUNTS}
+        if not len(self.generation):
+            given["generation"] = capacities(units, size)
+        for name, amounts in given.items():
+            if amounts.shape not in ((0,), (size,)):
+                raise InputError(f"{size:,} nodes need as many amounts of {name}, not {amounts.size:,}.")
+            if not (amounts >= 0 if name == "generation" else np.isfinite(amounts)).all():
+                raise InputError(f"each node's {name} must be a number of MW, and generation not negative.")
+        if len(units) and not np.allclose(given["generation"], capacities(units, size), rtol=1e-9):
+            raise InputError("each node's generation must be what its units add up to.")
+        ends = np.sort(positions([branches["from"], branches["to"]], size, "the ends of branches"), axis=0)
+        if len(branches) and not np.isin(ends[0] * size + ends[1], edges @ np.array([size, 1])).all():
+            raise InputError("each branch must lie along an edge.")
+        return changed(
+            object.__new__(Quantities),
+            **{name: frozen(each if len(each) else np.zeros(size)) for name, each in given.items()},
+            centres=frozen(distinct(positions(self.centres, size, "control centres").ravel())),
+            units=units,
+            branches=branches,
+        )
+
+    def given(self) -> dict[str, NDArray[Any]]:
+        """Pick the kinds of which there are any, under the names that the constructor takes."""
+        kinds = {name: vars(self)[name] for name in self.__dataclass_fields__}
+        return {name: each for name, each in kinds.items() if (each.any() if name in AMOUNTS else len(each))}
+
+    @cached_property
+    def fingerprint(self) -> str | None:
+        """A hash of them all; None if there are none."""
+        arrays = {name: each.astype(each.dtype.newbyteorder("<")) for name, each in self.given().items()}
+        return digest(*(name.encode() + each.tobytes() for name, each in arrays.items())) if arrays else None
+
+    def summary(self) -> dict[str, float]:
+        """Add up the kinds that are there. Nodes with no limit to their generation are counted apart."""
+        given, is_unlimited = self.given(), np.isinf(self.generation)
+        totals: dict[str, float] = {}
+        if "load" in given:
+            totals["load_mw"] = tidy(self.load.sum())
+        if "generation" in given:
+            totals["generation_mw"] = tidy(self.generation[~is_unlimited].sum())
+        if is_unlimited.any():
+            totals["unlimited_sources"] = int(is_unlimited.sum())
+        return totals | {name: len(given[name]) for name in ("centres", "units", "branches") if name in given}
+
+
+def capacities(units: Records, size: int) -> Floats:
+    """Add up the most that the units at each node can give."""
+    at = positions(units["node"], size, "the nodes of units")
+    return np.bincount(at, np.maximum(units["most"], 0), size).astype(np.float64)
+
+
+def tidy(megawatts: float) -> float:
+    """Drop the digits of a sum that are only rounding.
+
+    >>> tidy(0.1 + 0.2)
+    0.3
+    """
+    return float(f"{megawatts:.12g}")
+
+
+def _records(rows: ArrayLike, kind: np.dtype[np.void]) -> Records:
+    given, names = np.asarray(rows), kind.names or ()
+    columns = [given[name] for name in names] if given.dtype.names else given.reshape(-1, len(names)).T
+    records = np.empty(len(given), kind)
+    for name, column in zip(names, columns, strict=True):
+        numbers = np.asarray(column, dtype=np.float64) + 0.0  # In which -0.0 has become 0.0.
+        with np.errstate(invalid="ignore"):
+            records[name] = numbers
+        if (records[name] != numbers).any() or (name in ("output", "shift") and np.isinf(numbers).any()):
+            raise ValueError(f"one has no sound {name}")
+    return frozen(records)

@@ -1,0 +1,94 @@
+"""The loads, generators and branches of a MATPOWER case, less those that its code would change."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+
+from designer.sources.findings import Origin
+from designer.sources.formats.matlab import Matrix, Statement
+from designer.sources.ledger import KINDS, Cells, Kind, Ledger
+
+_COLUMNS: dict[Kind, tuple[str, dict[str, int]]] = {  # Each kind's matrix, by MATPOWER's names and numbers.
+    "loads": ("bus", {"BUS_I": 1, "PD": 3}),
+    "shunts": ("bus", {"BUS_I": 1, "GS": 5}),
+    "generators": ("gen", {"GEN_BUS": 1, "PG": 2, "GEN_STATUS": 8, "PMAX": 9, "PMIN": 10}),
+    "branches": (
+        "branch",
+        {"F_BUS": 1, "T_BUS": 2, "BR_X": 4, "RATE_A": 6, "RATE_B": 7, "TAP": 9, "SHIFT": 10, "BR_STATUS": 11},
+    ),
+}
+_INERT = re.compile(  # Statements that assign nothing.
+    r"function\b.*|(?:if|elseif|while|switch|case)\b(?:[^=]|[=~<>!]=)*|end\w*|else|otherwise|return"
+    r"|define_constants|(?:cl[ce]\w*|format|warning|error|disp|fprintf)\b.*",
+    re.DOTALL,
+)
+_TARGET = re.compile(r"((?:[^=]|[=~<>!]=)*+)=")
+_SOME_COLUMNS = re.compile(r"\s*\([^=]*,\s*+(?:\[([\w\s,.]*+)\]|([\w.]++))\s*+\)\s*")
+
+
+def enter_quantities(
+    ledger: Ledger, origin: Origin, literals: Mapping[str, Matrix], code: Sequence[Statement]
+) -> None:
+    """Read the matrices. `code` has the file's other statements."""
+    for line, statement in code:
+        for kind in KINDS:
+            if may_change(statement, kind):
+                why = "may change them, and code is never run. Load the case in MATPOWER and use savecase."
+                ledger.leave_out(kind, f"{origin.at(line)} {why}")
+
+    def rows(kind: Kind) -> Iterator[Cells]:
+        name, numbers = _COLUMNS[kind]
+        columns, widths = {column: number - 1 for column, number in numbers.items()}, Counter[int]()
+        for line, cells in literals.get(name, Matrix(0, "")).rows():
+            widths[len(cells)] += 1
+            if len(widths) > 1:
+                raise origin.error(f"the {name} row is not as long as those before it.", line)
+            yield Cells(origin, line, cells, columns)
+
+    for kind, column in (("loads", "PD"), ("shunts", "GS")):
+        with ledger.reading(kind):
+            for row in rows(kind):
+                ledger.draw(kind, row, _bus(row, "BUS_I"), row.number(column))
+    with ledger.reading("generators"):
+        for row in rows("generators"):
+            powers = (row.number("PG"), row.number("PMIN"), row.number("PMAX"))
+            ledger.unit(row, _bus(row, "GEN_BUS"), *powers, row.number("GEN_STATUS") > 0)
+    with ledger.reading("branches"):
+        line, cells = next(literals.get("baseMVA", Matrix(0, "")).rows(), (1, []))
+        base = Cells(origin, line, ["".join(cells)], {"baseMVA": 0}).number("baseMVA")
+        for row in rows("branches"):
+            if row.number("BR_STATUS"):
+                reactance = row.number("BR_X") * (row.number("TAP") or 1) / base
+                rating = row.number("RATE_B") or row.number("RATE_A")
+                ledger.branch(
+                    row, (_bus(row, "F_BUS"), _bus(row, "T_BUS")), reactance, rating, row.number("SHIFT")
+                )
+
+
+def may_change(statement: str, kind: Kind) -> bool:
+    """Tell whether running a statement could change a kind. In doubt it could.
+
+    >>> [may_change("mpc.bus(:, [PD, QD]) = kilowatts / 1e3", kind) for kind in ("loads", "shunts")]
+    [True, False]
+    >>> may_change("Vbase = mpc.bus(1, BASE_KV)", "loads"), may_change("convert_units", "loads")
+    (False, True)
+    """
+    if _INERT.fullmatch(statement):
+        return False
+    if not (target := _TARGET.match(statement)) or re.search(r"\bmpc\b(?!\.\w)", target[1]):
+        return True  # A script, a call such as eval, or a new value for the whole case.
+    matrix, columns = _COLUMNS[kind]
+    named = re.search(rf"\b(?:{matrix}{'|baseMVA' * (kind == 'branches')})\b", target[1])
+    if not named or not (some := _SOME_COLUMNS.fullmatch(target[1], named.end())):
+        return bool(named)
+    ours = {*columns, *map(str, columns.values())}
+    words = [word.rpartition(".")[2] for word in (some[1] or some[2] or "").replace(",", " ").split()]
+    deletes = re.fullmatch(r"\s*\[\s*\]", statement[target.end() :])
+    return bool(deletes) or any(
+        word in ours or not re.fullmatch(r"\d+|[A-Z][A-Z_\d]+", word) for word in words
+    )
+
+
+def _bus(row: Cells, column: str) -> str:
+    text = row.text(column)
+    return text if text.isdecimal() and text[0] != "0" else f"{row.number(column):.15g}"

@@ -1,0 +1,166 @@
+"""The loads, units and branches of a power case. A kind with one doubtful number is left out whole."""
+
+import math
+from array import array
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from itertools import combinations
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from designer.errors import InputError, counted, quoted
+from designer.errors.limits import MAX_MW
+from designer.sources.attributes import as_text
+from designer.sources.findings import Findings, Origin
+from designer.sources.node_quantities import Found
+
+Kind = Literal["loads", "generators", "shunts", "branches"]
+KINDS: dict[Kind, tuple[str, int]] = {  # The name of each in `Quantities`, and the length of its rows here.
+    "loads": ("load", 2),
+    "shunts": ("shunt", 2),
+    "generators": ("units", 4),
+    "branches": ("branches", 5),
+}
+
+_BLANK = ("", "nan", "none", "null", "<na>")
+_BOUNDLESS = 9_999  # MW. No unit is as large, and many files write this or more for no limit.
+
+
+class Cells(NamedTuple):
+    """A row of equipment, and the place of each of its columns by name."""
+
+    origin: Origin
+    line: int
+    values: Sequence[object]
+    columns: Mapping[str, int]
+
+    def text(self, name: str) -> str:
+        """Give a cell. One that is not there is empty."""
+        at = self.columns.get(name, len(self.values))
+        return as_text(self.values[at]) if at < len(self.values) else ""
+
+    def number(self, name: str, default: float | None = None) -> float:
+        """Read a cell, which may be a fraction. It comes as NumPy's, so that no sum on it raises an error."""
+        text = self.text(name)
+        if text.lower() in _BLANK:
+            if default is None:
+                raise self.error(f"{name} is missing.")
+            return np.float64(default)
+        above, _, below = text.replace(",", ".").partition("/")
+        try:
+            return np.float64(above) / float(below) if below else np.float64(above)
+        except ValueError:
+            raise self.error(f"{name} is {quoted(text[:40])}, not a plain number.") from None
+
+    def error(self, cause: str) -> InputError:
+        """Say what is wrong with this row."""
+        return self.origin.error(cause, self.line)
+
+
+class Winding(NamedTuple):
+    """The way from a bus to the middle of a transformer."""
+
+    bus: str
+    reactance: float
+    rating: float
+    shift: float
+
+
+class Ledger:
+    """Takes equipment by the ids of its buses. That at a bus which is `dead` is out of service.
+
+    Powers are in MW, shifts in degrees, and reactances per unit on 1 MVA with the tap ratio multiplied in.
+    """
+
+    def __init__(self, buses: Sequence[str], dead: set[str], findings: Findings) -> None:
+        self._positions = {bus: at for at, bus in enumerate(bus for bus in buses if bus not in dead)}
+        self._dead, self._findings = dead, findings
+        self._rows = {kind: array("d") for kind in KINDS}
+        self._idle: Counter[Kind] = Counter()
+        self._faults: dict[Kind, str] = {}
+
+    @contextmanager
+    def reading(self, kind: Kind) -> Iterator[None]:
+        """Leave out a kind if reading it fails, and go on."""
+        try:
+            with np.errstate(all="ignore"):
+                yield
+        except InputError as error:
+            self.leave_out(kind, str(error).partition("\n")[0])
+
+    def leave_out(self, kind: Kind, why: str) -> None:
+        """Give up a kind."""
+        self._faults.setdefault(kind, why)
+
+    def draw(self, kind: Kind, row: Cells, bus: str, megawatts: float, is_on: bool = True) -> None:
+        """Add a load or a shunt."""
+        if self._is_live(kind, is_on, bus) and megawatts:
+            self._add(kind, row, abs(megawatts) <= MAX_MW, (bus,), (megawatts,))
+
+    def unit(self, row: Cells, bus: str, output: float, least: float, most: float, is_on: bool) -> None:
+        """Add a generating unit."""
+        if self._is_live("generators", is_on, bus):
+            is_sound = math.isfinite(output) and least < math.inf and most > -math.inf
+            self._add("generators", row, is_sound, (bus,), (output, least, most))
+
+    def branch(
+        self, row: Cells, ends: Sequence[str], reactance: float, rating: float = 0, shift: float = 0
+    ) -> None:
+        """Add a circuit that is in service, or with no `ends` nothing. A rating of 0 is no limit."""
+        if ends and ends[0] != ends[1] and self._dead.isdisjoint(ends):
+            susceptance = 1 / reactance if reactance else math.inf
+            is_sound = rating >= 0 and math.isfinite(shift) and math.isfinite(reactance)
+            self._add("branches", row, is_sound, ends, (susceptance, rating or math.inf, shift))
+
+    def star(self, row: Cells, windings: Sequence[Winding]) -> None:
+        """Add the windings of a transformer that are in service, as the circuits between their buses."""
+        live = [each for each in windings if each.bus not in self._dead]
+        for one, other in combinations(live, 2):
+            thirds = [each.reactance for each in live if each is not one and each is not other]
+            if not all(thirds):  # The middle is the third bus itself, so nothing flows past it.
+                continue
+            product = one.reactance * other.reactance
+            reactance = one.reactance + other.reactance + sum(product / third for third in thirds)
+            rating = min(filter(None, (one.rating, other.rating)), default=0)
+            self.branch(row, (one.bus, other.bus), reactance, rating, one.shift - other.shift)
+
+    def close(self) -> Found:
+        """Give what was sound, and account for the rest."""
+        notes, warnings, found = self._findings.notes, self._findings.warnings, {}
+        for kind, (name, width) in KINDS.items():
+            rows = np.array(self._rows[kind]).reshape(-1, width)
+            if kind in self._faults:
+                what = "reactances and ratings" if kind == "branches" else kind
+                warnings.append(f"Left out the {what}: {self._faults[kind]}")
+            elif len(rows):
+                at = rows[:, 0].astype(np.int64)
+                found[name] = rows if width > 2 else np.bincount(at, rows[:, 1], len(self._positions))
+            if (
+                kind in ("loads", "generators")
+                and kind not in self._faults
+                and (len(rows) or self._idle[kind])
+            ):
+                dropped = f", and dropped {self._idle[kind]:,} out of service" * bool(self._idle[kind])
+                notes.append(f"Read {counted(len(rows), kind[:-1])} in service{dropped}.")
+        if "units" in found and (boundless := int((found["units"][:, 3] >= _BOUNDLESS).sum())):
+            notes.append(
+                f"Found {counted(boundless, 'generator')} with no limit, or one of {_BOUNDLESS:,} MW or "
+                "more. "
+                "A node table (--nodes) with a column generation gives truer ones."
+            )
+        return found
+
+    def _is_live(self, kind: Kind, is_on: bool, bus: str) -> bool:
+        self._idle[kind] += not is_on or bus in self._dead
+        return is_on and bus not in self._dead
+
+    def _add(
+        self, kind: Kind, row: Cells, is_sound: bool, buses: Sequence[str], values: Sequence[float]
+    ) -> None:
+        if not is_sound:
+            raise row.error("its numbers are out of range.")
+        if unknown := [bus for bus in buses if bus not in self._positions]:
+            raise row.error(f"there is no bus {quoted(unknown[0])}.")
+        self._rows[kind].extend((*map(self._positions.__getitem__, buses), *values))

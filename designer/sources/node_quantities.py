@@ -1,0 +1,185 @@
+"""Loads, generation and control centres, from a table's columns or a graph's node attributes.
+
+A column with one bad cell is left out whole, with a warning, as its total would be wrong.
+"""
+
+import json
+import math
+import re
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from designer.errors import InputError, quoted
+from designer.errors.limits import MAX_MW
+from designer.model import Floats, Network
+from designer.model.arrays import changed
+from designer.model.node_columns import CENTRE, LISTS, MEGAWATTS
+from designer.model.quantities import AMOUNTS, Quantities, capacities
+from designer.sources.attributes import UNKNOWN, as_number, plain
+from designer.sources.findings import Findings, Origin
+from designer.sources.slips import is_total
+from designer.sources.states import NO, YES
+
+UNITS = {"": 1.0, "mw": 1.0, "kw": 1e3, "gw": 1e-3}  # How many make a MW.
+_WORDS = {
+    "load": ("load", "demand", "peakload", "peakdemand", "pd", "pload"),
+    "generation": ("generation", "generationcapacity", "gen", "gencapacity", "installedcapacity", "pmax"),
+}
+_CENTRES = (CENTRE, "center", "controlcentre", "controlcenter")
+SPELLINGS = {  # For each kind, the likeliest first.
+    **{kind: tuple(word + unit for word in words for unit in UNITS) for kind, words in _WORDS.items()},
+    "centres": tuple(start + word for start in ("", "is") for word in _CENTRES),
+    **{kind: (plain(name),) for kind, name in (("shunt", MEGAWATTS["shunt"]), *LISTS.items())},
+}
+_KINDS = {spelling: kind for kind, spellings in SPELLINGS.items() for spelling in spellings}
+_TOLD = {"load": "Loads come", "generation": "Generation comes", "centres": "Control centres come"}
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[,.]\d{3}")
+_TICKS = YES | {"x", "y", "ja", "wahr", *_CENTRES}
+_BLANKS = NO | UNKNOWN | {"n", "nein", "falsch"}
+
+Found = dict[str, Any]
+"""Arguments for `Quantities`, in which an amount that is not known is still NaN."""
+
+
+@lru_cache(maxsize=1024)
+def is_quantity(name: str) -> bool:
+    """Tell whether a node's datum of this name is one of ours."""
+    return plain(name) in _KINDS
+
+
+def unit_of(heading: str) -> str:
+    """Give the unit with which a heading ends, if any.
+
+    >>> unit_of("Last [kW]"), unit_of("load")
+    ('kw', '')
+    """
+    return plain(heading)[-2:] if plain(heading)[-2:] in UNITS else ""
+
+
+def read_quantities(
+    columns: Sequence[tuple[str, Sequence[str]]],
+    ids: Sequence[str],
+    lines: Sequence[int],
+    origin: Origin,
+    findings: Findings,
+) -> Found:
+    """Read those of some columns, each a heading and its cells, that hold quantities."""
+    found = {}
+    for kind, spellings in SPELLINGS.items():
+        rivals = [each for each in columns if plain(each[0]) in spellings and any(each[1])]
+        if not rivals or len(ids) != len(lines):  # Then the ids are at fault.
+            continue
+        name, cells = min(rivals, key=lambda each: spellings.index(plain(each[0])))
+        column = _Column(name, cells, ids, lines, origin)
+        try:
+            if sum(plain(other) == plain(name) for other, _ in rivals) > 1:
+                raise origin.error("two columns have that heading.")
+            found[kind] = column.amounts(kind) if kind in AMOUNTS else column.others(kind)
+        except InputError as error:
+            findings.warnings.append(f"Left out {quoted(name)}: {error}")
+            continue
+        if kind in _TOLD:
+            unit = f", taken as {(unit_of(name) or 'mw').upper().replace('K', 'k')}" * (kind in AMOUNTS)
+            findings.notes.append(f"{_TOLD[kind]} from {quoted(name)}{unit}.")
+    return found
+
+
+def overlaid(own: Found, table: Found, at: Sequence[int], size: int, findings: Findings) -> Found:
+    """Put a table's quantities over a graph's own. Its rows are `at` these positions, or at -1 for none."""
+    if not table:
+        return own
+    merged, places = dict(own), np.array(at)
+    before = vars(settled(own)) | {"generation": own.get("generation", capacities(settled(own).units, size))}
+    for kind in set(AMOUNTS) & set(table):
+        rows = np.flatnonzero((places >= 0) & ~np.isnan(table[kind]))
+        merged[kind] = np.array(before[kind]) if len(before[kind]) else np.zeros(size)
+        merged[kind][places[rows]] = 0
+        np.add.at(merged[kind], places[rows], table[kind][rows])
+    if "centres" in table:
+        merged["centres"] = np.setdiff1d(places[table["centres"]], [-1])
+    return merged
+
+
+def fitted(found: Found, network: Network, findings: Findings) -> Network:
+    """Give a network its quantities, less units or branches that a table has come to contradict."""
+    sound = {kind: each for kind, each in found.items() if kind not in LISTS}
+    quantities = settled(sound).on(len(network), network.edges)
+    for kind in filter(found.__contains__, LISTS):
+        try:
+            quantities = settled(sound | {kind: found[kind]}).on(len(network), network.edges)
+            sound[kind] = found[kind]
+        except InputError as error:
+            findings.warnings.append(f"Left out the {kind}: {error}")
+    return changed(network, quantities=quantities)
+
+
+def settled(found: Found) -> Quantities:
+    """Take what is not known as none."""
+    known = {kind: np.where(np.isnan(each), 0, each) for kind, each in found.items() if kind in AMOUNTS}
+    return Quantities(**found | known)
+
+
+class _Column:
+    def __init__(
+        self, name: str, cells: Sequence[str], ids: Sequence[str], lines: Sequence[int], origin: Origin
+    ) -> None:
+        self._name, self._ids, self._lines, self._origin = name, ids, lines, origin
+        self._cells = cells
+
+    def amounts(self, kind: str) -> Floats:
+        """Read numbers, each with the unit that follows it or else with the heading's."""
+        amounts, texts = np.empty(len(self._cells)), []
+        for row, cell in enumerate(self._cells):
+            text = cell.strip().lower()
+            unit = text[-2:] if text[-2:] in UNITS else ""
+            texts.append(text := text.removesuffix(unit).strip())
+            amounts[row] = amount = as_number(text) / UNITS[unit or unit_of(self._name)]
+            is_unlimited = kind == "generation" and text in ("inf", "infinity")
+            if (abs(amount) > MAX_MW and not is_unlimited) or (kind == "generation" and amount < 0):
+                raise self._error(row, f"is no {kind}. Write a plain number{', 0 or more' * (amount < 0)}.")
+        self._check_marks(texts)
+        for row in (row for row, node in enumerate(self._ids) if is_total(node)):
+            if math.isclose(2 * amounts[row], np.nansum(amounts), rel_tol=0.01) and amounts[row]:
+                raise self._error(row, "is the total of the others. Delete its row.")
+        return amounts
+
+    def others(self, kind: str) -> object:
+        """Read the ticks of centres, or the lists that an export writes."""
+        rows, positions = [], {node: at for at, node in enumerate(self._ids)}
+        for row, cell in enumerate(self._cells):
+            if kind == "centres":
+                if (text := cell.strip().lower()) not in _TICKS and text not in _BLANKS:
+                    raise self._error(row, "is neither true nor false.")
+                rows += [(row, row)] * (text in _TICKS)
+            elif cell:
+                rows += self._records(row, kind, positions)
+        ordered = [record for _, record in sorted(rows)]
+        return np.array(ordered, dtype=np.int64) if kind == "centres" else ordered
+
+    def _records(self, row: int, kind: str, positions: Mapping[str, int]) -> list[Any]:
+        try:
+            records = [
+                (
+                    int(number),
+                    (row, float(positions[first] if kind == "branches" else first), *map(float, rest)),
+                )
+                for number, first, *rest in json.loads(self._cells[row])
+            ]
+            Quantities(**{kind: [record for _, record in records]})
+        except (ValueError, TypeError, LookupError, OverflowError, RecursionError):
+            raise self._error(row, "is not as an export of these nodes has it.") from None
+        return records
+
+    def _check_marks(self, texts: list[str]) -> None:
+        """Refuse 1,200 unless other cells have decimal commas, and 1.200 if they have."""
+        sure = [text for text in texts if not _GROUPED.fullmatch(text)]
+        mark = "." if any("," in text for text in sure) else ","
+        for row, text in enumerate(texts):
+            if mark in text and _GROUPED.fullmatch(text):
+                raise self._error(row, "may be thousands or a decimal. Write numbers as 1200 or 1.2.")
+
+    def _error(self, row: int, cause: str) -> InputError:
+        return self._origin.error(f"{quoted(self._cells[row][:40])} {cause}", self._lines[row])

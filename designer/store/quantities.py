@@ -1,0 +1,44 @@
+"""A network's quantities: properties of its nodes, a node for each unit, a relationship for each branch."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from designer.model import Network, Quantities
+from designer.model.quantities import AMOUNTS
+from designer.runtime.progress import Advance
+from designer.store.connection import Connection
+from designer.store.drafts import Draft, batches
+
+_LISTS = {"units": "network/write_units", "branches": "network/write_branches"}
+
+
+def node_cells(network: Network, span: range) -> list[list[Any]]:
+    """Give the columns that `write_nodes` takes after the coordinates; none if there are no quantities."""
+    given, nothing = network.quantities.given(), [None] * len(span)
+    amounts = [given[name][span.start : span.stop].tolist() if name in given else nothing for name in AMOUNTS]
+    centres = np.isin(span, given["centres"]).tolist() if "centres" in given else nothing
+    return [*amounts, centres] if given else []
+
+
+def write(pending: Draft, quantities: Quantities, advance: Advance) -> None:
+    """Write the units and the branches, on nodes that are written."""
+    for query, records in zip(_LISTS.values(), (quantities.units, quantities.branches), strict=True):
+        for span in batches(len(records)):
+            rows = [
+                [at, *row] for at, row in zip(span, records[span.start : span.stop].tolist(), strict=True)
+            ]
+            pending.write(query, rows=rows)
+            advance(len(span))
+
+
+def read(connection: Connection, pages: Iterable[dict[str, Any]]) -> Quantities:
+    """Read them back."""
+    found = [connection.read("network/read_quantities", **page)[0] for page in pages]
+    *amounts, centres = np.array([[cell or 0 for cell in row] for page in found for row in page["amounts"]]).T
+    lists = {
+        name: [row[1:] for row in sorted(row for page in found for rows in page[name] for row in rows)]
+        for name in _LISTS
+    }
+    return Quantities(**dict(zip(AMOUNTS, amounts, strict=True)), centres=np.flatnonzero(centres), **lists)
