@@ -31,6 +31,7 @@ benchmark: .venv/installed
 	$(BIN)/python benchmarks/optimizing.py
 	$(BIN)/python benchmarks/budgets.py
 	$(BIN)/python benchmarks/attacking.py
+	$(BIN)/python benchmarks/supplying.py
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "designer needs Python 3.11 or later: set PYTHON.")'

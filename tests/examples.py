@@ -4,7 +4,7 @@ from functools import cache
 
 from hypothesis import strategies as st
 
-from designer import Attack, Network, Plan, allocate, read_network
+from designer import Attack, Network, Plan, Quantities, allocate, read_network
 from designer.model.parts import TARGETS
 
 
@@ -66,6 +66,53 @@ def sturdy_plans(draw, most=12):
     links = [(node, draw(physical)) for node in range(len(pair[0]))]
     links += [(draw(cyber), node) for node in range(len(pair[1]))]
     return Plan(*pair, links, directions=[draw(st.sampled_from([3, 3, 3, 3, 1, 2])) for _ in links])
+
+
+def with_quantities(network, **quantities):
+    same = {name: getattr(network, name) for name in ("labels", "coordinates", "name")}
+    return Network(network.ids, network.edges, quantities=Quantities(**quantities), **same)
+
+
+@st.composite
+def powered(draw, plans):
+    """Give a plan loads, some negative, and plants, some with no limit; often control centres too."""
+    plan = draw(plans)
+    size, node = len(plan.physical), st.integers(0, len(plan.physical) - 1)
+    load = draw(st.lists(st.sampled_from([0, 0.1, 1, 7.3, -2]), min_size=size, max_size=size))
+    generation = draw(
+        st.lists(st.sampled_from([0, 0, 0, 0.7, 5, float("inf")]), min_size=size, max_size=size)
+    )
+    load[draw(node)], generation[draw(node)] = 3, 4
+    centres = draw(st.lists(st.integers(0, len(plan.cyber) - 1), max_size=3))
+    pair = (
+        with_quantities(plan.cyber, centres=centres),
+        with_quantities(plan.physical, load=load, generation=generation),
+    )
+    return Plan(*pair, plan.links, directions=plan.directions, autonomous=plan.autonomous)
+
+
+@st.composite
+def equipped(draw, networks):
+    """Give a network some quantities of every kind."""
+    network, limit = draw(networks), st.floats(0, 1e6) | st.just(float("inf"))
+    node, amount = st.integers(0, len(network) - 1), st.floats(-1e6, 1e6) | st.just(1.234)
+    amounts = st.just([]) | st.lists(amount, min_size=len(network), max_size=len(network))
+    edges = draw(st.lists(st.sampled_from(network.edges.tolist()), max_size=4)) if len(network.edges) else []
+    return with_quantities(
+        network,
+        load=draw(amounts),
+        shunt=draw(amounts),
+        centres=draw(st.lists(node, max_size=2)),
+        units=draw(st.lists(st.tuples(node, amount, limit.map(float.__neg__), limit), max_size=3)),
+        branches=[(*draw(st.permutations(edge)), *draw(st.tuples(limit, limit, amount))) for edge in edges],
+    )
+
+
+def feeder():
+    """A chain with centres at n0 and n4, and one to one on it 100 MW of load, with plants at n0 and n3."""
+    cyber = with_quantities(path(5, "routers"), centres=[0, 4])
+    physical = with_quantities(path(5, "buses"), load=[0, 10, 20, 30, 40], generation=[80, 0, 0, 50, 0])
+    return Plan(cyber, physical, [(node, node) for node in range(5)], name="feeder")
 
 
 attacks = st.builds(

@@ -7,12 +7,27 @@ from designer import Part
 OTHER = {"cyber": "physical", "physical": "cyber"}
 
 
-def stages(plan, attacked, cut=()):
+def graph_of(plan, layer, cut):
+    graph = plan.network(layer).to_networkx()
+    graph.remove_edges_from(part.ends for part in cut if part.layer == f"{layer}-edges")
+    return graph
+
+
+def power(graph, nodes):
+    """Add up the load and the generation of some nodes. A negative load is generation."""
+    loads = [graph.nodes[node].get("load_mw", 0) for node in nodes]
+    generation = sum(graph.nodes[node].get("generation_mw", 0) for node in nodes)
+    return sum(load for load in loads if load > 0), generation - sum(load for load in loads if load < 0)
+
+
+def stages(plan, attacked, cut=(), model="giant"):
     """Give (layer, unsupported, disconnected, functioning) for every stage, as sets of ids."""
-    graphs = {layer: plan.network(layer).to_networkx() for layer in OTHER}
+    graphs = {layer: graph_of(plan, layer, cut) for layer in OTHER}
     alive = {layer: set(graphs[layer]) - set(attacked[layer]) for layer in OTHER}
-    for layer, graph in graphs.items():
-        graph.remove_edges_from(part.ends for part in cut if part.layer == f"{layer}-edges")
+    sources = {
+        "cyber": {node for node, is_centre in graphs["cyber"].nodes(data="centre") if is_centre},
+        "physical": {node for node in graphs["physical"] if power(graphs["physical"], [node])[1]},
+    }
     down = {part.ends for part in cut if part.layer == "links"}
     links = [
         link for link in plan.to_frame().to_dict("records") if (link["cyber"], link["physical"]) not in down
@@ -26,11 +41,13 @@ def stages(plan, attacked, cut=()):
             if link["direction"] in ("both", f"{other}-supports-{layer}") and link[other] in alive[other]:
                 supported.add(link[layer])
         before, supported = alive[layer], alive[layer] & supported
-        alive[layer] = max(
-            nx.connected_components(graphs[layer].subgraph(supported)),
-            key=lambda component: (len(component), -min(map(network.ids.index, component))),
-            default=set(),
-        )
+        components = nx.connected_components(graphs[layer].subgraph(supported))
+        if model == "supply" and sources[layer]:
+            alive[layer] = set().union(*(each for each in components if each & sources[layer]))
+        else:
+            alive[layer] = max(
+                components, key=lambda each: (len(each), -min(map(network.ids.index, each))), default=set()
+            )
         history.append((layer, before - supported, supported - alive[layer], alive[layer]))
         if len(history) >= 2 and alive[layer] == before:
             return history
@@ -48,6 +65,15 @@ def share(plan, parts=()):
     return (cyber / len(plan.cyber) + physical / len(plan.physical)) / 2
 
 
+def supplied(plan, parts=()):
+    """Under `supply`, give each layer's number of survivors and the MW served."""
+    attacked = {layer: [part.id for part in parts if part.layer == layer] for layer in OTHER}
+    left = {layer: alive for layer, _, _, alive in stages(plan, attacked, parts, "supply")}
+    graph = graph_of(plan, "physical", parts)
+    islands = nx.connected_components(graph.subgraph(left["physical"]))
+    return [len(left["cyber"]), len(left["physical"]), sum(min(power(graph, each)) for each in islands)]
+
+
 def parts(plan, target):
     """List all that a target holds."""
     found = {"links": sorted(set(zip(*(plan.to_frame()[layer] for layer in OTHER), strict=True)))}
@@ -59,8 +85,8 @@ def parts(plan, target):
     return [Part(group, ends) for group in groups.get(target, [target]) for ends in found[group]]
 
 
-def assert_follows_the_rules(cascade):
-    expected = stages(cascade.plan, cascade.attacked, cascade.cut)
+def assert_follows_the_rules(cascade, model="giant"):
+    expected = stages(cascade.plan, cascade.attacked, cascade.cut, model)
     found = [(s.layer, set(s.unsupported), set(s.disconnected), s.functioning) for s in cascade.stages]
     assert found == [(*rest, len(alive)) for *rest, alive in expected]
     assert {layer: set(ids) for layer, ids in cascade.survivors.items()} == {

@@ -1,10 +1,11 @@
 """The cascade: one statement of the stages, the models that rule them, two engines, and its worst case."""
 
-from designer.cascade.models import Model, model_named
+from designer.cascade.models import Model, Rules, model_named
 from designer.cascade.run import cascade_after, check_engine, open_engine, run_cascade, unattacked_loss
 
 __all__ = [
     "Model",
+    "Rules",
     "cascade_after",
     "check_engine",
     "model_named",

@@ -28,7 +28,7 @@ class Core(NamedTuple):
     def of(cls, plan: Plan, wiring: Wiring) -> "Core":
         """Find the core of a plan."""
         levels = np.zeros((1, plan.size), dtype=np.uint16)
-        sizes = sweep(wiring, levels, 1)[0, 0].astype(np.int64)
+        sizes = sweep(wiring, None, levels, 1)[0, 0].astype(np.int64)
         alive, (start, givers) = levels[0] == 0, wiring.supporters
         supporters = np.diff(np.cumsum(np.concatenate([[0], alive[givers]]))[start]) + wiring.autonomous
         degrees = np.diff(wiring.neighbours.start) * alive

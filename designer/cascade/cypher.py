@@ -43,10 +43,13 @@ class CypherEngine:
                 break
         return _mask(best, len(among))
 
-    def reached(self, layer: Layer, among: Mask, sources: Mask) -> Mask:
+    def islands(self, layer: Layer, among: Mask, sources: Mask) -> Ints:
         """Search from the sources."""
-        found = (each for components, _ in self._search(layer, among, among & sources) for each in components)
-        return _mask(list(chain.from_iterable(found)), len(among))
+        labels = np.full(len(among), -1)
+        for components, _ in self._search(layer, among, among & sources):
+            for component in components:
+                labels[component] = min(component)
+        return labels
 
     def _search(self, layer: Layer, among: Mask, starts: Mask) -> Iterator[tuple[list[list[int]], int]]:
         """Yield each query's components, with the number of `starts` that are still unseen.

@@ -1,4 +1,4 @@
-"""The compiled engine, one stage at a time. `sweep.py` has its form for whole curves of `giant`."""
+"""The compiled engine, one stage at a time. `sweep.py` has its form for whole curves."""
 
 import numpy as np
 
@@ -32,10 +32,10 @@ class NativeEngine:
         labels = self._labels(layer, among)
         return np.equal(labels, np.bincount(labels[among], minlength=1).argmax())
 
-    def reached(self, layer: Layer, among: Mask, sources: Mask) -> Mask:
-        """Take the labels that a source has."""
+    def islands(self, layer: Layer, among: Mask, sources: Mask) -> Ints:
+        """Keep the labels that a source has."""
         labels = self._labels(layer, among)
-        return np.isin(labels, labels[among & sources])
+        return np.where(np.isin(labels, labels[among & sources]), labels, -1)
 
     def _labels(self, layer: Layer, among: Mask) -> Ints:
         span = self._plan.span(layer)

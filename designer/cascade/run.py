@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
@@ -12,11 +12,11 @@ from designer.attacks import Attack, Attacker, check_attack, removed_count
 from designer.cascade.cypher import CypherEngine
 from designer.cascade.models import Model, model_named
 from designer.cascade.native import NativeEngine
-from designer.cascade.stages import Engine, propagate
+from designer.cascade.stages import Engine
 from designer.cascade.worst import aimed
 from designer.errors import InputError, unknown_choice
 from designer.errors.limits import check_range, check_seed
-from designer.model import LAYERS, Ints, Plan
+from designer.model import Ints, Plan
 from designer.results import Cascade
 from designer.results.values import Unattacked
 from designer.runtime import progress
@@ -54,6 +54,7 @@ def run_cascade(
     attack: str | Attack = "random",
     seed: int = 0,
     model: str = "giant",
+    centres: Sequence[str] = (),
     engine: str = "native",
     store: Store | None = None,
 ) -> Cascade:
@@ -66,6 +67,8 @@ def run_cascade(
         attack: An `Attack`, or its text, such as `degree@physical` or `nodes:Berlin,Kiel`.
         seed: Chooses the order of failure, which is that of the first trial of `compare`.
         model: The rules of failure. Under `giant`, the paper's, only a layer's largest component functions.
+            Under `supply` every component with a source does, and what counts is the load that is served.
+        centres: The ids of the control centres, in place of those that the cyber network has.
         engine: `native`, or `cypher` to run in the database. Both give the same nodes at every stage.
         store: The database, for the Cypher engine.
 
@@ -82,7 +85,7 @@ def run_cascade(
     check_seed(seed)
     check_engine(engine, store)
     check_attack(attack, plan)
-    ready = model_named(model)(plan)
+    ready = model_named(model, centres)(plan)
     order = Attacker(aimed(attack, ready, seed, threads=thread_count(None)), plan).order(seed, 0)
     return cascade_after(ready, order[: removed_count(p or 0, len(order))], engine, store)
 
@@ -91,10 +94,10 @@ def cascade_after(model: Model, failing: Ints, engine: str, store: Store | None)
     """Run the cascade that follows the failure of some parts, given by their numbers."""
     plan = model.plan
     with open_engine(plan, engine, store) as opened, progress.task(f"Running the cascade on {plan.name}"):
-        return propagate(plan, failing, opened, model.functioning)
+        return model.cascade(opened, failing)
 
 
-def unattacked_loss(plan: Plan, model: str = "giant") -> Unattacked | None:
-    """Count what a plan loses with no attack; None if all its nodes function."""
-    left = cascade_after(model_named(model)(plan), np.empty(0, dtype=np.int64), "native", None).survivors
-    return Unattacked.of(plan, [len(left[layer]) for layer in LAYERS])
+def unattacked_loss(model: Model) -> Unattacked | None:
+    """Count what a plan loses with no attack; None if that is nothing."""
+    found = cascade_after(model, np.empty(0, dtype=np.int64), "native", None)
+    return Unattacked.of(model.plan, found.outcome, model.basis)

@@ -23,11 +23,12 @@ class Engine(Protocol):
     def largest_component(self, layer: Layer, among: Mask) -> Mask:
         """Mark the largest connected set within `among`; of equals, the one with the earliest node."""
 
-    def reached(self, layer: Layer, among: Mask, sources: Mask) -> Mask:
-        """Mark the connected sets within `among` that hold one of the `sources`."""
+    def islands(self, layer: Layer, among: Mask, sources: Mask) -> Ints:
+        """Label the connected sets within `among` that hold one of the `sources`. All other nodes get -1."""
 
 
-Rule = Callable[[Engine, Layer, Mask], Mask]  # A model's choice of the supported nodes that function.
+# A model's choice of the supported nodes that function, with the MW that they serve if it counts those.
+Rule = Callable[[Engine, Layer, Mask], tuple[Mask, float | None]]
 
 
 def propagate(plan: Plan, attacked: Ints, engine: Engine, rule: Rule) -> Cascade:
@@ -48,9 +49,10 @@ def propagate(plan: Plan, attacked: Ints, engine: Engine, rule: Rule) -> Cascade
         supported = engine.supported(layer, functioning[other])
         supported[plan.autonomous[layer]] = True
         supported &= before
-        after = functioning[layer] = rule(engine, layer, supported)
+        after, served = rule(engine, layer, supported)
+        functioning[layer] = after
         lost = ids(layer, before & ~supported), ids(layer, supported & ~after)
-        stages.append(Stage(number, layer, *lost, functioning=int(after.sum())))
+        stages.append(Stage(number, layer, *lost, functioning=int(after.sum()), served_mw=served))
         if number >= 2 and not any(lost):
             break
     return Cascade(

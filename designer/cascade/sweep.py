@@ -6,6 +6,9 @@ then one pass for support, and one union-find pass that adds edges by level and 
 largest component in turn. A lane whose largest component is no part of the last lane's breaks that
 nesting. It is taken out and followed alone, at a cost that depends only on what is left of it.
 
+Where sources keep a layer's components working, the same pass finds the lane in which a node meets one.
+That never breaks the nesting, and the pass also adds up what each island serves.
+
 Where edges and links are attacked, they have levels too, which follow those of the nodes and never change.
 """
 
@@ -13,7 +16,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from designer.model import Ints, Mask
+from designer.cascade.scoring import Feed
+from designer.model import Floats, Ints, Mask
 from designer.model.wiring import Rows, Wiring
 from designer.runtime.compiled import compiled, prefetch
 
@@ -37,13 +41,15 @@ class _Scratch(NamedTuple):
     candidates: Ints
     queue: Ints
     stamp: Ints  # One number: the highest stamp so far.
+    pools: Floats  # The load and the generation under each root.
 
 
 @compiled
-def sweep(wiring: Wiring, levels: Ints, lanes: int) -> Ints:
-    """Count the survivors of a batch of trials, as an array over trials, lanes and the two layers.
+def sweep(wiring: Wiring, feed: Feed | None, levels: Ints, lanes: int) -> Floats:
+    """Give, over trials and lanes, each layer's number of survivors and, with a `feed`, the load served.
 
-    `levels` is as for `Model.sweep`. If it covers edges and links, the wiring must be cuttable.
+    `levels` is as for `Model.sweep`. If it covers edges and links, the wiring must be cuttable. With no feed,
+    the code for sources is not even compiled.
     """
     assert levels.shape[1] == wiring.width  # No access below checks its bounds.
     size, edge_count = len(wiring.autonomous), len(wiring.edges)
@@ -59,15 +65,16 @@ def sweep(wiring: Wiring, levels: Ints, lanes: int) -> Ints:
         np.empty(size, dtype=np.uint32),
         np.empty(size, dtype=np.uint32),
         np.zeros(1, dtype=np.int64),
+        np.empty((0 if feed is None else size, 2)),
     )
-    sizes = np.zeros((len(levels), lanes + 1, 2), dtype=np.int32)
+    sizes = np.zeros((len(levels), lanes + 1, 2 if feed is None else 3))
     for trial in range(len(levels)):
-        _run_trial(wiring, levels[trial], sizes[trial], scratch)
+        _run_trial(wiring, feed, levels[trial], sizes[trial], scratch)
     return sizes[:, :lanes]
 
 
 @compiled
-def _run_trial(wiring: Wiring, level: Ints, sizes: Ints, scratch: _Scratch) -> None:
+def _run_trial(wiring: Wiring, feed: Feed | None, level: Ints, sizes: Floats, scratch: _Scratch) -> None:
     lanes = len(sizes) - 1
     differs = _count_spared(wiring.node_bounds, level, sizes)
     is_open = differs.copy()
@@ -89,7 +96,14 @@ def _run_trial(wiring: Wiring, level: Ints, sizes: Ints, scratch: _Scratch) -> N
         node_counts[layer], singles = _withdraw_support(wiring, nodes, level, is_open, scratch)
         edge_counts[layer], ends = _sort_edges(source, edges, edge_levels, level, lanes, scratch.by_level)
         top = np.flatnonzero(is_open)[-1]  # An edge of a higher lane could put the trunk under another root.
-        leaders, leader_sizes, joins = _grow_components(ends[: top + 1], singles, scratch)
+        nodes, ends = nodes[: node_counts[layer]], ends[: top + 1]
+        if feed is not None and feed.has_sources[layer]:
+            leader_sizes, served, joins = _grow_islands(feed, nodes, level, ends, scratch)
+            leaders: Ints = np.full(len(ends), -1, dtype=np.int64)
+            for lane in range(len(ends) if layer else 0):
+                sizes[lane, 2] = served[lane] if is_open[lane] else sizes[lane, 2]
+        else:
+            leaders, leader_sizes, joins = _grow_components(ends, singles, scratch)
 
         trunk = leaders[top]
         for lane in range(lanes):
@@ -99,15 +113,15 @@ def _run_trial(wiring: Wiring, level: Ints, sizes: Ints, scratch: _Scratch) -> N
             sizes[lane, layer] = leader_sizes[lane]
             is_open[lane] = not settled and leaders[lane] == trunk
             if not settled and leaders[lane] != trunk:
-                _follow_alone(wiring, level, lane, layer, leaders[lane], sizes[lane], scratch)
-        _keep_trunk(nodes[: node_counts[layer]], level, trunk, lanes, joins)
+                _follow_alone(wiring, feed, level, lane, layer, leaders[lane], sizes[lane], scratch)
+        _keep_trunk(feed, nodes, level, trunk, lanes, joins)
     for lane in range(1, lanes):
-        if not differs[lane]:
-            sizes[lane, 0], sizes[lane, 1] = sizes[lane - 1, 0], sizes[lane - 1, 1]
+        for column in range(0 if differs[lane] else sizes.shape[1]):
+            sizes[lane, column] = sizes[lane - 1, column]
 
 
 @compiled
-def _count_spared(bounds: Ints, level: Ints, sizes: Ints) -> Mask:
+def _count_spared(bounds: Ints, level: Ints, sizes: Floats) -> Mask:
     """Fill in the sizes after the attack, and mark the lanes whose attack differs from the lane before."""
     for layer in range(2):
         for node in range(bounds[layer], bounds[layer + 1]):
@@ -212,6 +226,46 @@ def _grow_components(ends: Ints, singles: Ints, scratch: _Scratch) -> tuple[Ints
 
 
 @compiled
+def _grow_islands(
+    feed: Feed, nodes: Ints, level: Ints, ends: Ints, scratch: _Scratch
+) -> tuple[Ints, Floats, Ints]:
+    """Join components lane by lane, so that one with a source has a source as its root.
+
+    Return, for each lane, how many nodes reach a source and what is served; and the joins of the sourceless.
+    """
+    by_level, parents, sizes, joins, pools = (
+        scratch.by_level,
+        scratch.parents,
+        scratch.ranks,
+        scratch.joins,
+        scratch.pools,
+    )
+    fed, served = np.zeros(len(ends), dtype=np.int64), np.zeros(len(ends))
+    for node in nodes:
+        sizes[node], pools[node, 0], pools[node, 1] = 1, feed.load[node], feed.generation[node]
+        fed[level[node]] += pools[node, 1] > 0
+        served[level[node]] += min(pools[node, 0], pools[node, 1])
+    done = count = 0
+    for lane in range(len(ends)):
+        for index in range(done, ends[lane]):
+            one, other = _find(parents, by_level[index, 0]), _find(parents, by_level[index, 1])
+            if one == other:
+                continue
+            lead = sizes[one] - sizes[other] + _UNIT * (int(pools[one, 1] > 0) - int(pools[other, 1] > 0))
+            root = one if lead >= 0 else other
+            child = np.uint32(one ^ other ^ root)
+            before = min(pools[one, 0], pools[one, 1]) + min(pools[other, 0], pools[other, 1])
+            parents[child], sizes[root] = root, sizes[one] + sizes[other]
+            pools[root, 0], pools[root, 1] = pools[one, 0] + pools[other, 0], pools[one, 1] + pools[other, 1]
+            served[lane] += min(pools[root, 0], pools[root, 1]) - before
+            fed[lane] += sizes[child] * ((pools[child, 1] == 0) & (pools[root, 1] > 0))
+            joins[count, 0], joins[count, 1], joins[count, 2] = child, root, lane
+            count += pools[child, 1] == 0
+        done = ends[lane]
+    return fed.cumsum(), served.cumsum(), joins[:count]
+
+
+@compiled
 def _find(parents: Ints, node: np.uint32) -> np.uint32:
     """Find a node's root. The first steps are taken untested, since a mispredicted branch costs more."""
     root: np.uint32 = parents[parents[parents[node]]]
@@ -222,18 +276,27 @@ def _find(parents: Ints, node: np.uint32) -> np.uint32:
 
 
 @compiled
-def _keep_trunk(nodes: Ints, level: Ints, trunk: int, lanes: int, joins: Ints) -> None:
-    """Raise each node to the lane in which it joined the root `trunk`, or to `lanes` if it never did."""
+def _keep_trunk(feed: Feed | None, nodes: Ints, level: Ints, trunk: int, lanes: int, joins: Ints) -> None:
+    """Raise each node to the lane in which it joined the root `trunk` or a source, or else to `lanes`."""
     for node in nodes:
-        if node != trunk:
-            level[node] = lanes
+        is_root = node == trunk
+        if feed is not None:
+            is_root |= feed.generation[node] > 0
+        level[node] = level[node] if is_root else lanes
     for index in range(len(joins) - 1, -1, -1):  # Backwards, so that a root is done before its children.
         level[joins[index, 0]] = max(level[joins[index, 1]], joins[index, 2])
 
 
 @compiled
 def _follow_alone(
-    wiring: Wiring, level: Ints, lane: int, layer: int, root: int, sizes: Ints, scratch: _Scratch
+    wiring: Wiring,
+    feed: Feed | None,
+    level: Ints,
+    lane: int,
+    layer: int,
+    root: int,
+    sizes: Floats,
+    scratch: _Scratch,
 ) -> None:
     """Finish one lane, in which `layer` has just shrunk to the component of `root`, and set its `sizes`.
 
@@ -265,7 +328,11 @@ def _follow_alone(
                 marks[node], candidates[count] = supported, node
                 count += 1
         kept_before = kept
-        first, stop, kept, stamp = _largest(ways, candidates[:count], level, lane, stamp, scratch)
+        if feed is not None and feed.has_sources[layer]:
+            stop, sizes[2] = _islands(ways, feed, candidates[:count], level, lane, stamp, scratch)
+            first, kept, stamp = 0, stamp + 1, stamp + 1
+        else:
+            first, stop, kept, stamp = _largest(ways, candidates[:count], level, lane, stamp, scratch)
         if stop - first == sizes[layer]:
             break
         sizes[layer] = stop - first
@@ -294,6 +361,28 @@ def _largest(
             if lead > 0 or earliest < best_earliest:
                 best_first, best_stop, best_stamp, best_earliest = first, stop, stamp, earliest
     return best_first, best_stop, best_stamp, stamp
+
+
+@compiled
+def _islands(
+    ways: tuple[Rows, Ints],
+    feed: Feed,
+    candidates: Ints,
+    level: Ints,
+    lane: int,
+    stamp: int,
+    scratch: _Scratch,
+) -> tuple[int, float]:
+    """Queue the `candidates` that reach a source, under the next stamp. Give their number and the MW."""
+    marks, queue, stop, served = scratch.marks, scratch.queue, 0, 0.0
+    for seed in candidates:
+        if marks[seed] == stamp and feed.generation[seed] > 0:
+            first, stop = stop, _flood(ways, seed, level, lane, stamp, stamp, stamp + 1, marks, queue, stop)
+            load = generation = 0.0
+            for node in queue[first:stop]:
+                load, generation = load + feed.load[node], generation + feed.generation[node]
+            served += min(load, generation)
+    return stop, served
 
 
 @compiled

@@ -56,17 +56,18 @@ def attack(
     """
     from designer.results.cascade import CascadeOptions
 
-    outputs, model = wanted.outputs(), reach.rules.model
+    outputs, model = wanted.outputs(), reach.rules.arguments()
     with Workspace() as workspace:
         store = workspace.store
         target = store.plan(plan)
         found = designer.worst_attack(
-            target, reach.size, layer=reach.layer, **vars(effort), model=model, engine=engine, store=store
+            target, reach.size, layer=reach.layer, **vars(effort), **model, engine=engine, store=store
         )
         named = designer.Attack("nodes", "any", tuple(f"{each.layer}:{each.id}" for each in found.targets))
-        options = CascadeOptions(str(named), None, effort.seed, engine, model)
+        options = CascadeOptions(str(named), None, effort.seed, engine, **model)
         name, _ = store_cascade(workspace, found.cascade, options)
-    document = {"name": name, **found.to_dict(), **output.warn_of_losses(target, model)}
+    document = {"name": name, **found.to_dict(), **output.warn_of_losses(target, **model)}
     output.result(document, as_json, terminal.worst_attack(found, wanted.ids))
+    output.warn_of_no_centre(found.cascade.basis, as_json)
     if written := outputs.write(found.cascade):
         output.remark(files.wrote(*written))

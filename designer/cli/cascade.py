@@ -98,19 +98,20 @@ def cascade(
     from designer.results import to_json
     from designer.results.cascade import CascadeOptions
 
-    chosen, outputs = attack.chosen(), wanted.outputs()
+    chosen, model, outputs = attack.chosen(), rules.arguments(), wanted.outputs()
     with Workspace() as workspace:
-        store, p, model = workspace.store, attack.p, rules.model
+        store, p = workspace.store, attack.p
         found = designer.run_cascade(
-            store.plan(plan), p=p, attack=chosen, seed=seed, model=model, engine=engine, store=store
+            store.plan(plan), p=p, attack=chosen, seed=seed, **model, engine=engine, store=store
         )
-        options = CascadeOptions(str(chosen), p, seed, engine, model, first_scenario(chosen, seed))
+        options = CascadeOptions(str(chosen), p, seed, engine, scenario=first_scenario(chosen, seed), **model)
         name, record = store_cascade(workspace, found, options)
     output.result(
         {"name": name, **to_json(record)},
         as_json,
         terminal.cascade(record, None if wanted.ids else 0, found.plan),
     )
+    output.warn_of_no_centre(found.basis, as_json)
     if options.scenario and not attack.scenario:
         output.remark(f"That is the scenario {quoted(options.scenario)}. --scenario chooses another.")
     if chosen.kind == "worst":

@@ -91,12 +91,13 @@ def compare(
     Example: designer compare --cyber sample:germany-backbone --physical sample:germany-grid --k 2
     """
     from designer.attacks import threats_to
+    from designer.cascade import model_named
     from designer.optimizer.building import check_comparable
     from designer.report.study import Study
-    from designer.robustness.ranking import check_options
+    from designer.robustness.ranking import check_options, check_plans
 
-    check_options(**vars(trials), model=rules.model)  # Bad input is refused before anything is stored.
-    attacks = threats.attacks(one_line.hints.encoding)
+    check_options(**vars(trials))  # Bad input is refused before anything is stored.
+    attacks, model = threats.attacks(one_line.hints.encoding), rules.arguments()
     one_line.check_against(names)
     if one_line.no_store and running.engine == "cypher":
         raise InputError("--engine cypher runs in the database, so it cannot go with --no-store.")
@@ -114,6 +115,7 @@ def compare(
         stored = [workspace.store.plan(name) for name in dict.fromkeys(names or ())]
         plans = stored or one_line.plans(workspace, trials.seed)
         checked = threats_to(plans, attacks)
+        check_plans(plans, model_named(*model.values()))
         if wanted.built is not None:
             check_comparable(workspace.store.plan(wanted.built), plans[0])
         plans = plans if stored or one_line.no_store else list(map(workspace.keep, plans))
@@ -121,7 +123,7 @@ def compare(
             plans,
             **vars(trials),
             attacks=checked,
-            model=rules.model,
+            **model,
             theory=wanted.theory or is_drawn,
             engine=running.engine,
             store=None if is_unchecked else workspace.store,
@@ -132,6 +134,7 @@ def compare(
         study = workspace.study(result, plans, wanted.built) if wanted.report else Study(result, plans)
     output.result(result.to_dict(), as_json, terminal.comparison(result))
     output.warn(*cautions(result) if as_json else ())
+    output.warn_of_no_centre(result.basis, as_json)
     if result.name:
         output.remark(f"Stored as {result.name}.", "dim")
     outputs.write(study)

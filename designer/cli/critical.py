@@ -38,6 +38,7 @@ def critical(
 
     Example: designer critical even --layer edges
     """
+    from designer.cascade import model_named
     from designer.results.critical import CriticalNode
 
     if top is not None:
@@ -45,12 +46,14 @@ def critical(
     outputs = files.Files[Any](files.table(csv, lambda ranking: ranking), force=force)
     with Workspace() as workspace:
         target = workspace.store.plan(plan)
-    losses = output.warn_of_losses(target, rules.model)
-    ranking = designer.critical(target, layer=layer, model=rules.model, jobs=jobs)
+    model = rules.arguments()
+    losses, basis = output.warn_of_losses(target, **model), model_named(*model.values())(target).basis
+    ranking = designer.critical(target, layer=layer, **model, jobs=jobs)
     nodes = CriticalNode.rows(ranking[: top or (None if as_json else _SHOWN)])
     output.result(
-        {"plan": plan, "nodes": nodes, **losses},
+        {"plan": plan, "nodes": nodes, **losses, **({"basis": basis} if basis else {})},
         as_json,
-        terminal.critical(nodes),
+        terminal.critical(nodes, basis),
     )
+    output.warn_of_no_centre(basis, as_json)
     outputs.write(ranking)

@@ -33,7 +33,7 @@ def diff(
 ) -> None:
     """List the links to build, in the order that buys the most soonest.
 
-    If NEW was optimised, its attacks and its candidates' costs are the defaults.
+    If NEW was optimised, its attacks, its model and its candidates' costs are the defaults.
 
     Example: designer diff today next --output build.xlsx
     """
@@ -58,12 +58,13 @@ def diff(
         *plans,
         candidates=candidates or recorded_candidates(plans[1]),
         attacks=attacks,
-        model=rules.model,
+        **rules.arguments(plans[1].parameters),
         trials=trials,
         seed=seed,
         jobs=jobs,
         encoding=encoding,
     )
     output.result(found.to_dict(), as_json, terminal.build_list(found, with_all=path is None))
+    output.warn_of_no_centre(found.basis, as_json)
     if outputs.write(found):
         output.remark(files.wrote(path))

@@ -102,6 +102,7 @@ def frontier(
         comparison = workspace.save_comparison(compared(request, plans, trials))
         study = workspace.study(comparison, plans)
     output.result(study.frontier.to_dict(), as_json, terminal.frontier(study.frontier))
+    output.warn_of_no_centre(comparison.basis, as_json)
     output.remark(f"Stored as {comparison.name}.", "dim")
     if written := outputs.write(study):
         output.remark(files.wrote(*written))

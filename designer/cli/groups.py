@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Annotated
+from collections.abc import Mapping
+from typing import Annotated, Any
 
 from typer import Option
 
@@ -63,8 +64,26 @@ class Rules:
     """How failures spread."""
 
     model: Annotated[
-        str, Option(metavar="NAME", help="The rules of failure. giant: only a layer's largest part works.")
-    ] = "giant"
+        str | None,
+        Option(
+            metavar="NAME",
+            help="giant: only a layer's largest part works, and nodes count. supply: every part with a "
+            "source works, and megawatts count. [default: giant]",
+        ),
+    ] = None
+    centre: Annotated[
+        list[str] | None,
+        Option(metavar="ID", help="For supply: a control centre, in place of the network's own. Repeat it."),
+    ] = None
+
+    def arguments(self, recorded: Mapping[str, Any] | None = None) -> dict[str, Any]:
+        """Give the library's arguments. The `recorded` parameters of a plan stand in for the defaults."""
+        from designer.cascade import model_named
+
+        usual = recorded or {}
+        model = usual.get("model", "giant") if self.model is None else self.model
+        centres = self.centre or (usual.get("centres", ()) if model == usual.get("model") else ())
+        return {"model": model, "centres": model_named(model, centres).centres}
 
 
 @group("Failures")

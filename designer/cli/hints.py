@@ -35,7 +35,10 @@ class Hints:
 
     nodes: Annotated[
         Path | None,
-        Option(metavar="FILE", help="A node table or a map of stations: ids, labels and coordinates."),
+        Option(
+            metavar="FILE",
+            help="A node table or a map of stations: ids, labels, coordinates, load, generation, centre.",
+        ),
     ] = None
     columns: Annotated[
         str | None, Option(metavar="FROM,TO", help="The two columns or properties that hold an edge's ends.")
@@ -44,7 +47,7 @@ class Hints:
         str | None,
         Option(
             metavar="ROLES",
-            help="What the node table's columns hold: id,latitude,longitude, or id=Code,x=East,y=North.",
+            help="What the node table's columns hold: id,latitude,longitude, or id=Code,x=E,y=N,load=MW.",
         ),
     ] = None
     crs: Annotated[

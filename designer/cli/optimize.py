@@ -27,3 +27,4 @@ def optimize(
         document = workspace.save_plan(found.plan, naming.replace) | output.plan_facts(found.plan)
     output.result(document | found.to_dict(), as_json, terminal.optimization(found))
     output.warn(*cautions.of_search(found) if as_json else ())
+    output.warn_of_no_centre(found.basis, as_json)

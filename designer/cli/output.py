@@ -16,11 +16,12 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 from rich.text import Text
 
 from designer.report import cautions
-from designer.report.text import printable
+from designer.report.text import NO_CENTRE, printable
 from designer.runtime import progress
 
 if TYPE_CHECKING:
     from designer import Plan
+    from designer.results.values import Basis
 
 _PIPE_WIDTH = 10_000  # In a pipe nothing is wrapped.
 _QUIET_SECONDS = 5  # Without a terminal, a job speaks only this often.
@@ -76,14 +77,20 @@ def plan_facts(plan: Plan) -> dict[str, object]:
     return {**to_json(Costs.of(plan)), "unlinked": ByLayer.of(lambda layer: len(plan.unsupported(layer)))}
 
 
-def warn_of_losses(plan: Plan, model: str = "giant") -> dict[str, object]:
-    """Warn if a plan loses nodes with no attack, and give the JSON key that then says so."""
-    from designer.cascade import unattacked_loss
+def warn_of_losses(plan: Plan, model: str = "giant", centres: tuple[str, ...] = ()) -> dict[str, object]:
+    """Warn if a plan loses anything with no attack, and give the JSON key that then says so."""
+    from designer.cascade import model_named, unattacked_loss
 
-    loss = unattacked_loss(plan, model)
-    if sentences := list(cautions.unattacked({plan.name: loss})):
+    loss = unattacked_loss(ready := model_named(model, centres)(plan))
+    if sentences := list(cautions.unattacked({plan.name: loss}, ready.basis)):
         warn(" ".join(sentences))
     return {"unattacked": loss} if loss else {}
+
+
+def warn_of_no_centre(basis: Basis | None, as_json: bool) -> None:
+    """Say beside JSON what the text for a person has in it."""
+    if as_json and basis and not basis.centres:
+        warn(NO_CENTRE)
 
 
 @contextmanager

@@ -98,7 +98,7 @@ class Searching:
             "cyber_ports": _ports(limits.cyber_ports),
             "physical_ports": _ports(limits.physical_ports),
             "attacks": attacks,
-            "model": self.rules.model,
+            **self.rules.arguments(),
             "encoding": self.hints.encoding,
         }
 

@@ -13,6 +13,7 @@ from designer.cli.workspace import Workspace
 from designer.errors import InputError, unknown_choice
 from designer.errors.limits import MAX_POINTS, check_count, check_range
 from designer.report import terminal
+from designer.report.text import NO_THEORY
 
 _POINTS = 101
 _FOLDER = Path("paper-figures")
@@ -40,6 +41,7 @@ def theory(
             help="How to find P(x): measured, degrees or er. [default: a generator's formula, else measured]",
         ),
     ] = None,
+    model: Annotated[str, Option(metavar="NAME", help="The equations are those of giant alone.")] = "giant",
     min_share: Annotated[
         float, Option(metavar="SHARE", help="What a measured layer must keep to count as standing.")
     ] = 0.05,
@@ -59,10 +61,13 @@ def theory(
 
     Example: designer theory --cyber sample:germany-backbone --physical sample:germany-grid --target 0.45
     """
+    from designer.cascade import model_named
     from designer.report.figures.prediction import FINE_POINTS, prediction_figure
     from designer.theory import predict, smallest_k
     from designer.theory.layers import is_generator
 
+    if not model_named(model).kind.has_theory:
+        raise InputError(f"no prediction. {NO_THEORY} `designer compare --model {model}` simulates it.")
     if (target is None) == (k is None and distribution is None):
         raise InputError("give either a budget, with --k or --distribution, or the wanted p_c with --target.")
     if p is not None:

@@ -143,6 +143,13 @@ class Plan:
         halves = len(self.links) + int(np.count_nonzero(self.directions == Direction.BOTH))
         return halves / 2 if halves % 2 else halves // 2
 
+    def fits(self, cyber: Network, physical: Network) -> bool:
+        """Tell whether its networks are these, but perhaps for their quantities."""
+        return (self.cyber.fingerprint, self.physical.fingerprint) == (
+            cyber.fingerprint,
+            physical.fingerprint,
+        )
+
     def network(self, layer: Layer) -> Network:
         """Give the network of a layer."""
         return self.cyber if layer == "cyber" else self.physical

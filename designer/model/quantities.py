@@ -100,6 +100,10 @@ class Quantities:
         arrays = {name: each.astype(each.dtype.newbyteorder("<")) for name, each in self.given().items()}
         return digest(*(name.encode() + each.tobytes() for name, each in arrays.items())) if arrays else None
 
+    def demand_and_supply(self) -> tuple[Floats, Floats]:
+        """Give each node's load and generation, with a negative load counted as generation."""
+        return np.maximum(self.load, 0), self.generation + np.maximum(-self.load, 0)
+
     def summary(self) -> dict[str, float]:
         """Add up the kinds that are there. Nodes with no limit to their generation are counted apart."""
         given, is_unlimited = self.given(), np.isinf(self.generation)

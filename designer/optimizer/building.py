@@ -15,6 +15,7 @@ from designer.cascade.worst import AFRESH
 from designer.errors import InputError, counted, quoted
 from designer.errors.limits import MAX_LINKS, check_count, check_seed, check_trials
 from designer.model import LAYERS, Floats, Ints, Plan
+from designer.model.arrays import changed
 from designer.optimizer.ordering import Building, by_trying, by_undoing
 from designer.optimizer.trials import Known, Trials
 from designer.results.building import Addition, BuildList, Link, rows_lacking
@@ -43,6 +44,7 @@ def diff(
     candidates: TableSource | None = None,
     attacks: str | Attack | Sequence[str | Attack] = "random",
     model: str = "giant",
+    centres: Sequence[str] = (),
     trials: int = 200,
     seed: int = 0,
     first: int | None = None,
@@ -56,10 +58,11 @@ def diff(
 
     Args:
         old: The plan that is built.
-        new: The plan to reach, on the same networks.
+        new: The plan to reach, on the same networks. Where their quantities differ, its own count.
         candidates: A table with the links' costs, as for `optimize`.
         attacks: One attack, several, or `all`.
         model: The rules of failure, as for `run_cascade`.
+        centres: The control centres, likewise.
         trials: How many orders of each attack a figure rests on.
         seed: Chooses them, as in `compare`.
         first: Measure the figure so far only for this many additions.
@@ -77,9 +80,10 @@ def diff(
     check_seed(seed)
     check_count("the number of additions to measure", first or 0, 0, MAX_LINKS)
     check_comparable(old, new)
+    old = changed(old, cyber=new.cyber, physical=new.physical)
     if any(not np.array_equal(old.autonomous[layer], new.autonomous[layer]) for layer in LAYERS):
         _log.warning("The plans' autonomous nodes differ. The figures so far keep those of the old plan.")
-    bench = Trials(threats_to([old, new], attacks), old, model_named(model), thread_count(jobs))
+    bench = Trials(threats_to([old, new], attacks), old, model_named(model, centres), thread_count(jobs))
     quotes = None if candidates is None else read_candidates(new.cyber, new.physical, candidates, encoding)
     rows, links = rows_lacking(new, old), Link.lacking(new, old, quotes)
     by, prices = _prices(links)
@@ -111,8 +115,10 @@ def diff(
             advance(1)
     added = tuple(Addition(links[at], so_far.get(place)) for place, at in enumerate(order, 1))
     figure, names = "score" if bench.are_bounded else "robustness", tuple(map(str, bench.attacks))
-    removed = Link.lacking(old, new)
-    return BuildList(old.name, new.name, added, removed, by, before, after, figure, names, int(trials), new)
+    removed, basis = Link.lacking(old, new), bench.model(new).basis
+    return BuildList(
+        old.name, new.name, added, removed, by, before, after, figure, names, int(trials), new, basis
+    )
 
 
 def recorded_candidates(plan: Plan) -> Path | None:
@@ -161,7 +167,7 @@ def _prices(links: Sequence[Link]) -> tuple[str, Floats]:
 
 def check_comparable(old: Plan, new: Plan) -> None:
     """Refuse plans that are on different networks."""
-    if (old.cyber, old.physical) != (new.cyber, new.physical):
+    if not old.fits(new.cyber, new.physical):
         pairs = (
             f"{quoted(p.name)} links {quoted(p.cyber.name)} to {quoted(p.physical.name)}" for p in (old, new)
         )

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from designer.attacks import Attack
 from designer.errors import InputError
 from designer.errors.limits import allowed_seconds
-from designer.model import Network, Plan
+from designer.model import Network, Plan, Quantities
 from designer.optimizer.judging import Judge
 from designer.optimizer.objective import Objective
 from designer.optimizer.request import Ports, Request
@@ -46,6 +46,7 @@ def optimize(
     attacks: str | Attack | Sequence[str | Attack] = "random",
     objective: str = "mean",
     model: str = "giant",
+    centres: Sequence[str] = (),
     seconds: float | None = None,
     steps: int | None = None,
     seed: int = 0,
@@ -75,6 +76,7 @@ def optimize(
         objective: `mean` raises the mean of their figures in `compare`. `regret` raises the least lead, over
             the attacks, on the best simple strategy under each.
         model: The rules of failure, as for `run_cascade`.
+        centres: The control centres, likewise.
         seconds: The time to take; 60 unless `steps` is given.
         steps: The most steps to take.
         seed: Chooses the attacks and the moves.
@@ -93,7 +95,7 @@ def optimize(
     if constraints.wanted is None and constraints.budget == math.inf:
         raise InputError("give the budget: --k, --links or --add for links, or --total-km or --budget.")
     routes, judge = constraints.routes, Judge(request.trials, request.kept.size, seed)
-    warm_up(request.trials.has_worst)
+    warm_up(request)
 
     began = time.monotonic()
     with progress.task("Trying the strategies"):
@@ -117,6 +119,7 @@ def optimize(
     added = (
         Link.lacking(plan, request.kept, request.quotes) if len(request.kept.links) or request.quotes else ()
     )
+    basis = request.trials.model(plan).basis
     return Optimization(
         plan=plan,
         name=name,
@@ -136,13 +139,17 @@ def optimize(
         out_of_time=not (state.steps or steps == 0 or interrupted),
         cost=Link.total_cost(added),
         added=added if len(request.kept.links) else (),
+        served_mw=basis.megawatts((score or robustness).value) if basis else None,
+        basis=basis,
     )
 
 
-def warm_up(with_worst: bool) -> None:
+def warm_up(asked: Request) -> None:
     """Compile what a search runs, or load it from the cache, so that the time is not taken from a search."""
-    pair = Network("ab", [(0, 1)], coordinates=[(0, 0), (0, 1)])
-    request = Request(pair, pair, links=2, total_km=1, attacks="worst" if with_worst else "random", jobs=1)
+    megawatts = Quantities(load=[0, 1], generation=[1, 0])
+    pair = Network("ab", [(0, 1)], coordinates=[(0, 0), (0, 1)], quantities=megawatts)
+    attack = "worst" if asked.trials.has_worst else "random"
+    request = Request(pair, pair, links=2, total_km=1, attacks=attack, model=asked.model, jobs=1)
     constraints, judge = request.constraints(), Judge(request.trials, 1_000_000, 0)
     with progress.task("Compiling the search"):
         Search(constraints, judge, Objective()).run(field(constraints, judge, math.inf), math.inf, 1)

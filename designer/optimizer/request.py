@@ -54,6 +54,7 @@ class Request:
     attacks: str | Attack | Sequence[str | Attack] = "random"
     objective: str = "mean"
     model: str = "giant"
+    centres: Sequence[str] = ()
     seconds: float | None = None
     steps: int | None = None
     seed: int = 0
@@ -65,7 +66,7 @@ class Request:
         check_seed(self.seed)
         if self.objective not in _OBJECTIVES:
             raise unknown_choice("objective", self.objective, _OBJECTIVES)
-        if (keep := self.keep) and (keep.cyber, keep.physical) != (self.cyber, self.physical):
+        if (keep := self.keep) and not keep.fits(self.cyber, self.physical):
             raise InputError(
                 f"plan {quoted(keep.name)} links {quoted(keep.cyber.name)} to {quoted(keep.physical.name)}, "
                 f"so it cannot be kept between {quoted(self.cyber.name)} and {quoted(self.physical.name)}."
@@ -77,13 +78,15 @@ class Request:
     @cached_property
     def kept(self) -> Plan:
         """The plan to add to, which is empty if none is kept."""
-        return self.keep or Plan(self.cyber, self.physical, [])
+        return changed(
+            self.keep or Plan(self.cyber, self.physical, []), cyber=self.cyber, physical=self.physical
+        )
 
     @cached_property
     def trials(self) -> Trials:
         """The attacks, made ready."""
         attacks = threats_to([self.kept], self.attacks)
-        return Trials(attacks, self.kept, model_named(self.model), thread_count(self.jobs))
+        return Trials(attacks, self.kept, model_named(self.model, self.centres), thread_count(self.jobs))
 
     @cached_property
     def quotes(self) -> Candidates | None:
@@ -113,11 +116,12 @@ class Request:
         given = vars(self) | {
             "keep": self.kept.name if len(self.kept.links) else None,
             "attacks": [str(attack) for attack in self.trials.attacks],
+            "centres": list(self.trials.model.centres),
         }
         options = {
             each.name: _as_json(given[each.name])
             for each in fields(self)
-            if each.name not in _UNRECORDED and _as_json(given[each.name]) != each.default
+            if each.name not in _UNRECORDED and _as_json(given[each.name]) not in (each.default, [])
         }
         return changed(plan, strategy=strategy, parameters=options | parameters, seed=int(self.seed))
 

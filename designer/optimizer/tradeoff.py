@@ -63,14 +63,14 @@ def frontier(
 
 def compared(request: Request, plans: list[Plan], trials: int) -> Comparison:
     """Compare plans under the threats of a search, on trials that it never saw."""
-    attacks, seed, model = request.trials.attacks, request.seed, request.model
-    return compare(plans, trials=trials, attacks=attacks, seed=seed, model=model, jobs=request.jobs)
+    same = {name: vars(request)[name] for name in ("seed", "model", "centres", "jobs")}
+    return compare(plans, trials=trials, attacks=request.trials.attacks, **same)
 
 
 def lay_out(request: Request, count: int) -> tuple[list[Plan], list[Plan]]:
     """Give the optimised plans, the cheapest first, and the strategies at the middle one's links."""
     allowed, whole = allowed_seconds(request.seconds, request.steps, DEFAULT_SECONDS), request.constraints()
-    warm_up(request.trials.has_worst)
+    warm_up(request)
     whole.warn_of_lonely_nodes()
     found: dict[Plan, Ints] = {}
     try:

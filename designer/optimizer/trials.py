@@ -8,11 +8,11 @@ from functools import lru_cache
 import numpy as np
 
 from designer.attacks import Attack, Attacker
-from designer.cascade import Model
+from designer.cascade import Model, Rules
 from designer.cascade.worst import Scored, aimed, chances, pursued
 from designer.model import Floats, Ints, Plan
 from designer.model.parts import groups_named
-from designer.optimizer.stakes import stakes
+from designer.optimizer.stakes import Worth, stakes
 from designer.robustness.estimates import areas
 from designer.robustness.trials import attack_levels, split
 from designer.runtime.seeds import stream
@@ -24,7 +24,6 @@ CUTS = 8  # The cascades that are taken from one order of attack, one in each ei
 _GOLDEN = (5**0.5 - 1) / 2
 _MOST_STAKES = 50_000_000  # Nodes times cascades in one table.
 _RUBBLE = 0.001  # Nothing is to be learnt from a cascade that leaves no more than this share.
-_WORTH = 4  # Of an ordinary node. More would round better, but overflow sooner.
 
 Known = Mapping[Attack, Scored]
 """For each attack `worst`, the orders that have done harm, scored on the plan that they last met."""
@@ -33,7 +32,7 @@ Known = Mapping[Attack, Scored]
 class Trials:
     """Attacks made ready for many plans on the same two networks."""
 
-    def __init__(self, attacks: Sequence[Attack], plan: Plan, model: type[Model], threads: int) -> None:
+    def __init__(self, attacks: Sequence[Attack], plan: Plan, model: Rules, threads: int) -> None:
         self.attacks, self.model, self.threads = attacks, model, threads
         self.are_bounded = any(attack.is_bounded for attack in attacks)
         self.has_worst = any(attack.kind == "worst" for attack in attacks)
@@ -41,7 +40,7 @@ class Trials:
         self._levels = lru_cache(len(attacks))(
             lambda attacker, seed, count: attack_levels(attacker, seed, range(count), POINTS)
         )
-        self._worth = np.round(_WORTH * model(plan).scoring.worth()).astype(np.int64)
+        self._worth = Worth.of(model(plan))
 
     def pursued(self, model: Model, known: Known, seed: int, steps: int = 0) -> Known:
         """Score what each attack `worst` knows on a plan, and add what some steps of a search find."""

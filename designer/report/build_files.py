@@ -8,11 +8,17 @@ from designer.export.geojson import write_links
 from designer.export.tables import records, write_table
 from designer.export.workbook import write_workbook
 from designer.report.building import notes, summary
-from designer.report.text import CAVEAT, printable
+from designer.report.text import caveat, printable
 from designer.results.building import BuildList
 
 _SUFFIXES = (".csv", ".tsv", ".xlsx", ".geojson")
-_NUMBERS = {"kilometres": "#,##0.0", "cost": "#,##0.00", "robustness": "0.0000", "score": "0.0000"}
+_NUMBERS = {
+    "served_mw": "#,##0.0",
+    "kilometres": "#,##0.0",
+    "cost": "#,##0.00",
+    "robustness": "0.0000",
+    "score": "0.0000",
+}
 
 
 def check_build_path(path: Path) -> None:
@@ -35,6 +41,8 @@ def write_build_list(found: BuildList, path: Path) -> None:
             if len(rows) or action == "add"
         }
         formats = _NUMBERS | {f"{column}_so_far": style for column, style in _NUMBERS.items()}
-        write_workbook(sheets, formats, list(map(printable, [summary(found), *notes(found), CAVEAT])), path)
+        write_workbook(
+            sheets, formats, list(map(printable, [summary(found), *notes(found), caveat(found.basis)])), path
+        )
     else:
         write_table(table, path)

@@ -42,9 +42,13 @@ def summary(found: BuildList, named: Callable[[str], str] = str) -> str:
     work = [f"add {totals([each.link for each in found.added])}"] if found.added else []
     work += [f"remove {counted(len(found.removed), 'link')}"] if found.removed else []
     digits = text.outcome_decimals([found.before, found.after])
+    powers = [
+        cell for each in (found.before, found.after) for cell in text.in_megawatts(each.value, found.basis)
+    ]
     return (
         f"From {old} to {new}, {' and '.join(work)}. The {found.figure} goes from "
-        f"{found.before.value:.{digits}f} to {found.after.value:.{digits}f}."
+        f"{found.before.value:.{digits}f} to {found.after.value:.{digits}f}"
+        + (f", or from {powers[0]} to {powers[1]} MW served." if powers else ".")
     )
 
 
@@ -70,6 +74,7 @@ def notes(found: BuildList) -> Iterator[str]:
     if found.added and found.removed:
         yield "Old links stay until all new ones are built, so for a while a node may need more ports."
     yield f"Figures hold for {', '.join(found.attacks)}, from {counted(found.trials, 'trial')}."
+    yield from text.holds_for(found.basis)
     if found.added and any(attack.startswith("worst") for attack in found.attacks):
         yield "Between the two plans, worst is searched only briefly, so a figure may be a little high."
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING
 
-from designer.errors import counted, quoted
-from designer.report.text import decimals
+from designer.errors import counted, listed, quoted
+from designer.report.text import decimals, holds_for, megawatts
 
 if TYPE_CHECKING:
     from designer.results import Comparison, Optimization
-    from designer.results.values import ByLayer, Unattacked
+    from designer.results.values import Basis, ByLayer, Unattacked
 
 Naming = Callable[[str], str]  # Sets off a plan's name.
 
@@ -22,7 +22,7 @@ def cautions(comparison: Comparison, named: Naming = quoted) -> list[str]:
         *([] if best.p_c else [f"{named(best.name)} collapses even with no attack."]),
         *_unequal_terms(comparison, named),
         *_behind(comparison, named),
-        *unattacked({plan.name: plan.unattacked for plan in comparison.ranking}, named),
+        *unattacked({plan.name: plan.unattacked for plan in comparison.ranking}, comparison.basis, named),
         *_unsound_figures(comparison),
     ]
 
@@ -32,7 +32,7 @@ def scope(comparison: Comparison) -> list[str]:
     attacks, said = comparison.provenance.options.attacks, []
     if len(attacks) == 1:
         said.append(f"This ranking holds for the threat {attacks[0]} only. --attack all tries five threats.")
-    return said + searched(attacks)
+    return said + searched(attacks) + holds_for(comparison.basis)
 
 
 def of_search(found: Optimization) -> Iterator[str]:
@@ -56,17 +56,24 @@ def searched(attacks: tuple[str, ...]) -> list[str]:
     return [sentence] if any(attack.startswith("worst") for attack in attacks) else []
 
 
-def unattacked(losses: Mapping[str, Unattacked | None], named: Naming = quoted) -> Iterator[str]:
+def unattacked(
+    losses: Mapping[str, Unattacked | None], basis: Basis | None, named: Naming = quoted
+) -> Iterator[str]:
     """Give the nodes that each plan loses with no attack, and then the ways out."""
     found = {name: loss for name, loss in losses.items() if loss}
     for name, loss in found.items():
         unlinked = f" ({count:,} with no supporter)" if (count := _total(loss.unlinked)) else ""
         lost = " and ".join(counted(count, f"{layer} node") for layer, count in loss.lost.items() if count)
-        yield f"With no attack, {named(name)} loses {lost}{unlinked}."
+        if lost:
+            yield f"With no attack, {named(name)} loses {lost}{unlinked}."
+        if loss.unserved_mw:
+            cause = "" if lost else ", for lack of generation"
+            yield f"With no attack, {named(name)} leaves {megawatts(loss.unserved_mw)} MW unserved{cause}."
     if any(_total(loss.unlinked) for loss in found.values()):
         yield "Link the nodes that have no supporter, or exempt them with allocate --autonomous-unlinked."
-    if any(not _total(loss.unlinked) for loss in found.values()):
-        yield "Nodes outside a network's largest component fail: join or remove its islands (see inspect)."
+    if any(_total(loss.lost) and not _total(loss.unlinked) for loss in found.values()):
+        which = "in a component with no source" if basis else "outside a network's largest component"
+        yield f"Nodes {which} fail: join or remove {'such' if basis else 'its'} islands (see inspect)."
 
 
 def _total(counts: ByLayer[int]) -> int:
@@ -77,9 +84,14 @@ def _unequal_terms(comparison: Comparison, named: Naming) -> Iterator[str]:
     from designer.results.frontier import Frontier
 
     best, *others = comparison.ranking
-    pairs = (origin.networks for origin in comparison.provenance.plans)
-    if len({(pair.cyber.fingerprint, pair.physical.fingerprint) for pair in pairs}) > 1:
+    basis, origins = comparison.basis, comparison.provenance.plans
+    layers = [each.networks.cyber for each in origins], [each.networks.physical for each in origins]
+    if any(len({(n.fingerprint, basis and n.quantities_fingerprint) for n in each}) > 1 for each in layers):
         yield "The plans are not all on the same networks, so the ranking reflects the networks too."
+    for origin in origins:
+        aimed = origin.parameters.get("centres")
+        if basis and isinstance(aimed, list) and set(aimed) != set(basis.centres):
+            yield f"{named(origin.name)} was optimised for other control centres: {listed(aimed)}."
     unequal = [plan for plan in others if plan.costs.links != best.costs.links]
     if unequal and not Frontier.of(comparison).is_series:
         budgets = (f"{named(plan.name)} has {counted(plan.costs.links, 'link')}" for plan in (best, *unequal))

@@ -7,12 +7,14 @@ from itertools import groupby
 from typing import TYPE_CHECKING, NamedTuple
 
 from designer.errors import counted
+from designer.report.text import megawatts, percent
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from designer.model import Layer
     from designer.results.cascade import Cascade, CascadeRecord, StageRecord
+    from designer.results.values import Basis
 
 
 class Failure(NamedTuple):
@@ -34,16 +36,17 @@ def failures(record: CascadeRecord) -> Iterator[Failure]:
 
 
 def failed_nodes(cascade: Cascade) -> pd.DataFrame:
-    """Give a row for each node that fails: `stage, layer, cause, id, label`."""
+    """List the nodes that fail: `stage, layer, cause, id, label`, and under `supply` its `load_mw`."""
     import pandas as pd
 
     rows = [
-        (stage, layer, cause, node, network.labels[network.position(node)])
+        (stage, layer, cause, node, network.labels[at], network.quantities.load[at] * (layer == "physical"))
         for stage, layer, cause, ids in failures(cascade.record)
         for network in [cascade.plan.network(layer)]
-        for node in ids
+        for node, at in zip(ids, map(network.position, ids), strict=True)
     ]
-    return pd.DataFrame(rows, columns=["stage", "layer", "cause", "id", "label"])
+    table = pd.DataFrame(rows, columns=["stage", "layer", "cause", "id", "label", "load_mw"])
+    return table if cascade.basis else table.drop(columns="load_mw")
 
 
 def cuts(record: CascadeRecord) -> dict[str, tuple[str, ...]]:
@@ -64,8 +67,8 @@ def captions(record: CascadeRecord) -> list[str]:
     ]
     return [
         f"The attack takes out {' and '.join(hit) or 'nothing'}.",
-        *map(_caption, record.stages[:-1]),
-        f"Nothing more fails. {survival(record)}",
+        *(_caption(stage, record.basis) for stage in record.stages[:-1]),
+        f"Nothing more fails. {survival(record)} {service(record)}".strip(),
     ]
 
 
@@ -76,10 +79,22 @@ def survival(record: CascadeRecord) -> str:
     return f"{' and '.join(left)} nodes survive."
 
 
-def _caption(stage: StageRecord) -> str:
+def service(record: CascadeRecord) -> str:
+    """Say how much load is served in the end; nothing, if the model counts none."""
+    if not record.basis:
+        return ""
+    amounts = " of ".join(map(megawatts, (record.served_mw or 0, record.basis.load_mw)))
+    return f"{amounts} MW are served, or {percent(record.served or 0)} of the load."
+
+
+def _caption(stage: StageRecord, basis: Basis | None) -> str:
+    anchor = "the largest component"
+    if basis and (stage.layer == "physical" or basis.centres):
+        anchor = "all generation" if stage.layer == "physical" else "every control centre"
     causes = {
         "for lack of support": stage.unsupported,
-        "cut off from the largest component": stage.disconnected,
+        f"cut off from {anchor}": stage.disconnected,
     }
     losses = [f"{counted(count, 'node')} {words}" for words, count in causes.items() if count]
-    return f"The {stage.layer} layer loses {', and '.join(losses) or 'no node'}."
+    served = "" if stage.served_mw is None else f" {megawatts(stage.served_mw)} MW are served."
+    return f"The {stage.layer} layer loses {', and '.join(losses) or 'no node'}.{served}"

@@ -12,6 +12,7 @@ from designer.report.building import MOST_ROWS
 from designer.results import Comparison
 from designer.results.building import BuildList, rows_lacking
 from designer.results.frontier import Frontier
+from designer.results.provenance import PlanOrigin
 from designer.results.ranking import RankedPlan, Theory
 from designer.robustness.prediction import prediction
 
@@ -34,7 +35,7 @@ class Study:
         self.plans: list[Plan] = []
         self.missing: list[str] = []
         for origin in comparison.provenance.plans:
-            twins = {plan.name: plan for plan in plans if plan.fingerprint == origin.fingerprint}
+            twins = {plan.name: plan for plan in plans if self._is_as_in(origin, plan)}
             if twin := twins.get(origin.name) or next(iter(twins.values()), None):
                 self.plans.append(twin.renamed(origin.name))
             else:
@@ -58,7 +59,7 @@ class Study:
         """The way from the built plan to the advised one, with figures for the first additions."""
         if not (self.built and (new := self.advised)):
             return None
-        same = {key: vars(self.options)[key] for key in ("attacks", "model", "trials", "seed")}
+        same = {key: vars(self.options)[key] for key in ("attacks", "model", "centres", "trials", "seed")}
         try:
             return diff(self.built, new, candidates=recorded_candidates(new), first=MOST_ROWS, **same)
         except InputError as error:  # A table has changed or gone, and the rest of the page does not need it.
@@ -74,14 +75,18 @@ class Study:
                 rows[self.rank(plan)] = replace(row, theory=prediction(plan, self.options))
         return rows
 
+    def _is_as_in(self, origin: PlanOrigin, plan: Plan) -> bool:
+        """Go by the fingerprints: those of the quantities too, if the figures rest on them."""
+        return plan.fingerprint == origin.fingerprint and all(
+            plan.network(layer).quantities.fingerprint == network.quantities_fingerprint
+            for layer, network in origin.networks.items()
+            if self.comparison.basis
+        )
+
     def _is_under(self, plan: Plan) -> bool:
         """Tell whether the advised plan has all of a plan's links, as it has those that it kept."""
         new = self.advised
-        return bool(
-            new
-            and (new.cyber, new.physical) == (plan.cyber, plan.physical)
-            and not len(rows_lacking(plan, new))
-        )
+        return bool(new and plan.fits(new.cyber, new.physical) and not len(rows_lacking(plan, new)))
 
     def rank(self, plan: Plan) -> int:
         """Give a plan's place in the ranking, from 0."""

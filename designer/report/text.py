@@ -6,26 +6,72 @@ from collections.abc import Callable, Iterable, Iterator
 from math import floor, log10
 from typing import TYPE_CHECKING
 
-from designer.errors import counted
+from designer.errors import counted, listed
 
 if TYPE_CHECKING:
     from designer.results import Comparison
     from designer.results.ranking import RankedPlan
-    from designer.results.values import Costs, Estimate
+    from designer.results.values import Basis, Costs, Estimate
 
 _MOST_DECIMALS = 6
 
-CAVEAT = (
-    "The model knows connectivity only: no power flow, capacity or repair. "
-    "A model with power flow can rank plans differently."
-)
-MEANINGS = {
-    "robustness": "Robustness is the share of nodes that keep working, averaged over both layers and over "
-    "attacks of every size.",
-    "outcome": "Outcome is the mean share of the two layers that survives when all the targets fail.",
+NO_CENTRE = "The cyber layer has no control centre, so its largest component works. --centre names some."
+NO_THEORY = "Theory does not apply to the model supply: it knows neither sources nor loads."
+
+_MEANINGS = {  # With what is counted to be filled in.
+    "robustness": "Robustness is the share of {kept}, averaged over {layers}attacks of every size.",
+    "outcome": "Outcome is the mean share of {left} when all the targets fail.",
     "score": "The score is the mean over the attacks: of the outcome for a bounded one, which is the share "
-    "that survives all of it, and of the robustness for any other.",
+    "{through} all of it, and of the robustness for any other.",
 }
+_BY_NODES = {
+    "kept": "nodes that keep working",
+    "layers": "both layers and over ",
+    "left": "the two layers that survives",
+    "through": "that survives",
+}
+_BY_LOAD = {
+    **dict.fromkeys(("kept", "left"), "the load that is served"),
+    "layers": "",
+    "through": "of the load that is served after",
+}
+
+
+def meaning(figure: str, basis: Basis | None) -> str:
+    """Define `robustness`, `outcome` or `score`."""
+    return _MEANINGS[figure].format_map(_BY_LOAD if basis else _BY_NODES)
+
+
+def caveat(basis: Basis | None) -> str:
+    """Say what the model leaves out."""
+    knows = (
+        "load and capacity only: no power flow, line limits"
+        if basis
+        else "connectivity only: no power flow, capacity"
+    )
+    return f"The model knows {knows} or repair. A model with power flow can rank plans differently."
+
+
+def holds_for(basis: Basis | None) -> list[str]:
+    """Say what shares of load are shares of, and where control comes from."""
+    if basis is None:
+        return []
+    control = f"Control is from {listed(basis.centres)}." if basis.centres else NO_CENTRE
+    return [f"Under the model supply, shares are of all {megawatts(basis.load_mw)} MW of load. {control}"]
+
+
+def megawatts(value: float) -> str:
+    """Write a power to the MW, or a small one to three digits.
+
+    >>> megawatts(2531.4), megawatts(37.116), megawatts(0.05736), megawatts(0)
+    ('2,531', '37.1', '0.0574', '0')
+    """
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{float(f'{value:.3g}'):.12f}".rstrip("0").rstrip(".")
+
+
+def in_megawatts(share: float, basis: Basis | None) -> list[str]:
+    """Give the cell of a share of load in MW, or none for a share of nodes."""
+    return [megawatts(basis.megawatts(share))] if basis else []
 
 
 def printable(text: str) -> str:
@@ -83,7 +129,7 @@ def kilometres(costs: Costs) -> str:
 
 
 def figure_name(comparison: Comparison) -> str:
-    """Name what the plans are ranked by, as a key of `MEANINGS`."""
+    """Name what the plans are ranked by, as `meaning` takes it."""
     bounded = [under.ranking[0].outcome is not None for under in comparison.by_attack]
     return "outcome" if all(bounded) else "score" if any(bounded) else "robustness"
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
-from designer.report.text import amount, decimals
+from designer.report.text import amount, decimals, in_megawatts
 
 if TYPE_CHECKING:
     from designer.results.frontier import Frontier
@@ -24,7 +24,8 @@ def knee(frontier: Frontier, named: Callable[[str], str] = str) -> Iterator[str]
         return _PRICES[frontier.by].format(amount(price))
 
     def gain(over: float, to: float) -> str:
-        return f"{to - over:.{decimals(to - over)}f}"
+        powers = in_megawatts(to - over, frontier.comparison.basis)
+        return f"{to - over:.{decimals(to - over)}f}" + "".join(f" ({each} MW)" for each in powers)
 
     yield f"The knee is {named(bend.name)}, at {priced(bend.price)}."
     if bend is not first:

@@ -11,7 +11,7 @@ import numpy as np
 
 from designer.model import Direction, Ints, Plan, geography
 from designer.results.codec import INLINE, OMITTED, to_json
-from designer.results.values import Estimate
+from designer.results.values import Basis, Estimate
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -88,6 +88,7 @@ class BuildList:
         attacks: What the figures hold for.
         trials: How many of each they rest on.
         plan: The new plan.
+        basis: All load and the control centres, if the figures are shares of load.
     """
 
     old: str
@@ -101,6 +102,7 @@ class BuildList:
     attacks: tuple[str, ...]
     trials: int
     plan: Annotated[Plan, OMITTED]
+    basis: Basis | None = None
 
     def __repr__(self) -> str:
         return f"<BuildList from {self.old} to {self.new}: +{len(self.added)}, -{len(self.removed)} links>"
@@ -124,4 +126,6 @@ class BuildList:
             frame[f"{column}_so_far"] = frame[column][:count].cumsum(skipna=False)
         figures = [each.robustness and each.robustness.value for each in self.added]
         frame[f"{self.figure}_so_far"] = pd.Series(figures, dtype=float)
+        if self.basis:
+            frame["served_mw_so_far"] = frame[f"{self.figure}_so_far"] * self.basis.load_mw
         return frame

@@ -6,11 +6,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from designer.model import Layer, Plan
+from designer.model import LAYERS, Layer, Plan
 from designer.model.parts import Part
+from designer.model.quantities import tidy
 from designer.results.codec import to_json
 from designer.results.provenance import Provenance
-from designer.results.values import ByLayer
+from designer.results.values import Basis, ByLayer
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,6 +26,7 @@ class Stage:
     unsupported: tuple[str, ...]
     disconnected: tuple[str, ...]
     functioning: int
+    served_mw: float | None = None  # After a physical stage, under a model that counts load.
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,7 @@ class Cascade:
         stages: The stages from 1 on; nothing fails in the last.
         survivors: The ids that function at the end, by layer.
         cut: The edges and links that failed in stage 0.
+        basis: All load and the control centres, under a model that has them.
     """
 
     plan: Plan
@@ -44,10 +47,27 @@ class Cascade:
     stages: tuple[Stage, ...]
     survivors: Mapping[Layer, tuple[str, ...]]
     cut: tuple[Part, ...] = ()
+    basis: Basis | None = None
+
+    @property
+    def outcome(self) -> list[float]:
+        """The amounts that a model scores: each layer's number of survivors, and any MW served."""
+        served = [stage.served_mw for stage in self.stages if stage.served_mw is not None]
+        return [*(len(self.survivors[layer]) for layer in LAYERS), *served[-1:]]
+
+    @property
+    def served_mw(self) -> float | None:
+        """The load that is served at the end; None under a model that counts none."""
+        return tidy(self.outcome[-1]) if self.basis else None
+
+    @property
+    def served(self) -> float | None:
+        """The same as a share of all load."""
+        return tidy(self.outcome[-1]) / self.basis.load_mw if self.basis else None
 
     @property
     def table(self) -> pd.DataFrame:
-        """One row a stage: `stage, layer, unsupported, disconnected, functioning`."""
+        """One row a stage: `stage, layer, unsupported, disconnected, functioning`, and any `served_mw`."""
         return self.record.table
 
     def to_dict(self) -> dict[str, Any]:
@@ -64,6 +84,9 @@ class Cascade:
             stages=tuple(map(StageRecord.of, self.stages)),
             survivors=ByLayer.of(self.survivors.__getitem__),
             cut=self.cut,
+            served=self.served,
+            served_mw=self.served_mw,
+            basis=self.basis,
         )
 
 
@@ -78,12 +101,14 @@ class StageRecord:
     functioning: int
     unsupported_ids: tuple[str, ...]
     disconnected_ids: tuple[str, ...]
+    served_mw: float | None = None
 
     @classmethod
     def of(cls, stage: Stage) -> StageRecord:
         """Count what failed in a stage."""
         lost = stage.unsupported, stage.disconnected
-        return cls(stage.number, stage.layer, len(lost[0]), len(lost[1]), stage.functioning, *lost)
+        served = stage.served_mw and tidy(stage.served_mw)
+        return cls(stage.number, stage.layer, len(lost[0]), len(lost[1]), stage.functioning, *lost, served)
 
 
 @dataclass(frozen=True)
@@ -96,6 +121,7 @@ class CascadeOptions:
     engine: str
     model: str = "giant"
     scenario: str | None = None
+    centres: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -108,6 +134,9 @@ class CascadeRecord:
     stages: tuple[StageRecord, ...]
     survivors: ByLayer[tuple[str, ...]]
     cut: tuple[Part, ...] = ()
+    served: float | None = None
+    served_mw: float | None = None
+    basis: Basis | None = None
     provenance: Provenance[CascadeOptions] | None = None
 
     @property
@@ -115,7 +144,14 @@ class CascadeRecord:
         """The counts of each stage."""
         import pandas as pd
 
-        columns = ["stage", "layer", "unsupported", "disconnected", "functioning"]
+        columns = [
+            "stage",
+            "layer",
+            "unsupported",
+            "disconnected",
+            "functioning",
+            *["served_mw"] * bool(self.basis),
+        ]
         return pd.DataFrame(map(vars, self.stages), columns=columns)
 
     @property

@@ -11,7 +11,7 @@ from designer.model.arrays import changed
 from designer.results.codec import OMITTED, Key, read_fields, to_json
 from designer.results.provenance import Provenance
 from designer.results.ranking import AttackRanking, RankedPlan
-from designer.results.values import Estimate
+from designer.results.values import Basis, Estimate
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,6 +29,7 @@ class ComparisonOptions:
     attacks: tuple[str, ...]
     engine: str
     model: str = "giant"
+    centres: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -90,6 +91,11 @@ class Comparison:
         return f"<Comparison: {ranking}>"
 
     @property
+    def basis(self) -> Basis | None:
+        """The best plan's, if the figures are shares of load."""
+        return self.ranking[0].basis
+
+    @property
     def name(self) -> str | None:
         """The name under which it is stored, if that is known."""
         return self._other_keys.get("name")
@@ -115,13 +121,12 @@ class Comparison:
 
     @property
     def curves(self) -> pd.DataFrame:
-        """One row for each plan and value of p: `name, p, cyber, physical, p_inf`."""
+        """One row for each plan and value of p: `name, p, cyber, physical, p_inf`, and any `served`."""
         import pandas as pd
 
-        rows = [
-            (plan.name, at.p, at.cyber, at.physical, at.p_inf) for plan in self.ranking for at in plan.curve
-        ]
-        return pd.DataFrame(rows, columns=["name", "p", "cyber", "physical", "p_inf"])
+        rows = [vars(at) | {"name": plan.name} for plan in self.ranking for at in plan.curve]
+        columns = ["name", "p", "cyber", "physical", "p_inf", *["served"] * bool(self.basis)]
+        return pd.DataFrame(rows, columns=columns)
 
 
 def _row(plan: RankedPlan) -> dict[str, object]:
@@ -138,6 +143,7 @@ def _row(plan: RankedPlan) -> dict[str, object]:
         "links_without_length": costs.links_without_length,
         **{f"most_{layer}_links": most for layer, most in costs.most_links.items()},
         **(_with_ends("outcome", plan.outcome) | _with_ends("score", plan.score) if plan.score else {}),
+        **({"served_mw": plan.served_mw, "load_mw": plan.basis.load_mw} if plan.basis else {}),
     }
 
 

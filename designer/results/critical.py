@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from designer.model import Layer
 
@@ -10,7 +11,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-class CriticalNode(NamedTuple):
+@dataclass(frozen=True)
+class CriticalNode:
     """A row of the table that `critical` gives, which explains the columns."""
 
     layer: Layer
@@ -19,8 +21,9 @@ class CriticalNode(NamedTuple):
     loss: float
     cyber_lost: int
     physical_lost: int
+    lost_mw: float | None = None
 
     @classmethod
     def rows(cls, table: pd.DataFrame) -> list[CriticalNode]:
         """Read that table."""
-        return list(map(cls._make, table.itertuples(index=False)))
+        return [cls(*row) for row in table.itertuples(index=False)]

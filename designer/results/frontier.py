@@ -27,6 +27,7 @@ class Point:
     robustness: Estimate
     efficient: bool
     score: Estimate | None = None
+    served_mw: float | None = None
     plan: Annotated[Plan | None, OMITTED] = field(default=None, compare=False, repr=False)
 
     @property
@@ -67,6 +68,7 @@ class Frontier:
                         p <= price and v > row.figure.value for p, v in zip(prices, values, strict=True)
                     ),
                     score=row.score,
+                    served_mw=row.served_mw,
                     plan=at_hand.get(row.name),
                 )
                 for row, price in zip(rows, prices, strict=True)
@@ -89,6 +91,7 @@ class Frontier:
         """Give everything but the comparison's detail as JSON values, as `designer frontier --json` does."""
         options = self.comparison.provenance.options
         about = {"name": self.comparison.name, "attacks": list(options.attacks), "trials": options.trials}
+        about |= {"basis": to_json(self.comparison.basis)} if self.comparison.basis else {}
         return about | dict(to_json(self))
 
     @property

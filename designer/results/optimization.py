@@ -7,7 +7,7 @@ from designer.model import Plan
 from designer.results.building import Link
 from designer.results.codec import INLINE, OMITTED, to_json
 from designer.results.ranking import Lead
-from designer.results.values import Costs, Estimate
+from designer.results.values import Basis, Costs, Estimate
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,8 @@ class Optimization:
     out_of_time: bool = False  # Whether there was no time for a step.
     cost: float | None = None  # Of the new links, if the candidates have costs.
     added: tuple[Link, ...] = ()  # The new links, if some were kept.
+    served_mw: float | None = None  # Its score or its robustness in MW, if that is a share of load.
+    basis: Basis | None = None
 
     def __repr__(self) -> str:
         return f"<Optimization: {self.robustness.value:.3f}, {self.gain.value:+.3f} over {self.baseline}>"

@@ -36,6 +36,7 @@ class NetworkOrigin:
     fingerprint: str
     nodes: int
     edges: int
+    quantities_fingerprint: str | None = None
 
 
 @dataclass(frozen=True)
@@ -88,4 +89,7 @@ def _plan_origin(plan: Plan) -> PlanOrigin:
 
 
 def _network_origin(network: Network) -> NetworkOrigin:
-    return NetworkOrigin(network.name, network.source, network.fingerprint, len(network), len(network.edges))
+    sizes = len(network), len(network.edges)
+    return NetworkOrigin(
+        network.name, network.source, network.fingerprint, *sizes, network.quantities.fingerprint
+    )

@@ -5,7 +5,7 @@ from enum import Enum
 from typing import Annotated, Literal
 
 from designer.results.codec import INLINE, Key
-from designer.results.values import Costs, Estimate, Interval, Shares, Unattacked
+from designer.results.values import Basis, Costs, Estimate, Interval, Shares, Unattacked
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,8 @@ class CurvePoint(Shares):
     cyber_interval: Interval | None
     physical_interval: Interval | None
     p_inf_interval: Interval | None
+    served: float | None = None  # A share of all load, under a model that counts it.
+    served_interval: Interval | None = None
 
 
 @dataclass(frozen=True)
@@ -69,6 +71,8 @@ class RankedPlan:
     score: Estimate | None = None  # With any: the mean of their outcomes and of the others' robustness.
     exact: bool = False  # Whether no luck went into the score.
     unattacked: Unattacked | None = None  # None if nothing is lost with no attack.
+    served_mw: float | None = None  # Its `figure` in MW, if that is a share of load.
+    basis: Basis | None = None
 
     @property
     def figure(self) -> Estimate:

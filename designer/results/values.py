@@ -1,12 +1,13 @@
 """The small values of which results are made."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 import numpy as np
 
 from designer.model import LAYERS, Direction, Layer, Plan, geography
+from designer.model.quantities import tidy
 
 Interval = tuple[float, float]
 _Value = TypeVar("_Value")
@@ -70,19 +71,33 @@ class Costs:
 
 
 @dataclass(frozen=True)
+class Basis:
+    """What figures that are shares of load hold for: all load, and the control centres, which may be none."""
+
+    load_mw: float
+    centres: tuple[str, ...]
+
+    def megawatts(self, share: float) -> float:
+        """Turn a share of the load into MW."""
+        return tidy(share * self.load_mw)
+
+
+@dataclass(frozen=True)
 class Unattacked:
     """The nodes that a plan has `lost` with no attack. The `unlinked` among them have no supporter at all."""
 
     lost: ByLayer[int]
     unlinked: ByLayer[int]
+    unserved_mw: float = 0.0
 
     @classmethod
-    def of(cls, plan: Plan, survivors: Iterable[float]) -> "Unattacked | None":
-        """Start from each layer's number of survivors. Give None if nothing is lost."""
-        lost = [len(plan.network(layer)) - int(left) for layer, left in zip(LAYERS, survivors, strict=True)]
-        return (
-            cls(ByLayer(*lost), ByLayer.of(lambda layer: len(plan.unsupported(layer)))) if any(lost) else None
-        )
+    def of(cls, plan: Plan, outcome: Sequence[float], basis: Basis | None) -> "Unattacked | None":
+        """Start from each layer's number of survivors, and any MW served. Give None if nothing is lost."""
+        lost = [len(plan.network(layer)) - int(left) for layer, left in zip(LAYERS, outcome, strict=False)]
+        unserved = tidy(basis.load_mw - tidy(outcome[-1])) if basis else 0.0
+        if not (any(lost) or unserved):
+            return None
+        return cls(ByLayer(*lost), ByLayer.of(lambda layer: len(plan.unsupported(layer))), unserved)
 
 
 @dataclass(frozen=True)

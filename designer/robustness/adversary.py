@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from designer.cascade import cascade_after, check_engine, model_named
@@ -29,6 +30,7 @@ def worst_attack(
     steps: int | None = None,
     seed: int = 0,
     model: str = "giant",
+    centres: Sequence[str] = (),
     engine: str = "native",
     store: Store | None = None,
     jobs: int | None = None,
@@ -46,6 +48,7 @@ def worst_attack(
         steps: The most steps to take. With the seed they fix the set, for any number of threads.
         seed: Chooses the moves.
         model: The rules of failure, as for `run_cascade`.
+        centres: The control centres, likewise.
         engine: Runs the cascade of the set that is found. The search itself is native.
         store: The database, for the Cypher engine.
         jobs: Threads; by default one a core.
@@ -66,7 +69,7 @@ def worst_attack(
     if not (count := len(parts.of(layer))):
         raise InputError(f"plan {quoted(plan.name)} has no {noun(layer)} to attack. Choose another layer.")
     check_count(f"the size of an attack on {noun(layer)}s", size, 1, count)
-    began, ready = time.monotonic(), model_named(model)(plan)
+    began, ready = time.monotonic(), model_named(model, centres)(plan)
     found = worst_set(ready, layer, size, allowed, steps, seed, threads)
     took = time.monotonic() - began
     return WorstAttack(

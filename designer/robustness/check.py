@@ -23,16 +23,23 @@ def replay_in_cypher(
     `first` are that trial's outcomes as they went into the ranking. The cascade is the one at which the
     curve has half its height, since there both much fails and much is left.
     """
-    survivors = first[:, : len(LAYERS)]
-    totals = survivors.sum(axis=1)
+    totals = first[:, : len(LAYERS)].sum(axis=1)
     point = int((2 * totals >= totals[-1]).argmax())
     p, seed = point / (options.points - 1), options.seed
     cypher, native = (
-        run_cascade(plan, p=p, attack=attack, seed=seed, model=options.model, engine=engine, store=store)
+        run_cascade(
+            plan,
+            p=p,
+            attack=attack,
+            seed=seed,
+            model=options.model,
+            centres=options.centres,
+            engine=engine,
+            store=store,
+        )
         for engine in ("cypher", "native")
     )
-    counts = [len(cypher.survivors[layer]) for layer in LAYERS]
-    if cypher != native or counts != survivors[point].tolist():
+    if cypher != native or cypher.outcome != first[point].tolist():
         pairs = enumerate(zip_longest(cypher.stages, native.stages), start=1)
         where = next((f"at stage {n}" for n, (one, other) in pairs if one != other), "in the survivors")
         raise DesignerError(

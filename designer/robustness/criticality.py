@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from designer.cascade import model_named
 from designer.model import Plan
 from designer.model.parts import Parts, groups_named
+from designer.model.quantities import tidy
 from designer.runtime import progress
 from designer.runtime.threads import in_threads, thread_count
 
@@ -19,7 +21,12 @@ _BATCHES = 200  # Each has a cost of its own that grows with the plan, so their 
 
 
 def critical(
-    plan: Plan, *, layer: str = "both", model: str = "giant", jobs: int | None = None
+    plan: Plan,
+    *,
+    layer: str = "both",
+    model: str = "giant",
+    centres: Sequence[str] = (),
+    jobs: int | None = None,
 ) -> pd.DataFrame:
     """Rank the nodes of both layers by the loss that each one's failure causes, the worst first.
 
@@ -27,7 +34,10 @@ def critical(
     survive with no attack, less those that survive this one; `loss` is the fall in the `model`'s score,
     by default the mean of the two as shares of their layers. It can be negative, when a failure lets a better
     component be the largest. Of equal losses the earliest node comes first. `layer` chooses other parts, as
-    an attack's does; an edge or a link has the id `A--B`. A failure that stays local costs little time.
+    an attack's does; an edge or a link has the id `A--B`.
+
+    Under `supply`, `loss` is a share of all load and `lost_mw` the same in MW. There each failure takes a
+    whole cascade; under `giant`, one that stays local costs little time.
 
     >>> from designer import Network
     >>> path = Network(["a", "b", "c"], [(0, 1), (1, 2)])
@@ -37,7 +47,7 @@ def critical(
     """
     import pandas as pd
 
-    ready, parts = model_named(model)(plan), Parts(plan)
+    ready, parts = model_named(model, centres)(plan), Parts(plan)
     numbers = parts.of(layer)
     whole, batches = ready.after(np.empty((1, 0), dtype=np.int64)), []
     singles = np.array_split(numbers[:, None], min(len(numbers) // 100 + 1, _BATCHES))
@@ -54,5 +64,6 @@ def critical(
         "loss": ready.scoring.exact_score(lost),
         "cyber_lost": lost[:, 0].astype(np.int32),
         "physical_lost": lost[:, 1].astype(np.int32),
+        **({"lost_mw": list(map(tidy, lost[:, -1].tolist()))} if ready.basis else {}),
     }
     return pd.DataFrame(table).sort_values("loss", ascending=False, kind="stable", ignore_index=True)

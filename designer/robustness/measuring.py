@@ -51,9 +51,9 @@ class Bench:
         for attack in self.attacks:
             outcomes, by_scenario = np.empty(shape), []
             for layout in range(layouts):
-                drawn = type(model)(redraw(plan, layout)) if layout else model
+                drawn = model.rules(redraw(plan, layout)) if layout else model
                 ready = aimed(attack, drawn, options.seed, options.points, self.threads)
-                experiment = Experiment(drawn.plan, ready, options.points, options.seed, type(model))
+                experiment = Experiment(drawn.plan, ready, options.points, options.seed, model.rules)
                 self._fill(outcomes[layout::layouts], experiment, range(layout, options.trials, layouts))
                 by_scenario.append(self._each_scenario(model, experiment))
                 if not (separate or layout):

@@ -15,7 +15,7 @@ def prediction(plan: Plan, options: ComparisonOptions) -> Predicted | None:
     from designer.theory.plans import predict_plan  # Its solvers are slow to import, and seldom wanted.
 
     model = model_named(options.model)
-    if not model.has_theory or options.attacks != (str(Attack()),):
+    if not model.kind.has_theory or options.attacks != (str(Attack()),):
         return None
     if (forecast := predict_plan(plan, options.points, options.min_share)) is None:
         return None

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING
 
 from designer.attacks import Attack, threats_to
 from designer.attacks.listed import Draws
-from designer.cascade import check_engine, model_named
+from designer.cascade import Rules, check_engine, model_named
 from designer.errors import InputError
 from designer.errors.limits import MAX_POINTS, check_count, check_range, check_seed, check_trials
-from designer.model import LAYERS, Plan
+from designer.model import Plan
 from designer.results.comparison import Comparison, ComparisonOptions
 from designer.results.provenance import TableOrigin, provenance
 from designer.results.ranking import AttackRanking, Scenario
@@ -31,14 +31,19 @@ if TYPE_CHECKING:
     from designer.store import Store
 
 
-def check_options(trials: int, points: int, seed: int, layouts: int, min_share: float, model: str) -> None:
+def check_options(trials: int, points: int, seed: int, layouts: int, min_share: float) -> None:
     """Refuse options that `compare` cannot work with."""
     check_count("the number of points", points, 2, MAX_POINTS)
     check_trials(trials, points)
     check_count("the number of layouts, each of which needs a trial,", layouts, 1, trials)
     check_range("the least surviving share", min_share, 0, 1)
     check_seed(seed)
-    model_named(model)
+
+
+def check_plans(plans: Sequence[Plan], rules: Rules) -> None:
+    """Refuse a plan that lacks what a model needs, before the trials of any other."""
+    for plan in plans:
+        rules(plan)
 
 
 def compare(
@@ -51,6 +56,7 @@ def compare(
     attacks: str | Attack | Sequence[str | Attack] = "random",
     min_share: float = 0.05,
     model: str = "giant",
+    centres: Sequence[str] = (),
     theory: bool = False,
     engine: str = "native",
     store: Store | None = None,
@@ -71,6 +77,7 @@ def compare(
         attacks: One attack, several, or `all`. With several, plans are ranked under each and by the mean.
         min_share: The share of each layer that must survive for the pair to count as standing.
         model: The rules of failure, as for `run_cascade`.
+        centres: The control centres, likewise.
         theory: Add what theory predicts, for the paper's strategies under the paper's attack.
         engine: `native`, or `cypher` to run every cascade in the database.
         store: The database. If the engine is native, one cascade a plan is replayed there as a check.
@@ -84,11 +91,12 @@ def compare(
     >>> best.name, best.lead.over, best.lead.beyond_noise
     ('regular', 'random', True)
     """
-    check_options(trials, points, seed, layouts, min_share, model)
-    plans = _distinctly_named(plans)
+    check_options(trials, points, seed, layouts, min_share)
+    plans, rules = _distinctly_named(plans), model_named(model, centres)
+    check_plans(plans, rules)
     threats = threats_to(plans, attacks)
     numbers = int(trials), int(points), int(seed), int(layouts), float(min_share)  # NumPy's are not JSON.
-    options = ComparisonOptions(*numbers, tuple(map(str, threats)), engine, model)
+    options = ComparisonOptions(*numbers, tuple(map(str, threats)), engine, model, rules.centres)
     if not plans:
         raise InputError("a comparison needs at least one plan.")
     check_engine(engine, store)
@@ -99,10 +107,10 @@ def compare(
     ):
         bench = Bench(threats, options, run, thread_count(jobs), advance)
         for plan in plans:
-            pooled, separate, attack, first = bench.measure(model_named(model)(plan))
+            pooled, separate, attack, first = bench.measure(rules(plan))
             scores.append(pooled)
             by_attack.append(separate)
-            unattacked[plan.name] = Unattacked.of(plan, first[-1, : len(LAYERS)])
+            unattacked[plan.name] = Unattacked.of(plan, first[-1].tolist(), pooled.basis)
             if store is not None and engine == "native":
                 checks.append(replay_in_cypher(plan, attack, options, first, store))
     order = ranked(scores)

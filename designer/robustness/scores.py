@@ -9,7 +9,7 @@ import numpy as np
 from designer.cascade import Model
 from designer.model import Floats, Plan
 from designer.results.ranking import CurvePoint, Lead, Placing, RankedPlan, Scenario
-from designer.results.values import Costs, Estimate, Unattacked
+from designer.results.values import Basis, Costs, Estimate, Unattacked
 from designer.robustness.estimates import Means, areas, estimate, threshold_estimate
 
 _DIGITS = 12  # Figures that differ only beyond these are sums of the same terms in another order.
@@ -20,6 +20,7 @@ class Score:
     """What trials showed of one plan. A few figures of each trial are kept, for the paired differences."""
 
     plan: Plan
+    basis: Basis | None
     layouts: int
     areas: Floats
     shares: Means  # Over points and the amounts of an outcome.
@@ -33,7 +34,14 @@ class Score:
     def of(cls, model: Model, layouts: int, shares: Floats, standing: Floats) -> "Score":
         """Reduce the outcomes as shares, and whether the pair was left standing, of every trial and point."""
         robustness = areas(model.scoring.score(shares))
-        return cls(model.plan, layouts, robustness, estimate(shares, layouts), estimate(standing, layouts))
+        return cls(
+            model.plan,
+            model.basis,
+            layouts,
+            robustness,
+            estimate(shares, layouts),
+            estimate(standing, layouts),
+        )
 
     def pooling(self, separate: Sequence["Score"]) -> "Score":
         """Add what the scores under each attack say of the bounded ones."""
@@ -79,6 +87,8 @@ class Score:
             score=self._estimate(self.mixed),
             exact=own.exact,
             unattacked=unattacked,
+            served_mw=self.basis.megawatts(float(self.figures.mean())) if self.basis else None,
+            basis=self.basis,
         )
 
     def _estimate(self, values: Floats | None) -> Estimate | None:
@@ -93,6 +103,8 @@ class Score:
             cyber_interval=self.shares.interval(point, 0),
             physical_interval=self.shares.interval(point, 1),
             p_inf_interval=self.p_inf.interval(point),
+            served=float(self.shares.mean[point, -1]) if self.basis else None,
+            served_interval=self.shares.interval(point, -1) if self.basis else None,
         )
 
     def _lead(self, other: "Score") -> Lead:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from designer.attacks import Attack, Attacker, removed_counts
-from designer.cascade import Model, open_engine
+from designer.cascade import Rules, open_engine
 from designer.model import Floats, Ints, Plan
 from designer.runtime.threads import in_threads
 
@@ -26,7 +26,7 @@ class Experiment(NamedTuple):
     attack: Attack
     points: int
     seed: int
-    model: type[Model]
+    model: Rules
 
 
 # Runs the trials with the given numbers. It yields, in order, batches of outcomes: arrays over trials, points

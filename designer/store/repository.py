@@ -135,9 +135,9 @@ class Repository:
 
     def _entry_of(self, network: Network) -> Entry:
         """Find a plan's network. If it was stored before quantities were read, store it again with them."""
-        if catalog.with_fingerprint(self._read, network.fingerprint, network.name):
-            self.keep(network)
         entry = self._twin(network)
+        if entry is None and catalog.with_fingerprint(self._read, network.fingerprint, network.name):
+            entry = self._twin(self.keep(network))
         if entry is None:
             raise NotFoundError(f"the plan's network {quoted(network.name)} is not stored, or no longer is.")
         return entry

@@ -51,12 +51,23 @@ def subjects(kind: ResultKind, document: Mapping[str, object]) -> list[dict[str,
     model = {"model": result.provenance.options.model}
     if isinstance(result, Comparison):
         figures = [
-            {"robustness": plan.robustness.value, "p_c": plan.p_c.value if plan.p_c else None}
+            {
+                "robustness": plan.robustness.value,
+                "p_c": plan.p_c.value if plan.p_c else None,
+                "served_mw": plan.served_mw,
+            }
             for plan in result.ranking
         ]
     else:
         survivors = {f"{layer}_survivors": len(ids) for layer, ids in result.survivors.items()}
-        figures = [{"stages": len(result.stages), **survivors}]
+        figures = [
+            {
+                "stages": len(result.stages),
+                **survivors,
+                "served": result.served,
+                "served_mw": result.served_mw,
+            }
+        ]
     return [
         {"name": plan.name, "fingerprint": plan.fingerprint, "figures": own | model}
         for plan, own in zip(result.provenance.plans, figures, strict=True)

@@ -44,7 +44,7 @@ def test_help_lists_options_by_topic(cli):
     assert (
         comparing["Failures"]
         == topics("optimize")["Failures"]
-        == ["--attack", "--fail", "--layer", "--model"]
+        == ["--attack", "--fail", "--layer", "--model", "--centre"]
     )
     assert comparing["Budget"] == topics("allocate")["Budget"] == ["--k", "--links"]
 

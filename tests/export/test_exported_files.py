@@ -4,6 +4,7 @@ import json
 import networkx as nx
 import pandas as pd
 import pytest
+from examples import equipped
 from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 
@@ -34,7 +35,7 @@ def networks(draw):
 
 @st.composite
 def plans(draw):
-    layers = [draw(networks()), draw(networks())]
+    layers = [draw(networks() | equipped(networks())) for _ in LAYERS]
     positions = [st.integers(0, len(network) - 1) for network in layers]
     links = draw(st.lists(st.tuples(*positions), max_size=5))
     return Plan(
@@ -54,7 +55,7 @@ def folder(tmp_path_factory):
 
 @pytest.mark.parametrize("suffix", SUFFIXES)
 @settings(max_examples=60)
-@given(network=networks())
+@given(network=networks() | equipped(networks()))
 @example(network=Network(ODD, [(node, node + 1) for node in range(len(ODD) - 1)]))
 def test_a_network_loads_back_identical(folder, suffix, network):
     assert read_network(export(network, folder / f"network{suffix}")[0]) == network
@@ -104,10 +105,12 @@ def test_protection_is_undone_exactly(text):
     assert unprotect(protect(text).strip()) == text
 
 
-def test_networkx_reads_our_graphml(tmp_path):
-    network = read_network("topohub:sndlib/polska")
-    (path,) = export(network, tmp_path / "polska.graphml")
-    assert read_network(nx.read_graphml(path)) == network
+@pytest.mark.parametrize("source", ["topohub:sndlib/polska", "sample:germany-grid"])
+def test_networkx_and_pandas_lose_nothing(tmp_path, source):
+    network = read_network(source)
+    (path,), (nodes, edges) = export(network, tmp_path / "it.graphml"), network.to_frames()
+    assert read_network(nx.read_graphml(path)) == read_network(network.to_networkx()) == network
+    assert read_network(edges, nodes=nodes) == network
 
 
 def test_results_are_plain_csv(tmp_path):

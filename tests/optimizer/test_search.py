@@ -11,7 +11,7 @@ from designer import InputError, Network, Plan, allocate, compare, optimize, rea
 from designer.model.geography import kilometres
 from designer.model.wiring import Wiring
 from designer.optimizer.search import Search
-from designer.optimizer.stakes import stakes
+from designer.optimizer.stakes import Worth, stakes
 
 PORTS = {"cyber_ports": 75, "physical_ports": 4}
 ports = st.none() | st.integers(1, 4)
@@ -177,7 +177,11 @@ def test_a_stake_is_what_support_for_the_node_adds_to_the_largest_component(netw
         np.array([[first, *(node in chosen for node in range(size))]])
         for first, chosen in ((False, attacked), (True, alive))
     ]
-    assert stakes(Wiring.of(plan), np.ones(size + 1, dtype=np.int64), *masks)[0, 1:].tolist() == expected
+    ones = np.ones(size + 1, dtype=np.int64)
+    assert (
+        stakes(Wiring.of(plan), Worth(ones, 0 * ones, np.zeros(2, dtype=bool)), *masks)[0, 1:].tolist()
+        == expected
+    )
 
 
 def test_nodes_out_of_reach_are_named_unless_they_need_no_link(caplog):

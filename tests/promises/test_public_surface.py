@@ -11,31 +11,34 @@ from designer.cli import app
 PINNED = Path(__file__).with_name("surface.txt").read_text().splitlines()
 MEMBERS = {
     "Addition": "link robustness",
-    "BuildList": "old new added removed by before after figure attacks trials table to_dict",
+    "BuildList": "old new added removed by before after figure attacks trials basis table to_dict",
     "Frontier": "by plans strategies knee comparison table to_dict",
     "Link": "cyber physical cyber_label physical_label direction kilometres cost",
     "Attack": "kind layer nodes centre km steps parse read",
-    "Cascade": "attacked stages survivors cut table to_dict",
-    "Comparison": "ranking by_attack table curves to_dict",
+    "Cascade": "attacked stages survivors cut served served_mw basis table to_dict",
+    "Comparison": "ranking by_attack basis table curves to_dict",
     "AttackRanking": "attack ranking",
+    "Basis": "load_mw centres",
     "Costs": "links kilometres links_without_length most_links autonomous",
-    "CurvePoint": "p cyber physical p_inf cyber_interval physical_interval p_inf_interval",
+    "CurvePoint": "p cyber physical p_inf cyber_interval physical_interval p_inf_interval served "
+    "served_interval",
     "Estimate": "value interval",
     "Lead": "over difference interval beyond_noise",
     "Placing": "name robustness p_c lead outcome exact gap worst_scenario",
     "Part": "layer ends id",
     "WorstAttack": "attacked cut targets share proved cascade layer steps seconds proof_seconds to_dict",
-    "RankedPlan": "name strategy costs robustness p_c lead layouts curve outcome score exact unattacked",
+    "RankedPlan": "name strategy costs robustness p_c lead layouts curve outcome score exact unattacked "
+    "served_mw basis",
     "Rival": "name costs robustness gain beyond_noise score",
     "Direction": "BOTH CYBER_SUPPORTS_PHYSICAL PHYSICAL_SUPPORTS_CYBER",
     "Network": "ids edges labels coordinates quantities name source fingerprint summary renamed to_networkx "
     "to_frames",
     "Quantities": "load generation centres shunt units branches fingerprint",
     "Optimization": "plan costs robustness baseline gain beyond_noise against trials attacks steps seconds "
-    "interrupted score by_attack out_of_time cost added to_dict",
+    "interrupted score by_attack out_of_time cost added served_mw basis to_dict",
     "Plan": "cyber physical links directions autonomous cost name strategy parameters seed fingerprint "
     "renamed to_networkx to_frame",
-    "Stage": "number layer unsupported disconnected functioning",
+    "Stage": "number layer unsupported disconnected functioning served_mw",
     "Store": "save keep network plan result describe contents delete backup restore close",
     "theory.Budget": "target k whole_k prediction to_dict",
     "theory.Outcome": "p cyber physical stages settled to_dict",
@@ -44,6 +47,7 @@ MEMBERS = {
 }
 CONSTRUCTED = {"Attack", "Comparison", "Network", "Plan", "Quantities", "Store"}
 PAIR = "--cyber backbone --physical grid"
+SUPPLY = "--model supply --centre Berlin"
 COMMANDS = [
     "inspect sample:germany-backbone",
     "load sample:germany-backbone --name backbone",
@@ -63,6 +67,16 @@ COMMANDS = [
     "frontier backbone grid --name step --plans 2 --steps 0 --trials 3 --fail Kiel",
     "diff even quoted --trials 3",
     "diff quoted even --trials 3",
+    f"cascade even --p 0.7 {SUPPLY}",
+    f"compare even loose --trials 3 --points 3 {SUPPLY}",
+    f"critical even --top 1 {SUPPLY}",
+    f"attack even --size 1 {SUPPLY}",
+    f"optimize backbone grid --name fed --keep even --add 1 --steps 0 {SUPPLY}",
+    f"frontier backbone grid --name rung --plans 2 --steps 0 --trials 3 {SUPPLY}",
+    "diff even fed --trials 3",
+    "load lines.csv --nodes sites.csv --name own",
+    "inspect own",
+    "show own --nodes",
     "show backbone --nodes",
     "critical loose --top 1",
     "attack loose --size 1 --layer edges",
@@ -125,6 +139,8 @@ def keys(value, path):
 def json_surface(cli):
     Path("storms.csv").write_text("scenario,layer,id\na,cyber,Hamburg--Kiel\n")
     Path("quotes.csv").write_text("cyber,physical,cost\nKiel,EHV Bus 1,9\n")
+    Path("lines.csv").write_text("from,to\na,b\n")
+    Path("sites.csv").write_text("id,load,generation,centre\na,1,inf,x\nb,2,3,\n")
     for words in COMMANDS:
         yield from keys(cli(words, "--json").json, f"json {words.split()[0]} ")
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from designer import Network, Plan, Store
+from designer import Network, Plan, Quantities, Store
 
 STORED = Path(__file__).with_name("stored")
 RING = Network(
@@ -21,6 +21,18 @@ MIXED = Plan(
     [(0, 0), (1, 1), (2, 2), (3, 1)],
     directions=[3, 1, 2, 3],
     autonomous={"cyber": [1], "physical": [2]},
+)
+INF = float("inf")
+HUBS = Network("xy", [(0, 1)], quantities=Quantities(centres=[1]))
+GRID = Network(
+    "abc",
+    [(0, 1), (1, 2)],
+    quantities=Quantities(
+        load=[0, 12.5, -1],
+        shunt=[0, 0.25, 0],
+        units=[(2, 3, 1, 4), (0, 8.5, -INF, INF)],
+        branches=[(2, 1, INF, INF, 0), (0, 1, 900, 50, 0), (0, 1, -30, 20, 1.5)],
+    ),
 )
 
 
@@ -47,3 +59,8 @@ def test_it_opens_whole_and_still_works(opened, cli):
     assert [plan["name"] for plan in cli("show comparison-2 --json").json["plans"]] == ["mixed", "even"]
     assert "robustness" in cli("show comparison-2").out
     assert cli("report comparison-2 --output page.html --json").json["missing_plans"] == []
+    if "fed" in [plan["name"] for plan in opened.contents()["plans"]]:  # From version 2 on.
+        assert opened.plan("fed") == Plan(HUBS, GRID, [(0, 0), (1, 1), (1, 2)])
+        assert cli("cascade fed --fail x --model supply --json").json["served_mw"] == 5
+        assert "5 of 12.5 MW are served" in cli("show cascade-3").out
+        assert cli("report comparison-4 --output page.html --json").json["missing_plans"] == []

@@ -83,7 +83,7 @@ def test_a_thinned_map_says_so_and_still_counts_every_node(monkeypatch):
 )
 def test_missing_coordinates_are_made_up_for_and_admitted(places, words):
     network = Network("abc", path(3).edges, coordinates=places)
-    drawing = scene_of(Plan(network, path(1), []))["cyber"]
+    drawing = scene_of(Plan(network, path(1), []), None)["cyber"]
     first, middle, last = drawing.places
     assert np.linalg.norm(first - middle) < np.linalg.norm(first - last)
     assert [words in remark for remark in drawing.remarks()] == [True]
@@ -101,7 +101,7 @@ def test_a_layout_repeats_and_keeps_neighbours_near(size):
 def test_coasts_lie_where_they_belong_and_small_or_unplaced_networks_have_none():
     def outlines_of(places):
         network = Network("ab", [(0, 1)], coordinates=places)
-        return scene_of(Plan(network, network, []))["cyber"]
+        return scene_of(Plan(network, network, []), None)["cyber"]
 
     strait = outlines_of([(1.32, 51.12), (4.13, 51.98)])  # Dover, Hook of Holland.
     coast = np.concatenate(strait.outlines)

@@ -49,6 +49,14 @@ def test_the_numbers_are_those_of_a_local_run_and_each_network_travels_once(clie
     assert all(len(keys) == len(set(keys)) for keys in received)
 
 
+def test_workers_count_megawatts_from_the_named_centres(client):
+    plans, options = (
+        [allocate(*germany(), k=2)],
+        {"model": "supply", "centres": ["Kiel", "Ulm"], "trials": 70},
+    )
+    assert compare(plans, scheduler=client.scheduler.address, **options) == compare(plans, jobs=1, **options)
+
+
 def test_workers_need_neither_the_table_nor_a_search_of_their_own(client, tmp_path):
     (tmp_path / "s.csv").write_text(
         "scenario,layer,id\na,cyber,Kiel\nb,cyber,Hamburg--Kiel\nb,cyber,Bremen\n"

@@ -2,7 +2,7 @@ import gzip
 from pathlib import Path
 
 import pytest
-from examples import path, plans
+from examples import equipped, networks, path, plans
 from hypothesis import given
 
 from designer import Store
@@ -64,6 +64,16 @@ def test_any_plan_survives_the_file(tmp_path_factory, plan):
     assert read_items(file) == items
 
 
+@given(equipped(networks()))
+def test_any_quantities_survive_the_file(tmp_path_factory, network):
+    file, items = (
+        tmp_path_factory.getbasetemp() / "any.gz",
+        [Item("n", "network", "2026-01-02T03:04:05Z", network)],
+    )
+    write_items(file, 1, items)
+    assert read_items(file) == items
+
+
 @pytest.mark.parametrize(
     ("content", "message"),
     [
@@ -71,10 +81,14 @@ def test_any_plan_survives_the_file(tmp_path_factory, plan):
         (gzip.compress(b"".join(gzip.decompress(FIRST).splitlines(True)[:3])), "cut short or damaged"),
         (edited(b'workspace": 1', b'workspace": 3'), "format version 3"),
         (edited(b'"007"', b'"7"'), 'line 2: network "ring" has been changed'),
+        (
+            edited(b'"edges"', b'"quantities":{"centres":[1]},"edges"'),
+            'line 2: network "ring" has been changed',
+        ),
         (edited(b'"cyber":"ring"', b'"cyber":"other"'), "line 4: this is not what"),
         (edited(b'"provenance"', b'"other"'), "line 6: this is not what"),
     ],
-    ids=["truncated", "lines missing", "newer", "changed", "no network", "no provenance"],
+    ids=["truncated", "lines missing", "newer", "changed", "quantities added", "no network", "no provenance"],
 )
 def test_a_bad_backup_stores_nothing(cli, store, content, message):
     Path("backup.gz").write_bytes(content)

@@ -1,37 +1,64 @@
 """What a model of failure decides: which nodes function, and how an outcome is scored."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
+from dataclasses import replace
 from functools import cached_property
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
 from designer.cascade.native import NativeEngine
-from designer.cascade.scoring import Scoring
+from designer.cascade.scoring import Feed, Scoring
 from designer.cascade.stages import Engine, propagate
 from designer.model import LAYERS, Floats, Ints, Layer, Mask, Plan
 from designer.model.parts import Parts
 from designer.model.wiring import Wiring
+from designer.results import Cascade
+from designer.results.values import Basis
 
 _BATCH_PARTS = 1_000_000
+
+
+class Rules(NamedTuple):
+    """A model with its options, for any plan."""
+
+    kind: type[Model]
+    centres: tuple[str, ...] = ()
+
+    def __call__(self, plan: Plan) -> Model:
+        """Make it ready for a plan."""
+        return self.kind(plan, self.centres)
 
 
 class Model(ABC):
     """A model made ready for one plan, with the way in which it scores. Threads may share it."""
 
     has_theory: ClassVar[bool] = False  # Whether the paper's equations describe it.
+    has_centres: ClassVar[bool] = False
+    feed: Feed | None = None  # Its sources and demands, if it has any.
+    basis: Basis | None = None  # What its scores are shares of, unless that is nodes.
 
-    def __init__(self, plan: Plan) -> None:
-        self.plan, self.parts = plan, Parts(plan)
+    def __init__(self, plan: Plan, centres: tuple[str, ...] = ()) -> None:
+        self.plan, self.parts, self.rules = plan, Parts(plan), Rules(type(self), centres)
         self.scoring = self.scored_by()
 
     @abstractmethod
-    def functioning(self, engine: Engine, layer: Layer, supported: Mask) -> Mask:
-        """Mark those of a layer's `supported` nodes that function, by questions that any engine answers."""
+    def functioning(self, engine: Engine, layer: Layer, supported: Mask) -> tuple[Mask, float | None]:
+        """Mark those of a layer's `supported` nodes that function, and give the MW served if those count."""
 
     @abstractmethod
     def scored_by(self) -> Scoring:
         """Say what is measured on the survivors, and what that is worth."""
+
+    def vital(self, layer: Layer) -> list[Ints]:
+        """Give orders of a layer's positions, each with those first that the model makes worth attacking."""
+        return []
+
+    def cascade(self, engine: Engine, attacked: Ints) -> Cascade:
+        """Fail some parts, given by their numbers, and run the stages."""
+        return replace(propagate(self.plan, attacked, engine, self.functioning), basis=self.basis)
 
     def wiring(self, width: int = 0) -> Wiring:
         """Give the plan as flat arrays, for attacks that reach its first `width` parts."""
@@ -65,9 +92,9 @@ class Model(ABC):
         outcomes = np.empty((len(levels), lanes, len(self.scoring.totals)))
         for trial, level in enumerate(levels):
             for lane in np.union1d(0, level[level < lanes]):
-                survivors = self._survivors(engine, np.flatnonzero(level > lane))
-                outcomes[trial, lane:] = self.scoring.outcome(survivors)
-            level[: self.plan.size] = ~survivors
+                found = self.cascade(engine, np.flatnonzero(level > lane))
+                outcomes[trial, lane:] = found.outcome
+            level[: self.plan.size] = ~self._survivors(found)
         return outcomes
 
     @cached_property
@@ -78,9 +105,8 @@ class Model(ABC):
     def _cuttable(self) -> Wiring:
         return Wiring.of(self.plan, cuttable=True)
 
-    def _survivors(self, engine: Engine, attacked: Ints) -> Mask:
+    def _survivors(self, found: Cascade) -> Mask:
         plan, mask = self.plan, np.zeros(self.plan.size, dtype=bool)
-        left = propagate(plan, attacked, engine, self.functioning).survivors
         for layer in LAYERS:
-            mask[plan.span(layer)][list(map(plan.network(layer).position, left[layer]))] = True
+            mask[plan.span(layer)][list(map(plan.network(layer).position, found.survivors[layer]))] = True
         return mask

@@ -10,7 +10,7 @@ from designer.cascade.models.base import Model
 from designer.cascade.scoring import Scoring
 from designer.cascade.stages import Engine
 from designer.cascade.sweep import sweep
-from designer.model import LAYERS, Floats, Ints, Layer, Mask
+from designer.model import Floats, Ints, Layer, Mask
 
 
 class Giant(Model):
@@ -18,24 +18,18 @@ class Giant(Model):
 
     has_theory = True
 
-    def functioning(self, engine: Engine, layer: Layer, supported: Mask) -> Mask:
+    def functioning(self, engine: Engine, layer: Layer, supported: Mask) -> tuple[Mask, None]:
         """Keep the largest component."""
-        return engine.largest_component(layer, supported)
+        return engine.largest_component(layer, supported), None
 
     def scored_by(self) -> Scoring:
         """Take the mean of the two layers' surviving shares."""
-        plan = self.plan
-        sizes = np.array([len(plan.cyber), len(plan.physical)])
-        return Scoring(
-            outcome=lambda survivors: [survivors[plan.span(layer)].sum() for layer in LAYERS],
-            totals=sizes.astype(np.float64),
-            weights=np.array([0.5, 0.5]),
-            worth=lambda: sizes.max() / sizes.repeat(sizes),
-        )
+        sizes = [len(self.plan.cyber), len(self.plan.physical)]
+        return Scoring(totals=np.array(sizes, dtype=np.float64), weights=np.array([0.5, 0.5]))
 
     def sweep(self, levels: Ints, lanes: int) -> Floats:
         """Run all lanes in one compiled pass."""
-        return sweep(self.wiring(levels.shape[1]), levels, lanes).astype(np.float64)
+        return sweep(self.wiring(levels.shape[1]), None, levels, lanes)
 
     def after(self, sets: Ints) -> Floats:
         """Follow each failure from where it starts. Run a whole cascade only for those that go too far."""

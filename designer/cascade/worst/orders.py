@@ -6,7 +6,7 @@ from itertools import chain
 import numpy as np
 
 from designer.attacks import Attack
-from designer.cascade.models import Model
+from designer.cascade.models import Model, Rules
 from designer.cascade.worst.annealing import ISLANDS, ROUNDS, Scored, anneal, scored
 from designer.cascade.worst.curves import Curves
 from designer.cascade.worst.moves import Ground, moved_orders
@@ -32,7 +32,7 @@ def aimed(attack: Attack, model: Model, seed: int, points: int = POINTS, threads
     """Give `worst` with its order for a model's plan, and any other attack as it is."""
     if attack.kind != "worst" or attack.order is not None:
         return attack
-    return changed(attack, order=_search(attack, model.plan, type(model), seed, points, threads))
+    return changed(attack, order=_search(attack, model.plan, model.rules, seed, points, threads))
 
 
 def steps_of(attack: Attack, plan: Plan) -> int:
@@ -44,23 +44,23 @@ def steps_of(attack: Attack, plan: Plan) -> int:
 
 
 @lru_cache(maxsize=16)  # A report replays what its comparison found.
-def _search(attack: Attack, plan: Plan, model: type[Model], seed: int, points: int, threads: int) -> Ints:
+def _search(attack: Attack, plan: Plan, rules: Rules, seed: int, points: int, threads: int) -> Ints:
     steps = steps_of(attack, plan)
     if len(targets := Parts(plan).of(attack.layer)) < 2:
         return targets
     with progress.task(f"Searching for the worst attack on {plan.name}", steps) as advance:
-        problem = Orders(model(plan), attack.layer, points)
-        best = first = first_orders(problem, plan, attack.layer, seed)
+        problem = Orders(rules(plan), attack.layer, points)
+        best = first = first_orders(problem, attack.layer, seed)
         for best in anneal(problem, first, [steps], seed, threads):  # noqa: B007
             advance(1)
     return frozen(best.worst)
 
 
-def first_orders(problem: "Orders", plan: Plan, target: str, seed: int) -> Scored:
+def first_orders(problem: "Orders", target: str, seed: int) -> Scored:
     """Give the harshest of the orders that need no search, and of those with a minimum cut put first."""
-    first = scored(problem, starts(plan, target, seed))
+    first = scored(problem, starts(problem.model, target, seed))
     reach = int(first.scores[0] * first.attacks.shape[1]) + 1  # About where the best has done its harm.
-    parted = (joined(cut, first.worst) for cut in separators(plan, target, reach, seed))
+    parted = (joined(cut, first.worst) for cut in separators(problem.model.plan, target, reach, seed))
     return scored(problem, chain(first.attacks, parted))
 
 
@@ -72,7 +72,7 @@ class Orders:
     """Scores an order by its robustness."""
 
     def __init__(self, model: Model, target: str, points: int) -> None:
-        parts = model.parts
+        self.model, parts = model, model.parts
         self.chains = _chains(parts.span("any").stop)
         self._ground = Ground.of(model, target)
         self._size = len(parts.of(target))

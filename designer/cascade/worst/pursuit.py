@@ -30,7 +30,7 @@ def pursued(model: Model, target: str, known: Scored | None, steps: int, seed: i
         parts = np.array_split(known.attacks, min(threads, len(known.attacks)))
         found.append(Scored(known.attacks, np.concatenate(list(in_threads(problem.scores, parts, threads)))))
     if steps >= AFRESH or not found:
-        found.append(first_orders(problem, model.plan, target, seed))
+        found.append(first_orders(problem, target, seed))
     found += anneal(problem, found[-1], [steps], seed, threads)
     return _sample(Scored.joined(*found), _REMEMBERED * problem.chains, random)
 

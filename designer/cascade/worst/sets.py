@@ -62,7 +62,7 @@ def worst_set(
 def _annealed(problem: "_Sets", seed: int, threads: int) -> Iterator[Scored]:
     """Yield the best sets at the start, and after each step. A large set begins as the start of an order."""
     plan, target, size = problem.model.plan, problem.target, problem.size
-    orders = list(starts(plan, target, seed))
+    orders = list(starts(problem.model, target, seed))
     best = scored(problem, (order[:size] for order in orders))
     filled = [joined(cut, best.worst)[:size] for cut in separators(plan, target, size, seed)]
     yield (best := scored(problem, [*best.attacks, *filled]))

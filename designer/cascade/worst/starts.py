@@ -1,4 +1,4 @@
-"""The orders from which a search starts: the built-in attacks, and ways to break up either layer."""
+"""The orders from which a search starts: the built-in attacks, and ways to bring down either layer."""
 
 from collections.abc import Iterator
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from designer.attacks import Attack, Attacker
 from designer.attacks.attack import ON_NODES
+from designer.cascade.models import Model
 from designer.cascade.worst.regrowth import Growth, regrow
 from designer.model import LAYERS, Ints, Layer, Plan
 from designer.model.parts import EDGES, Group, Parts, groups_named
@@ -17,9 +18,9 @@ _MOST_PATHS = 50_000_000  # Nodes times edges. Past this, betweenness would take
 _TRIES = 24
 
 
-def starts(plan: Plan, target: str, seed: int) -> Iterator[Ints]:
+def starts(model: Model, target: str, seed: int) -> Iterator[Ints]:
     """Give whole orders of a target's parts."""
-    parts, groups, random = Parts(plan), groups_named(target), stream(seed, "starts")
+    plan, parts, groups, random = model.plan, model.parts, groups_named(target), stream(seed, "starts")
     own = parts.of(target)
 
     def completed(beginning: Ints) -> Ints:
@@ -32,8 +33,9 @@ def starts(plan: Plan, target: str, seed: int) -> Iterator[Ints]:
     for layer in LAYERS:
         nodes = Attacker(Attack("adaptive-degree", layer), plan).order(seed, 0)
         regrown = _regrown(plan, layer, nodes, random)
+        orders = [nodes, regrown, *(order + plan.span(layer).start for order in model.vital(layer))]
         for group in groups:
-            yield from (completed(_to_fell(parts, layer, each, group)) for each in (nodes, regrown))
+            yield from (completed(_to_fell(parts, layer, each, group)) for each in orders)
         if EDGES[layer] in groups:
             yield completed(
                 _regrown(plan, EDGES[layer], _to_fell(parts, layer, regrown, EDGES[layer]), random)

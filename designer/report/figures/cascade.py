@@ -14,14 +14,14 @@ from designer.model.parts import EDGES
 from designer.report.figures import timeline
 from designer.report.figures.outlines import CREDIT
 from designer.report.figures.scene import Drawing, cut_in, scene_of
-from designer.report.figures.style import FATES, GREY, OUTLINE, RULE, label_axes, literal, new_figure
-from designer.report.story import survival
+from designer.report.figures.style import FATES, GREY, INK, OUTLINE, RULE, label_axes, literal, new_figure
+from designer.report.story import service, survival
 from designer.results import CascadeRecord
 
 
 def cascade_figure(record: CascadeRecord, plan: Plan) -> Figure:
     """Draw a cascade on the networks of its plan."""
-    scene = scene_of(plan)
+    scene = scene_of(plan, record.basis)
     figure = new_figure(9, 8)
     maps, bars = figure.subplots(2, len(LAYERS), height_ratios=(3, 1))
     for layer, above, below in zip(LAYERS, maps, bars, strict=True):
@@ -31,8 +31,14 @@ def cascade_figure(record: CascadeRecord, plan: Plan) -> Figure:
         above.set_title(f"{layer.capitalize()} layer: {literal(drawing.network.name, 28)}", fontsize="medium")
         _draw_stages(below, layer, timeline.tallies(record, layer))
     keys = [Line2D([], [], color=look.colour, marker=look.marker, linestyle="") for look in FATES.values()]
-    figure.legend(keys, list(FATES), loc="outside lower center", ncols=len(FATES), frameon=False)
-    figure.suptitle(f"{literal(plan.name, 30)}: {survival(record)}", fontsize="medium", weight="bold")
+    labels = list(FATES)
+    if record.basis:
+        keys.append(Line2D([], [], color=INK, marker="D", fillstyle="none", linestyle=""))
+        labels.append("control centre or plant")
+        maps[1].set_title(f"{maps[1].get_title()}; area by load", fontsize="medium")
+    figure.legend(keys, labels, loc="outside lower center", ncols=len(keys), frameon=False)
+    title = f"{literal(plan.name, 30)}: {service(record) or survival(record)}"
+    figure.suptitle(title, fontsize="medium", weight="bold")
     return figure
 
 
@@ -40,6 +46,7 @@ def _draw_map(axes: Axes, drawing: Drawing, fates: Ints, cut: Ints) -> None:
     code = np.array([len(fates), 1])  # One number for a pair of nodes.
     working = (fates[drawing.edges] == 0).all(axis=1) & ~np.isin(drawing.edges @ code, cut @ code)
     area = float(np.clip(7_000 / len(fates), 1.5, 45))
+    areas = area * drawing.scales**2
     axes.add_collection(
         LineCollection(drawing.outlines, colors=OUTLINE, linewidths=0.7, zorder=0), autolim=False
     )
@@ -51,7 +58,9 @@ def _draw_map(axes: Axes, drawing: Drawing, fates: Ints, cut: Ints) -> None:
         axes.add_collection(LineCollection(list(drawing.places[cut]), colors=colour, lw=width, ls=":"))
     for index, look in enumerate(FATES.values()):
         x, y = drawing.places[fates == index].T
-        axes.scatter(x, y, s=area, color=look.colour, marker=look.marker, linewidths=0)
+        axes.scatter(x, y, s=areas[fates == index], color=look.colour, marker=look.marker, linewidths=0)
+    x, y = drawing.places[drawing.sources].T
+    axes.scatter(x, y, s=1.3 * areas[drawing.sources] + area, marker="D", fc="none", ec=INK, lw=area**0.5 / 8)
     pad = np.ptp(drawing.places, axis=0).max() / 100 or 1  # A lone node has no extent of its own.
     axes.update_datalim([drawing.places.min(axis=0) - pad, drawing.places.max(axis=0) + pad])
     axes.set_aspect("equal", adjustable="datalim")

@@ -1,4 +1,4 @@
-"""A comparison's charts: the survival of each layer, and the chance that the pair stands."""
+"""A comparison's charts: the survival of each layer, and the load served or the chance of standing."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -13,6 +13,7 @@ from matplotlib.patches import Patch
 
 from designer.model import LAYERS, Layer
 from designer.report.figures.style import GREY, Look, inline_svg, label_axes, literal, new_figure
+from designer.report.text import megawatts
 from designer.results.ranking import CurvePoint, RankedPlan
 from designer.results.values import Interval, Shares
 
@@ -28,7 +29,7 @@ _Point = TypeVar("_Point", bound=Shares)
 
 
 def comparison_figure(ranking: Sequence[RankedPlan]) -> Figure:
-    """Draw the three charts side by side over one legend, for a paper."""
+    """Draw the charts side by side over one legend, for a paper."""
     keys: list[Line2D | Patch] = [Line2D([], [], **_line(rank)) for rank in range(len(ranking))]
     labels = [literal(plan.name) for plan in ranking]
     if ranking[0].robustness.interval:
@@ -37,11 +38,13 @@ def comparison_figure(ranking: Sequence[RankedPlan]) -> Figure:
     if any(plan.theory for plan in ranking):
         keys.append(Line2D([], [], color=GREY, **_THEORY))
         labels.append("theory")
-    keys.append(Line2D([], [], color=GREY, marker="o", linestyle="", **_THRESHOLD))
-    labels.append("threshold $p_c$")
+    if not ranking[0].basis:
+        keys.append(Line2D([], [], color=GREY, marker="o", linestyle="", **_THRESHOLD))
+        labels.append("threshold $p_c$")
     columns = min(len(labels), _LEGEND_CHARACTERS // (max(map(len, labels)) + 7))
+    charts = _charts(ranking)
     figure = new_figure(11, 3.6 + 0.22 * ceil(len(labels) / columns))
-    for axes, (title, draw) in zip(figure.subplots(1, len(_CHARTS)), _CHARTS.items(), strict=True):
+    for axes, (title, draw) in zip(figure.subplots(1, len(charts)), charts.items(), strict=True):
         draw(axes, ranking)
         axes.set_title(title, loc="left", fontsize="medium", fontweight="bold")
     legend = figure.legend(keys, [""] * len(keys), loc="outside lower center", ncols=columns, frameon=False)
@@ -53,7 +56,7 @@ def comparison_figure(ranking: Sequence[RankedPlan]) -> Figure:
 def page_charts(ranking: Sequence[RankedPlan]) -> dict[str, str]:
     """Draw each chart alone, as SVG under its title. The plan at rank N has the class `plan-N`."""
     charts = {}
-    for title, draw in _CHARTS.items():
+    for title, draw in _charts(ranking).items():
         figure = new_figure(3.9, 3.6)
         draw(figure.subplots(), ranking)
         charts[title] = inline_svg(figure, title)
@@ -70,6 +73,13 @@ def _draw_survival(layer: Layer, axes: Axes, ranking: Sequence[RankedPlan]) -> N
         if theory := plan.theory:
             p, shares = zip(*((point.p, point.of(layer)) for point in _thinned(theory.curve)), strict=True)
             axes.plot(p, shares, color=Look.of_rank(rank).colour, gid=f"plan-{rank} theory", **_THEORY)
+
+
+def _draw_served(axes: Axes, ranking: Sequence[RankedPlan]) -> None:
+    _draw_curves(axes, ranking, lambda point: (point.served or 0, point.served_interval))
+    totals = {plan.basis.load_mw for plan in ranking if plan.basis}
+    whole = f"the {megawatts(*totals)} MW" if len(totals) == 1 else "the load"
+    label_axes(axes, _ACROSS, f"Share of {whole} served")
 
 
 def _draw_standing(axes: Axes, ranking: Sequence[RankedPlan]) -> None:
@@ -113,7 +123,11 @@ def _thinned(curve: Sequence[_Point]) -> list[_Point]:
     return [curve[at] for at in np.linspace(0, len(curve) - 1, min(len(curve), _MOST_POINTS), dtype=int)]
 
 
-_CHARTS: dict[str, Callable[[Axes, Sequence[RankedPlan]], None]] = {
-    **{f"{layer.capitalize()} layer": partial(_draw_survival, layer) for layer in LAYERS},
-    "Chance of standing": _draw_standing,
-}
+def _charts(ranking: Sequence[RankedPlan]) -> dict[str, Callable[[Axes, Sequence[RankedPlan]], None]]:
+    """What the plans are ranked by comes first."""
+    layers = {f"{layer.capitalize()} layer": partial(_draw_survival, layer) for layer in LAYERS}
+    return (
+        {"Load served": _draw_served, **layers}
+        if ranking[0].basis
+        else {**layers, "Chance of standing": _draw_standing}
+    )

@@ -1,5 +1,6 @@
 """Robustness against cost."""
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, StrMethodFormatter
@@ -9,6 +10,7 @@ from designer.report.text import figure_name
 from designer.report.tradeoff import AXES
 from designer.results.frontier import Frontier, Point
 
+_FIGURES = "{x:,.10g}"
 _WIDE = 10  # Prices that differ by more than this factor get a logarithmic axis.
 _CLOSE = (0.16, 0.05)  # Labels nearer than these shares of the axes would cover each other.
 
@@ -32,8 +34,16 @@ def frontier_figure(frontier: Frontier) -> Figure:
         axes.minorticks_off()
     axes.margins(x=0.14, y=0.12)
     axes.set_xlim(left=max(axes.get_xlim()[0], 0))
-    axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
+    axes.xaxis.set_major_formatter(StrMethodFormatter(_FIGURES))
     label_axes(axes, AXES[frontier.by], figure_name(frontier.comparison).capitalize())
+    if basis := frontier.comparison.basis:
+        total = basis.load_mw
+        right = axes.secondary_yaxis(
+            "right", (lambda y: np.multiply(y, total), lambda y: np.divide(y, total))
+        )
+        right.set_ylabel("MW served", color=INK)
+        right.tick_params(colors=GREY, labelsize="small")
+        right.yaxis.set_major_formatter(StrMethodFormatter(_FIGURES))
     _label(axes, points, frontier.knee)
     return figure
 

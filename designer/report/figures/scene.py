@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,11 +13,14 @@ from designer.model.geography import full_coordinates
 from designer.model.parts import ENDS, Group
 from designer.report.figures.outlines import outlines
 from designer.report.figures.placement import is_mappable, laid_out, projected
+from designer.report.text import megawatts
 from designer.results import CascadeRecord
+from designer.results.values import Basis
 from designer.runtime.seeds import stream
 
 MOST_NODES = 20_000  # Of one layer.
 _EDGES_A_NODE = 2
+_SCALES = (0.45, 3)
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,9 @@ class Drawing:
         edges: Pairs of indices into `nodes`.
         places: The x and y of each of `nodes`, with y upwards.
         outlines: The coasts and borders around them, if it is a map.
+        scales: How large each is drawn, beside an ordinary node. The area goes with the load, if that counts.
+        sources: The indices of those that are plants or control centres, if that counts.
+        facts: What each has of those, in words; or nothing at all.
     """
 
     network: Network
@@ -37,6 +43,9 @@ class Drawing:
     edges: Ints
     places: Floats
     outlines: list[Floats]
+    scales: Floats
+    sources: Ints
+    facts: list[str]
 
     def indices(self, positions: Ints) -> Ints:
         """Turn positions in the network into indices into `nodes`; -1 for a node that is not drawn."""
@@ -62,10 +71,13 @@ class Drawing:
 Scene = Mapping[Layer, Drawing]
 
 
-def scene_of(plan: Plan, most_nodes: int = MOST_NODES) -> Scene:
+def scene_of(plan: Plan, basis: Basis | None, most_nodes: int = MOST_NODES) -> Scene:
     """Place both networks of a plan. Those with coordinates share one projection."""
     known = np.concatenate([plan.network(layer).coordinates[plan.network(layer).located] for layer in LAYERS])
-    return {layer: _drawing(plan.network(layer), known, most_nodes) for layer in LAYERS}
+    cyber, physical = (_drawing(plan.network(layer), known, most_nodes) for layer in LAYERS)
+    if basis:
+        cyber, physical = _with_centres(cyber, basis), _with_megawatts(physical)
+    return {"cyber": cyber, "physical": physical}
 
 
 def cut_in(scene: Scene, record: CascadeRecord, group: Group) -> Ints:
@@ -91,7 +103,30 @@ def _drawing(network: Network, around: Floats, most_nodes: int) -> Drawing:
         places = projected(full_coordinates(network, estimate=True)[nodes], around)
     else:
         places = laid_out(Network(network.ids_at(nodes), edges))
-    return Drawing(network, nodes, edges, places, outlines(around) if is_mappable(network) else [])
+    borders = outlines(around) if is_mappable(network) else []
+    return Drawing(network, nodes, edges, places, borders, np.ones(len(nodes)), nodes[:0], [])
+
+
+def _with_centres(drawing: Drawing, basis: Basis) -> Drawing:
+    is_centre = np.isin(drawing.nodes, list(map(drawing.network.position, basis.centres)))
+    return replace(
+        drawing,
+        sources=np.flatnonzero(is_centre),
+        facts=["control centre" * each for each in is_centre.tolist()],
+    )
+
+
+def _with_megawatts(drawing: Drawing) -> Drawing:
+    load, generation = (each[drawing.nodes] for each in drawing.network.quantities.demand_and_supply())
+    powers = (zip(("load", "generation"), pair, strict=True) for pair in zip(load, generation, strict=True))
+    return replace(
+        drawing,
+        scales=np.clip(np.sqrt(load * np.count_nonzero(load) / (load.sum() or 1)), *_SCALES),
+        sources=np.flatnonzero(generation),
+        facts=[
+            ", ".join(f"{name} {megawatts(value)} MW" for name, value in each if value) for each in powers
+        ],
+    )
 
 
 def _indices(nodes: Ints, size: int) -> Ints:

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from designer.results import Comparison
 from designer.results.codec import to_json
 
+_REPEATED = {"attacks": "--attack", "centres": "--centre"}
+
 
 def rerun(comparison: Comparison, page: str, more: Sequence[str] = ()) -> str | None:
     """Give the command that runs the trials again and writes `page`; None for plans made in Python."""
@@ -16,7 +18,7 @@ def rerun(comparison: Comparison, page: str, more: Sequence[str] = ()) -> str | 
     words = ["compare", *arguments]
     for option, value in _keywords(comparison).items():
         for each in value if isinstance(value, list) else [value]:
-            words += ["--attack" if option == "attacks" else f"--{option.replace('_', '-')}", str(each)]
+            words += [_REPEATED.get(option, f"--{option.replace('_', '-')}"), str(each)]
     if options.engine != "native":
         words += ["--engine", options.engine]
     elif not comparison.checked_in_cypher and "--no-store" not in arguments:

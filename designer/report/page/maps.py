@@ -28,7 +28,10 @@ def map_data(study: Study, replay: Replay, worst: Replay | None = None) -> dict[
     """Give all that the page's script draws, as JSON values. Plans on the same networks share a scene."""
     pairs = {(plan.cyber, plan.physical): plan for plan in study.plans}
     most_nodes = min(MOST_NODES, _PAGE_NODES // (len(LAYERS) * len(pairs)))
-    scenes = {pair: scene_of(plan, most_nodes) for pair, plan in pairs.items()}
+    scenes = {
+        pair: scene_of(plan, study.ranking[study.rank(plan)].basis, most_nodes)
+        for pair, plan in pairs.items()
+    }
     plans = []
     for plan in study.plans:
         pair, rank = (plan.cyber, plan.physical), study.rank(plan)
@@ -60,6 +63,9 @@ def _scene(scene: Scene) -> dict[str, object]:
                 "name": drawing.network.name,
                 "names": list(_names(drawing)),
                 **_on_grid(drawing.places, frame),
+                "scales": drawing.scales.round(2).tolist(),
+                "sources": drawing.sources.tolist(),
+                "facts": drawing.facts,
                 "edges": drawing.edges.tolist(),
                 "outlines": [_on_grid(line, frame) for line in drawing.outlines],
             }

@@ -30,7 +30,7 @@ class Replay:
 
     @classmethod
     def of(cls, study: Study) -> "Replay":
-        """Choose the mildest attack that costs the best plan half its nodes, or else the hardest.
+        """Choose the mildest attack that costs the best plan half its nodes or load, or else the hardest.
 
         There a good plan still stands and a poor one often does not. A bounded attack's targets all fail. A
         table is not read again, since the comparison holds an example from it.
@@ -40,13 +40,14 @@ class Replay:
             if table.attack == title:
                 named = Attack("nodes", "any", table.example) if table.example else None
                 return cls(title, named, 0, options, study.plans, table.scenario)
-        attack, left = Attack.parse(title), {at.p: at.cyber + at.physical for at in study.ranking[0].curve}
+        attack, curve = Attack.parse(title), study.ranking[0].curve
+        left = {at.p: at.cyber + at.physical if at.served is None else at.served for at in curve}
         hard = [p for p, share in left.items() if 2 * share <= left[1]]
         return cls(title, attack, 0 if attack.is_bounded else max(hard, default=0), options, study.plans)
 
     @classmethod
     def of_worst(cls, study: Study) -> "Replay | None":
-        """Take as much of the worst order as costs the advised plan half its nodes.
+        """Take as much of the worst order as costs the advised plan half its score.
 
         If the comparison did not try `worst`, it is searched now, on that plan alone. Give None if it is the
         comparison's first attack, which is replayed anyway.
@@ -55,7 +56,10 @@ class Replay:
         tried = [text for text in options.attacks if text.startswith("worst")]
         if not plan or tried[:1] == [options.attacks[0]] or (not tried and plan.size > _MOST_NODES_TO_SEARCH):
             return None
-        attack, model = Attack.parse(tried[0] if tried else "worst"), model_named(options.model)(plan)
+        attack, model = (
+            Attack.parse(tried[0] if tried else "worst"),
+            model_named(options.model, options.centres)(plan),
+        )
         replay = cls(str(attack), attack, 0, options, study.plans if tried else [plan])
         levels = attack_levels(replay._attacker(plan), options.seed, range(1), options.points)
         left = model.scoring.exact_score(model.sweep(levels, options.points)[0])
@@ -65,13 +69,16 @@ class Replay:
 
     def on(self, plan: Plan) -> CascadeRecord:
         """Run it on a plan."""
-        order, model = self._attacker(plan).order(self.options.seed, 0), model_named(self.options.model)(plan)
+        order, model = (
+            self._attacker(plan).order(self.options.seed, 0),
+            model_named(self.options.model, self.options.centres)(plan),
+        )
         return cascade_after(
             model, order[: removed_count(self.p, len(order)) if self.attack else 0], "native", None
         ).record
 
     def _attacker(self, plan: Plan) -> Attacker:
-        options, model = self.options, model_named(self.options.model)(plan)
+        options, model = self.options, model_named(self.options.model, self.options.centres)(plan)
         return Attacker(
             aimed(self.attack or Attack(), model, options.seed, options.points, thread_count(None)), plan
         )

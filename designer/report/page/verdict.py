@@ -7,6 +7,7 @@ from designer.report.cautions import cautions, scope
 from designer.report.text import (
     decimals,
     figure_name,
+    in_megawatts,
     kilometres,
     outcome_decimals,
     span,
@@ -73,7 +74,8 @@ def _headline(comparison: Comparison) -> str:
 
 def _figure(comparison: Comparison) -> str:
     plans = comparison.ranking
-    return f"{plans[0].figure.value:.{outcome_decimals(plan.score for plan in plans)}f}"
+    value, digits = plans[0].figure.value, outcome_decimals(plan.score for plan in plans)
+    return f"{value:.{digits}f}" + "".join(f" ({each} MW)" for each in in_megawatts(value, comparison.basis))
 
 
 def _alone(comparison: Comparison, plan: RankedPlan) -> str:
@@ -96,9 +98,10 @@ def _against(comparison: Comparison, lead: Lead) -> str:
     evidence = f"(95% interval {span(lead.interval, digits)}, from {trials:,} trials)"
     if not lead.beyond_noise:
         return f"{named(best.name)} {ahead}, which may be luck {evidence}."
+    kept = "load served" if best.basis else "two networks working"
     how_sure = sureness(comparison, best) if lead.is_sure else f"which is more than luck {evidence}"
     return (
-        f"On average it keeps {_gain(best.figure.value, second.figure.value)} of the two networks working "
+        f"On average it keeps {_gain(best.figure.value, second.figure.value)} of the {kept} "
         f"than {named(second.name)}. It {ahead}, {how_sure}."
     )
 

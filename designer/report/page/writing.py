@@ -65,6 +65,7 @@ def write_page(study: Study, path: Path) -> None:
         html = page.render(
             study=study,
             comparison=comparison,
+            basis=comparison.basis,
             verdict=verdict(comparison),
             figure=text.figure_name(comparison),
             charts=page_charts(study.ranking),
@@ -107,17 +108,26 @@ def _frontier_chart(study: Study) -> str | None:
 
 
 def _critical_nodes(study: Study) -> dict[Layer, list[CriticalNode]] | None:
-    """List by layer the nodes that take others with them, under the best plan at hand, if time allows."""
+    """List by layer the nodes that take others or load with them, under the best plan at hand."""
     if not study.plans or study.plans[0].size > _MOST_NODES_TO_RANK:
         return None
-    nodes = CriticalNode.rows(critical(study.plans[0], model=study.options.model))
-    spreading = [node for node in nodes if node.cyber_lost + node.physical_lost > 1]
+    nodes = CriticalNode.rows(
+        critical(study.plans[0], model=study.options.model, centres=study.options.centres)
+    )
+    spreading = [
+        node
+        for node in nodes
+        if (node.loss > 0 if study.comparison.basis else node.cyber_lost + node.physical_lost > 1)
+    ]
     return {layer: [node for node in spreading if node.layer == layer] for layer in LAYERS}
 
 
 def _networks(comparison: Comparison) -> dict[Layer, list[NetworkOrigin]]:
     used = {layer: [plan.networks[layer] for plan in comparison.provenance.plans] for layer in LAYERS}
-    return {layer: list({each.fingerprint: each for each in used[layer]}.values()) for layer in LAYERS}
+    return {
+        layer: list({(each.fingerprint, each.quantities_fingerprint): each for each in used[layer]}.values())
+        for layer in LAYERS
+    }
 
 
 def _settings(plan: PlanOrigin) -> str:

@@ -20,8 +20,11 @@ def build_list(found: BuildList, with_all: bool) -> Lines:
     links, figures = [each.link for each in found.added], [each.robustness for each in found.added]
     digits = text.outcome_decimals([found.before, *figures[:MOST_ROWS]], most=4)
     if links:
-        so_far = [(f"{each.value:.{digits}f}" if each else "",) for each in figures]
-        yield from links_table("add", links, most, (f">{found.figure}",), so_far)
+        so_far = [
+            (f"{each.value:.{digits}f}", *text.in_megawatts(each.value, found.basis)) if each else ()
+            for each in figures
+        ]
+        yield from links_table("add", links, most, (f">{found.figure}", *[">MW"] * bool(found.basis)), so_far)
     if found.removed:
         yield from links_table("remove", found.removed, most)
     yield line(summary(found))

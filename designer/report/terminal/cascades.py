@@ -7,13 +7,15 @@ from typing import TYPE_CHECKING
 
 from rich.table import Table
 
-from designer.report.story import cuts, failures, survival
+from designer.report.story import cuts, failures, service, survival
 from designer.report.terminal.layout import Lines, line, table
+from designer.report.text import holds_for, megawatts
 
 if TYPE_CHECKING:
     from designer.model import Plan
     from designer.results import CascadeRecord
     from designer.results.critical import CriticalNode
+    from designer.results.values import Basis
     from designer.results.worst import Target
 
 
@@ -25,10 +27,19 @@ def cascade(record: CascadeRecord, most_ids: int | None = 0, plan: Plan | None =
     ]
     rows += [(0, group, len(ids), "", "", "") for group, ids in cut.items()]
     rows += [
-        (stage.stage, stage.layer, "", stage.unsupported, stage.disconnected, stage.functioning)
+        (
+            stage.stage,
+            stage.layer,
+            "",
+            stage.unsupported,
+            stage.disconnected,
+            stage.functioning,
+            *_power(stage.served_mw),
+        )
         for stage in record.stages
     ]
-    yield table((">stage", "layer", ">attacked", ">unsupported", ">disconnected", ">functioning"), rows)
+    columns = (">stage", "layer", ">attacked", ">unsupported", ">disconnected", ">functioning")
+    yield table((*columns, *[">MW served"] * bool(record.basis)), rows)
     yield line()
 
     def listing(ids: Sequence[str], name: Callable[[str], str]) -> str:
@@ -42,14 +53,25 @@ def cascade(record: CascadeRecord, most_ids: int | None = 0, plan: Plan | None =
                 name = plan.network(layer).known_as if plan else str
                 yield line(f"Stage {number}, {layer}, {cause}: {listing(ids, name)}")
     yield line(survival(record))
+    if record.basis:
+        yield line(service(record))
+        yield line(*holds_for(record.basis))
 
 
-def critical(nodes: Sequence[CriticalNode]) -> Lines:
+def critical(nodes: Sequence[CriticalNode], basis: Basis | None) -> Lines:
     """Show the parts whose failure does the most harm."""
-    figures = [(f"{node.loss:.2%}", node.cyber_lost, node.physical_lost) for node in nodes]
-    yield parts_table(nodes, (">loss", ">cyber lost", ">physical lost"), figures)
+    figures = [
+        (f"{node.loss:.2%}", *_power(node.lost_mw), node.cyber_lost, node.physical_lost) for node in nodes
+    ]
+    yield parts_table(nodes, (">loss", *[">MW"] * bool(basis), ">cyber lost", ">physical lost"), figures)
     yield line()
-    yield line("Loss is the mean share of the two layers that fails when this one alone does.", "dim")
+    what = "share of the load that is lost" if basis else "mean share of the two layers that fails"
+    yield line(f"Loss is the {what} when this one alone {'fails' if basis else 'does'}.", "dim")
+    yield from map(line, holds_for(basis))
+
+
+def _power(value: float | None) -> list[str]:
+    return [] if value is None else [megawatts(value)]
 
 
 def parts_table(

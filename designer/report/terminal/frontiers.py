@@ -20,6 +20,8 @@ def frontier(found: Frontier) -> Lines:
     points, options = (*found.plans, *found.strategies), found.comparison.provenance.options
     values, figure = [point.figure.value for point in points], text.figure_name(found.comparison)
     low, digits = min(values), text.outcome_decimals(point.score for point in points)
+    basis = found.comparison.basis
+    bar = _BAR // 2 if basis else _BAR  # To make room for the MW.
     rows = [
         (
             point.name,
@@ -27,19 +29,28 @@ def frontier(found: Frontier) -> Lines:
             text.kilometres(point.costs),
             *[text.amount(point.price)] * (found.by == "cost"),
             with_interval(point.figure, digits),
-            "█" * round(1 + (_BAR - 1) * (value - low) / (max(values) - low or 1))
+            *text.in_megawatts(value, basis),
+            "█" * round(1 + (bar - 1) * (value - low) / (max(values) - low or 1))
             + " knee" * (point.name == found.knee),
         )
         for point, value in zip(points, values, strict=True)
     ]
-    columns = ("plan", ">links", ">km", *[">cost"] * (found.by == "cost"), f">{figure}", "")
+    columns = (
+        "plan",
+        ">links",
+        ">km",
+        *[">cost"] * (found.by == "cost"),
+        f">{figure}",
+        *[">MW"] * bool(basis),
+        "",
+    )
     yield table(columns, [*rows[: len(found.plans)], [""] * len(columns), *rows[len(found.plans) :]])
     yield line()
     yield line(" ".join(knee(found)))
-    yield from map(line, searched(options.attacks))
+    yield from map(line, searched(options.attacks) + text.holds_for(basis))
     yield line()
     yield line(
         f"Bars start at {low:.{digits}f}. Each plan is the best found for its budget, not proved.", "dim"
     )
     yield line(f"Measured on {options.trials:,} trials of {', '.join(options.attacks)}.", "dim")
-    yield line(text.CAVEAT, "dim")
+    yield line(text.caveat(basis), "dim")

@@ -26,14 +26,14 @@ def comparison(result: Comparison, with_theory: bool = True) -> Lines:
             plan.name,
             plan.costs.links,
             with_interval(plan.figure, digits),
-            *_p_c(plan),
+            *(text.in_megawatts(plan.figure.value, plan.basis) or _p_c(plan)),
             *cable_and_ports(plan.costs),
         )
         for plan in plans
     )
-    yield table(
-        ("plan", ">links", f">{figure}", *([] if plans[0].score else [">p_c"]), ">km", ">ports"), rows
-    )
+    basis = result.basis
+    beside = [">MW"] if basis else [] if plans[0].score else [">p_c"]
+    yield table(("plan", ">links", f">{figure}", *beside, ">km", ">ports"), rows)
     yield line()
     yield from (line(_lead(result, plan, plan.lead)) for plan in plans if plan.lead)
     for plan in plans:
@@ -49,16 +49,15 @@ def comparison(result: Comparison, with_theory: bool = True) -> Lines:
     if said := [*(line(caution, "yellow") for caution in cautions(result)), *map(line, scope(result))]:
         yield from (line(), *said)
     yield line()
-    yield line(
-        text.MEANINGS[figure] if plans[0].score else "Higher robustness and lower p_c are better.", "dim"
-    )
+    better = "Higher robustness and lower p_c are better."
+    yield line(text.meaning(figure, basis) if beside != [">p_c"] else better, "dim")
     yield line("Ports are the most links on one cyber/physical node.", "dim")
     yield line(text.coverage(result), "dim")
     if checks := result.checked_in_cypher:
         yield line(
             f"Replayed {counted(len(checks), 'cascade')} in Cypher, one a plan: the engines agree.", "dim"
         )
-    yield line(text.CAVEAT, "dim")
+    yield line(text.caveat(basis), "dim")
 
 
 def _beside_theory(plans: Sequence[RankedPlan]) -> Lines:
@@ -76,7 +75,9 @@ def _beside_theory(plans: Sequence[RankedPlan]) -> Lines:
     ]
     if rows:
         yield table(("plan", ">robustness", ">in theory", ">p_c", ">in theory"), rows)
-    if len(rows) < len(plans):
+    if plans[0].basis:
+        yield line(text.NO_THEORY, "dim")
+    elif len(rows) < len(plans):
         yield line("Theory covers only the paper's three strategies, under random@cyber alone.", "dim")
 
 

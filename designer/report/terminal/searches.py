@@ -36,11 +36,13 @@ def optimization(found: Optimization) -> Lines:
             plan.name,
             plan.costs.links,
             with_interval(plan.score or plan.robustness, digits),
+            *text.in_megawatts((plan.score or plan.robustness).value, found.basis),
             *cable_and_ports(plan.costs),
         )
         for plan in plans
     )
-    yield table(("plan", ">links", ">score" if found.score else ">robustness", ">km", ">ports"), rows)
+    figure = "score" if found.score else "robustness"
+    yield table(("plan", ">links", f">{figure}", *[">MW"] * bool(found.basis), ">km", ">ports"), rows)
     yield line()
     if found.by_attack:
         yield from _by_attack(found)
@@ -53,10 +55,10 @@ def optimization(found: Optimization) -> Lines:
         yield line(f"The search gained nothing beyond noise over {found.baseline}, the best strategy.")
     yield from map(line, filter(None, map(_gain, rivals)))
     yield from (line(caution, "yellow") for caution in of_search(found))
-    yield from map(line, searched(found.attacks))
+    yield from map(line, searched(found.attacks) + text.holds_for(found.basis))
     yield line()
-    if found.score:
-        yield line(text.MEANINGS["score"], "dim")
+    if found.score or found.basis:
+        yield line(text.meaning(figure, found.basis), "dim")
     ending = "Stopped by Ctrl-C after" if found.interrupted else "Searched for"
     again = "" if found.out_of_time else f"; --steps {found.steps} finds the same plan again"
     yield line(f"{ending} {found.seconds:.0f} s{again}.", "dim")
@@ -112,10 +114,11 @@ def worst_attack(found: WorstAttack, with_all_ids: bool) -> Lines:
     yield parts_table(found.targets)
     yield line()
     yield from cascade(found.cascade.record, None if with_all_ids else _NAMED, found.cascade.plan)
-    sets, start = (
+    sets, left = (
         counted(len(found.targets), noun(found.layer)),
-        f"That leaves {text.percent(found.share)} working.",
+        "served" if found.cascade.basis else "working",
     )
+    start = f"That leaves {text.percent(found.share)} {left}."
     if found.proved:
         yield line(f"{start} Proved: no other choice of {sets} is worse.")
     else:
@@ -124,4 +127,4 @@ def worst_attack(found: WorstAttack, with_all_ids: bool) -> Lines:
         if found.proof_seconds:
             enough = math.ceil(2 * found.proof_seconds)  # The estimate is rough.
             yield line(f"With --seconds {enough}, every set would be tried.", "dim")
-    yield line(text.CAVEAT, "dim")
+    yield line(text.caveat(found.cascade.basis), "dim")

@@ -109,9 +109,9 @@ class Equipment:
                 self._findings.fault(item.origin, item.line, f"no bus {quoted(bus)}.")
         return []
 
-    def warn_of_unread(self, is_end: str) -> None:
+    def warn_of_unread(self, is_end: str, besides: Collection[str] = ()) -> None:
         """Name the tables that were not read, but have rows and two headings that match `is_end`."""
-        frames = ((name, self._frame(name, self._findings)) for name in self._unread)
+        frames = ((name, self._frame(name, self._findings)) for name in self._unread if name not in besides)
         self.case.warn_of_unread(
             [
                 name

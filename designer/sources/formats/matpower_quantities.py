@@ -19,7 +19,7 @@ _COLUMNS: dict[Kind, tuple[str, dict[str, int]]] = {  # Each kind's matrix, by M
 }
 _INERT = re.compile(  # Statements that assign nothing.
     r"function\b.*|(?:if|elseif|while|switch|case)\b(?:[^=]|[=~<>!]=)*|end\w*|else|otherwise|return"
-    r"|define_constants|(?:cl[ce]\w*|format|warning|error|disp|fprintf)\b.*",
+    r"|define_constants|(?:clc|format|warning|error|disp|fprintf)\b.*",
     re.DOTALL,
 )
 _TARGET = re.compile(r"((?:[^=]|[=~<>!]=)*+)=")
@@ -75,8 +75,9 @@ def may_change(statement: str, kind: Kind) -> bool:
     """
     if _INERT.fullmatch(statement):
         return False
-    if not (target := _TARGET.match(statement)) or re.search(r"\bmpc\b(?!\.\w)", target[1]):
-        return True  # A script, a call such as eval, or a new value for the whole case.
+    target = _TARGET.match(statement)
+    if not target or re.search(r"\bmpc\b(?!\.\w)", target[1]) or re.search(r"\b(?:eval|assignin)", statement):
+        return True  # A script or a call, a new value for the whole case, or code in a text.
     matrix, columns = _COLUMNS[kind]
     named = re.search(rf"\b(?:{matrix}{'|baseMVA' * (kind == 'branches')})\b", target[1])
     if not named or not (some := _SOME_COLUMNS.fullmatch(target[1], named.end())):

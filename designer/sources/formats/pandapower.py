@@ -92,7 +92,7 @@ def _read(net: Equipment) -> Draft:
             joined[table].append(buses if net.flag(item, in_service) else [])
             net.case.connect(0, equipment, *joined[table][-1])
     enter_quantities(net, joined)
-    net.warn_of_unread(r"(?:\w+_)?bus(?:\d|_\w+)?")
+    net.warn_of_unread(r"(?:\w+_)?bus(?:\d|_\w+)?", besides=POWERS)
     return net.case.draft()
 
 

@@ -2,7 +2,7 @@ import re
 from itertools import compress
 
 import pytest
-from examples import germany, path, six_node
+from examples import feeder, germany, path, six_node
 from playwright.sync_api import expect
 
 from designer import (
@@ -166,3 +166,12 @@ def test_ten_thousand_nodes_fit_in_ten_megabytes_and_the_thinning_is_admitted(vi
     page.locator("#stage").press("Home")
     assert picture(page) != at_the_end
     assert counts(page, 1) == [10_000, 0, 0, 0]
+
+
+def test_under_supply_the_map_marks_sources_and_the_captions_count_megawatts(visit, report_of):
+    attack = "nodes:cyber:n2"
+    page, plain = (visit(report_of([feeder()], attacks=attack, model=each)) for each in ("supply", "giant"))
+    expect(page.locator("#caption")).to_contain_text("60 of 100 MW are served")
+    for each in (page, plain):
+        each.locator("#stage").press("Home")
+    assert picture(page) != picture(plain)

@@ -97,8 +97,11 @@ class CascadeMap {
       drawNodes(pen, own.autonomous, pane.spots, {
         shape: "ring",
         colour: INK,
-        radius: pane.radius + 3,
+        radius: pane.radius,
+        scales: pane.layer.scales,
+        gap: 3,
       });
+      drawSources(pen, pane.layer, pane.spots, pane.radius);
       drawLabels(pen, pane.visible, pane.layer.names, pane.spots, pane.radius, this.width);
     });
   }
@@ -129,15 +132,16 @@ class CascadeMap {
       { colour: "#d5dae0", width, opacity },
     );
     drawLines(pen, layer.edges.filter(works), spots, spots, { colour: "#44586c", width, opacity });
+    const { scales } = layer;
     this.fates.forEach(({ name: shape, colour }, fate) => {
       const nodes = visible.filter((node) => fates[node] === fate);
       const pale = (node) => fate !== FUNCTIONING && isPale(node);
-      drawNodes(pen, nodes.filter(pale), spots, { shape, colour, radius, opacity: 0.35 });
+      drawNodes(pen, nodes.filter(pale), spots, { shape, colour, radius, scales, opacity: 0.35 });
       drawNodes(
         pen,
         nodes.filter((node) => !pale(node)),
         spots,
-        { shape, colour, radius },
+        { shape, colour, radius, scales },
       );
     });
   }

@@ -75,21 +75,31 @@ const SHAPES = {
   disconnected(pen, x, y, r) {
     pen.fillRect(x - r, y - r, 2 * r, 2 * r);
   },
+  source(pen, x, y, r) {
+    for (const [dx, dy] of [[0, -r], [r, 0], [0, r], [-r, 0]]) pen.lineTo(x + dx, y + dy);
+    pen.closePath();
+    pen.stroke();
+  },
   ring(pen, x, y, r) {
     pen.arc(x, y, r, 0, 2 * Math.PI);
     pen.stroke();
   },
 };
 
-/** Mark nodes with one of `SHAPES`. */
-function drawNodes(pen, nodes, spots, { shape, colour, radius, opacity = 1 }) {
-  const lineWidth = shape === "ring" ? 1 : Math.max(radius / 2, 0.8);
+/** Mark nodes with one of `SHAPES`, each at its one of the `scales` and with a `gap` around it. */
+function drawNodes(pen, nodes, spots, { shape, colour, radius, scales, gap = 0, opacity = 1 }) {
+  const lineWidth = { ring: 1, source: clamp(radius / 3, 0.4, 1.2) }[shape] ?? Math.max(radius / 2, 0.8);
   Object.assign(pen, { fillStyle: colour, strokeStyle: colour, lineWidth, globalAlpha: opacity });
   for (const node of nodes) {
     pen.beginPath();
-    SHAPES[shape](pen, spots[node][0], spots[node][1], radius);
+    SHAPES[shape](pen, spots[node][0], spots[node][1], radius * (scales?.[node] ?? 1) + gap);
   }
   pen.globalAlpha = 1;
+}
+
+/** Put a diamond around a layer's plants or control centres. */
+function drawSources(pen, { sources, scales }, spots, radius) {
+  drawNodes(pen, sources, spots, { shape: "source", colour: INK, radius: 1.4 * radius, scales, gap: 0.6 * radius });
 }
 
 /** Name the nodes in view if they are few, leaving out any name that would cover a node or another name. */
@@ -138,11 +148,14 @@ function drawOverview(canvas, layers, groups, outline, width) {
   const [cyber, physical] = layers.map((layer) => fitted(layer, frame, box));
   drawOutlines(pen, layers[1], frame, box, { ...box, width, height }, outline);
   drawLines(pen, layers[1].edges, physical, physical, { colour: "#a9b2bc", width: 0.5 });
+  const bus = clamp(30 / Math.sqrt(physical.length), 0.4, 2.5);
   drawNodes(pen, everyNode(layers[1]), physical, {
     shape: "functioning",
     colour: "#59636e",
-    radius: clamp(30 / Math.sqrt(physical.length), 0.4, 2.5),
+    radius: bus,
+    scales: layers[1].scales,
   });
+  drawSources(pen, layers[1], physical, bus);
   const length = ([c, p]) => Math.hypot(cyber[c][0] - physical[p][0], cyber[c][1] - physical[p][1]);
   for (const { links, colour, numbered } of groups) {
     const opacity = clamp(30000 / links.reduce((sum, link) => sum + length(link), 0), 0.15, 0.9);
@@ -151,6 +164,7 @@ function drawOverview(canvas, layers, groups, outline, width) {
   const radius = clamp(20 / Math.sqrt(cyber.length), 0.6, 3);
   drawNodes(pen, everyNode(layers[0]), cyber, { shape: "functioning", colour: "white", radius });
   drawNodes(pen, everyNode(layers[0]), cyber, { shape: "ring", colour: INK, radius });
+  drawSources(pen, layers[0], cyber, radius);
   for (const { links } of groups.filter((group) => group.numbered)) {
     const [ends, numbers] = [links.map(([, p]) => physical[p]), links.map((_, at) => `${at + 1}`)];
     drawNodes(pen, [...ends.keys()], ends, { shape: "functioning", colour: "#d55e00", radius: 2.5 });

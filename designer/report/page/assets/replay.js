@@ -87,7 +87,8 @@ function pointAt(found, x, y) {
   const layer = plan().layers[found.side];
   const fate = fateAt(layer, found.node, slider.valueAsNumber);
   const when = fate === FUNCTIONING ? "" : ` in stage ${layer.stage[found.node]}`;
-  tooltip.textContent = `${layers()[found.side].names[found.node]}\n${fates[fate].name}${when}`;
+  const { names, facts } = layers()[found.side];
+  tooltip.textContent = [names[found.node], facts[found.node], fates[fate].name + when].filter(Boolean).join("\n");
   tooltip.style.top = `${y + 14}px`;
   tooltip.style.left = x < map.width / 2 ? `${x + 14}px` : "";
   tooltip.style.right = x < map.width / 2 ? "" : `${map.width - x + 14}px`;

@@ -1,0 +1,147 @@
+"""Loads, generation and control centres from node tables, graph files and maps."""
+
+import json
+
+import pytest
+from sources.writers import collection, feature, written
+
+from designer import InputError, Network, Quantities
+from designer.export.formats import export
+from designer.sources import read_network, read_source
+
+INF = float("inf")
+
+
+def read(save, header, *rows, **options):
+    nodes = "".join(f"{node};{row}\n" for node, row in zip("abc", rows, strict=True))
+    return read_source(save("from,to\na,b\nb,c\n"), nodes=save(f"id;{header}\n{nodes}", "n.csv"), **options)
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "kind", "expected"),
+    [
+        ("load", ["1.5", "", "-2"], "load", [1.5, 0, -2]),
+        ("Demand (kW)", ["1500", "NA", "2 MW"], "load", [1.5, 0, 2]),
+        ("load_mw", ["1,5", "1,250", "0"], "load", [1.5, 1.25, 0]),
+        ("Generation [GW]", ["1.200", "inf", "0"], "generation", [1200, INF, 0]),
+        ("Control Center", ["yes", "", "X"], "centres", [0, 2]),
+        ("centre", ["False", "1.0", "0"], "centres", [1]),
+    ],
+)
+def test_headings_units_and_cells(save, header, cells, kind, expected):
+    reading = read(save, header, *cells)
+    assert (getattr(reading.network.quantities, kind).tolist(), reading.warnings) == (expected, ())
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "cause"),
+    [
+        ("load", ["1", "high", "2"], 'line 3: "high" is no load'),
+        ("load", ["1", "inf", "2"], "is no load"),
+        ("load", ["1", "2", "1,200"], 'line 4: "1,200" may be thousands'),
+        ("load", ["1,5", "2", "1.200"], "may be thousands"),
+        ("load;Load", ["1;2", "1;2", "1;2"], "two columns"),
+        ("generation", ["1", "-5", "2"], "0 or more"),
+        ("centre", ["Bonn", "", ""], "neither true nor false"),
+        ("flow_units", ["[[0,1]]", "", ""], "not as an export"),
+        ("flow_branches", ['[[0,"z",1,1,0]]', "", ""], "not as an export"),
+        ("flow_branches", ['[[0,"c",1,1,0]]', "", ""], "along an edge"),
+    ],
+)
+def test_a_bad_column_is_left_out_whole_and_the_graph_loads(save, header, cells, cause):
+    reading = read(save, header, *cells)
+    assert reading.network == Network("abc", [(0, 1), (1, 2)])
+    assert [cause in warning for warning in reading.warnings] == [True]
+
+
+def test_a_total_is_not_counted_twice(save):
+    reading = read_source(save("from,to\na,b\n"), nodes=save("id,load\na,1\nb,2\nTotal,3\n", "n.csv"))
+    assert "load_mw" not in reading.network.summary()
+    assert any("is the total of the others" in warning for warning in reading.warnings)
+
+
+def test_roles_name_other_headings_and_keep_their_units(save):
+    roles = ["load=Last (kW)", "generation=Einspeisung", "centre=Leitstelle"]
+    found = read(
+        save, "Last (kW);Einspeisung;Leitstelle;load", "500;0;ja;9", "0;7;;9", ";;nein;9", node_columns=roles
+    )
+    assert found.network.quantities.summary() == {"load_mw": 0.5, "generation_mw": 7, "centres": 1}
+
+
+POINTS = [
+    feature("Point", [7, 50], id="a", load=4),
+    feature("Point", [8, 50], id="b", generation=9, centre=True),
+]
+LINE = [[7, 50], [8, 50]]
+GRAPHS = {
+    "gml": 'graph [ node [ id 0 load 4 ] node [ id 1 generation 9 centre "true" ] '
+    "edge [ source 0 target 1 ] ]",
+    "graphml": '<graphml><key id="l" for="node" attr.name="load"><default>4</default></key><graph>'
+    '<node id="a"/><node id="b"><data key="l">0</data><data key="generation">9</data>'
+    '<data key="centre">true</data></node><edge source="a" target="b"/></graph></graphml>',
+    "node-link": json.dumps(
+        {
+            "nodes": [{"id": "a", "load": 4}, {"id": "b", "generation": 9, "centre": True}],
+            "edges": [["a", "b"]],
+        }
+    ),
+    "map by name": collection(*POINTS, feature("LineString", LINE, source="a", target="b")),
+    "map by place": collection(*POINTS, feature("LineString", LINE)),
+}
+
+
+@pytest.mark.parametrize("format", GRAPHS)
+def test_graph_files(save, format):
+    found = read_network(save(GRAPHS[format], "file")).quantities
+    assert (found.load.tolist(), found.generation.tolist(), found.centres.tolist()) == ([4, 0], [0, 9], [1])
+
+
+def test_a_table_gives_them_to_the_lines_of_a_map(save):
+    nodes = save("id,lon,lat,load,centre\na,7,50,4,\nb,8,50,,x\n", "n.csv")
+    found = read_network(save(collection(feature("LineString", LINE)), "file"), nodes=nodes).quantities
+    assert (found.load.tolist(), found.centres.tolist()) == ([4, 0], [1])
+
+
+def test_a_table_overrides_a_case_where_it_has_cells(save):
+    case = save(written("matpower", 3, [(1, 2), (2, 3)]) + b"mpc.gen = [1 5 0 0 0 1 100 1 80 0];", "case.m")
+    found = read_source(case, nodes=save("bus,load\n3,1\n2,\n")).network.quantities
+    assert (found.load.tolist(), found.generation.tolist(), len(found.units)) == (
+        [21.7, 21.7, 1],
+        [80, 0, 0],
+        1,
+    )
+    reading = read_source(case, nodes=save("bus,generation\n2,7\n"))
+    assert reading.network.quantities.summary() == {"load_mw": 65.1, "generation_mw": 87, "branches": 2}
+    assert reading.warnings[0].startswith("Left out the units")
+
+
+def test_an_edge_deleted_from_an_export_takes_only_the_branches_with_it(tmp_path):
+    edges, _ = export(read_network("sample:germany-grid"), tmp_path / "grid.csv")
+    edges.write_text(edges.read_text().replace("EHV Bus 1,EHV Bus 3\n", ""))
+    assert list(read_network(edges).quantities.summary()) == ["load_mw", "generation_mw", "units"]
+
+
+def test_the_german_grid_has_simbench_s_totals_and_its_old_fingerprint():
+    grid = read_network("sample:germany-grid")
+    totals = {"load_mw": 72144.62309, "generation_mw": 104790.006, "units": 570, "branches": 1058}
+    assert (grid.quantities.summary(), grid.fingerprint) == (totals, "227fc9995a73f508")
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        {"load": [1]},
+        {"load": [1, float("nan")]},
+        {"load": ["a", "b"]},
+        {"generation": [1, -1]},
+        {"centres": [2]},
+        {"centres": ["a"]},
+        {"units": [(0.5, 1, 0, 1)]},
+        {"units": [(0, 1, 0)]},
+        {"units": [(0, 1, 0, 5)], "generation": [4, 0]},
+        {"branches": [(0, 0, 1, 1, 0)]},
+    ],
+)
+def test_unsound_quantities_are_refused_in_python(given):
+    with pytest.raises(InputError):
+        Network("ab", [(0, 1)], quantities=Quantities(**given))
