@@ -72,8 +72,8 @@ def unattacked(
     if any(_total(loss.unlinked) for loss in found.values()):
         yield "Link the nodes that have no supporter, or exempt them with allocate --autonomous-unlinked."
     if any(_total(loss.lost) and not _total(loss.unlinked) for loss in found.values()):
-        which = "in a component with no source" if basis else "outside a network's largest component"
-        yield f"Nodes {which} fail: join or remove {'such' if basis else 'its'} islands (see inspect)."
+        which = "cut off from a network's sources, or with none from its" if basis else "outside a network's"
+        yield f"Nodes {which} largest component fail: join or remove its islands (see inspect)."
 
 
 def _total(counts: ByLayer[int]) -> int:

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import combinations
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -33,7 +33,7 @@ class Cells(NamedTuple):
 
     origin: Origin
     line: int
-    values: Sequence[object]
+    values: Sequence[Any]
     columns: Mapping[str, int]
 
     def text(self, name: str) -> str:
@@ -43,6 +43,11 @@ class Cells(NamedTuple):
 
     def number(self, name: str, default: float | None = None) -> float:
         """Read a cell, which may be a fraction. It comes as NumPy's, so that no sum on it raises an error."""
+        try:
+            if (plain := float(self.values[self.columns[name]])) == plain:
+                return np.float64(plain)
+        except (LookupError, TypeError, ValueError, OverflowError):
+            pass  # Not the usual case.
         text = self.text(name)
         if text.lower() in _BLANK:
             if default is None:
@@ -103,7 +108,9 @@ class Ledger:
         """Add a generating unit."""
         if self._is_live("generators", is_on, bus):
             is_sound = math.isfinite(output) and least < math.inf and most > -math.inf
-            self._add("generators", row, is_sound, (bus,), (output, least, most))
+            self._add(
+                "generators", row, is_sound, (bus,), (output, least, most if most < MAX_MW else math.inf)
+            )
 
     def branch(
         self, row: Cells, ends: Sequence[str], reactance: float, rating: float = 0, shift: float = 0
@@ -161,6 +168,7 @@ class Ledger:
     ) -> None:
         if not is_sound:
             raise row.error("its numbers are out of range.")
-        if unknown := [bus for bus in buses if bus not in self._positions]:
-            raise row.error(f"there is no bus {quoted(unknown[0])}.")
-        self._rows[kind].extend((*map(self._positions.__getitem__, buses), *values))
+        try:
+            self._rows[kind].fromlist([*map(self._positions.__getitem__, buses), *values])
+        except KeyError as unknown:
+            raise row.error(f"there is no bus {quoted(unknown.args[0])}.") from None

@@ -12,12 +12,12 @@ from typing import Any
 
 import numpy as np
 
-from designer.errors import InputError, quoted
+from designer.errors import InputError, counted, listed, quoted
 from designer.errors.limits import MAX_MW
 from designer.model import Floats, Network
 from designer.model.arrays import changed
 from designer.model.node_columns import CENTRE, LISTS, MEGAWATTS
-from designer.model.quantities import AMOUNTS, Quantities, capacities
+from designer.model.quantities import AMOUNTS, Quantities, capacities, tidy
 from designer.sources.attributes import UNKNOWN, as_number, plain
 from designer.sources.findings import Findings, Origin
 from designer.sources.slips import is_total
@@ -37,6 +37,7 @@ SPELLINGS = {  # For each kind, the likeliest first.
 _KINDS = {spelling: kind for kind, spellings in SPELLINGS.items() for spelling in spellings}
 _TOLD = {"load": "Loads come", "generation": "Generation comes", "centres": "Control centres come"}
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[,.]\d{3}")
+_GAPS = UNKNOWN - {"", "-", "none"}
 _TICKS = YES | {"x", "y", "ja", "wahr", *_CENTRES}
 _BLANKS = NO | UNKNOWN | {"n", "nein", "falsch"}
 
@@ -84,6 +85,12 @@ def read_quantities(
         if kind in _TOLD:
             unit = f", taken as {(unit_of(name) or 'mw').upper().replace('K', 'k')}" * (kind in AMOUNTS)
             findings.notes.append(f"{_TOLD[kind]} from {quoted(name)}{unit}.")
+        if kind in AMOUNTS and (
+            gaps := [ids[row] for row, cell in enumerate(cells) if cell.lower() in _GAPS]
+        ):
+            findings.warnings.append(
+                f"The {kind} of {listed(gaps, 3)} is unknown in {quoted(name)}, so the total is short."
+            )
     return found
 
 
@@ -113,6 +120,12 @@ def fitted(found: Found, network: Network, findings: Findings) -> Network:
             sound[kind] = found[kind]
         except InputError as error:
             findings.warnings.append(f"Left out the {kind}: {error}")
+    if len(negative := quantities.load[quantities.load < 0]):
+        findings.notes.append(
+            f"The load is negative at {counted(len(negative), 'node')}, by {-tidy(negative.sum()):,} MW in "
+            "all. "
+            "The model supply counts that as generation."
+        )
     return changed(network, quantities=quantities)
 
 
@@ -139,7 +152,9 @@ class _Column:
             amounts[row] = amount = as_number(text) / UNITS[unit or unit_of(self._name)]
             is_unlimited = kind == "generation" and text in ("inf", "infinity")
             if (abs(amount) > MAX_MW and not is_unlimited) or (kind == "generation" and amount < 0):
-                raise self._error(row, f"is no {kind}. Write a plain number{', 0 or more' * (amount < 0)}.")
+                raise self._error(
+                    row, f"is no {kind}. Write {'0 or more' if amount < 0 else 'a plain number, as 1200.5'}."
+                )
         self._check_marks(texts)
         for row in (row for row, node in enumerate(self._ids) if is_total(node)):
             if math.isclose(2 * amounts[row], np.nansum(amounts), rel_tol=0.01) and amounts[row]:
@@ -174,11 +189,13 @@ class _Column:
         return records
 
     def _check_marks(self, texts: list[str]) -> None:
-        """Refuse 1,200 unless other cells have decimal commas, and 1.200 if they have."""
-        sure = [text for text in texts if not _GROUPED.fullmatch(text)]
-        mark = "." if any("," in text for text in sure) else ","
+        """Refuse 1,200 unless other cells have decimal commas; and 1.200 if so, or beside a bare 850."""
+        others = " ".join(text for text in texts if not _GROUPED.fullmatch(text))
+        are_whole = bool(re.search("[1-9]", others)) and not re.search("[.,]", others)
         for row, text in enumerate(texts):
-            if mark in text and _GROUPED.fullmatch(text):
+            if _GROUPED.fullmatch(text) and (
+                ("," in text) != ("," in others) or (are_whole and text[-1] == "0")
+            ):
                 raise self._error(row, "may be thousands or a decimal. Write numbers as 1200 or 1.2.")
 
     def _error(self, row: int, cause: str) -> InputError:

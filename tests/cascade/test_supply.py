@@ -48,7 +48,7 @@ any_plans = powered(plans() | sturdy_plans())
         ("cyber:n0,cyber:n3", (), 0),  # The routers that are left reach no centre, or have no power.
     ],
 )
-def test_by_hand(failing, survivors, served):
+def test_a_small_feeder(failing, survivors, served):
     found = run_cascade(feeder(), attack=f"nodes:{failing}", model="supply")
     assert (found.survivors["physical"], found.served_mw, found.served) == (survivors, served, served / 100)
 

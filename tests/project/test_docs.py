@@ -72,7 +72,7 @@ def test_the_readme_and_the_queries_that_follow_its_demo(query, tmp_path):
     assert (tmp_path / "designer-report.html").exists()
 
     found = [query(block) for block in blocks(DOCS / "schema.md", "cypher")]
-    assert len(found) == 3
+    assert len(found) == 5
     assert all(found)
 
 

@@ -1,4 +1,4 @@
-"""Loads, units and branches of power cases. The figures are worked out from each format's manual."""
+"""Loads, units and branches of power cases. The figures are worked out from each format's rules."""
 
 import numpy as np
 import pytest
@@ -37,6 +37,7 @@ def test_matpower(save):
     assert_rows(found.units, [(0, 20, 5, 50), (0, 10, 0, INF)])
     assert_rows(found.branches, [(0, 1, 500, 90, 0), (1, 0, 400, 80, 3), (1, 2, -100, INF, 0)])
     assert "Read 2 generators in service, and dropped 2 out of service." in reading.notes
+    assert any("negative at 1 node, by 4.0 MW" in note for note in reading.notes)
 
 
 ALL = {"load", "shunt", "generation", "units", "branches"}

@@ -21,7 +21,7 @@ def read(save, header, *rows, **options):
     ("header", "cells", "kind", "expected"),
     [
         ("load", ["1.5", "", "-2"], "load", [1.5, 0, -2]),
-        ("Demand (kW)", ["1500", "NA", "2 MW"], "load", [1.5, 0, 2]),
+        ("Demand (kW)", ["1500", "-", "2 MW"], "load", [1.5, 0, 2]),
         ("load_mw", ["1,5", "1,250", "0"], "load", [1.5, 1.25, 0]),
         ("Generation [GW]", ["1.200", "inf", "0"], "generation", [1200, INF, 0]),
         ("Control Center", ["yes", "", "X"], "centres", [0, 2]),
@@ -40,6 +40,7 @@ def test_headings_units_and_cells(save, header, cells, kind, expected):
         ("load", ["1", "inf", "2"], "is no load"),
         ("load", ["1", "2", "1,200"], 'line 4: "1,200" may be thousands'),
         ("load", ["1,5", "2", "1.200"], "may be thousands"),
+        ("load", ["850", "1.234", "1.200"], 'line 4: "1.200" may be thousands'),
         ("load;Load", ["1;2", "1;2", "1;2"], "two columns"),
         ("generation", ["1", "-5", "2"], "0 or more"),
         ("centre", ["Bonn", "", ""], "neither true nor false"),
@@ -52,6 +53,12 @@ def test_a_bad_column_is_left_out_whole_and_the_graph_loads(save, header, cells,
     reading = read(save, header, *cells)
     assert reading.network == Network("abc", [(0, 1), (1, 2)])
     assert [cause in warning for warning in reading.warnings] == [True]
+
+
+def test_a_load_that_is_not_known_is_named(save):
+    reading = read(save, "load", "1", "N/A", "")
+    assert reading.network.quantities.load.tolist() == [1, 0, 0]
+    assert reading.warnings == ('The load of "b" is unknown in "load", so the total is short.',)
 
 
 def test_a_total_is_not_counted_twice(save):

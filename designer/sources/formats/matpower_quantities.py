@@ -1,7 +1,6 @@
 """The loads, generators and branches of a MATPOWER case, less those that its code would change."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
 from designer.sources.findings import Origin
@@ -38,10 +37,9 @@ def enter_quantities(
 
     def rows(kind: Kind) -> Iterator[Cells]:
         name, numbers = _COLUMNS[kind]
-        columns, widths = {column: number - 1 for column, number in numbers.items()}, Counter[int]()
+        columns, width = {column: number - 1 for column, number in numbers.items()}, 0
         for line, cells in literals.get(name, Matrix(0, "")).rows():
-            widths[len(cells)] += 1
-            if len(widths) > 1:
+            if len(cells) != (width := width or len(cells)):
                 raise origin.error(f"the {name} row is not as long as those before it.", line)
             yield Cells(origin, line, cells, columns)
 

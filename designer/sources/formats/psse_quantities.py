@@ -1,5 +1,7 @@
 """The loads, generators and branches of a RAW file, at nominal voltage."""
 
+from functools import cached_property
+
 import numpy as np
 
 from designer.sources.findings import Findings, Origin
@@ -58,7 +60,7 @@ class RawQuantities:
                 record, X=reactance, **{"RATEA": ratings, "RATEB": ratings + 1} if ratings else {}
             )
             if ends:
-                self._case.ledger.branch(row, ends, row.number("X") / self._base(), _rating(row))
+                self._case.ledger.branch(row, ends, row.number("X") / self._base, _rating(row))
 
     def transformer(self, first: Record, others: list[Record], live: tuple[str, ...]) -> None:
         """Add the windings whose buses are `live`. The impedance lies between their ideal ratios."""
@@ -114,10 +116,11 @@ class RawQuantities:
     def _reactance(self, record: Record, pair: int, code: float) -> float:
         """Give that between two windings. `code` 2 has it on their own base, and 3 as losses and |Z|."""
         row = self._cells(record, R=3 * pair, X=3 * pair + 1, SBASE=3 * pair + 2)
-        base = self._base() if code == 1 else row.number("SBASE", self._base())
+        base = self._base if code == 1 else row.number("SBASE", self._base)
         resistance = row.number("R", 0) / 1e6 / base
         return float(np.sqrt(row.number("X") ** 2 - resistance**2) if code == 3 else row.number("X")) / base
 
+    @cached_property
     def _base(self) -> float:
         return self._cells(self._file.header, SBASE=1).number("SBASE", 100)
 
