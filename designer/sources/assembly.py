@@ -68,9 +68,7 @@ class Assembly:
         }
         if pypsa.is_pypsa(by_name):
             own, size = pypsa.read_quantities(by_name, draft.ids, self.findings), len(draft.ids)
-            draft = replace(
-                draft, quantities=overlaid(own, draft.quantities, range(size), size, self.findings)
-            )
+            draft = replace(draft, quantities=overlaid(own, draft.quantities, range(size), size))
         return name, draft
 
     def refuse(self, what: str, *options: str) -> None:

@@ -154,8 +154,7 @@ class Ledger:
         if "units" in found and (boundless := int((found["units"][:, 3] >= _BOUNDLESS).sum())):
             notes.append(
                 f"Found {counted(boundless, 'generator')} with no limit, or one of {_BOUNDLESS:,} MW or "
-                "more. "
-                "A node table (--nodes) with a column generation gives truer ones."
+                "more. A node table (--nodes) with a column generation gives truer ones."
             )
         return found
 

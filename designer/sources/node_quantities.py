@@ -8,7 +8,7 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,6 +24,7 @@ from designer.sources.slips import is_total
 from designer.sources.states import NO, YES
 
 UNITS = {"": 1.0, "mw": 1.0, "kw": 1e3, "gw": 1e-3}  # How many make a MW.
+_SYMBOLS = {"": "MW", "mw": "MW", "kw": "kW", "gw": "GW"}
 _WORDS = {
     "load": ("load", "demand", "peakload", "peakdemand", "pd", "pload"),
     "generation": ("generation", "generationcapacity", "gen", "gencapacity", "installedcapacity", "pmax"),
@@ -82,19 +83,11 @@ def read_quantities(
         except InputError as error:
             findings.warnings.append(f"Left out {quoted(name)}: {error}")
             continue
-        if kind in _TOLD:
-            unit = f", taken as {(unit_of(name) or 'mw').upper().replace('K', 'k')}" * (kind in AMOUNTS)
-            findings.notes.append(f"{_TOLD[kind]} from {quoted(name)}{unit}.")
-        if kind in AMOUNTS and (
-            gaps := [ids[row] for row, cell in enumerate(cells) if cell.lower() in _GAPS]
-        ):
-            findings.warnings.append(
-                f"The {kind} of {listed(gaps, 3)} is unknown in {quoted(name)}, so the total is short."
-            )
+        column.account(kind, findings)
     return found
 
 
-def overlaid(own: Found, table: Found, at: Sequence[int], size: int, findings: Findings) -> Found:
+def overlaid(own: Found, table: Found, at: Sequence[int], size: int) -> Found:
     """Put a table's quantities over a graph's own. Its rows are `at` these positions, or at -1 for none."""
     if not table:
         return own
@@ -121,11 +114,8 @@ def fitted(found: Found, network: Network, findings: Findings) -> Network:
         except InputError as error:
             findings.warnings.append(f"Left out the {kind}: {error}")
     if len(negative := quantities.load[quantities.load < 0]):
-        findings.notes.append(
-            f"The load is negative at {counted(len(negative), 'node')}, by {-tidy(negative.sum()):,} MW in "
-            "all. "
-            "The model supply counts that as generation."
-        )
+        where = f"at {counted(len(negative), 'node')}, by {-tidy(negative.sum()):,} MW in all"
+        findings.notes.append(f"The load is negative {where}. The model supply counts that as generation.")
     return changed(network, quantities=quantities)
 
 
@@ -135,36 +125,49 @@ def settled(found: Found) -> Quantities:
     return Quantities(**found | known)
 
 
-class _Column:
-    def __init__(
-        self, name: str, cells: Sequence[str], ids: Sequence[str], lines: Sequence[int], origin: Origin
-    ) -> None:
-        self._name, self._ids, self._lines, self._origin = name, ids, lines, origin
-        self._cells = cells
+class _Column(NamedTuple):
+    """A heading and its cells, with the id and the line of each."""
+
+    name: str
+    cells: Sequence[str]
+    ids: Sequence[str]
+    lines: Sequence[int]
+    origin: Origin
+
+    def account(self, kind: str, findings: Findings) -> None:
+        """Say how it was taken, and which amounts it says are unknown."""
+        if kind in _TOLD:
+            unit = f", taken as {_SYMBOLS[unit_of(self.name)]}" * (kind in AMOUNTS)
+            findings.notes.append(f"{_TOLD[kind]} from {quoted(self.name)}{unit}.")
+        gaps = [node for node, cell in zip(self.ids, self.cells, strict=True) if cell.lower() in _GAPS]
+        if gaps and kind in AMOUNTS:
+            findings.warnings.append(
+                f"The {kind} of {listed(gaps, 3)} is unknown in {quoted(self.name)}, so the total is short."
+            )
 
     def amounts(self, kind: str) -> Floats:
         """Read numbers, each with the unit that follows it or else with the heading's."""
-        amounts, texts = np.empty(len(self._cells)), []
-        for row, cell in enumerate(self._cells):
+        amounts, texts = np.empty(len(self.cells)), []
+        for row, cell in enumerate(self.cells):
             text = cell.strip().lower()
             unit = text[-2:] if text[-2:] in UNITS else ""
             texts.append(text := text.removesuffix(unit).strip())
-            amounts[row] = amount = as_number(text) / UNITS[unit or unit_of(self._name)]
+            amounts[row] = amount = as_number(text) / UNITS[unit or unit_of(self.name)]
             is_unlimited = kind == "generation" and text in ("inf", "infinity")
             if (abs(amount) > MAX_MW and not is_unlimited) or (kind == "generation" and amount < 0):
                 raise self._error(
                     row, f"is no {kind}. Write {'0 or more' if amount < 0 else 'a plain number, as 1200.5'}."
                 )
         self._check_marks(texts)
-        for row in (row for row, node in enumerate(self._ids) if is_total(node)):
+        for row in (row for row, node in enumerate(self.ids) if is_total(node)):
             if math.isclose(2 * amounts[row], np.nansum(amounts), rel_tol=0.01) and amounts[row]:
                 raise self._error(row, "is the total of the others. Delete its row.")
         return amounts
 
     def others(self, kind: str) -> object:
         """Read the ticks of centres, or the lists that an export writes."""
-        rows, positions = [], {node: at for at, node in enumerate(self._ids)}
-        for row, cell in enumerate(self._cells):
+        rows, positions = [], {node: at for at, node in enumerate(self.ids)}
+        for row, cell in enumerate(self.cells):
             if kind == "centres":
                 if (text := cell.strip().lower()) not in _TICKS and text not in _BLANKS:
                     raise self._error(row, "is neither true nor false.")
@@ -181,7 +184,7 @@ class _Column:
                     int(number),
                     (row, float(positions[first] if kind == "branches" else first), *map(float, rest)),
                 )
-                for number, first, *rest in json.loads(self._cells[row])
+                for number, first, *rest in json.loads(self.cells[row])
             ]
             Quantities(**{kind: [record for _, record in records]})
         except (ValueError, TypeError, LookupError, OverflowError, RecursionError):
@@ -199,4 +202,4 @@ class _Column:
                 raise self._error(row, "may be thousands or a decimal. Write numbers as 1200 or 1.2.")
 
     def _error(self, row: int, cause: str) -> InputError:
-        return self._origin.error(f"{quoted(self._cells[row][:40])} {cause}", self._lines[row])
+        return self.origin.error(f"{quoted(self.cells[row][:40])} {cause}", self.lines[row])

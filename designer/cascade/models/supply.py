@@ -65,9 +65,9 @@ def _megawatts(network: Network) -> tuple[Floats, Floats]:
         raise InputError(
             f"the model supply counts megawatts, but the physical network {quoted(network.name)} has no "
             f"{' and no '.join(lacking)}. Load it from a MATPOWER, RAW, pandapower or PyPSA file, or with a "
-            "node "
-            "table (--nodes) that has the columns load and generation, in MW. `designer inspect` says what a "
-            "file gives; a network that an earlier version stored has to be loaded again."
+            "node table (--nodes) that has the columns load and generation, in MW; --node-columns takes "
+            "other headings. `designer inspect` says what a file gives. A network that an earlier version "
+            "stored has to be loaded again."
         )
     unit = np.ldexp(1.0, max(np.frexp(load.sum())[1] - _BITS, -500))
     return np.ceil(load / unit) * unit, np.ceil(np.minimum(generation, 2 * load.sum()) / unit) * unit

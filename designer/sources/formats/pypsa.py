@@ -120,8 +120,7 @@ class _Reader:
             self._peak = int(np.argmax(totals))
             self._findings.notes.append(
                 f"Loads and available generation are those of snapshot {self._peak + 1:,} of "
-                f"{len(totals):,}, "
-                "which has the highest load."
+                f"{len(totals):,}, which has the highest load."
             )
 
     def _varying(self, table: str, column: str, default: float) -> Callable[[Cells], float]:

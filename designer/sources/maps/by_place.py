@@ -136,7 +136,7 @@ def _draft(edges: Ints, sites: Sites, stations: Layer, findings: Findings) -> Dr
     # A station that was merged into another brings its quantities along.
     found = stations.quantities("id", findings)
     at = (np.cumsum(is_node) - 1)[sites.node[: sites.stations]]
-    quantities = overlaid({}, found, at.tolist(), len(ids), findings)
+    quantities = overlaid({}, found, at.tolist(), len(ids))
     return Draft(ids, (np.cumsum(is_node) - 1)[edges], labels, places, quantities=quantities)
 
 

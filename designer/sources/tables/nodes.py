@@ -80,7 +80,7 @@ def described(draft: Draft, nodes: Draft, table: Table, findings: Findings) -> D
             f"Skipped {counted(len(unused), 'row')} of {table.origin.name} that the graph has no node for: "
             f"{listed(list(unused.values()), 3)}."
         )
-    quantities = overlaid(draft.quantities, nodes.quantities, at, len(labels), findings)
+    quantities = overlaid(draft.quantities, nodes.quantities, at, len(labels))
     return Draft(draft.ids, draft.ends, labels, places, quantities=quantities)
 
 
