@@ -12,6 +12,8 @@ import numpy as np
 
 from designer.errors import InputError, counted, quoted
 from designer.errors.limits import MAX_MW
+from designer.model import Floats
+from designer.model.quantities import tidy
 from designer.sources.attributes import as_text
 from designer.sources.findings import Findings, Origin
 from designer.sources.node_quantities import Found
@@ -135,7 +137,8 @@ class Ledger:
 
     def close(self) -> Found:
         """Give what was sound, and account for the rest."""
-        notes, warnings, found = self._findings.notes, self._findings.warnings, {}
+        notes, warnings = self._findings.notes, self._findings.warnings
+        found: Found = {}
         for kind, (name, width) in KINDS.items():
             rows = np.array(self._rows[kind]).reshape(-1, width)
             if kind in self._faults:
@@ -151,12 +154,22 @@ class Ledger:
             ):
                 dropped = f", and dropped {self._idle[kind]:,} out of service" * bool(self._idle[kind])
                 notes.append(f"Read {counted(len(rows), kind[:-1])} in service{dropped}.")
-        if "units" in found and (boundless := int((found["units"][:, 3] >= _BOUNDLESS).sum())):
-            notes.append(
+        if "units" in found:
+            self._point_out(found["units"][:, 1], found["units"][:, 3])
+        return found
+
+    def _point_out(self, output: Floats, most: Floats) -> None:
+        """Name the units that would make the load or the generation mislead."""
+        if boundless := int((most >= _BOUNDLESS).sum()):
+            self._findings.notes.append(
                 f"Found {counted(boundless, 'generator')} with no limit, or one of {_BOUNDLESS:,} MW or "
                 "more. A node table (--nodes) with a column generation gives truer ones."
             )
-        return found
+        if len(drawn := output[(most <= 0) & (output < 0)]):
+            self._findings.warnings.append(
+                f"The load leaves out {-tidy(drawn.sum()):,} MW at {counted(len(drawn), 'generator')} that "
+                "can only draw power. To count that, give it in a node table (--nodes) with a column load."
+            )
 
     def _is_live(self, kind: Kind, is_on: bool, bus: str) -> bool:
         self._idle[kind] += not is_on or bus in self._dead

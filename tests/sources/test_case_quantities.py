@@ -40,6 +40,14 @@ def test_matpower(save):
     assert any("negative at 1 node, by 4.0 MW" in note for note in reading.notes)
 
 
+def test_a_load_that_is_written_as_a_generator_is_named(save):
+    reading = read_source(
+        save(MATPOWER.replace("3 10 0 0 0 1 100 -1  70 0", "3 -9 0 0 0 1 100 1 0 -9"), "a.m")
+    )
+    assert reading.network.quantities.load.tolist() == [10, -4, 30]
+    assert ["leaves out 9.0 MW at 1 generator" in each for each in reading.warnings] == [True]
+
+
 ALL = {"load", "shunt", "generation", "units", "branches"}
 
 
