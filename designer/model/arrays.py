@@ -46,6 +46,11 @@ def distinct(values: Ints) -> Ints:
     return ordered[first]
 
 
+def summed(at: Ints, amounts: Floats, size: int) -> Floats:
+    """Add up amounts by position."""
+    return np.bincount(at, amounts, size).astype(np.float64)
+
+
 def occurrence(values: Ints) -> Ints:
     """Count, for each value, its equals before it.
 
