@@ -32,6 +32,9 @@ benchmark: .venv/installed
 	$(BIN)/python benchmarks/budgets.py
 	$(BIN)/python benchmarks/attacking.py
 	$(BIN)/python benchmarks/supplying.py
+	$(BIN)/pip install --quiet --editable ".[benchmark]"
+	$(BIN)/python benchmarks/flowing.py
+	$(BIN)/python benchmarks/controlling.py
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "designer needs Python 3.11 or later: set PYTHON.")'

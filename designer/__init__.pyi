@@ -29,6 +29,8 @@ from .results.ranking import CurvePoint as CurvePoint
 from .results.ranking import Lead as Lead
 from .results.ranking import Placing as Placing
 from .results.ranking import RankedPlan as RankedPlan
+from .results.timeline import Step as Step
+from .results.timeline import Trip as Trip
 from .results.values import Basis as Basis
 from .results.values import Costs as Costs
 from .results.values import Estimate as Estimate

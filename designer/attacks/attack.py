@@ -25,6 +25,7 @@ KINDS = ("random", *ON_NODES, "worst", "nodes", *TABLES)
 # In a list of ids, a backslash makes the comma or backslash after it part of the id.
 _ESCAPE = re.compile(r"\\([\\,])")
 _NODE = re.compile(r"(?:\\[\\,]|[^,])+")
+_SIZE = re.compile(r"(?:(.*),)?p=(-?[0-9]*\.?[0-9]+(?:e-?[0-9]+)?)")
 
 
 def swapping(centre: tuple[float, float]) -> str:
@@ -47,6 +48,7 @@ class Attack:
         centre: A disc's longitude and latitude. Without it, each trial centres on a random node.
         km: A disc's radius. Without it, the disc grows until it holds every node.
         steps: The length of the search for the `worst`, if not the default.
+        p: The share of its targets that it spares, if it has only that one size.
     """
 
     kind: str = "random"
@@ -55,6 +57,7 @@ class Attack:
     centre: tuple[float, float] | None = None
     km: float | None = None
     steps: int | None = field(default=None, kw_only=True)
+    p: float | None = field(default=None, kw_only=True)
     outages: Outages | None = field(default=None, init=False, repr=False)
     order: Ints | None = field(default=None, init=False, repr=False, compare=False)  # Once it is searched.
 
@@ -69,8 +72,18 @@ class Attack:
             if self.kind != "worst":
                 raise InputError("only the worst attack has steps.")
             check_count("the number of steps", self.steps, 0, MAX_STEPS)
+        if self.p is not None:
+            check_range("p", self.p, 0, 1)
+            if self.kind in ("worst", "nodes"):
+                raise InputError(
+                    f"the attack {self.kind} cannot be held to one p. "
+                    "`designer attack` finds the worst set of a size."
+                )
         if (self.kind == "nodes") != bool(self.nodes):
             raise InputError("a nodes attack, and no other, needs node ids, as in nodes:Berlin,Kiel.")
+        self._check_disc()
+
+    def _check_disc(self) -> None:
         if self.kind != "disc" and (self.centre or self.km is not None):
             raise InputError("only a disc attack has a centre or a radius.")
         if self.centre:
@@ -87,7 +100,7 @@ class Attack:
         """Read `KIND[:OPTIONS][@LAYER]`, or `KIND:FILE`; `layer` applies when the text names none.
 
         >>> Attack.parse("disc:lon=10,lat=53.5,km=80@both")
-        Attack(kind='disc', layer='both', nodes=(), centre=(10.0, 53.5), km=80.0, steps=None)
+        Attack(kind='disc', layer='both', nodes=(), centre=(10.0, 53.5), km=80.0, steps=None, p=None)
         """
         if isinstance(text, Attack):
             return text
@@ -104,11 +117,13 @@ class Attack:
             return cls(kind, target)
         if kind == "nodes":
             return cls(kind, target, nodes=tuple(_ESCAPE.sub(r"\1", node) for node in _NODE.findall(options)))
+        if sized := _SIZE.fullmatch(options):
+            return replace(cls.parse(f"{kind}:{sized[1] or ''}@{target}"), p=float(sized[2]))
         if kind == "disc":
             return cls._disc(options, target)
         if kind == "worst" and (steps := re.fullmatch(r"steps=([0-9]{1,20})", options)):
             return cls(kind, target, steps=int(steps[1]))
-        takes = "only a number of steps, as in worst:steps=200" if kind == "worst" else "no options"
+        takes = "only a number of steps, as in worst:steps=200" if kind == "worst" else "only p, as in p=0.95"
         raise InputError(f"attack {quoted(text)}: {kind} takes {takes}.")
 
     @classmethod
@@ -137,14 +152,14 @@ class Attack:
     @property
     def is_bounded(self) -> bool:
         """Whether it reaches only some parts, so that "all of them" is an attack worth running."""
-        return self.kind in ("nodes", *TABLES) or self.km is not None
+        return self.kind in ("nodes", *TABLES) or self.km is not None or self.p is not None
 
     @property
     def is_sure(self) -> bool:
         """Whether its outcome is found with no luck: the same parts fail, or every scenario is run."""
         if self.outages:
             return all(row.probability in (0, 1) for row in self.outages.rows)
-        return self.is_bounded and (self.kind == "nodes" or self.centre is not None)
+        return self.is_bounded and self.p is None and (self.kind == "nodes" or self.centre is not None)
 
     @property
     def follows_links(self) -> bool:
@@ -179,4 +194,6 @@ class Attack:
             options.append(f"km={self.km:.12g}")
         if self.steps is not None:
             options.append(f"steps={self.steps}")
+        if self.p is not None:
+            options.append(f"p={self.p:.12g}")
         return f"{self.kind}{':' if options else ''}{','.join(options)}@{self.layer}"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -31,8 +31,9 @@ def listed_parts(attack: Attack, plan: Plan) -> Ints:
 
     findings, numbers, faults = Findings(), [], 0
     lines: dict[int, int] = {}
+    matches = cache(finder.matches)  # Scenarios name the same parts again and again.
     for line, layer, name, to, scenario, _ in table.rows:
-        if len(found := finder.matches(name, layer, to)) != 1:
+        if len(found := matches(name, layer, to)) != 1:
             faults += 1
             cause = finder.fault(name, layer, to) if faults <= _EXPLAINED else f"cannot find {quoted(name)}."
             findings.fault(table.origin, line, cause)

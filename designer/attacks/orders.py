@@ -61,6 +61,10 @@ class Attacker:
 
     def order(self, seed: int, trial: int) -> Ints:
         """Give the parts that the attack reaches, the first to fail first."""
+        order, p = self._whole_order(seed, trial), self.attack.p
+        return order if p is None else order[: removed_count(p, len(order))]
+
+    def _whole_order(self, seed: int, trial: int) -> Ints:
         if self.attack.kind == "worst":
             assert self.attack.order is not None, "`aimed` must search first"
             return self.attack.order

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,16 +14,23 @@ from designer.model import LAYERS, Floats, Network, Plan, geography
 from designer.model.parts import layers_named
 
 ALL = ("random", "random@physical", "disc@both", "degree", "worst")
+Given = str | Attack | Sequence[str | Attack]
 
 _FAR = 10  # A centre may be swapped if the networks are this many times nearer to its mirror image.
 _log = logging.getLogger(__name__)
 
 
-def threats_to(plans: Sequence[Plan], given: str | Attack | Sequence[str | Attack]) -> list[Attack]:
-    """Read one attack or several, leaving out repeats, and check them against the plans. `all` is `ALL`."""
+def threats_to(
+    plans: Sequence[Plan], given: Given, p: float | None = None, layer: str = "cyber"
+) -> list[Attack]:
+    """Read one attack or several, leaving out repeats, and check them against the plans.
+
+    `all` is `ALL`, and `layer` is for text that names none. `p` bounds the attacks that are not bounded.
+    """
     attacks: list[Attack] = []
     for each in [given] if isinstance(given, str | Attack) else given:
-        attacks += _all(plans) if each == "all" else [Attack.parse(each)]
+        attacks += _all(plans, layer, p) if each == "all" else [Attack.parse(each, layer)]
+    attacks = [each if p is None or each.is_bounded else replace(each, p=float(p)) for each in attacks]
     if not attacks:
         raise InputError("at least one attack is needed.")
     attacks = list(dict.fromkeys(attacks))
@@ -40,8 +48,11 @@ def check_attack(attack: Attack, plan: Plan) -> None:
         _log.warning("Plan %s lacks a link that %s names, so that cannot fail.", quoted(plan.name), attack)
 
 
-def _all(plans: Sequence[Plan]) -> list[Attack]:
-    attacks = list(map(Attack.parse, ALL))
+def _all(plans: Sequence[Plan], usual: str, p: float | None) -> list[Attack]:
+    attacks = [Attack.parse(each, usual) for each in ALL]
+    if p is not None:
+        _log.warning("Left out the attack worst, which is for all values of p. See `designer attack`.")
+        attacks = [attack for attack in attacks if attack.kind != "worst"]
     for network in (plan.network(layer) for plan in plans for layer in LAYERS):
         if not network.located.any():
             _log.warning("Left out the attack disc@both: %s has no coordinates.", quoted(network.name))
@@ -55,7 +66,7 @@ def _check_disc(attack: Attack, plan: Plan) -> None:
         if not network.located.any():
             raise InputError(f"a disc attack needs coordinates, and network {quoted(network.name)} has none.")
         if missing := np.count_nonzero(~network.located):
-            fate = "are never hit" if attack.is_bounded else "fail last"
+            fate = "are never hit" if attack.km is not None else "fail last"
             _log.warning("%d nodes of %s have no coordinates, and %s.", missing, quoted(network.name), fate)
     if not attack.centre:
         return

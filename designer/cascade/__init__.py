@@ -1,6 +1,6 @@
 """The cascade: one statement of the stages, the models that rule them, two engines, and its worst case."""
 
-from designer.cascade.models import Model, Rules, model_named
+from designer.cascade.models import Model, Rules, model_named, recorded_rules
 from designer.cascade.run import cascade_after, check_engine, open_engine, run_cascade, unattacked_loss
 
 __all__ = [
@@ -10,6 +10,7 @@ __all__ = [
     "check_engine",
     "model_named",
     "open_engine",
+    "recorded_rules",
     "run_cascade",
     "unattacked_loss",
 ]

@@ -10,7 +10,7 @@ import numpy as np
 
 from designer.attacks import Attack, Attacker, check_attack, removed_count
 from designer.cascade.cypher import CypherEngine
-from designer.cascade.models import Model, model_named
+from designer.cascade.models import Model, Rules, model_named
 from designer.cascade.native import NativeEngine
 from designer.cascade.stages import Engine
 from designer.cascade.worst import aimed
@@ -28,10 +28,15 @@ if TYPE_CHECKING:
 ENGINES = ("cypher", "native")
 
 
-def check_engine(engine: str, store: Store | None) -> None:
+def check_engine(engine: str, store: Store | None, rules: Rules) -> None:
     """Refuse an engine that cannot run. Cypher needs a store, but the plan need not be stored in it."""
     if engine not in ENGINES:
         raise unknown_choice("engine", engine, ENGINES)
+    if engine == "cypher" and rules.kind.has_power_flow:
+        raise InputError(
+            "the model flow solves power flows, which Cypher cannot. Leave out --engine: the plan is still "
+            "read from Neo4j, and the result stored there."
+        )
     if engine == "cypher" and store is None:
         raise InputError("the cypher engine runs in the database, so it needs a store.")
 
@@ -39,7 +44,6 @@ def check_engine(engine: str, store: Store | None) -> None:
 @contextmanager
 def open_engine(plan: Plan, engine: str, store: Store | None) -> Iterator[Engine]:
     """Make an engine ready for a plan."""
-    check_engine(engine, store)
     if engine == "native" or store is None:
         yield NativeEngine(plan)
     else:
@@ -55,6 +59,8 @@ def run_cascade(
     seed: int = 0,
     model: str = "giant",
     centres: Sequence[str] = (),
+    control: str = "plan",
+    tolerance: float | None = None,
     engine: str = "native",
     store: Store | None = None,
 ) -> Cascade:
@@ -68,7 +74,11 @@ def run_cascade(
         seed: Chooses the order of failure, which is that of the first trial of `compare`.
         model: The rules of failure. Under `giant`, the paper's, only a layer's largest component functions.
             Under `supply` every component with a source does, and what counts is the load that is served.
+            `flow` adds a DC power flow, relays and an operator, and its attacks hit both layers by default.
         centres: The ids of the control centres, in place of those that the cyber network has.
+        control: For `flow`, where the operator can act: as far as the `plan` reaches, at `none` of the buses,
+            or at all, which is `ideal`.
+        tolerance: For `flow`, set each rating to its base flow and this share more.
         engine: `native`, or `cypher` to run in the database. Both give the same nodes at every stage.
         store: The database, for the Cypher engine.
 
@@ -78,14 +88,19 @@ def run_cascade(
     >>> run_cascade(one_to_one, attack="nodes:b").survivors
     {'cyber': ('c', 'd'), 'physical': ('c', 'd')}
     """
-    attack = Attack.parse(attack)
+    rules = model_named(model, centres, control, tolerance)
+    attack = Attack.parse(attack, rules.kind.usual_layer)
     if p is None and not attack.is_bounded:
         raise InputError("say what fails: give p, the share of nodes that is kept, or name the nodes.")
     check_range("p", p or 0, 0, 1)
     check_seed(seed)
-    check_engine(engine, store)
+    check_engine(engine, store, rules)
     check_attack(attack, plan)
-    ready = model_named(model, centres)(plan)
+    if attack.kind == "worst" and rules.kind.has_power_flow:
+        raise InputError(
+            "the model flow is too slow for the attack worst. `designer attack` aims at one size."
+        )
+    ready = rules(plan)
     order = Attacker(aimed(attack, ready, seed, threads=thread_count(None)), plan).order(seed, 0)
     return cascade_after(ready, order[: removed_count(p or 0, len(order))], engine, store)
 

@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from designer.model import Floats, Mask
+import numpy as np
+
+from designer.model import Floats, Mask, Plan
 
 
 class Feed(NamedTuple):
@@ -25,6 +27,11 @@ class Scoring:
 
     totals: Floats
     weights: Floats
+
+    @classmethod
+    def by_load(cls, plan: Plan, load: float) -> "Scoring":
+        """Count only the share of all `load` that is served."""
+        return cls(np.array([len(plan.cyber), len(plan.physical), load]), np.array([0.0, 0.0, 1.0]))
 
     def score(self, shares: Floats) -> Floats:
         """Score outcomes that are given as shares of the totals, along the last axis."""

@@ -8,8 +8,8 @@ import designer
 from designer.cli import files, output
 from designer.cli.cascade import CascadeOutput, store_cascade
 from designer.cli.grouping import group
-from designer.cli.groups import Rules
-from designer.cli.options import Engine, Jobs, Json, Layer, PlanName, Seed
+from designer.cli.groups import AllRules, usual_engine, usual_layer
+from designer.cli.options import Jobs, Json, OneEngine, PlanName, Seed, UsualLayer
 from designer.cli.workspace import Workspace
 from designer.report import terminal
 
@@ -19,8 +19,8 @@ class Reach:
     """What the attacker may take."""
 
     size: Annotated[int, Option(metavar="N", help="How many fail together.")]
-    layer: Layer = "cyber"
-    rules: Rules
+    layer: UsualLayer = None
+    rules: AllRules
 
 
 @group("Search")
@@ -42,7 +42,7 @@ def attack(
     *,
     reach: Reach,
     effort: Effort,
-    engine: Engine = "cypher",
+    engine: OneEngine = None,
     wanted: CascadeOutput,
     as_json: Json = False,
 ) -> None:
@@ -57,11 +57,12 @@ def attack(
     from designer.results.cascade import CascadeOptions
 
     outputs, model = wanted.outputs(), reach.rules.arguments()
+    layer, engine = usual_layer(reach.layer, model["model"]), usual_engine(engine, model["model"])
     with Workspace() as workspace:
         store = workspace.store
         target = store.plan(plan)
         found = designer.worst_attack(
-            target, reach.size, layer=reach.layer, **vars(effort), **model, engine=engine, store=store
+            target, reach.size, layer=layer, **vars(effort), **model, engine=engine, store=store
         )
         named = designer.Attack("nodes", "any", tuple(f"{each.layer}:{each.id}" for each in found.targets))
         options = CascadeOptions(str(named), None, effort.seed, engine, **model)

@@ -11,13 +11,23 @@ from typer import Option
 import designer
 from designer.cli import files, output
 from designer.cli.grouping import group
-from designer.cli.groups import Rules, Targets
-from designer.cli.options import ATTACKS, OUTPUT, Encoding, Engine, Force, Json, PlanName, Seed, file_option
+from designer.cli.groups import AllRules, Targets, usual_engine, usual_layer
+from designer.cli.options import (
+    ATTACKS,
+    OUTPUT,
+    Encoding,
+    Force,
+    Json,
+    OneEngine,
+    PlanName,
+    Seed,
+    file_option,
+)
 from designer.cli.workspace import Workspace
 from designer.errors import InputError, quoted
 from designer.errors.limits import check_range
 from designer.report import terminal
-from designer.report.story import failed_nodes
+from designer.report.story import failure_table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -42,9 +52,9 @@ class OneAttack:
     targets: Targets
     encoding: Encoding = None
 
-    def chosen(self) -> Attack:
+    def chosen(self, model: str) -> Attack:
         """Read the attack, and refuse options that do not say what fails."""
-        named, layer = self.targets.named(), self.targets.layer
+        named, layer = self.targets.named(model), usual_layer(self.targets.layer, model)
         if named and (self.attack or self.p is not None):
             raise InputError("--fail names all that fails, so it goes with neither --p nor --attack.")
         (attack,) = named or [designer.Attack.parse(self.attack or "random", layer, encoding=self.encoding)]
@@ -61,7 +71,9 @@ class CascadeOutput:
     """What is wanted of a cascade besides its counts."""
 
     ids: Annotated[bool, Option("--ids", help="List all the nodes that fail in each stage.")] = False
-    csv: Annotated[Path | None, file_option("Write the nodes that fail as CSV, one a row.")] = None
+    csv: Annotated[
+        Path | None, file_option("Write the nodes that fail as CSV, one a row; for flow, the timeline.")
+    ] = None
     plot: Annotated[Path | None, file_option("Draw the cascade to a .png, .svg or .pdf file.")] = None
     force: Force = False
 
@@ -71,10 +83,10 @@ class CascadeOutput:
         def draw(found: Cascade) -> Figure:
             from designer.report.figures.cascade import cascade_figure
 
-            return cascade_figure(found.record, found.plan)
+            return cascade_figure(found)
 
         return files.Files(
-            files.table(self.csv, failed_nodes), files.figure(self.plot, draw), force=self.force
+            files.table(self.csv, failure_table), files.figure(self.plot, draw), force=self.force
         )
 
 
@@ -82,9 +94,9 @@ def cascade(
     plan: PlanName,
     *,
     attack: OneAttack,
-    rules: Rules,
+    rules: AllRules,
     seed: Seed = 0,
-    engine: Engine = "cypher",
+    engine: OneEngine = None,
     wanted: CascadeOutput,
     as_json: Json = False,
 ) -> None:
@@ -93,12 +105,16 @@ def cascade(
     Example: designer cascade even --p 0.8 --seed 1 --ids
 
     Example: designer cascade even --fail Berlin --fail Hamburg--Kiel
+
+    Example: designer cascade even --model flow --centre Berlin --p 0.95
     """
     from designer.attacks.listed import first_scenario
     from designer.results import to_json
     from designer.results.cascade import CascadeOptions
 
-    chosen, model, outputs = attack.chosen(), rules.arguments(), wanted.outputs()
+    model = rules.arguments()
+    chosen, engine = attack.chosen(model["model"]), usual_engine(engine, model["model"])
+    outputs = wanted.outputs()
     with Workspace() as workspace:
         store, p = workspace.store, attack.p
         found = designer.run_cascade(

@@ -8,7 +8,7 @@ from typer import Argument, Option
 import designer
 from designer.cli import files, output
 from designer.cli.grouping import group
-from designer.cli.groups import Rules, Threats
+from designer.cli.groups import AllRules, Threats
 from designer.cli.one_line import OneLine
 from designer.cli.options import (
     OUTPUT,
@@ -17,6 +17,7 @@ from designer.cli.options import (
     Force,
     Jobs,
     Json,
+    OneSize,
     Plot,
     Report,
     Seed,
@@ -78,7 +79,8 @@ def compare(
     *,
     one_line: OneLine,
     threats: Threats,
-    rules: Rules,
+    rules: AllRules,
+    p: OneSize = None,
     trials: Trials,
     running: Running,
     wanted: Wanted,
@@ -89,15 +91,17 @@ def compare(
     Example: designer compare even near --attack all --report report.html
 
     Example: designer compare --cyber sample:germany-backbone --physical sample:germany-grid --k 2
+
+    Example: designer compare even near --model flow --centre Berlin
     """
-    from designer.attacks import threats_to
-    from designer.cascade import model_named
+    from designer.cascade import check_engine, model_named
     from designer.optimizer.building import check_comparable
     from designer.report.study import Study
     from designer.robustness.ranking import check_options, check_plans
 
     check_options(**vars(trials))  # Bad input is refused before anything is stored.
-    attacks, model = threats.attacks(one_line.hints.encoding), rules.arguments()
+    model = rules.arguments()
+    attacks, ready = threats.attacks(one_line.hints.encoding, model["model"]), model_named(**model)
     one_line.check_against(names)
     if one_line.no_store and running.engine == "cypher":
         raise InputError("--engine cypher runs in the database, so it cannot go with --no-store.")
@@ -114,8 +118,9 @@ def compare(
     with Workspace(one_line.hints.encoding) as workspace:
         stored = [workspace.store.plan(name) for name in dict.fromkeys(names or ())]
         plans = stored or one_line.plans(workspace, trials.seed)
-        checked = threats_to(plans, attacks)
-        check_plans(plans, model_named(*model.values()))
+        checked = ready.threats(plans, attacks, p)
+        check_plans(plans, ready)
+        check_engine(running.engine, None if is_unchecked else workspace.store, ready)
         if wanted.built is not None:
             check_comparable(workspace.store.plan(wanted.built), plans[0])
         plans = plans if stored or one_line.no_store else list(map(workspace.keep, plans))

@@ -7,7 +7,7 @@ from typer import Option
 
 import designer
 from designer.cli import files, output
-from designer.cli.groups import Rules
+from designer.cli.groups import AllRules
 from designer.cli.options import OUTPUT, Force, Jobs, Json, Layer, PlanName, file_option
 from designer.cli.workspace import Workspace
 from designer.errors.limits import MAX_NODES, check_count
@@ -20,7 +20,7 @@ def critical(
     plan: PlanName,
     *,
     layer: Layer = "both",
-    rules: Rules,
+    rules: AllRules,
     top: Annotated[
         int | None,
         Option(
@@ -47,7 +47,7 @@ def critical(
     with Workspace() as workspace:
         target = workspace.store.plan(plan)
     model = rules.arguments()
-    losses, basis = output.warn_of_losses(target, **model), model_named(*model.values())(target).basis
+    losses, basis = output.warn_of_losses(target, **model), model_named(**model)(target).basis
     ranking = designer.critical(target, layer=layer, **model, jobs=jobs)
     nodes = CriticalNode.rows(ranking[: top or (None if as_json else _SHOWN)])
     output.result(

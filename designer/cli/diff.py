@@ -8,7 +8,17 @@ from typer import Argument
 import designer
 from designer.cli import files, output
 from designer.cli.groups import Rules, Targets, Threats
-from designer.cli.options import Candidates, Encoding, Force, Jobs, Json, Seed, TrialCount, file_option
+from designer.cli.options import (
+    Candidates,
+    Encoding,
+    Force,
+    Jobs,
+    Json,
+    Seed,
+    Tolerance,
+    TrialCount,
+    file_option,
+)
 from designer.cli.workspace import Workspace
 from designer.errors import InputError, quoted
 from designer.report import terminal
@@ -21,6 +31,7 @@ def diff(
     candidates: Candidates = None,
     threats: Threats,
     rules: Rules,
+    tolerance: Tolerance = None,
     trials: TrialCount = 200,
     seed: Seed = 0,
     jobs: Jobs = None,
@@ -47,9 +58,12 @@ def diff(
         plans = workspace.store.plan(old), workspace.store.plan(new)
     if path and path.suffix.lower() == ".geojson":
         check_mappable(plans[1])
+    model = rules.arguments(plans[1].parameters)
+    if tolerance is None and model["model"] == plans[1].parameters.get("model"):
+        tolerance = plans[1].parameters.get("tolerance")
     recorded = plans[1].parameters.get("attacks") if threats == Threats(targets=Targets()) else None
     try:
-        attacks = threats_to(plans, recorded) if recorded else threats.attacks(encoding)
+        attacks = threats_to(plans, recorded) if recorded else threats.attacks(encoding, model["model"])
     except InputError as error:
         if recorded:
             error.add_note(f"{quoted(new)} was optimised for that attack. --attack chooses another.")
@@ -58,7 +72,8 @@ def diff(
         *plans,
         candidates=candidates or recorded_candidates(plans[1]),
         attacks=attacks,
-        **rules.arguments(plans[1].parameters),
+        **model,
+        tolerance=tolerance,
         trials=trials,
         seed=seed,
         jobs=jobs,

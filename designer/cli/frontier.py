@@ -14,9 +14,11 @@ from designer.cli.options import (
     Cyber,
     Force,
     Json,
+    OneSize,
     Physical,
     Replace,
     Report,
+    Tolerance,
     TrialCount,
     file_option,
 )
@@ -73,6 +75,8 @@ def frontier(
     *,
     series: Series,
     search: Searching,
+    p: OneSize = None,
+    tolerance: Tolerance = None,
     trials: TrialCount = 200,
     wanted: Wanted,
     as_json: Json = False,
@@ -80,9 +84,11 @@ def frontier(
     """Find what more cable, money or links would buy.
 
     Plans are optimised from the least that would do up to the budget, stored, and compared with the simple
-    strategies. The searches share --seconds.
+    strategies. The searches share --seconds. With --model flow, they grow from no links at all.
 
     Example: designer frontier backbone grid --name step --k 2 --plot chart.png
+
+    Example: designer frontier backbone grid --name few --model flow --centre Berlin
     """
     from designer.optimizer.request import Request
     from designer.optimizer.tradeoff import compared, lay_out
@@ -92,7 +98,9 @@ def frontier(
     outputs = wanted.outputs()
     with Workspace(search.hints.encoding) as workspace:
         with storing():
-            request = Request(**search.arguments(workspace, cyber, physical), name=series.name)
+            request = Request(
+                **search.arguments(workspace, cyber, physical), name=series.name, p=p, tolerance=tolerance
+            )
             for number in range(1, series.plans + 1):
                 workspace.store.check_free(f"{series.name}-{number}", "plan", series.replace)
             plans, simple = lay_out(request, series.plans)

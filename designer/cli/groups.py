@@ -9,7 +9,7 @@ from typer import Option
 
 import designer
 from designer.cli.grouping import group
-from designer.cli.options import ATTACKS, Distribution, EstimateCoordinates, K, Layer, Replace
+from designer.cli.options import ATTACKS, Distribution, EstimateCoordinates, K, Replace, Tolerance, UsualLayer
 
 
 @group("Storing")
@@ -68,12 +68,16 @@ class Rules:
         Option(
             metavar="NAME",
             help="giant: only a layer's largest part works, and nodes count. supply: every part with a "
-            "source works, and megawatts count. [default: giant]",
+            "source works, and megawatts count. flow: lines trip, and the operator acts as far as "
+            "communication reaches. [default: giant]",
         ),
     ] = None
     centre: Annotated[
         list[str] | None,
-        Option(metavar="ID", help="For supply: a control centre, in place of the network's own. Repeat it."),
+        Option(
+            metavar="ID",
+            help="For supply and flow: a control centre, in place of the network's own. Repeat it.",
+        ),
     ] = None
 
     def arguments(self, recorded: Mapping[str, Any] | None = None) -> dict[str, Any]:
@@ -87,6 +91,41 @@ class Rules:
 
 
 @group("Failures")
+class AllRules(Rules):
+    """The same with the options of a power flow."""
+
+    control: Annotated[
+        str, Option(metavar="NAME", help="For flow, where the operator can act: plan, none or ideal.")
+    ] = "plan"
+    tolerance: Tolerance = None
+
+    def arguments(self, recorded: Mapping[str, Any] | None = None) -> dict[str, Any]:
+        """Give the library's arguments."""
+        from designer.cascade import model_named
+
+        given: dict[str, Any] = super().arguments(recorded) | {
+            "control": self.control,
+            "tolerance": self.tolerance,
+        }
+        model_named(**given)  # Refuses what does not go together.
+        return given
+
+
+def usual_layer(given: str | None, model: str) -> str:
+    """Give the value of `--layer`, whose default depends on the model."""
+    from designer.cascade import model_named
+
+    return model_named(model).kind.usual_layer if given is None else given
+
+
+def usual_engine(given: str | None, model: str) -> str:
+    """Likewise that of `--engine` for one cascade."""
+    from designer.cascade import model_named
+
+    return ("native" if model_named(model).kind.has_power_flow else "cypher") if given is None else given
+
+
+@group("Failures")
 class Targets:
     """Where an attack hits."""
 
@@ -94,11 +133,13 @@ class Targets:
         list[str] | None,
         Option(metavar="ID", help="A node that fails, an edge A--B, or link:A--B. Repeat it for more."),
     ] = None
-    layer: Layer = "cyber"
+    layer: UsualLayer = None
 
-    def named(self) -> list[designer.Attack]:
+    def named(self, model: str) -> list[designer.Attack]:
         """Give the attack on the named parts, if there are any."""
-        return [designer.Attack("nodes", self.layer, tuple(self.fail))] if self.fail else []
+        return (
+            [designer.Attack("nodes", usual_layer(self.layer, model), tuple(self.fail))] if self.fail else []
+        )
 
 
 @group("Failures")
@@ -115,9 +156,9 @@ class Threats:
     ] = None
     targets: Targets
 
-    def attacks(self, encoding: str | None) -> list[str | designer.Attack]:
+    def attacks(self, encoding: str | None, model: str) -> list[str | designer.Attack]:
         """Read `--attack`, `--fail` and `--layer` together. What `all` means depends on the plans."""
-        named, layer = self.targets.named(), self.targets.layer
+        named, layer = self.targets.named(model), usual_layer(self.targets.layer, model)
         given = self.attack or ([] if named else ["random"])
         return [
             *(a if a == "all" else designer.Attack.parse(a, layer, encoding=encoding) for a in given),

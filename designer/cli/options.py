@@ -35,16 +35,36 @@ Seed = Annotated[int, Option("--seed", metavar="N", help="The same seed gives th
 K = Annotated[
     float | None, Option("--k", metavar="K", help="The budget: links for each node of the larger network.")
 ]
-Layer = Annotated[
-    str,
+_LAYERS = (
+    "What fails: the nodes of cyber, physical or both; or cyber-edges, physical-edges, edges, links or any."
+)
+Layer = Annotated[str, Option(metavar="NAME", help=_LAYERS, rich_help_panel="Failures")]
+UsualLayer = Annotated[
+    str | None,
+    Option(metavar="NAME", help=f"{_LAYERS} [default: cyber; both for flow]", rich_help_panel="Failures"),
+]
+_ENGINES = "cypher (inside Neo4j) or native (compiled)."
+Engine = Annotated[str, Option(metavar="NAME", help=_ENGINES)]
+OneEngine = Annotated[
+    str | None, Option(metavar="NAME", help=f"{_ENGINES} [default: cypher; native for flow]")
+]
+OneSize = Annotated[
+    float | None,
     Option(
-        metavar="NAME",
-        help="What fails: the nodes of cyber, physical or both; or cyber-edges, physical-edges, edges, links "
-        "or any.",
+        "--p",
+        metavar="P",
+        help="Try only the attack that spares this share. [default: all sizes; 0.95 for flow]",
         rich_help_panel="Failures",
     ),
 ]
-Engine = Annotated[str, Option(metavar="NAME", help="cypher (inside Neo4j) or native (compiled).")]
+Tolerance = Annotated[
+    float | None,
+    Option(
+        metavar="A",
+        help="For flow: set each rating to 1 + A times its base flow.",
+        rich_help_panel="Failures",
+    ),
+]
 Jobs = Annotated[int | None, Option(metavar="N", help="Threads to use; by default one a core.")]
 Distribution = Annotated[
     str | None,

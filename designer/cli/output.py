@@ -9,7 +9,7 @@ import sys
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from rich.console import Console, RenderableType
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
@@ -77,11 +77,11 @@ def plan_facts(plan: Plan) -> dict[str, object]:
     return {**to_json(Costs.of(plan)), "unlinked": ByLayer.of(lambda layer: len(plan.unsupported(layer)))}
 
 
-def warn_of_losses(plan: Plan, model: str = "giant", centres: tuple[str, ...] = ()) -> dict[str, object]:
+def warn_of_losses(plan: Plan, model: str = "giant", **options: Any) -> dict[str, object]:
     """Warn if a plan loses anything with no attack, and give the JSON key that then says so."""
     from designer.cascade import model_named, unattacked_loss
 
-    loss = unattacked_loss(ready := model_named(model, centres)(plan))
+    loss = unattacked_loss(ready := model_named(model, **options)(plan))
     if sentences := list(cautions.unattacked({plan.name: loss}, ready.basis)):
         warn(" ".join(sentences))
     return {"unattacked": loss} if loss else {}
@@ -89,7 +89,7 @@ def warn_of_losses(plan: Plan, model: str = "giant", centres: tuple[str, ...] = 
 
 def warn_of_no_centre(basis: Basis | None, as_json: bool) -> None:
     """Say beside JSON what the text for a person has in it."""
-    if as_json and basis and not basis.centres:
+    if as_json and basis and not basis.centres and basis.control in (None, "plan"):
         warn(NO_CENTRE)
 
 

@@ -86,7 +86,8 @@ class Searching:
 
     def arguments(self, workspace: Workspace, cyber: str, physical: str) -> dict[str, Any]:
         """Read the networks, the kept plan and the attacks, and give the library's arguments."""
-        attacks, limits = self.threats.attacks(self.hints.encoding), self.constraints
+        model, limits = self.rules.arguments(), self.constraints
+        attacks = self.threats.attacks(self.hints.encoding, model["model"])
         networks = self.hints.networks(cyber, physical, workspace)
         kept = designer.Plan(*networks, []) if limits.keep is None else workspace.store.plan(limits.keep)
         return {
@@ -98,7 +99,7 @@ class Searching:
             "cyber_ports": _ports(limits.cyber_ports),
             "physical_ports": _ports(limits.physical_ports),
             "attacks": attacks,
-            **self.rules.arguments(),
+            **model,
             "encoding": self.hints.encoding,
         }
 

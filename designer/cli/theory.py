@@ -102,6 +102,13 @@ def reproduce(
     format: Annotated[str, Option(metavar="NAME", help="The figures' format: png, svg or pdf.")] = "png",
     nodes: Annotated[int, Option(metavar="N", help="The size of each simulated layer.")] = 5_000,
     trials: Annotated[int, Option(metavar="N", help="Orders of attack for each setting.")] = 500,
+    polish: Annotated[
+        Path | None,
+        Option(
+            metavar="DIR",
+            help="Recompute instead the Polish cascades of Korkali and others, from their files.",
+        ),
+    ] = None,
     seed: Seed = 0,
     jobs: Jobs = None,
     force: Force = False,
@@ -110,12 +117,16 @@ def reproduce(
     """Recompute the paper's thresholds, and draw its figures.
 
     Example: designer reproduce --output figures
+
+    Example: designer reproduce --polish korkali
     """
     from designer import reproduction
     from designer.report.figures.paper import FIGURES
 
     if format not in _FORMATS:
         raise unknown_choice("format", format, _FORMATS)
+    if polish is not None:
+        return _reproduce_polish(polish, folder / f"polish.{format}", jobs, force, as_json)
     simulation = reproduction.Simulation(nodes, trials, seed, jobs)
     files.make_folder(folder)
     outputs = files.Files(
@@ -124,4 +135,16 @@ def reproduce(
     found = reproduction.reproduce(simulation)
     output.result(found, as_json, terminal.reproduction(found))
     outputs.write(found)
-    output.remark(f"Drew {len(FIGURES)} figures in {folder}.", "dim")
+    return output.remark(f"Drew {len(FIGURES)} figures in {folder}.", "dim")
+
+
+def _reproduce_polish(source: Path, path: Path, jobs: int | None, force: bool, as_json: bool) -> None:
+    from designer.report.figures.paper import polish_figure
+    from designer.reproduction.polish import Files, reproduce_polish
+
+    given = Files.within(source)
+    files.make_folder(path.parent)
+    outputs = files.Files(files.figure(path, polish_figure), force=force)
+    found = reproduce_polish(given, jobs)
+    output.result(found, as_json, terminal.polish(found))
+    output.remark(files.wrote(*outputs.write(found)), "dim")

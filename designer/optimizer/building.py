@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from designer.attacks import Attack, threats_to
+from designer.attacks import Attack
 from designer.cascade import model_named
 from designer.cascade.worst import AFRESH
 from designer.errors import InputError, counted, quoted
@@ -18,6 +18,7 @@ from designer.model import LAYERS, Floats, Ints, Plan
 from designer.model.arrays import changed
 from designer.optimizer.ordering import Building, by_trying, by_undoing
 from designer.optimizer.trials import Known, Trials
+from designer.optimizer.worth import Worth, by_worth
 from designer.results.building import Addition, BuildList, Link, rows_lacking
 from designer.results.values import Estimate
 from designer.robustness.estimates import estimate
@@ -33,6 +34,8 @@ if TYPE_CHECKING:
 _MEASURING, _TRYING = 1_200_000_000, 60_000_000
 _AFRESH_EVERY = 10  # Of the additions that are measured, `worst` starts afresh on one in so many.
 _LEAST_ORDERS = 100
+_SLOWER = 500  # So many curves take as long as one cascade with a power flow.
+_STEPS = 4  # Of trials with a power flow, before each round of links.
 _FREE = 0.01  # A link that costs nothing counts as this share of the mean price.
 _log = logging.getLogger(__name__)
 
@@ -45,6 +48,7 @@ def diff(
     attacks: str | Attack | Sequence[str | Attack] = "random",
     model: str = "giant",
     centres: Sequence[str] = (),
+    tolerance: float | None = None,
     trials: int = 200,
     seed: int = 0,
     first: int | None = None,
@@ -63,6 +67,7 @@ def diff(
         attacks: One attack, several, or `all`.
         model: The rules of failure, as for `run_cascade`.
         centres: The control centres, likewise.
+        tolerance: Sets the ratings, likewise.
         trials: How many orders of each attack a figure rests on.
         seed: Chooses them, as in `compare`.
         first: Measure the figure so far only for this many additions.
@@ -83,7 +88,8 @@ def diff(
     old = changed(old, cyber=new.cyber, physical=new.physical)
     if any(not np.array_equal(old.autonomous[layer], new.autonomous[layer]) for layer in LAYERS):
         _log.warning("The plans' autonomous nodes differ. The figures so far keep those of the old plan.")
-    bench = Trials(threats_to([old, new], attacks), old, model_named(model, centres), thread_count(jobs))
+    rules = model_named(model, centres, tolerance=tolerance)
+    bench = Trials(rules.threats([old, new], attacks), old, rules, thread_count(jobs))
     quotes = None if candidates is None else read_candidates(new.cyber, new.physical, candidates, encoding)
     rows, links = rows_lacking(new, old), Link.lacking(new, old, quotes)
     by, prices = _prices(links)
@@ -102,7 +108,7 @@ def diff(
         return estimate(bench.figures(bench.model(plan), seed, trials, known)[1].mean(axis=0)).single()
 
     before, after, known = measured(old), measured(new), bench.searched([old, new], seed)
-    work = old.size * trials * len(bench.attacks)
+    work = old.size * trials * len(bench.attacks) * (_SLOWER if rules.kind.has_power_flow else 1)
     order = _order(new, rows, prices, built, bench, known, trials, seed)
     wanted = len(order) if first is None else min(first, len(order))
     places = np.unique(np.linspace(1, wanted, min(wanted, max(_MEASURING // work, 2))).round().astype(int))
@@ -146,6 +152,8 @@ def _order(
     seed: int,
 ) -> Ints:
     """Order the links by their stakes; and then, if they are few, by exact scores."""
+    if bench.model.kind.has_power_flow:
+        return by_worth(new.links[rows], prices, built, Worth(bench, new, seed), _STEPS)
     own_seed = int(stream(seed, "ordering").integers(2**63))
 
     def score(some: Ints) -> float:

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from designer.attacks import Attack
+from designer.cascade import model_named
 from designer.errors import InputError
 from designer.errors.limits import allowed_seconds
 from designer.model import Network, Plan, Quantities
@@ -91,6 +92,11 @@ def optimize(
     (1142, True)
     """
     request = Request(**locals())
+    if model_named(model).kind.has_power_flow:
+        raise InputError(
+            "the model flow judges plans, and is too slow to search with. Optimise with --model supply and "
+            "compare with --model flow, or find how few links will do with `designer frontier --model flow`."
+        )
     allowed, constraints = allowed_seconds(seconds, steps, DEFAULT_SECONDS), request.constraints()
     if constraints.wanted is None and constraints.budget == math.inf:
         raise InputError("give the budget: --k, --links or --add for links, or --total-km or --budget.")

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 
 from designer.allocator.request import link_count
-from designer.attacks import Attack, threats_to
+from designer.attacks import Attack
 from designer.cascade import model_named
 from designer.errors import InputError, quoted, unknown_choice
 from designer.errors.limits import MAX_BUDGET, check_range, check_seed
@@ -31,12 +31,20 @@ if TYPE_CHECKING:
 Ports: TypeAlias = "int | TableSource | None"
 
 _OBJECTIVES = ("mean", "regret")
-_UNRECORDED = ("cyber", "physical", "seconds", "seed", "name", "jobs")  # A plan holds these, or needs none.
+_UNRECORDED = (
+    "cyber",
+    "physical",
+    "seconds",
+    "seed",
+    "name",
+    "jobs",
+    "p",
+)  # A plan holds these, or needs none.
 
 
 @dataclass(frozen=True)
 class Request:
-    """The arguments of `optimize`, which explains them."""
+    """The arguments of `optimize` and `frontier`, which explain them."""
 
     cyber: Network
     physical: Network
@@ -61,6 +69,8 @@ class Request:
     name: str = "optimized"
     jobs: int | None = None
     encoding: str | None = None
+    p: float | None = None
+    tolerance: float | None = None
 
     def __post_init__(self) -> None:
         check_seed(self.seed)
@@ -85,8 +95,9 @@ class Request:
     @cached_property
     def trials(self) -> Trials:
         """The attacks, made ready."""
-        attacks = threats_to([self.kept], self.attacks)
-        return Trials(attacks, self.kept, model_named(self.model, self.centres), thread_count(self.jobs))
+        rules = model_named(self.model, self.centres, tolerance=self.tolerance)
+        attacks = rules.threats([self.kept], self.attacks, self.p)
+        return Trials(attacks, self.kept, rules, thread_count(self.jobs))
 
     @cached_property
     def quotes(self) -> Candidates | None:

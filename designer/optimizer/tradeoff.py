@@ -14,11 +14,12 @@ from designer.model import Ints, Network, Plan
 from designer.model.arrays import changed
 from designer.optimizer.constraints import Constraints
 from designer.optimizer.fitting import filled, fitted
+from designer.optimizer.growth import grown, largest
 from designer.optimizer.judging import Judge
 from designer.optimizer.objective import Objective
 from designer.optimizer.optimization import DEFAULT_SECONDS, warm_up
 from designer.optimizer.request import Request
-from designer.optimizer.search import Search, State
+from designer.optimizer.search import Search
 from designer.optimizer.starts import field, made_to_fit, strategies
 from designer.optimizer.thrift import least, rounded_up, too_little
 from designer.results import Comparison
@@ -41,13 +42,16 @@ def frontier(
     The price is the candidates' cost, or else cable, or else the number of links. A budget in that unit is
     the last plan's. Ctrl-C ends the search and gives the plans so far.
 
+    Under the model `flow`, buses need no link. The plans then grow from none, by what control at each bus is
+    worth, up to the budget or to one link for every two buses.
+
     Args:
         cyber: The communication network.
         physical: The network that it serves.
         plans: How many budgets to try. Two that give the same plan count once.
         trials: As for `compare`.
         options: Those of `optimize`. The searches share the `seconds`, and each takes the `steps`. `name`
-            is the start of the plans' names.
+            is the start of the plans' names. `p` and `tolerance` are as for `compare`.
 
     >>> ring = Network("abcdef", [(node, (node + 1) % 6) for node in range(6)])
     >>> [point.price for point in frontier(ring, ring, plans=3, steps=4).plans]
@@ -63,22 +67,24 @@ def frontier(
 
 def compared(request: Request, plans: list[Plan], trials: int) -> Comparison:
     """Compare plans under the threats of a search, on trials that it never saw."""
-    same = {name: vars(request)[name] for name in ("seed", "model", "centres", "jobs")}
+    same = {name: vars(request)[name] for name in ("seed", "model", "centres", "tolerance", "jobs")}
     return compare(plans, trials=trials, attacks=request.trials.attacks, **same)
 
 
 def lay_out(request: Request, count: int) -> tuple[list[Plan], list[Plan]]:
     """Give the optimised plans, the cheapest first, and the strategies at the middle one's links."""
     allowed, whole = allowed_seconds(request.seconds, request.steps, DEFAULT_SECONDS), request.constraints()
-    warm_up(request)
-    whole.warn_of_lonely_nodes()
+    if not (has_power_flow := request.trials.model.kind.has_power_flow):
+        warm_up(request)
+        whole.warn_of_lonely_nodes()
     found: dict[Plan, Ints] = {}
     try:
-        for state in _climb(request, whole, count, time.monotonic() + allowed):
-            pairs = state.best.pairs
+        for pairs, steps in (grown if has_power_flow else _climb)(
+            request, whole, count, time.monotonic() + allowed
+        ):
             plan = whole.routes.plan_with(pairs, f"{request.name}-{len(found) + 1}")
-            found.setdefault(request.signed(plan, STRATEGY, steps=state.steps, **_cost(whole, pairs)), pairs)
-            if not state.steps and request.steps != 0:
+            found.setdefault(request.signed(plan, STRATEGY, steps=steps, **_cost(whole, pairs)), pairs)
+            if not steps and request.steps != 0:
                 _log.warning(
                     "A search had no time for a step, so the frontier may be too low. Raise --seconds."
                 )
@@ -88,7 +94,7 @@ def lay_out(request: Request, count: int) -> tuple[list[Plan], list[Plan]]:
     return list(found), list(_simple(request, whole, len(list(found.values())[len(found) // 2])))
 
 
-def _climb(request: Request, whole: Constraints, count: int, end: float) -> Iterator[State]:
+def _climb(request: Request, whole: Constraints, count: int, end: float) -> Iterator[tuple[Ints, int]]:
     """Search under each budget in turn. Each search may start from the plan of the last."""
     judge, (pairs, budgets) = Judge(request.trials, whole.kept.size, request.seed), _ladder(whole, count)
     for index, constraints in enumerate(budgets):
@@ -100,7 +106,7 @@ def _climb(request: Request, whole: Constraints, count: int, end: float) -> Iter
             starts = field(constraints, judge, end, pairs)
             search = Search(constraints, judge, Objective.named(request.objective, starts.simple))
             state, interrupted = search.run(starts, deadline, request.steps)
-        yield state
+        yield state.best.pairs, state.steps
         if interrupted:
             return
         pairs = state.best.pairs
@@ -130,6 +136,10 @@ def _ladder(whole: Constraints, count: int) -> tuple[Ints, list[Constraints]]:
 def _simple(request: Request, constraints: Constraints, count: int) -> Iterator[Plan]:
     """Give each strategy's plan: its own if that meets the constraints, so that it can be made again."""
     seen = set()
+    if request.trials.model.kind.has_power_flow:
+        pairs = largest(request, constraints, count)
+        plan = constraints.routes.plan_with(pairs, "largest")
+        yield changed(plan, strategy="largest", parameters=_cost(constraints, pairs))
     for plan in strategies(constraints, count, request.seed):
         name, pairs = made_to_fit(plan, count, constraints, request.seed)
         if name != plan.name:

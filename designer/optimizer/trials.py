@@ -37,8 +37,9 @@ class Trials:
         self.are_bounded = any(attack.is_bounded for attack in attacks)
         self.has_worst = any(attack.kind == "worst" for attack in attacks)
         self._fixed = {attack: Attacker(attack, plan) for attack in attacks if not attack.follows_links}
+        self._points = model.points(POINTS)
         self._levels = lru_cache(len(attacks))(
-            lambda attacker, seed, count: attack_levels(attacker, seed, range(count), POINTS)
+            lambda attacker, seed, count: attack_levels(attacker, seed, range(count), self._points)
         )
         self._worth = Worth.of(model(plan))
 
@@ -82,7 +83,7 @@ class Trials:
             levels = self._levels(attacker, seed, count)
 
         def run(trials: range) -> Floats:
-            scores = model.scoring.score(model.sweep(levels[trials], POINTS) / model.scoring.totals)
+            scores = model.scoring.score(model.sweep(levels[trials], self._points) / model.scoring.totals)
             return np.array([areas(scores), scores[:, 0] if attack.is_bounded else areas(scores)])
 
         batches = in_threads(run, split(range(len(levels)), model.plan.size), self.threads)

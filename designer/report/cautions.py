@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING
 
 from designer.errors import counted, listed, quoted
+from designer.report.control import doubts
 from designer.report.text import decimals, holds_for, megawatts
 
 if TYPE_CHECKING:
@@ -19,7 +21,8 @@ def cautions(comparison: Comparison, named: Naming = quoted) -> list[str]:
     """List all that could make the ranking mislead."""
     best = comparison.ranking[0]
     return [
-        *([] if best.p_c else [f"{named(best.name)} collapses even with no attack."]),
+        *([] if best.p_c or best.served else [f"{named(best.name)} collapses even with no attack."]),
+        *(doubts(comparison, named) if best.served else ()),
         *_unequal_terms(comparison, named),
         *_behind(comparison, named),
         *unattacked({plan.name: plan.unattacked for plan in comparison.ranking}, comparison.basis, named),
@@ -31,8 +34,27 @@ def scope(comparison: Comparison) -> list[str]:
     """Say what the ranking holds for."""
     attacks, said = comparison.provenance.options.attacks, []
     if len(attacks) == 1:
-        said.append(f"This ranking holds for the threat {attacks[0]} only. --attack all tries five threats.")
-    return said + searched(attacks) + holds_for(comparison.basis)
+        more = "the usual" if comparison.ranking[0].served else "five"
+        said.append(
+            f"This ranking holds for the threat {attacks[0]} only. --attack all tries {more} threats."
+        )
+    return said + sparseness(comparison) + sizes(attacks) + searched(attacks) + holds_for(comparison.basis)
+
+
+def sparseness(comparison: Comparison) -> list[str]:
+    """Say that what a power flow forgives, the other models do not."""
+    buses, basis = comparison.provenance.plans[0].networks.physical.nodes, comparison.basis
+    is_sparse = bool(basis and basis.control == "plan") and any(
+        plan.costs.links < buses for plan in comparison.ranking
+    )
+    return ["A bus with no link runs on under flow, but fails under giant and supply."] * is_sparse
+
+
+def sizes(attacks: tuple[str, ...]) -> list[str]:
+    """Say what each p means, since it is easily taken for the share that fails."""
+    found = (re.fullmatch(r"(?!nodes|scenarios|hazard).*[:,]p=([^@]+)@.*", attack) for attack in attacks)
+    shares = dict.fromkeys(float(each[1]) for each in found if each)
+    return [f"At p = {p:g}, {100 * (1 - p):.6g}% of the targets fail." for p in shares]
 
 
 def of_search(found: Optimization) -> Iterator[str]:
@@ -61,6 +83,11 @@ def unattacked(
 ) -> Iterator[str]:
     """Give the nodes that each plan loses with no attack, and then the ways out."""
     found = {name: loss for name, loss in losses.items() if loss}
+    if basis and basis.control:  # The base state has told of the buses that are dark.
+        if dark := [name for name, loss in found.items() if loss.lost.cyber and basis.control == "plan"]:
+            more = f" and {counted(len(dark) - 1, 'more plan')}" * (len(dark) > 1)
+            yield f"Even with no attack, some routers have no power in {named(dark[0])}{more}."
+        return
     for name, loss in found.items():
         unlinked = f" ({count:,} with no supporter)" if (count := _total(loss.unlinked)) else ""
         lost = " and ".join(counted(count, f"{layer} node") for layer, count in loss.lost.items() if count)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import TYPE_CHECKING, NamedTuple
 
-from designer.errors import counted
+from designer.errors import counted, listed
 from designer.report.text import megawatts, percent
 
 if TYPE_CHECKING:
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
     from designer.model import Layer
     from designer.results.cascade import Cascade, CascadeRecord, StageRecord
+    from designer.results.timeline import Step
     from designer.results.values import Basis
 
 
@@ -33,12 +34,20 @@ def failures(record: CascadeRecord) -> Iterator[Failure]:
     for stage in record.stages:
         yield Failure(stage.stage, stage.layer, "unsupported", stage.unsupported_ids)
         yield Failure(stage.stage, stage.layer, "disconnected", stage.disconnected_ids)
+    for step in record.timeline:
+        yield Failure(step.step, "physical", "disconnected", step.blacked_out)
+        yield Failure(step.step, "cyber", "unsupported", step.dark)
 
 
-def failed_nodes(cascade: Cascade) -> pd.DataFrame:
-    """List the nodes that fail: `stage, layer, cause, id, label`, and under `supply` its `load_mw`."""
+def failure_table(cascade: Cascade) -> pd.DataFrame:
+    """List the nodes that fail: `stage, layer, cause, id, label`, and under `supply` its `load_mw`.
+
+    Under a power flow, give the timeline with its ids.
+    """
     import pandas as pd
 
+    if cascade.timeline:
+        return cascade.record.table_with_ids
     rows = [
         (stage, layer, cause, node, network.labels[at], network.quantities.load[at] * (layer == "physical"))
         for stage, layer, cause, ids in failures(cascade.record)
@@ -59,17 +68,42 @@ def cuts(record: CascadeRecord) -> dict[str, tuple[str, ...]]:
 def captions(record: CascadeRecord) -> list[str]:
     """Tell each stage, from 0, in a sentence."""
     from designer.model.parts import noun
+    from designer.results.timeline import tripped_by_step
 
     hit = [
         counted(len(ids), noun(group))
         for group, ids in [*record.attacked.items(), *cuts(record).items()]
         if ids
     ]
+    attack = f"The attack takes out {' and '.join(hit) or 'nothing'}."
+    if record.timeline:
+        *steps, last = map(
+            _step_caption, record.timeline, tripped_by_step(record.timeline, record.tripped or ())
+        )
+        return [attack, *steps, f"{last} {standstill(record)}"]
     return [
-        f"The attack takes out {' and '.join(hit) or 'nothing'}.",
+        attack,
         *(_caption(stage, record.basis) for stage in record.stages[:-1]),
         f"Nothing more fails. {survival(record)} {service(record)}".strip(),
     ]
+
+
+def standstill(record: CascadeRecord) -> str:
+    """Say why a timeline ends."""
+    if count := record.timeline[-1].overloaded:
+        return (
+            f"No more trips within 30 minutes, with {counted(count, 'branch', 'branches')} still overloaded."
+        )
+    return "No branch is left overloaded."
+
+
+def shed_and_lost(record: CascadeRecord) -> str:
+    """Add up a timeline."""
+    shed, lost = (
+        megawatts(sum(vars(step)[key] for step in record.timeline)) for key in ("shed_mw", "lost_mw")
+    )
+    trips = counted(len(record.tripped or ()), "branch", "branches")
+    return f"The relays tripped {trips}. The operator shed {shed} MW, and {lost} MW were lost."
 
 
 def survival(record: CascadeRecord) -> str:
@@ -85,6 +119,18 @@ def service(record: CascadeRecord) -> str:
         return ""
     amounts = " of ".join(map(megawatts, (record.served_mw or 0, record.basis.load_mw)))
     return f"{amounts} MW are served, or {percent(record.served or 0)} of the load."
+
+
+def _step_caption(step: Step, tripped: list[str]) -> str:
+    events = {
+        f"At {step.seconds:,.1f} s, relays open {listed(tripped, most=3)}.": tripped,
+        f"Power fails at {counted(len(step.blacked_out), 'bus', 'buses')}.": step.blacked_out,
+        f"{counted(len(step.dark), 'router goes', 'routers go')} dark.": step.dark,
+        f"{megawatts(step.lost_mw)} MW are lost.": step.lost_mw > 0,
+        f"The operator sheds {megawatts(step.shed_mw)} MW.": step.shed_mw > 0,
+        f"{megawatts(step.served_mw)} MW are served in {counted(step.islands, 'island')}.": True,
+    }
+    return " ".join(filter(events.get, events))
 
 
 def _caption(stage: StageRecord, basis: Basis | None) -> str:

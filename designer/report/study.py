@@ -57,9 +57,12 @@ class Study:
     @cached_property
     def build_list(self) -> BuildList | None:
         """The way from the built plan to the advised one, with figures for the first additions."""
-        if not (self.built and (new := self.advised)):
+        if not (self.built and (new := self.advised)) or self.options.control != "plan":
             return None
-        same = {key: vars(self.options)[key] for key in ("attacks", "model", "centres", "trials", "seed")}
+        same = {
+            key: vars(self.options)[key]
+            for key in ("attacks", "model", "centres", "tolerance", "trials", "seed")
+        }
         try:
             return diff(self.built, new, candidates=recorded_candidates(new), first=MOST_ROWS, **same)
         except InputError as error:  # A table has changed or gone, and the rest of the page does not need it.

@@ -16,11 +16,14 @@ if TYPE_CHECKING:
 _MOST_DECIMALS = 6
 
 NO_CENTRE = "The cyber layer has no control centre, so its largest component works. --centre names some."
-NO_THEORY = "Theory does not apply to the model supply: it knows neither sources nor loads."
+NO_THEORY = "Theory does not apply to the models supply and flow: it knows neither sources nor loads."
+SERVED = "share served"  # What plans are ranked by under a power flow.
 
+_CONTROLS = {"none": "The operator does nothing.", "ideal": "The operator can act at every bus."}
 _MEANINGS = {  # With what is counted to be filled in.
     "robustness": "Robustness is the share of {kept}, averaged over {layers}attacks of every size.",
     "outcome": "Outcome is the mean share of {left} when all the targets fail.",
+    SERVED: "The share served is the mean share of the load that is left once no more lines trip.",
     "score": "The score is the mean over the attacks: of the outcome for a bounded one, which is the share "
     "{through} all of it, and of the robustness for any other.",
 }
@@ -38,18 +41,23 @@ _BY_LOAD = {
 
 
 def meaning(figure: str, basis: Basis | None) -> str:
-    """Define `robustness`, `outcome` or `score`."""
+    """Define `robustness`, `outcome`, `score` or `SERVED`."""
     return _MEANINGS[figure].format_map(_BY_LOAD if basis else _BY_NODES)
 
 
 def caveat(basis: Basis | None) -> str:
     """Say what the model leaves out."""
+    if basis and basis.control:
+        return (
+            "The flow is DC, with no voltage, frequency or repair. The operator is a best case: it knows the "
+            "grid and acts at once."
+        )
     knows = (
         "load and capacity only: no power flow, line limits"
         if basis
         else "connectivity only: no power flow, capacity"
     )
-    return f"The model knows {knows} or repair. A model with power flow can rank plans differently."
+    return f"The model knows {knows} or repair. With power flow (--model flow), plans can rank differently."
 
 
 def holds_for(basis: Basis | None) -> list[str]:
@@ -57,7 +65,8 @@ def holds_for(basis: Basis | None) -> list[str]:
     if basis is None:
         return []
     control = f"Control is from {listed(basis.centres)}." if basis.centres else NO_CENTRE
-    return [f"Under the model supply, shares are of all {megawatts(basis.load_mw)} MW of load. {control}"]
+    model, control = "flow" if basis.control else "supply", _CONTROLS.get(basis.control or "", control)
+    return [f"Under the model {model}, shares are of all {megawatts(basis.load_mw)} MW of load. {control}"]
 
 
 def megawatts(value: float) -> str:
@@ -98,6 +107,12 @@ def outcome_decimals(outcomes: Iterable[Estimate | None], most: int = _MOST_DECI
     return next(n for n in range(3, most + 1) if len({round(v, n) for v in values}) == len(values))
 
 
+def figure_decimals(comparison: Comparison) -> int:
+    """Give the decimals of what plans are ranked by. Under a power flow they often all but tie."""
+    best = comparison.ranking[0]
+    return outcome_decimals(plan.score for plan in ([best] if best.served else comparison.ranking))
+
+
 def span(interval: tuple[float, float] | None, digits: int = 3) -> str:
     """Write an interval as `low to high`, or nothing if there is none."""
     return f"{interval[0]:.{digits}f} to {interval[1]:.{digits}f}" if interval else ""
@@ -130,6 +145,8 @@ def kilometres(costs: Costs) -> str:
 
 def figure_name(comparison: Comparison) -> str:
     """Name what the plans are ranked by, as `meaning` takes it."""
+    if comparison.ranking[0].served:
+        return SERVED
     bounded = [under.ranking[0].outcome is not None for under in comparison.by_attack]
     return "outcome" if all(bounded) else "score" if any(bounded) else "robustness"
 

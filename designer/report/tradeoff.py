@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
+from designer.report.control import enough
 from designer.report.text import amount, decimals, in_megawatts
 
 if TYPE_CHECKING:
@@ -36,6 +37,7 @@ def knee(frontier: Frontier, named: Callable[[str], str] = str) -> Iterator[str]
         yield "The gains have not levelled off there, so a larger budget may pay."
     else:
         yield "No dearer plan that was found is better."
+    yield from enough(frontier, named)
     for point in frontier.strategies:
         if point.price <= bend.price and point.figure.value >= bend.figure.value:
             yield f"{named(point.name)} does as well and costs no more."

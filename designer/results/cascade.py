@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from designer.model import LAYERS, Layer, Plan
+from designer.model import LAYERS, Floats, Layer, Plan
 from designer.model.parts import Part
 from designer.model.quantities import tidy
 from designer.results.codec import to_json
 from designer.results.provenance import Provenance
+from designer.results.timeline import Step, Trip, timeline_table
 from designer.results.values import Basis, ByLayer
 
 if TYPE_CHECKING:
@@ -36,10 +37,14 @@ class Cascade:
     Attributes:
         plan: The plan that was attacked.
         attacked: The ids that failed in stage 0, by layer.
-        stages: The stages from 1 on; nothing fails in the last.
+        stages: The stages from 1 on; nothing fails in the last. A power flow has a `timeline` instead.
         survivors: The ids that function at the end, by layer.
         cut: The edges and links that failed in stage 0.
         basis: All load and the control centres, under a model that has them.
+        timeline: The steps of a power flow.
+        tripped: The branches that trip in those, in order.
+        loadings: A row for the base state and for each step, with the highest share of a rating on each
+            physical edge; NaN where no branch is closed.
     """
 
     plan: Plan
@@ -48,11 +53,14 @@ class Cascade:
     survivors: Mapping[Layer, tuple[str, ...]]
     cut: tuple[Part, ...] = ()
     basis: Basis | None = None
+    timeline: tuple[Step, ...] = ()
+    tripped: tuple[Trip, ...] | None = None
+    loadings: Floats | None = field(default=None, compare=False, repr=False)
 
     @property
     def outcome(self) -> list[float]:
         """The amounts that a model scores: each layer's number of survivors, and any MW served."""
-        served = [stage.served_mw for stage in self.stages if stage.served_mw is not None]
+        served = [each.served_mw for each in self.timeline or self.stages if each.served_mw is not None]
         return [*(len(self.survivors[layer]) for layer in LAYERS), *served[-1:]]
 
     @property
@@ -67,7 +75,10 @@ class Cascade:
 
     @property
     def table(self) -> pd.DataFrame:
-        """One row a stage: `stage, layer, unsupported, disconnected, functioning`, and any `served_mw`."""
+        """One row a stage: `stage, layer, unsupported, disconnected, functioning`, and any `served_mw`.
+
+        Under a power flow it is one row a step.
+        """
         return self.record.table
 
     def to_dict(self) -> dict[str, Any]:
@@ -87,6 +98,8 @@ class Cascade:
             served=self.served,
             served_mw=self.served_mw,
             basis=self.basis,
+            timeline=self.timeline,
+            tripped=self.tripped,
         )
 
 
@@ -122,6 +135,8 @@ class CascadeOptions:
     model: str = "giant"
     scenario: str | None = None
     centres: tuple[str, ...] = ()
+    control: str = "plan"
+    tolerance: float | None = None
 
 
 @dataclass(frozen=True)
@@ -137,13 +152,17 @@ class CascadeRecord:
     served: float | None = None
     served_mw: float | None = None
     basis: Basis | None = None
+    timeline: tuple[Step, ...] = ()
+    tripped: tuple[Trip, ...] | None = None
     provenance: Provenance[CascadeOptions] | None = None
 
     @property
     def table(self) -> pd.DataFrame:
-        """The counts of each stage."""
+        """The counts of each stage or step."""
         import pandas as pd
 
+        if self.timeline:
+            return timeline_table(self.timeline, self.tripped or (), with_ids=False)
         columns = [
             "stage",
             "layer",
@@ -157,6 +176,8 @@ class CascadeRecord:
     @property
     def table_with_ids(self) -> pd.DataFrame:
         """The same with the ids of the nodes. A layer's first stage has those attacked."""
+        if self.timeline:
+            return timeline_table(self.timeline, self.tripped or (), with_ids=True)
         return self.table.assign(
             attacked_ids=["; ".join(self.attacked[s.layer] if s.stage <= 2 else ()) for s in self.stages],
             unsupported_ids=["; ".join(stage.unsupported_ids) for stage in self.stages],

@@ -30,6 +30,8 @@ class ComparisonOptions:
     engine: str
     model: str = "giant"
     centres: tuple[str, ...] = ()
+    control: str = "plan"
+    tolerance: float | None = None
 
 
 @dataclass(frozen=True)
@@ -144,7 +146,14 @@ def _row(plan: RankedPlan) -> dict[str, object]:
         **{f"most_{layer}_links": most for layer, most in costs.most_links.items()},
         **(_with_ends("outcome", plan.outcome) | _with_ends("score", plan.score) if plan.score else {}),
         **({"served_mw": plan.served_mw, "load_mw": plan.basis.load_mw} if plan.basis else {}),
+        **(_service(plan) if plan.served else {}),
     }
+
+
+def _service(plan: RankedPlan) -> dict[str, object]:
+    names = ("served", "more_than_half", "no_control", "ideal_control", "share_of_gap")
+    figures = {key: value for name in names for key, value in _with_ends(name, vars(plan)[name]).items()}
+    return {**figures, "worst_5_percent": plan.worst_5_percent}
 
 
 def _with_ends(name: str, figure: Estimate | None) -> dict[str, float]:

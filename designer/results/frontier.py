@@ -28,6 +28,8 @@ class Point:
     efficient: bool
     score: Estimate | None = None
     served_mw: float | None = None
+    served: Estimate | None = None
+    share_of_gap: Estimate | None = None
     plan: Annotated[Plan | None, OMITTED] = field(default=None, compare=False, repr=False)
 
     @property
@@ -69,6 +71,8 @@ class Frontier:
                     ),
                     score=row.score,
                     served_mw=row.served_mw,
+                    served=row.served,
+                    share_of_gap=row.share_of_gap,
                     plan=at_hand.get(row.name),
                 )
                 for row, price in zip(rows, prices, strict=True)
@@ -92,6 +96,8 @@ class Frontier:
         options = self.comparison.provenance.options
         about = {"name": self.comparison.name, "attacks": list(options.attacks), "trials": options.trials}
         about |= {"basis": to_json(self.comparison.basis)} if self.comparison.basis else {}
+        best = to_json(self.comparison.ranking[0])
+        about |= {key: best[key] for key in best if key.startswith(("no_control", "ideal_control"))}
         return about | dict(to_json(self))
 
     @property
@@ -108,6 +114,9 @@ def _prices(comparison: Comparison) -> tuple[str, list[float]]:
     rows = comparison.ranking
     costs = [origin.parameters.get("cost") for origin in comparison.provenance.plans]
     lengths = [None if row.costs.links_without_length else row.costs.kilometres for row in rows]
+    grown = [each.parameters for each in comparison.provenance.plans if each.strategy == STRATEGY]
+    if rows[0].served and grown and "total_km" not in grown[0]:
+        lengths = []  # Under a power flow the question is how few links will do.
     for by, prices in (("cost", costs), ("kilometres", lengths)):
         if len(known := [price for price in prices if isinstance(price, int | float)]) == len(rows):
             return by, known

@@ -73,6 +73,14 @@ class RankedPlan:
     unattacked: Unattacked | None = None  # None if nothing is lost with no attack.
     served_mw: float | None = None  # Its `figure` in MW, if that is a share of load.
     basis: Basis | None = None
+    # Under a power flow. docs/flow.md defines these.
+    served: Estimate | None = None
+    more_than_half: Estimate | None = None
+    worst_5_percent: float | None = None
+    percentiles: tuple[float, ...] = field(default=(), repr=False)  # Of the share served, from 0 to 100.
+    no_control: Estimate | None = None  # The two bounds are None unless the control is the plan's.
+    ideal_control: Estimate | None = None
+    share_of_gap: Estimate | None = None  # None if the gap between them is within noise.
 
     @property
     def figure(self) -> Estimate:

@@ -72,10 +72,19 @@ class Costs:
 
 @dataclass(frozen=True)
 class Basis:
-    """What figures that are shares of load hold for: all load, and the control centres, which may be none."""
+    """What figures that are shares of load hold for.
+
+    Attributes:
+        load_mw: All load.
+        centres: The control centres, which may be none.
+        control: Where the operator can act, if there is a power flow: `plan`, `none` or `ideal`.
+        changes: How the power flow's base state differs from the network's own data, in sentences.
+    """
 
     load_mw: float
     centres: tuple[str, ...]
+    control: str | None = None
+    changes: tuple[str, ...] = ()
 
     def megawatts(self, share: float) -> float:
         """Turn a share of the load into MW."""

@@ -31,6 +31,8 @@ def worst_attack(
     seed: int = 0,
     model: str = "giant",
     centres: Sequence[str] = (),
+    control: str = "plan",
+    tolerance: float | None = None,
     engine: str = "native",
     store: Store | None = None,
     jobs: int | None = None,
@@ -49,6 +51,8 @@ def worst_attack(
         seed: Chooses the moves.
         model: The rules of failure, as for `run_cascade`.
         centres: The control centres, likewise.
+        control: Where the operator can act, likewise.
+        tolerance: Sets the ratings, likewise.
         engine: Runs the cascade of the set that is found. The search itself is native.
         store: The database, for the Cypher engine.
         jobs: Threads; by default one a core.
@@ -65,11 +69,11 @@ def worst_attack(
         thread_count(jobs),
     )
     check_seed(seed)
-    check_engine(engine, store)
+    check_engine(engine, store, rules := model_named(model, centres, control, tolerance))
     if not (count := len(parts.of(layer))):
         raise InputError(f"plan {quoted(plan.name)} has no {noun(layer)} to attack. Choose another layer.")
     check_count(f"the size of an attack on {noun(layer)}s", size, 1, count)
-    began, ready = time.monotonic(), model_named(model, centres)(plan)
+    began, ready = time.monotonic(), rules(plan)
     found = worst_set(ready, layer, size, allowed, steps, seed, threads)
     took = time.monotonic() - began
     return WorstAttack(

@@ -26,6 +26,8 @@ def critical(
     layer: str = "both",
     model: str = "giant",
     centres: Sequence[str] = (),
+    control: str = "plan",
+    tolerance: float | None = None,
     jobs: int | None = None,
 ) -> pd.DataFrame:
     """Rank the nodes of both layers by the loss that each one's failure causes, the worst first.
@@ -36,8 +38,8 @@ def critical(
     component be the largest. Of equal losses the earliest node comes first. `layer` chooses other parts, as
     an attack's does; an edge or a link has the id `A--B`.
 
-    Under `supply`, `loss` is a share of all load and `lost_mw` the same in MW. There each failure takes a
-    whole cascade; under `giant`, one that stays local costs little time.
+    Under `supply` and `flow`, `loss` is a share of all load and `lost_mw` the same in MW. There each
+    failure takes a whole cascade; under `giant`, one that stays local costs little time.
 
     >>> from designer import Network
     >>> path = Network(["a", "b", "c"], [(0, 1), (1, 2)])
@@ -47,7 +49,7 @@ def critical(
     """
     import pandas as pd
 
-    ready, parts = model_named(model, centres)(plan), Parts(plan)
+    ready, parts = model_named(model, centres, control, tolerance)(plan), Parts(plan)
     numbers = parts.of(layer)
     whole, batches = ready.after(np.empty((1, 0), dtype=np.int64)), []
     singles = np.array_split(numbers[:, None], min(len(numbers) // 100 + 1, _BATCHES))

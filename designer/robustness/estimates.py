@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import stdtrit
+from scipy.special import ndtri, stdtrit
 
 from designer.model import Floats
 from designer.results.values import Estimate, Interval
@@ -44,6 +44,18 @@ def estimate(values: Floats, layouts: int = 1) -> Means:
         return Means(mean, np.full_like(mean, np.nan))
     error = np.sqrt(np.square(residuals).sum(axis=0) * groups / (groups - 1)) / len(values)
     return Means(mean, np.asarray(stdtrit(groups - 1, 0.975) * error))
+
+
+def chance(share: float, trials: int) -> Estimate:
+    """Give a share of trials Wilson's interval, which is no point even if all trials ended alike.
+
+    >>> [round(end, 3) for end in chance(1.0, 200).interval]
+    [0.981, 1.0]
+    """
+    doubt = ndtri(0.975) ** 2 / trials
+    middle, margin = share + doubt / 2, np.sqrt(doubt * (share * (1 - share) + doubt / 4))
+    ends = np.clip((middle + np.array([-margin, margin])) / (1 + doubt), [0, share], [share, 1])
+    return Estimate(share, (float(ends[0]), float(ends[1])))
 
 
 def areas(scores: Floats) -> Floats:

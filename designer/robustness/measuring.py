@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from designer.allocator import is_randomised, redraw
 from designer.attacks import Attack
-from designer.attacks.listed import scenario_shares, turns
+from designer.attacks.listed import Draws, scenario_shares, turns
 from designer.cascade import Model
 from designer.cascade.worst import aimed
 from designer.model import LAYERS, Floats
@@ -54,8 +55,15 @@ class Bench:
                 drawn = model.rules(redraw(plan, layout)) if layout else model
                 ready = aimed(attack, drawn, options.seed, options.points, self.threads)
                 experiment = Experiment(drawn.plan, ready, options.points, options.seed, model.rules)
-                self._fill(outcomes[layout::layouts], experiment, range(layout, options.trials, layouts))
-                by_scenario.append(self._each_scenario(model, experiment))
+                each = self._each_scenario(model, experiment)
+                trials = range(layout, options.trials, layouts)
+                if attack.outages and len(each) and options.points == 2:  # Each trial has been run already.
+                    scenario = partial(Draws(attack.outages).scenario, options.seed)
+                    outcomes[layout::layouts] = each[list(map(scenario, trials))]
+                    self.advance(len(trials))
+                else:
+                    self._fill(outcomes[layout::layouts], experiment, trials)
+                by_scenario.append(model.scoring.exact_score(each[:, 0]))
                 if not (separate or layout):
                     first = ready, outcomes[0].copy()
             ends = model.scoring.exact_score(outcomes[:, 0]) if attack.is_bounded else None
@@ -78,12 +86,13 @@ class Bench:
             self.advance(len(batch))
 
     def _each_scenario(self, model: Model, experiment: Experiment) -> Floats:
-        """Score every scenario once, however few the trials are. Other attacks have none."""
-        if not (names := experiment.attack.scenarios):
-            return np.empty(0)
-        in_turn = experiment._replace(attack=experiment.attack.among(*names), points=2)
-        ends = [batch[:, 0] for batch in self.run(in_turn, range(len(names)))]
-        return model.scoring.exact_score(np.concatenate(ends))[np.argsort(turns(experiment.seed, len(names)))]
+        """Run every scenario once, however few the trials are. Other attacks have none."""
+        names = experiment.attack.scenarios
+        outcomes = np.empty((len(names), 2, len(model.scoring.totals)))
+        if names:
+            in_turn = experiment._replace(attack=experiment.attack.among(*names), points=2)
+            self._fill(outcomes, in_turn, range(len(names)))
+        return outcomes[np.argsort(turns(experiment.seed, len(names)))]
 
 
 def _over_scenarios(score: Score, attack: Attack, by_layout: Floats) -> Score:
@@ -91,4 +100,6 @@ def _over_scenarios(score: Score, attack: Attack, by_layout: Floats) -> Score:
     shares, means = scenario_shares(attack.scenarios), by_layout.mean(axis=0)
     worst = int(np.where(shares > 0, means, np.inf).argmin())
     scenario = Scenario(list(attack.scenarios)[worst], float(means[worst]))
-    return replace(score, ends=np.resize(by_layout @ shares, len(score.areas)), worst_scenario=scenario)
+    ends = np.resize(by_layout @ shares, len(score.areas))
+    spread = np.array([by_layout.ravel(), np.tile(shares / len(by_layout), len(by_layout))])
+    return replace(score, ends=ends, worst_scenario=scenario, listed=spread)

@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-from designer.attacks import Attack, threats_to
+from designer.attacks import Attack
 from designer.attacks.listed import Draws
 from designer.cascade import Rules, check_engine, model_named
 from designer.errors import InputError
@@ -22,6 +22,7 @@ from designer.robustness.check import replay_in_cypher
 from designer.robustness.measuring import Bench
 from designer.robustness.prediction import prediction
 from designer.robustness.scores import placings, ranked
+from designer.robustness.service import Bounds, with_service
 from designer.robustness.trials import Runner, run_in_database, run_on_threads
 from designer.runtime import progress
 from designer.runtime.threads import thread_count
@@ -54,9 +55,12 @@ def compare(
     seed: int = 0,
     layouts: int = 1,
     attacks: str | Attack | Sequence[str | Attack] = "random",
+    p: float | None = None,
     min_share: float = 0.05,
     model: str = "giant",
     centres: Sequence[str] = (),
+    control: str = "plan",
+    tolerance: float | None = None,
     theory: bool = False,
     engine: str = "native",
     store: Store | None = None,
@@ -66,6 +70,7 @@ def compare(
     """Rank plans by robustness: the area under their survival curves, over the same trials.
 
     Under a bounded attack they are ranked by the outcome instead: what survives when all its targets fail.
+    Under `flow` every attack is bounded, and each plan is also set between no control and ideal control.
     The numbers depend on neither `engine`, `jobs` nor `scheduler`.
 
     Args:
@@ -75,9 +80,12 @@ def compare(
         seed: Chooses the orders.
         layouts: How many draws of each randomised plan share the trials.
         attacks: One attack, several, or `all`. With several, plans are ranked under each and by the mean.
+        p: Bound the attacks that have every size to the one that spares this share. Under `flow` it is 0.95.
         min_share: The share of each layer that must survive for the pair to count as standing.
         model: The rules of failure, as for `run_cascade`.
         centres: The control centres, likewise.
+        control: Where the operator can act, likewise.
+        tolerance: Sets the ratings, likewise.
         theory: Add what theory predicts, for the paper's strategies under the paper's attack.
         engine: `native`, or `cypher` to run every cascade in the database.
         store: The database. If the engine is native, one cascade a plan is replayed there as a check.
@@ -92,18 +100,26 @@ def compare(
     ('regular', 'random', True)
     """
     check_options(trials, points, seed, layouts, min_share)
-    plans, rules = _distinctly_named(plans), model_named(model, centres)
+    plans, rules = _distinctly_named(plans), model_named(model, centres, control, tolerance)
+    check_engine(engine, store, rules)
     check_plans(plans, rules)
-    threats = threats_to(plans, attacks)
-    numbers = int(trials), int(points), int(seed), int(layouts), float(min_share)  # NumPy's are not JSON.
-    options = ComparisonOptions(*numbers, tuple(map(str, threats)), engine, model, rules.centres)
+    threats = rules.threats(plans, attacks, p)
+    numbers = (
+        int(trials),
+        rules.points(int(points)),
+        int(seed),
+        int(layouts),
+        float(min_share),
+    )  # NumPy's are not JSON.
+    options = ComparisonOptions(*numbers, tuple(map(str, threats)), engine, model, *rules[1:])
     if not plans:
         raise InputError("a comparison needs at least one plan.")
-    check_engine(engine, store)
     scores, by_attack, unattacked, checks = [], [], {}, []
+    bounds = Bounds(plans, threats, rules)
+    work = (len(plans) + len(bounds)) * sum(trials + len(attack.scenarios) for attack in threats)
     with (
         _runner(engine, store, jobs, scheduler) as run,
-        progress.task("Running trials", len(plans) * len(threats) * trials) as advance,
+        progress.task("Running trials", work) as advance,
     ):
         bench = Bench(threats, options, run, thread_count(jobs), advance)
         for plan in plans:
@@ -111,11 +127,14 @@ def compare(
             scores.append(pooled)
             by_attack.append(separate)
             unattacked[plan.name] = Unattacked.of(plan, first[-1].tolist(), pooled.basis)
-            if store is not None and engine == "native":
+            if store is not None and engine == "native" and not rules.kind.has_power_flow:
                 checks.append(replay_in_cypher(plan, attack, options, first, store))
+        bounds.measure(bench)
     order = ranked(scores)
     rows = [score.row(behind, unattacked[score.plan.name]) for score, behind in order]
     plans = [score.plan for score, _ in order]
+    if rules.kind.has_power_flow:
+        rows = [with_service(row, score, bounds) for row, (score, _) in zip(rows, order, strict=True)]
     if theory:
         rows = [replace(row, theory=prediction(plan, options)) for row, plan in zip(rows, plans, strict=True)]
     apart = [

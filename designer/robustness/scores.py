@@ -25,10 +25,12 @@ class Score:
     areas: Floats
     shares: Means  # Over points and the amounts of an outcome.
     p_inf: Means
+    has_curve: bool  # With none there is no threshold, and the outcome stands in for the area.
     ends: Floats | None = None  # Under bounded attacks, the score when all targets fail.
     mixed: Floats | None = None  # If some of several attacks are bounded, the mean of their `figures`.
     is_exact: bool = False
     worst_scenario: Scenario | None = None
+    listed: Floats | None = None  # Two rows, if `ends` do not show the spread: outcomes, and their chances.
 
     @classmethod
     def of(cls, model: Model, layouts: int, shares: Floats, standing: Floats) -> "Score":
@@ -41,6 +43,7 @@ class Score:
             robustness,
             estimate(shares, layouts),
             estimate(standing, layouts),
+            has_curve=model.usual_p is None,
         )
 
     def pooling(self, separate: Sequence["Score"]) -> "Score":
@@ -48,24 +51,40 @@ class Score:
         if not (ends := [score.ends for score in separate if score.ends is not None]):
             return self
         mixed, is_exact = np.mean([s.figures for s in separate], axis=0), all(s.is_exact for s in separate)
-        return replace(self, ends=np.mean(ends, axis=0), mixed=mixed, is_exact=is_exact)
+        listed = np.hstack([score.spread for score in separate]) / [[1], [len(separate)]]
+        return replace(self, ends=np.mean(ends, axis=0), mixed=mixed, is_exact=is_exact, listed=listed)
+
+    @property
+    def spread(self) -> Floats:
+        """Two rows: the figure of each trial or scenario, and its chance."""
+        figures = self.figures
+        return (
+            np.array([figures, np.full(len(figures), 1 / len(figures))])
+            if self.listed is None
+            else self.listed
+        )
 
     @property
     def figures(self) -> Floats:
         """What plans are ranked by, in each trial."""
         return next(each for each in (self.mixed, self.ends, self.areas) if each is not None)
 
+    @property
+    def figure(self) -> Estimate:
+        """Their mean."""
+        return means(self.figures, self.layouts, self.is_exact).single()
+
     def placing(self, behind: "Score | None", best: "Score") -> Placing:
         """Give the figures, the lead over the plan that comes next, and the best plan's lead over this."""
         return Placing(
             self.plan.name,
-            estimate(self.areas, self.layouts).single(),
-            threshold_estimate(self.p_inf),
-            self._lead(behind) if behind else None,
+            estimate(self.areas, self.layouts).single() if self.has_curve else self.figure,
+            threshold_estimate(self.p_inf) if self.has_curve else None,
+            self.lead(behind) if behind else None,
             outcome=self._estimate(self.ends),
             exact=self.is_exact,
             worst_scenario=self.worst_scenario,
-            gap=None if best is self else best._lead(self),
+            gap=None if best is self else best.lead(self),
         )
 
     def row(self, behind: "Score | None", unattacked: Unattacked | None) -> RankedPlan:
@@ -92,7 +111,7 @@ class Score:
         )
 
     def _estimate(self, values: Floats | None) -> Estimate | None:
-        return None if values is None else _means(values, self.layouts, self.is_exact).single()
+        return None if values is None else means(values, self.layouts, self.is_exact).single()
 
     def _point(self, point: int) -> CurvePoint:
         return CurvePoint(
@@ -107,15 +126,16 @@ class Score:
             served_interval=self.shares.interval(point, -1) if self.basis else None,
         )
 
-    def _lead(self, other: "Score") -> Lead:
+    def lead(self, other: "Score") -> Lead:
         """Compare trial by trial, which cancels the luck of the attacks that both met."""
         gaps = self.figures - other.figures
         gaps[gaps.round(_DIGITS) == 0] = 0
-        lead = _means(gaps, max(self.layouts, other.layouts), self.is_exact and other.is_exact)
+        lead = means(gaps, max(self.layouts, other.layouts), self.is_exact and other.is_exact)
         return Lead(other.plan.name, float(lead.mean), lead.interval(low=-1), bool(lead.mean > lead.margin))
 
 
-def _means(values: Floats, layouts: int, is_exact: bool) -> Means:
+def means(values: Floats, layouts: int, is_exact: bool) -> Means:
+    """Estimate a mean over trials, unless no luck went into them."""
     return Means(np.asarray(values[0]), np.zeros(())) if is_exact else estimate(values, layouts)
 
 

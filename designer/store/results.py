@@ -54,6 +54,7 @@ def subjects(kind: ResultKind, document: Mapping[str, object]) -> list[dict[str,
             {
                 "robustness": plan.robustness.value,
                 "p_c": plan.p_c.value if plan.p_c else None,
+                "served": plan.served.value if plan.served else None,
                 "served_mw": plan.served_mw,
             }
             for plan in result.ranking
@@ -62,7 +63,7 @@ def subjects(kind: ResultKind, document: Mapping[str, object]) -> list[dict[str,
         survivors = {f"{layer}_survivors": len(ids) for layer, ids in result.survivors.items()}
         figures = [
             {
-                "stages": len(result.stages),
+                "stages": len(result.timeline or result.stages),
                 **survivors,
                 "served": result.served,
                 "served_mw": result.served_mw,

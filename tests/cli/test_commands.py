@@ -41,11 +41,9 @@ def test_help_lists_options_by_topic(cli):
         "--force",
         "--json",
     ]
-    assert (
-        comparing["Failures"]
-        == topics("optimize")["Failures"]
-        == ["--attack", "--fail", "--layer", "--model", "--centre"]
-    )
+    failures = ["--attack", "--fail", "--layer", "--model", "--centre"]
+    assert topics("optimize")["Failures"] == failures
+    assert comparing["Failures"] == [*failures, "--control", "--tolerance", "--p"]
     assert comparing["Budget"] == topics("allocate")["Budget"] == ["--k", "--links"]
 
 

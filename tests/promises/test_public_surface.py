@@ -4,6 +4,7 @@ import inspect
 from pathlib import Path
 
 import typer
+from power_cases import write_study
 
 import designer
 from designer.cli import app
@@ -14,11 +15,11 @@ MEMBERS = {
     "BuildList": "old new added removed by before after figure attacks trials basis table to_dict",
     "Frontier": "by plans strategies knee comparison table to_dict",
     "Link": "cyber physical cyber_label physical_label direction kilometres cost",
-    "Attack": "kind layer nodes centre km steps parse read",
-    "Cascade": "attacked stages survivors cut served served_mw basis table to_dict",
+    "Attack": "kind layer nodes centre km steps p parse read",
+    "Cascade": "attacked stages survivors cut served served_mw basis timeline tripped loadings table to_dict",
     "Comparison": "ranking by_attack basis table curves to_dict",
     "AttackRanking": "attack ranking",
-    "Basis": "load_mw centres",
+    "Basis": "load_mw centres control changes",
     "Costs": "links kilometres links_without_length most_links autonomous",
     "CurvePoint": "p cyber physical p_inf cyber_interval physical_interval p_inf_interval served "
     "served_interval",
@@ -28,7 +29,7 @@ MEMBERS = {
     "Part": "layer ends id",
     "WorstAttack": "attacked cut targets share proved cascade layer steps seconds proof_seconds to_dict",
     "RankedPlan": "name strategy costs robustness p_c lead layouts curve outcome score exact unattacked "
-    "served_mw basis",
+    "served_mw basis served more_than_half worst_5_percent percentiles no_control ideal_control share_of_gap",
     "Rival": "name costs robustness gain beyond_noise score",
     "Direction": "BOTH CYBER_SUPPORTS_PHYSICAL PHYSICAL_SUPPORTS_CYBER",
     "Network": "ids edges labels coordinates quantities name source fingerprint summary renamed to_networkx "
@@ -39,6 +40,8 @@ MEMBERS = {
     "Plan": "cyber physical links directions autonomous cost name strategy parameters seed fingerprint "
     "renamed to_networkx to_frame",
     "Stage": "number layer unsupported disconnected functioning served_mw",
+    "Step": "step seconds islands dark blacked_out controlled shed_mw lost_mw served_mw overloaded",
+    "Trip": "from_bus to_bus seconds step branch",
     "Store": "save keep network plan result describe contents delete backup restore close",
     "theory.Budget": "target k whole_k prediction to_dict",
     "theory.Outcome": "p cyber physical stages settled to_dict",
@@ -48,6 +51,7 @@ MEMBERS = {
 CONSTRUCTED = {"Attack", "Comparison", "Network", "Plan", "Quantities", "Store"}
 PAIR = "--cyber backbone --physical grid"
 SUPPLY = "--model supply --centre Berlin"
+FLOW = "--model flow --centre Berlin"
 COMMANDS = [
     "inspect sample:germany-backbone",
     "load sample:germany-backbone --name backbone",
@@ -74,6 +78,10 @@ COMMANDS = [
     f"optimize backbone grid --name fed --keep even --add 1 --steps 0 {SUPPLY}",
     f"frontier backbone grid --name rung --plans 2 --steps 0 --trials 3 {SUPPLY}",
     "diff even fed --trials 3",
+    f"cascade even --p 0.9 {FLOW} --control none",
+    f"compare even loose --trials 10 {FLOW}",
+    f"frontier backbone grid --name few --plans 2 --steps 0 --trials 10 {FLOW}",
+    "reproduce --polish study",
     "load lines.csv --nodes sites.csv --name own",
     "inspect own",
     "show own --nodes",
@@ -141,6 +149,7 @@ def json_surface(cli):
     Path("quotes.csv").write_text("cyber,physical,cost\nKiel,EHV Bus 1,9\n")
     Path("lines.csv").write_text("from,to\na,b\n")
     Path("sites.csv").write_text("id,load,generation,centre\na,1,inf,x\nb,2,3,\n")
+    write_study(Path("study"))
     for words in COMMANDS:
         yield from keys(cli(words, "--json").json, f"json {words.split()[0]} ")
 

@@ -38,14 +38,14 @@ def test_names_stay_text_in_a_legend(tmp_path):
 
 def test_a_cascade_figure_shows_who_failed_and_why(tmp_path):
     plan = six_node().renamed(NAMES[2])
-    figure = cascade_figure(run_cascade(plan, attack="nodes:v1,v2").record, plan)
+    figure = cascade_figure(run_cascade(plan, attack="nodes:v1,v2"))
     marks = [[len(dots.get_offsets()) for dots in axes.collections[3:7]] for axes in figure.axes[:2]]
     assert marks == [[2, 2, 1, 1], [2, 0, 2, 2]]
     assert f"{NAMES[2]}: 2 of 6 cyber and 2 of 6 physical nodes survive." in texts(figure, tmp_path / "a.svg")
 
 
 def test_under_supply_it_sizes_buses_by_load_and_marks_the_sources():
-    routers, buses = cascade_figure(run_cascade(feeder(), p=1, model="supply").record, feeder()).axes[:2]
+    routers, buses = cascade_figure(run_cascade(feeder(), p=1, model="supply")).axes[:2]
     assert [len(axes.collections[-1].get_offsets()) for axes in (routers, buses)] == [2, 2]
     areas = buses.collections[3].get_sizes()
     assert areas[1:] / areas[1] == pytest.approx([1, 2, 3, 4])

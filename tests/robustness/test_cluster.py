@@ -57,6 +57,13 @@ def test_workers_count_megawatts_from_the_named_centres(client):
     assert compare(plans, scheduler=client.scheduler.address, **options) == compare(plans, jobs=1, **options)
 
 
+def test_workers_solve_the_same_power_flows_as_one_thread_or_two(client):
+    plans = [allocate(*germany(), "degree", links=200)]
+    options = {"model": "flow", "centres": ["Berlin", "Koeln"], "trials": 40}
+    spread = compare(plans, scheduler=client.scheduler.address, **options)
+    assert spread == compare(plans, jobs=1, **options) == compare(plans, jobs=2, **options)
+
+
 def test_workers_need_neither_the_table_nor_a_search_of_their_own(client, tmp_path):
     (tmp_path / "s.csv").write_text(
         "scenario,layer,id\na,cyber,Kiel\nb,cyber,Hamburg--Kiel\nb,cyber,Bremen\n"

@@ -1,18 +1,22 @@
-"""What a model of failure decides: which nodes function, and how an outcome is scored."""
+"""What a model of failure decides: what follows an attack, and how an outcome is scored."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import ClassVar, NamedTuple
 
 import numpy as np
 
+from designer.attacks import Attack, threats_to
+from designer.attacks.threats import Given
 from designer.cascade.native import NativeEngine
 from designer.cascade.scoring import Feed, Scoring
 from designer.cascade.stages import Engine, propagate
-from designer.model import LAYERS, Floats, Ints, Layer, Mask, Plan
+from designer.errors import InputError, quoted, suggestion
+from designer.model import LAYERS, Floats, Ints, Layer, Mask, Network, Plan
 from designer.model.parts import Parts
 from designer.model.wiring import Wiring
 from designer.results import Cascade
@@ -26,10 +30,23 @@ class Rules(NamedTuple):
 
     kind: type[Model]
     centres: tuple[str, ...] = ()
+    control: str = "plan"
+    tolerance: float | None = None
 
     def __call__(self, plan: Plan) -> Model:
         """Make it ready for a plan."""
-        return self.kind(plan, self.centres)
+        return self.kind(plan, self)
+
+    def threats(self, plans: Sequence[Plan], given: Given, p: float | None = None) -> list[Attack]:
+        """Read and check attacks, with the layer and the size that are usual for the model."""
+        attacks = threats_to(plans, given, self.kind.usual_p if p is None else p, self.kind.usual_layer)
+        if p is not None and all(attack.p != p for attack in attacks):
+            raise InputError("--p is the size of an attack such as random, but these all say what fails.")
+        return attacks
+
+    def points(self, wanted: int) -> int:
+        """Give the points of a curve. With attacks of one size, it has only its two ends."""
+        return wanted if self.kind.usual_p is None else 2
 
 
 class Model(ABC):
@@ -37,16 +54,25 @@ class Model(ABC):
 
     has_theory: ClassVar[bool] = False  # Whether the paper's equations describe it.
     has_centres: ClassVar[bool] = False
+    has_power_flow: ClassVar[bool] = (
+        False  # Then it has an operator, runs natively, and is too slow to search.
+    )
+    usual_layer: ClassVar[str] = "cyber"  # Of an attack that names none.
+    usual_p: ClassVar[float | None] = None  # If it judges attacks of one size, and not whole curves.
     feed: Feed | None = None  # Its sources and demands, if it has any.
     basis: Basis | None = None  # What its scores are shares of, unless that is nodes.
 
-    def __init__(self, plan: Plan, centres: tuple[str, ...] = ()) -> None:
-        self.plan, self.parts, self.rules = plan, Parts(plan), Rules(type(self), centres)
+    def __init__(self, plan: Plan, rules: Rules | None = None) -> None:
+        self.plan, self.parts, self.rules = plan, Parts(plan), rules or Rules(type(self))
         self.scoring = self.scored_by()
 
     @abstractmethod
-    def functioning(self, engine: Engine, layer: Layer, supported: Mask) -> tuple[Mask, float | None]:
-        """Mark those of a layer's `supported` nodes that function, and give the MW served if those count."""
+    def cascade(self, engine: Engine, attacked: Ints) -> Cascade:
+        """Fail some parts, given by their numbers, and record all that follows."""
+
+    @abstractmethod
+    def ending(self, engine: Engine, attacked: Ints) -> tuple[list[float], Mask]:
+        """Give only the outcome of that, and the survivors among the nodes of both layers."""
 
     @abstractmethod
     def scored_by(self) -> Scoring:
@@ -55,10 +81,6 @@ class Model(ABC):
     def vital(self, layer: Layer) -> list[Ints]:
         """Give orders of a layer's positions, each with those first that the model makes worth attacking."""
         return []
-
-    def cascade(self, engine: Engine, attacked: Ints) -> Cascade:
-        """Fail some parts, given by their numbers, and run the stages."""
-        return replace(propagate(self.plan, attacked, engine, self.functioning), basis=self.basis)
 
     def wiring(self, width: int = 0) -> Wiring:
         """Give the plan as flat arrays, for attacks that reach its first `width` parts."""
@@ -92,9 +114,8 @@ class Model(ABC):
         outcomes = np.empty((len(levels), lanes, len(self.scoring.totals)))
         for trial, level in enumerate(levels):
             for lane in np.union1d(0, level[level < lanes]):
-                found = self.cascade(engine, np.flatnonzero(level > lane))
-                outcomes[trial, lane:] = found.outcome
-            level[: self.plan.size] = ~self._survivors(found)
+                outcomes[trial, lane:], survivors = self.ending(engine, np.flatnonzero(level > lane))
+            level[: self.plan.size] = ~survivors
         return outcomes
 
     @cached_property
@@ -105,8 +126,39 @@ class Model(ABC):
     def _cuttable(self) -> Wiring:
         return Wiring.of(self.plan, cuttable=True)
 
-    def _survivors(self, found: Cascade) -> Mask:
-        plan, mask = self.plan, np.zeros(self.plan.size, dtype=bool)
+
+class Staged(Model):
+    """A model in which the layers take turns, as in the paper. Either engine can run it."""
+
+    @abstractmethod
+    def functioning(self, engine: Engine, layer: Layer, supported: Mask) -> tuple[Mask, float | None]:
+        """Mark those of a layer's `supported` nodes that function, and give the MW served if those count."""
+
+    def cascade(self, engine: Engine, attacked: Ints) -> Cascade:
+        """Run the stages."""
+        return replace(propagate(self.plan, attacked, engine, self.functioning), basis=self.basis)
+
+    def ending(self, engine: Engine, attacked: Ints) -> tuple[list[float], Mask]:
+        """Read it off the stages."""
+        plan, found, mask = self.plan, self.cascade(engine, attacked), np.zeros(self.plan.size, dtype=bool)
         for layer in LAYERS:
             mask[plan.span(layer)][list(map(plan.network(layer).position, found.survivors[layer]))] = True
-        return mask
+        return found.outcome, mask
+
+
+def centres_of(network: Network, named: Sequence[str]) -> list[int]:
+    """Give the positions of the control centres that are named, or else of the network's own."""
+    for node in named:
+        if node not in network.positions:
+            labelled = [
+                each for each, label in zip(network.ids, network.labels, strict=True) if label == node
+            ]
+            hint = (
+                f" That label has the id {quoted(labelled[0])}."
+                if labelled
+                else suggestion(node, network.ids)
+            )
+            raise InputError(
+                f"--centre: no node {quoted(node)} in the cyber network {quoted(network.name)}.{hint}"
+            )
+    return sorted(map(network.position, named)) or network.quantities.centres.tolist()

@@ -6,14 +6,14 @@ import numpy as np
 
 from designer.cascade.core import Core
 from designer.cascade.local import follow
-from designer.cascade.models.base import Model
+from designer.cascade.models.base import Staged
 from designer.cascade.scoring import Scoring
 from designer.cascade.stages import Engine
 from designer.cascade.sweep import sweep
 from designer.model import Floats, Ints, Layer, Mask
 
 
-class Giant(Model):
+class Giant(Staged):
     """Needs nothing of the networks but their edges."""
 
     has_theory = True

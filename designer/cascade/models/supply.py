@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from designer.cascade.models.base import Model
+from designer.cascade.models.base import Rules, Staged, centres_of
 from designer.cascade.scoring import Feed, Scoring
 from designer.cascade.stages import Engine
 from designer.cascade.sweep import sweep
-from designer.errors import InputError, quoted, suggestion
+from designer.errors import InputError, quoted
 from designer.model import LAYERS, Floats, Ints, Layer, Mask, Network, Plan
 from designer.model.quantities import tidy
 from designer.results.values import Basis
@@ -14,22 +14,20 @@ from designer.results.values import Basis
 _BITS = 51  # Of the total load, which leaves a float room to add two such totals exactly.
 
 
-class Supply(Model):
+class Supply(Staged):
     """The sources are the control centres of the cyber layer, and the physical nodes with generation."""
 
     has_centres = True
     feed: Feed
 
-    def __init__(self, plan: Plan, centres: tuple[str, ...] = ()) -> None:
-        chosen = (
-            sorted(_centre(plan.cyber, each) for each in centres) or plan.cyber.quantities.centres.tolist()
-        )
+    def __init__(self, plan: Plan, rules: Rules | None = None) -> None:
+        chosen = centres_of(plan.cyber, rules.centres if rules else ())
         load, generation = np.zeros((2, plan.size))
         load[plan.span("physical")], generation[plan.span("physical")] = _megawatts(plan.physical)
         generation[chosen] = np.inf
         self.feed = Feed(np.array([bool(chosen), True]), load, generation)
         self.basis = Basis(tidy(load.sum()), tuple(plan.cyber.ids[at] for at in chosen))
-        super().__init__(plan, centres)
+        super().__init__(plan, rules)
 
     def functioning(self, engine: Engine, layer: Layer, supported: Mask) -> tuple[Mask, float | None]:
         """Keep the components that hold a source. Each serves the lesser of its load and its generation."""
@@ -43,8 +41,7 @@ class Supply(Model):
 
     def scored_by(self) -> Scoring:
         """Take the share of all load that is served."""
-        totals = [len(self.plan.cyber), len(self.plan.physical), self.feed.load.sum()]
-        return Scoring(totals=np.array(totals), weights=np.array([0.0, 0.0, 1.0]))
+        return Scoring.by_load(self.plan, self.feed.load.sum())
 
     def vital(self, layer: Layer) -> list[Ints]:
         """Put the sources first, or the loads. No search finds all the centres, as any fewer do little."""
@@ -71,13 +68,3 @@ def _megawatts(network: Network) -> tuple[Floats, Floats]:
         )
     unit = np.ldexp(1.0, max(np.frexp(load.sum())[1] - _BITS, -500))
     return np.ceil(load / unit) * unit, np.ceil(np.minimum(generation, 2 * load.sum()) / unit) * unit
-
-
-def _centre(network: Network, node: str) -> int:
-    if node not in network.positions:
-        labelled = [each for each, label in zip(network.ids, network.labels, strict=True) if label == node]
-        hint = f" That label has the id {quoted(labelled[0])}." if labelled else suggestion(node, network.ids)
-        raise InputError(
-            f"--centre: no node {quoted(node)} in the cyber network {quoted(network.name)}.{hint}"
-        )
-    return network.positions[node]

@@ -66,7 +66,7 @@ def _annealed(problem: "_Sets", seed: int, threads: int) -> Iterator[Scored]:
     best = scored(problem, (order[:size] for order in orders))
     filled = [joined(cut, best.worst)[:size] for cut in separators(plan, target, size, seed)]
     yield (best := scored(problem, [*best.attacks, *filled]))
-    if size >= _LARGE:
+    if size >= _LARGE and not problem.model.has_power_flow:
         whole = Orders(problem.model, target, POINTS)
         steps = steps_of(Attack("worst", target), plan) // _ORDER_SHARE
         for order in anneal(whole, scored(whole, orders), [steps], seed, threads):

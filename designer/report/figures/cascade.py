@@ -1,6 +1,7 @@
 """One cascade as a figure: a map of each layer at the end, and the way there."""
 
 import textwrap
+from collections.abc import Iterable
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,40 +10,62 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from designer.model import LAYERS, Ints, Layer, Plan
+from designer.model import LAYERS, Ints, Layer
 from designer.model.parts import EDGES
 from designer.report.figures import timeline
 from designer.report.figures.outlines import CREDIT
 from designer.report.figures.scene import Drawing, cut_in, scene_of
-from designer.report.figures.style import FATES, GREY, INK, OUTLINE, RULE, label_axes, literal, new_figure
+from designer.report.figures.style import (
+    FATES,
+    GREY,
+    INK,
+    LOADINGS,
+    OUTLINE,
+    PALETTE,
+    RULE,
+    label_axes,
+    literal,
+    new_figure,
+)
 from designer.report.story import service, survival
-from designer.results import CascadeRecord
+from designer.results import Cascade, CascadeRecord
+from designer.results.timeline import tripped_by_step
 
 
-def cascade_figure(record: CascadeRecord, plan: Plan) -> Figure:
+def cascade_figure(cascade: Cascade) -> Figure:
     """Draw a cascade on the networks of its plan."""
+    record, plan = cascade.record, cascade.plan
     scene = scene_of(plan, record.basis)
     figure = new_figure(9, 8)
     maps, bars = figure.subplots(2, len(LAYERS), height_ratios=(3, 1))
     for layer, above, below in zip(LAYERS, maps, bars, strict=True):
         drawing = scene[layer]
         fates = timeline.fates(record, layer, drawing.network)[0][drawing.nodes]
-        _draw_map(above, drawing, fates, cut_in(scene, record, EDGES[layer]))
+        loadings = cascade.loadings if layer == "physical" else None
+        bands = None if loadings is None else timeline.bands(loadings)[-1, drawing.rows]
+        _draw_map(above, drawing, fates, cut_in(scene, record, EDGES[layer]), bands)
         above.set_title(f"{layer.capitalize()} layer: {literal(drawing.network.name, 28)}", fontsize="medium")
-        _draw_stages(below, layer, timeline.tallies(record, layer))
+        if not record.timeline:
+            _draw_stages(below, layer, timeline.tallies(record, layer))
     keys = [Line2D([], [], color=look.colour, marker=look.marker, linestyle="") for look in FATES.values()]
     labels = list(FATES)
     if record.basis:
         keys.append(Line2D([], [], color=INK, marker="D", fillstyle="none", linestyle=""))
         labels.append("control centre or plant")
         maps[1].set_title(f"{maps[1].get_title()}; area by load", fontsize="medium")
-    figure.legend(keys, labels, loc="outside lower center", ncols=len(keys), frameon=False)
+    columns = len(keys)
+    if record.timeline:
+        _draw_timeline(bars[0], bars[1], record)
+        lines = [Line2D([], [], color=colour, ls=_dashes(name)) for name, colour in LOADINGS.items()]
+        keys = [key for pair in zip(keys, lines, strict=True) for key in pair]  # A legend fills by columns.
+        labels = [label for pair in zip(labels, LOADINGS, strict=True) for label in pair]
+    figure.legend(keys, labels, loc="outside lower center", ncols=columns, frameon=False)
     title = f"{literal(plan.name, 30)}: {service(record) or survival(record)}"
     figure.suptitle(title, fontsize="medium", weight="bold")
     return figure
 
 
-def _draw_map(axes: Axes, drawing: Drawing, fates: Ints, cut: Ints) -> None:
+def _draw_map(axes: Axes, drawing: Drawing, fates: Ints, cut: Ints, bands: Ints | None) -> None:
     code = np.array([len(fates), 1])  # One number for a pair of nodes.
     working = (fates[drawing.edges] == 0).all(axis=1) & ~np.isin(drawing.edges @ code, cut @ code)
     area = float(np.clip(7_000 / len(fates), 1.5, 45))
@@ -50,9 +73,14 @@ def _draw_map(axes: Axes, drawing: Drawing, fates: Ints, cut: Ints) -> None:
     axes.add_collection(
         LineCollection(drawing.outlines, colors=OUTLINE, linewidths=0.7, zorder=0), autolim=False
     )
-    for edges, colour in ((drawing.edges[~working], RULE), (drawing.edges[working], GREY)):
-        segments = list(drawing.places[edges])
-        axes.add_collection(LineCollection(segments, colors=colour, linewidths=area**0.5 / 8, zorder=1))
+    groups = [(~working, RULE, "-", 1.0), *([(working, GREY, "-", 1.0)] if bands is None else [])]
+    for band, (name, colour) in enumerate(LOADINGS.items() if bands is not None else ()):
+        groups.append(
+            ((bands == band) & (working | (name == "tripped")), colour, _dashes(name), 1.5 + band / 2)
+        )
+    for chosen, colour, dashes, weight in groups:
+        segments, width = list(drawing.places[drawing.edges[chosen]]), weight * area**0.5 / 8
+        axes.add_collection(LineCollection(segments, colors=colour, lw=width, ls=dashes, zorder=1))
     if len(cut):
         width, colour = np.clip(30 / len(cut), 0.4, 2), FATES["attacked"].colour
         axes.add_collection(LineCollection(list(drawing.places[cut]), colors=colour, lw=width, ls=":"))
@@ -69,6 +97,29 @@ def _draw_map(axes: Axes, drawing: Drawing, fates: Ints, cut: Ints) -> None:
     notes += [CREDIT] if drawing.outlines else []
     remarks = [line for remark in notes for line in textwrap.wrap(remark, 75)]
     axes.set_xlabel("\n".join(literal(line, 80) for line in remarks), fontsize="x-small", color=GREY)
+
+
+def _dashes(band: str) -> str:
+    return "--" if band == "tripped" else "-"
+
+
+def _draw_timeline(counts: Axes, powers: Axes, record: CascadeRecord) -> None:
+    steps = record.timeline
+    end = 1.05 * steps[-1].seconds or 1
+    times = [0, *(step.seconds for step in steps), end]
+
+    def draw(axes: Axes, name: str, colour: str, amounts: Iterable[float]) -> None:
+        axes.step(times, np.cumsum([0, *amounts, 0]), where="post", color=colour, label=name)
+
+    draw(counts, "branches tripped", PALETTE[6], map(len, tripped_by_step(steps, record.tripped or ())))
+    draw(counts, "routers dark", PALETTE[4], (len(step.dark) for step in steps))
+    draw(counts, "islands", PALETTE[0], np.diff([step.islands for step in steps], prepend=0))
+    draw(powers, "lost", PALETTE[1], (step.lost_mw for step in steps))
+    draw(powers, "shed by the operator", PALETTE[2], (step.shed_mw for step in steps))
+    counts.yaxis.set_major_locator(MaxNLocator("auto", integer=True))
+    for axes, unit in ((counts, "Number"), (powers, "Load, MW")):
+        label_axes(axes, "Seconds after the attack", unit)
+        axes.legend(fontsize="small", frameon=False)
 
 
 def _draw_stages(axes: Axes, layer: Layer, tallies: Ints) -> None:

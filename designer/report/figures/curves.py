@@ -12,6 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from designer.model import LAYERS, Layer
+from designer.report.figures.service import draw_means, draw_spread
 from designer.report.figures.style import GREY, Look, inline_svg, label_axes, literal, new_figure
 from designer.report.text import megawatts
 from designer.results.ranking import CurvePoint, RankedPlan
@@ -32,7 +33,7 @@ def comparison_figure(ranking: Sequence[RankedPlan]) -> Figure:
     """Draw the charts side by side over one legend, for a paper."""
     keys: list[Line2D | Patch] = [Line2D([], [], **_line(rank)) for rank in range(len(ranking))]
     labels = [literal(plan.name) for plan in ranking]
-    if ranking[0].robustness.interval:
+    if ranking[0].robustness.interval and not ranking[0].served:
         keys.append(Patch(color=GREY, alpha=0.25, linewidth=0))
         labels.append("95% interval")
     if any(plan.theory for plan in ranking):
@@ -55,9 +56,9 @@ def comparison_figure(ranking: Sequence[RankedPlan]) -> Figure:
 
 def page_charts(ranking: Sequence[RankedPlan]) -> dict[str, str]:
     """Draw each chart alone, as SVG under its title. The plan at rank N has the class `plan-N`."""
-    charts = {}
-    for title, draw in _charts(ranking).items():
-        figure = new_figure(3.9, 3.6)
+    charts, drawn = {}, _charts(ranking)
+    for title, draw in drawn.items():
+        figure = new_figure(3.9 if len(drawn) > 2 else 5, 3.6)
         draw(figure.subplots(), ranking)
         charts[title] = inline_svg(figure, title)
     return charts
@@ -125,6 +126,11 @@ def _thinned(curve: Sequence[_Point]) -> list[_Point]:
 
 def _charts(ranking: Sequence[RankedPlan]) -> dict[str, Callable[[Axes, Sequence[RankedPlan]], None]]:
     """What the plans are ranked by comes first."""
+    if ranking[0].served:
+        return {
+            "Between no control and ideal control": draw_means,
+            "From the worst trial to the best": draw_spread,
+        }
     layers = {f"{layer.capitalize()} layer": partial(_draw_survival, layer) for layer in LAYERS}
     return (
         {"Load served": _draw_served, **layers}

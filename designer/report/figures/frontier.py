@@ -5,6 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, StrMethodFormatter
 
+from designer.report.control import bounds
 from designer.report.figures.style import GREY, INK, PALETTE, label_axes, literal, new_figure
 from designer.report.text import figure_name
 from designer.report.tradeoff import AXES
@@ -27,6 +28,9 @@ def frontier_figure(frontier: Frontier) -> Figure:
         if point.name == frontier.knee:
             axes.plot(*_place(point), "o", markersize=14, fillstyle="none", color=PALETTE[1], mew=1.5)
     axes.plot([p.price for p in frontier.plans], [p.figure.value for p in frontier.plans], color=PALETTE[0])
+    for name, bound in bounds(frontier.comparison).items():
+        axes.axhline(bound.value, color=GREY, linestyle="--", linewidth=1)
+        axes.text(0.01, bound.value, name, transform=axes.get_yaxis_transform(), va="bottom", color=GREY)
     prices = [point.price for point in points]
     if 0 < _WIDE * min(prices) < max(prices):
         axes.set_xscale("log")

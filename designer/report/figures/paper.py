@@ -1,4 +1,4 @@
-"""The paper's numerical figures, drawn from the result of `reproduce`."""
+"""The published figures, drawn from the result of `reproduce`."""
 
 from __future__ import annotations
 
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
     from designer.reproduction import Reproduction
     from designer.reproduction.curves import AgainstDegree, AgainstK
+    from designer.reproduction.polish import Polish
 
 # The dashes are the paper's.
 _SYSTEMS = {
@@ -24,6 +25,28 @@ _SYSTEMS = {
     "random": ("System 2: random", PALETTE[1], "-."),
     "unidirectional": ("System 3: unidirectional", PALETTE[2], "--"),
 }
+
+
+def polish_figure(result: Polish) -> Figure:
+    """Draw the chance of serving over half the Polish load, beside the published points."""
+    axes = (figure := new_figure(6, 4.2)).subplots()
+    for colour, (control, group) in zip(
+        PALETTE, groupby(result.outcomes, attrgetter("control")), strict=False
+    ):
+        failed, ours, theirs = zip(
+            *map(attrgetter("failed", "more_than_half", "published"), group), strict=True
+        )
+        name = f"{'no' if control == 'none' else control} control"
+        axes.plot(failed, ours, "o-", color=colour, markersize=4, label=name)
+        axes.plot(
+            failed, np.array(theirs, float), "s", color=colour, ms=9, mfc="none", label=f"{name}, published"
+        )
+    axes.set(
+        xlabel="share of the buses that fail",
+        ylabel="chance that over half the load is served",
+        ylim=(0, 1.05),
+    )
+    return _with_one_legend(figure)
 
 
 def tangent(result: Reproduction) -> Figure:

@@ -31,6 +31,7 @@ class Drawing:
         network: The whole network.
         nodes: The positions in it of the nodes that are drawn.
         edges: Pairs of indices into `nodes`.
+        rows: Where each of those is among the network's edges.
         places: The x and y of each of `nodes`, with y upwards.
         outlines: The coasts and borders around them, if it is a map.
         scales: How large each is drawn, beside an ordinary node. The area goes with the load, if that counts.
@@ -41,6 +42,7 @@ class Drawing:
     network: Network
     nodes: Ints
     edges: Ints
+    rows: Ints
     places: Floats
     outlines: list[Floats]
     scales: Floats
@@ -98,13 +100,14 @@ def sampled(rows: Ints, most: int) -> Ints:
 def _drawing(network: Network, around: Floats, most_nodes: int) -> Drawing:
     nodes = np.sort(np.argsort(-network.degrees, kind="stable")[:most_nodes])
     edges = _indices(nodes, len(network))[network.edges]
-    edges = sampled(edges[(edges >= 0).all(axis=1)], _EDGES_A_NODE * most_nodes)
+    rows = sampled(np.flatnonzero((edges >= 0).all(axis=1)), _EDGES_A_NODE * most_nodes)
+    edges = edges[rows]
     if is_mappable(network):
         places = projected(full_coordinates(network, estimate=True)[nodes], around)
     else:
         places = laid_out(Network(network.ids_at(nodes), edges))
     borders = outlines(around) if is_mappable(network) else []
-    return Drawing(network, nodes, edges, places, borders, np.ones(len(nodes)), nodes[:0], [])
+    return Drawing(network, nodes, edges, rows, places, borders, np.ones(len(nodes)), nodes[:0], [])
 
 
 def _with_centres(drawing: Drawing, basis: Basis) -> Drawing:

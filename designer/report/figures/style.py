@@ -56,6 +56,16 @@ FATES = {
     "disconnected": Look(PALETTE[3], "s"),
 }
 
+# A line's colour under a power flow, by its loading. The first three go up to the `LOADING_STEPS`.
+LOADINGS = {
+    "up to 50%": "#9db8cc",
+    "to 80%": "#3f6f94",
+    "to 100%": PALETTE[4],
+    "overloaded": "#c1121f",
+    "tripped": PALETTE[6],
+}
+LOADING_STEPS = (0.5, 0.8, 1.0)
+
 
 def check_figure_path(path: Path) -> None:
     """Refuse a path that no figure can be written to, before the long job that would draw it."""

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from designer.model import Ints, Layer, Network
-from designer.report.figures.style import FATES
+from designer.model import Floats, Ints, Layer, Network
+from designer.report.figures.style import FATES, LOADING_STEPS, LOADINGS
 from designer.report.story import failures
 from designer.results import CascadeRecord
 
@@ -18,9 +18,17 @@ def fates(record: CascadeRecord, layer: Layer, network: Network) -> tuple[Ints, 
     return fate, stage
 
 
+def bands(loadings: Floats) -> Ints:
+    """Give each edge at each stage from 0 its place in `LOADINGS`, or -1 if it is open from the start."""
+    is_open = np.isnan(loadings)
+    found = np.where(is_open, -1, np.digitize(loadings.round(6), LOADING_STEPS, right=True))
+    found[is_open & ~is_open[1]] = list(LOADINGS).index("tripped")
+    return found
+
+
 def tallies(record: CascadeRecord, layer: Layer) -> Ints:
     """Count a layer's nodes by fate: a row for the end of each stage from 0, a column for each of `FATES`."""
-    changes = np.zeros((len(record.stages) + 1, len(FATES)), dtype=np.int64)
+    changes = np.zeros((len(record.timeline or record.stages) + 1, len(FATES)), dtype=np.int64)
     for failure in failures(record):
         if failure.layer == layer:
             changes[failure.stage, list(FATES).index(failure.cause)] = len(failure.ids)

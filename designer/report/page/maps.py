@@ -10,7 +10,7 @@ from designer.report.building import MOST_ROWS
 from designer.report.figures import timeline
 from designer.report.figures.placement import is_mappable
 from designer.report.figures.scene import MOST_NODES, Drawing, Scene, cut_in, sampled, scene_of
-from designer.report.figures.style import FATES, OUTLINE, Look
+from designer.report.figures.style import FATES, LOADINGS, OUTLINE, Look
 from designer.report.page.replay import Replay
 from designer.report.story import captions
 from designer.report.study import Study
@@ -49,6 +49,7 @@ def map_data(study: Study, replay: Replay, worst: Replay | None = None) -> dict[
         "scenes": [_scene(scene) for scene in scenes.values()],
         "plans": plans,
         "outline": OUTLINE,
+        "loadings": list(LOADINGS.values()),
     }
 
 
@@ -125,9 +126,15 @@ def _links(plan: Plan, scene: Scene, most: int) -> dict[str, object]:
     }
 
 
+def _band_changes(bands: Ints) -> list[list[int]]:
+    """List for each stage the drawn edges whose band changes, each followed by its new band."""
+    changed = map(np.flatnonzero, np.diff(bands, axis=0, prepend=-1))
+    return [np.column_stack([at, now[at]]).ravel().tolist() for at, now in zip(changed, bands, strict=True)]
+
+
 def _cascade(plan: Plan, scene: Scene, replay: Replay) -> dict[str, object]:
-    record = replay.on(plan)
-    layers = []
+    found = replay.on(plan)
+    record, layers = found.record, []
     for layer, drawing in scene.items():
         fate, stage = timeline.fates(record, layer, drawing.network)
         autonomous = drawing.indices(plan.autonomous[layer])
@@ -140,6 +147,8 @@ def _cascade(plan: Plan, scene: Scene, replay: Replay) -> dict[str, object]:
                 "cut": cut_in(scene, record, EDGES[layer]).tolist(),
             }
         )
+    if found.loadings is not None:
+        layers[-1]["bands"] = _band_changes(timeline.bands(found.loadings)[:, scene["physical"].rows])
     return {
         "captions": captions(record),
         "layers": layers,

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from designer.attacks import Attack, Attacker, removed_count
-from designer.cascade import cascade_after, model_named
+from designer.cascade import Model, cascade_after, model_named, recorded_rules
 from designer.cascade.worst import aimed
 from designer.model import Plan
 from designer.report.study import Study
-from designer.results import CascadeRecord
+from designer.results import Cascade
 from designer.results.comparison import ComparisonOptions
 from designer.robustness.trials import attack_levels
 from designer.runtime.threads import thread_count
@@ -50,16 +50,15 @@ class Replay:
         """Take as much of the worst order as costs the advised plan half its score.
 
         If the comparison did not try `worst`, it is searched now, on that plan alone. Give None if it is the
-        comparison's first attack, which is replayed anyway.
+        comparison's first attack, which is replayed anyway, and under a power flow, which is too slow.
         """
         options, plan = study.options, study.advised
         tried = [text for text in options.attacks if text.startswith("worst")]
+        if study.ranking[0].served:
+            return None
         if not plan or tried[:1] == [options.attacks[0]] or (not tried and plan.size > _MOST_NODES_TO_SEARCH):
             return None
-        attack, model = (
-            Attack.parse(tried[0] if tried else "worst"),
-            model_named(options.model, options.centres)(plan),
-        )
+        attack, model = Attack.parse(tried[0] if tried else "worst"), _model(options, plan)
         replay = cls(str(attack), attack, 0, options, study.plans if tried else [plan])
         levels = attack_levels(replay._attacker(plan), options.seed, range(1), options.points)
         left = model.scoring.exact_score(model.sweep(levels, options.points)[0])
@@ -67,18 +66,18 @@ class Replay:
             replay, p=int(np.flatnonzero(2 * left <= left[-1]).max(initial=0)) / (options.points - 1)
         )
 
-    def on(self, plan: Plan) -> CascadeRecord:
+    def on(self, plan: Plan) -> Cascade:
         """Run it on a plan."""
-        order, model = (
-            self._attacker(plan).order(self.options.seed, 0),
-            model_named(self.options.model, self.options.centres)(plan),
-        )
-        return cascade_after(
-            model, order[: removed_count(self.p, len(order)) if self.attack else 0], "native", None
-        ).record
+        order = self._attacker(plan).order(self.options.seed, 0)
+        failing = order[: removed_count(self.p, len(order)) if self.attack else 0]
+        return cascade_after(_model(self.options, plan), failing, "native", None)
 
     def _attacker(self, plan: Plan) -> Attacker:
-        options, model = self.options, model_named(self.options.model, self.options.centres)(plan)
+        options, model = self.options, _model(self.options, plan)
         return Attacker(
             aimed(self.attack or Attack(), model, options.seed, options.points, thread_count(None)), plan
         )
+
+
+def _model(options: ComparisonOptions, plan: Plan) -> Model:
+    return model_named(**recorded_rules(options))(plan)

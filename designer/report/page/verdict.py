@@ -4,12 +4,13 @@ from typing import NamedTuple
 
 from designer.errors import counted
 from designer.report.cautions import cautions, scope
+from designer.report.control import worth
 from designer.report.text import (
     decimals,
+    figure_decimals,
     figure_name,
     in_megawatts,
     kilometres,
-    outcome_decimals,
     span,
     sureness,
     worst_scenarios,
@@ -37,7 +38,7 @@ def verdict(comparison: Comparison) -> Verdict:
     standing = _alone(comparison, best) if lead is None else _against(comparison, lead)
     subject = named(best.name) if lead and lead.difference == 0 else "It"
     sentence = f"{standing} {subject} costs {_cost(best.costs)}."
-    notes = [*worst_scenarios(comparison, named), *scope(comparison)]
+    notes = [*worth(comparison, named), *worst_scenarios(comparison, named), *scope(comparison)]
     headline = _headline(comparison)
     if (frontier := Frontier.of(comparison)).is_series:
         headline, sentence = (
@@ -74,7 +75,7 @@ def _headline(comparison: Comparison) -> str:
 
 def _figure(comparison: Comparison) -> str:
     plans = comparison.ranking
-    value, digits = plans[0].figure.value, outcome_decimals(plan.score for plan in plans)
+    value, digits = plans[0].figure.value, figure_decimals(comparison)
     return f"{value:.{digits}f}" + "".join(f" ({each} MW)" for each in in_megawatts(value, comparison.basis))
 
 
@@ -88,11 +89,11 @@ def _alone(comparison: Comparison, plan: RankedPlan) -> str:
 def _against(comparison: Comparison, lead: Lead) -> str:
     (best, second, *_), figure = comparison.ranking, figure_name(comparison)
     trials = comparison.provenance.options.trials
-    worth = f"{'an' if figure == 'outcome' else 'a'} {figure} of {_figure(comparison)}"
+    has = f"{'an' if figure == 'outcome' else 'a'} {figure} of {_figure(comparison)}"
     if lead.difference == 0:
-        return f"Both have {worth}."
+        return f"Both have {has}."
     digits = decimals(lead.difference)
-    ahead = f"has {worth} and leads by {lead.difference:.{digits}f}"
+    ahead = f"has {has} and leads by {lead.difference:.{digits}f}"
     if lead.interval is None:
         return f"{named(best.name)} {ahead}, but one trial cannot tell that from luck."
     evidence = f"(95% interval {span(lead.interval, digits)}, from {trials:,} trials)"

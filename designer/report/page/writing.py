@@ -7,14 +7,15 @@ from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from designer.cascade import recorded_rules
 from designer.errors import InputError, counted
 from designer.export.files import check_writable, replacing
 from designer.model import LAYERS, Layer, Plan
-from designer.report import building, text
+from designer.report import building, control, text
 from designer.report.figures.curves import page_charts
 from designer.report.figures.frontier import frontier_figure
 from designer.report.figures.outlines import CREDIT
-from designer.report.figures.style import FATES, Look, inline_svg
+from designer.report.figures.style import FATES, LOADINGS, Look, inline_svg
 from designer.report.page import commands
 from designer.report.page.maps import map_data
 from designer.report.page.replay import Replay
@@ -27,6 +28,7 @@ from designer.robustness import critical
 from designer.runtime import progress
 
 _MOST_NODES_TO_RANK = 30_000  # Where failures do not stay local, the time grows with the square.
+_MOST_NODES_WITH_FLOW = 6_000
 
 
 def write_report(
@@ -66,6 +68,7 @@ def write_page(study: Study, path: Path) -> None:
             study=study,
             comparison=comparison,
             basis=comparison.basis,
+            has_flow=bool(comparison.ranking[0].served),
             verdict=verdict(comparison),
             figure=text.figure_name(comparison),
             charts=page_charts(study.ranking),
@@ -93,7 +96,9 @@ def _templates() -> Environment:
     )
     environment.globals.update(text=text, decimals=text.decimals, settings=_settings, look=Look.of_rank)
     environment.globals.update(counted=counted, FATES=FATES, LAYERS=LAYERS, vars=vars)
-    environment.globals.update(building=building, named=named, CREDIT=CREDIT)
+    environment.globals.update(
+        building=building, named=named, CREDIT=CREDIT, control=control, LOADINGS=LOADINGS
+    )
     environment.filters["thousands"] = "{:,}".format
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
     return environment
@@ -109,11 +114,10 @@ def _frontier_chart(study: Study) -> str | None:
 
 def _critical_nodes(study: Study) -> dict[Layer, list[CriticalNode]] | None:
     """List by layer the nodes that take others or load with them, under the best plan at hand."""
-    if not study.plans or study.plans[0].size > _MOST_NODES_TO_RANK:
+    most = _MOST_NODES_WITH_FLOW if study.ranking[0].served else _MOST_NODES_TO_RANK
+    if not study.plans or study.plans[0].size > most:
         return None
-    nodes = CriticalNode.rows(
-        critical(study.plans[0], model=study.options.model, centres=study.options.centres)
-    )
+    nodes = CriticalNode.rows(critical(study.plans[0], **recorded_rules(study.options)))
     spreading = [
         node
         for node in nodes

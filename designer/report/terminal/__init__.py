@@ -5,7 +5,7 @@ from designer.report.terminal.cascades import cascade, critical
 from designer.report.terminal.entries import contents, nodes, plan
 from designer.report.terminal.frontiers import frontier
 from designer.report.terminal.layout import facts, line, table
-from designer.report.terminal.predictions import prediction, reproduction
+from designer.report.terminal.predictions import polish, prediction, reproduction
 from designer.report.terminal.rankings import comparison
 from designer.report.terminal.searches import optimization, worst_attack
 
@@ -21,6 +21,7 @@ __all__ = [
     "nodes",
     "optimization",
     "plan",
+    "polish",
     "prediction",
     "reproduction",
     "table",

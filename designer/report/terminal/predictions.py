@@ -9,6 +9,7 @@ from designer.report.terminal.layout import Lines, line, table
 
 if TYPE_CHECKING:
     from designer.reproduction import Reproduction, Threshold
+    from designer.reproduction.polish import Polish
     from designer.theory.forecast import Forecast, Outcome, Target
 
 _SHOWN_STAGES = 12
@@ -65,6 +66,35 @@ def reproduction(result: Reproduction) -> Lines:
     trials, pairs = counted(result.trials, "attack"), counted(result.pairs, "pair")
     yield line(f"Each simulation is {trials} on {pairs} of networks of {result.nodes:,} nodes.", "dim")
     yield line("The gap is simulation minus theory.", "dim")
+
+
+def polish(result: Polish) -> Lines:
+    """Show their chance of serving over half the load beside ours, and how the trips compare."""
+    rows = (
+        (
+            *(
+                each.control,
+                f"{each.failed:.1%}",
+                each.scenarios,
+                f"{each.served:.4f}",
+                f"{each.more_than_half:.3f}",
+            ),
+            each.published,
+            None if each.published is None else f"{each.more_than_half - each.published:+.3f}",
+        )
+        for each in result.outcomes
+    )
+    yield table(("control", ">buses lost", ">outages", ">served", ">over half", ">published", ">gap"), rows)
+    yield line()
+    for trace in result.traces:
+        how = f"unlike theirs from trip {trace.differs_at:,} on" if trace.differs_at else "the same as theirs"
+        yield line(
+            f"Scenario {trace.scenario}: {counted(trace.trips, 'trip')}, {how}; {trace.lost_mw:,.3f} MW lost."
+        )
+    yield line(
+        "Their figures with control are not reproduced. Their code limits how fast and how far a unit can be "
+        "lowered, and our operator is a best case."
+    )
 
 
 def _budget(target: Target) -> Lines:

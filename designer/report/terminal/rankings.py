@@ -6,11 +6,13 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from designer.errors import counted, quoted
-from designer.report import text
+from designer.report import control, text
 from designer.report.cautions import cautions, scope
 from designer.report.terminal.layout import Lines, cable_and_ports, line, table, with_interval
 
 if TYPE_CHECKING:
+    from rich.table import Table
+
     from designer.results import Comparison
     from designer.results.ranking import AttackRanking, Lead, RankedPlan
 
@@ -20,7 +22,42 @@ _LONGEST_HEADING = 15
 def comparison(result: Comparison, with_theory: bool = True) -> Lines:
     """Show the ranking, what each lead is worth, where it misleads, and what the intervals cover."""
     plans, figure = result.ranking, text.figure_name(result)
-    digits = text.outcome_decimals(plan.score for plan in plans)
+    basis, has_flow = result.basis, bool(plans[0].served)
+    yield _under_flow(result) if has_flow else _ranking(result)
+    yield line()
+    yield from map(line, control.worth(result, str))
+    yield from (line(_lead(result, plan, plan.lead)) for plan in plans if plan.lead)
+    for plan in plans:
+        if (count := plan.costs.autonomous).cyber or count.physical:
+            counts = f"{count.cyber:,} cyber and {count.physical:,} physical"
+            yield line(f"{plan.name} has {counts} autonomous nodes.")
+    yield from map(line, text.worst_scenarios(result, quoted))
+    if (
+        with_theory and not has_flow and any(plan.theory is None or plan.theory for plan in plans)
+    ):  # It was asked for.
+        yield from _beside_theory(plans)
+    if len(result.by_attack) > 1:
+        yield line(f"That is the mean over {len(result.by_attack)} attacks. Under each:")
+        yield from _by_attack(plans, result.by_attack)
+    if said := [*(line(caution, "yellow") for caution in cautions(result)), *map(line, scope(result))]:
+        yield from (line(), *said)
+    yield line()
+    better = "Higher robustness and lower p_c are better."
+    yield line(text.meaning(figure, basis) if basis or plans[0].score else better, "dim")
+    ports = "Ports are the most links on one cyber/physical node."
+    yield line(control.COLUMNS if has_flow else ports, "dim")
+    yield from [line(control.GAP, "dim")] * bool(plans[0].no_control)
+    yield line(text.coverage(result), "dim")
+    if checks := result.checked_in_cypher:
+        yield line(
+            f"Replayed {counted(len(checks), 'cascade')} in Cypher, one a plan: the engines agree.", "dim"
+        )
+    yield line(text.caveat(basis), "dim")
+
+
+def _ranking(result: Comparison) -> Table:
+    plans = result.ranking
+    digits = text.figure_decimals(result)
     rows = (
         (
             plan.name,
@@ -31,33 +68,31 @@ def comparison(result: Comparison, with_theory: bool = True) -> Lines:
         )
         for plan in plans
     )
-    basis = result.basis
-    beside = [">MW"] if basis else [] if plans[0].score else [">p_c"]
-    yield table(("plan", ">links", f">{figure}", *beside, ">km", ">ports"), rows)
-    yield line()
-    yield from (line(_lead(result, plan, plan.lead)) for plan in plans if plan.lead)
-    for plan in plans:
-        if (count := plan.costs.autonomous).cyber or count.physical:
-            counts = f"{count.cyber:,} cyber and {count.physical:,} physical"
-            yield line(f"{plan.name} has {counts} autonomous nodes.")
-    yield from map(line, text.worst_scenarios(result, quoted))
-    if with_theory and any(plan.theory is None or plan.theory for plan in plans):  # It was asked for.
-        yield from _beside_theory(plans)
-    if len(result.by_attack) > 1:
-        yield line(f"That is the mean over {len(result.by_attack)} attacks. Under each:")
-        yield from _by_attack(plans, result.by_attack)
-    if said := [*(line(caution, "yellow") for caution in cautions(result)), *map(line, scope(result))]:
-        yield from (line(), *said)
-    yield line()
-    better = "Higher robustness and lower p_c are better."
-    yield line(text.meaning(figure, basis) if beside != [">p_c"] else better, "dim")
-    yield line("Ports are the most links on one cyber/physical node.", "dim")
-    yield line(text.coverage(result), "dim")
-    if checks := result.checked_in_cypher:
-        yield line(
-            f"Replayed {counted(len(checks), 'cascade')} in Cypher, one a plan: the engines agree.", "dim"
+    beside = [">MW"] if result.basis else [] if plans[0].score else [">p_c"]
+    return table(("plan", ">links", f">{text.figure_name(result)}", *beside, ">km", ">ports"), rows)
+
+
+def _under_flow(result: Comparison) -> Table:
+    """Show the plans between the two bounds."""
+    digits = text.figure_decimals(result)
+    rows = [
+        (
+            plan.name,
+            plan.costs.links,
+            with_interval(plan.figure, digits),
+            *text.in_megawatts(plan.figure.value, plan.basis),
+            control.share_of_gap(plan),
+            text.percent(plan.more_than_half.value if plan.more_than_half else 0),
+            f"{plan.worst_5_percent:.3f}",
         )
-    yield line(text.caveat(basis), "dim")
+        for plan in result.ranking
+    ]
+    ends = [
+        (name, "", with_interval(figure, digits), *text.in_megawatts(figure.value, result.basis))
+        for name, figure in control.bounds(result).items()
+    ]
+    columns = ("plan", ">links", f">{text.SERVED}", ">MW", ">of gap", ">over half", ">worst 5%")
+    return table(columns, [*ends[:1], *rows, *ends[1:]])
 
 
 def _beside_theory(plans: Sequence[RankedPlan]) -> Lines:

@@ -4,6 +4,7 @@ from itertools import compress
 import pytest
 from examples import feeder, germany, path, six_node
 from playwright.sync_api import expect
+from power_cases import square
 
 from designer import (
     Network,
@@ -16,7 +17,7 @@ from designer import (
     write_report,
 )
 from designer.model import LAYERS
-from designer.report.figures.style import FATES, OUTLINE
+from designer.report.figures.style import FATES, LOADINGS, OUTLINE
 
 HOSTILE = "</script><img src=x onerror=alert(1)><b>$x$"
 NEXT_FRAME = "new Promise((done) => requestAnimationFrame(done))"
@@ -175,3 +176,19 @@ def test_under_supply_the_map_marks_sources_and_the_captions_count_megawatts(vis
     for each in (page, plain):
         each.locator("#stage").press("Home")
     assert picture(page) != picture(plain)
+
+
+def test_under_flow_the_lines_take_the_colour_of_their_loading(visit, report_of):
+    page = visit(report_of([square()], attacks="nodes:b", model="flow", control="none"))
+
+    def loadings():
+        page.evaluate(NEXT_FRAME)
+        shown = ["to 80%", "overloaded"]  # The other colours are also those of nodes.
+        return set(compress(shown, page.evaluate(HAS_COLOURS, [LOADINGS[name] for name in shown])))
+
+    expect(page.locator("#caption")).to_contain_text('At 15.0 s, relays open "a--c"')
+    assert loadings() == set()
+    page.locator("#stage").press("ArrowLeft")
+    assert loadings() == {"overloaded"}
+    page.locator("#stage").press("Home")
+    assert loadings() == {"to 80%"}

@@ -8,8 +8,8 @@ class CascadeMap {
   #focus = [0.5, 0.5]; // The point in the middle of the view, as shares of the whole picture.
   #panes = [];
 
-  constructor(canvas, fates, outline) {
-    Object.assign(this, { canvas, fates, outline });
+  constructor(canvas, fates, outline, loadings) {
+    Object.assign(this, { canvas, fates, outline, loadings });
   }
 
   /** Place the nodes of two layers for a width in CSS pixels. */
@@ -92,7 +92,7 @@ class CascadeMap {
     const isPale = (layer, node) => stage < plan.captions.length - 1 && layer.stage[node] < stage;
     this.#panes.forEach((pane, side) => {
       const own = plan.layers[side];
-      this.#drawLayer(pen, pane, fates[side], (node) => isPale(own, node), cutIn(own));
+      this.#drawLayer(pen, pane, fates[side], (node) => isPale(own, node), cutIn(own), bandsAt(own, stage));
       drawCut(own.cut, pane.spots, pane.spots);
       drawNodes(pen, own.autonomous, pane.spots, {
         shape: "ring",
@@ -119,7 +119,7 @@ class CascadeMap {
     drawNodes(pen, [node], spots, { shape: "ring", colour: INK, radius: radius + 5 });
   }
 
-  #drawLayer(pen, { layer, spots, visible, radius }, fates, isPale, cut) {
+  #drawLayer(pen, { layer, spots, visible, radius }, fates, isPale, cut, bands) {
     const works = ([one, other]) =>
       fates[one] === FUNCTIONING && fates[other] === FUNCTIONING && !cut.has(`${one},${other}`);
     const width = clamp(radius / 3.5, 0.35, 1.3);
@@ -131,7 +131,14 @@ class CascadeMap {
       spots,
       { colour: "#d5dae0", width, opacity },
     );
-    drawLines(pen, layer.edges.filter(works), spots, spots, { colour: "#44586c", width, opacity });
+    if (!bands) drawLines(pen, layer.edges.filter(works), spots, spots, { colour: "#44586c", width, opacity });
+    for (const [band, colour] of bands ? this.loadings.entries() : []) {
+      const isTripped = band === this.loadings.length - 1;
+      const edges = layer.edges.filter((edge, at) => bands[at] === band && (isTripped || works(edge)));
+      pen.setLineDash(isTripped ? [4, 2] : []);
+      drawLines(pen, edges, spots, spots, { colour, width: width * (1.5 + band) });
+    }
+    pen.setLineDash([]);
     const { scales } = layer;
     this.fates.forEach(({ name: shape, colour }, fate) => {
       const nodes = visible.filter((node) => fates[node] === fate);
@@ -154,6 +161,15 @@ class CascadeMap {
     const reach = 0.5 / this.#zoom;
     this.#focus = this.#focus.map((share, axis) => clamp(share + shares[axis], reach, 1 - reach));
   }
+}
+
+/** Give each edge's band of loading at a stage, from the changes up to it; null if there is no power flow. */
+function bandsAt({ bands }, stage) {
+  if (!bands) return null;
+  const now = [];
+  for (const changes of bands.slice(0, Math.max(stage, 0) + 1))
+    for (let at = 0; at < changes.length; at += 2) now[changes[at]] = changes[at + 1];
+  return now;
 }
 
 /** Give what has become of a node by the end of a stage, as an index into the fates. */

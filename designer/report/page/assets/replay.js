@@ -5,9 +5,9 @@ const STEP_MILLISECONDS = 900;
 const PAPER = { width: 900, density: 2.5 };
 
 const element = (id) => document.getElementById(id);
-const { fates, scenes, plans, outline } = JSON.parse(element("map-data").textContent);
+const { fates, scenes, plans, outline, loadings } = JSON.parse(element("map-data").textContent);
 const [chooser, slider, canvas, tooltip] = ["plan", "stage", "map", "tooltip"].map(element);
-const map = new CascadeMap(canvas, fates, outline);
+const map = new CascadeMap(canvas, fates, outline, loadings);
 const chosen = () => plans[chooser.selectedIndex];
 const isWorst = () => element("worst").checked && "worst" in chosen();
 const plan = () => (isWorst() ? { ...chosen(), ...chosen().worst } : chosen());

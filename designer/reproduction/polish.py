@@ -1,0 +1,118 @@
+"""The cascades on the Polish grid of Korkali and others, Scientific Reports 7:44499 (2017), run anew.
+
+Their files are under the GPL, so the user supplies them. docs/flow.md says how they are laid out.
+"""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass
+from itertools import zip_longest
+from pathlib import Path
+from typing import NamedTuple
+
+from designer.attacks import Attack
+from designer.cascade import run_cascade
+from designer.errors import InputError, counted, quoted
+from designer.model import Network, Plan
+from designer.results.ranking import RankedPlan
+from designer.robustness import compare
+from designer.sources import read_network
+from designer.sources.columns import Columns
+
+# The share of the outages after which over half the load is served, by the share of the buses that fail: with
+# no control, and with ideal control. They are only printed: nothing is computed from them.
+_PUBLISHED = {0.025: (0.767, 0.995), 0.05: (0.553, 0.959), 0.1: (0.219, 0.588)}
+_TRACED = 0.05  # The outages whose trips are listed.
+_OUTAGES = re.compile(r"outages-(0\.[0-9]+)\.csv(?:\.gz)?")
+
+
+class Files(NamedTuple):
+    """The case, the scenarios by the share of the buses that fail in them, and perhaps the trips."""
+
+    case: Path
+    outages: dict[float, Path]
+    trips: Path | None
+
+    @classmethod
+    def within(cls, folder: Path) -> "Files":
+        """Find them by their names."""
+        named = ((_OUTAGES.fullmatch(path.name), path) for path in sorted(folder.glob("outages-*")))
+        cases, outages = list(folder.glob("*.m")), {float(name[1]): path for name, path in named if name}
+        if len(cases) != 1 or not outages:
+            found = f"{counted(len(cases), '.m file')} and {counted(len(outages), 'table')} of outages"
+            raise InputError(
+                f"{folder} {f'has {found}' if folder.is_dir() else 'is no folder'}. --polish needs a folder "
+                "with one MATPOWER case, and scenarios named as in outages-0.05.csv.gz."
+            )
+        trips = folder / "trips.csv"
+        return cls(cases[0], dict(sorted(outages.items())), trips if trips.exists() else None)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What one table of outages gives under one control. `published` is their `more_than_half`."""
+
+    failed: float
+    control: str
+    scenarios: int
+    served: float
+    more_than_half: float
+    published: float | None
+
+
+@dataclass(frozen=True)
+class Trace:
+    """Our trips in one scenario against theirs. `differs_at` counts from 1, and is None for none."""
+
+    scenario: str
+    trips: int
+    differs_at: int | None
+    lost_mw: float
+
+
+@dataclass(frozen=True)
+class Polish:
+    """Their figure, and their trips."""
+
+    outcomes: tuple[Outcome, ...]
+    traces: tuple[Trace, ...]
+
+
+def reproduce_polish(files: Files, jobs: int | None) -> Polish:
+    """Run every scenario with no control and with ideal control."""
+    plan = Plan(Network(["centre"], []), read_network(files.case), [])
+    attacks = {failed: Attack.read("scenarios", path) for failed, path in files.outages.items()}
+    traces = _traces(plan, attacks[_TRACED], files.trips) if files.trips and _TRACED in attacks else ()
+    outcomes = []
+    for index, control in enumerate(("none", "ideal")):
+        for failed, attack in attacks.items():
+            found = compare([plan], trials=1, attacks=attack, model="flow", control=control, jobs=jobs)
+            published = _PUBLISHED[failed][index] if failed in _PUBLISHED else None
+            outcomes.append(
+                Outcome(failed, control, len(attack.scenarios), *_figures(found.ranking[0]), published)
+            )
+    return Polish(tuple(outcomes), traces)
+
+
+def _figures(row: RankedPlan) -> tuple[float, float]:
+    assert row.more_than_half
+    return row.figure.value, round(row.more_than_half.value, 12)
+
+
+def _traces(plan: Plan, attack: Attack, path: Path) -> tuple[Trace, ...]:
+    roles = ("scenario", "branch")
+    table, theirs = Columns(path, "trips", {role: [role] for role in roles}, roles, None), defaultdict(list)
+    for line, cells in table:
+        if cells["scenario"] not in attack.scenarios:
+            table.fault(line, f"the outages have no scenario {quoted(cells['scenario'])}.")
+        theirs[cells["scenario"]].append(table.number(line, "branch", cells["branch"]))
+    table.findings.raise_faults()
+    traces = []
+    for scenario, branches in theirs.items():
+        found = run_cascade(plan, attack=attack.among(scenario), model="flow", control="none")
+        ours = [trip.branch for trip in found.tripped or ()]
+        at = next(
+            (at for at, (one, other) in enumerate(zip_longest(ours, branches), 1) if one != other), None
+        )
+        traces.append(Trace(scenario, len(ours), at, round(sum(s.lost_mw for s in found.timeline), 3)))
+    return tuple(traces)

@@ -1,0 +1,88 @@
+"""What is changed, said and refused before any failure."""
+
+import numpy as np
+import pytest
+from examples import feeder
+from power_cases import grid
+
+from designer import DesignerError, InputError, Network
+from designer.power import grid_of
+
+INF = float("inf")
+
+
+def pair(rating=100, units=((0, 50, 0, 90),), susceptance=10, load=(0, 50)):
+    return grid("ab", [(0, 1, susceptance, rating)], units, load=load)
+
+
+def test_a_sound_case_is_left_alone():
+    base = grid_of(pair())
+    assert (base.changes, base.output.tolist(), base.flows.tolist()) == ((), [50], [50])
+
+
+def test_units_are_scaled_to_the_load_within_their_limits(caplog):
+    base = grid_of(pair(units=[(0, 10, 0, 15), (0, 10, 0, 90), (1, 5, 0, 90)], load=(0, 60)))
+    np.testing.assert_allclose(base.output, [15, 30, 15])
+    assert "scaled the units from 25.0 MW to the load of 60.0 MW" in caplog.text
+
+
+def test_an_overload_is_redispatched_to_80_percent_by_the_least_change():
+    base = grid_of(pair(40, [(0, 50, 0, 90), (1, 0, 0, 90)]))
+    np.testing.assert_allclose(base.output, [32, 18])
+    assert base.changes == ("The dispatch overloaded 1 branch, so 18.0 MW went to other units.",)
+
+
+def test_a_rating_that_no_dispatch_meets_is_raised_and_named():
+    base = grid_of(pair(40, [(0, 50, 0, 90), (1, 0, 0, 6)]))
+    np.testing.assert_allclose(base.rating, [44 / 0.8])
+    assert base.changes[-1].endswith('brings to 80%: "a--b".')
+
+
+def test_a_tolerance_sets_the_ratings():
+    assert grid_of(pair(INF), 0.5).rating.tolist() == grid_of(pair(10), 0.5).rating.tolist() == [75]
+
+
+def test_what_cannot_take_part_is_named():
+    given = grid(
+        "abcd", [(0, 1, 10, 100), (0, 1, 10, INF)], [(0, 45, 0, 90), (3, 9, 5, 9)], load=[-5, 50, 7, 0]
+    )
+    base = grid_of(Network("abcd", [(0, 1), (1, 2)], quantities=given.quantities))
+    said = " ".join(base.changes)
+    for words in (
+        '2 buses dark: "c", "d"',
+        'DC lines: "b--c"',
+        "1 of the 2 branches",
+        "Negative loads of 5.0",
+    ):
+        assert words in said
+    assert (base.output.tolist(), base.load.sum()) == ([45, 0], 52)
+
+
+@pytest.mark.parametrize(
+    ("network", "words"),
+    [
+        (pair(INF), "no branch .* has a rating.* --tolerance"),
+        (pair(susceptance=INF), 'reactance of zero.*"a--b"'),
+        (
+            pair(units=[(0, 10, 0, 20)]),
+            'no feasible dispatch: the island of bus "a" draws 50 MW.* 0 to 20 MW',
+        ),
+        (pair(units=[(0, 70, 60, 90)]), "no feasible dispatch"),
+        (grid("abc", [(0, 1, 1, 9)], [(2, 1, 0, 9)], load=[0, 5, 0]), "no island .* has both"),
+        (pair(load=(0, -5)), "has no load"),
+        (feeder().physical, "no generating unit and no reactance"),
+    ],
+)
+def test_a_case_that_would_give_a_wrong_number_is_refused(network, words):
+    with pytest.raises(InputError, match=words):
+        grid_of(network)
+
+
+def test_a_solver_that_gives_up_is_tried_again_and_then_reported(monkeypatch):
+    stalls = {"output_flag": False, "presolve": "off", "simplex_iteration_limit": 0}
+    monkeypatch.setattr("designer.power.relief._OPTIONS", stalls)
+    network = pair(30, [(0, 50, 0, 90), (1, 0, 0, 90)])
+    np.testing.assert_allclose(grid_of.__wrapped__(network).output, [24, 26])
+    monkeypatch.setattr("designer.power.relief._RETRIES", ())
+    with pytest.raises(DesignerError, match="HiGHS could not solve a redispatch: Iteration limit"):
+        grid_of.__wrapped__(network)

@@ -1,0 +1,45 @@
+"""The DC flow against PYPOWER, and where elimination without pivoting fails."""
+
+import numpy as np
+import pytest
+from flow_reference import pypower_gap, read_case
+from power_cases import write_case
+from pypower.api import case24_ieee_rts, case39, case118, case300
+
+from designer import InputError, Network, Plan, read_network
+from designer.cascade import model_named
+from designer.power.solver import Solver
+
+
+@pytest.mark.parametrize("make", [case24_ieee_rts, case39, case118, case300])
+def test_flows_are_pypowers_with_taps_shifters_negative_reactances_shunts_and_islands(make, tmp_path):
+    bus, gen, branch = (make()[name].astype(float) for name in ("bus", "gen", "branch"))
+    branch[::11, 9], branch[5, 3], bus[::7, 4] = 3, -branch[5, 3] / 3, 1.5
+    assert (branch[:, 8] % 1).any()
+    twins = [each.copy() for each in (bus, gen, branch)]
+    for twin, numbers in zip(twins, (1, 1, 2), strict=True):
+        twin[:, :numbers] += 10_000
+    twins[0][:, 2] *= 0.9
+    file = write_case(tmp_path / "case.m", *map(np.vstack, zip((bus, gen, branch), twins, strict=True)))
+    network = read_network(file)
+    model = model_named("flow", control="none", tolerance=0.5)(Plan(Network("c", []), network, []))
+    base, broken = (next(model.outage(np.arange(1, count, 9)).unfold()) for count in (0, len(network)))
+    assert len(set(base.islands)) == 2
+    assert max(pypower_gap(read_case(file), state) for state in (base, broken)) < 1e-6
+
+
+@pytest.mark.parametrize("turn", range(4))
+def test_a_pivot_of_zero_is_no_obstacle(turn):
+    """At two of the buses the susceptances add up to nothing. Whichever goes first, one turn has it."""
+    ends = np.array([(bus, (bus + 1) % 4) for bus in range(4)])
+    solver, closed = Solver(4, (ends + turn) % 4, np.array([1.0, -1, 1, 0.5])), np.ones(4, dtype=bool)
+    flows = solver.flows(closed, np.roll([90.0, 0, 0, -90], turn))
+    np.testing.assert_allclose(flows, [60, 60, 60, -30])
+    row = np.roll(solver.sensitivities(closed, np.array([0]))[0], -turn)
+    assert row[0] - row[3] == pytest.approx(2 / 3)
+
+
+def test_reactances_that_cancel_are_refused():
+    solver = Solver(2, np.array([[0, 1], [0, 1]]), np.array([5.0, -5]))
+    with pytest.raises(InputError, match="negative reactances cancel"):
+        solver.flows(np.ones(2, dtype=bool), np.array([10.0, -10]))
