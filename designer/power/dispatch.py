@@ -28,7 +28,7 @@ class Dispatch:
         self.output, least, most = (given.units[name].copy() for name in ("output", "least", "most"))
         endless = _ENDLESS * (np.abs(self.demand).sum() + np.abs(self.output).sum())
         self.most = np.where(np.isinf(most), np.maximum(endless, least), most)
-        self.least = np.minimum(np.where(np.isinf(least), -endless, least), self.most)
+        self.least = np.minimum(np.maximum(least, -endless), self.most)
         self.is_live: Mask = np.ones(len(network), dtype=bool)
 
     def flows(self) -> Floats:

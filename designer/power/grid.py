@@ -9,6 +9,7 @@ from functools import lru_cache
 import numpy as np
 
 from designer.errors import InputError, counted, listed, quoted
+from designer.errors.limits import MAX_MW
 from designer.model import Floats, Ints, Mask, Network
 from designer.model.parts import JOINT
 from designer.power.dispatch import MARGIN, OVERLOADED, Dispatch
@@ -131,6 +132,9 @@ def _check(network: Network, tolerance: float | None) -> None:
             f"{_named(network, np.column_stack([short['from'], short['to']]))}. "
             "Give each a small reactance, such as 0.0001 per unit, or join the buses of a closed switch."
         )
+    if len(huge := given.units["node"][np.abs(given.units["output"]) > MAX_MW]):
+        buses = listed(network.ids_at(huge))
+        raise InputError(f"network {name} has an output of over {MAX_MW:,} MW at {buses}. Correct it.")
     if tolerance is None and np.isinf(given.branches["rating"]).all():
         raise InputError(
             f"no branch of network {name} has a rating, so none could ever trip. Add ratings to the case, or "

@@ -69,6 +69,7 @@ def test_what_cannot_take_part_is_named():
         ),
         (pair(units=[(0, 70, 60, 90)]), "no feasible dispatch"),
         (grid("abc", [(0, 1, 1, 9)], [(2, 1, 0, 9)], load=[0, 5, 0]), "no island .* has both"),
+        (pair(units=[(0, 1e300, 0, 90)]), 'an output of over .* at "a"'),
         (pair(load=(0, -5)), "has no load"),
         (feeder().physical, "no generating unit and no reactance"),
     ],
