@@ -29,7 +29,7 @@ _SYSTEMS = {
 
 def polish_figure(result: Polish) -> Figure:
     """Draw the chance of serving over half the Polish load, beside the published points."""
-    axes = (figure := new_figure(6, 4.2)).subplots()
+    axes = (figure := new_figure(8, 4.5)).subplots()
     for colour, (control, group) in zip(
         PALETTE, groupby(result.outcomes, attrgetter("control")), strict=False
     ):
