@@ -76,7 +76,7 @@ def doubts(comparison: Comparison, named: Callable[[str], str]) -> Iterator[str]
     elif options.control != "plan":
         yield from [f"With --control {options.control}, the links make no difference."] * (len(plans) > 1)
     elif not any(plan.share_of_gap for plan in plans):
-        yield "Ideal control is not clearly better than none here, so the plans have no gap to close."
+        yield "Ideal control is not clearly better than none in these trials, so no share of a gap is given."
     elif len(plans) == 1 or Frontier.of(comparison).plans:
         return
     elif all(_ties(comparison, plan) for plan in plans):

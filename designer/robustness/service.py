@@ -21,7 +21,9 @@ class Bounds:
     """The scores with no control and with ideal control. Plans that meet the same failures share them."""
 
     def __init__(self, plans: Sequence[Plan], attacks: Sequence[Attack], rules: Rules) -> None:
-        self._rules, self._is_own = rules, any(attack.follows_links for attack in attacks)
+        self._rules = rules
+        # Which buses and lines a list takes does not depend on the links, and neither bound uses those.
+        self._is_own = any(each.follows_links and not (each.nodes or each.outages) for each in attacks)
         are_wanted = rules.kind.has_power_flow and rules.control == "plan"
         self._plans = {self._key(plan): plan for plan in plans if are_wanted}
         self._scores: dict[object, list[Score]] = {}
@@ -31,6 +33,7 @@ class Bounds:
 
     def measure(self, bench: Bench) -> None:
         """Run their trials."""
+        bench = bench if self._is_own else replace(bench, options=replace(bench.options, layouts=1))
         for key, plan in self._plans.items():
             models = (self._rules._replace(control=control)(plan) for control in ("none", "ideal"))
             self._scores[key] = [bench.measure(model).pooled for model in models]

@@ -54,6 +54,16 @@ def test_by_default_a_twentieth_of_both_layers_fails_and_the_bounds_meet_the_sam
     assert compare([plan], trials=1, **options).ranking[0].served.value == pytest.approx(first.served)
 
 
+def test_the_luck_of_drawing_layouts_does_not_widen_the_bounds():
+    plan = allocate(square().cyber, square().physical, "regular", k=1)
+    hazard = Attack.read("hazard", pd.DataFrame({"layer": ["physical"], "id": ["b"], "probability": [0.5]}))
+    one, two = (
+        compare([plan], model="flow", attacks=hazard, trials=30, layouts=n).ranking[0] for n in (1, 2)
+    )
+    assert (two.no_control, two.ideal_control) == (one.no_control, one.ideal_control)
+    assert two.share_of_gap.value == pytest.approx(1)
+
+
 def test_it_says_when_the_ranking_tells_little():
     twins, bare = [square(), square([(0, 0), (0, 3), (1, 1)], "other")], square([], "bare")
     assert "The plans tie" in said(twins, attacks="nodes:b")
@@ -61,7 +71,7 @@ def test_it_says_when_the_ranking_tells_little():
     assert 'some routers have no power in "bare"' in said([bare], attacks="nodes:b")
     assert "communication alone cannot shed load" in said(twins, attacks="random@cyber", p=0.5)
     assert "shed no load in any trial" in said(twins, p=1)
-    assert "no gap to close" in said(twins, attacks="nodes:d")
+    assert "no share of a gap" in said(twins, attacks="nodes:d")
     assert "the links make no difference" in said(twins, attacks="nodes:b", control="ideal")
 
 
