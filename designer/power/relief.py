@@ -16,7 +16,7 @@ from designer.power.solver import Solver
 _ROWS_A_ROUND = 12
 _EXCESS = 1e-6  # MW
 _OPTIONS = {"output_flag": False, "threads": 1, "presolve": "off", "simplex_scale_strategy": 0}
-# About one programme in 20,000 is so degenerate that the simplex method stalls. Each of these starts afresh.
+# On rare, highly degenerate programmes the simplex method stalls. Each of these starts afresh.
 # The first also takes any threads, since HiGHS refuses to run if the caller has used it with another number.
 _RETRIES: tuple[dict[str, Any], ...] = (
     {"threads": 0, "simplex_scale_strategy": 2},

@@ -59,7 +59,7 @@ def worth(comparison: Comparison, named: Callable[[str], str]) -> Iterator[str]:
 
 
 def doubts(comparison: Comparison, named: Callable[[str], str]) -> Iterator[str]:
-    """Say why the ranking tells little, if it does."""
+    """Say why the ranking tells little or could mislead, if so."""
     from designer.results.frontier import Frontier
 
     plans, options = comparison.ranking, comparison.provenance.options
@@ -77,7 +77,9 @@ def doubts(comparison: Comparison, named: Callable[[str], str]) -> Iterator[str]
         yield from [f"With --control {options.control}, the links make no difference."] * (len(plans) > 1)
     elif not any(plan.share_of_gap for plan in plans):
         yield "Ideal control is not clearly better than none in these trials, so no share of a gap is given."
-    elif len(plans) == 1 or Frontier.of(comparison).plans:
+    elif Frontier.of(comparison).plans:
+        yield "Few links suit one threat only. Before building, also try --attack all and a lower --p."
+    elif len(plans) == 1:
         return
     elif all(_ties(comparison, plan) for plan in plans):
         yield f"The plans tie: none is ahead beyond noise. {_FEWER}"

@@ -61,6 +61,7 @@ def test_a_frontier_is_stored_and_its_steps_can_be_built(cli, stored):
     told = cli(words, "--tolerance", 0.25, "--report", "a.html").out
     assert "few-2 is the first to close 90% of the gap, with 2 links." in told
     assert "fails under giant and supply" in told
+    assert "Few links suit one threat only" in told
     assert "from 0 to 75 MW served" in cli("diff few-1 few-2 --trials 2").out
 
 
