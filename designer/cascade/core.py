@@ -40,10 +40,10 @@ class Core(NamedTuple):
 def _least(plan: Plan) -> Ints:
     """Outnumber the rest of the component that wins a layer's first stage, and every one that loses it."""
     engine, least = NativeEngine(plan), []
-    winners = np.ones(len(plan.physical), dtype=bool)
+    winners = np.ones((1, len(plan.physical)), dtype=bool)
     for layer in LAYERS:
         supported = engine.supported(layer, winners)
-        supported[plan.autonomous[layer]] = True
+        supported[:, plan.autonomous[layer]] = True
         winners = engine.largest_component(layer, supported)
         least.append(max(winners.sum() // 2, engine.largest_component(layer, supported & ~winners).sum()) + 1)
     return np.array(least, dtype=np.int64)

@@ -1,5 +1,10 @@
 """The compiled engine, one stage at a time. `sweep.py` has its form for whole curves."""
 
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+
 import numpy as np
 
 from designer.model import Ints, Layer, Mask, Plan
@@ -9,39 +14,46 @@ from designer.runtime.compiled import compiled
 
 
 class NativeEngine:
-    """Reads the plan once, and needs no database."""
+    """Needs no database. With no `cuts`, it is for one cascade on the whole plan."""
 
-    def __init__(self, plan: Plan, cut: Ints | None = None) -> None:
-        parts, self._plan = Parts(plan), plan
-        self._neighbours = intra_rows(plan, None if cut is None else parts.within("edges", cut))
-        self._is_whole = True if cut is None else ~np.isin(parts.of_links, cut)
+    def __init__(self, plan: Plan, cuts: Sequence[Ints] = (np.empty(0, dtype=np.int64),)) -> None:
+        self._plan, self._parts, self._cuts = plan, Parts(plan), cuts
 
-    def without(self, cut: Ints) -> "NativeEngine":
-        """Lay out the plan again."""
-        return NativeEngine(self._plan, cut)
+    def without(self, cuts: Sequence[Ints]) -> NativeEngine:
+        """Start anew."""
+        return NativeEngine(self._plan, cuts)
 
     def supported(self, layer: Layer, supporters: Mask) -> Mask:
         """Mark the receiving end of every whole link whose giving end functions."""
-        receivers, givers = self._plan.support(layer, self._is_whole)
-        mask = np.zeros(len(self._plan.network(layer)), dtype=bool)
-        mask[receivers[supporters[givers]]] = True
-        return mask
+        masks = np.zeros((len(supporters), len(self._plan.network(layer))), dtype=bool)
+        for mask, functioning, cut in zip(masks, supporters, self._cuts, strict=True):
+            receivers, givers = self._plan.support(
+                layer, ~np.isin(self._parts.of_links, cut) if len(cut) else True
+            )
+            mask[receivers[functioning[givers]]] = True
+        return masks
 
     def largest_component(self, layer: Layer, among: Mask) -> Mask:
         """Take the commonest label. Labels rise with the earliest node, so the first of equals wins."""
         labels = self._labels(layer, among)
-        return np.equal(labels, np.bincount(labels[among], minlength=1).argmax())
+        return np.array([row == np.bincount(row[row >= 0], minlength=1).argmax() for row in labels])
 
     def islands(self, layer: Layer, among: Mask, sources: Mask) -> Ints:
         """Keep the labels that a source has."""
-        labels = self._labels(layer, among)
-        return np.where(np.isin(labels, labels[among & sources]), labels, -1)
+        return np.array([np.where(np.isin(row, row[sources]), row, -1) for row in self._labels(layer, among)])
 
-    def _labels(self, layer: Layer, among: Mask) -> Ints:
+    @cached_property
+    def _neighbours(self) -> list[Rows]:
+        return [
+            intra_rows(self._plan, self._parts.within("edges", cut) if len(cut) else None)
+            for cut in self._cuts
+        ]
+
+    def _labels(self, layer: Layer, among: Mask) -> list[Ints]:
         span = self._plan.span(layer)
-        unseen = np.zeros(self._plan.size, dtype=bool)
-        unseen[span] = among
-        return _label_components(self._neighbours, unseen)[span]
+        unseen = np.zeros((len(among), self._plan.size), dtype=bool)
+        unseen[:, span] = among
+        return [_label_components(*each)[span] for each in zip(self._neighbours, unseen, strict=True)]
 
 
 @compiled

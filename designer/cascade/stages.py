@@ -1,21 +1,23 @@
-"""The order of a cascade's stages, which is the same whatever the model and the engine."""
+"""The order of a cascade's stages, which is the same whatever the model and the engine.
 
-from collections.abc import Callable
+Any number of cascades go through their stages in step, so that an engine can answer for all at once. Every
+mask has a row for each cascade, over the positions of one layer.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
 from itertools import count
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from designer.model import LAYERS, Ints, Layer, Mask, Plan
-from designer.model.parts import Parts
-from designer.results import Cascade, Stage
+from designer.model import LAYERS, Floats, Ints, Layer, Mask, Plan
 
 
 class Engine(Protocol):
-    """Answers the questions of a stage about one plan. Masks are over one layer's positions."""
+    """Answers the questions of a stage about one plan."""
 
-    def without(self, cut: Ints) -> "Engine":
-        """Give an engine for which some edges and links, by their numbers in `Parts`, do not exist."""
+    def without(self, cuts: Sequence[Ints]) -> "Engine":
+        """Give an engine for cascades that each lack some edges and links, by their numbers in `Parts`."""
 
     def supported(self, layer: Layer, supporters: Mask) -> Mask:
         """Mark the nodes of `layer` that get support from one of the other layer's `supporters`."""
@@ -28,37 +30,36 @@ class Engine(Protocol):
 
 
 # A model's choice of the supported nodes that function, with the MW that they serve if it counts those.
-Rule = Callable[[Engine, Layer, Mask], tuple[Mask, float | None]]
+Rule = Callable[[Engine, Layer, Mask], tuple[Mask, Floats | None]]
 
 
-def propagate(plan: Plan, attacked: Ints, engine: Engine, rule: Rule) -> Cascade:
-    """Fail the `attacked` parts, by their numbers in `Parts`, and run stages until one changes nothing."""
+class Turn(NamedTuple):
+    """One stage: what functioned in its layer, what of that has support, and what functions now."""
 
-    def ids(layer: Layer, mask: Mask) -> tuple[str, ...]:
-        return tuple(plan.network(layer).ids_at(np.flatnonzero(mask)))
+    layer: Layer
+    before: Mask
+    supported: Mask
+    after: Mask
+    served: Floats | None
 
-    spared = np.ones(plan.size, dtype=bool)
-    spared[attacked[attacked < plan.size]] = False
-    cut = np.sort(attacked[attacked >= plan.size])
-    engine = engine.without(cut) if len(cut) else engine
-    functioning = {layer: spared[plan.span(layer)] for layer in LAYERS}
-    stages = []
+
+def propagate(plan: Plan, attacks: Sequence[Ints], engine: Engine, rule: Rule) -> Iterator[Turn]:
+    """Fail the parts of each attack, by their numbers in `Parts`, and run stages until one changes nothing.
+
+    A cascade that has ended stays as it is while the others go on.
+    """
+    spared = np.ones((len(attacks), plan.size), dtype=bool)
+    for row, attacked in zip(spared, attacks, strict=True):
+        row[attacked[attacked < plan.size]] = False
+    engine = engine.without([np.sort(attacked[attacked >= plan.size]) for attacked in attacks])
+    functioning = {layer: spared[:, plan.span(layer)] for layer in LAYERS}
     for number in count(1):
         layer, other = LAYERS if number % 2 else LAYERS[::-1]
         before = functioning[layer]
         supported = engine.supported(layer, functioning[other])
-        supported[plan.autonomous[layer]] = True
+        supported[:, plan.autonomous[layer]] = True
         supported &= before
-        after, served = rule(engine, layer, supported)
-        functioning[layer] = after
-        lost = ids(layer, before & ~supported), ids(layer, supported & ~after)
-        stages.append(Stage(number, layer, *lost, functioning=int(after.sum()), served_mw=served))
-        if number >= 2 and not any(lost):
-            break
-    return Cascade(
-        plan,
-        attacked={layer: ids(layer, ~spared[plan.span(layer)]) for layer in LAYERS},
-        stages=tuple(stages),
-        survivors={layer: ids(layer, functioning[layer]) for layer in LAYERS},
-        cut=tuple(Parts(plan).described(cut)) if len(cut) else (),
-    )
+        functioning[layer], served = rule(engine, layer, supported)
+        yield Turn(layer, before, supported, functioning[layer], served)
+        if number >= 2 and np.array_equal(before, functioning[layer]):
+            return

@@ -160,8 +160,9 @@ def _table_origin(table: Outages, attack: str, worst: Scenario | None, seed: int
 @contextmanager
 def _runner(engine: str, store: Store | None, jobs: int | None, scheduler: str | None) -> Iterator[Runner]:
     if scheduler is None:
-        in_cypher = engine == "cypher"
-        yield partial(run_in_database, store) if in_cypher else partial(run_on_threads, thread_count(jobs))
+        yield partial(
+            partial(run_in_database, store) if engine == "cypher" else run_on_threads, thread_count(jobs)
+        )
     elif engine == "cypher":
         raise InputError("a Dask cluster runs the native engine only. Leave out the scheduler or the engine.")
     else:

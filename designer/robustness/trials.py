@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from designer.store import Store
 
 _BATCH_NODES = 50_000  # Small batches keep memory flat, the bar moving and Ctrl-C prompt.
+_QUERY_NODES = 200_000
 
 
 class Experiment(NamedTuple):
@@ -65,9 +66,9 @@ def _level_by_rank(size: int, points: int) -> Ints:
     return (points - np.searchsorted(removed, np.arange(size), side="right")).astype(np.uint16)
 
 
-def split(trials: range, size: int) -> list[range]:
+def split(trials: range, size: int, most: int = _BATCH_NODES) -> list[range]:
     """Cut trials into batches that suit a plan of `size` nodes."""
-    step = min(max(_BATCH_NODES // size, 1), 32)
+    step = min(max(most // size, 1), 32)
     return [trials[start : start + step] for start in range(0, len(trials), step)]
 
 
@@ -76,11 +77,15 @@ def run_on_threads(threads: int, experiment: Experiment, trials: range) -> Itera
     return in_threads(Sweeper(experiment).outcomes, split(trials, experiment.plan.size), threads)
 
 
-def run_in_database(store: Store | None, experiment: Experiment, trials: range) -> Iterator[Floats]:
-    """Run trials on the Cypher engine, one at a time."""
+def run_in_database(
+    store: Store | None, threads: int, experiment: Experiment, trials: range
+) -> Iterator[Floats]:
+    """Run trials on the Cypher engine. The cascades of a few share their queries."""
     plan, attack, points, seed, model = experiment
+    attacker, ready = Attacker(attack, plan), model(plan)
     with open_engine(plan, "cypher", store) as engine:
-        attacker, ready = Attacker(attack, plan), model(plan)
-        for trial in trials:
-            levels = attack_levels(attacker, seed, range(trial, trial + 1), points)
-            yield ready.sweep_by_stages(engine, levels, points)
+
+        def outcomes(batch: range) -> Floats:
+            return ready.sweep_by_stages(engine, attack_levels(attacker, seed, batch, points), points)
+
+        yield from in_threads(outcomes, split(trials, plan.size * points, _QUERY_NODES), threads)

@@ -1,10 +1,12 @@
-"""The two questions that the Cypher engine puts to a stored plan. Both only read."""
+"""The two questions that the Cypher engine puts to a stored plan, each for many cascades. Both only read.
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+A mask has a row for each cascade. So have the `cuts`, which are the ends of the edges or links that it lacks.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 from designer.model import Direction, Ints, Layer, Mask
-from designer.model.parts import EDGES, Group
 from designer.store.connection import Connection
 
 
@@ -15,35 +17,39 @@ class PlanGraph:
     connection: Connection
     plan_key: str
     network_keys: Mapping[Layer, str]
-    cut: Mapping[Group, Mapping[str, list[int]]] = field(default_factory=dict)  # As the queries take it.
 
-    def without(self, ends: Mapping[Group, Ints]) -> "PlanGraph":
-        """Give a view that ignores the edges and links between these pairs of positions."""
-        cut: dict[Group, dict[str, list[int]]] = {group: {} for group in ends}
-        for group, pairs in ends.items():
-            for start, end in pairs.tolist():
-                cut[group].setdefault(str(start), []).append(end)
-        return replace(self, cut=cut)
-
-    def supported(self, layer: Layer, supporters: Mask) -> list[int]:
+    def supported(self, layer: Layer, supporters: Mask, cuts: Sequence[Ints]) -> list[list[int]]:
         """List the positions in `layer` that get support from one of the other layer's `supporters`."""
+        own_first = slice(None, None, 1 if layer == "cyber" else -1)
         rows = self.connection.read(
             "cascade/supported",
             plan=self.plan_key,
             layer=layer,
             directions=[Direction.BOTH.text, Direction.towards(layer).text],
             functioning=supporters.tolist(),
-            cut=self.cut.get("links") or None,
+            cuts=[_by_start(cut[:, own_first]) for cut in cuts],
         )
-        return list(rows[0]["positions"])
+        return [row["positions"] for row in rows]
 
-    def components(self, layer: Layer, among: Mask, seeds: Ints) -> list[list[int]]:
+    def components(
+        self, layer: Layer, among: Mask, cuts: Sequence[Ints], seeds: Sequence[Ints]
+    ) -> list[list[list[int]]]:
         """List, for each seed, the positions that it reaches without leaving the nodes in `among`."""
         rows = self.connection.read(
             "cascade/components",
             network=self.network_keys[layer],
-            seeds=seeds.tolist(),
             among=among.tolist(),
-            cut=self.cut.get(EDGES[layer]) or None,
+            cuts=list(map(_by_start, cuts)),
+            seeds=[each.tolist() for each in seeds],
         )
-        return list(rows[0]["components"])
+        found: list[list[list[int]]] = [[] for _ in seeds]
+        for row in rows:
+            found[row["cascade"]] = row["components"]
+        return found
+
+
+def _by_start(pairs: Ints) -> dict[str, list[int]] | None:
+    ends: dict[str, list[int]] = {}
+    for start, end in pairs.tolist():
+        ends.setdefault(str(start), []).append(end)
+    return ends or None

@@ -71,7 +71,11 @@ def test_the_component_search_is_planned_as_a_pruned_breadth_first_search(store,
 
     store.keep(six_node())
     explained = query.driver.execute_query(
-        f"EXPLAIN {query_text('cascade/components')}", network="x", seeds=[0], among=[True], cut={"0": [1]}
+        f"EXPLAIN {query_text('cascade/components')}",
+        network="x",
+        seeds=[[0]],
+        among=[[True]],
+        cuts=[{"0": [1]}],
     )
     expansions = [name for name in operators(explained.summary.plan) if "Expand" in name]
     assert [name.split("@")[0] for name in expansions] == ["VarLengthExpand(Pruning,BFS,All)"]
@@ -86,11 +90,13 @@ def test_fragments_cost_few_queries_and_linear_work(store):
     class Counting:
         def components(self, *arguments):
             found = graph.components(*arguments)
-            visited.append(sum(map(len, found)))
+            visited.append(sum(map(len, found[0])))
             return found
 
     with store.graph(store.keep(plan)) as graph:
-        largest = CypherEngine(plan, Counting()).largest_component("cyber", np.ones(size, dtype=bool))
+        largest = CypherEngine(plan, Counting(), [np.array([], int)]).largest_component(
+            "cyber", np.ones((1, size), dtype=bool)
+        )
     assert np.flatnonzero(largest).tolist() == list(range(30))
     assert len(visited) <= 7
     assert sum(visited) <= 5 * size  # A search from every node would visit 30 times the size.

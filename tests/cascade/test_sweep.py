@@ -10,17 +10,16 @@ from designer import Attack, Network, allocate, read_network, with_autonomous
 from designer.attacks import Attacker, removed_count
 from designer.cascade.models.giant import Giant
 from designer.cascade.native import NativeEngine
-from designer.cascade.stages import propagate
 from designer.model.parts import Parts
 from designer.robustness.trials import Experiment, Sweeper
 
 
 def assert_exact(plan, attack, points, seed, trials):
-    attacker, engine, rule = Attacker(attack, plan), NativeEngine(plan), Giant(plan).functioning
+    attacker, engine, model = Attacker(attack, plan), NativeEngine(plan), Giant(plan)
 
     def curve(order):
         counts = [removed_count(point / (points - 1), len(order)) for point in range(points)]
-        left = {count: propagate(plan, order[:count], engine, rule).survivors for count in set(counts)}
+        left = {count: model.cascade(engine, order[:count]).survivors for count in set(counts)}
         return [list(map(len, left[count].values())) for count in counts]
 
     plain = np.array([curve(attacker.order(seed, trial)) for trial in trials])

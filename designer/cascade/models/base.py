@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import cached_property
 from typing import ClassVar, NamedTuple
 
@@ -19,7 +18,7 @@ from designer.errors import InputError, quoted, suggestion
 from designer.model import LAYERS, Floats, Ints, Layer, Mask, Network, Plan
 from designer.model.parts import Parts
 from designer.model.wiring import Wiring
-from designer.results import Cascade
+from designer.results import Cascade, Stage
 from designer.results.values import Basis
 
 _BATCH_PARTS = 1_000_000
@@ -71,8 +70,8 @@ class Model(ABC):
         """Fail some parts, given by their numbers, and record all that follows."""
 
     @abstractmethod
-    def ending(self, engine: Engine, attacked: Ints) -> tuple[list[float], Mask]:
-        """Give only the outcome of that, and the survivors among the nodes of both layers."""
+    def endings(self, engine: Engine, attacks: Sequence[Ints]) -> tuple[Floats, Mask]:
+        """Give only the outcome of each attack, and its survivors among the nodes of both layers."""
 
     @abstractmethod
     def scored_by(self) -> Scoring:
@@ -112,10 +111,18 @@ class Model(ABC):
     def sweep_by_stages(self, engine: Engine, levels: Ints, lanes: int) -> Floats:
         """Do what `sweep` does on any engine, with one cascade for each distinct attack."""
         outcomes = np.empty((len(levels), lanes, len(self.scoring.totals)))
-        for trial, level in enumerate(levels):
-            for lane in np.union1d(0, level[level < lanes]):
-                outcomes[trial, lane:], survivors = self.ending(engine, np.flatnonzero(level > lane))
-            level[: self.plan.size] = ~survivors
+        distinct = [
+            (trial, lane)
+            for trial, level in enumerate(levels)
+            for lane in np.union1d(0, level[level < lanes])
+        ]
+        left = np.empty((len(levels), self.plan.size), dtype=bool)
+        step = max(_BATCH_PARTS // levels.shape[1], 1)
+        for batch in (distinct[start : start + step] for start in range(0, len(distinct), step)):
+            found = self.endings(engine, [np.flatnonzero(levels[trial] > lane) for trial, lane in batch])
+            for (trial, lane), outcome, survivors in zip(batch, *found, strict=True):
+                outcomes[trial, lane:], left[trial] = outcome, survivors
+        levels[:, : self.plan.size] = ~left
         return outcomes
 
     @cached_property
@@ -131,19 +138,43 @@ class Staged(Model):
     """A model in which the layers take turns, as in the paper. Either engine can run it."""
 
     @abstractmethod
-    def functioning(self, engine: Engine, layer: Layer, supported: Mask) -> tuple[Mask, float | None]:
+    def functioning(self, engine: Engine, layer: Layer, supported: Mask) -> tuple[Mask, Floats | None]:
         """Mark those of a layer's `supported` nodes that function, and give the MW served if those count."""
 
     def cascade(self, engine: Engine, attacked: Ints) -> Cascade:
-        """Run the stages."""
-        return replace(propagate(self.plan, attacked, engine, self.functioning), basis=self.basis)
+        """Run the stages, and name what fails in each."""
+        plan = self.plan
 
-    def ending(self, engine: Engine, attacked: Ints) -> tuple[list[float], Mask]:
-        """Read it off the stages."""
-        plan, found, mask = self.plan, self.cascade(engine, attacked), np.zeros(self.plan.size, dtype=bool)
-        for layer in LAYERS:
-            mask[plan.span(layer)][list(map(plan.network(layer).position, found.survivors[layer]))] = True
-        return found.outcome, mask
+        def ids(layer: Layer, mask: Mask) -> tuple[str, ...]:
+            return tuple(plan.network(layer).ids_at(np.flatnonzero(mask)))
+
+        stages: list[Stage] = []
+        hit: dict[Layer, Mask] = {}
+        survivors: dict[Layer, Mask] = {}
+        for number, turn in enumerate(propagate(plan, [attacked], engine, self.functioning), 1):
+            layer, before, supported, after, served = turn
+            lost = ids(layer, before & ~supported), ids(layer, supported & ~after)
+            stages.append(
+                Stage(number, layer, *lost, int(after.sum()), None if served is None else float(served[0]))
+            )
+            hit.setdefault(layer, ~before)
+            survivors[layer] = after
+        cut = np.sort(attacked[attacked >= plan.size])
+        return Cascade(
+            plan,
+            attacked={layer: ids(layer, hit[layer]) for layer in LAYERS},
+            stages=tuple(stages),
+            survivors={layer: ids(layer, survivors[layer]) for layer in LAYERS},
+            cut=tuple(self.parts.described(cut)) if len(cut) else (),
+            basis=self.basis,
+        )
+
+    def endings(self, engine: Engine, attacks: Sequence[Ints]) -> tuple[Floats, Mask]:
+        """Read them off the last stage of each layer."""
+        last = {turn.layer: turn for turn in propagate(self.plan, attacks, engine, self.functioning)}
+        counts, served = [last[layer].after.sum(axis=1) for layer in LAYERS], last["physical"].served
+        outcomes = np.column_stack(counts if served is None else [*counts, served])
+        return outcomes, np.hstack([last[layer].after for layer in LAYERS])
 
 
 def centres_of(network: Network, named: Sequence[str]) -> list[int]:

@@ -1,5 +1,6 @@
 """The model with a power flow, in which communication decides where the operator can act."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from designer.cascade.models.base import Model, Rules, centres_of
 from designer.cascade.scoring import Scoring
 from designer.cascade.stages import Engine
-from designer.model import LAYERS, Ints, Layer, Mask, Plan
+from designer.model import LAYERS, Floats, Ints, Layer, Mask, Plan
 from designer.model.quantities import tidy
 from designer.power import Outage, grid_of
 from designer.results import Cascade
@@ -51,9 +52,12 @@ class Flow(Model):
         """Fail some parts, given by their numbers, under the model's control or another."""
         return Outage(self.grid, self.parts, self._centres, attacked, control or self.rules.control)
 
-    def ending(self, engine: Engine, attacked: Ints) -> tuple[list[float], Mask]:
+    def endings(self, engine: Engine, attacks: Sequence[Ints]) -> tuple[Floats, Mask]:
         """Keep nothing of the way there."""
-        return self._ending(attacked.astype(np.int64).tobytes())
+        outcomes, survivors = zip(
+            *(self._ending(each.astype(np.int64).tobytes()) for each in attacks), strict=True
+        )
+        return np.array(outcomes), np.array(survivors)
 
     def cascade(self, engine: Engine, attacked: Ints) -> Cascade:
         """Note down each step."""

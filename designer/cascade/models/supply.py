@@ -29,15 +29,19 @@ class Supply(Staged):
         self.basis = Basis(tidy(load.sum()), tuple(plan.cyber.ids[at] for at in chosen))
         super().__init__(plan, rules)
 
-    def functioning(self, engine: Engine, layer: Layer, supported: Mask) -> tuple[Mask, float | None]:
+    def functioning(self, engine: Engine, layer: Layer, supported: Mask) -> tuple[Mask, Floats | None]:
         """Keep the components that hold a source. Each serves the lesser of its load and its generation."""
         if not self.feed.has_sources[LAYERS.index(layer)]:
             return engine.largest_component(layer, supported), None
         load, generation = self._of(layer)
         islands = engine.islands(layer, supported, generation > 0)
-        works = islands >= 0
-        served = np.minimum(*(np.bincount(islands[works], each[works]) for each in (load, generation)))
-        return works, float(served.sum()) if layer == "physical" else None
+        served = [
+            np.minimum(
+                *(np.bincount(labels[labels >= 0], each[labels >= 0]) for each in (load, generation))
+            ).sum()
+            for labels in islands
+        ]
+        return islands >= 0, np.array(served, dtype=np.float64) if layer == "physical" else None
 
     def scored_by(self) -> Scoring:
         """Take the share of all load that is served."""
