@@ -53,7 +53,7 @@ def query(home):
                 return session.run(text, parameters).data()
 
         run.driver = driver
-        run("MATCH (n) CALL { WITH n DETACH DELETE n } IN TRANSACTIONS")
+        run("MATCH (n) CALL (n) { DETACH DELETE n } IN TRANSACTIONS")
         yield run
 
 

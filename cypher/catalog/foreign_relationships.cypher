@@ -1,11 +1,11 @@
 // Relationships of other people's that end on an entry, or on a node or a unit of its network.
-MATCH (:CpsEntry {key: $key})-[other:!CPS_CYBER&!CPS_PHYSICAL&!CPS_ABOUT]-()
+MATCH (:CpsEntry {key: $key})-[other:!CPS_CYBER&!CPS_PHYSICAL&!CPS_ABOUT&!CPS_FAILED&!CPS_CUT]-()
 RETURN DISTINCT type(other) AS type
 UNION
 MATCH (node:CpsNode {network: $key})
 USING INDEX node:CpsNode(network, position)
 WHERE node.position >= 0
-MATCH (node)-[other:!CPS_CONNECTS&!CPS_LINK&!CPS_BRANCH&!CPS_FEEDS]-()
+MATCH (node)-[other:!CPS_CONNECTS&!CPS_LINK&!CPS_BRANCH&!CPS_FEEDS&!CPS_FAILED&!CPS_CUT]-()
 RETURN DISTINCT type(other) AS type
 UNION
 MATCH (:CpsUnit {network: $key})-[other:!CPS_FEEDS]-()

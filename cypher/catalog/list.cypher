@@ -1,3 +1,7 @@
+// For a result, `.*` would read its whole document.
 MATCH (entry:CpsEntry)
 WITH entry ORDER BY entry.created, entry.name
-RETURN entry {.*, .seed, created: toString(entry.created), document: null} AS entry
+RETURN CASE WHEN entry.kind IN ['network', 'plan']
+  THEN entry {.*, .seed, created: toString(entry.created)}
+  ELSE entry {.key, .name, .kind, .plans, .files, .traced, created: toString(entry.created)}
+END AS entry

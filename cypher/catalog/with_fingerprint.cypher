@@ -1,3 +1,3 @@
 MATCH (entry:CpsEntry {fingerprint: $fingerprint})
 WITH entry ORDER BY entry.created
-RETURN entry {.*, .seed, created: toString(entry.created), document: null} AS entry
+RETURN entry {.*, .seed, created: toString(entry.created)} AS entry

@@ -1,2 +1,2 @@
 MATCH (draft:CpsDraft {key: $key})
-DELETE draft
+DETACH DELETE draft

@@ -1,3 +1,3 @@
 MERGE (draft:CpsDraft {key: $key})
-ON CREATE SET draft.kind = $kind, draft.size = $size, draft.user = $user,
-  draft.batch = 0, draft.discarded = false, draft.touched = datetime()
+ON CREATE SET draft.kind = $kind, draft.size = $size, draft.local = $local,
+  draft.batches = [], draft.discarded = false, draft.touched = datetime()

@@ -1,4 +1,4 @@
-// Edges and branches go before their nodes, a limited number at a time, so that a hub cannot swell a transaction.
+// Some of the edges and branches that start at a page of nodes. Those that end there have gone before.
 MATCH (node:CpsNode {network: $key})
 USING INDEX node:CpsNode(network, position)
 WHERE $start <= node.position < $stop

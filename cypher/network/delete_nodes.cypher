@@ -1,6 +1,11 @@
+// A page of nodes with all that hangs on them. No row: they have more than $limit relationships, and stay.
 MATCH (node:CpsNode {network: $key})
 USING INDEX node:CpsNode(network, position)
 WHERE $start <= node.position < $stop
-FOREACH (unit IN [(each:CpsUnit)-[:CPS_FEEDS]->(node) | each] | DETACH DELETE unit)
-DETACH DELETE node
-RETURN count(*) AS deleted
+WITH collect(node) AS nodes, sum(COUNT { (node)--() }) AS relationships
+WHERE $limit IS NULL OR relationships <= $limit
+FOREACH (node IN nodes |
+  FOREACH (unit IN [(node)<-[:CPS_FEEDS]-(each) | each] | DETACH DELETE unit)
+  DETACH DELETE node
+)
+RETURN size(nodes) AS deleted

@@ -1,7 +1,5 @@
-// An edge is stored once, from the earlier node to the later.
-UNWIND $rows AS row
-MATCH (one:CpsNode {network: $key, position: row[0]})
-USING INDEX one:CpsNode(network, position)
-MATCH (other:CpsNode {network: $key, position: row[1]})
-USING INDEX other:CpsNode(network, position)
+// An edge is stored once, from the earlier node to the later. $rows has the two ends of each in turn.
+UNWIND range(0, size($rows) - 1, 2) AS at
+MATCH (one) WHERE elementId(one) = $rows[at]
+MATCH (other) WHERE elementId(other) = $rows[at + 1]
 CREATE (one)-[:CPS_CONNECTS]->(other)

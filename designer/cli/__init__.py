@@ -26,6 +26,7 @@ from designer.cli import (
     optimize,
     output,
     plans,
+    query,
     report,
     stored,
     theory,
@@ -59,6 +60,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "reproduce": theory.reproduce,
     "list": stored.list_all,
     "show": stored.show,
+    "query": query.query,
     "export": stored.export,
     "delete": stored.delete,
 }

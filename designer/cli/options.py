@@ -7,8 +7,8 @@ from typer import Argument, Option
 
 OUTPUT = "Output"
 SOURCES = (
-    "a stored name, a file, a folder, sample:NAME, topohub:GROUP/NAME, er:n=N,degree=D or "
-    "scale-free:n=N,exponent=E,min_degree=M"
+    "a stored name, a file, a folder, sample:NAME, topohub:GROUP/NAME, er:n=N,degree=D, "
+    "scale-free:n=N,exponent=E,min_degree=M; or a graph in Neo4j, as neo4j:label=L,type=T or cypher:QUERY"
 )
 ATTACKS = (
     "random, worst, degree, adaptive-degree, betweenness, inter-links, disc, disc:lon=X,lat=Y,km=R, "

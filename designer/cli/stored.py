@@ -60,6 +60,10 @@ def show(
         document = store.result(name)
     found = read_result(facts["kind"], document)
     if not isinstance(found, designer.Comparison):
+        if not facts.get("traced"):
+            output.remark(
+                "Its failures are not in the graph as relationships, since a network of it is gone."
+            )
         return output.result(facts | document, as_json, terminal.cascade(found))
     frontier = designer.Frontier.of(found)
     lines = terminal.frontier(frontier) if frontier.is_series else terminal.comparison(found)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from designer.report.study import Study
     from designer.results.stored import ResultKind
     from designer.sources import Reading
+    from designer.store.questions import Questions
 
 
 class Workspace(ExitStack):
@@ -31,8 +32,27 @@ class Workspace(ExitStack):
     @cached_property
     def store(self) -> Store:
         """The database."""
+        return self._open(read_only=False)
+
+    @cached_property
+    def reader(self) -> Store:
+        """The database, opened so that nothing in it changes."""
+        return self._open(read_only=True)
+
+    @cached_property
+    def _graphs(self) -> Questions:
+        """The database that holds the user's own graphs."""
+        from designer.store.address import Address
+        from designer.store.connection import Connection
+        from designer.store.local import LocalServer
+        from designer.store.questions import Questions
+
+        address = Address.from_environment("NEO4J_SOURCE") or Address.from_environment()
+        return Questions(self.enter_context(closing(Connection(address or LocalServer().start()))))
+
+    def _open(self, read_only: bool) -> Store:
         try:
-            store = self.enter_context(designer.Store())
+            store = self.enter_context(designer.Store(read_only=read_only))
         except DatabaseError as error:
             error.add_note("`designer compare --cyber A --physical B --k K --no-store` needs no database.")
             raise
@@ -42,6 +62,7 @@ class Workspace(ExitStack):
     def read(self, source: str, **options: Any) -> Reading:
         """Read a SOURCE, which is a stored name only if it is no file and has no known prefix."""
         from designer.sources import Reading, is_source, read_source
+        from designer.sources.database import SCHEMES
 
         if (
             not is_source(source)
@@ -55,7 +76,8 @@ class Workspace(ExitStack):
                     error.add_note("There is no such file either.")
                     raise
         earlier = len(self._guard.read)
-        reading = read_source(source, encoding=self._encoding, **options)
+        graphs = self._graphs if source.startswith(SCHEMES) else None
+        reading = read_source(source, encoding=self._encoding, store=graphs, **options)
         self._unstored.setdefault(reading.network, []).extend(self._guard.read[earlier:])
         return reading
 

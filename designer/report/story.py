@@ -1,10 +1,9 @@
-"""A cascade's record retold: what fails in which order, and a sentence for each stage."""
+"""A cascade's record retold: a table of what fails, and a sentence for each stage."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from itertools import groupby
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from designer.errors import counted, listed
 from designer.report.text import megawatts, percent
@@ -12,31 +11,9 @@ from designer.report.text import megawatts, percent
 if TYPE_CHECKING:
     import pandas as pd
 
-    from designer.model import Layer
     from designer.results.cascade import Cascade, CascadeRecord, StageRecord
     from designer.results.timeline import Step
     from designer.results.values import Basis
-
-
-class Failure(NamedTuple):
-    """The nodes of one layer that fail in one stage, for one cause."""
-
-    stage: int
-    layer: Layer
-    cause: str
-    ids: tuple[str, ...]
-
-
-def failures(record: CascadeRecord) -> Iterator[Failure]:
-    """List what fails, in order."""
-    for layer, ids in record.attacked.items():
-        yield Failure(0, layer, "attacked", ids)
-    for stage in record.stages:
-        yield Failure(stage.stage, stage.layer, "unsupported", stage.unsupported_ids)
-        yield Failure(stage.stage, stage.layer, "disconnected", stage.disconnected_ids)
-    for step in record.timeline:
-        yield Failure(step.step, "physical", "disconnected", step.blacked_out)
-        yield Failure(step.step, "cyber", "unsupported", step.dark)
 
 
 def failure_table(cascade: Cascade) -> pd.DataFrame:
@@ -45,6 +22,8 @@ def failure_table(cascade: Cascade) -> pd.DataFrame:
     Under a power flow, give the timeline with its ids.
     """
     import pandas as pd
+
+    from designer.results.cascade import failures
 
     if cascade.timeline:
         return cascade.record.table_with_ids

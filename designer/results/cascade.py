@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from designer.model import LAYERS, Floats, Layer, Plan
 from designer.model.parts import Part
@@ -124,6 +124,15 @@ class StageRecord:
         return cls(stage.number, stage.layer, len(lost[0]), len(lost[1]), stage.functioning, *lost, served)
 
 
+class Failure(NamedTuple):
+    """The nodes of one layer that fail in one stage, for one cause."""
+
+    stage: int
+    layer: Layer
+    cause: str
+    ids: tuple[str, ...]
+
+
 @dataclass(frozen=True)
 class CascadeOptions:
     """The arguments of `run_cascade` that a stored cascade records."""
@@ -183,3 +192,15 @@ class CascadeRecord:
             unsupported_ids=["; ".join(stage.unsupported_ids) for stage in self.stages],
             disconnected_ids=["; ".join(stage.disconnected_ids) for stage in self.stages],
         )
+
+
+def failures(record: CascadeRecord) -> Iterator[Failure]:
+    """List what fails, in order."""
+    for layer, ids in record.attacked.items():
+        yield Failure(0, layer, "attacked", ids)
+    for stage in record.stages:
+        yield Failure(stage.stage, stage.layer, "unsupported", stage.unsupported_ids)
+        yield Failure(stage.stage, stage.layer, "disconnected", stage.disconnected_ids)
+    for step in record.timeline:
+        yield Failure(step.step, "physical", "disconnected", step.blacked_out)
+        yield Failure(step.step, "cyber", "unsupported", step.dark)

@@ -1,4 +1,4 @@
-"""Spreading compiled work over this machine's cores."""
+"""Spreading work that holds no lock over this machine's cores."""
 
 import os
 from collections.abc import Callable, Iterable, Iterator
@@ -20,9 +20,20 @@ def thread_count(jobs: int | None) -> int:
 
 
 def in_threads(work: Callable[[_Item], _Result], items: Iterable[_Item], threads: int) -> Iterator[_Result]:
-    """Yield the results in the order of `items`. On Ctrl-C, work that has not begun is dropped."""
+    """Yield the results in order. After a fault or Ctrl-C, work that has not begun is dropped."""
+    faults: list[Exception] = []
+
+    def guarded(item: _Item) -> _Result:
+        if faults:
+            raise faults[0]
+        try:
+            return work(item)
+        except Exception as fault:
+            faults.append(fault)
+            raise
+
     pool = ThreadPoolExecutor(threads)
     try:
-        yield from pool.map(work, items)
+        yield from pool.map(guarded, items)
     finally:
-        pool.shutdown(wait=False, cancel_futures=True)
+        pool.shutdown(wait=bool(faults), cancel_futures=True)

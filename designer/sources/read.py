@@ -18,6 +18,7 @@ from designer.sources.assembly import Assembly
 from designer.sources.attributes import as_text
 from designer.sources.catalogues import read_topohub, sample_path
 from designer.sources.contents import Contents, contents_of
+from designer.sources.database import SCHEMES, Database, read_database
 from designer.sources.document import open_document, split_sheet
 from designer.sources.draft import Draft, Reading
 from designer.sources.findings import Findings, Origin
@@ -37,7 +38,7 @@ if TYPE_CHECKING:
 
 Source: TypeAlias = "TableSource | nx.Graph[Any]"
 
-_SCHEMES = tuple(f"{scheme}:" for scheme in ("sample", "topohub", *GENERATORS))
+_SCHEMES = (*(f"{scheme}:" for scheme in ("sample", "topohub", *GENERATORS)), *SCHEMES)
 _MOST_SNAP = 100_000
 _log = logging.getLogger(__name__)
 
@@ -58,12 +59,13 @@ def read_source(
     node_columns: Sequence[str] | None = None,
     crs: str | None = None,
     snap: float | None = None,
+    store: Database | None = None,
 ) -> Reading:
     """Read a network, with an account of what was used, merged and dropped.
 
     Args:
         source: A file, a folder, `sample:NAME`, `topohub:KEY`, a generator, a NetworkX graph or a DataFrame
-            of edges.
+            of edges. Or a graph in Neo4j: `neo4j:label=Bus,type=LINE`, `cypher:QUERY` or `cypher:FILE`.
         nodes: A node table, or a map of stations. It fixes the nodes of an edge table, and gives those of
             any other file labels and coordinates. For `x.csv` the default is `x.nodes.csv`, if that exists.
         format: The file's format, where its content and extension mislead.
@@ -73,6 +75,7 @@ def read_source(
             roles with their headings, such as `("x=East", "y=North")`.
         crs: The system of projected coordinates, such as `EPSG:25832`.
         snap: The metres within which the ends of a map's lines are joined; by default 10.
+        store: The database, for a graph in Neo4j. It is only read.
 
     Raises:
         InputError: The source cannot be read. Every bad row is listed, with its place and cause.
@@ -92,6 +95,8 @@ def read_source(
             return _from_path(os.fspath(source), format, assembly)
     if format is not None:
         raise InputError("--format applies only to a file. Leave it out.")
+    if isinstance(source, str) and source.startswith(SCHEMES):
+        return _from_database(source, store, assembly)
     return _from_scheme(source, assembly) if isinstance(source, str) else _from_object(source, assembly)
 
 
@@ -106,6 +111,7 @@ def read_network(
     crs: str | None = None,
     snap: float | None = None,
     name: str | None = None,
+    store: Database | None = None,
 ) -> Network:
     """Read a network as `read_source` does, and log the notes and the warnings.
 
@@ -121,6 +127,7 @@ def read_network(
         node_columns=node_columns,
         crs=crs,
         snap=snap,
+        store=store,
     )
     for note in reading.notes:
         _log.debug("%s", note)
@@ -143,6 +150,12 @@ def _from_scheme(source: str, assembly: Assembly) -> Reading:
         ends = generator.edges()
         name, draft = f"{scheme}-{generator.n}", Draft(list(map(str, range(generator.n or 0))), ends)
     return draft.finish(assembly.findings, format=scheme, name=name, source=source)
+
+
+def _from_database(source: str, store: Database | None, assembly: Assembly) -> Reading:
+    if store is None:
+        raise InputError(f"{source} is in a database, so it needs a store.")
+    return _finished(read_database(source, store, assembly), assembly, "network", source)
 
 
 def _from_path(source: str, format: str | None, assembly: Assembly) -> Reading:
@@ -181,8 +194,8 @@ def _from_object(source: object, assembly: Assembly) -> Reading:
     return _finished(contents, assembly, str(source.name or "network"), "a NetworkX graph")
 
 
-def _finished(contents: Contents, assembly: Assembly, name: str, source: str) -> Reading:
-    format, draft = assembly.draft(contents)
+def _finished(found: Contents | Draft, assembly: Assembly, name: str, source: str) -> Reading:
+    format, draft = ("neo4j", found) if isinstance(found, Draft) else assembly.draft(found)
     if assembly.crs and not assembly.crs.used:
         assembly.findings.warnings.append(
             "--crs was not used: it is for a map, or for coordinates such as x and y."

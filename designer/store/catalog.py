@@ -27,6 +27,10 @@ Kind = Literal["network", "plan", "cascade", "comparison"]
 MAX_NAME_LENGTH = 200
 
 
+class AlteredError(DatabaseError):
+    """What was read back is not what was stored."""
+
+
 @dataclass(frozen=True)
 class Entry:
     """The node that stands for one stored thing. Its `key` is never used again, even if the name is."""
@@ -41,7 +45,7 @@ class Entry:
         """Make an entry from a row of the queries in `catalog/`."""
         entry = row["entry"]
         if lost := _lost(entry):
-            raise DatabaseError(
+            raise AlteredError(
                 f"the entry {quoted(entry.get('name', ''))} has lost {listed(lost)}. It has been changed in "
                 "the database by something other than designer. Undo that change."
             )
@@ -51,7 +55,7 @@ class Entry:
     def describe(self) -> dict[str, Any]:
         """Give the facts that `list` and `show` print, as JSON values."""
         facts = {name: self.properties[name] for name in _FACTS[self.kind]}
-        facts |= {name: self.properties[name] for name in _QUANTITIES if name in self.properties}
+        facts |= {name: self.properties[name] for name in _OPTIONAL if name in self.properties}
         if self.kind == "plan":
             facts["parameters"] = json.loads(facts["parameters"])
         return {"name": self.name, "kind": self.kind, **facts, "created": self.properties["created"]}
@@ -66,9 +70,9 @@ _FACTS: dict[Kind, tuple[str, ...]] = {
     "cascade": ("plans",),
     "comparison": ("plans",),
 }
-_QUANTITIES = (  # A network has those that apply.
+_OPTIONAL = (
     *("load_mw", "generation_mw", "unlimited_sources", "centres", "units", "branches"),
-    "quantities_fingerprint",
+    *("quantities_fingerprint", "traced"),
 )
 
 

@@ -1,16 +1,17 @@
-"""The one door to Neo4j: named queries, retries, time-outs, and errors in our own words."""
+"""The one door to Neo4j: named queries, transactions, retries and time-outs."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
-from typing import Any, Protocol, TypeVar
+from typing import Any, Literal, Protocol, TypeVar
 
 import neo4j
 from neo4j import exceptions
 
-from designer.errors import DatabaseError, quoted
+from designer.errors import DatabaseError
 from designer.store.address import Address
+from designer.store.faults import DRIVER_ERRORS, explained
 
 Row = dict[str, Any]
 _Value = TypeVar("_Value")
@@ -18,14 +19,16 @@ _Value = TypeVar("_Value")
 _IN_A_WHEEL = Path(__file__).with_name("cypher")
 CYPHER = _IN_A_WHEEL if _IN_A_WHEEL.is_dir() else Path(__file__).parents[2] / "cypher"
 
+BATCH = 10_000
+
 _CONNECT_SECONDS = 5
-_RETRY_SECONDS = 8
+_RETRY_SECONDS = 30  # A cluster takes over 20 s to replace a lost leader.
+_LOCAL_RETRY_SECONDS = 8  # The local server does not come back by itself.
 _IDLE_SECONDS = 30  # A firewall or a sleep may have dropped an older connection without a word.
 _QUERY_SECONDS = 600
 _OVERTAKEN = "Neo.ClientError.Statement.EntityNotFound"
 _OVERTAKEN_RETRIES = 20
-_LOCAL_ADVICE = " Check the free disk space and {}, then run `designer db stop` and try again."
-_DRIVER_ERRORS = (exceptions.Neo4jError, exceptions.DriverError)
+_PAGE = 5000  # The rows that the server sends at a time.
 
 
 class Run(Protocol):
@@ -41,29 +44,36 @@ def query_text(name: str) -> str:
     return (CYPHER / f"{name}.cypher").read_text(encoding="utf-8")
 
 
+def batches(size: int, step: int = BATCH) -> Iterator[range]:
+    """Cut the positions below `size` into consecutive ranges."""
+    return (range(start, min(start + step, size)) for start in range(0, size, step))
+
+
 class Connection:
     """A driver that has reached its server. It may be shared between threads."""
 
-    def __init__(self, address: Address) -> None:
+    def __init__(self, address: Address, read_only: bool = False) -> None:
         self.address = address
+        self._read_only = read_only
         try:
             self._driver = neo4j.GraphDatabase.driver(
                 address.uri,
                 auth=(address.username, address.password) if address.password else None,
                 connection_timeout=_CONNECT_SECONDS,
                 connection_acquisition_timeout=2 * _CONNECT_SECONDS,
-                max_transaction_retry_time=_RETRY_SECONDS,
+                max_transaction_retry_time=_LOCAL_RETRY_SECONDS if address.local_folder else _RETRY_SECONDS,
                 liveness_check_timeout=_IDLE_SECONDS,
-                notifications_min_severity="OFF",
+                fetch_size=_PAGE,
                 telemetry_disabled=True,
             )
-        except (ValueError, *_DRIVER_ERRORS) as error:
-            raise DatabaseError(f"NEO4J_URI cannot be used: {error}.") from error
+        except (ValueError, *DRIVER_ERRORS) as error:
+            raise DatabaseError(f"{address.prefix}_URI cannot be used: {error}.") from error
         try:
-            self._driver.verify_connectivity()  # Unlike a transaction, this is not retried.
+            with self._session(neo4j.READ_ACCESS) as session:  # Unlike a transaction, this is not retried.
+                session.run(query_text("schema/ping")).consume()
         except Exception as error:  # A server of another kind makes the driver raise its private errors.
             self.close()
-            raise self._explained(error) from error
+            raise explained(error, self.address) from error
 
     def close(self) -> None:
         """Close every connection."""
@@ -73,31 +83,52 @@ class Connection:
         """Run one query that changes nothing."""
         return self._managed(neo4j.READ_ACCESS, lambda run: run(query, **parameters))
 
+    def read_latest(self, query: str, /) -> list[Row]:
+        """Read on a cluster's leader. Its bookmark makes all later reads see what was written before."""
+        return self._managed(neo4j.WRITE_ACCESS, lambda run: run(query))
+
     def write(self, query: str, /, **parameters: Any) -> list[Row]:
         """Run one query in a transaction of its own."""
         return self.transact(lambda run: run(query, **parameters))
 
     def transact(self, work: Callable[[Run], _Value]) -> _Value:
         """Run several queries as one transaction. After a passing fault `work` is called again."""
+        if self._read_only:
+            raise DatabaseError("this store was opened with read_only=True, so it changes nothing.")
         return self._managed(neo4j.WRITE_ACCESS, work)
 
     @contextmanager
-    def beacon(self, metadata: dict[str, Any]) -> Iterator[None]:
-        """Keep an idle transaction open, which other clients can see for just as long as this one lives."""
+    def beacon(self, metadata: dict[str, Any]) -> Iterator[Callable[[], None]]:
+        """Keep a transaction open, which other clients can see for just as long as this one lives.
+
+        The value of the context sends something down its line, so that no proxy takes that for idle.
+        """
         session = self._session(neo4j.WRITE_ACCESS)
+
+        def ping() -> None:
+            with suppress(*DRIVER_ERRORS):
+                transaction.run(query_text("schema/ping")).consume()
+
         try:
             with self._our_errors():
-                session.begin_transaction(metadata=metadata, timeout=0)
-            yield
+                transaction = session.begin_transaction(metadata=metadata, timeout=0)
+            yield ping
         finally:
-            with suppress(*_DRIVER_ERRORS):
+            with suppress(*DRIVER_ERRORS):
                 session.close()
 
-    def _session(self, access: str) -> neo4j.Session:
-        # The shared bookmarks make a read on any member of a cluster see our own earlier writes.
-        bookmarks = self._driver.execute_query_bookmark_manager
+    @contextmanager
+    def looking(self) -> Iterator[neo4j.Transaction]:
+        """Open a transaction for queries that are not ours. It may only read, and is never committed."""
+        with self._our_errors(), self._session(neo4j.READ_ACCESS, notices="WARNING") as session:
+            yield session.begin_transaction(timeout=_QUERY_SECONDS)
+
+    def _session(self, access: str, notices: Literal["OFF", "WARNING"] = "OFF") -> neo4j.Session:
         return self._driver.session(
-            database=self.address.database, default_access_mode=access, bookmark_manager=bookmarks
+            database=self.address.database,
+            default_access_mode=access,
+            bookmark_manager=self._driver.execute_query_bookmark_manager,  # So that we read what we wrote.
+            notifications_min_severity=notices,
         )
 
     def _managed(self, access: str, work: Callable[[Run], _Value]) -> _Value:
@@ -124,30 +155,5 @@ class Connection:
     def _our_errors(self) -> Iterator[None]:
         try:
             yield
-        except _DRIVER_ERRORS as error:
-            raise self._explained(error) from error
-
-    def _explained(self, error: Exception) -> DatabaseError:
-        address, folder = self.address, self.address.local_folder
-        server = f"Neo4j at {address.uri}"
-        if isinstance(error, exceptions.AuthError):
-            advice = address.reset_advice(folder) if folder else "Check NEO4J_USERNAME and NEO4J_PASSWORD."
-            return DatabaseError(f"{server} refused the password of {quoted(address.username)}. {advice}")
-        if isinstance(error, exceptions.Neo4jError):
-            if error.code == "Neo.ClientError.Database.DatabaseNotFound":
-                return DatabaseError(
-                    f"{server} has no database {quoted(address.database)}. Check NEO4J_DATABASE."
-                )
-            advice = _LOCAL_ADVICE.format(folder / "logs" / "debug.log") if folder else ""
-            return DatabaseError(
-                f"{server} answered: {(error.message or '').rstrip('.')} ({error.code}).{advice}"
-            )
-        cause = str(error).strip().splitlines() or [type(error).__name__]
-        advice = (
-            "Run the command again: it restarts the local server."
-            if folder
-            else "Check that it is running, or unset NEO4J_URI to use the local server."
-        )
-        if isinstance(error, exceptions.IncompleteCommit):  # The driver does not retry this one.
-            advice += " The last change may or may not have been made: `designer list` will show."
-        return DatabaseError(f"cannot reach {server}: {cause[-1].rstrip('.')}. {advice}")
+        except DRIVER_ERRORS as error:
+            raise explained(error, self.address) from error

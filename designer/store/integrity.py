@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from designer.errors import DatabaseError, InputError, NotFoundError, quoted
+from designer.errors import InputError, NotFoundError, quoted
 from designer.store import catalog
-from designer.store.catalog import Entry
+from designer.store.catalog import AlteredError, Entry
 from designer.store.connection import Connection
 
 
@@ -18,7 +18,7 @@ def checked_reading(connection: Connection, entry: Entry) -> Iterator[None]:
     except NotFoundError:
         raise
     except (ValueError, TypeError, LookupError) as error:
-        raise DatabaseError(
+        raise AlteredError(
             f"{entry.kind} {quoted(entry.name)} has been changed in the database by something other than "
             "designer. Undo that change, or delete it and store it again."
         ) from error

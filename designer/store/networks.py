@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,8 +12,8 @@ from designer.model import Ints, Network
 from designer.runtime import progress
 from designer.store import quantities
 from designer.store.catalog import Entry
-from designer.store.connection import Connection
-from designer.store.drafts import BATCH, Draft, batches, draft
+from designer.store.connection import BATCH, Connection, batches
+from designer.store.drafts import Draft, Rows, draft
 from designer.store.integrity import check_fingerprint, checked_reading
 
 
@@ -24,12 +25,8 @@ def written(connection: Connection, network: Network) -> Iterator[Draft]:
     )
     with draft(connection, "network", len(network)) as pending:
         with progress.task(f"Storing {network.name}", size) as advance:
-            for span in batches(len(network)):
-                pending.write("network/write_nodes", rows=_node_rows(network, span))
-                advance(len(span))
-            for span in batches(len(network.edges)):
-                pending.write("network/write_edges", rows=network.edges[span.start : span.stop].tolist())
-                advance(len(span))
+            pending.write("network/write_nodes", len(network), partial(_node_rows, network), advance)
+            pending.write("network/write_edges", len(network.edges), _edge_rows(pending, network), advance)
             quantities.write(pending, network.quantities, advance)
         yield pending
 
@@ -78,6 +75,20 @@ def _read_pages(connection: Connection, entry: Entry) -> tuple[list[list[Any]], 
             edges.append(np.array(pairs, dtype=np.int64).reshape(-1, 2))
             advance(page["stop"] - page["start"])
     return nodes, np.concatenate(edges)
+
+
+def _edge_rows(pending: Draft, network: Network) -> Rows:
+    """Name the ends by the server's own ids, which it finds far faster than a position.
+
+    An id is given out again only once its node is deleted, and by then no batch of this draft can commit.
+    """
+    pages = (
+        pending.connection.read("network/read_elements", key=pending.key, start=span.start, stop=span.stop)
+        for span in batches(len(network), 5 * BATCH)
+    )
+    ids = np.concatenate([np.array(page[0]["ids"], dtype=np.bytes_) for page in pages])
+    ids.resize(len(network))  # If the draft has been cleared, the next batch will say so.
+    return lambda span: [end.decode() for end in ids[network.edges[span.start : span.stop]].ravel().tolist()]
 
 
 def _node_rows(network: Network, span: range) -> list[list[Any]]:

@@ -10,8 +10,8 @@ import numpy as np
 from designer.model import LAYERS, Direction, Layer, Network, Plan
 from designer.runtime import progress
 from designer.store.catalog import Entry
-from designer.store.connection import Connection
-from designer.store.drafts import Draft, batches, draft
+from designer.store.connection import Connection, batches
+from designer.store.drafts import Draft, draft
 from designer.store.integrity import check_fingerprint, checked_reading
 
 
@@ -21,14 +21,22 @@ def written(
 ) -> Iterator[Draft]:
     """Write a plan's links as a draft, on the networks under `keys`, of which `needs` are the named ones."""
     spelling = {int(direction): direction.text for direction in Direction}
+
+    def rows(span: range) -> list[list[object]]:
+        part = slice(span.start, span.stop)
+        links = zip(span, plan.links[part].tolist(), plan.directions[part].tolist(), strict=True)
+        return [[position, *ends, spelling[direction]] for position, ends, direction in links]
+
     with draft(connection, "plan", len(plan.links), needs) as pending:
         with progress.task(f"Storing {plan.name}", len(plan.links)) as advance:
-            for span in batches(len(plan.links)):
-                part = slice(span.start, span.stop)
-                links = zip(span, plan.links[part].tolist(), plan.directions[part].tolist(), strict=True)
-                rows = [[position, *ends, spelling[direction]] for position, ends, direction in links]
-                pending.write("plan/write_links", cyber=keys["cyber"], physical=keys["physical"], rows=rows)
-                advance(len(span))
+            pending.write(
+                "plan/write_links",
+                len(plan.links),
+                rows,
+                advance,
+                cyber=keys["cyber"],
+                physical=keys["physical"],
+            )
         yield pending
 
 

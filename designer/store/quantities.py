@@ -1,15 +1,17 @@
 """A network's quantities: properties of its nodes, a node for each unit, a relationship for each branch."""
 
 from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from designer.model import Network, Quantities
 from designer.model.quantities import AMOUNTS
 from designer.runtime.progress import Advance
 from designer.store.connection import Connection
-from designer.store.drafts import Draft, batches
+from designer.store.drafts import Draft
 
 _LISTS = {"units": "network/write_units", "branches": "network/write_branches"}
 
@@ -25,12 +27,11 @@ def node_cells(network: Network, span: range) -> list[list[Any]]:
 def write(pending: Draft, quantities: Quantities, advance: Advance) -> None:
     """Write the units and the branches, on nodes that are written."""
     for query, records in zip(_LISTS.values(), (quantities.units, quantities.branches), strict=True):
-        for span in batches(len(records)):
-            rows = [
-                [at, *row] for at, row in zip(span, records[span.start : span.stop].tolist(), strict=True)
-            ]
-            pending.write(query, rows=rows)
-            advance(len(span))
+        pending.write(query, len(records), partial(_numbered, records), advance)
+
+
+def _numbered(records: NDArray[Any], span: range) -> list[list[Any]]:
+    return [[at, *row] for at, row in zip(span, records[span.start : span.stop].tolist(), strict=True)]
 
 
 def read(connection: Connection, pages: Iterable[dict[str, Any]]) -> Quantities:

@@ -13,7 +13,7 @@ from designer.errors import NameInUseError, NotFoundError, quoted
 from designer.model import LAYERS, Network, Plan
 from designer.results.stored import RESULT_KINDS, ResultKind
 from designer.sources.folders import files_of
-from designer.store import catalog, drafts, networks, plans, results
+from designer.store import catalog, clearing, failures, networks, plans, results
 from designer.store.catalog import Entry, Kind
 from designer.store.connection import Connection
 
@@ -22,7 +22,7 @@ class Repository:
     """Reads, stores and deletes one thing at a time."""
 
     def __init__(self, connection: Connection) -> None:
-        self._connection = connection
+        self._connection: Connection = connection
         self._read = catalog.reader(connection)
         self._networks: dict[str, Network] = {}
 
@@ -39,10 +39,7 @@ class Repository:
 
     def network(self, name: str) -> Network:
         """Read a network."""
-        entry = catalog.require(self._read, name, "network")
-        if entry.key not in self._networks:  # What lies under a key never changes.
-            self._networks[entry.key] = networks.read(self._connection, entry)
-        return self._networks[entry.key]
+        return self._network_of(catalog.require(self._read, name, "network"))
 
     def plan(self, name: str) -> Plan:
         """Read a plan, with its two networks."""
@@ -91,7 +88,7 @@ class Repository:
 
     def delete(self, name: str) -> None:
         """Delete a network, a plan or a result. A network that a plan uses is refused."""
-        drafts.delete(self._connection, catalog.require(self._read, name))
+        clearing.delete(self._connection, catalog.require(self._read, name))
 
     def check_free(self, name: str, kind: Kind, replace: bool) -> None:
         """Refuse a name now, before the long work that would end in the same refusal."""
@@ -99,7 +96,9 @@ class Repository:
 
     def save_result(self, kind: ResultKind, document: Mapping[str, object], name: str | None = None) -> str:
         """Store a result under `name`, or else under the next free number, and return the name."""
-        return results.save(self._connection, kind, document, name)
+        chosen = results.save(self._connection, kind, document, name)
+        failures.trace_pending(self._connection, self._network_of)
+        return chosen
 
     def credit(self, name: str, files: Sequence[Path]) -> None:
         """Record that something stored was read from these files."""
@@ -117,6 +116,11 @@ class Repository:
         for entry in catalog.entries(self._read):
             files = entry.properties.get("files") or files_of(entry.properties.get("source", ""))
             yield from ((entry.name, Path(file)) for file in files)
+
+    def _network_of(self, entry: Entry) -> Network:
+        if entry.key not in self._networks:  # What lies under a key never changes.
+            self._networks[entry.key] = networks.read(self._connection, entry)
+        return self._networks[entry.key]
 
     def _twin(self, value: Network | Plan) -> Entry | None:
         """Find a stored value with the same content and, for a plan, the same origin."""

@@ -8,20 +8,24 @@ from pathlib import Path
 from typing import Self
 
 from designer.model import LAYERS, Plan
-from designer.store import backup, catalog, drafts, networks, plans, schema
+from designer.store import backup, catalog, clearing, failures, networks, plans, schema
 from designer.store.address import Address
 from designer.store.catalog import Entry
 from designer.store.connection import Connection
 from designer.store.graph import PlanGraph
 from designer.store.local import LocalServer
+from designer.store.questions import Questions
 from designer.store.repository import Repository
 
 
-class Store(Repository):
+class Store(Repository, Questions):
     """Networks, plans and results in Neo4j. Use it in a `with` block, or call `close`.
 
     With no `uri`, the `NEO4J_*` variables choose the server. With none of those either, the local server
     is used; it is fetched and started if need be, and stays up.
+
+    Opening sets up an empty database, migrates an older one, and finishes what killed commands have left.
+    With `read_only` it does none of that, and nothing can be stored or deleted.
     """
 
     def __init__(
@@ -31,12 +35,17 @@ class Store(Repository):
         username: str = "neo4j",
         password: str | None = None,
         database: str | None = None,
+        read_only: bool = False,
     ) -> None:
         given = Address(uri, username, password, database) if uri else Address.from_environment()
-        super().__init__(Connection(given or LocalServer().start()))
+        super().__init__(Connection(given or LocalServer().start(), read_only))
         try:
-            schema.ensure(self._connection)
-            drafts.sweep(self._connection)
+            if read_only:
+                schema.check(self._connection)
+            else:
+                schema.ensure(self._connection)
+                clearing.sweep(self._connection)
+                failures.trace_pending(self._connection, self._network_of)
         except BaseException:
             self.close()
             raise

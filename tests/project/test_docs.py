@@ -62,7 +62,7 @@ def test_the_tutorial(query, tmp_path):
     assert len((tmp_path / "next.csv").read_text().splitlines()) == 1 + 15
 
 
-def test_the_readme_and_the_queries_that_follow_its_demo(query, tmp_path):
+def test_the_readme_and_the_queries_that_follow_its_demo(query, cli, tmp_path):
     making, *using = blocks(README, "sh")
     recipes = shell(making.replace("make ", "make --dry-run "), ROOT)
     assert "designer demo" in recipes
@@ -71,8 +71,8 @@ def test_the_readme_and_the_queries_that_follow_its_demo(query, tmp_path):
     assert [block in out for block in blocks(README, "text")] == [True, True]
     assert (tmp_path / "designer-report.html").exists()
 
-    found = [query(block) for block in blocks(DOCS / "schema.md", "cypher")]
-    assert len(found) == 5
+    found = [cli("query --json", block).json["rows"] for block in blocks(DOCS / "schema.md", "cypher")]
+    assert len(found) == 6
     assert all(found)
 
 

@@ -4,6 +4,7 @@ import sys
 import zipfile
 from pathlib import Path
 
+import pytest
 import yaml
 
 ROOT = Path(__file__).parents[2]
@@ -42,3 +43,13 @@ def test_the_compose_file_matches_the_local_server_and_stays_on_loopback():
     assert service["image"] == f"neo4j:{NEO4J_VERSION}-community"
     assert all(port.startswith("127.0.0.1:") for port in service["ports"])
     assert "${NEO4J_PASSWORD:?" in service["environment"]["NEO4J_AUTH"]
+
+
+@pytest.mark.parametrize(("password", "code"), [("long enough", 0), ("short", 1), ("with/a/slash", 1)])
+def test_the_compose_file_refuses_a_password_before_the_image_can_print_it(password, code):
+    services = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
+    assert services["neo4j"]["depends_on"] == {"password": {"condition": "service_completed_successfully"}}
+    check = [word.replace("$$", "$") for word in services["password"]["entrypoint"]]
+    done = subprocess.run(check, env={"PASSWORD": password}, capture_output=True, text=True)
+    assert done.returncode == code
+    assert password not in done.stdout + done.stderr

@@ -56,6 +56,15 @@ def test_it_opens_whole_and_still_works(opened, cli):
 
     stages = opened.result("cascade-1")["stages"]
     assert cli("cascade mixed --fail Köln --json").json["stages"] == stages
+    failed = opened.query(
+        "MATCH ({name: 'cascade-1', traced: true})-[f:CPS_FAILED]->(n) RETURN n.id, f.stage, f.cause ORDER "
+        "BY n.id"
+    )
+    assert failed.to_numpy().tolist() == [
+        ["Köln", 0, "attacked"],
+        ["a", 2, "unsupported"],
+        ["alone", 2, "unsupported"],
+    ]
     assert [plan["name"] for plan in cli("show comparison-2 --json").json["plans"]] == ["mixed", "even"]
     assert "robustness" in cli("show comparison-2").out
     assert cli("report comparison-2 --output page.html --json").json["missing_plans"] == []

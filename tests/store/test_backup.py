@@ -19,7 +19,8 @@ def everything(query):
             entry["name"]: readers[group](entry["name"]) for group in contents for entry in contents[group]
         }
     ties = query(
-        "MATCH (a:CpsEntry)-[r]->(b) RETURN [a.name, type(r), b.name] AS tie, properties(r) ORDER BY tie"
+        "MATCH (a:CpsEntry)-[r]->(b) RETURN [a.name, type(r), b.name, b.id, r.layer] AS tie, properties(r) "
+        "ORDER BY tie"
     )
     return contents, values, ties
 

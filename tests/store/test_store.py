@@ -26,7 +26,8 @@ def test_networks_and_plans_come_back_whole(store):
     np.testing.assert_array_equal(back.cyber.coordinates, plan.cyber.coordinates)
 
 
-def test_more_than_one_batch_with_a_hub(store, query):
+def test_more_than_one_batch_with_a_hub(store, query, monkeypatch):
+    monkeypatch.setattr("designer.store.clearing._MOST_RELATIONSHIPS", 4000)
     size = 10_500
     star = Network(map(str, range(size)), [(0, leaf) for leaf in range(1, size)], name="star")
     plan = store.keep(allocate(path(2), star, k=1))
@@ -44,7 +45,7 @@ def test_a_person_can_query_what_is_stored(store, query):
            RETURN physical.id AS id, link.direction AS direction ORDER BY id"""
     )
     assert rows == [{"id": "w1", "direction": "both"}, {"id": "w6", "direction": "both"}]
-    assert query("MATCH (s:CpsSchema) RETURN s.version AS version") == [{"version": 2}]
+    assert query("MATCH (s:CpsSchema) RETURN s.version AS version") == [{"version": 3}]
     assert len(query("SHOW CONSTRAINTS")) == 5
 
 
@@ -123,6 +124,6 @@ def test_neo4j_uri_chooses_the_server(store, home, spare_home, monkeypatch):
 
 def test_every_query_is_a_file_and_every_file_is_used():
     source = "".join(file.read_text() for file in (CYPHER.parent / "designer").rglob("*.py"))
-    assert not re.search(r"\b(MATCH|MERGE|UNWIND) [($]", source)
+    assert not re.search(r"\b(MATCH|MERGE|UNWIND) [($]", re.sub("Example: .*", "", source))
     unused = [file for file in CYPHER.rglob("*.cypher") if f'{file.stem}"' not in source]
     assert unused == []

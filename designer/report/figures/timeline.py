@@ -4,8 +4,8 @@ import numpy as np
 
 from designer.model import Floats, Ints, Layer, Network
 from designer.report.figures.style import FATES, LOADING_STEPS, LOADINGS
-from designer.report.story import failures
 from designer.results import CascadeRecord
+from designer.results.cascade import failures
 
 
 def fates(record: CascadeRecord, layer: Layer, network: Network) -> tuple[Ints, Ints]:

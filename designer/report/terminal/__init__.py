@@ -2,7 +2,7 @@
 
 from designer.report.terminal.building import build_list
 from designer.report.terminal.cascades import cascade, critical
-from designer.report.terminal.entries import contents, nodes, plan
+from designer.report.terminal.entries import contents, nodes, plan, rows
 from designer.report.terminal.frontiers import frontier
 from designer.report.terminal.layout import facts, line, table
 from designer.report.terminal.predictions import polish, prediction, reproduction
@@ -24,6 +24,7 @@ __all__ = [
     "polish",
     "prediction",
     "reproduction",
+    "rows",
     "table",
     "worst_attack",
 ]

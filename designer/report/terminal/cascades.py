@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from rich.table import Table
 
-from designer.report.story import captions, cuts, failures, service, shed_and_lost, standstill, survival
+from designer.report.story import captions, cuts, service, shed_and_lost, standstill, survival
 from designer.report.terminal.layout import Lines, line, table
 from designer.report.text import holds_for, megawatts
 
@@ -26,6 +26,8 @@ def cascade(record: CascadeRecord, most_ids: int | None = 0, plan: Plan | None =
     cut, word = cuts(record), "Step" if record.timeline else "Stage"
     yield from _timeline(record) if record.timeline else [_stages(record)]
     yield line()
+
+    from designer.results.cascade import failures
 
     def listing(ids: Sequence[str], name: Callable[[str], str]) -> str:
         shown = ids[:most_ids]

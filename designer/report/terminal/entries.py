@@ -63,3 +63,11 @@ def nodes(rows: Sequence[Mapping[str, object]]) -> Lines:
         [key if key in ("id", "label") else f">{key}" for key in keys],
         ([row[k] for k in keys] for row in rows),
     )
+
+
+def rows(names: Sequence[str], found: Sequence[Sequence[object]]) -> Lines:
+    """Show the rows of a query. Numbers get no separators, since they may be years or ids."""
+    figures = [all(type(row[at]) in (int, float, type(None)) for row in found) for at in range(len(names))]
+    headings = [f">{name}" if is_figure else name for name, is_figure in zip(names, figures, strict=True)]
+    cells = ([str(cell) if type(cell) in (int, float) else cell for cell in row] for row in found)
+    yield from [table(headings, cells)] * bool(names)

@@ -74,7 +74,7 @@ UNREAD = (
         "a dump of Neo4j",
         ".dump .cypher",
         r"(?m)^(?::begin$|CREATE \()",
-        "Export it with apoc.export.csv.all",
+        "Read it from a server, as neo4j:label=NAME. A query is named as cypher:FILE",
     ),
     Unread("Graphviz", ".dot .gv", r"\A\s*(?:strict +)?(?:di)?graph\b[^\n,;{]*\{", "Convert it with gv2gml"),
     Unread("TGF", ".tgf", r"\A(?:\w+(?: .*)?\n)++#\n\w+ \w", "Save it as GraphML"),

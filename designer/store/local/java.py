@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 from designer.errors import DatabaseError
@@ -19,6 +20,9 @@ _FLAGS = (
     "-Dfile.encoding=UTF-8",
     "-Djava.net.preferIPv4Stack=true",
     "-XX:+ExitOnOutOfMemoryError",
+    "-XX:+UnlockExperimentalVMOptions",  # For the next, which Neo4j's own start script sets.
+    "-XX:+TrustFinalNonStaticFields",
+    *["-XX:+UseTransparentHugePages"] * (sys.platform == "linux"),
 )
 
 
@@ -31,6 +35,8 @@ def command(library: Path) -> list[str]:
 def environment(home: Path) -> dict[str, str]:
     """Give our environment, with any Neo4j settings of the user's replaced by those of `home`."""
     kept = {name: value for name, value in os.environ.items() if not name.startswith("NEO4J_")}
+    if sys.platform == "linux" and sys.getfilesystemencoding() == "utf-8":
+        kept["LC_ALL"] = "C.UTF-8"  # Java spells paths as the locale says, and in ASCII if that is missing.
     return kept | {"NEO4J_HOME": str(home), "NEO4J_CONF": str(home / "conf")}
 
 

@@ -8,7 +8,6 @@ import logging
 import os
 import secrets
 import shutil
-import subprocess
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -21,7 +20,9 @@ from filelock import FileLock
 from designer.errors import DatabaseError
 from designer.runtime import progress
 from designer.store.address import Address
-from designer.store.local import jars, java
+from designer.store.local import jars, java, processes
+
+LOG = "console.log"
 
 _START_SECONDS = 300  # Recovery after a crash in a large write can take minutes.
 _STOP_SECONDS = 120
@@ -33,6 +34,8 @@ server.bolt.listen_address=127.0.0.1:0
 server.http.enabled=false
 server.https.enabled=false
 dbms.security.auth_enabled=true
+dbms.security.allow_csv_import_from_file_urls=false
+internal.dbms.cypher_ip_blocklist=0.0.0.0/0,::/0
 dbms.usage_report.enabled=false
 client.allow_telemetry=false
 server.memory.pagecache.size=1g
@@ -51,7 +54,8 @@ class LocalServer:
         chosen = home or os.environ.get("DESIGNER_HOME") or platformdirs.user_data_dir("designer", False)
         self.folder = Path(chosen).expanduser().resolve() / "neo4j"
         self.password_file = self.folder / "password"
-        self.log_file = self.folder / "console.log"
+        self.log_file = self.folder / LOG
+        self._settings_file = self.folder / "conf" / "neo4j.conf"
 
     @property
     def has_data(self) -> bool:
@@ -70,7 +74,7 @@ class LocalServer:
     def uri(self) -> str | None:
         """Give the address that the server listens on, if it does."""
         process = self.process()
-        return _listening_at(process) if process else None
+        return processes.listening_at(process) if process else None
 
     def start(self) -> Address:
         """Give the server's address, fetching and starting it first if need be."""
@@ -83,15 +87,25 @@ class LocalServer:
                     uri = (self._wait_for(earlier) if earlier else None) or self._launch()
             return Address(uri, "neo4j", self._password(), "neo4j", local_folder=self.folder)
 
+    def check_settings(self) -> None:
+        """Refuse a server that an earlier release started, which would let a query read files and URLs."""
+        with self._folder_faults():
+            if not set(_SETTINGS.splitlines()) <= set(self._settings_file.read_text().splitlines()):
+                raise DatabaseError(
+                    "the local Neo4j was started by an earlier designer, and would let a query read files "
+                    "and "
+                    "URLs. Run `designer db stop`, and try again."
+                )
+
     def stop(self) -> bool:
         """Stop the server cleanly. Return whether it was running."""
         process = self.process()
         if process is None:
             return False
         with progress.task("Stopping Neo4j"), suppress(psutil.NoSuchProcess):
-            process.terminate()
+            processes.ask_to_end(process)
             deadline = time.monotonic() + _STOP_SECONDS
-            while _is_alive(process):
+            while processes.is_alive(process):
                 if time.monotonic() > deadline:
                     raise DatabaseError(
                         f"Neo4j (process {process.pid}) has not stopped. See {self.log_file}."
@@ -106,9 +120,11 @@ class LocalServer:
                 f"the disk that holds {self.folder} is full ({free / 1e6:.0f} MB free). Make room, or set "
                 "DESIGNER_HOME to a folder on another disk."
             )
-        (self.folder / "conf").mkdir(exist_ok=True)
-        (self.folder / "conf" / "neo4j.conf").write_text(_SETTINGS)
+        self._settings_file.parent.mkdir(exist_ok=True)
+        self._settings_file.write_text(_SETTINGS)
         start = java.command(jars.verified_library())
+        if self.log_file.exists():  # It may tell why the server went down.
+            self.log_file.replace(self.log_file.with_suffix(".previous.log"))
         if not (self.folder / "data" / "databases" / "system").is_dir():
             self._set_first_password(start)
         folders = [f"--home-dir={self.folder}", f"--config-dir={self.folder / 'conf'}"]
@@ -121,15 +137,7 @@ class LocalServer:
 
     def _spawn(self, command: list[str]) -> psutil.Popen:
         with self.log_file.open("wb") as log:
-            return psutil.Popen(
-                command,
-                cwd=self.folder,
-                env=java.environment(self.folder),
-                stdin=subprocess.DEVNULL,
-                stdout=log,
-                stderr=log,
-                start_new_session=True,
-            )
+            return processes.detached(command, self.folder, java.environment(self.folder), log)
 
     def _set_first_password(self, start: list[str]) -> None:
         """Set it before the first start, through an argument file, so that no process list shows it."""
@@ -153,8 +161,8 @@ class LocalServer:
         """Wait until a process listens, and give its address; or until it ends, and give nothing."""
         deadline = time.monotonic() + _START_SECONDS
         with progress.task("Starting Neo4j"):
-            while _is_alive(process):
-                if uri := _listening_at(process):
+            while processes.is_alive(process):
+                if uri := processes.listening_at(process):
                     return uri
                 if time.monotonic() > deadline:
                     raise self._failure(f"is still not ready after {_START_SECONDS} s")
@@ -176,24 +184,6 @@ class LocalServer:
                 f"cannot use {error.filename or self.folder}: {error.strerror or error}. DESIGNER_HOME (the "
                 "data) and DESIGNER_CACHE (the server's jars) must be folders that you can write to."
             ) from error
-
-
-def _is_alive(process: psutil.Process) -> bool:
-    try:
-        # A killed Java is a zombie while its other threads still hold the lock on the data.
-        return process.is_running() and (
-            process.status() != psutil.STATUS_ZOMBIE or process.num_threads() > 1
-        )
-    except psutil.NoSuchProcess:
-        return False
-
-
-def _listening_at(process: psutil.Process) -> str | None:
-    with suppress(psutil.Error):
-        for socket in process.net_connections("tcp"):
-            if socket.status == psutil.CONN_LISTEN:
-                return f"bolt://127.0.0.1:{socket.laddr.port}"
-    return None
 
 
 def _write_private(path: Path, text: str) -> None:

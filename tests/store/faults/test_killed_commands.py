@@ -10,7 +10,7 @@ from processes import finish, start, wait_until
 from designer import Store, allocate, read_network
 
 LARGE = "er:n=30000,degree=4,seed=1"
-WRITING = "MATCH (d:CpsDraft {discarded: false}) WHERE d.batch >= 2 RETURN d"
+WRITING = "MATCH (d:CpsDraft {discarded: false}) WHERE size(d.batches) >= 2 RETURN d"
 CLEARING = "MATCH (d:CpsDraft {discarded: true}) RETURN d"
 PATTERNS = ("(:CpsNode)", "()-[:CPS_CONNECTS]->()", "()-[:CPS_LINK]->()", "(:CpsDraft)")
 LIVING = "SHOW TRANSACTIONS YIELD metaData WHERE metaData.designer_draft IS NOT NULL RETURN metaData"

@@ -11,7 +11,7 @@ STATE = "MATCH (s:CpsSchema), ()-[a:CPS_ABOUT]->() RETURN s.version AS version, 
 WAITING = (
     "SHOW TRANSACTIONS YIELD status, transactionId WHERE status STARTS WITH 'Blocked' RETURN transactionId"
 )
-BEFORE, AFTER = [{"version": 1, "models": []}], [{"version": 2, "models": ["giant"] * 3}]
+BEFORE, AFTER = [{"version": 1, "models": []}], [{"version": 3, "models": ["giant"] * 3}]
 
 
 @pytest.fixture(autouse=True)
@@ -46,9 +46,17 @@ def test_two_that_start_together_both_go_on(query):
         assert query(STATE) == BEFORE
     assert [finish(command)[0] for command in commands] == [0, 0]
     assert query(STATE) == AFTER
+    assert query("RETURN COUNT { ()-[:CPS_FAILED]->() } AS failed") == [{"failed": 3}]
+
+
+def test_a_query_migrates_nothing_and_says_what_is_lacking(query, cli):
+    err = cli("query", "MATCH ()-[failed:CPS_FAILED]->() RETURN failed").err
+    assert "`designer db start` upgrades it" in err
+    assert 'lack their failures as relationships: "cascade-1"' in err
+    assert query(STATE) == BEFORE
 
 
 def test_one_that_comes_late_leaves_newer_results_alone(query, store):
     query("MATCH ()-[a:CPS_ABOUT]->() SET a.model = 'supply'")
     store._connection.write("schema/from_1")
-    assert query(STATE) == [{"version": 2, "models": ["supply"] * 3}]
+    assert query(STATE) == [{"version": 3, "models": ["supply"] * 3}]

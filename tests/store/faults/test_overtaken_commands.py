@@ -46,7 +46,7 @@ def test_a_plan_that_is_cleared_while_its_network_is(store, query):
 def test_a_draft_that_is_published_just_as_it_is_taken_for_dead(store, query):
     store.save(path(3))
     query("MATCH (e:CpsEntry) CREATE (:CpsDraft {key: e.key, kind: 'network', size: 3, touched: datetime()})")
-    query("MATCH (d:CpsDraft) SET d.user = 'neo4j', d.discarded = false")
+    query("MATCH (d:CpsDraft) SET d.local = true, d.discarded = false")
     overtaken(query, "MATCH (d:CpsDraft) DELETE d", lambda: Store().close())
     assert store.network("path") == path(3)
 

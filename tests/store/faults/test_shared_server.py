@@ -46,6 +46,7 @@ def test_other_peoples_data_is_unchanged_by_every_command(cli, query):
         "theory --cyber grid --physical grid --k 2",
         "report comparison-2 --output page.html",
         "show even",
+        "load neo4j:type=CONNECTS --name theirs",
         "export --all --output all.gz",
         *(f"delete {name}" for name in ("cascade-1", "even", "regular", "random", "unidirectional", "grid")),
         "load all.gz",
@@ -87,11 +88,11 @@ def test_names_and_ids_stay_text(cli, store, name):
 def test_a_newer_schema_is_refused_untouched(cli, store, query):
     store.save(path(3))
     query(
-        "MATCH (schema:CpsSchema) SET schema.version = 3 CREATE (:CpsDraft {key: 'theirs', discarded: true})"
+        "MATCH (schema:CpsSchema) SET schema.version = 4 CREATE (:CpsDraft {key: 'theirs', discarded: true})"
     )
     before = snapshot(query)
-    for words in ("list", "delete path", "load er:n=9,degree=4 --name other"):
-        assert "has schema version 3" in cli(words, code=1).err
+    for words in ("list", "delete path", "load er:n=9,degree=4 --name other", "query RETURN(1)"):
+        assert "has schema version 4" in cli(words, code=1).err
     assert snapshot(query) == before
 
 
@@ -125,3 +126,14 @@ def test_a_server_that_refuses_or_never_answers(cli, monkeypatch, scheme, listen
         monkeypatch.setenv("NEO4J_URI", f"{scheme}://127.0.0.1:{dead.getsockname()[1]}")
         err = cli("list", code=1).err
     assert all(part in err for part in ("cannot reach Neo4j", "unset NEO4J_URI", "--no-store"))
+
+
+def test_the_status_is_that_of_the_named_database(cli, query, home, monkeypatch):
+    address = LocalServer(home).start()
+    monkeypatch.setenv("NEO4J_URI", address.uri)
+    monkeypatch.setenv("NEO4J_PASSWORD", address.password)
+    assert cli("db status --json").json["running"]
+    monkeypatch.setenv("NEO4J_DATABASE", "missing")
+    status = cli("db status --json").json
+    assert not status["running"]
+    assert 'has no database "missing"' in status["problem"]

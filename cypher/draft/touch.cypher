@@ -1,0 +1,2 @@
+MATCH (draft:CpsDraft {key: $key, discarded: false})
+SET draft.touched = datetime()

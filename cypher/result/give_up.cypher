@@ -1,0 +1,2 @@
+MATCH (result:CpsEntry {key: $key})
+SET result.traced = coalesce(result.traced, false)

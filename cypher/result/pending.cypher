@@ -1,0 +1,3 @@
+MATCH (result:CpsResult {kind: 'cascade'})
+WHERE result.traced IS NULL AND result.name IS NOT NULL
+RETURN result.key AS key, result.name AS name

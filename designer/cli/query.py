@@ -1,0 +1,114 @@
+"""The command `query`."""
+
+from __future__ import annotations
+
+import json
+import math
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+from designer.cli import files, output
+from designer.cli.options import Encoding, Force, Json, file_option
+from designer.cli.workspace import Workspace
+from designer.errors import InputError, counted, listed, quoted
+from designer.export.files import replacing
+from designer.report import terminal
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Rows = list[list[Any]]  # The first has the names of the columns.
+
+_MOST_SHOWN = 1000
+
+
+def query(
+    cypher: Annotated[str, Argument(metavar="CYPHER", help="A query, or a .cypher file that holds one.")],
+    items: Annotated[
+        list[str] | None,
+        Option("--param", metavar="NAME=VALUE", help="The value of $NAME: JSON if it can be, or else text."),
+    ] = None,
+    path: Annotated[
+        Path | None, file_option("Write the rows to a .csv, .tsv, .xlsx or .json file.", "--output", "-o")
+    ] = None,
+    encoding: Encoding = None,
+    force: Force = False,
+    as_json: Json = False,
+) -> None:
+    """Run a Cypher query that only reads, and show its rows.
+
+    Example: designer query 'MATCH (plan:CpsPlan) RETURN plan.name, plan.links'
+
+    Example: designer query falls.cypher --param most=10 --output falls.csv
+    """
+    from designer.sources.database import query_in
+
+    parameters = dict(map(_parameter, items or ()))
+    is_json = path is not None and path.suffix.lower() == ".json"
+    outputs = files.Files(
+        files.File(path, _write_json) if is_json else files.table(path, _frame), force=force
+    )
+    text = query_in(cypher, encoding)
+    with Workspace() as workspace:
+        names, *rows = found = list(workspace.reader.rows(text, parameters))
+    if written := outputs.write(found):
+        output.result({"files": written, "count": len(rows)}, as_json, [terminal.line(files.wrote(*written))])
+    elif as_json:
+        print(_json(found))
+    else:
+        output.show(terminal.rows(names, [list(map(_flat, row)) for row in rows[:_MOST_SHOWN]]))
+        if not 0 < len(rows) <= _MOST_SHOWN:
+            more = f" These are the first {_MOST_SHOWN:,}; --output and --json give all." * bool(rows)
+            output.remark(f"The query has {counted(len(rows), 'row')}.{more}")
+    if not rows and (numbers := [name for name, value in parameters.items() if type(value) in (int, float)]):
+        output.remark(f"""Took {listed(numbers)} for a number. An id is text: write it as NAME='"7"'.""")
+
+
+def _parameter(item: str) -> tuple[str, object]:
+    """Read one `--param`.
+
+    >>> [_parameter(item)[1] for item in ("n=7", "id=007", 'id="7"', "id=NaN", "ids=[1, 2]", "text=a=b")]
+    [7, '007', '7', 'NaN', [1, 2], 'a=b']
+    """
+    name, equals, text = item.partition("=")
+    if not (name and equals):
+        raise InputError(f"--param takes NAME=VALUE, not {quoted(item)}.")
+    with suppress(ValueError, RecursionError):
+        return name, json.loads(text, parse_constant=int)  # Which refuses NaN and Infinity.
+    return name, text
+
+
+def _finite(value: Any) -> Any:
+    """Spell as text the numbers that JSON lacks."""
+    if isinstance(value, dict):
+        return {name: _finite(each) for name, each in value.items()}
+    if isinstance(value, list):
+        return list(map(_finite, value))
+    return str(value) if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _flat(value: object) -> object:
+    """Give a cell of a table, in which a list or a map is JSON text."""
+    value = _finite(value)
+    return json.dumps(value, ensure_ascii=False) if isinstance(value, list | dict) else value
+
+
+def _frame(found: Rows) -> pd.DataFrame:
+    import pandas as pd
+
+    return pd.DataFrame([list(map(_flat, row)) for row in found[1:]], columns=found[0], dtype=object)
+
+
+def _json(found: Rows) -> str:
+    names, *rows = found
+    return json.dumps(
+        {"columns": names, "rows": [dict(zip(names, _finite(row), strict=True)) for row in rows]}, indent=2
+    )
+
+
+def _write_json(found: Rows, path: Path) -> None:
+    with replacing(path) as scratch:
+        scratch.write_text(_json(found))

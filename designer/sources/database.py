@@ -1,0 +1,195 @@
+"""A network from a graph that is in Neo4j already: by its labels and types, or by a query."""
+
+from __future__ import annotations
+
+import csv
+from collections.abc import Generator, Iterable, Iterator, Sequence
+from contextlib import closing
+from dataclasses import replace
+from itertools import chain
+from pathlib import Path
+from typing import Any, Protocol
+
+import numpy as np
+
+from designer.errors import InputError, counted, listed, quoted
+from designer.sources.assembly import Assembly
+from designer.sources.attributes import as_text
+from designer.sources.contents import Contents
+from designer.sources.document import open_document
+from designer.sources.draft import Draft, check_size
+from designer.sources.findings import Findings, Origin
+from designer.sources.given_nodes import GivenNodes, open_nodes
+from designer.sources.tables.nodes import described
+from designer.sources.tables.table import Row, Table
+
+SCHEMES = ("neo4j:", "cypher:")
+
+Nodes = dict[str, dict[str, Any]]  # The properties under each element id.
+
+_ELEMENT = "element_id"
+_FORM = "Write it as neo4j:label=Bus,type=LINE,type=CABLE. An item with a comma goes in double quotes."
+
+
+class Node(dict[str, Any]):
+    """A node in JSON values: `element_id`, `labels` and `properties`."""
+
+
+class Relationship(dict[str, Any]):
+    """A relationship: `element_id`, `type`, the element ids `start` and `end`, and `properties`."""
+
+
+class Point(dict[str, Any]):
+    """A point: `srid`, and either `longitude` and `latitude` or `x` and `y`; perhaps a third axis."""
+
+
+class Database(Protocol):
+    """What a source needs of a store. Both only read, and fetch their rows in pages."""
+
+    def rows(self, cypher: str) -> Generator[list[Any], None, None]:
+        """Yield the names of a query's columns, and then each row."""
+
+    def subgraph(
+        self, labels: Sequence[str], types: Sequence[str]
+    ) -> Generator[Node | Relationship, None, None]:
+        """Yield the nodes with one of the labels, and then their relationships of one of the types."""
+
+
+def query_in(text: str, encoding: str | None = None) -> str:
+    """Give a query that is written out, or else the content of the file that it names."""
+    is_file = text.lower().endswith((".cypher", ".cql")) and len(text.split()) == 1
+    try:
+        is_file = is_file or Path(text).is_file()
+    except (OSError, ValueError):  # Too long for a file's name.
+        is_file = False
+    return open_document(Path(text), Findings(), encoding).text if is_file else text
+
+
+def read_database(source: str, database: Database, assembly: Assembly) -> Contents | Draft:
+    """Give the graph that a source selects; or the table, if it is a query that returns no graph."""
+    scheme, _, rest = source.partition(":")
+    if scheme == "neo4j":
+        with closing(database.subgraph(*_selection(rest))) as elements:
+            return _graph(elements, Origin(source, "node"), assembly)
+    with closing(database.rows(query_in(rest, assembly.encoding))) as found:
+        header, first, origin = next(found), next(found, None), Origin("the query", "row")
+        if first is None:
+            raise origin.error("it returns no rows.")
+        rows = chain([first], found)
+        if any(_elements(first)):
+            return _graph(chain.from_iterable(map(_in_row, rows)), Origin("the query", "node"), assembly)
+        cells = [(0, header), *enumerate((list(map(as_text, row)) for row in rows), 1)]
+    return Contents("cypher", origin, tables=[Table(origin, lambda: iter(cells), headed=True)])
+
+
+def _selection(text: str) -> tuple[list[str], list[str]]:
+    """Split the items of a source into its labels and its types.
+
+    >>> _selection('label=Bus,"type=a,b",label=x=y')
+    (['Bus', 'x=y'], ['a,b'])
+    """
+    if text.startswith("//"):
+        raise InputError(f"a server's address goes in NEO4J_SOURCE_URI, not in the source. {_FORM}")
+    try:
+        items = [item.partition("=") for item in next(csv.reader([text], skipinitialspace=True, strict=True))]
+    except csv.Error:
+        items = []
+    if not items or not all(role in ("label", "type") and name for role, _, name in items):
+        raise InputError(f"cannot read the source {quoted('neo4j:' + text)}. {_FORM}")
+    labels, types = ([name for role, _, name in items if role == wanted] for wanted in ("label", "type"))
+    return labels, types
+
+
+def _in_row(row: list[Any]) -> list[Node | Relationship]:
+    """Two nodes with no relationship in their row are an edge, as when a line is a node between them."""
+    found = list(_elements(row))
+    if list(map(type, found)) == [Node, Node]:
+        start, end = (node[_ELEMENT] for node in found)
+        found.append(Relationship(element_id=f"{start} {end}", type="pair", start=start, end=end))
+    return found
+
+
+def _elements(values: Iterable[Any]) -> Iterator[Node | Relationship]:
+    """Find the nodes and relationships at any depth, which includes those of paths."""
+    for value in values:
+        if isinstance(value, Node | Relationship):
+            yield value
+        elif isinstance(value, list | dict):
+            yield from _elements(value.values() if isinstance(value, dict) else value)
+
+
+def _graph(elements: Iterable[Node | Relationship], origin: Origin, assembly: Assembly) -> Draft:
+    """Read the nodes as a node table, whose columns are their properties."""
+    assembly.refuse("nodes and relationships", "columns", "snap")
+    findings = assembly.findings
+    nodes: Nodes = {}
+    pairs: dict[str, tuple[str, str, str]] = {}
+    for element in elements:
+        if isinstance(element, Node):
+            nodes.setdefault(element[_ELEMENT], _kept(element["properties"]))
+        else:
+            pairs[element[_ELEMENT]] = element["start"], element["end"], element["type"]
+        check_size(origin, len(nodes), len(pairs))
+    if not nodes:
+        raise origin.error("there are no nodes in it. A query must return them too, as in RETURN a, r, b.")
+    at = {element: position for position, element in enumerate(nodes)}
+    within = [(one, other, kind) for one, other, kind in pairs.values() if one in at and other in at]
+    ends, types = [(at[one], at[other]) for one, other, _ in within], sorted({kind for *_, kind in within})
+    findings.notes.append(f"Read {counted(len(ends), 'relationship')}: {listed(types) or 'none'}.")
+    if outside := len(pairs) - len(ends):
+        findings.warnings.append(
+            f"Left out {counted(outside, 'relationship')} with an end among other nodes."
+        )
+    given = _node_table(nodes, origin, assembly)
+    try:
+        draft = given.listed(given.as_table(), ())
+        findings.raise_faults()
+    except InputError as error:
+        error.add_note(f"--node-columns chooses other properties, as in id=code,label=name or id={_ELEMENT}.")
+        raise
+    draft = replace(draft, ends=np.array(ends, dtype=np.int32).reshape(-1, 2))
+    if assembly.nodes is None:
+        return draft
+    more = GivenNodes(open_nodes(assembly.nodes, assembly.encoding, findings), None, assembly.crs, findings)
+    return described(draft, more.listed(table := more.as_table(), set(draft.ids)), table, findings)
+
+
+def _kept(properties: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in properties.items() if not isinstance(value, list)}
+
+
+def _node_table(nodes: Nodes, origin: Origin, assembly: Assembly) -> GivenNodes:
+    """Give each row the number that Neo4j Browser shows for its node."""
+    roles = _spread_point(nodes, assembly.node_columns or (), assembly.findings)
+    names = sorted({name for data in nodes.values() for name in data} - {_ELEMENT})
+
+    def rows() -> Iterator[Row]:
+        yield 0, [_ELEMENT, *names]
+        for row, (element, data) in enumerate(nodes.items(), 1):
+            number = element.rpartition(":")[2]
+            yield (
+                int(number) if number.isdecimal() else row,
+                [element, *(as_text(data.get(name)) for name in names)],
+            )
+
+    return GivenNodes(Table(origin, rows, headed=True), roles or None, assembly.crs, assembly.findings)
+
+
+def _spread_point(nodes: Nodes, roles: Sequence[str], findings: Findings) -> list[str]:
+    """Split the point that `roles` name, or else the only one, into its axes. Give the other roles."""
+    points = sorted(
+        {name for data in nodes.values() for name, each in data.items() if isinstance(each, Point)}
+    )
+    named = {role: name for role in roles for name in points if role.strip() == f"geometry={name}"}
+    chosen = list(named.values()) or points
+    if len(chosen) > 1:
+        findings.warnings.append(
+            f"Left out the points {listed(chosen)}. Choose with --node-columns geometry=NAME."
+        )
+    elif chosen:
+        findings.notes.append(f"Took the axes of the point {quoted(chosen[0])} as properties.")
+    for data in nodes.values():
+        found = {name: data.pop(name) for name in points if name in data}
+        if len(chosen) == 1 and isinstance(point := found.get(chosen[0]), Point):
+            data.update(list(point.items())[1:3])
+    return [role for role in roles if role not in named]

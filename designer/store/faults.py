@@ -1,0 +1,56 @@
+"""The driver's errors in our own words, each with its way out."""
+
+from contextlib import suppress
+from pathlib import Path
+
+from neo4j import exceptions
+
+from designer.errors import DatabaseError, quoted
+from designer.store.address import Address
+from designer.store.local.server import LOG
+
+DRIVER_ERRORS = (exceptions.Neo4jError, exceptions.DriverError)
+
+_MORE_HEAP = "Set DESIGNER_HEAP higher (the default is 2g), run `designer db stop`, and try again."
+
+
+def explained(error: Exception, address: Address) -> DatabaseError:
+    """Say what went wrong with a server."""
+    folder, server = address.local_folder, f"Neo4j at {address.uri}"
+    if isinstance(error, exceptions.AuthError):
+        advice = address.reset_advice(folder) if folder else f"Check {address.account}."
+        return DatabaseError(f"{server} refused the password of {quoted(address.username)}. {advice}")
+    if isinstance(error, exceptions.Neo4jError):
+        if error.code == "Neo.ClientError.Database.DatabaseNotFound" and address.database:
+            return DatabaseError(
+                f"{server} has no database {quoted(address.database)}. Check {address.prefix}_DATABASE."
+            )
+        message = (error.message or "").rstrip(".")
+        return DatabaseError(f"{server} answered: {message} ({error.code}).{_advice(error, folder)}")
+    unsure = " The last change may or may not have been made: `designer list` will show."
+    unsure *= isinstance(error, exceptions.IncompleteCommit)  # The driver does not retry this one.
+    if folder and _ran_out_of_heap(folder):
+        return DatabaseError(f"the local Neo4j ran out of memory (see {folder / LOG}). {_MORE_HEAP}{unsure}")
+    cause = str(error).strip().splitlines() or [type(error).__name__]
+    advice = (
+        "Run the command again: it restarts the local server."
+        if folder
+        else f"Check that it is running, or unset {address.prefix}_URI to use the local server."
+    )
+    return DatabaseError(f"cannot reach {server}: {cause[-1].rstrip('.')}. {advice}{unsure}")
+
+
+def _advice(error: exceptions.Neo4jError, folder: Path | None) -> str:
+    if folder is None:
+        is_forbidden = error.code == "Neo.ClientError.Security.Forbidden"
+        return " Have an administrator run `designer db start` once, or grant you more." * is_forbidden
+    if "OutOfMemory" in (error.code or ""):
+        return f" {_MORE_HEAP}"
+    log = folder / "logs" / "debug.log"
+    return f" Check the free disk space and {log}, then run `designer db stop` and try again."
+
+
+def _ran_out_of_heap(folder: Path) -> bool:
+    with suppress(OSError):
+        return b"OutOfMemoryError" in (folder / LOG).read_bytes()
+    return False

@@ -1,0 +1,111 @@
+"""Queries on the whole graph, our users' own data included. The server lets none of them write."""
+
+from __future__ import annotations
+
+import logging
+import re
+from collections.abc import Generator, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+import neo4j
+
+from designer.errors import InputError, listed, quoted, suggestion
+from designer.runtime import progress
+from designer.sources.database import Node, Relationship
+from designer.store.connection import Connection, query_text
+from designer.store.local import LocalServer
+from designer.store.values import plain
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_WAYS_OUT = {
+    "AccessMode": "A query may only read. Nothing was changed.",
+    "ParameterMissing": "Give each with --param NAME=VALUE.",
+}
+_log = logging.getLogger(__name__)
+logging.getLogger("neo4j.notifications").addHandler(logging.NullHandler())  # We pass those on ourselves.
+
+
+class Questions:
+    """The part of a store that reads any graph."""
+
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+
+    def query(self, cypher: str, parameters: Mapping[str, object] | None = None) -> pd.DataFrame:
+        """Run a Cypher query that only reads, and give its rows.
+
+        Nodes, relationships, paths and points become dictionaries, and times become ISO 8601 text.
+
+        Raises:
+            InputError: The query is faulty, or the server has refused it because it writes.
+        """
+        import pandas as pd
+
+        names, *rows = self.rows(cypher, parameters)
+        frame = pd.DataFrame(rows, columns=names, dtype=object)
+        for name, cells in frame.items():
+            kinds = set(map(type, cells))  # With NaN for a null, whole numbers would lose digits.
+            nullable = pd.Int64Dtype() if int in kinds else pd.Float64Dtype()
+            is_gapped = kinds in ({int, type(None)}, {float, type(None)})
+            frame[name] = cells.astype(nullable) if is_gapped else cells.infer_objects()
+        return frame
+
+    def rows(
+        self, cypher: str, parameters: Mapping[str, object] | None = None
+    ) -> Generator[list[Any], None, None]:
+        """Yield the names of a query's columns, and then each row. They arrive in pages."""
+        if folder := self._connection.address.local_folder:
+            LocalServer(folder.parent).check_settings()
+        with self._connection.looking() as transaction, _blamed_on_the_query(), progress.task("Querying"):
+            result = transaction.run(cypher, dict(parameters or {}))
+            yield list(result.keys())
+            yield from (plain(record.values()) for record in result)
+            for notice in result.consume().gql_status_objects:
+                if notice.is_notification:
+                    _log.warning("Neo4j: %s", notice.status_description.removeprefix("warn: "))
+        if re.search("CPS_FAILED|CPS_CUT", cypher) and (lacking := self._connection.read("result/untraced")):
+            names = listed([row["name"] for row in lacking])
+            _log.warning("These cascades lack their failures as relationships: %s.", names)
+
+    def subgraph(
+        self, labels: Sequence[str], types: Sequence[str]
+    ) -> Generator[Node | Relationship, None, None]:
+        """Yield the nodes with one of the labels, and then their relationships of one of the types.
+
+        With no types, any type will do. With no labels, the nodes are those that have such a relationship.
+        """
+        with self._connection.looking() as transaction, _blamed_on_the_query():
+            *known, size = transaction.run(query_text("source/names")).single(strict=True)
+            for noun, wanted, names in zip(
+                ("label", "relationship type"), (labels, types), known, strict=True
+            ):
+                for name in (name for name in wanted if name not in names):
+                    hint = suggestion(name, names) or f" It has {listed(sorted(names)) or 'none'}."
+                    raise InputError(f"the database has no {noun} {quoted(name)}.{hint}")
+            chosen = {"labels": list(labels), "types": list(types)}
+            with progress.task("Reading from Neo4j", size) as advance:
+                for element, properties in transaction.run(query_text("source/nodes"), chosen):
+                    yield Node(element_id=element, properties=plain(properties))
+                    advance(1)
+                for element, kind, start, end in transaction.run(query_text("source/relationships"), chosen):
+                    yield Relationship(element_id=element, type=kind, start=start, end=end)
+                    advance(1)
+
+
+@contextmanager
+def _blamed_on_the_query() -> Iterator[None]:
+    try:
+        yield
+    except neo4j.exceptions.AuthError:
+        raise
+    except neo4j.exceptions.ClientError as error:
+        way_out = _WAYS_OUT.get((error.code or "").rpartition(".")[2], "")
+        message = (error.message or "").split("\n")[0].removesuffix(" ()").rstrip(".")
+        raise InputError(f"Neo4j refused the query: {message}. {way_out}".strip()) from error
+    except (TypeError, OverflowError, UnicodeError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError(f"the query or a parameter cannot be sent to Neo4j: {error}.") from error

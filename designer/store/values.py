@@ -1,0 +1,48 @@
+"""What the driver returns, as the values of JSON."""
+
+from typing import Any
+
+from neo4j import graph, spatial, time, vector
+
+from designer.sources.database import Node, Point, Relationship
+
+_MOMENTS = (time.Date, time.Time, time.DateTime, time.Duration)
+
+
+def plain(value: Any) -> Any:
+    """Turn a value of any of Cypher's types into text, numbers, lists and dictionaries."""
+    match value:
+        case None | str() | int() | float():
+            return value
+        case graph.Node():
+            return Node(
+                element_id=value.element_id, labels=sorted(value.labels), properties=plain(dict(value))
+            )
+        case graph.Relationship():
+            start, end = (getattr(node, "element_id", None) for node in value.nodes)
+            return Relationship(
+                element_id=value.element_id,
+                type=value.type,
+                start=start,
+                end=end,
+                properties=plain(dict(value)),
+            )
+        case graph.Path():
+            return {"nodes": plain(list(value.nodes)), "relationships": plain(list(value.relationships))}
+        case spatial.Point():
+            is_geographic = isinstance(value, spatial.WGS84Point)
+            axes = ("longitude", "latitude", "height") if is_geographic else "xyz"
+            return Point(srid=value.srid, **dict(zip(axes, value, strict=False)))
+        case list():
+            return list(map(plain, value))
+        case dict():
+            return {name: plain(each) for name, each in value.items()}
+    return _as_text_or_list(value)
+
+
+def _as_text_or_list(value: object) -> object:
+    if isinstance(value, vector.Vector):
+        return value.to_native()
+    if isinstance(value, bytes | bytearray):
+        return value.hex()
+    return value.iso_format() if isinstance(value, _MOMENTS) else str(value)

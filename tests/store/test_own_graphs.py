@@ -1,0 +1,127 @@
+"""Networks from the labels, types and queries of a graph that is in Neo4j already."""
+
+import numpy as np
+import pytest
+
+from designer import InputError, read_network
+from designer.store.local import LocalServer
+
+GRID = """
+CREATE (a:Bus {code: '007', name: 'Nord', mw: 10, generation: 25.5, at: point({longitude: 9, latitude: 54})}),
+  (b:Bus {code: 8, name: 'Süd', mw: 12.5, at: point({longitude: 9.5, latitude: 53}), embedding: [1, 2]}),
+  (c:Plant {code: 'P', name: 'Nord', at: point({longitude: 10, latitude: 53.5, height: 3})}),
+  (d:Bus {code: 'alone', name: 'Insel'}),
+  (a)-[:LINE]->(b), (b)-[:LINE]->(a), (b)-[:CABLE]->(c), (a)-[:OWNER]->(:Firm),
+  (a)<-[:END]-(:Line)-[:END]->(c)
+"""
+CODES = ["id=code"]
+
+
+@pytest.fixture
+def _grid(query):
+    query(GRID)
+
+
+def edges(network):
+    return sorted(sorted(network.ids_at(pair)) for pair in network.edges)
+
+
+@pytest.mark.usefixtures("_grid")
+def test_properties_become_ids_labels_places_and_megawatts(cli, store):
+    cli("load neo4j:label=Bus,label=Plant --node-columns id=code,load=mw --name grid")
+    grid = store.network("grid")
+    at = list(map(grid.position, ["007", "8", "P", "alone"]))
+    assert [grid.labels[each] for each in at] == ["Nord", "Süd", "Nord", "Insel"]
+    np.testing.assert_array_equal(grid.coordinates[at], [(9, 54), (9.5, 53), (10, 53.5), (np.nan, np.nan)])
+    assert grid.quantities.load[at].tolist() == [10, 12.5, 0, 0]
+    assert grid.quantities.generation[at].tolist() == [25.5, 0, 0, 0]
+    assert edges(grid) == [["007", "8"], ["8", "P"]]
+
+
+@pytest.mark.usefixtures("_grid")
+@pytest.mark.parametrize(
+    ("source", "size", "expected"),
+    [
+        ("neo4j:label=Bus,label=Plant,type=CABLE", 4, [["8", "P"]]),
+        ("neo4j:type=CABLE,type=LINE", 3, [["007", "8"], ["8", "P"]]),
+        ("cypher:MATCH (a:Bus) OPTIONAL MATCH (a)-[r:LINE]-(b) RETURN a, r, b", 3, [["007", "8"]]),
+        ("cypher:MATCH p = (:Plant)-[:CABLE|LINE*2]-() RETURN collect(p)", 3, [["007", "8"], ["8", "P"]]),
+        ("cypher:MATCH (a)<-[:END]-(:Line)-[:END]->(b) RETURN a, b", 2, [["007", "P"]]),
+    ],
+)
+def test_selections(store, source, size, expected):
+    network = read_network(source, node_columns=CODES, store=store)
+    assert (len(network), edges(network)) == (size, expected)
+
+
+@pytest.mark.usefixtures("_grid")
+def test_a_query_in_a_file_that_returns_values_is_an_edge_table(store, tmp_path):
+    (tmp_path / "q.cypher").write_text(
+        "MATCH (a)-[r:CABLE]->(b) RETURN type(r), a.code AS one, b.code AS two"
+    )
+    assert edges(read_network(f"cypher:{tmp_path / 'q.cypher'}", columns=["one", "two"], store=store)) == [
+        ["8", "P"]
+    ]
+
+
+@pytest.mark.usefixtures("_grid")
+def test_what_is_left_out_is_reported_and_nothing_is_written(cli, query, home, spare_home, monkeypatch):
+    address, before = LocalServer(home).start(), query("MATCH (n) RETURN n")
+    monkeypatch.setenv("NEO4J_SOURCE_URI", address.uri)
+    assert "NEO4J_SOURCE_PASSWORD" in cli("inspect neo4j:label=Bus", code=1).err
+    monkeypatch.setenv("NEO4J_SOURCE_PASSWORD", address.password)
+    found = cli("inspect neo4j:label=Bus,type=LINE,type=CABLE --json").json
+    assert "Left out 1 relationship with an end among other nodes." in found["warnings"]
+    assert "Merged 1 parallel edge, of 2 edges read." in found["notes"]
+    assert "may only read" in cli("inspect", "cypher:CREATE (n) RETURN n", code=2).err
+    assert query("MATCH (n) RETURN n") == before
+    assert not spare_home.exists()
+
+
+def test_labels_and_types_stay_text(store, query):
+    query('CREATE (:`a``) DETACH DELETE n //` {id: 1})-[:`x, "y"`]->(:`a``) DETACH DELETE n //` {id: 2})')
+    source = 'neo4j:label=a`) DETACH DELETE n //,"type=x, ""y"""'
+    assert edges(read_network(source, store=store)) == [["1", "2"]]
+
+
+def test_a_choice_of_points_and_a_projected_one(store, query):
+    query(
+        """UNWIND [0, 1] AS i CREATE (:Bus {id: i, utm: point({x: 500000, y: 5500000 + i}),
+        office: point({longitude: 1, latitude: 2})})"""
+    )
+    assert np.isnan(read_network("neo4j:label=Bus", store=store).coordinates).all()
+    found = read_network("neo4j:label=Bus", node_columns=["geometry=utm"], crs="EPSG:25832", store=store)
+    np.testing.assert_allclose(found.coordinates, [(9, 49.6525)] * 2, atol=1e-3)
+
+
+def test_more_than_a_page(store, query):
+    query(
+        """UNWIND range(0, 11999) AS i CREATE (n:Bus {id: i}) WITH collect(n) AS all
+        UNWIND range(1, 11999) AS i WITH all[i - 1] AS a, all[i] AS b CREATE (a)-[:LINE]->(b)"""
+    )
+    summary = read_network("neo4j:label=Bus", store=store).summary()
+    assert [summary[key] for key in ("nodes", "edges", "components")] == [12000, 11999, 1]
+
+
+@pytest.mark.usefixtures("_grid")
+@pytest.mark.parametrize(
+    ("source", "message"),
+    [
+        ("neo4j:label=bus", 'no label "bus". Did you mean "Bus"'),
+        ("neo4j:label=Bus,type=LINES", 'no relationship type "LINES"'),
+        ("neo4j:label=Bus,label=Plant", r'node \d+: node "Nord" is already on node \d+'),
+        ("neo4j:Bus", "Write it as neo4j:label="),
+        ("neo4j:", "Write it as neo4j:label="),
+        ("neo4j://127.0.0.1", "NEO4J_SOURCE_URI"),
+        ("cypher:MATCH (n:Bus {code: 9}) RETURN n", "no rows"),
+        ("cypher:MATCH ()-[r]->() RETURN r", "must return them too"),
+    ],
+)
+def test_bad_sources(store, source, message):
+    with pytest.raises(InputError, match=message):
+        read_network(source, store=store)
+
+
+def test_it_needs_a_store():
+    with pytest.raises(InputError, match="needs a store"):
+        read_network("neo4j:label=Bus")
