@@ -40,7 +40,7 @@ def curves() -> None:
     cases = [
         ("German pair", german_plan(), 5000, 5, 3),
         ("ER, N = 5,000", er_plan(5000), 500, 3, 3),
-        ("ER, N = 100,000", er_plan(100_000), 30, 3, 2),
+        ("ER, N = 100,000", er_plan(100_000), 200, 3, 2),
     ]
     print_table(["One curve", "`compare`", "SciPy", "igraph", "NetworkX"], (row(*case) for case in cases))
 

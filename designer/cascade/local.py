@@ -12,7 +12,7 @@ import numpy as np
 from designer.cascade.core import Core
 from designer.model import Floats, Ints, Mask
 from designer.model.wiring import Wiring
-from designer.runtime.compiled import compiled
+from designer.runtime.compiled import compiled, helper
 
 _LOST, _ORPHANS, _WEAKENED = range(3)
 
@@ -67,7 +67,7 @@ def follow(wiring: Wiring, core: Core, sets: Ints) -> Floats:
     return left
 
 
-@compiled
+@helper
 def _strike(wiring: Wiring, core: Core, damage: _Damage, parts: Ints) -> None:
     size, (start, dependants), counts = len(core.alive), wiring.dependants, damage.counts
     for part in parts:
@@ -89,7 +89,7 @@ def _strike(wiring: Wiring, core: Core, damage: _Damage, parts: Ints) -> None:
                         _lose(damage.alive, damage.lost, counts, other)
 
 
-@compiled
+@helper
 def _spread(wiring: Wiring, core: Core, damage: _Damage, done: int) -> None:
     """Withdraw the support of the nodes that were lost from `done` on, and orphan their children."""
     (near, neighbours), (start, dependants) = wiring.neighbours, wiring.dependants
@@ -108,7 +108,7 @@ def _spread(wiring: Wiring, core: Core, damage: _Damage, done: int) -> None:
                 _add(orphans, counts, _ORPHANS, neighbours[index])
 
 
-@compiled
+@helper
 def _disconnect(wiring: Wiring, core: Core, damage: _Damage, now: int) -> None:
     """Search from each orphan for a node that is known to reach the root. With none, all it met is lost."""
     (start, neighbours), edges, first = wiring.neighbours, wiring.to_neighbours, core.first
@@ -135,7 +135,7 @@ def _disconnect(wiring: Wiring, core: Core, damage: _Damage, now: int) -> None:
                 _lose(alive, lost, counts, queue[index])
 
 
-@compiled
+@helper
 def _undo(core: Core, damage: _Damage, parts: Ints) -> None:
     alive, supporters, is_cut, shadow, lost, orphans, weakened, counts, _, _ = damage
     for index in range(counts[_LOST]):
@@ -148,21 +148,21 @@ def _undo(core: Core, damage: _Damage, parts: Ints) -> None:
     counts[:] = 0
 
 
-@compiled
+@helper
 def _shade(shadow: Mask, core: Core, orphans: Ints, dark: bool) -> None:
     for orphan in orphans:
         if shadow[core.first[orphan]] != dark:
             shadow[core.first[orphan] : core.stop[orphan]] = dark
 
 
-@compiled
+@helper
 def _lose(alive: Mask, lost: Ints, counts: Ints, node: int) -> None:
     if alive[node]:
         alive[node] = False
         _add(lost, counts, _LOST, node)
 
 
-@compiled
+@helper
 def _add(nodes: Ints, counts: Ints, which: int, node: int) -> None:
     nodes[counts[which]] = node
     counts[which] += 1

@@ -19,24 +19,25 @@ import numpy as np
 from designer.cascade.scoring import Feed
 from designer.model import Floats, Ints, Mask
 from designer.model.wiring import Rows, Wiring
-from designer.runtime.compiled import compiled, prefetch
+from designer.runtime.compiled import compiled, helper, prefetch
 
 # A component's *rank* is one number that orders by size, then by earliest node: size * _UNIT + _LAST - node.
 _UNIT = 1 << 32
 _LAST = _UNIT - 1
-_AHEAD = 12  # How many edges early their ends are fetched from memory.
+_BLOCK = 64  # How many edges have their ends fetched from memory together.
+_ONE, _HALF = np.uint64(1), np.uint64(32)  # An unsigned index spares a check on every access.
 
 
 class _Scratch(NamedTuple):
     """Memory that every trial of a batch uses again."""
 
     nodes: Ints  # For each layer, from its bound on, the nodes that still function in some open lane.
-    edges: Ints  # Likewise the edges.
+    edges: Ints  # Likewise the edges, each as one number with an end in either half.
     edge_levels: Ints  # And theirs.
     by_level: Ints
     parents: Ints  # The union-find forest, in which a root is its own parent.
-    ranks: Ints  # Of roots.
-    joins: Ints  # In order: a root, the root that it went under, and the lane.
+    ranks: Ints  # Of roots. Any other node has the lane in which it went under its parent.
+    joins: Ints  # Those nodes, in order.
     marks: Ints  # For lanes followed alone: the stamp of the last set that each node was put in.
     candidates: Ints
     queue: Ints
@@ -55,12 +56,12 @@ def sweep(wiring: Wiring, feed: Feed | None, levels: Ints, lanes: int) -> Floats
     size, edge_count = len(wiring.autonomous), len(wiring.edges)
     scratch = _Scratch(
         np.empty(size, dtype=np.uint32),
-        np.empty((edge_count, 2), dtype=np.uint32),
+        np.empty(edge_count, dtype=np.uint64),
         np.empty(edge_count, dtype=np.uint16),
-        np.empty((np.diff(wiring.edge_bounds).max(), 2), dtype=np.uint32),
+        np.empty(edge_count, dtype=np.uint64),
         np.empty(size, dtype=np.uint32),
         np.empty(size, dtype=np.int64),
-        np.empty((size, 3), dtype=np.uint32),
+        np.empty(size, dtype=np.uint32),
         np.zeros(size, dtype=np.int64),
         np.empty(size, dtype=np.uint32),
         np.empty(size, dtype=np.uint32),
@@ -73,12 +74,12 @@ def sweep(wiring: Wiring, feed: Feed | None, levels: Ints, lanes: int) -> Floats
     return sizes[:, :lanes]
 
 
-@compiled
+@helper
 def _run_trial(wiring: Wiring, feed: Feed | None, level: Ints, sizes: Floats, scratch: _Scratch) -> None:
     lanes = len(sizes) - 1
     differs = _count_spared(wiring.node_bounds, level, sizes)
     is_open = differs.copy()
-    node_counts, edge_counts = np.diff(wiring.node_bounds), np.diff(wiring.edge_bounds)
+    node_counts, edge_counts = _gaps(wiring.node_bounds), _gaps(wiring.edge_bounds)
     size = len(scratch.nodes)
     for node in range(size):
         scratch.nodes[node] = node
@@ -93,10 +94,13 @@ def _run_trial(wiring: Wiring, feed: Feed | None, level: Ints, sizes: Floats, sc
         edge_levels = scratch.edge_levels[wiring.edge_bounds[layer] :]
         source = (wiring.edges[wiring.edge_bounds[layer] :] if stage <= 2 else edges)[: edge_counts[layer]]
 
-        node_counts[layer], singles = _withdraw_support(wiring, nodes, level, is_open, scratch)
-        edge_counts[layer], ends = _sort_edges(source, edges, edge_levels, level, lanes, scratch.by_level)
-        top = np.flatnonzero(is_open)[-1]  # An edge of a higher lane could put the trunk under another root.
-        nodes, ends = nodes[: node_counts[layer]], ends[: top + 1]
+        node_counts[layer], singles, entering = _withdraw_support(wiring, nodes, level, is_open, scratch)
+        top = _close_unharmed(is_open, entering, sizes, stage)
+        if top < 0:
+            break
+        # An edge of a lane above the top could put the trunk under another root.
+        edge_counts[layer], ends = _sort_edges(source, edges, edge_levels, level, top + 1, scratch.by_level)
+        nodes = nodes[: node_counts[layer]]
         if feed is not None and feed.has_sources[layer]:
             leader_sizes, served, joins = _grow_islands(feed, nodes, level, ends, scratch)
             leaders: Ints = np.full(len(ends), -1, dtype=np.int64)
@@ -114,13 +118,18 @@ def _run_trial(wiring: Wiring, feed: Feed | None, level: Ints, sizes: Floats, sc
             is_open[lane] = not settled and leaders[lane] == trunk
             if not settled and leaders[lane] != trunk:
                 _follow_alone(wiring, feed, level, lane, layer, leaders[lane], sizes[lane], scratch)
-        _keep_trunk(feed, nodes, level, trunk, lanes, joins)
+        _keep_trunk(feed, nodes, level, trunk, lanes, joins, scratch)
     for lane in range(1, lanes):
         for column in range(0 if differs[lane] else sizes.shape[1]):
             sizes[lane, column] = sizes[lane - 1, column]
 
 
-@compiled
+@helper
+def _gaps(bounds: Ints) -> Ints:
+    return np.array([bounds[1] - bounds[0], bounds[2] - bounds[1]])  # `np.diff` is slow to compile.
+
+
+@helper
 def _count_spared(bounds: Ints, level: Ints, sizes: Floats) -> Mask:
     """Fill in the sizes after the attack, and mark the lanes whose attack differs from the lane before."""
     for layer in range(2):
@@ -137,62 +146,83 @@ def _count_spared(bounds: Ints, level: Ints, sizes: Floats) -> Mask:
     return differs
 
 
-@compiled
+@helper
 def _withdraw_support(
     wiring: Wiring, nodes: Ints, level: Ints, is_open: Mask, scratch: _Scratch
-) -> tuple[int, Ints]:
+) -> tuple[np.int64, Ints, Ints]:
     """Raise each node to the level of its best supporter, and make it a tree of its own.
 
-    Nodes that function in no open lane leave `nodes`. Return how many stay, and the best rank at each level.
+    Nodes that function in no open lane leave `nodes`. Return how many stay, and for each level its best
+    rank and its number of nodes.
     """
     lanes = len(is_open)
     next_open = np.full(lanes + 1, lanes, dtype=np.uint16)
     for lane in range(lanes - 1, -1, -1):
         next_open[lane] = lane if is_open[lane] else next_open[lane + 1]
-    singles = np.zeros(lanes + 1, dtype=np.int64)
+    singles, entering = np.zeros(lanes + 1, dtype=np.int64), np.zeros(lanes + 1, dtype=np.int64)
     parents, ranks = scratch.parents, scratch.ranks
     (start, supporters), autonomous = wiring.supporters, wiring.autonomous
     links = wiring.to_supporters
-    kept = 0
     for node in nodes:
-        best = 0 if autonomous[node] else lanes
-        for index in range(start[node], start[node + 1]):
-            best = min(best, max(level[supporters[index]], level[links[index]] if len(links) else 0))
-        own = level[node] = next_open[max(level[node], best)]
+        best, index, stop = (
+            np.uint16(0 if autonomous[node] else lanes),
+            np.uint64(start[node]),
+            start[node + _ONE],
+        )
+        while index < stop:  # As a `for`, this would be vectorised, which is slower over so few.
+            giver = level[supporters[index]]
+            best = min(best, max(giver, level[links[index]]) if len(links) else giver)
+            index += _ONE
+        level[node] = next_open[max(level[node], best)]
+    kept = np.uint64(0)
+    for node in nodes:
+        own = level[node]
         parents[node], ranks[node] = node, _UNIT + _LAST - node
-        singles[own] = max(singles[own], ranks[node])
+        if not entering[own]:
+            singles[own] = _UNIT + _LAST - node
+        entering[own] += 1
         nodes[kept] = node
-        kept += own < lanes
-    return kept, singles[:lanes]
+        kept += np.uint64(own < lanes)
+    return np.int64(kept), singles, entering
 
 
-@compiled
+@helper
+def _close_unharmed(is_open: Mask, entering: Ints, sizes: Floats, stage: int) -> int:
+    """End each lane in which a settled layer has kept all its support. Give the top one left, or -1."""
+    supported, top = 0, -1
+    for lane in range(len(is_open)):
+        supported += entering[lane]
+        is_open[lane] &= stage <= 2 or supported < sizes[lane, (stage - 1) % 2]
+        top = lane if is_open[lane] else top
+    return top
+
+
+@helper
 def _sort_edges(
     source: Ints, edges: Ints, edge_levels: Ints, level: Ints, lanes: int, by_level: Ints
-) -> tuple[int, Ints]:
+) -> tuple[np.int64, Ints]:
     """Copy the edges that function in some lane to `edges`, and in order of level to `by_level`.
 
     Return their number, and where each level's run ends.
     """
-    kept = 0
+    kept, free = np.uint64(0), np.zeros(lanes + 1, dtype=np.uint32)
     for index in range(len(source)):
-        one, other = source[index, 0], source[index, 1]
-        own = max(level[one], level[other], edge_levels[index])
-        edges[kept, 0], edges[kept, 1], edge_levels[kept] = one, other, own
-        kept += own < lanes
-    free = np.zeros(lanes + 1, dtype=np.uint32)
+        edge = source[index]
+        own = max(level[np.uint32(edge)], level[edge >> _HALF], edge_levels[index])
+        edges[kept], edge_levels[kept] = edge, own
+        kept += np.uint64(own < lanes)
     for index in range(kept):
-        free[edge_levels[index] + 1] += 1
+        free[edge_levels[index] + _ONE] += 1
     for lane in range(lanes):
         free[lane + 1] += free[lane]
     for index in range(kept):
-        slot = free[edge_levels[index]]
-        by_level[slot, 0], by_level[slot, 1] = edges[index, 0], edges[index, 1]
-        free[edge_levels[index]] = slot + 1
-    return kept, free[:lanes]
+        own = edge_levels[index]
+        slot = free[own]
+        by_level[slot], free[own] = edges[index], slot + 1
+    return np.int64(kept), free[:lanes]
 
 
-@compiled
+@helper
 def _grow_components(ends: Ints, singles: Ints, scratch: _Scratch) -> tuple[Ints, Ints, Ints]:
     """Join components lane by lane, the lower rank under the higher.
 
@@ -200,32 +230,39 @@ def _grow_components(ends: Ints, singles: Ints, scratch: _Scratch) -> tuple[Ints
     """
     by_level, parents, ranks, joins = scratch.by_level, scratch.parents, scratch.ranks, scratch.joins
     leaders, sizes = np.full(len(ends), -1, dtype=np.int64), np.zeros(len(ends), dtype=np.int64)
-    best = done = count = 0
+    best, done, count = 0, 0, np.uint64(0)
     for lane in range(len(ends)):
         best = max(best, singles[lane])
-        for index in range(done, ends[lane]):
-            ahead = min(index + _AHEAD, ends[-1] - 1)
-            for end in range(2):
-                prefetch(parents, by_level[ahead, end])
-                prefetch(ranks, by_level[ahead, end])
-            one, other = _find(parents, by_level[index, 0]), _find(parents, by_level[index, 1])
-            if one == other:
-                continue
-            high, low = max(ranks[one], ranks[other]), min(ranks[one], ranks[other])
-            root = one if ranks[one] == high else other
-            child = np.uint32(one ^ other ^ root)
-            parents[child] = root
-            ranks[root] = joint = (high & ~_LAST) + (low & ~_LAST) + max(high & _LAST, low & _LAST)
-            best = max(best, joint)
-            joins[count, 0], joins[count, 1], joins[count, 2] = child, root, lane
-            count += 1
+        for first in range(done, ends[lane], _BLOCK):
+            start, stop = np.uint64(first), np.uint64(min(first + _BLOCK, ends[lane]))
+            for index in range(start, stop):  # Move the ends up their trees. No load here waits for a branch.
+                one = parents[parents[parents[np.uint32(by_level[index])]]]
+                other = parents[parents[parents[by_level[index] >> _HALF]]]
+                prefetch(ranks, one)
+                prefetch(ranks, other)
+                by_level[start] = np.uint64(one) << _HALF | other
+                start += np.uint64(one != other)
+            for index in range(np.uint64(first), start):
+                one, other = (
+                    _find(parents, np.uint32(by_level[index])),
+                    _find(parents, np.uint32(by_level[index] >> _HALF)),
+                )
+                if one == other:
+                    continue
+                high, low = max(ranks[one], ranks[other]), min(ranks[one], ranks[other])
+                root = one if ranks[one] == high else other
+                child = np.uint32(one ^ other ^ root)
+                parents[child], ranks[child], joins[count] = root, lane, child
+                ranks[root] = joint = high + low - min(high & _LAST, low & _LAST)
+                best = max(best, joint)
+                count += _ONE
         done = ends[lane]
         if best:
             leaders[lane], sizes[lane] = _find(parents, np.uint32(_LAST - (best & _LAST))), best // _UNIT
     return leaders, sizes, joins[:count]
 
 
-@compiled
+@helper
 def _grow_islands(
     feed: Feed, nodes: Ints, level: Ints, ends: Ints, scratch: _Scratch
 ) -> tuple[Ints, Floats, Ints]:
@@ -243,12 +280,16 @@ def _grow_islands(
     fed, served = np.zeros(len(ends), dtype=np.int64), np.zeros(len(ends))
     for node in nodes:
         sizes[node], pools[node, 0], pools[node, 1] = 1, feed.load[node], feed.generation[node]
-        fed[level[node]] += pools[node, 1] > 0
-        served[level[node]] += min(pools[node, 0], pools[node, 1])
+        if level[node] < len(ends):
+            fed[level[node]] += pools[node, 1] > 0
+            served[level[node]] += min(pools[node, 0], pools[node, 1])
     done = count = 0
     for lane in range(len(ends)):
         for index in range(done, ends[lane]):
-            one, other = _find(parents, by_level[index, 0]), _find(parents, by_level[index, 1])
+            one, other = (
+                _find(parents, np.uint32(by_level[index])),
+                _find(parents, np.uint32(by_level[index] >> _HALF)),
+            )
             if one == other:
                 continue
             lead = sizes[one] - sizes[other] + _UNIT * (int(pools[one, 1] > 0) - int(pools[other, 1] > 0))
@@ -259,35 +300,37 @@ def _grow_islands(
             pools[root, 0], pools[root, 1] = pools[one, 0] + pools[other, 0], pools[one, 1] + pools[other, 1]
             served[lane] += min(pools[root, 0], pools[root, 1]) - before
             fed[lane] += sizes[child] * ((pools[child, 1] == 0) & (pools[root, 1] > 0))
-            joins[count, 0], joins[count, 1], joins[count, 2] = child, root, lane
+            joins[count], sizes[child] = child, lane
             count += pools[child, 1] == 0
         done = ends[lane]
     return fed.cumsum(), served.cumsum(), joins[:count]
 
 
-@compiled
+@helper
 def _find(parents: Ints, node: np.uint32) -> np.uint32:
-    """Find a node's root. The first steps are taken untested, since a mispredicted branch costs more."""
-    root: np.uint32 = parents[parents[parents[node]]]
+    """Find a node's root. The first step is taken untested, since a mispredicted branch costs more."""
+    root: np.uint32 = parents[node]
     while parents[root] != root:
         root = parents[root]
-    parents[node] = root
     return root
 
 
-@compiled
-def _keep_trunk(feed: Feed | None, nodes: Ints, level: Ints, trunk: int, lanes: int, joins: Ints) -> None:
+@helper
+def _keep_trunk(
+    feed: Feed | None, nodes: Ints, level: Ints, trunk: int, lanes: int, joins: Ints, scratch: _Scratch
+) -> None:
     """Raise each node to the lane in which it joined the root `trunk` or a source, or else to `lanes`."""
     for node in nodes:
         is_root = node == trunk
         if feed is not None:
             is_root |= feed.generation[node] > 0
         level[node] = level[node] if is_root else lanes
-    for index in range(len(joins) - 1, -1, -1):  # Backwards, so that a root is done before its children.
-        level[joins[index, 0]] = max(level[joins[index, 1]], joins[index, 2])
+    parents, joined = scratch.parents, scratch.ranks
+    for node in joins[::-1]:  # Backwards, so that a root is done before its children.
+        level[node] = max(level[parents[node]], joined[node])
 
 
-@compiled
+@helper
 def _follow_alone(
     wiring: Wiring,
     feed: Feed | None,
@@ -339,7 +382,7 @@ def _follow_alone(
     scratch.stamp[0] = stamp
 
 
-@compiled
+@helper
 def _largest(
     ways: tuple[Rows, Ints], candidates: Ints, level: Ints, lane: int, stamp: int, scratch: _Scratch
 ) -> tuple[int, int, int, int]:
@@ -363,7 +406,7 @@ def _largest(
     return best_first, best_stop, best_stamp, stamp
 
 
-@compiled
+@helper
 def _islands(
     ways: tuple[Rows, Ints],
     feed: Feed,
@@ -385,7 +428,7 @@ def _islands(
     return stop, served
 
 
-@compiled
+@helper
 def _flood(
     ways: tuple[Rows, Ints],
     seed: int,

@@ -27,8 +27,8 @@ class Wiring(NamedTuple):
     """All that a cascade needs to know. Node numbers are unsigned, which spares a check on every access."""
 
     node_bounds: Ints  # Layer i has the nodes from node_bounds[i] up to node_bounds[i + 1].
-    edge_bounds: Ints  # Likewise for the rows of `edges`.
-    edges: Ints
+    edge_bounds: Ints  # Likewise for `edges`.
+    edges: Ints  # Each is one number, with an end in either half.
     neighbours: Rows
     supporters: Rows
     dependants: Rows
@@ -51,7 +51,7 @@ class Wiring(NamedTuple):
         return cls(
             np.array([0, len(plan.cyber), plan.size]),
             np.array([0, len(plan.cyber.edges), len(edges)]),
-            edges,
+            edges.view(np.uint64).ravel(),
             _both_ways(edges, plan.size),
             *_support_rows(plan),
             autonomous,
@@ -71,7 +71,9 @@ def _both_ways(pairs: Ints, size: int) -> Rows:
 
 
 def _edges(plan: Plan) -> Ints:
-    return np.concatenate([plan.cyber.edges, plan.physical.edges + len(plan.cyber)]).astype(np.uint32)
+    return np.concatenate([plan.cyber.edges, plan.physical.edges + len(plan.cyber)]).astype(
+        np.uint32, order="C"
+    )
 
 
 def _support_rows(plan: Plan) -> tuple[Rows, Rows]:

@@ -6,7 +6,7 @@ from designer.model import Ints
 from designer.model.geography import EARTH_RADIUS_KM
 from designer.model.wiring import Rows, Wiring
 from designer.optimizer.board import Board, Room, Terms
-from designer.runtime.compiled import compiled
+from designer.runtime.compiled import compiled, helper
 
 _FROM_NEIGHBOUR = 0.5  # The share of proposals in which a node takes on a neighbour's partner.
 _BOTH_ENDS = 0.25  # The share in which a link is put somewhere else altogether.
@@ -61,12 +61,12 @@ def move_links(wiring: Wiring, room: Room, board: Board, terms: Terms, random: n
     return _rate(terms, slack)
 
 
-@compiled
+@helper
 def _rate(terms: Terms, slack: float) -> float:
     return max(terms.rate * 2 * terms.cushion / (slack + terms.cushion), terms.least_rate)
 
 
-@compiled
+@helper
 def _price(room: Room, one: int, other: int) -> float:
     """Give a pair's price, which is infinite if it is not allowed."""
     if one == _NONE:
@@ -82,7 +82,7 @@ def _price(room: Room, one: int, other: int) -> float:
     return float(length) if length <= room.max_km else np.inf
 
 
-@compiled
+@helper
 def _count_backers(wiring: Wiring, stakes: Ints) -> Ints:
     """Count each node's eligible supporters in each cascade. An autonomous node backs itself."""
     start, supporters = wiring.supporters
@@ -95,7 +95,7 @@ def _count_backers(wiring: Wiring, stakes: Ints) -> Ints:
     return backers
 
 
-@compiled
+@helper
 def _propose(
     wiring: Wiring, room: Room, board: Board, is_open: bool, moves: Ints, random: np.random.Generator
 ) -> int:
@@ -129,7 +129,7 @@ def _propose(
     return 2
 
 
-@compiled
+@helper
 def _pick(rows: Rows, node: int, share: float) -> int:
     """Give the item that stands at a share of the way along a node's row."""
     if node == _NONE or rows.start[node] == rows.start[node + 1]:
@@ -138,13 +138,13 @@ def _pick(rows: Rows, node: int, share: float) -> int:
     return np.int64(rows.items[np.int64(rows.start[node]) + int(share * length)])  # type: ignore[return-value]
 
 
-@compiled
+@helper
 def _any_of_layer(wiring: Wiring, layer: int, random: np.random.Generator) -> int:
     first, stop = wiring.node_bounds[layer], wiring.node_bounds[layer + 1]
     return int(first + random.random() * (stop - first))
 
 
-@compiled
+@helper
 def _list_changes(pairs: Ints, moves: Ints, changes: Ints) -> int:
     """Write into `changes` what the `moves` mean for each node that they touch. Return how many there are."""
     count = 0
@@ -162,7 +162,7 @@ def _list_changes(pairs: Ints, moves: Ints, changes: Ints) -> int:
     return count
 
 
-@compiled
+@helper
 def _fits(room: Room, counts: Ints, changes: Ints) -> bool:
     stranded = 0
     for node, lost, gained in changes:
@@ -174,7 +174,7 @@ def _fits(room: Room, counts: Ints, changes: Ints) -> bool:
     return stranded <= 0
 
 
-@compiled
+@helper
 def _gain(stakes: Ints, backers: Ints, changes: Ints, cascades: int) -> int:
     """Add up, over the first `cascades`, the stakes that the changes secure less those that they expose."""
     total = 0
@@ -187,7 +187,7 @@ def _gain(stakes: Ints, backers: Ints, changes: Ints, cascades: int) -> int:
     return total
 
 
-@compiled
+@helper
 def _spread(stakes: Ints, backers: Ints, changes: Ints) -> float:
     """Give about the standard error of `_gain` over all cascades."""
     total = 0.0
@@ -198,7 +198,7 @@ def _spread(stakes: Ints, backers: Ints, changes: Ints) -> float:
     return float(np.sqrt(total))
 
 
-@compiled
+@helper
 def _apply(board: Board, backers: Ints, changes: Ints) -> None:
     for node, lost, gained in changes:
         board.counts[node] += int(gained != _NONE) - int(lost != _NONE)

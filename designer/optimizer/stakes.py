@@ -16,7 +16,7 @@ import numpy as np
 from designer.cascade import Model
 from designer.model import Ints, Mask
 from designer.model.wiring import Rows, Wiring
-from designer.runtime.compiled import compiled
+from designer.runtime.compiled import compiled, helper
 
 _MOST = 65_535  # Stakes are 16-bit numbers, so that many are added in one instruction.
 _ORDINARY = 4  # The least worth of an ordinary node. More would round better, but overflow sooner.
@@ -81,7 +81,7 @@ def stakes(wiring: Wiring, worth: Worth, attacked: Mask, alive: Mask) -> Ints:
     return result
 
 
-@compiled
+@helper
 def _find_support(
     wiring: Wiring, worth: Ints, capacity: Ints, attacked: Mask, alive: Mask, support: _Support
 ) -> None:
@@ -89,7 +89,7 @@ def _find_support(
     for node in range(len(worth)):
         eligible[node] = alive[node] | ((capacity[node] > 0) & ~attacked[node])
     for index in range(len(wiring.edges)):
-        one, other = wiring.edges[index, 0], wiring.edges[index, 1]
+        one, other = np.uint32(wiring.edges[index]), np.uint32(wiring.edges[index] >> np.uint64(32))
         eligible[one] |= alive[other] & ~attacked[one]
         eligible[other] |= alive[one] & ~attacked[other]
     start, supporters = wiring.supporters
@@ -108,7 +108,7 @@ def _find_support(
                 load[supporters[index]] += worth[node]
 
 
-@compiled
+@helper
 def _of_survivors(
     neighbours: Rows,
     root: int,
@@ -168,7 +168,7 @@ def _of_survivors(
         out[node] = min(max(loss + worth[node] - load[node], 1), _MOST)
 
 
-@compiled
+@helper
 def _of_revivable(
     neighbours: Rows, node: int, capacity: Ints, is_fed: bool, support: _Support, alive: Mask, scratch: Ints
 ) -> int:
@@ -196,7 +196,7 @@ def _of_revivable(
     return int(min(demand, supply) - served if is_fed else demand)
 
 
-@compiled
+@helper
 def _flood(neighbours: Rows, entry: int, among: Mask, pieces: Ints, queue: Ints) -> Ints:
     """Mark the nodes that `entry` reaches `among` some as its piece, and list them."""
     start, items = neighbours

@@ -3,7 +3,7 @@
 import numpy as np
 
 from designer.model import Floats, Ints, Mask
-from designer.runtime.compiled import compiled
+from designer.runtime.compiled import compiled, helper
 
 BALANCED = 1e-6  # MW
 
@@ -62,7 +62,7 @@ def balance(
     return energised
 
 
-@compiled
+@helper
 def _follow(load: float, given: float, units: Ints, limits: Floats, output: Floats, running: Mask) -> float:
     """Bring one island's units as near to its load as they can come, and give their output then."""
     if load > 0:
@@ -88,7 +88,7 @@ def _follow(load: float, given: float, units: Ints, limits: Floats, output: Floa
     return 0.0
 
 
-@compiled
+@helper
 def _ramp(sign: float, wanted: float, units: Ints, bounds: Floats, steps: Floats, output: Floats) -> float:
     """Move units towards their bounds in proportion to their steps, by `wanted` MW at most. Give the sum."""
     moved, has_rest = 0.0, True

@@ -13,7 +13,7 @@ from scipy.sparse.linalg import splu
 from designer.errors import InputError
 from designer.model import Floats, Ints, Mask
 from designer.power.islands import islands_of
-from designer.runtime.compiled import compiled
+from designer.runtime.compiled import compiled, helper
 
 _MISMATCH = 1e-5  # MW at one bus. An island's reference takes up to 1e-6 that balancing has left.
 
@@ -118,7 +118,7 @@ def _by_elimination(
     return angles, flows, is_sound
 
 
-@compiled
+@helper
 def _eliminate(start: Ints, items: Ints, weights: Floats) -> Floats:
     """Turn each bus's weights into shares of their sum. Give one over that, or 0 for a reference."""
     inverses, one = np.zeros(len(start) - 1), np.uint32(1)
@@ -137,7 +137,7 @@ def _eliminate(start: Ints, items: Ints, weights: Floats) -> Floats:
     return inverses
 
 
-@compiled
+@helper
 def _substitute(owners: Ints, items: Ints, shares: Floats, inverses: Floats, values: Floats) -> None:
     """Turn injections into angles. A loop for each bus would be too short for the processor to foresee."""
     for slot in range(len(items)):

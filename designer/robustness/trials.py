@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from designer.store import Store
 
 _BATCH_NODES = 50_000  # Small batches keep memory flat, the bar moving and Ctrl-C prompt.
+_SHARING = 5  # But fresh memory is slow, so this many trials share theirs.
 _QUERY_NODES = 200_000
 
 
@@ -66,8 +67,9 @@ def _level_by_rank(size: int, points: int) -> Ints:
     return (points - np.searchsorted(removed, np.arange(size), side="right")).astype(np.uint16)
 
 
-def split(trials: range, size: int, most: int = _BATCH_NODES) -> list[range]:
-    """Cut trials into batches that suit a plan of `size` nodes."""
+def split(trials: range, size: int, most: int | None = None) -> list[range]:
+    """Cut trials of `size` nodes into batches of at `most` so many, or as suits the compiled engine."""
+    most = most or min(max(_BATCH_NODES, _SHARING * size), 1_000_000)
     step = min(max(most // size, 1), 32)
     return [trials[start : start + step] for start in range(0, len(trials), step)]
 

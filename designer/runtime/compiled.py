@@ -1,12 +1,14 @@
-"""The one way in which functions are compiled, and a hint that Numba lacks."""
+"""How functions are compiled, and a hint that Numba lacks."""
 
+import logging
 from collections.abc import Callable
+from functools import cache, partial
 from typing import Any, TypeVar, cast
 
 import numba
 from llvmlite import ir
 from numba.core import cgutils, types
-from numba.extending import intrinsic
+from numba.extending import intrinsic, register_jitable
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -17,7 +19,25 @@ def compiled(function: _Function) -> _Function:
     The cache notices changes to a function's own file only, so compiled functions call each other only
     within one file.
     """
-    return cast(_Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    jit = partial(numba.njit, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
+    try:
+        return cast(_Function, jit(cache=True)(function))
+    except RuntimeError:  # Numba has found no folder that it may write to.
+        _warn_of_no_cache()
+        return cast(_Function, jit(function))
+
+
+def helper(function: _Function) -> _Function:
+    """Mark a function that only compiled code calls. Without a way in from Python it compiles sooner."""
+    return cast(_Function, register_jitable(error_model="numpy", no_cfunc_wrapper=True)(function))
+
+
+@cache
+def _warn_of_no_cache() -> None:
+    logging.getLogger(__name__).warning(
+        "There is no folder to keep compiled code in, so every run compiles anew. Set NUMBA_CACHE_DIR to one "
+        "that you can write to."
+    )
 
 
 def _prefetch(typing_context: Any, array: Any, index: Any) -> Any:

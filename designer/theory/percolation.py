@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 from designer.model import Floats, Ints, Network
 from designer.model.arrays import frozen
 from designer.runtime import progress
-from designer.runtime.compiled import compiled
+from designer.runtime.compiled import compiled, helper
 from designer.runtime.seeds import stream
 
 _WORK = 10_000_000  # Nodes and edges visited in all. A larger network varies less, so it needs fewer runs.
@@ -54,7 +54,7 @@ def _add_run(start: Ints, neighbours: Ints, order: Ints, totals: Floats) -> None
         totals[step] += largest
 
 
-@compiled
+@helper
 def _merge(parents: Ints, sizes: Ints, one: int, other: int) -> int:
     """Put the smaller of two roots under the larger, and return that."""
     root, child = (one, other) if sizes[one] >= sizes[other] else (other, one)
@@ -64,7 +64,7 @@ def _merge(parents: Ints, sizes: Ints, one: int, other: int) -> int:
     return root
 
 
-@compiled
+@helper
 def _find(parents: Ints, node: int) -> int:
     while parents[node] != node:
         parents[node] = parents[parents[node]]

@@ -8,7 +8,7 @@ from designer.cascade.models import Model
 from designer.model import Floats, Ints
 from designer.model.parts import PAIRS
 from designer.model.wiring import Wiring
-from designer.runtime.compiled import compiled
+from designer.runtime.compiled import compiled, helper
 
 _NEARBY = 0.75  # The share of new parts that are looked for near one of the attack's own.
 _SLIDING = 0.5  # Of those, the share near the very part that they replace, which slides a cut along.
@@ -66,7 +66,7 @@ def moved_orders(ground: Ground, orders: Ints, reaches: Floats, random: np.rando
     return orders
 
 
-@compiled
+@helper
 def _newcomer(ground: Ground, part: int, random: np.random.Generator) -> int:
     """Pick a target at random, or the one at which a short random walk from `part` ends."""
     wiring, size = ground.wiring, len(ground.wiring.autonomous)

@@ -13,7 +13,7 @@ import numpy as np
 from designer.model import Ints, Plan
 from designer.model.parts import ENDS, Group, Parts
 from designer.model.wiring import Rows
-from designer.runtime.compiled import compiled
+from designer.runtime.compiled import compiled, helper
 
 _MULTIPLIER, _MODULUS = 0x5DEECE66D, 1 << 48  # Of a generator whose state is unique, and so a stamp too.
 
@@ -73,7 +73,7 @@ def regrow(growth: Growth, order: Ints, low: int, high: int, window: int, tries:
     order[places] = parts + growth.first
 
 
-@compiled
+@helper
 def _root(parents: Ints, node: int) -> int:
     root = int(node)
     while parents[root] != root:
