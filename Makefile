@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo install test test-quick test-browser lint benchmark
+.PHONY: demo install test test-quick test-newest test-browser lint benchmark
 
 demo: .venv/installed
 	@$(BIN)/designer demo
@@ -15,6 +15,10 @@ test: .venv/installed-dev
 test-quick: .venv/installed-dev
 	$(BIN)/pytest --numprocesses 2 --dist worksteal -m "not server"
 
+# The store's tests on the newest Neo4j that Maven Central serves. Needs mvn.
+test-newest: .venv/installed-dev
+	$(BIN)/python scripts/try_newest_server.py
+
 # Needs Chromium or Chrome on the PATH.
 test-browser: .venv/installed-dev
 	$(BIN)/pytest tests/report/browser
@@ -27,6 +31,7 @@ lint: .venv/installed-dev
 
 benchmark: .venv/installed
 	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/history.py
 	$(BIN)/python benchmarks/reading.py
 	$(BIN)/python benchmarks/optimizing.py
 	$(BIN)/python benchmarks/budgets.py
@@ -40,8 +45,9 @@ $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "designer needs Python 3.11 or later: set PYTHON.")'
 	$(PYTHON) -m venv .venv
 
+# Python compiles the few modules that it needs as it goes, in a fraction of the time that pip takes for all.
 .venv/installed: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable .
+	$(BIN)/pip install --quiet --no-compile --editable .
 	@touch $@
 
 .venv/installed-dev: pyproject.toml | $(BIN)/pip

@@ -6,7 +6,7 @@ import numpy as np
 
 from designer.allocator.request import Request
 from designer.allocator.stubs import draw_degrees, repeated
-from designer.model import Direction, Ints
+from designer.model import Direction, Ints, Mask
 
 _ROUNDS = 200
 
@@ -35,7 +35,7 @@ def _swap_ends(codes: Ints, repeats: Ints, physical: int, random: np.random.Gene
     repeats, partners = repeats[alone], partners[alone]
     shift = codes[partners] % physical - codes[repeats] % physical
     new = np.stack([codes[repeats] + shift, codes[partners] - shift])
-    good = ~np.isin(new, codes).any(axis=0)
+    good = ~_among(new, codes).any(axis=0)
     codes[repeats[good]], codes[partners[good]] = new[:, good]
 
 
@@ -45,4 +45,10 @@ def _move_to_free_pairs(codes: Ints, pairs: int, random: np.random.Generator) ->
     if len(repeats):
         _log.info("The inter-degrees drawn were too dense to match; %d links were moved.", len(repeats))
         sample = random.choice(pairs, len(codes), replace=False)  # Too many to be all in use.
-        codes[repeats] = sample[~np.isin(sample, codes)][: len(repeats)]
+        codes[repeats] = sample[~_among(sample, codes)][: len(repeats)]
+
+
+def _among(values: Ints, codes: Ints) -> Mask:
+    """Do what `np.isin` does, many times faster on millions of codes."""
+    ordered = np.sort(codes)
+    return np.equal(ordered.take(np.searchsorted(ordered, values), mode="clip"), values)

@@ -15,6 +15,7 @@ from designer.errors import InputError, unknown_choice
 from designer.errors.limits import check_seed
 from designer.model import Ints, Network, Plan
 from designer.model.parts import layers_named
+from designer.runtime import progress
 from designer.runtime.seeds import stream
 
 
@@ -85,17 +86,18 @@ def allocate(
         larger = max(len(cyber), len(physical))
         check_mean(weights, count / larger, rounding=0.5 / larger)
     request = Request(cyber, physical, count, stream(seed, "links"), ordered, weights, estimate_coordinates)
-    pairs, directions = _TABLE[strategy].lay_out(request)
-    return Plan(
-        cyber,
-        physical,
-        pairs,
-        directions=directions,
-        name=strategy if name is None else name,
-        strategy=strategy,
-        parameters=({"links": count} if k is None else {"k": float(k)}) | options,
-        seed=seed if _TABLE[strategy].seeded and not ordered else None,
-    )
+    with progress.task(f"Laying out {count:,} links"):
+        pairs, directions = _TABLE[strategy].lay_out(request)
+        return Plan(
+            cyber,
+            physical,
+            pairs,
+            directions=directions,
+            name=strategy if name is None else name,
+            strategy=strategy,
+            parameters=({"links": count} if k is None else {"k": float(k)}) | options,
+            seed=seed if _TABLE[strategy].seeded and not ordered else None,
+        )
 
 
 def option_of(strategy: str) -> str | None:

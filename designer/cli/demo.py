@@ -1,9 +1,14 @@
 """The command `demo`."""
 
+from __future__ import annotations
+
 import shlex
-from collections.abc import Iterable
+import subprocess
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from rich.console import RenderableType
 
@@ -14,6 +19,10 @@ from designer.cli.options import Force, Json, file_option
 from designer.cli.workspace import Workspace
 from designer.report import terminal
 from designer.report.terminal import line
+from designer.runtime import progress
+
+if TYPE_CHECKING:
+    from designer import Network, Plan
 
 _K, _P, _SEED = 2, 0.8, 1
 _CYBER_PORTS, _PHYSICAL_PORTS, _TOTAL_KM, _STEPS = 75, 4, 110_000, 64
@@ -39,10 +48,10 @@ def demo(
         if not as_json:
             output.show([line(title, "bold"), line(), *body, line()])
 
-    outputs = files.Files(*files.drawings(report), force=force)
-    with Workspace() as workspace:
+    with _rehearsal() as rehearsal, Workspace() as workspace:
+        outputs = files.Files(*files.drawings(report), force=force)
         store = workspace.store
-        networks = [store.keep(designer.read_network(f"sample:germany-{n}")) for n in ("backbone", "grid")]
+        networks = [store.keep(network) for network in _samples()]
         rows = [(network.name, len(network), len(network.edges)) for network in networks]
         step("1. Two networks, loaded into Neo4j", [terminal.table(("network", ">nodes", ">edges"), rows)])
 
@@ -63,20 +72,10 @@ def demo(
             terminal.cascade(record),
         )
 
-        found = designer.optimize(
-            backbone,
-            grid,
-            k=_K,
-            cyber_ports=_CYBER_PORTS,
-            physical_ports=_PHYSICAL_PORTS,
-            total_km=_TOTAL_KM,
-            attacks=_THREATS[:-1],
-            objective="regret",
-            steps=_STEPS,
-            seed=_SEED,
-        )
+        with progress.task("Compiling"):
+            rehearsal.wait()
         built = plans[-1]
-        plans.append(store.keep(found.plan))
+        plans.append(store.keep(_optimized(networks, _STEPS)))
         ranking = workspace.save_comparison(
             designer.compare(plans, attacks=_THREATS, trials=_TRIALS, seed=_SEED, store=store)
         )
@@ -92,3 +91,41 @@ def demo(
         "Next: `designer list`, or `designer load FILE --name NAME`.",
     ]
     output.result(ranking.to_dict(), as_json, map(line, hints))
+
+
+def rehearse() -> None:
+    """Run a little of each search, which leaves its compiled code in the cache."""
+    plan = _optimized(_samples(), steps=1)
+    designer.compare([plan], attacks="worst:steps=1", trials=1)
+    designer.critical(plan)
+
+
+@contextmanager
+def _rehearsal() -> Iterator[subprocess.Popen[bytes]]:
+    """Compile in another process while this one fetches and starts the server. It may fail unheeded."""
+    command = [sys.executable, "-P", "-c", f"from {__name__} import rehearse; rehearse()"]
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def _samples() -> list[Network]:
+    return [designer.read_network(f"sample:germany-{name}") for name in ("backbone", "grid")]
+
+
+def _optimized(networks: list[Network], steps: int) -> Plan:
+    backbone, grid = networks
+    return designer.optimize(
+        backbone,
+        grid,
+        k=_K,
+        cyber_ports=_CYBER_PORTS,
+        physical_ports=_PHYSICAL_PORTS,
+        total_km=_TOTAL_KM,
+        attacks=_THREATS[:-1],
+        objective="regret",
+        steps=steps,
+        seed=_SEED,
+    ).plan

@@ -6,36 +6,24 @@ import io
 import json
 import logging
 import sys
-import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from rich.console import Console, RenderableType
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.text import Text
 
+from designer.cli.watching import watching
 from designer.report import cautions
 from designer.report.text import NO_CENTRE, printable
-from designer.runtime import progress
 
 if TYPE_CHECKING:
     from designer import Plan
     from designer.results.values import Basis
 
 _PIPE_WIDTH = 10_000  # In a pipe nothing is wrapped.
-_QUIET_SECONDS = 5  # Without a terminal, a job speaks only this often.
 
 _errors = Console(stderr=True, highlight=False, soft_wrap=True)
-_bars = Progress(
-    TextColumn("{task.description}", markup=False),
-    BarColumn(),
-    TaskProgressColumn(),
-    TimeElapsedColumn(),
-    console=_errors,
-    transient=True,
-    redirect_stdout=False,
-)
 
 
 def show(lines: Iterable[RenderableType]) -> None:
@@ -105,7 +93,7 @@ def attached() -> Iterator[None]:
     handler.addFilter(logging.Filter("designer"))
     root.addHandler(handler)
     try:
-        with progress.watched_by(_bar if _errors.is_interactive else _occasional_lines):
+        with watching(_errors):
             yield
     finally:
         root.removeHandler(handler)
@@ -123,29 +111,3 @@ class _Remarks(logging.Handler):
         if (message := record.getMessage()) not in self._said:
             self._said.add(message)
             remark(*((f"warning: {message}", "yellow") if record.levelno >= logging.WARNING else (message,)))
-
-
-@contextmanager
-def _bar(description: str, total: float | None) -> Iterator[progress.Advance]:
-    task = _bars.add_task(printable(description), total=total)
-    _bars.start()
-    try:
-        yield lambda amount: _bars.advance(task, amount)
-    finally:
-        _bars.remove_task(task)
-        if not _bars.tasks:
-            _bars.stop()
-
-
-@contextmanager
-def _occasional_lines(description: str, total: float | None) -> Iterator[progress.Advance]:
-    done, spoke = 0.0, time.monotonic()
-
-    def advance(amount: float) -> None:
-        nonlocal done, spoke
-        done += amount
-        if total and time.monotonic() - spoke > _QUIET_SECONDS:
-            spoke = time.monotonic()
-            remark(f"{printable(description)}: {min(done / total, 1):.0%}")
-
-    yield advance

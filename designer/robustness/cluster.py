@@ -1,8 +1,9 @@
 """Running trials on the workers of a Dask cluster."""
 
+import logging
 import secrets
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import lru_cache
 from typing import Any
 
@@ -13,7 +14,10 @@ from designer.robustness.trials import Experiment, Runner, Sweeper, split
 
 _CONNECT_SECONDS = 5
 _WORKER_SECONDS = 30
+_LOOK_SECONDS = 2
 _MOST_TASKS = 256
+
+_log = logging.getLogger(__name__)
 
 
 @contextmanager
@@ -39,8 +43,8 @@ def cluster_runner(address: str) -> Iterator[Runner]:
             futures = [client.submit(_work, __version__, *inputs, group, pure=False) for group in groups]
             try:
                 for future in futures:
-                    yield from future.result()
-            except InputError:
+                    yield from _result(client, future)
+            except (InputError, _DesertedError):
                 raise
             except Exception as error:  # Anything at all can come back from another machine.
                 raise DesignerError(
@@ -49,6 +53,31 @@ def cluster_runner(address: str) -> Iterator[Runner]:
                 ) from error
 
         yield run
+
+
+class _DesertedError(DesignerError):
+    """The cluster has lost its last worker."""
+
+
+def _result(client: Any, future: Any) -> list[Floats]:
+    """Wait for a task, but only while there is a worker to run it, or one comes soon."""
+    while True:
+        with suppress(TimeoutError):
+            return list(future.result(timeout=_LOOK_SECONDS))
+        if future.done():  # The time-out was the task's own.
+            return list(future.result())
+        if not client.nthreads():
+            _log.warning(
+                "The Dask cluster has lost its last worker. Waiting %g s for another.", _WORKER_SECONDS
+            )
+            try:
+                client.wait_for_workers(1, timeout=_WORKER_SECONDS)
+            except TimeoutError as error:
+                raise _DesertedError(
+                    "the Dask cluster has no worker left. "
+                    "Start some with `dask worker` and run this again, or "
+                    "leave out --scheduler."
+                ) from error
 
 
 class _Parcel:

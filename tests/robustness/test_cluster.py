@@ -111,3 +111,17 @@ def test_no_scheduler(monkeypatch):
             compare(plans, scheduler=f"tcp://127.0.0.1:{closed.getsockname()[1]}")
     with pytest.raises(InputError, match="no scheduler's address"):
         compare(plans, scheduler="pigeon://127.0.0.1:1")
+
+
+def test_the_death_of_the_last_worker_is_an_error(monkeypatch, caplog):
+    monkeypatch.setattr("designer.robustness.cluster._WORKER_SECONDS", 1)
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "protocol": "tcp", "processes": False}
+    with LocalCluster(n_workers=1, threads_per_worker=1, **options) as cluster:
+
+        @contextmanager
+        def deserting(description, total):
+            yield lambda amount: cluster.scale(0)
+
+        with progress.watched_by(deserting), pytest.raises(DesignerError, match="no worker left"):
+            compare([allocate(*germany(), k=2)], trials=20_000, scheduler=cluster.scheduler_address)
+    assert "lost its last worker" in caplog.text

@@ -9,7 +9,6 @@ from pathlib import Path
 
 from designer.errors import DatabaseError
 
-SERVER_CLASS = "org.neo4j.server.CommunityEntryPoint"
 ADMIN_CLASS = "org.neo4j.cli.AdminTool"
 
 _FLAGS = (
@@ -30,6 +29,11 @@ def command(library: Path) -> list[str]:
     """Give the start of a command line; the main class and its arguments follow."""
     heap = os.environ.get("DESIGNER_HEAP") or "2g"
     return [_executable(), f"-Xmx{heap}", *_FLAGS, "-cp", str(library / "*")]
+
+
+def server_class(library: Path) -> str:
+    """Name the server's main class, which the releases after 5 call otherwise."""
+    return f"org.neo4j.server.{'CommunityEntryPoint' if any(library.glob('neo4j-5.*')) else 'Neo4jCommunity'}"
 
 
 def environment(home: Path) -> dict[str, str]:

@@ -38,6 +38,10 @@ dbms.security.allow_csv_import_from_file_urls=false
 internal.dbms.cypher_ip_blocklist=0.0.0.0/0,::/0
 dbms.usage_report.enabled=false
 client.allow_telemetry=false
+# Later releases have these two, and broadcast on the network unless they are off.
+server.config.strict_validation.enabled=false
+server.fleet_discovery.enabled=false
+dbms.fleet_manager.enabled=false
 server.memory.pagecache.size=1g
 db.tx_log.preallocate=false
 db.tx_log.rotation.size=64m
@@ -64,7 +68,7 @@ class LocalServer:
 
     def process(self) -> psutil.Process | None:
         """Find the server's process, if it is running."""
-        marks = {java.SERVER_CLASS, f"--home-dir={self.folder}"}
+        marks = {"--console-mode", f"--home-dir={self.folder}"}
         for pid in psutil.pids():
             with suppress(psutil.Error):
                 if marks <= set((process := psutil.Process(pid)).cmdline()):
@@ -122,13 +126,14 @@ class LocalServer:
             )
         self._settings_file.parent.mkdir(exist_ok=True)
         self._settings_file.write_text(_SETTINGS)
-        start = java.command(jars.verified_library())
+        library = Path(os.environ.get("DESIGNER_JARS") or jars.verified_library()).resolve()
+        start = java.command(library)
         if self.log_file.exists():  # It may tell why the server went down.
             self.log_file.replace(self.log_file.with_suffix(".previous.log"))
         if not (self.folder / "data" / "databases" / "system").is_dir():
             self._set_first_password(start)
         folders = [f"--home-dir={self.folder}", f"--config-dir={self.folder / 'conf'}"]
-        child = self._spawn([*start, java.SERVER_CLASS, *folders, "--console-mode"])
+        child = self._spawn([*start, java.server_class(library), *folders, "--console-mode"])
         uri = self._wait_for(child)
         if uri is None:
             raise self._failure("did not start")
