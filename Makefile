@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# The demo's install leaves it to Python to compile the few modules that it needs, and to keep them.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo install test test-quick test-newest test-browser lint benchmark
 
@@ -7,6 +9,7 @@ demo: .venv/installed
 	@$(BIN)/designer demo
 
 install: .venv/installed
+	-@$(BIN)/python -m compileall -qq -j 0 .venv/lib
 
 test: .venv/installed-dev
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup
@@ -45,7 +48,6 @@ $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "designer needs Python 3.11 or later: set PYTHON.")'
 	$(PYTHON) -m venv .venv
 
-# Python compiles the few modules that it needs as it goes, in a fraction of the time that pip takes for all.
 .venv/installed: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --no-compile --editable .
 	@touch $@

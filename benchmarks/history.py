@@ -65,8 +65,10 @@ def rows(part: str, commit: str) -> Iterator[list[str]]:
         return [name, f"{then:.3g} s", f"{now:.3g} s", f"{then / now:.2f}x"]
 
     if part == "demo":
-        then, now, again, last = map(cold_demo, (commit, None, None, commit))
-        yield row("A cold `make demo`, mean of two", (then + last) / 2, (now + again) / 2)
+        now, then, again = map(cold_demo, (None, commit, None))
+        yield row(
+            "A cold `make demo`; ours is the mean of a run before and one after", then, (now + again) / 2
+        )
         return
     job = [sys.executable, Path(__file__).with_name("jobs.py"), part]
     with copy_of(commit) as old, copy_of(None) as new:

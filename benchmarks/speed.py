@@ -89,7 +89,7 @@ def single_failures() -> None:
 
 
 def cypher() -> None:
-    """Time one cascade inside Neo4j against the NetworkX loop, on a warm server."""
+    """Time a curve and single cascades inside Neo4j against the NetworkX loop, on a warm server."""
 
     def rows(store: Store) -> Rows:
         plans = [store.keep(er_plan(size)) for size in (5000, 50_000)]
@@ -111,7 +111,19 @@ def cypher() -> None:
                 f"{large / small:.1f}x",
             ]
 
+    def curve(store: Store) -> list[str]:
+        plan = store.keep(german_plan())
+        run = partial(compare, [plan], trials=30, engine="cypher", store=store)
+        loop, attacker = baselines.Loop(plan, baselines.with_networkx), Attacker(Attack(), plan)
+        run()
+        ours, theirs = (
+            seconds(run, 3) / 30,
+            seconds(lambda: [loop.curve(attacker.order(0, n)) for n in range(10)]) / 10,
+        )
+        return [f"{ours:.3f} s", f"{theirs:.3f} s", f"{ours / theirs:.1f}x"]
+
     with private_store() as store:
+        print_table(["A German curve in Cypher", "NetworkX", "Ratio"], [curve(store)])
         print_table(["p", "N = 5,000", "Against NetworkX", "N = 50,000", "Against N = 5,000"], rows(store))
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from designer.cascade.stages import commonest
 from designer.model import Ints, Layer, Mask, Plan
 from designer.model.parts import EDGES, Group, Parts
 
@@ -44,9 +45,9 @@ class CypherEngine:
         return self._once("supported", layer, supporters, ask)
 
     def largest_component(self, layer: Layer, among: Mask) -> Mask:
-        """Take the commonest label, which of equals is that of the earliest node."""
+        """Search from any node, until those not yet seen are too few to hold the winner."""
         labels = self._once("largest", layer, among, lambda rows: self._search(layer, among, rows, None))
-        winners = np.array([row == np.bincount(row[row >= 0], minlength=1).argmax() for row in labels])
+        winners = commonest(labels)
         for key, winner in zip(self._keys("largest", layer, winners), winners, strict=True):
             self._answers[key] = np.where(winner, winner.argmax(), -1)  # It is its own largest component.
         return winners

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from designer.cascade.stages import commonest
 from designer.model import Ints, Layer, Mask, Plan
 from designer.model.parts import Parts
 from designer.model.wiring import Rows, intra_rows
@@ -34,9 +35,8 @@ class NativeEngine:
         return masks
 
     def largest_component(self, layer: Layer, among: Mask) -> Mask:
-        """Take the commonest label. Labels rise with the earliest node, so the first of equals wins."""
-        labels = self._labels(layer, among)
-        return np.array([row == np.bincount(row[row >= 0], minlength=1).argmax() for row in labels])
+        """Label all components."""
+        return commonest(self._labels(layer, among))
 
     def islands(self, layer: Layer, among: Mask, sources: Mask) -> Ints:
         """Keep the labels that a source has."""
@@ -49,11 +49,13 @@ class NativeEngine:
             for cut in self._cuts
         ]
 
-    def _labels(self, layer: Layer, among: Mask) -> list[Ints]:
+    def _labels(self, layer: Layer, among: Mask) -> Ints:
         span = self._plan.span(layer)
         unseen = np.zeros((len(among), self._plan.size), dtype=bool)
         unseen[:, span] = among
-        return [_label_components(*each)[span] for each in zip(self._neighbours, unseen, strict=True)]
+        return np.array(
+            [_label_components(*each)[span] for each in zip(self._neighbours, unseen, strict=True)]
+        )
 
 
 @compiled

@@ -1,7 +1,7 @@
 """The order of a cascade's stages, which is the same whatever the model and the engine.
 
 Any number of cascades go through their stages in step, so that an engine can answer for all at once. Every
-mask has a row for each cascade, over the positions of one layer.
+mask but `sources` has a row for each cascade, over the positions of one layer.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -41,6 +41,11 @@ class Turn(NamedTuple):
     supported: Mask
     after: Mask
     served: Floats | None
+
+
+def commonest(labels: Ints) -> Mask:
+    """Mark each row's commonest label but -1. Where labels rise with the earliest node, ties go to that."""
+    return np.array([row == np.bincount(row[row >= 0], minlength=1).argmax() for row in labels])
 
 
 def propagate(plan: Plan, attacks: Sequence[Ints], engine: Engine, rule: Rule) -> Iterator[Turn]:

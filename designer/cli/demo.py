@@ -5,7 +5,7 @@ from __future__ import annotations
 import shlex
 import subprocess
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -48,7 +48,7 @@ def demo(
         if not as_json:
             output.show([line(title, "bold"), line(), *body, line()])
 
-    with _rehearsal() as rehearsal, Workspace() as workspace:
+    with _rehearsal() as await_half, Workspace() as workspace:
         outputs = files.Files(*files.drawings(report), force=force)
         store = workspace.store
         networks = [store.keep(network) for network in _samples()]
@@ -72,10 +72,10 @@ def demo(
             terminal.cascade(record),
         )
 
-        with progress.task("Compiling"):
-            rehearsal.wait()
+        await_half()
         built = plans[-1]
         plans.append(store.keep(_optimized(networks, _STEPS)))
+        await_half()
         ranking = workspace.save_comparison(
             designer.compare(plans, attacks=_THREATS, trials=_TRIALS, seed=_SEED, store=store)
         )
@@ -88,25 +88,35 @@ def demo(
     hints = [
         f"The report is {report.resolve()}",
         f"`designer compare {both} --attack all` gives worst its full search.",
+        "`designer query` asks the graph, for instance who fell in that cascade: see its --help.",
         "Next: `designer list`, or `designer load FILE --name NAME`.",
     ]
     output.result(ranking.to_dict(), as_json, map(line, hints))
 
 
 def rehearse() -> None:
-    """Run a little of each search, which leaves its compiled code in the cache."""
+    """Run a little of each search, which leaves its compiled code in the cache. Print a line halfway."""
     plan = _optimized(_samples(), steps=1)
+    print(flush=True)
     designer.compare([plan], attacks="worst:steps=1", trials=1)
     designer.critical(plan)
 
 
 @contextmanager
-def _rehearsal() -> Iterator[subprocess.Popen[bytes]]:
-    """Compile in another process while this one fetches and starts the server. It may fail unheeded."""
+def _rehearsal() -> Iterator[Callable[[], None]]:
+    """Compile in another process while this one fetches and starts the server. It may fail unheeded.
+
+    The value of the context waits for the next half: first that of the optimiser, then the rest.
+    """
     command = [sys.executable, "-P", "-c", f"from {__name__} import rehearse; rehearse()"]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+
+        def await_half() -> None:
+            with progress.task("Compiling"):
+                next(iter(process.stdout or ()), None)
+
         try:
-            yield process
+            yield await_half
         finally:
             process.kill()
 
@@ -117,7 +127,7 @@ def _samples() -> list[Network]:
 
 def _optimized(networks: list[Network], steps: int) -> Plan:
     backbone, grid = networks
-    return designer.optimize(
+    found = designer.optimize(
         backbone,
         grid,
         k=_K,
@@ -128,4 +138,7 @@ def _optimized(networks: list[Network], steps: int) -> Plan:
         objective="regret",
         steps=steps,
         seed=_SEED,
-    ).plan
+    )
+    if found.interrupted:
+        raise KeyboardInterrupt
+    return found.plan

@@ -37,7 +37,7 @@ def diff(
     jobs: Jobs = None,
     encoding: Encoding = None,
     path: Annotated[
-        Path | None, file_option("Write a .csv, .xlsx or .geojson file.", "--output", "-o")
+        Path | None, file_option("Write a .csv, .tsv, .xlsx or .geojson file.", "--output", "-o")
     ] = None,
     force: Force = False,
     as_json: Json = False,

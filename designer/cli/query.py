@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import math
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -40,10 +39,11 @@ def query(
 ) -> None:
     """Run a Cypher query that only reads, and show its rows.
 
-    Example: designer query 'MATCH (plan:CpsPlan) RETURN plan.name, plan.links'
+    Example: designer query 'MATCH ()-[f:CPS_FAILED]->(n) RETURN n.id, f.cause'
 
     Example: designer query falls.cypher --param most=10 --output falls.csv
     """
+    from designer.export.tables import in_json
     from designer.sources.database import query_in
 
     parameters = dict(map(_parameter, items or ()))
@@ -53,7 +53,7 @@ def query(
     )
     text = query_in(cypher, encoding)
     with Workspace() as workspace:
-        names, *rows = found = list(workspace.reader.rows(text, parameters))
+        names, *rows = found = in_json(list(workspace.reader.rows(text, parameters)))
     if written := outputs.write(found):
         output.result({"files": written, "count": len(rows)}, as_json, [terminal.line(files.wrote(*written))])
     elif as_json:
@@ -81,18 +81,8 @@ def _parameter(item: str) -> tuple[str, object]:
     return name, text
 
 
-def _finite(value: Any) -> Any:
-    """Spell as text the numbers that JSON lacks."""
-    if isinstance(value, dict):
-        return {name: _finite(each) for name, each in value.items()}
-    if isinstance(value, list):
-        return list(map(_finite, value))
-    return str(value) if isinstance(value, float) and not math.isfinite(value) else value
-
-
 def _flat(value: object) -> object:
     """Give a cell of a table, in which a list or a map is JSON text."""
-    value = _finite(value)
     return json.dumps(value, ensure_ascii=False) if isinstance(value, list | dict) else value
 
 
@@ -105,7 +95,7 @@ def _frame(found: Rows) -> pd.DataFrame:
 def _json(found: Rows) -> str:
     names, *rows = found
     return json.dumps(
-        {"columns": names, "rows": [dict(zip(names, _finite(row), strict=True)) for row in rows]}, indent=2
+        {"columns": names, "rows": [dict(zip(names, row, strict=True)) for row in rows]}, indent=2
     )
 
 

@@ -1,4 +1,4 @@
-"""CSV that a spreadsheet opens safely."""
+"""Tables out: as CSV that a spreadsheet opens safely, and as JSON values."""
 
 from __future__ import annotations
 
@@ -68,11 +68,13 @@ def records(frame: pd.DataFrame) -> list[dict[str, Any]]:
     return [{str(column): in_json(cell) for column, cell in row.items()} for row in rows]
 
 
-def in_json(cell: object) -> object:
-    """Spell no limit as text, since JSON has no number for it."""
+def in_json(cell: object) -> Any:
+    """Spell as text the numbers that JSON lacks, such as that for no limit."""
+    if isinstance(cell, dict):
+        return {name: in_json(each) for name, each in cell.items()}
     if isinstance(cell, list | tuple):
         return list(map(in_json, cell))
-    return str(cell) if cell in (math.inf, -math.inf) else cell
+    return str(cell) if isinstance(cell, float) and not math.isfinite(cell) else cell
 
 
 def check_text(texts: Iterable[str]) -> None:

@@ -63,6 +63,15 @@ def occurrence(values: Ints) -> Ints:
     return earlier
 
 
+def components(size: int, pairs: Ints) -> Ints:
+    """Number the connected groups among some things."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    matrix = coo_array((np.ones(len(pairs), dtype=bool), (pairs[:, 0], pairs[:, 1])), shape=(size, size))
+    return connected_components(matrix, directed=False)[1]
+
+
 def digest(*parts: bytes) -> str:
     """Hash a sequence of byte strings to 16 hexadecimal digits."""
     total = hashlib.sha256()

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from designer.errors import InputError, listed, quoted, suggestion
-from designer.model.arrays import Floats, Ints, Mask, changed, digest, distinct, frozen, positions
+from designer.model.arrays import Floats, Ints, Mask, changed, components, digest, distinct, frozen, positions
 from designer.model.node_columns import Cell, node_columns
 from designer.model.quantities import Quantities
 
@@ -141,12 +141,7 @@ class Network:
     @cached_property
     def components(self) -> Ints:
         """The number of each node's connected component."""
-        from scipy.sparse import coo_array
-        from scipy.sparse.csgraph import connected_components
-
-        ones = np.ones(len(self.edges), dtype=np.int8)
-        matrix = coo_array((ones, (self.edges[:, 0], self.edges[:, 1])), shape=(len(self), len(self)))
-        return frozen(connected_components(matrix, directed=False)[1])
+        return frozen(components(len(self), self.edges))
 
     def summary(self) -> dict[str, float]:
         """Count nodes, edges, components, the largest of those, nodes with coordinates, and quantities."""

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from designer.errors import InputError
-from designer.model.arrays import Floats, Ints, changed, digest, distinct, frozen, positions
+from designer.model.arrays import Floats, Ints, changed, digest, distinct, frozen, positions, summed
 
 Records = NDArray[np.void]
 
@@ -120,7 +120,7 @@ class Quantities:
 def capacities(units: Records, size: int) -> Floats:
     """Add up the most that the units at each node can give."""
     at = positions(units["node"], size, "the nodes of units")
-    return np.bincount(at, np.maximum(units["most"], 0), size).astype(np.float64)
+    return summed(at, np.maximum(units["most"], 0), size)
 
 
 def tidy(megawatts: float) -> float:

@@ -107,7 +107,11 @@ def diff(
     def measured(plan: Plan, known: Known | None = None) -> Estimate:
         return estimate(bench.figures(bench.model(plan), seed, trials, known)[1].mean(axis=0)).single()
 
-    before, after, known = measured(old), measured(new), bench.searched([old, new], seed)
+    with progress.task("Measuring the two plans", 2) as advance:
+        before = measured(old)
+        advance(1)
+        after = measured(new)
+    known = bench.searched([old, new], seed)
     work = old.size * trials * len(bench.attacks) * (_SLOWER if rules.kind.has_power_flow else 1)
     order = _order(new, rows, prices, built, bench, known, trials, seed)
     wanted = len(order) if first is None else min(first, len(order))

@@ -97,19 +97,20 @@ def lay_out(request: Request, count: int) -> tuple[list[Plan], list[Plan]]:
 def _climb(request: Request, whole: Constraints, count: int, end: float) -> Iterator[tuple[Ints, int]]:
     """Search under each budget in turn. Each search may start from the plan of the last."""
     judge, (pairs, budgets) = Judge(request.trials, whole.kept.size, request.seed), _ladder(whole, count)
-    for index, constraints in enumerate(budgets):
-        deadline = time.monotonic() + (end - time.monotonic()) / (len(budgets) - index)
-        with progress.task(f"Plan {index + 1} of {len(budgets)}"):
+    with progress.task("Finding the plans", len(budgets)) as advance:
+        for index, constraints in enumerate(budgets):
+            deadline = time.monotonic() + (end - time.monotonic()) / (len(budgets) - index)
             pairs = fitted(
                 pairs, constraints.wanted or len(pairs), constraints, stream(request.seed, "fitting")
             )
             starts = field(constraints, judge, end, pairs)
             search = Search(constraints, judge, Objective.named(request.objective, starts.simple))
             state, interrupted = search.run(starts, deadline, request.steps)
-        yield state.best.pairs, state.steps
-        if interrupted:
-            return
-        pairs = state.best.pairs
+            yield state.best.pairs, state.steps
+            if interrupted:
+                return
+            pairs = state.best.pairs
+            advance(1)
 
 
 def _ladder(whole: Constraints, count: int) -> tuple[Ints, list[Constraints]]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from designer.attacks import Attack, Attacker
 from designer.cascade import Model, Rules
-from designer.cascade.worst import Scored, aimed, chances, pursued
+from designer.cascade.worst import POINTS, Scored, aimed, chances, pursued
 from designer.model import Floats, Ints, Plan
 from designer.model.parts import groups_named
 from designer.optimizer.stakes import Worth, stakes
@@ -18,7 +18,6 @@ from designer.robustness.trials import attack_levels, split
 from designer.runtime.seeds import stream
 from designer.runtime.threads import in_threads
 
-POINTS = 101
 CUTS = 8  # The cascades that are taken from one order of attack, one in each eighth of the range of p.
 
 _GOLDEN = (5**0.5 - 1) / 2
@@ -75,18 +74,18 @@ class Trials:
         self, attack: Attack, model: Model, seed: int, count: int, known: Known | None = None
     ) -> Floats:
         """Give the same under one of the attacks."""
-        attacker = self._attacker(attack, model.plan)
+        attacker, runs = self._attacker(attack, model.plan), count
         if attack.kind == "worst":
             order = known[attack].worst if known else aimed(attack, model, seed, POINTS, self.threads).order
-            levels = attack_levels(attacker.taking(order), seed, range(1), POINTS)
-        else:
-            levels = self._levels(attacker, seed, count)
+            attacker, runs = attacker.taking(order), 1
+        held = self._levels(attacker, seed, runs) if 1 < runs <= _MOST_STAKES // attacker.width else None
 
         def run(trials: range) -> Floats:
-            scores = model.scoring.score(model.sweep(levels[trials], self._points) / model.scoring.totals)
+            levels = attack_levels(attacker, seed, trials, self._points) if held is None else held[trials]
+            scores = model.scoring.score(model.sweep(levels, self._points) / model.scoring.totals)
             return np.array([areas(scores), scores[:, 0] if attack.is_bounded else areas(scores)])
 
-        batches = in_threads(run, split(range(len(levels)), model.plan.size), self.threads)
+        batches = in_threads(run, split(range(runs), model.plan.size), self.threads)
         return np.broadcast_to(np.hstack(list(batches)), (2, count))
 
     def stakes(

@@ -10,6 +10,7 @@ from designer.attacks import Attacker
 from designer.cascade.models.flow import Flow
 from designer.model import Floats, Ints, Plan
 from designer.optimizer.trials import Trials
+from designer.runtime import progress
 from designer.runtime.seeds import stream
 from designer.runtime.threads import in_threads
 
@@ -75,12 +76,14 @@ class Worth:
 def by_worth(links: Ints, prices: Floats, built: Callable[[Ints], Plan], worth: Worth, steps: int) -> Ints:
     """Order links for building: in each round, those that are worth the most for their price."""
     order, left = np.empty(0, dtype=np.int64), np.arange(len(links))
-    while len(left):
-        worth.learn(built(order), steps)
-        ranking = np.argsort(-worth.of_links(*links[left].T) / prices[left], kind="stable")
-        best = left[ranking[: -(-len(links) // _ROUNDS)]]
-        worth.forget(links[best, 1])
-        order, left = np.append(order, best), np.setdiff1d(left, best)
+    with progress.task("Ordering the links", len(links)) as advance:
+        while len(left):
+            worth.learn(built(order), steps)
+            ranking = np.argsort(-worth.of_links(*links[left].T) / prices[left], kind="stable")
+            best = left[ranking[: -(-len(links) // _ROUNDS)]]
+            worth.forget(links[best, 1])
+            order, left = np.append(order, best), np.setdiff1d(left, best)
+            advance(len(best))
     return order
 
 

@@ -24,7 +24,7 @@ _NUMBERS = {
 def check_build_path(path: Path) -> None:
     """Refuse a path that no build list can be written to."""
     if path.suffix.lower() not in _SUFFIXES:
-        raise InputError(f"cannot write {path}: a build list goes to a .csv, .xlsx or .geojson file.")
+        raise InputError(f"cannot write {path}: a build list goes to a .csv, .tsv, .xlsx or .geojson file.")
     check_writable(path)
 
 

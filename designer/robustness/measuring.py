@@ -49,13 +49,14 @@ class Bench:
         shape = (options.trials, options.points, len(totals))
         all_shares, all_standing = np.zeros(shape), np.zeros(shape[:2])
         separate: list[Score] = []
+        shared = replace(self, advance=lambda done: self.advance(done / layouts))  # Scenarios count once.
         for attack in self.attacks:
             outcomes, by_scenario = np.empty(shape), []
             for layout in range(layouts):
                 drawn = model.rules(redraw(plan, layout)) if layout else model
                 ready = aimed(attack, drawn, options.seed, options.points, self.threads)
                 experiment = Experiment(drawn.plan, ready, options.points, options.seed, model.rules)
-                each = self._each_scenario(model, experiment)
+                each = shared._each_scenario(model, experiment)
                 trials = range(layout, options.trials, layouts)
                 if attack.outages and len(each) and options.points == 2:  # Each trial has been run already.
                     scenario = partial(Draws(attack.outages).scenario, options.seed)

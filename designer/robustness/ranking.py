@@ -89,7 +89,7 @@ def compare(
         theory: Add what theory predicts, for the paper's strategies under the paper's attack.
         engine: `native`, or `cypher` to run every cascade in the database.
         store: The database. If the engine is native, one cascade a plan is replayed there as a check.
-        jobs: Threads for the native engine; by default one a core.
+        jobs: Threads; by default one a core.
         scheduler: The address of a Dask scheduler whose workers are to run the trials.
 
     >>> from designer import allocate, read_network

@@ -50,11 +50,11 @@ class Assembly:
             return name, self._of_map(contents.layers, nodes, self.columns, origin)
         if contents.graph:
             self.refuse(f"a {name} file", "columns", "snap")
-            return name, self._described(contents.graph(), nodes, origin)
+            return name, self.described(contents.graph(), nodes, origin)
         for case in CASES:
             if self.columns is None and case.matches(tables):
                 self.refuse(f"the tables of {case.name}", "snap")
-                return case.name, self._described(case.graph(tables, origin, self.findings), nodes, origin)
+                return case.name, self.described(case.graph(tables, origin, self.findings), nodes, origin)
         for export in EXPORTS:
             if self.columns is None and any(map(export.matches, tables)):
                 return name if name == "apoc" else export.name, self._of_export(export, tables, nodes, origin)
@@ -126,9 +126,10 @@ class Assembly:
             layers = [layer for layer in layers if layer.kind in ("lines", "ends")] + nodes.as_layers()
             nodes = None
         draft = join(*aligned(layers, self.crs, self.findings), chosen, self.snap, self.findings)
-        return self._described(draft, nodes, origin) if nodes else draft
+        return self.described(draft, nodes, origin) if nodes else draft
 
-    def _described(self, draft: Draft, nodes: GivenNodes | None, origin: Origin) -> Draft:
+    def described(self, draft: Draft, nodes: GivenNodes | None, origin: Origin) -> Draft:
+        """Put a graph into degrees, and add what the given nodes say of its own."""
         draft, table = in_degrees(draft, self.crs, origin, self.findings), self._table_of(nodes)
         return (
             described(draft, nodes.listed(table, set(draft.ids)), table, self.findings)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import os
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
@@ -20,7 +21,6 @@ from designer.sources.document import open_document
 from designer.sources.draft import Draft, check_size
 from designer.sources.findings import Findings, Origin
 from designer.sources.given_nodes import GivenNodes, open_nodes
-from designer.sources.tables.nodes import described
 from designer.sources.tables.table import Row, Table
 
 SCHEMES = ("neo4j:", "cypher:")
@@ -57,12 +57,11 @@ class Database(Protocol):
 
 def query_in(text: str, encoding: str | None = None) -> str:
     """Give a query that is written out, or else the content of the file that it names."""
-    is_file = text.lower().endswith((".cypher", ".cql")) and len(text.split()) == 1
-    try:
-        is_file = is_file or Path(text).is_file()
-    except (OSError, ValueError):  # Too long for a file's name.
-        is_file = False
-    return open_document(Path(text), Findings(), encoding).text if is_file else text
+    looks_so = text.lower().endswith((".cypher", ".cql")) and len(text.split()) == 1
+    if looks_so or os.path.isfile(text):  # noqa: PTH113 (Path.is_file can raise.)
+        text = open_document(Path(text), findings := Findings(), encoding).text
+        findings.log()
+    return text
 
 
 def read_database(source: str, database: Database, assembly: Assembly) -> Contents | Draft:
@@ -72,7 +71,8 @@ def read_database(source: str, database: Database, assembly: Assembly) -> Conten
         with closing(database.subgraph(*_selection(rest))) as elements:
             return _graph(elements, Origin(source, "node"), assembly)
     with closing(database.rows(query_in(rest, assembly.encoding))) as found:
-        header, first, origin = next(found), next(found, None), Origin("the query", "row")
+        header, origin = next(found), Origin("the query", "row")
+        first = next((row for row in found if row.count(None) < len(row)), None)
         if first is None:
             raise origin.error("it returns no rows.")
         rows = chain([first], found)
@@ -151,7 +151,7 @@ def _graph(elements: Iterable[Node | Relationship], origin: Origin, assembly: As
     if assembly.nodes is None:
         return draft
     more = GivenNodes(open_nodes(assembly.nodes, assembly.encoding, findings), None, assembly.crs, findings)
-    return described(draft, more.listed(table := more.as_table(), set(draft.ids)), table, findings)
+    return assembly.described(draft, more, origin)
 
 
 def _kept(properties: dict[str, Any]) -> dict[str, Any]:
@@ -188,8 +188,9 @@ def _spread_point(nodes: Nodes, roles: Sequence[str], findings: Findings) -> lis
         )
     elif chosen:
         findings.notes.append(f"Took the axes of the point {quoted(chosen[0])} as properties.")
+    axes: dict[str, Any] = {}
     for data in nodes.values():
         found = {name: data.pop(name) for name in points if name in data}
         if len(chosen) == 1 and isinstance(point := found.get(chosen[0]), Point):
-            data.update(list(point.items())[1:3])
-    return [role for role in roles if role not in named]
+            data.update(axes := dict(list(point.items())[1:3]))
+    return [role for role in roles if role not in named] + [f"{axis}={axis}" for axis in axes if named]

@@ -7,6 +7,7 @@ from typing import Any
 from designer.errors import DatabaseError, NameInUseError, listed
 from designer.model import Network, Plan
 from designer.runtime import progress
+from designer.store import results
 from designer.store.backup_format import Item, read_items, write_items
 from designer.store.connection import Connection
 from designer.store.repository import Repository
@@ -46,7 +47,7 @@ def restore(store: Repository, connection: Connection, path: Path) -> list[str]:
             if isinstance(value, Network | Plan):
                 store.save(value)
             else:
-                store.save_result("cascade" if kind == "cascade" else "comparison", value, name)
+                results.save(connection, "cascade" if kind == "cascade" else "comparison", value, name)
             connection.write("catalog/backdate", name=name, created=created)
             advance(1)
     return [item.name for item in missing]

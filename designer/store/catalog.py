@@ -91,6 +91,8 @@ def reader(connection: Connection) -> Run:
 
         rows = connection.read(query, **parameters)
         is_going = any(_lost(row["entry"]) for row in rows if "entry" in row)
+        if is_going and connection.read_only:  # It may not take the lock, so it looks again.
+            return connection.read(query, **parameters)
         return connection.transact(behind_the_lock) if is_going else rows
 
     return read

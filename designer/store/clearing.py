@@ -17,7 +17,7 @@ from designer.store.catalog import Entry
 from designer.store.connection import BATCH, Connection, Run, batches
 
 _PULSE_SECONDS = 1
-_GRACE_SECONDS = 60  # Longer than a command goes on retrying.
+_GRACE_SECONDS = 60  # About as long as a command may go on retrying.
 _MOST_RELATIONSHIPS = 5 * BATCH  # In one transaction, so that a hub cannot swell it.
 
 

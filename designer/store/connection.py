@@ -54,7 +54,7 @@ class Connection:
 
     def __init__(self, address: Address, read_only: bool = False) -> None:
         self.address = address
-        self._read_only = read_only
+        self.read_only = read_only
         try:
             self._driver = neo4j.GraphDatabase.driver(
                 address.uri,
@@ -93,7 +93,7 @@ class Connection:
 
     def transact(self, work: Callable[[Run], _Value]) -> _Value:
         """Run several queries as one transaction. After a passing fault `work` is called again."""
-        if self._read_only:
+        if self.read_only:
             raise DatabaseError("this store was opened with read_only=True, so it changes nothing.")
         return self._managed(neo4j.WRITE_ACCESS, work)
 

@@ -35,7 +35,7 @@ def explained(error: Exception, address: Address) -> DatabaseError:
     advice = (
         "Run the command again: it restarts the local server."
         if folder
-        else f"Check that it is running, or unset {address.prefix}_URI to use the local server."
+        else f"Check that it is running, or unset {address.prefix}_URI to use the default server."
     )
     return DatabaseError(f"cannot reach {server}: {cause[-1].rstrip('.')}. {advice}{unsure}")
 

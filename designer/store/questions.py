@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 _WAYS_OUT = {
     "AccessMode": "A query may only read. Nothing was changed.",
-    "ParameterMissing": "Give each with --param NAME=VALUE.",
+    "ParameterMissing": "`designer query` takes each as --param NAME=VALUE.",
 }
 _log = logging.getLogger(__name__)
 logging.getLogger("neo4j.notifications").addHandler(logging.NullHandler())  # We pass those on ourselves.
@@ -101,7 +101,11 @@ def _blamed_on_the_query() -> Iterator[None]:
         yield
     except neo4j.exceptions.AuthError:
         raise
-    except neo4j.exceptions.ClientError as error:
+    except neo4j.exceptions.BrokenRecordError as error:
+        raise InputError(f"cannot read a value: {error.__cause__}. Return it with toString().") from error
+    except neo4j.exceptions.Neo4jError as error:
+        if not isinstance(error, neo4j.exceptions.ClientError) and ".Statement." not in (error.code or ""):
+            raise
         way_out = _WAYS_OUT.get((error.code or "").rpartition(".")[2], "")
         message = (error.message or "").split("\n")[0].removesuffix(" ()").rstrip(".")
         raise InputError(f"Neo4j refused the query: {message}. {way_out}".strip()) from error

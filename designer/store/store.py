@@ -70,7 +70,9 @@ class Store(Repository, Questions):
         Nothing is stored unless the whole file is sound, and each name is free or holds the same thing. So a
         restore that was interrupted can be run again.
         """
-        return backup.restore(self, self._connection, Path(path))
+        names = backup.restore(self, self._connection, Path(path))
+        failures.trace_pending(self._connection, self._network_of)
+        return names
 
     @contextmanager
     def graph(self, plan: Plan) -> Iterator[PlanGraph]:

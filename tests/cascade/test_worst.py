@@ -137,7 +137,7 @@ def test_steps_and_seed_fix_the_result_whatever_the_threads():
     plan = allocate(*germany(), "random", k=2)
 
     def found(seed, threads):
-        orders._search.cache_clear()
+        orders._found.cache_clear()
         order = aimed(Attack("worst", steps=3), Giant(plan), seed, threads=threads).order
         return order.tolist(), worst_attack(plan, 9, steps=3, seed=seed, jobs=threads).targets
 

@@ -152,3 +152,9 @@ def test_the_german_grid_has_simbench_s_totals_and_its_old_fingerprint():
 def test_unsound_quantities_are_refused_in_python(given):
     with pytest.raises(InputError):
         Network("ab", [(0, 1)], quantities=Quantities(**given))
+
+
+def test_a_table_adds_to_a_graphs_own_centres(save):
+    graph = save('graph [ node [ id 0 centre "true" ] node [ id 1 ] edge [ source 0 target 1 ] ]', "g.gml")
+    found = read_source(graph, nodes=save("id,centre\n1,yes\n", "more.csv"))
+    assert found.network.quantities.centres.tolist() == [0, 1]

@@ -46,6 +46,7 @@ def test_properties_become_ids_labels_places_and_megawatts(cli, store):
         ("neo4j:type=CABLE,type=LINE", 3, [["007", "8"], ["8", "P"]]),
         ("cypher:MATCH (a:Bus) OPTIONAL MATCH (a)-[r:LINE]-(b) RETURN a, r, b", 3, [["007", "8"]]),
         ("cypher:MATCH p = (:Plant)-[:CABLE|LINE*2]-() RETURN collect(p)", 3, [["007", "8"], ["8", "P"]]),
+        ("cypher:RETURN null AS p UNION ALL MATCH p = ()-[:CABLE]->() RETURN p", 2, [["8", "P"]]),
         ("cypher:MATCH (a)<-[:END]-(:Line)-[:END]->(b) RETURN a, b", 2, [["007", "P"]]),
     ],
 )
@@ -86,10 +87,10 @@ def test_labels_and_types_stay_text(store, query):
 
 def test_a_choice_of_points_and_a_projected_one(store, query):
     query(
-        """UNWIND [0, 1] AS i CREATE (:Bus {id: i, utm: point({x: 500000, y: 5500000 + i}),
+        """UNWIND [0, 1] AS i CREATE (:Bus {id: i, lon: 3, lat: 4, utm: point({x: 500000, y: 5500000 + i}),
         office: point({longitude: 1, latitude: 2})})"""
     )
-    assert np.isnan(read_network("neo4j:label=Bus", store=store).coordinates).all()
+    assert read_network("neo4j:label=Bus", store=store).coordinates.tolist() == [[3, 4]] * 2
     found = read_network("neo4j:label=Bus", node_columns=["geometry=utm"], crs="EPSG:25832", store=store)
     np.testing.assert_allclose(found.coordinates, [(9, 49.6525)] * 2, atol=1e-3)
 

@@ -113,6 +113,8 @@ def test_a_local_server_that_an_earlier_release_started_runs_no_query(store, hom
         (["RETURN $x", "--param", f"x={2**70}"], "cannot be sent"),
         (["RETURN '\udcff'"], "cannot be sent"),
         (["RETURN 1; RETURN 2"], "one statement"),
+        (["RETURN date({year: 10000})"], "toString()"),
+        (["RETURN 1 / 0"], "by zero"),
         (["missing.cypher"], "no such file"),
         (["RETURN 1", "--output", "a.pdf"], "cannot write"),
     ],

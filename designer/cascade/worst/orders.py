@@ -32,7 +32,10 @@ def aimed(attack: Attack, model: Model, seed: int, points: int = POINTS, threads
     """Give `worst` with its order for a model's plan, and any other attack as it is."""
     if attack.kind != "worst" or attack.order is not None:
         return attack
-    return changed(attack, order=_search(attack, model.plan, model.rules, seed, points, threads))
+    question = attack, model.plan, model.rules, seed, points
+    if not (found := _found(question)):
+        found.append(_search(*question, threads))
+    return changed(attack, order=found[0])
 
 
 def steps_of(attack: Attack, plan: Plan) -> int:
@@ -43,7 +46,12 @@ def steps_of(attack: Attack, plan: Plan) -> int:
     return min(_WORK // (parts * _chains(parts) * ISLANDS * ROUNDS), _STEPS_A_TARGET * targets, _MOST_STEPS)
 
 
-@lru_cache(maxsize=16)  # A report replays what its comparison found.
+@lru_cache(maxsize=16)
+def _found(question: object) -> list[Ints]:
+    """Give the place for an answer. A report replays what its comparison found, on whatever threads."""
+    return []
+
+
 def _search(attack: Attack, plan: Plan, rules: Rules, seed: int, points: int, threads: int) -> Ints:
     steps = steps_of(attack, plan)
     if len(targets := Parts(plan).of(attack.layer)) < 2:

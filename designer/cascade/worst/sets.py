@@ -49,8 +49,9 @@ def worst_set(
     if total <= a_step or (needed <= seconds and (steps is None or total <= steps * a_step)):
         return Found(_try_all(problem, total, threads), True, -(-total // a_step), needed)
     search = _annealed(problem, seed, threads)
-    best, done = next(search), 0
-    problem.moved(*best, stream(0, "sample"))  # Compiling it is not to take from the search.
+    with progress.task("Finding where to start"):
+        best, done = next(search), 0
+        problem.moved(*best, stream(0, "sample"))  # Compiling it is not to take from the search.
     deadline = max(began + seconds, time.monotonic() + seconds / 2)
     with progress.task("Searching for the worst set", 1) as advance, suppress(KeyboardInterrupt):
         while best.scores[0] and done != steps and (now := time.monotonic()) < deadline:

@@ -7,11 +7,11 @@ import numpy as np
 
 from designer.errors import counted, listed, quoted
 from designer.model import Floats, Ints
-from designer.model.arrays import distinct
+from designer.model.arrays import components, distinct
 from designer.sources.attributes import as_text
 from designer.sources.draft import Draft
 from designer.sources.findings import Findings
-from designer.sources.maps.ground import SAME, Ground, components, least
+from designer.sources.maps.ground import SAME, Ground, least
 from designer.sources.maps.layer import Layer
 from designer.sources.maps.parts import bridged, seamless
 from designer.sources.maps.sites import Sites

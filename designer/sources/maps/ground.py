@@ -1,4 +1,4 @@
-"""Measuring in metres on a map, and the two operations on groups that joining is made of."""
+"""Measuring in metres on a map, and picking the least of each group."""
 
 import numpy as np
 
@@ -41,15 +41,6 @@ class Ground:
         nearest = shapely.get_coordinates(shapely.shortest_line(shapes[shape], points[place]))[::2]
         gaps = self.metres(nearest / self._scale, places[place])
         return place[gaps <= reach], shape[gaps <= reach], gaps[gaps <= reach]
-
-
-def components(size: int, pairs: Ints) -> Ints:
-    """Number the connected groups among some things."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    matrix = coo_array((np.ones(len(pairs), dtype=bool), (pairs[:, 0], pairs[:, 1])), shape=(size, size))
-    return connected_components(matrix, directed=False)[1]
 
 
 def least(groups: Ints, values: Floats | Ints) -> Ints:

@@ -6,8 +6,8 @@ import numpy as np
 
 from designer.errors import counted
 from designer.model import Floats, Ints, Mask
+from designer.model.arrays import components
 from designer.sources.findings import Findings
-from designer.sources.maps.ground import components
 
 
 def bridged(edges: Ints, features: Ints, space: Floats, findings: Findings) -> tuple[Ints, Ints]:

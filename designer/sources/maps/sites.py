@@ -4,8 +4,9 @@ import numpy as np
 
 from designer.errors import InputError, counted
 from designer.model import Floats, Ints
+from designer.model.arrays import components
 from designer.sources.findings import Findings
-from designer.sources.maps.ground import SAME, Ground, components, least
+from designer.sources.maps.ground import SAME, Ground, least
 from designer.sources.maps.layer import Layer
 
 _MOST_PAIRS = 50_000_000

@@ -30,7 +30,7 @@ HEAD_ROWS = 100
 
 @dataclass(frozen=True)
 class Table:
-    """The rows of a table, which can be gone through many times and are never all in memory.
+    """The rows of a table, which can be gone through many times and need not all be in memory.
 
     Attributes:
         origin: How messages name the table.

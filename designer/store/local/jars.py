@@ -105,9 +105,9 @@ def _fetch_directly(jars: list[Jar], scratch: Path, library: Path) -> None:
     def fetch(jar: Jar) -> None:
         _admit(maven.download(jar.coordinate, scratch, os.environ.get("DESIGNER_MAVEN_URL")), jar, library)
 
-    pool = ThreadPoolExecutor(max_workers=12)
+    pool = ThreadPoolExecutor(max_workers=8)
     try:
-        with progress.task("Fetching Neo4j", len(jars)) as advance:
+        with maven.kept_connections(), progress.task("Fetching Neo4j", len(jars)) as advance:
             for future in as_completed([pool.submit(fetch, jar) for jar in jars]):
                 future.result()
                 advance(1)

@@ -2,6 +2,8 @@
 
 import shutil
 import subprocess
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 _POM = """<project><modelVersion>4.0.0</modelVersion>
@@ -14,6 +16,20 @@ _POM = """<project><modelVersion>4.0.0</modelVersion>
 
 class FetchError(Exception):
     """A client did not deliver. The message is its own account of why."""
+
+
+@contextmanager
+def kept_connections() -> Iterator[None]:
+    """Have jgo reuse its connections. Otherwise it sets up TLS twice a jar, which is most of the time."""
+    from jgo.util import http
+
+    library = vars(http)["requests"]
+    with library.Session() as session:
+        vars(http)["requests"] = session  # It has the same `request`.
+        try:
+            yield
+        finally:
+            vars(http)["requests"] = library
 
 
 def download(coordinate: str, folder: Path, repository: str | None) -> Path:
