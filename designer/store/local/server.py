@@ -38,8 +38,9 @@ dbms.security.allow_csv_import_from_file_urls=false
 internal.dbms.cypher_ip_blocklist=0.0.0.0/0,::/0
 dbms.usage_report.enabled=false
 client.allow_telemetry=false
-# Later releases have these two, and broadcast on the network unless they are off.
 server.config.strict_validation.enabled=false
+# The rest is for later releases, which broadcast on the network unless told not to.
+db.query.default_language=CYPHER_25
 server.fleet_discovery.enabled=false
 dbms.fleet_manager.enabled=false
 server.memory.pagecache.size=1g

@@ -59,6 +59,7 @@ def test_a_failed_fetch_resumes_and_a_damaged_jar_is_fetched_again(repository, t
 
 
 def test_no_network_on_first_use(spare_home, cli, tmp_path, monkeypatch):
+    monkeypatch.delenv("DESIGNER_JARS", raising=False)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         monkeypatch.setenv("DESIGNER_CACHE", str(tmp_path / "cache"))
