@@ -80,7 +80,8 @@ def _lines(console: Console) -> Iterator[progress.Watcher]:
 
     def speak() -> None:
         while not over.wait(_QUIET_SECONDS):
-            if now := "; ".join(map(str, jobs.copy())):
+            lasting = [job for job in jobs.copy() if time.monotonic() - job.began > _QUIET_SECONDS / 3]
+            if now := "; ".join(map(str, lasting)):
                 console.print(Text(printable(now)))
 
     @contextmanager

@@ -24,6 +24,7 @@ _WAYS_OUT = {
     "AccessMode": "A query may only read. Nothing was changed.",
     "ParameterMissing": "`designer query` takes each as --param NAME=VALUE.",
 }
+_TRAILER = re.compile(r'\n".*"\n *\^$| \(\)$')  # The query's line again, or an empty cause.
 _log = logging.getLogger(__name__)
 logging.getLogger("neo4j.notifications").addHandler(logging.NullHandler())  # We pass those on ourselves.
 
@@ -107,7 +108,7 @@ def _blamed_on_the_query() -> Iterator[None]:
         if not isinstance(error, neo4j.exceptions.ClientError) and ".Statement." not in (error.code or ""):
             raise
         way_out = _WAYS_OUT.get((error.code or "").rpartition(".")[2], "")
-        message = (error.message or "").split("\n")[0].removesuffix(" ()").rstrip(".")
+        message = " ".join(_TRAILER.sub("", error.message or "").splitlines()).rstrip(".")
         raise InputError(f"Neo4j refused the query: {message}. {way_out}".strip()) from error
     except (TypeError, OverflowError, UnicodeError, ValueError) as error:
         if isinstance(error, InputError):

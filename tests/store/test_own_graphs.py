@@ -97,8 +97,8 @@ def test_a_choice_of_points_and_a_projected_one(store, query):
 
 def test_more_than_a_page(store, query):
     query(
-        """UNWIND range(0, 11999) AS i CREATE (n:Bus {id: i}) WITH collect(n) AS all
-        UNWIND range(1, 11999) AS i WITH all[i - 1] AS a, all[i] AS b CREATE (a)-[:LINE]->(b)"""
+        """UNWIND range(0, 11999) AS i CREATE (n:Bus {id: i}) WITH collect(n) AS buses
+        UNWIND range(1, 11999) AS i WITH buses[i - 1] AS a, buses[i] AS b CREATE (a)-[:LINE]->(b)"""
     )
     summary = read_network("neo4j:label=Bus", store=store).summary()
     assert [summary[key] for key in ("nodes", "edges", "components")] == [12000, 11999, 1]

@@ -107,7 +107,7 @@ def test_a_local_server_that_an_earlier_release_started_runs_no_query(store, hom
 @pytest.mark.parametrize(
     ("words", "message"),
     [
-        (["MATCH (n RETURN n"], "(line 1, column 10"),
+        (["MATCH (n RETURN n"], "(line 1, column 10 (offset: 9)).\n"),
         (["RETURN $x"], "--param NAME=VALUE"),
         (["RETURN 1", "--param", "x"], 'takes NAME=VALUE, not "x"'),
         (["RETURN $x", "--param", f"x={2**70}"], "cannot be sent"),
