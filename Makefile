@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-# The demo's install leaves it to Python to compile the few modules that it needs, and to keep them.
+# To be quick, pip leaves it to Python to compile the few modules that it needs, and to keep them.
 unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo install test test-quick test-newest test-browser lint benchmark
@@ -53,5 +53,5 @@ $(BIN)/pip:
 	@touch $@
 
 .venv/installed-dev: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable ".[dev]"
+	$(BIN)/pip install --quiet --no-compile --editable ".[dev]"
 	@touch $@ .venv/installed

@@ -12,3 +12,6 @@ settings.load_profile("seeded")
 # No test may reach a database that the user has configured.
 for variable in [name for name in os.environ if name.startswith("NEO4J_")]:
     del os.environ[variable]
+
+# The tests' servers end before Java's slower compiler would pay off.
+os.environ["JAVA_TOOL_OPTIONS"] = f"{os.environ.get('JAVA_TOOL_OPTIONS', '')} -XX:TieredStopAtLevel=1"

@@ -99,7 +99,7 @@ def overlaid(own: Found, table: Found, at: Sequence[int], size: int) -> Found:
         merged[kind][places[rows]] = 0
         np.add.at(merged[kind], places[rows], table[kind][rows])
     if "centres" in table:
-        merged["centres"] = np.setdiff1d(np.append(before["centres"], places[table["centres"]]), [-1])
+        merged["centres"] = np.setdiff1d([*before["centres"], *places[table["centres"]]], [-1]).astype(int)
     return merged
 
 

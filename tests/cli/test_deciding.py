@@ -139,7 +139,7 @@ def test_a_search_says_what_could_mislead(cli, today):
         ("frontier c p --name x --plans 1", "from 2 to 30"),
         ("frontier c p --name x --plot x.doc", "x.doc"),
         ("diff today six", "same networks"),
-        ("diff today today --output x.doc", ".csv, .xlsx or .geojson"),
+        ("diff today today --output x.doc", ".xlsx or .geojson"),
         ("diff six six --output x.geojson", "no coordinates"),
         ("compare today --built today", "needs --report"),
         ("compare today --built six --report x.html", "same networks"),

@@ -176,7 +176,8 @@ class LocalServer:
         return None
 
     def _failure(self, what: str) -> DatabaseError:
-        lines = self.log_file.read_text(errors="replace").strip().splitlines() or ["it printed nothing"]
+        lines = self.log_file.read_text(errors="replace").strip().splitlines()
+        lines = [line for line in lines if not line.startswith("Picked up")] or ["it printed nothing"]
         causes = [line for line in lines if line.startswith("Caused by") or " ERROR " in line]
         cause = causes[-1] if causes else lines[0]
         return DatabaseError(f"the local Neo4j {what}: {cause[:300]} (from {self.log_file}).")
