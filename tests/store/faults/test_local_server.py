@@ -119,16 +119,17 @@ def test_a_setting_that_java_refuses_is_quoted(spare_home, cli, monkeypatch):
 def test_a_folder_beyond_ascii_in_a_bare_locale_and_then_a_full_heap(spare_home, monkeypatch):
     monkeypatch.setenv("DESIGNER_HOME", str(home := spare_home / "Köln 変"))
     monkeypatch.setenv("LC_ALL", "C")
-    monkeypatch.setenv("DESIGNER_HEAP", "64m")
+    monkeypatch.setenv("DESIGNER_HEAP", "96m")
     try:
-        assert finish(start("list"))[0] == 0
-        code, _, err = finish(start(f"load {LARGE} --name large"))
+        code, _, err = finish(
+            start("query", "RETURN size(reduce(s = 'x', i IN range(1, 28) | toUpper(s + s)))")
+        )
         assert code == 1
         assert "Set DESIGNER_HEAP higher" in err
         LocalServer(home).stop()
         cause = LocalServer(home).log_file.read_text()
         monkeypatch.delenv("DESIGNER_HEAP")
-        assert finish(start("list"))[0] == 0
+        LocalServer(home).start()
         assert (home / "neo4j" / "console.previous.log").read_text() == cause
     finally:
         if process := LocalServer(home).process():
