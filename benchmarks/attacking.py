@@ -14,7 +14,7 @@ from measuring import er_plan, german_plan, print_machine, print_table
 from designer import Attack, Plan, allocate, compare, read_network, read_plan, worst_attack
 from designer.attacks import Attacker
 from designer.attacks.attack import ON_NODES
-from designer.cascade import model_named
+from designer.cascade import model_spec
 from designer.cascade.worst import aimed
 from designer.runtime.threads import thread_count
 
@@ -61,7 +61,7 @@ def multiplex(folder: Path, seeds: int) -> None:
     tables = sorted(path for path in folder.glob("*.csv") if path.name != "nodes.csv")
     one, other = (read_network(path, nodes=folder / "nodes.csv") for path in tables)
     plan = Plan(one, other, [(position, other.position(node)) for position, node in enumerate(one.ids)])
-    graphs, model = [one.to_networkx(), other.to_networkx()], model_named("giant")(plan)
+    graphs, model = [one.to_networkx(), other.to_networkx()], model_spec("giant")(plan)
 
     def mutual(nodes: set[str]) -> list[set[str]]:
         for graph in graphs:

@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import connected_components
 
 from designer import Network, Plan
 from designer.attacks import removed_count
-from designer.model import LAYERS, Ints
+from designer.topology import LAYERS, Ints
 
 # Made once for a network; gives the largest component among sorted positions.
 Largest = Callable[[Ints], Ints]

@@ -14,7 +14,7 @@ from scipy import sparse
 
 from designer import Attack, Network, Plan, compare, read_network
 from designer.attacks import Attacker
-from designer.cascade import model_named
+from designer.cascade import model_spec
 from designer.power import Outage
 from designer.reproduction.polish import Files
 
@@ -45,7 +45,7 @@ class AllAtOnce(Outage):
 
 def cascades(plan: Plan, attack: Attack, sets: list[np.ndarray]) -> None:
     """Time `compare` and the plain loop in turns, each turn on another fifth of the first outages."""
-    grid, rows = model_named("flow")(plan).grid, []
+    grid, rows = model_spec("flow")(plan).grid, []
     for control, count in (("none", 100), ("ideal", 50)):
         ours = partial(compare, [plan], attacks=attack, model="flow", control=control)
         ours = partial(ours, trials=1 if attack.scenarios else len(sets))
@@ -77,7 +77,7 @@ def cascades(plan: Plan, attack: Attack, sets: list[np.ndarray]) -> None:
 
 def solves(plan: Plan) -> None:
     """Open 100 branches one after another, none of which splits the grid, and get all flows each time."""
-    model = model_named("flow", control="none")(plan)
+    model = model_spec("flow", control="none")(plan)
     grid, size, susceptance = model.grid, len(plan.physical), plan.physical.quantities.branches["susceptance"]
     injection, opened = np.bincount(grid.buses, grid.output, size) - grid.demand, []
     for branch in np.random.default_rng(0).permutation(len(grid.ends)):
@@ -151,7 +151,7 @@ def as_case(injection: np.ndarray, ends: np.ndarray, susceptance: np.ndarray) ->
 
 def trip_rules(plan: Plan, sets: list[np.ndarray]) -> None:
     """Run the same outages with no control under three rules."""
-    model, rows = model_named("flow")(plan), []
+    model, rows = model_spec("flow")(plan), []
     rules = {
         "Timed relays": Outage,
         "The most loaded branch first": WorstFirst,

@@ -16,10 +16,10 @@ from measuring import er_plan, german_plan, print_machine, print_table, private_
 from designer import Attack, Plan, Store, allocate, compare, critical, read_network, run_cascade
 from designer.allocator import PAPER_STRATEGIES
 from designer.attacks import Attacker
-from designer.cascade import model_named
+from designer.cascade import model_spec
 from designer.robustness.trials import Experiment, Sweeper
 
-Rows = Iterator[list[str]]
+Csr = Iterator[list[str]]
 
 
 def curves() -> None:
@@ -27,7 +27,7 @@ def curves() -> None:
 
     def row(name: str, plan: Plan, trials: int, repeats: int, libraries: int) -> list[str]:
         attacker = Attacker(Attack(), plan)
-        expected = Sweeper(Experiment(plan, Attack(), 101, 0, model_named("giant"))).outcomes(range(repeats))
+        expected = Sweeper(Experiment(plan, Attack(), 101, 0, model_spec("giant"))).outcomes(range(repeats))
         ours = seconds(lambda: compare([plan], trials=trials), 3) / trials
         cells = []
         for library in (baselines.with_scipy, baselines.with_igraph, baselines.with_networkx)[:libraries]:
@@ -56,7 +56,7 @@ def _curve_cost(size: int, trials: int) -> tuple[float, float]:
 def scale() -> None:
     """Time a curve on one thread, and take the peak memory of a process that also made the networks."""
 
-    def rows() -> Rows:
+    def rows() -> Csr:
         unit = None
         for size, trials in [(100_000, 10), (100_000, 100), (1_000_000, 10)]:
             with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
@@ -91,7 +91,7 @@ def single_failures() -> None:
 def cypher() -> None:
     """Time a curve and single cascades inside Neo4j against the NetworkX loop, on a warm server."""
 
-    def rows(store: Store) -> Rows:
+    def rows(store: Store) -> Csr:
         plans = [store.keep(er_plan(size)) for size in (5000, 50_000)]
         loop, order = (
             baselines.Loop(plans[0], baselines.with_networkx),

@@ -6,11 +6,6 @@ from .cascade import run_cascade as run_cascade
 from .errors import DatabaseError as DatabaseError
 from .errors import DesignerError as DesignerError
 from .errors import InputError as InputError
-from .model import Direction as Direction
-from .model import Network as Network
-from .model import Plan as Plan
-from .model import Quantities as Quantities
-from .model.parts import Part as Part
 from .optimizer import diff as diff
 from .optimizer import frontier as frontier
 from .optimizer import optimize as optimize
@@ -19,9 +14,9 @@ from .results import Cascade as Cascade
 from .results import Comparison as Comparison
 from .results import Optimization as Optimization
 from .results import Stage as Stage
-from .results.building import Addition as Addition
-from .results.building import BuildList as BuildList
-from .results.building import Link as Link
+from .results.build_list import Addition as Addition
+from .results.build_list import BuildList as BuildList
+from .results.build_list import Link as Link
 from .results.frontier import Frontier as Frontier
 from .results.optimization import Rival as Rival
 from .results.ranking import AttackRanking as AttackRanking
@@ -41,5 +36,10 @@ from .robustness import worst_attack as worst_attack
 from .sources import read_network as read_network
 from .sources import read_plan as read_plan
 from .store import Store as Store
+from .topology import Direction as Direction
+from .topology import Network as Network
+from .topology import Plan as Plan
+from .topology import Quantities as Quantities
+from .topology.parts import Part as Part
 
 __version__: str

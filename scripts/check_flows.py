@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from designer import DesignerError, Network, Plan, read_network
-from designer.cascade import model_named
+from designer.cascade import model_spec
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from flow_reference import pypower_gap, read_case
@@ -22,7 +22,7 @@ def agrees(path: Path) -> bool:
     """Print what a case has, and how far the flows are apart. One that is refused has no wrong flow."""
     try:
         network = read_network(path)
-        model = model_named("flow", control="none")(Plan(Network(["centre"], []), network, []))
+        model = model_spec("flow", control="none")(Plan(Network(["centre"], []), network, []))
         buses = 1 + np.random.default_rng(0).permutation(len(network))
         states = [next(model.outage(buses[:count]).unfold()) for count in (0, len(buses) // 10)]
     except DesignerError as error:

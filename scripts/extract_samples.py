@@ -15,9 +15,9 @@ import numpy as np
 import pandas as pd
 
 from designer.export.formats import export
-from designer.model import Network, Quantities
 from designer.sources import read_network
 from designer.sources.catalogues import DATA
+from designer.topology import Network, Quantities
 
 SIMBENCH_TABLES = "simbench/networks/1-complete_data-mixed-all-0-sw"
 TOPOLOGY = ("Node", "Switch", "Line", "Transformer", "Coordinates")
@@ -47,13 +47,13 @@ def germany_grid(wheel: Path) -> Network:
 
     buses = nodes[nodes.index.isin(bus_of.values())].join(places[["x", "y"]], on="coordID")
     branches = pd.concat([pairs(lines, "nodeA", "nodeB"), pairs(transformers, "nodeHV", "nodeLV")])
-    wiring = read_network(
+    arrays = read_network(
         branches.map(bus_of.get).set_axis(["source", "target"], axis=1),
         nodes=pd.DataFrame({"id": buses.index, "longitude": buses.x, "latitude": buses.y}),
     )
-    at = pd.Series(bus_of).map(wiring.position)
+    at = pd.Series(bus_of).map(arrays.position)
     return Network(
-        wiring.ids, wiring.edges, coordinates=wiring.coordinates, quantities=quantities(tables, at)
+        arrays.ids, arrays.edges, coordinates=arrays.coordinates, quantities=quantities(tables, at)
     )
 
 

@@ -5,7 +5,7 @@ from functools import cache
 from hypothesis import strategies as st
 
 from designer import Attack, Network, Plan, Quantities, allocate, read_network
-from designer.model.parts import TARGETS
+from designer.topology.parts import TARGETS
 
 
 def path(size, name="path"):

@@ -6,9 +6,9 @@ import numpy as np
 
 from designer.errors import unknown_choice
 from designer.errors.limits import check_count, check_seed
-from designer.model import LAYERS, Plan, centrality
-from designer.model.parts import layers_named
 from designer.runtime.seeds import stream
+from designer.topology import LAYERS, Plan, centrality
+from designer.topology.parts import layers_named
 
 RULES = (*centrality.MEASURES, "random")
 

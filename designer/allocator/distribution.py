@@ -6,7 +6,7 @@ import numpy as np
 
 from designer.errors import InputError, quoted
 from designer.errors.limits import check_count
-from designer.model import Floats
+from designer.topology import Floats
 
 Distribution = str | Sequence[float] | Mapping[int, float]
 

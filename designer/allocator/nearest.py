@@ -4,7 +4,7 @@ import numpy as np
 
 from designer.allocator.request import Request
 from designer.allocator.stubs import repeated
-from designer.model import Direction, Ints, geography
+from designer.topology import Direction, Ints, geography
 
 
 def lay_out(request: Request) -> tuple[Ints, Direction]:

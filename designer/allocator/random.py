@@ -6,7 +6,7 @@ import numpy as np
 
 from designer.allocator.request import Request
 from designer.allocator.stubs import draw_degrees, repeated
-from designer.model import Direction, Ints, Mask
+from designer.topology import Direction, Ints, Mask
 
 _ROUNDS = 200
 

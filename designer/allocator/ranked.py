@@ -3,7 +3,7 @@
 import numpy as np
 
 from designer.allocator.request import Request
-from designer.model import Direction, Ints, centrality
+from designer.topology import Direction, Ints, centrality
 
 
 def lay_out(measure: str, request: Request) -> tuple[Ints, Direction]:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from designer.allocator.request import Request
-from designer.model import Direction, Ints
+from designer.topology import Direction, Ints
 
 
 def lay_out(request: Request) -> tuple[Ints, Direction]:

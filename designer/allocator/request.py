@@ -7,7 +7,7 @@ import numpy as np
 
 from designer.errors import InputError, quoted
 from designer.errors.limits import MAX_LINKS
-from designer.model import Floats, Network
+from designer.topology import Floats, Network
 
 
 @dataclass(frozen=True)

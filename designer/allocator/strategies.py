@@ -13,10 +13,10 @@ from designer.allocator.distribution import Distribution, check_mean, mean_of, p
 from designer.allocator.request import Request, link_count
 from designer.errors import InputError, unknown_choice
 from designer.errors.limits import check_seed
-from designer.model import Ints, Network, Plan
-from designer.model.parts import layers_named
 from designer.runtime import progress
 from designer.runtime.seeds import stream
+from designer.topology import Ints, Network, Plan
+from designer.topology.parts import layers_named
 
 
 class _Strategy(NamedTuple):

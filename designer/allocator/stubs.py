@@ -3,7 +3,7 @@
 import numpy as np
 
 from designer.allocator.request import Request
-from designer.model import Floats, Ints, Mask
+from designer.topology import Floats, Ints, Mask
 
 _REDRAWS = 50
 

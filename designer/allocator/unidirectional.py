@@ -4,7 +4,7 @@ import numpy as np
 
 from designer.allocator.request import Request
 from designer.allocator.stubs import draw_degrees, repeated
-from designer.model import Direction, Ints
+from designer.topology import Direction, Ints
 
 
 def lay_out(request: Request) -> tuple[Ints, Ints]:

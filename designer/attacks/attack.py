@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 
 from designer.errors import InputError, quoted, suggestion, unknown_choice
 from designer.errors.limits import MAX_STEPS, check_count, check_range
-from designer.model import Ints
-from designer.model.arrays import changed
-from designer.model.geography import HALF_EQUATOR_KM
-from designer.model.parts import PAIRS, TARGETS, groups_named
+from designer.topology import Ints
+from designer.topology.arrays import changed
+from designer.topology.geography import HALF_EQUATOR_KM
+from designer.topology.parts import PAIRS, TARGETS, groups_named
 
 if TYPE_CHECKING:
     from designer.sources.outages import Outages

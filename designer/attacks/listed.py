@@ -11,9 +11,9 @@ import numpy as np
 from designer.attacks.attack import Attack
 from designer.attacks.naming import UNBUILT, Finder
 from designer.errors import quoted
-from designer.model import Floats, Ints, Plan
-from designer.model.wiring import Rows
 from designer.runtime.seeds import stream
+from designer.topology import Floats, Ints, Plan
+from designer.topology.plan_arrays import Csr
 
 if TYPE_CHECKING:
     from designer.sources.outages import Outages
@@ -27,21 +27,21 @@ def listed_parts(attack: Attack, plan: Plan) -> Ints:
     finder = Finder(plan)
     if not (table := attack.outages):
         return np.unique([finder.named(name, attack.layer) for name in attack.nodes])
-    from designer.sources.findings import Findings  # The readers are slow to import.
+    from designer.sources.diagnostics import Diagnostics  # The readers are slow to import.
 
-    findings, numbers, faults = Findings(), [], 0
+    diagnostics, numbers, faults = Diagnostics(), [], 0
     lines: dict[int, int] = {}
     matches = cache(finder.matches)  # Scenarios name the same parts again and again.
     for line, layer, name, to, scenario, _ in table.rows:
         if len(found := matches(name, layer, to)) != 1:
             faults += 1
             cause = finder.fault(name, layer, to) if faults <= _EXPLAINED else f"cannot find {quoted(name)}."
-            findings.fault(table.origin, line, cause)
+            diagnostics.fault(table.origin, line, cause)
         elif not scenario and found[0] != UNBUILT and lines.setdefault(found[0], line) != line:
             where = f"{table.origin.unit} {lines[found[0]]}"
-            findings.fault(table.origin, line, f"{where} names the same. Give it one probability.")
+            diagnostics.fault(table.origin, line, f"{where} names the same. Give it one probability.")
         numbers += found
-    findings.raise_faults()
+    diagnostics.raise_faults()
     return np.array(numbers)
 
 
@@ -51,7 +51,7 @@ class Draws:
     def __init__(self, table: Outages) -> None:
         scenarios = {name: index for index, name in enumerate(table.weights)}
         owners = np.array([scenarios[row.scenario] for row in table.rows])
-        self._rows = Rows.of(owners, np.arange(len(owners)), len(scenarios))
+        self._rows = Csr.of(owners, np.arange(len(owners)), len(scenarios))
         self._chances = np.array([row.probability for row in table.rows])
         self._shares = scenario_shares(table.weights)
 

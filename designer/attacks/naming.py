@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 
 from designer.errors import InputError, quoted
-from designer.model import LAYERS, Plan
-from designer.model.ids import find_node
-from designer.model.parts import EDGES, ENDS, GROUPS, JOINT, SPELLINGS, Group, Parts, groups_named, noun
+from designer.topology import LAYERS, Plan
+from designer.topology.ids import find_node
+from designer.topology.parts import EDGES, ENDS, GROUPS, JOINT, SPELLINGS, Group, Parts, groups_named, noun
 
 UNBUILT = -1  # In place of the number of a link that this plan does not have, although another may.
 

@@ -11,12 +11,12 @@ import numpy as np
 from designer.attacks.attack import Attack
 from designer.attacks.listed import Draws, listed_parts
 from designer.attacks.naming import UNBUILT
-from designer.model import LAYERS, Floats, Ints, Plan, centrality, geography
-from designer.model.arrays import changed
-from designer.model.parts import Parts, layers_named
-from designer.model.wiring import Rows, intra_rows
 from designer.runtime.compiled import compiled
 from designer.runtime.seeds import stream
+from designer.topology import LAYERS, Floats, Ints, Plan, centrality, geography
+from designer.topology.arrays import changed
+from designer.topology.parts import Parts, layers_named
+from designer.topology.plan_arrays import Csr, adjacency
 
 
 def removed_count(p: float, size: int) -> int:
@@ -52,7 +52,7 @@ class Attacker:
         self.width = parts.width(int(self._targets.max(initial=0)) + 1)
         self._draws = Draws(attack.outages) if attack.outages else None
         self._scores = _scores(attack, plan)
-        self._neighbours = intra_rows(plan) if attack.kind == "adaptive-degree" else None
+        self._neighbours = adjacency(plan) if attack.kind == "adaptive-degree" else None
         self._places = _places(plan) if attack.kind == "disc" else None
 
     def taking(self, order: Ints | None) -> "Attacker":
@@ -107,7 +107,7 @@ def _places(plan: Plan) -> Floats:
 
 
 @compiled
-def _by_remaining_degree(neighbours: Rows, shuffled: Ints) -> Ints:
+def _by_remaining_degree(neighbours: Csr, shuffled: Ints) -> Ints:
     """Take the node with the most neighbours left, again and again; of equals, the first in `shuffled`."""
     start, items = neighbours
     degree = start[1:].astype(np.int64) - start[:-1].astype(np.int64)

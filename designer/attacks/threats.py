@@ -10,8 +10,8 @@ from designer.attacks.attack import Attack, swapping
 from designer.attacks.listed import listed_parts
 from designer.attacks.naming import UNBUILT
 from designer.errors import InputError, quoted
-from designer.model import LAYERS, Floats, Network, Plan, geography
-from designer.model.parts import layers_named
+from designer.topology import LAYERS, Floats, Network, Plan, geography
+from designer.topology.parts import layers_named
 
 ALL = ("random", "random@physical", "disc@both", "degree", "worst")
 Given = str | Attack | Sequence[str | Attack]

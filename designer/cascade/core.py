@@ -6,10 +6,10 @@ import numpy as np
 
 from designer.cascade.native import NativeEngine
 from designer.cascade.sweep import sweep
-from designer.model import LAYERS, Ints, Mask, Plan
-from designer.model.parts import PAIRS, Parts
-from designer.model.wiring import Rows, Wiring
 from designer.runtime.compiled import compiled
+from designer.topology import LAYERS, Ints, Mask, Plan
+from designer.topology.parts import PAIRS, Parts
+from designer.topology.plan_arrays import Csr, PlanArrays
 
 
 class Core(NamedTuple):
@@ -25,16 +25,16 @@ class Core(NamedTuple):
     ends: Ints  # The two nodes of every edge and link.
 
     @classmethod
-    def of(cls, plan: Plan, wiring: Wiring) -> "Core":
+    def of(cls, plan: Plan, arrays: PlanArrays) -> "Core":
         """Find the core of a plan."""
         levels = np.zeros((1, plan.size), dtype=np.uint16)
-        sizes = sweep(wiring, None, levels, 1)[0, 0].astype(np.int64)
-        alive, (start, givers) = levels[0] == 0, wiring.supporters
-        supporters = np.diff(np.cumsum(np.concatenate([[0], alive[givers]]))[start]) + wiring.autonomous
-        degrees = np.diff(wiring.neighbours.start) * alive
+        sizes = sweep(arrays, None, levels, 1)[0, 0].astype(np.int64)
+        alive, (start, givers) = levels[0] == 0, arrays.supporters
+        supporters = np.diff(np.cumsum(np.concatenate([[0], alive[givers]]))[start]) + arrays.autonomous
+        degrees = np.diff(arrays.neighbours.start) * alive
         roots = np.array([span.start + degrees[span].argmax() for span in map(plan.span, LAYERS)])
         ends = np.concatenate([Parts(plan).nodes_at(group) for group in PAIRS])
-        return cls(alive, sizes, _least(plan), supporters, *_trees(wiring.neighbours, alive, roots), ends)
+        return cls(alive, sizes, _least(plan), supporters, *_trees(arrays.neighbours, alive, roots), ends)
 
 
 def _least(plan: Plan) -> Ints:
@@ -50,7 +50,7 @@ def _least(plan: Plan) -> Ints:
 
 
 @compiled
-def _trees(neighbours: Rows, alive: Mask, roots: Ints) -> tuple[Ints, Ints, Ints]:
+def _trees(neighbours: Csr, alive: Mask, roots: Ints) -> tuple[Ints, Ints, Ints]:
     start, items = neighbours
     parents, order, count = np.full(len(alive), -1), np.empty(len(alive), dtype=np.int64), 0
     for root in roots[alive[roots]]:

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from designer.cascade.stages import commonest
-from designer.model import Ints, Layer, Mask, Plan
-from designer.model.parts import EDGES, Group, Parts
+from designer.topology import Ints, Layer, Mask, Plan
+from designer.topology.parts import EDGES, Group, Parts
 
 if TYPE_CHECKING:
     from designer.store.graph import PlanGraph

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from designer.cascade.core import Core
-from designer.model import Floats, Ints, Mask
-from designer.model.wiring import Wiring
 from designer.runtime.compiled import compiled, helper
+from designer.topology import Floats, Ints, Mask
+from designer.topology.plan_arrays import PlanArrays
 
 _LOST, _ORPHANS, _WEAKENED = range(3)
 
@@ -33,7 +33,7 @@ class _Damage(NamedTuple):
 
 
 @compiled
-def follow(wiring: Wiring, core: Core, sets: Ints) -> Floats:
+def follow(arrays: PlanArrays, core: Core, sets: Ints) -> Floats:
     """Count each layer's survivors after each row of `sets` fails; -1 where too few are left to tell."""
     size = len(core.alive)
     damage = _Damage(
@@ -43,24 +43,24 @@ def follow(wiring: Wiring, core: Core, sets: Ints) -> Floats:
         np.zeros(size, dtype=np.bool_),
         np.empty(size, dtype=np.int64),
         np.empty(size + sets.shape[1], dtype=np.int64),
-        np.empty(len(wiring.dependants.items), dtype=np.int64),
+        np.empty(len(arrays.dependants.items), dtype=np.int64),
         np.zeros(3, dtype=np.int64),
         np.zeros(size, dtype=np.int64),
         np.empty(size, dtype=np.int64),
     )
     left, rounds = np.empty((len(sets), 2)), 0
     for row in range(len(sets)):
-        _strike(wiring, core, damage, sets[row])
+        _strike(arrays, core, damage, sets[row])
         left[row, 0], left[row, 1], done = core.sizes[0], core.sizes[1], 0
         while True:
-            _spread(wiring, core, damage, done)
+            _spread(arrays, core, damage, done)
             for index in range(done, damage.counts[_LOST]):
-                left[row, int(damage.lost[index] >= wiring.node_bounds[1])] -= 1
+                left[row, int(damage.lost[index] >= arrays.node_bounds[1])] -= 1
             if left[row, 0] < core.least[0] or left[row, 1] < core.least[1]:
                 left[row] = -1
                 break
             done, rounds = damage.counts[_LOST], rounds + 1
-            _disconnect(wiring, core, damage, rounds)
+            _disconnect(arrays, core, damage, rounds)
             if done == damage.counts[_LOST]:
                 break
         _undo(core, damage, sets[row])
@@ -68,8 +68,8 @@ def follow(wiring: Wiring, core: Core, sets: Ints) -> Floats:
 
 
 @helper
-def _strike(wiring: Wiring, core: Core, damage: _Damage, parts: Ints) -> None:
-    size, (start, dependants), counts = len(core.alive), wiring.dependants, damage.counts
+def _strike(arrays: PlanArrays, core: Core, damage: _Damage, parts: Ints) -> None:
+    size, (start, dependants), counts = len(core.alive), arrays.dependants, damage.counts
     for part in parts:
         if part < size:
             _lose(damage.alive, damage.lost, counts, part)
@@ -79,10 +79,10 @@ def _strike(wiring: Wiring, core: Core, damage: _Damage, parts: Ints) -> None:
             node, other = core.ends[part - size, side], core.ends[part - size, 1 - side]
             if core.parents[node] == other:
                 _add(damage.orphans, counts, _ORPHANS, node)
-            if part < size + len(wiring.edges) or not core.alive[node]:
+            if part < size + len(arrays.edges) or not core.alive[node]:
                 continue
             for index in range(start[node], start[node + 1]):
-                if wiring.to_dependants[index] == part:
+                if arrays.to_dependants[index] == part:
                     _add(damage.weakened, counts, _WEAKENED, dependants[index])
                     damage.supporters[other] -= 1
                     if not damage.supporters[other]:
@@ -90,11 +90,11 @@ def _strike(wiring: Wiring, core: Core, damage: _Damage, parts: Ints) -> None:
 
 
 @helper
-def _spread(wiring: Wiring, core: Core, damage: _Damage, done: int) -> None:
+def _spread(arrays: PlanArrays, core: Core, damage: _Damage, done: int) -> None:
     """Withdraw the support of the nodes that were lost from `done` on, and orphan their children."""
-    (near, neighbours), (start, dependants) = wiring.neighbours, wiring.dependants
+    (near, neighbours), (start, dependants) = arrays.neighbours, arrays.dependants
     alive, supporters, is_cut, _, lost, orphans, weakened, counts, _, _ = damage
-    links, parents = wiring.to_dependants, core.parents
+    links, parents = arrays.to_dependants, core.parents
     while done < counts[_LOST]:
         node, done = lost[done], done + 1
         for index in range(start[node], start[node + 1]):
@@ -109,9 +109,9 @@ def _spread(wiring: Wiring, core: Core, damage: _Damage, done: int) -> None:
 
 
 @helper
-def _disconnect(wiring: Wiring, core: Core, damage: _Damage, now: int) -> None:
+def _disconnect(arrays: PlanArrays, core: Core, damage: _Damage, now: int) -> None:
     """Search from each orphan for a node that is known to reach the root. With none, all it met is lost."""
-    (start, neighbours), edges, first = wiring.neighbours, wiring.to_neighbours, core.first
+    (start, neighbours), edges, first = arrays.neighbours, arrays.to_neighbours, core.first
     alive, _, is_cut, shadow, lost, orphans, _, counts, marks, queue = damage
     orphans = orphans[: counts[_ORPHANS]]
     _shade(shadow, core, orphans, True)

@@ -8,10 +8,10 @@ from functools import cached_property
 import numpy as np
 
 from designer.cascade.stages import commonest
-from designer.model import Ints, Layer, Mask, Plan
-from designer.model.parts import Parts
-from designer.model.wiring import Rows, intra_rows
 from designer.runtime.compiled import compiled
+from designer.topology import Ints, Layer, Mask, Plan
+from designer.topology.parts import Parts
+from designer.topology.plan_arrays import Csr, adjacency
 
 
 class NativeEngine:
@@ -43,9 +43,9 @@ class NativeEngine:
         return np.array([np.where(np.isin(row, row[sources]), row, -1) for row in self._labels(layer, among)])
 
     @cached_property
-    def _neighbours(self) -> list[Rows]:
+    def _neighbours(self) -> list[Csr]:
         return [
-            intra_rows(self._plan, self._parts.within("edges", cut) if len(cut) else None)
+            adjacency(self._plan, self._parts.within("edges", cut) if len(cut) else None)
             for cut in self._cuts
         ]
 
@@ -59,7 +59,7 @@ class NativeEngine:
 
 
 @compiled
-def _label_components(neighbours: Rows, unseen: Mask) -> Ints:
+def _label_components(neighbours: Csr, unseen: Mask) -> Ints:
     """Give each of the `unseen` nodes the earliest node of its component, and all others -1."""
     start, items = neighbours
     labels = np.full(len(unseen), -1, dtype=np.int32)

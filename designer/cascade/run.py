@@ -10,17 +10,17 @@ import numpy as np
 
 from designer.attacks import Attack, Attacker, check_attack, removed_count
 from designer.cascade.cypher import CypherEngine
-from designer.cascade.models import Model, Rules, model_named
+from designer.cascade.models import Model, ModelSpec, model_spec
 from designer.cascade.native import NativeEngine
 from designer.cascade.stages import Engine
 from designer.cascade.worst import aimed
 from designer.errors import InputError, unknown_choice
 from designer.errors.limits import check_range, check_seed
-from designer.model import Ints, Plan
 from designer.results import Cascade
 from designer.results.values import Unattacked
 from designer.runtime import progress
 from designer.runtime.threads import thread_count
+from designer.topology import Ints, Plan
 
 if TYPE_CHECKING:
     from designer.store import Store
@@ -28,11 +28,11 @@ if TYPE_CHECKING:
 ENGINES = ("cypher", "native")
 
 
-def check_engine(engine: str, store: Store | None, rules: Rules) -> None:
+def check_engine(engine: str, store: Store | None, spec: ModelSpec) -> None:
     """Refuse an engine that cannot run. Cypher needs a store, but the plan need not be stored in it."""
     if engine not in ENGINES:
         raise unknown_choice("engine", engine, ENGINES)
-    if engine == "cypher" and rules.kind.has_power_flow:
+    if engine == "cypher" and spec.kind.has_power_flow:
         raise InputError(
             "the model flow solves power flows, which Cypher cannot. Leave out --engine: the plan is still "
             "read from Neo4j, and the result stored there."
@@ -82,25 +82,25 @@ def run_cascade(
         engine: `native`, or `cypher` to run in the database. Both give the same nodes at every stage.
         store: The database, for the Cypher engine.
 
-    >>> from designer.model import Network
+    >>> from designer.topology import Network
     >>> path = Network(["a", "b", "c", "d"], [(0, 1), (1, 2), (2, 3)])
     >>> one_to_one = Plan(path, path, [(0, 0), (1, 1), (2, 2), (3, 3)])
     >>> run_cascade(one_to_one, attack="nodes:b").survivors
     {'cyber': ('c', 'd'), 'physical': ('c', 'd')}
     """
-    rules = model_named(model, centres, control, tolerance)
-    attack = Attack.parse(attack, rules.kind.usual_layer)
+    spec = model_spec(model, centres, control, tolerance)
+    attack = Attack.parse(attack, spec.kind.default_layer)
     if p is None and not attack.is_bounded:
         raise InputError("say what fails: give p, the share of nodes that is kept, or name the nodes.")
     check_range("p", p or 0, 0, 1)
     check_seed(seed)
-    check_engine(engine, store, rules)
+    check_engine(engine, store, spec)
     check_attack(attack, plan)
-    if attack.kind == "worst" and rules.kind.has_power_flow:
+    if attack.kind == "worst" and spec.kind.has_power_flow:
         raise InputError(
             "the model flow is too slow for the attack worst. `designer attack` aims at one size."
         )
-    ready = rules(plan)
+    ready = spec(plan)
     order = Attacker(aimed(attack, ready, seed, threads=thread_count(None)), plan).order(seed, 0)
     return cascade_after(ready, order[: removed_count(p or 0, len(order))], engine, store)
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from designer.model import Floats, Mask, Plan
+from designer.topology import Floats, Mask, Plan
 
 
 class Feed(NamedTuple):

@@ -10,7 +10,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from designer.model import LAYERS, Floats, Ints, Layer, Mask, Plan
+from designer.topology import LAYERS, Floats, Ints, Layer, Mask, Plan
 
 
 class Engine(Protocol):

@@ -17,9 +17,9 @@ from typing import NamedTuple
 import numpy as np
 
 from designer.cascade.scoring import Feed
-from designer.model import Floats, Ints, Mask
-from designer.model.wiring import Rows, Wiring
 from designer.runtime.compiled import compiled, helper, prefetch
+from designer.topology import Floats, Ints, Mask
+from designer.topology.plan_arrays import Csr, PlanArrays
 
 # A component's *rank* is one number that orders by size, then by earliest node: size * _UNIT + _LAST - node.
 _UNIT = 1 << 32
@@ -46,14 +46,14 @@ class _Scratch(NamedTuple):
 
 
 @compiled
-def sweep(wiring: Wiring, feed: Feed | None, levels: Ints, lanes: int) -> Floats:
+def sweep(arrays: PlanArrays, feed: Feed | None, levels: Ints, lanes: int) -> Floats:
     """Give, over trials and lanes, each layer's number of survivors and, with a `feed`, the load served.
 
     `levels` is as for `Model.sweep`. If it covers edges and links, the wiring must be cuttable. With no feed,
     the code for sources is not even compiled.
     """
-    assert levels.shape[1] == wiring.width  # No access below checks its bounds.
-    size, edge_count = len(wiring.autonomous), len(wiring.edges)
+    assert levels.shape[1] == arrays.width  # No access below checks its bounds.
+    size, edge_count = len(arrays.autonomous), len(arrays.edges)
     scratch = _Scratch(
         np.empty(size, dtype=np.uint32),
         np.empty(edge_count, dtype=np.uint64),
@@ -70,31 +70,31 @@ def sweep(wiring: Wiring, feed: Feed | None, levels: Ints, lanes: int) -> Floats
     )
     sizes = np.zeros((len(levels), lanes + 1, 2 if feed is None else 3))
     for trial in range(len(levels)):
-        _run_trial(wiring, feed, levels[trial], sizes[trial], scratch)
+        _run_trial(arrays, feed, levels[trial], sizes[trial], scratch)
     return sizes[:, :lanes]
 
 
 @helper
-def _run_trial(wiring: Wiring, feed: Feed | None, level: Ints, sizes: Floats, scratch: _Scratch) -> None:
+def _run_trial(arrays: PlanArrays, feed: Feed | None, level: Ints, sizes: Floats, scratch: _Scratch) -> None:
     lanes = len(sizes) - 1
-    differs = _count_spared(wiring.node_bounds, level, sizes)
+    differs = _count_spared(arrays.node_bounds, level, sizes)
     is_open = differs.copy()
-    node_counts, edge_counts = _gaps(wiring.node_bounds), _gaps(wiring.edge_bounds)
+    node_counts, edge_counts = _gaps(arrays.node_bounds), _gaps(arrays.edge_bounds)
     size = len(scratch.nodes)
     for node in range(size):
         scratch.nodes[node] = node
-    for edge in range(len(wiring.edges)):
+    for edge in range(len(arrays.edges)):
         scratch.edge_levels[edge] = level[size + edge] if len(level) > size else 0
     stage = 0
     while is_open.any():
         stage += 1
         layer = (stage - 1) % 2
-        nodes = scratch.nodes[wiring.node_bounds[layer] :][: node_counts[layer]]
-        edges = scratch.edges[wiring.edge_bounds[layer] :]
-        edge_levels = scratch.edge_levels[wiring.edge_bounds[layer] :]
-        source = (wiring.edges[wiring.edge_bounds[layer] :] if stage <= 2 else edges)[: edge_counts[layer]]
+        nodes = scratch.nodes[arrays.node_bounds[layer] :][: node_counts[layer]]
+        edges = scratch.edges[arrays.edge_bounds[layer] :]
+        edge_levels = scratch.edge_levels[arrays.edge_bounds[layer] :]
+        source = (arrays.edges[arrays.edge_bounds[layer] :] if stage <= 2 else edges)[: edge_counts[layer]]
 
-        node_counts[layer], singles, entering = _withdraw_support(wiring, nodes, level, is_open, scratch)
+        node_counts[layer], singles, entering = _withdraw_support(arrays, nodes, level, is_open, scratch)
         top = _close_unharmed(is_open, entering, sizes, stage)
         if top < 0:
             break
@@ -117,7 +117,7 @@ def _run_trial(wiring: Wiring, feed: Feed | None, level: Ints, sizes: Floats, sc
             sizes[lane, layer] = leader_sizes[lane]
             is_open[lane] = not settled and leaders[lane] == trunk
             if not settled and leaders[lane] != trunk:
-                _follow_alone(wiring, feed, level, lane, layer, leaders[lane], sizes[lane], scratch)
+                _follow_alone(arrays, feed, level, lane, layer, leaders[lane], sizes[lane], scratch)
         _keep_trunk(feed, nodes, level, trunk, lanes, joins, scratch)
     for lane in range(1, lanes):
         for column in range(0 if differs[lane] else sizes.shape[1]):
@@ -148,7 +148,7 @@ def _count_spared(bounds: Ints, level: Ints, sizes: Floats) -> Mask:
 
 @helper
 def _withdraw_support(
-    wiring: Wiring, nodes: Ints, level: Ints, is_open: Mask, scratch: _Scratch
+    arrays: PlanArrays, nodes: Ints, level: Ints, is_open: Mask, scratch: _Scratch
 ) -> tuple[np.int64, Ints, Ints]:
     """Raise each node to the level of its best supporter, and make it a tree of its own.
 
@@ -161,8 +161,8 @@ def _withdraw_support(
         next_open[lane] = lane if is_open[lane] else next_open[lane + 1]
     singles, entering = np.zeros(lanes + 1, dtype=np.int64), np.zeros(lanes + 1, dtype=np.int64)
     parents, ranks = scratch.parents, scratch.ranks
-    (start, supporters), autonomous = wiring.supporters, wiring.autonomous
-    links = wiring.to_supporters
+    (start, supporters), autonomous = arrays.supporters, arrays.autonomous
+    links = arrays.to_supporters
     for node in nodes:
         best, index, stop = (
             np.uint16(0 if autonomous[node] else lanes),
@@ -332,7 +332,7 @@ def _keep_trunk(
 
 @helper
 def _follow_alone(
-    wiring: Wiring,
+    arrays: PlanArrays,
     feed: Feed | None,
     level: Ints,
     lane: int,
@@ -346,8 +346,8 @@ def _follow_alone(
     Nothing is ever unmarked: each set of nodes gets a stamp higher than all before it.
     """
     marks, queue, candidates = scratch.marks, scratch.queue, scratch.candidates
-    (start, dependants), links = wiring.dependants, wiring.to_dependants
-    ways = wiring.neighbours, wiring.to_neighbours
+    (start, dependants), links = arrays.dependants, arrays.to_dependants
+    ways = arrays.neighbours, arrays.to_neighbours
     stamp = scratch.stamp[0] + 1
     first = stop = 0  # The survivors of the layer that was updated last are queue[first:stop].
     if root >= 0:
@@ -365,8 +365,8 @@ def _follow_alone(
                 if own <= lane and low <= marks[node] <= high:
                     marks[node], candidates[count] = supported, node
                     count += 1
-        for node in wiring.autonomous_nodes:
-            in_layer = wiring.node_bounds[layer] <= node < wiring.node_bounds[layer + 1]
+        for node in arrays.autonomous_nodes:
+            in_layer = arrays.node_bounds[layer] <= node < arrays.node_bounds[layer + 1]
             if in_layer and level[node] <= lane and low <= marks[node] <= high:
                 marks[node], candidates[count] = supported, node
                 count += 1
@@ -384,7 +384,7 @@ def _follow_alone(
 
 @helper
 def _largest(
-    ways: tuple[Rows, Ints], candidates: Ints, level: Ints, lane: int, stamp: int, scratch: _Scratch
+    ways: tuple[Csr, Ints], candidates: Ints, level: Ints, lane: int, stamp: int, scratch: _Scratch
 ) -> tuple[int, int, int, int]:
     """Split the `candidates`, which bear `stamp`, into components.
 
@@ -408,7 +408,7 @@ def _largest(
 
 @helper
 def _islands(
-    ways: tuple[Rows, Ints],
+    ways: tuple[Csr, Ints],
     feed: Feed,
     candidates: Ints,
     level: Ints,
@@ -430,7 +430,7 @@ def _islands(
 
 @helper
 def _flood(
-    ways: tuple[Rows, Ints],
+    ways: tuple[Csr, Ints],
     seed: int,
     level: Ints,
     lane: int,

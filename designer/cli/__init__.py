@@ -31,9 +31,11 @@ from designer.cli import (
     stored,
     theory,
 )
+from designer.cli.flags import flag
 from designer.cli.grouping import CommandByTopic, spread
 from designer.cli.guard import guarding
 from designer.errors import DesignerError, InputError
+from designer.errors.options import spelled_by
 
 app = typer.Typer(
     help="Place the links between a power grid and its communication network.",
@@ -89,7 +91,7 @@ def main() -> None:
     gc.set_threshold(500_000)
     atexit.register(gc.freeze)
     try:
-        with output.attached(), guarding():
+        with output.attached(), guarding(), spelled_by(flag):
             app(prog_name="designer")
     except DesignerError as error:
         _fail(

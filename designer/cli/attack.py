@@ -8,7 +8,7 @@ import designer
 from designer.cli import files, output
 from designer.cli.cascade import CascadeOutput, store_cascade
 from designer.cli.grouping import group
-from designer.cli.groups import AllRules, usual_engine, usual_layer
+from designer.cli.groups import AllRules, default_layer, usual_engine
 from designer.cli.options import Jobs, Json, OneEngine, PlanName, Seed, UsualLayer
 from designer.cli.workspace import Workspace
 from designer.report import terminal
@@ -57,7 +57,7 @@ def attack(
     from designer.results.cascade import CascadeOptions
 
     outputs, model = wanted.outputs(), reach.rules.arguments()
-    layer, engine = usual_layer(reach.layer, model["model"]), usual_engine(engine, model["model"])
+    layer, engine = default_layer(reach.layer, model["model"]), usual_engine(engine, model["model"])
     with Workspace() as workspace:
         store = workspace.store
         target = store.plan(plan)

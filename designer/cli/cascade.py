@@ -11,7 +11,7 @@ from typer import Option
 import designer
 from designer.cli import files, output
 from designer.cli.grouping import group
-from designer.cli.groups import AllRules, Targets, usual_engine, usual_layer
+from designer.cli.groups import AllRules, Targets, default_layer, usual_engine
 from designer.cli.options import (
     ATTACKS,
     OUTPUT,
@@ -54,7 +54,7 @@ class OneAttack:
 
     def chosen(self, model: str) -> Attack:
         """Read the attack, and refuse options that do not say what fails."""
-        named, layer = self.targets.named(model), usual_layer(self.targets.layer, model)
+        named, layer = self.targets.named(model), default_layer(self.targets.layer, model)
         if named and (self.attack or self.p is not None):
             raise InputError("--fail names all that fails, so it goes with neither --p nor --attack.")
         (attack,) = named or [designer.Attack.parse(self.attack or "random", layer, encoding=self.encoding)]

@@ -94,14 +94,14 @@ def compare(
 
     Example: designer compare even near --model flow --centre Berlin
     """
-    from designer.cascade import check_engine, model_named
-    from designer.optimizer.building import check_comparable
+    from designer.cascade import check_engine, model_spec
+    from designer.optimizer.build_order import check_comparable
     from designer.report.study import Study
     from designer.robustness.ranking import check_options, check_plans
 
     check_options(**vars(trials))  # Bad input is refused before anything is stored.
     model = rules.arguments()
-    attacks, ready = threats.attacks(one_line.hints.encoding, model["model"]), model_named(**model)
+    attacks, ready = threats.attacks(one_line.hints.encoding, model["model"]), model_spec(**model)
     one_line.check_against(names)
     if one_line.no_store and running.engine == "cypher":
         raise InputError("--engine cypher runs in the database, so it cannot go with --no-store.")

@@ -38,7 +38,7 @@ def critical(
 
     Example: designer critical even --layer edges
     """
-    from designer.cascade import model_named
+    from designer.cascade import model_spec
     from designer.results.critical import CriticalNode
 
     if top is not None:
@@ -47,7 +47,7 @@ def critical(
     with Workspace() as workspace:
         target = workspace.store.plan(plan)
     model = rules.arguments()
-    losses, basis = output.warn_of_losses(target, **model), model_named(**model)(target).basis
+    losses, basis = output.warn_of_losses(target, **model), model_spec(**model)(target).basis
     ranking = designer.critical(target, layer=layer, **model, jobs=jobs)
     nodes = CriticalNode.rows(ranking[: top or (None if as_json else _SHOWN)])
     output.result(

@@ -50,7 +50,7 @@ def diff(
     """
     from designer.attacks import threats_to
     from designer.export.geojson import check_mappable
-    from designer.optimizer.building import recorded_candidates
+    from designer.optimizer.build_order import recorded_candidates
     from designer.report.build_files import check_build_path, write_build_list
 
     outputs = files.Files(files.File(path, write_build_list, check_build_path), force=force)

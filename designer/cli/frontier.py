@@ -90,8 +90,8 @@ def frontier(
 
     Example: designer frontier backbone grid --name few --model flow --centre Berlin
     """
+    from designer.optimizer.frontiers import compared, lay_out
     from designer.optimizer.request import Request
-    from designer.optimizer.tradeoff import compared, lay_out
 
     check_count("the number of plans", series.plans, 2, MAX_FRONTIER_PLANS)
     check_trials(trials)

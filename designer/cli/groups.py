@@ -82,12 +82,12 @@ class Rules:
 
     def arguments(self, recorded: Mapping[str, Any] | None = None) -> dict[str, Any]:
         """Give the library's arguments. The `recorded` parameters of a plan stand in for the defaults."""
-        from designer.cascade import model_named
+        from designer.cascade import model_spec
 
         usual = recorded or {}
         model = usual.get("model", "giant") if self.model is None else self.model
         centres = self.centre or (usual.get("centres", ()) if model == usual.get("model") else ())
-        return {"model": model, "centres": model_named(model, centres).centres}
+        return {"model": model, "centres": model_spec(model, centres).centres}
 
 
 @group("Failures")
@@ -101,28 +101,28 @@ class AllRules(Rules):
 
     def arguments(self, recorded: Mapping[str, Any] | None = None) -> dict[str, Any]:
         """Give the library's arguments."""
-        from designer.cascade import model_named
+        from designer.cascade import model_spec
 
         given: dict[str, Any] = super().arguments(recorded) | {
             "control": self.control,
             "tolerance": self.tolerance,
         }
-        model_named(**given)  # Refuses what does not go together.
+        model_spec(**given)  # Refuses what does not go together.
         return given
 
 
-def usual_layer(given: str | None, model: str) -> str:
+def default_layer(given: str | None, model: str) -> str:
     """Give the value of `--layer`, whose default depends on the model."""
-    from designer.cascade import model_named
+    from designer.cascade import model_spec
 
-    return model_named(model).kind.usual_layer if given is None else given
+    return model_spec(model).kind.default_layer if given is None else given
 
 
 def usual_engine(given: str | None, model: str) -> str:
     """Likewise that of `--engine` for one cascade."""
-    from designer.cascade import model_named
+    from designer.cascade import model_spec
 
-    return ("native" if model_named(model).kind.has_power_flow else "cypher") if given is None else given
+    return ("native" if model_spec(model).kind.has_power_flow else "cypher") if given is None else given
 
 
 @group("Failures")
@@ -138,7 +138,9 @@ class Targets:
     def named(self, model: str) -> list[designer.Attack]:
         """Give the attack on the named parts, if there are any."""
         return (
-            [designer.Attack("nodes", usual_layer(self.layer, model), tuple(self.fail))] if self.fail else []
+            [designer.Attack("nodes", default_layer(self.layer, model), tuple(self.fail))]
+            if self.fail
+            else []
         )
 
 
@@ -158,7 +160,7 @@ class Threats:
 
     def attacks(self, encoding: str | None, model: str) -> list[str | designer.Attack]:
         """Read `--attack`, `--fail` and `--layer` together. What `all` means depends on the plans."""
-        named, layer = self.targets.named(model), usual_layer(self.targets.layer, model)
+        named, layer = self.targets.named(model), default_layer(self.targets.layer, model)
         given = self.attack or ([] if named else ["random"])
         return [
             *(a if a == "all" else designer.Attack.parse(a, layer, encoding=encoding) for a in given),

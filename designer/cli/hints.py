@@ -91,7 +91,7 @@ class PairHints:
 
     def networks(self, cyber: str, physical: str, workspace: Workspace) -> tuple[Network, Network]:
         """Read both, and warn if they cannot be in one region."""
-        from designer.model.geography import why_apart
+        from designer.topology.geography import why_apart
 
         one = self.for_cyber.network(cyber, workspace, "cyber")
         other = self.for_physical.network(physical, workspace, "physical")

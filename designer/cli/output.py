@@ -67,9 +67,9 @@ def plan_facts(plan: Plan) -> dict[str, object]:
 
 def warn_of_losses(plan: Plan, model: str = "giant", **options: Any) -> dict[str, object]:
     """Warn if a plan loses anything with no attack, and give the JSON key that then says so."""
-    from designer.cascade import model_named, unattacked_loss
+    from designer.cascade import model_spec, unattacked_loss
 
-    loss = unattacked_loss(ready := model_named(model, **options)(plan))
+    loss = unattacked_loss(ready := model_spec(model, **options)(plan))
     if sentences := list(cautions.unattacked({plan.name: loss}, ready.basis)):
         warn(" ".join(sentences))
     return {"unattacked": loss} if loss else {}

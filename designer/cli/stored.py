@@ -39,8 +39,8 @@ def show(
     Example: designer show grid --nodes
     """
     from designer.export.tables import records
-    from designer.model.node_columns import LISTS
     from designer.results.stored import read_result
+    from designer.topology.node_columns import LISTS
 
     with Workspace() as workspace:
         store = workspace.store

@@ -61,12 +61,12 @@ def theory(
 
     Example: designer theory --cyber sample:germany-backbone --physical sample:germany-grid --target 0.45
     """
-    from designer.cascade import model_named
+    from designer.cascade import model_spec
     from designer.report.figures.prediction import FINE_POINTS, prediction_figure
     from designer.theory import predict, smallest_k
     from designer.theory.layers import is_generator
 
-    if not model_named(model).kind.has_theory:
+    if not model_spec(model).kind.has_theory:
         raise InputError(f"no prediction. {NO_THEORY} `designer compare --model {model}` simulates it.")
     if (target is None) == (k is None and distribution is None):
         raise InputError("give either a budget, with --k or --distribution, or the wanted p_c with --target.")

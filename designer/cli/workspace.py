@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from designer.report.study import Study
     from designer.results.stored import ResultKind
     from designer.sources import Reading
-    from designer.store.questions import Questions
+    from designer.store.read_queries import ReadQueries
 
 
 class Workspace(ExitStack):
@@ -40,15 +40,15 @@ class Workspace(ExitStack):
         return self._open(read_only=True)
 
     @cached_property
-    def _graphs(self) -> Questions:
+    def _graphs(self) -> ReadQueries:
         """The database that holds the user's own graphs."""
         from designer.store.address import Address
         from designer.store.connection import Connection
         from designer.store.local import LocalServer
-        from designer.store.questions import Questions
+        from designer.store.read_queries import ReadQueries
 
         address = Address.from_environment("NEO4J_SOURCE") or Address.from_environment()
-        return Questions(self.enter_context(closing(Connection(address or LocalServer().start()))))
+        return ReadQueries(self.enter_context(closing(Connection(address or LocalServer().start()))))
 
     def _open(self, read_only: bool) -> Store:
         try:

@@ -6,7 +6,7 @@ from designer.errors import InputError
 from designer.export.geojson import write_geojson
 from designer.export.graphml import write_graphml
 from designer.export.tables import write_csv
-from designer.model import Network, Plan
+from designer.topology import Network, Plan
 
 _WRITERS = {".csv": write_csv, ".tsv": write_csv, ".graphml": write_graphml, ".geojson": write_geojson}
 

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 from designer.errors import InputError, counted, quoted
 from designer.export.files import replacing
 from designer.export.tables import in_json
-from designer.model import LAYERS, Direction, Network, Plan
 from designer.sources.tables.conventions import as_written
+from designer.topology import LAYERS, Direction, Network, Plan
 
 _log = logging.getLogger(__name__)
 

@@ -8,9 +8,9 @@ from pathlib import Path
 
 from designer.errors import InputError
 from designer.export.files import replacing
-from designer.model import LAYERS, Direction, Layer, Network, Plan
-from designer.model.node_columns import CENTRE, LISTS
 from designer.sources.tables.conventions import as_written
+from designer.topology import LAYERS, Direction, Layer, Network, Plan
+from designer.topology.node_columns import CENTRE, LISTS
 
 _NETWORK_KEYS = [("node", "label", "string"), ("node", "longitude", "double"), ("node", "latitude", "double")]
 _PLAN_KEYS = [("node", "layer", "string"), ("node", "autonomous", "boolean"), ("edge", "direction", "string")]

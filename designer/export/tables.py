@@ -13,10 +13,10 @@ from typing import TYPE_CHECKING, Any
 
 from designer.errors import InputError
 from designer.export.files import replacing
-from designer.model import LAYERS, Network, Plan
 from designer.runtime import inputs
 from designer.sources import read_source
 from designer.sources.tables.conventions import AUTONOMOUS, as_written, node_table_beside, protect
+from designer.topology import LAYERS, Network, Plan
 
 if TYPE_CHECKING:
     import pandas as pd

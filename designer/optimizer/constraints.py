@@ -9,9 +9,9 @@ import numpy as np
 
 from designer.errors import InputError, listed, quoted
 from designer.errors.limits import MAX_LINKS, check_count
-from designer.model import LAYERS, Floats, Ints, Layer, Mask, Plan
-from designer.optimizer.routes import Routes
+from designer.optimizer.candidates import CandidateLinks
 from designer.runtime.seeds import stream
+from designer.topology import LAYERS, Floats, Ints, Layer, Mask, Plan
 
 _ROUNDING = 1e-13
 _log = logging.getLogger(__name__)
@@ -29,7 +29,7 @@ class Constraints:
         sunk: The part of that which the kept links have taken.
     """
 
-    routes: Routes
+    candidates: CandidateLinks
     spare_ports: Ints
     wanted: int | None
     budget: float = math.inf
@@ -38,7 +38,7 @@ class Constraints:
     @property
     def kept(self) -> Plan:
         """The plan that is added to."""
-        return self.routes.kept
+        return self.candidates.kept
 
     @property
     def larger(self) -> int:
@@ -47,7 +47,7 @@ class Constraints:
 
     def slack(self, pairs: Ints) -> float:
         """Give what some new links leave of the budget, with a little more for the rounding of sums."""
-        return self.budget * (1 + _ROUNDING) - self.sunk - float(self.routes.prices(pairs).sum())
+        return self.budget * (1 + _ROUNDING) - self.sunk - float(self.candidates.prices(pairs).sum())
 
     def fit(self, pairs: Ints) -> bool:
         """Tell whether some new links are within the budget. It holds for any that just used up the slack."""
@@ -64,10 +64,10 @@ class Constraints:
     @cached_property
     def out_of_reach(self) -> Mask:
         """The nodes that may have no partner at all."""
-        lonely = np.full(self.kept.size, self.routes.is_limited)
-        for index in range(2) if self.routes.is_limited else ():
-            lonely[self.routes.offers(index, 1, stream(0, "fitting"))[0].ravel()] = False
-        lonely[self.routes.pairs_of(self.kept).ravel()] = False
+        lonely = np.full(self.kept.size, self.candidates.is_limited)
+        for index in range(2) if self.candidates.is_limited else ():
+            lonely[self.candidates.offers(index, 1, stream(0, "fitting"))[0].ravel()] = False
+        lonely[self.candidates.pairs_of(self.kept).ravel()] = False
         return lonely
 
     def unlinked(self, pairs: Ints) -> Mask:
@@ -76,7 +76,10 @@ class Constraints:
 
     def warn_of_lonely_nodes(self) -> None:
         """Name the nodes that need a link and cannot have one."""
-        causes = {f"no partner{self.routes.scope}": self.out_of_reach, "no free port": self.spare_ports == 0}
+        causes = {
+            f"no partner{self.candidates.scope}": self.out_of_reach,
+            "no free port": self.spare_ports == 0,
+        }
         for cause, nodes in causes.items():
             if names := self.named(nodes & ~self.served):
                 _log.warning("these nodes have %s, so they get no link and always fail: %s.", cause, names)

@@ -8,11 +8,11 @@ from dataclasses import replace
 import numpy as np
 
 from designer.errors import InputError
-from designer.model import Floats, Ints
 from designer.optimizer.constraints import Constraints
+from designer.optimizer.control_value import ControlValue
 from designer.optimizer.request import Request
-from designer.optimizer.worth import Worth
 from designer.runtime import progress
+from designer.topology import Floats, Ints
 
 _ROUNDS = 5  # Of learning and adding, for each plan.
 _SHORTLIST = 4  # The buses that are priced, for each link that is wanted.
@@ -33,12 +33,12 @@ def grown(request: Request, whole: Constraints, count: int, end: float) -> Itera
         )
     buses, has_budget = len(whole.kept.physical), whole.budget < math.inf
     most = whole.wanted or (2 * buses if has_budget else math.ceil(buses / 2))
-    worth, pairs, rounds = Worth(request.trials, whole.kept, request.seed), _NONE, count * _ROUNDS
+    worth, pairs, rounds = ControlValue(request.trials, whole.kept, request.seed), _NONE, count * _ROUNDS
     with progress.task("Finding what control is worth", rounds) as advance:
         for done in range(1, rounds + 1):
             now, share = time.monotonic(), done / rounds
             deadline = now + (end - now) / (rounds - done + 1)
-            steps = worth.learn(whole.routes.plan_with(pairs), request.steps, deadline)
+            steps = worth.learn(whole.candidates.plan_with(pairs), request.steps, deadline)
             so_far = replace(whole, budget=whole.sunk + share * (whole.budget - whole.sunk))
             wanted = most if has_budget and not whole.wanted else math.ceil(done * most / rounds)
             pairs = _extended(pairs, wanted, so_far, worth)
@@ -46,29 +46,29 @@ def grown(request: Request, whole: Constraints, count: int, end: float) -> Itera
             if not done % _ROUNDS and len(pairs):
                 yield pairs, steps
     if not len(pairs):
-        raise InputError(f"no new link{whole.routes.scope} fits the ports and the budget. Allow more.")
+        raise InputError(f"no new link{whole.candidates.scope} fits the ports and the budget. Allow more.")
 
 
 def largest(request: Request, whole: Constraints, count: int) -> Ints:
     """Link the buses with the most load and output instead, to routers that are chosen in the same way."""
-    worth, pairs = Worth(request.trials, whole.kept, request.seed, by_size=True), _NONE
+    worth, pairs = ControlValue(request.trials, whole.kept, request.seed, by_size=True), _NONE
     for done in range(1, 2 * _ROUNDS + 1):
-        worth.learn(whole.routes.plan_with(pairs), 1)
+        worth.learn(whole.candidates.plan_with(pairs), 1)
         pairs = _extended(pairs, math.ceil(done * count / (2 * _ROUNDS)), whole, worth)
     return pairs
 
 
-def _extended(pairs: Ints, wanted: int, constraints: Constraints, worth: Worth) -> Ints:
+def _extended(pairs: Ints, wanted: int, constraints: Constraints, worth: ControlValue) -> Ints:
     """Add links up to the `wanted` number: those worth the most, for their price if there is a budget."""
-    routes, first = constraints.routes, len(constraints.kept.cyber)
+    candidates, first = constraints.candidates, len(constraints.kept.cyber)
     offers: list[Ints] = []
     for bus in np.argsort(-worth.of_buses, kind="stable") + first:
         if len(offers) >= _SHORTLIST * (wanted - len(pairs)):
             break
         offers += list(_link_to(bus, pairs, constraints, worth.reliability))
     shortlist = np.reshape(offers, (-1, 2)).astype(np.int64)
-    values, prices = worth.of_links(shortlist[:, 0], shortlist[:, 1] - first), routes.prices(shortlist)
-    if prices.any() and (constraints.budget < math.inf or routes.costs is not None):
+    values, prices = worth.of_links(shortlist[:, 0], shortlist[:, 1] - first), candidates.prices(shortlist)
+    if prices.any() and (constraints.budget < math.inf or candidates.costs is not None):
         values /= prices + _FIXED * prices.mean()
     for bus in shortlist[np.argsort(-values, kind="stable"), 1]:
         if len(pairs) < wanted and len(link := _link_to(bus, pairs, constraints, worth.reliability)):
@@ -79,12 +79,12 @@ def _extended(pairs: Ints, wanted: int, constraints: Constraints, worth: Worth) 
 
 def _link_to(bus: int, pairs: Ints, constraints: Constraints, reliability: Floats) -> Ints:
     """Give the cheapest link from a reliable router to a bus, as one pair; or none if no link fits."""
-    routes, used = constraints.routes, np.bincount(pairs.ravel(), minlength=constraints.kept.size)
+    candidates, used = constraints.candidates, np.bincount(pairs.ravel(), minlength=constraints.kept.size)
     is_free = used < constraints.spare_ports
     is_free[pairs[pairs[:, 1] == bus, 0]] = False
     routers = np.flatnonzero(is_free[: len(reliability)] & is_free[bus])
     links = np.column_stack([routers, np.full(len(routers), bus)])
-    links = links[routes.allows(links)]
-    links = links[routes.prices(links) <= constraints.slack(pairs)]
+    links = links[candidates.allows(links)]
+    links = links[candidates.prices(links) <= constraints.slack(pairs)]
     links = links[reliability[links[:, 0]] >= reliability[links[:, 0]].max(initial=0) - _RELIABLE]
-    return np.asarray(links[np.lexsort((used[links[:, 0]], routes.prices(links)))[:1]])
+    return np.asarray(links[np.lexsort((used[links[:, 0]], candidates.prices(links)))[:1]])

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from designer.model import Ints
-from designer.model.geography import EARTH_RADIUS_KM
-from designer.model.wiring import Rows, Wiring
-from designer.optimizer.board import Board, Room, Terms
+from designer.optimizer.search_state import LinkLimits, SearchState, StepLimits
 from designer.runtime.compiled import compiled, helper
+from designer.topology import Ints
+from designer.topology.geography import EARTH_RADIUS_KM
+from designer.topology.plan_arrays import Csr, PlanArrays
 
 _FROM_NEIGHBOUR = 0.5  # The share of proposals in which a node takes on a neighbour's partner.
 _BOTH_ENDS = 0.25  # The share in which a link is put somewhere else altogether.
@@ -17,21 +17,23 @@ _NONE = -1  # No node or no link. As a node it indexes the last row of the stake
 
 
 @compiled
-def move_links(wiring: Wiring, room: Room, board: Board, terms: Terms, random: np.random.Generator) -> float:
+def move_links(
+    arrays: PlanArrays, room: LinkLimits, state: SearchState, terms: StepLimits, random: np.random.Generator
+) -> float:
     """Make those proposed moves that secure more than they cost, and give the rate that held at the end.
 
     The rate rises as the slack is used up, so that links are shortened in one place to pay for another. The
     stakes are those of the plan as it was, and hold less the more it changes. No move adds to the number of
     nodes that are left with no link.
     """
-    pairs, stakes, size, slack = board.pairs, board.stakes, len(board.counts), terms.slack
-    backers = _count_backers(wiring, stakes)
+    pairs, stakes, size, slack = state.pairs, state.stakes, len(state.counts), terms.slack
+    backers = _count_backers(arrays, stakes)
     taken = set(room.kept_codes) | set(pairs[:, 0] * size + pairs[:, 1])
     moves = np.empty((2, 3), dtype=np.int64)  # Each row is a link and its new ends.
     changes = np.empty((4, 3), dtype=np.int64)  # Each is a node, a partner it loses and one it gains.
     moved = set(np.empty(0, dtype=np.int64))
     for _ in range(terms.tries):
-        links = moves[: _propose(wiring, room, board, terms.is_open, moves, random)]
+        links = moves[: _propose(arrays, room, state, terms.is_open, moves, random)]
         outlay = 0.0 if len(links) else np.inf
         for link, one, other in links:
             outlay += np.inf if one != _NONE and one * size + other in taken else _price(room, one, other)
@@ -42,14 +44,14 @@ def move_links(wiring: Wiring, room: Room, board: Board, terms: Terms, random: n
             changes[: _list_changes(pairs, links, changes)],
             outlay * terms.scale * _rate(terms, slack - outlay / 2),
         )
-        if not _fits(room, board.counts, nodes):
+        if not _fits(room, state.counts, nodes):
             continue
         if _GLANCE * _gain(stakes, backers, nodes, stakes.shape[1] // _GLANCE) < min(charge, charge / 2):
             continue
         gain = _gain(stakes, backers, nodes, stakes.shape[1]) - charge
         if gain <= 0 or (terms.doubt and gain <= terms.doubt * _spread(stakes, backers, nodes)):
             continue
-        _apply(board, backers, nodes)
+        _apply(state, backers, nodes)
         slack -= outlay
         for link, one, other in links:
             taken.discard(pairs[link, 0] * size + pairs[link, 1])
@@ -62,12 +64,12 @@ def move_links(wiring: Wiring, room: Room, board: Board, terms: Terms, random: n
 
 
 @helper
-def _rate(terms: Terms, slack: float) -> float:
+def _rate(terms: StepLimits, slack: float) -> float:
     return max(terms.rate * 2 * terms.cushion / (slack + terms.cushion), terms.least_rate)
 
 
 @helper
-def _price(room: Room, one: int, other: int) -> float:
+def _price(room: LinkLimits, one: int, other: int) -> float:
     """Give a pair's price, which is infinite if it is not allowed."""
     if one == _NONE:
         return 0.0
@@ -83,12 +85,12 @@ def _price(room: Room, one: int, other: int) -> float:
 
 
 @helper
-def _count_backers(wiring: Wiring, stakes: Ints) -> Ints:
+def _count_backers(arrays: PlanArrays, stakes: Ints) -> Ints:
     """Count each node's eligible supporters in each cascade. An autonomous node backs itself."""
-    start, supporters = wiring.supporters
+    start, supporters = arrays.supporters
     backers = np.zeros(stakes.shape, dtype=np.uint16)
-    for node in range(len(wiring.autonomous)):
-        backers[node] = wiring.autonomous[node]
+    for node in range(len(arrays.autonomous)):
+        backers[node] = arrays.autonomous[node]
         for supporter in supporters[start[node] : start[node + 1]]:
             for cascade in range(stakes.shape[1]):
                 backers[node, cascade] += stakes[supporter, cascade] > 0
@@ -97,21 +99,26 @@ def _count_backers(wiring: Wiring, stakes: Ints) -> Ints:
 
 @helper
 def _propose(
-    wiring: Wiring, room: Room, board: Board, is_open: bool, moves: Ints, random: np.random.Generator
+    arrays: PlanArrays,
+    room: LinkLimits,
+    state: SearchState,
+    is_open: bool,
+    moves: Ints,
+    random: np.random.Generator,
 ) -> int:
     """Write into `moves` new ends for one link, or for two that exchange an end. Return how many."""
-    link, side = int(random.random() * len(board.pairs)), int(random.random() * 2)
-    node, old = board.pairs[link, side], board.pairs[link, 1 - side]
+    link, side = int(random.random() * len(state.pairs)), int(random.random() * 2)
+    node, old = state.pairs[link, side], state.pairs[link, 1 - side]
     if is_open and node != _NONE and random.random() < _ONE_SIDED:
         moves[0, 0], moves[0, 1], moves[0, 2] = link, _NONE, _NONE
         return 1
     if node == _NONE or random.random() < _BOTH_ENDS:
-        node = int(random.random() * len(board.counts))
-        side, old = int(node >= wiring.node_bounds[1]), _NONE
+        node = int(random.random() * len(state.counts))
+        side, old = int(node >= arrays.node_bounds[1]), _NONE
     if random.random() < _FROM_NEIGHBOUR:
-        new = _pick(wiring.supporters, _pick(wiring.neighbours, node, random.random()), random.random())
+        new = _pick(arrays.supporters, _pick(arrays.neighbours, node, random.random()), random.random())
     elif random.random() < room.far:
-        new = _any_of_layer(wiring, 1 - side, random)
+        new = _any_of_layer(arrays, 1 - side, random)
     else:
         new = _pick(room.nearby, node, random.random() ** 2)
     if new == _NONE:
@@ -119,18 +126,18 @@ def _propose(
     moves[0, 0], moves[0, 1 + side], moves[0, 2 - side] = link, node, new
     if old == _NONE:
         return 1
-    can_move = board.counts[new] < room.spare_ports[new] and board.counts[old] + room.is_served[old] > 1
+    can_move = state.counts[new] < room.spare_ports[new] and state.counts[old] + room.is_served[old] > 1
     if can_move and random.random() > _FREE_SWAP:
         return 1
-    rival = _pick(board.links_at, new, random.random())
-    if rival == _NONE or board.pairs[rival, 1 - side] != new:
+    rival = _pick(state.links_at, new, random.random())
+    if rival == _NONE or state.pairs[rival, 1 - side] != new:
         return 1
-    moves[1, 0], moves[1, 1 + side], moves[1, 2 - side] = rival, board.pairs[rival, side], old
+    moves[1, 0], moves[1, 1 + side], moves[1, 2 - side] = rival, state.pairs[rival, side], old
     return 2
 
 
 @helper
-def _pick(rows: Rows, node: int, share: float) -> int:
+def _pick(rows: Csr, node: int, share: float) -> int:
     """Give the item that stands at a share of the way along a node's row."""
     if node == _NONE or rows.start[node] == rows.start[node + 1]:
         return _NONE
@@ -139,8 +146,8 @@ def _pick(rows: Rows, node: int, share: float) -> int:
 
 
 @helper
-def _any_of_layer(wiring: Wiring, layer: int, random: np.random.Generator) -> int:
-    first, stop = wiring.node_bounds[layer], wiring.node_bounds[layer + 1]
+def _any_of_layer(arrays: PlanArrays, layer: int, random: np.random.Generator) -> int:
+    first, stop = arrays.node_bounds[layer], arrays.node_bounds[layer + 1]
     return int(first + random.random() * (stop - first))
 
 
@@ -163,7 +170,7 @@ def _list_changes(pairs: Ints, moves: Ints, changes: Ints) -> int:
 
 
 @helper
-def _fits(room: Room, counts: Ints, changes: Ints) -> bool:
+def _fits(room: LinkLimits, counts: Ints, changes: Ints) -> bool:
     stranded = 0
     for node, lost, gained in changes:
         after = counts[node] + (gained != _NONE) - (lost != _NONE)
@@ -199,10 +206,10 @@ def _spread(stakes: Ints, backers: Ints, changes: Ints) -> float:
 
 
 @helper
-def _apply(board: Board, backers: Ints, changes: Ints) -> None:
+def _apply(state: SearchState, backers: Ints, changes: Ints) -> None:
     for node, lost, gained in changes:
-        board.counts[node] += int(gained != _NONE) - int(lost != _NONE)
+        state.counts[node] += int(gained != _NONE) - int(lost != _NONE)
         for cascade in range(backers.shape[1]):
-            backers[node, cascade] += int(board.stakes[gained, cascade] > 0) - int(
-                board.stakes[lost, cascade] > 0
+            backers[node, cascade] += int(state.stakes[gained, cascade] > 0) - int(
+                state.stakes[lost, cascade] > 0
             )

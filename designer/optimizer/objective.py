@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from designer.model import Floats
-from designer.optimizer.judging import Layout
+from designer.optimizer.validation import Layout
+from designer.topology import Floats
 
 # In regret the least lead weighs 1, or `_BEHIND` while it is negative. The mean lead counts too, since
 # the least may be near a ceiling, where it would take much from the others and gain nothing.

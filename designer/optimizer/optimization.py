@@ -8,20 +8,20 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from designer.attacks import Attack
-from designer.cascade import model_named
+from designer.cascade import model_spec
 from designer.errors import InputError
 from designer.errors.limits import allowed_seconds
-from designer.model import Network, Plan, Quantities
-from designer.optimizer.judging import Judge
+from designer.optimizer.holdout import Holdout
+from designer.optimizer.initial_solutions import initial_solutions
 from designer.optimizer.objective import Objective
 from designer.optimizer.request import Ports, Request
 from designer.optimizer.search import Search
-from designer.optimizer.starts import field
-from designer.optimizer.verdict import Verdict
+from designer.optimizer.validation import ValidationSet
 from designer.results import Optimization
-from designer.results.building import Link
+from designer.results.build_list import Link
 from designer.results.values import Costs
 from designer.runtime import progress
+from designer.topology import Network, Plan, Quantities
 
 if TYPE_CHECKING:
     from designer.sources.tables.table import TableSource
@@ -92,7 +92,7 @@ def optimize(
     (1142, True)
     """
     request = Request(**locals())
-    if model_named(model).kind.has_power_flow:
+    if model_spec(model).kind.has_power_flow:
         raise InputError(
             "the model flow judges plans, and is too slow to search with. Optimise with --model supply and "
             "compare with --model flow, or find how few links will do with `designer frontier --model flow`."
@@ -100,14 +100,14 @@ def optimize(
     allowed, constraints = allowed_seconds(seconds, steps, DEFAULT_SECONDS), request.constraints()
     if constraints.wanted is None and constraints.budget == math.inf:
         raise InputError("give the budget: --k, --links or --add for links, or --total-km or --budget.")
-    routes, judge = constraints.routes, Judge(request.trials, request.kept.size, seed)
+    pairs_allowed, judge = constraints.candidates, ValidationSet(request.trials, request.kept.size, seed)
     warm_up(request)
 
     began = time.monotonic()
     with progress.task("Trying the strategies"):
-        starts = field(constraints, judge, began + allowed)
+        starts = initial_solutions(constraints, judge, began + allowed)
         goal = Objective.named(objective, starts.simple)
-        verdict, tick = Verdict(constraints, judge, goal, starts.simple), time.monotonic()
+        verdict, tick = Holdout(constraints, judge, goal, starts.simple), time.monotonic()
         verdict.figures(verdict.rivals[0])
     now = time.monotonic()
     # Still to be measured: the other rivals, the plan, the end of a step, and perhaps another strategy.
@@ -119,7 +119,7 @@ def optimize(
     state, interrupted = search.run(starts, deadline if starts.is_whole else now, steps)
 
     pairs = verdict.better(state.best.pairs)
-    plan = request.signed(routes.plan_with(pairs, name), "optimized", steps=state.steps)
+    plan = request.signed(pairs_allowed.plan_with(pairs, name), "optimized", steps=state.steps)
     robustness, score = verdict.own(plan)
     against = tuple(verdict.against(plan, rival) for rival in verdict.rivals)
     added = (
@@ -156,6 +156,8 @@ def warm_up(asked: Request) -> None:
     pair = Network("ab", [(0, 1)], coordinates=[(0, 0), (0, 1)], quantities=megawatts)
     attack = "worst" if asked.trials.has_worst else "random"
     request = Request(pair, pair, links=2, total_km=1, attacks=attack, model=asked.model, jobs=1)
-    constraints, judge = request.constraints(), Judge(request.trials, 1_000_000, 0)
+    constraints, judge = request.constraints(), ValidationSet(request.trials, 1_000_000, 0)
     with progress.task("Compiling the search"):
-        Search(constraints, judge, Objective()).run(field(constraints, judge, math.inf), math.inf, 1)
+        Search(constraints, judge, Objective()).run(
+            initial_solutions(constraints, judge, math.inf), math.inf, 1
+        )

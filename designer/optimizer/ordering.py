@@ -6,11 +6,11 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from designer.cascade import Model
-from designer.model import LAYERS, Direction, Floats, Ints, Plan
-from designer.model.arrays import occurrence
 from designer.optimizer.trials import Known, Trials
 from designer.runtime import progress
 from designer.runtime.seeds import stream
+from designer.topology import LAYERS, Direction, Floats, Ints, Plan
+from designer.topology.arrays import occurrence
 
 _ROUND_NODES = 300_000  # A large plan's rounds take away its size over this, so that they are few.
 _LEAST_SHARE = 0.15  # Of the links that are left, what a round takes away.
@@ -20,7 +20,7 @@ Building = Callable[[Ints], Plan]
 """Gives the old plan with some of the new links, which are numbered from 0."""
 
 
-def by_undoing(
+def by_backward_elimination(
     new: Plan,
     rows: Ints,
     prices: Floats,
@@ -44,7 +44,7 @@ def by_undoing(
         while len(left) > 1:
             model = trials.model(built(left))
             known = trials.pursued(model, known, seed)
-            stakes = trials.stakes(
+            stakes = trials.marginal_losses(
                 model, known, equal, orders, int(stream(seed, "undoing", len(left)).integers(2**63))
             )
             worth = _secured(model, stakes, new.links[rows[left]], new.directions[rows[left]]) / prices[left]
@@ -55,7 +55,7 @@ def by_undoing(
     return np.concatenate([*taken, left])[::-1]
 
 
-def by_trying(order: Ints, prices: Floats, score: Callable[[Ints], float]) -> Ints:
+def by_forward_greedy(order: Ints, prices: Floats, score: Callable[[Ints], float]) -> Ints:
     """Take next, again and again, the link that gains the most for its price; of equals, the earlier."""
     order, reached = order.copy(), score(order[:0])
     for place in range(len(order) - 1):
@@ -67,11 +67,11 @@ def by_trying(order: Ints, prices: Floats, score: Callable[[Ints], float]) -> In
 
 def _secured(model: Model, stakes: Ints, links: Ints, directions: Ints) -> Floats:
     """Add up, for each link, the stakes of the nodes that have no other supporter."""
-    wiring, size = model.wiring(), model.plan.size
-    start, supporters = wiring.supporters
+    arrays, size = model.arrays(), model.plan.size
+    start, supporters = arrays.supporters
     eligible = stakes[:size] > 0
     support = csr_array((np.ones(len(supporters), dtype=np.uint16), supporters, start), (size, size))
-    at_risk = np.where(support @ eligible + wiring.autonomous[:, None] == 1, stakes[:size], 0)
+    at_risk = np.where(support @ eligible + arrays.autonomous[:, None] == 1, stakes[:size], 0)
     pairs, total = links + np.array([0, len(model.plan.cyber)]), np.zeros(len(links))
     for side, layer in enumerate(LAYERS):
         rows = np.flatnonzero(directions & Direction.towards(layer))

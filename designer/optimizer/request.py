@@ -14,16 +14,16 @@ import numpy as np
 
 from designer.allocator.request import link_count
 from designer.attacks import Attack
-from designer.cascade import model_named
+from designer.cascade import model_spec
 from designer.errors import InputError, quoted, unknown_choice
 from designer.errors.limits import MAX_BUDGET, check_range, check_seed
-from designer.model import LAYERS, Direction, Floats, Layer, Network, Plan
-from designer.model.arrays import changed
+from designer.optimizer.candidates import CandidateLinks
 from designer.optimizer.constraints import Constraints, spare_ports
-from designer.optimizer.routes import Routes
 from designer.optimizer.trials import Trials
 from designer.runtime.threads import thread_count
 from designer.sources.buildable import Candidates, read_candidates, read_ports
+from designer.topology import LAYERS, Direction, Floats, Layer, Network, Plan
+from designer.topology.arrays import changed
 
 if TYPE_CHECKING:
     from designer.sources.tables.table import TableSource
@@ -95,9 +95,9 @@ class Request:
     @cached_property
     def trials(self) -> Trials:
         """The attacks, made ready."""
-        rules = model_named(self.model, self.centres, tolerance=self.tolerance)
-        attacks = rules.threats([self.kept], self.attacks, self.p)
-        return Trials(attacks, self.kept, rules, thread_count(self.jobs))
+        spec = model_spec(self.model, self.centres, tolerance=self.tolerance)
+        attacks = spec.threats([self.kept], self.attacks, self.p)
+        return Trials(attacks, self.kept, spec, thread_count(self.jobs))
 
     @cached_property
     def quotes(self) -> Candidates | None:
@@ -110,17 +110,21 @@ class Request:
         """Read the tables, and check the limits against each other."""
         kept, wanted, by_km = self.kept, self._new_links(), self.total_km is not None
         spare = [spare_ports(kept, layer, self._ports(layer), wanted or 0) for layer in LAYERS]
-        routes = Routes.of(kept, self.max_km, by_km, self.estimate_coordinates)
-        routes = routes.among(self.quotes, by_cost=not by_km) if self.quotes else routes
-        if self.budget is not None and routes.costs is None:
+        pairs_allowed = CandidateLinks.of(kept, self.max_km, by_km, self.estimate_coordinates)
+        pairs_allowed = pairs_allowed.among(self.quotes, by_cost=not by_km) if self.quotes else pairs_allowed
+        if self.budget is not None and pairs_allowed.costs is None:
             lack = f"{self.quotes.name} has none" if self.quotes else "none is given"
             raise InputError(
                 f"--budget needs --candidates with a column cost, and {lack}. Or give --total-km."
             )
         shares = np.where(kept.directions == Direction.BOTH, 1, 0.5)
-        sunk = float(routes.kilometres(routes.pairs_of(kept)) @ shares) if routes.costs is None else 0
+        sunk = (
+            float(pairs_allowed.kilometres(pairs_allowed.pairs_of(kept)) @ shares)
+            if pairs_allowed.costs is None
+            else 0
+        )
         most = next((each for each in (self.total_km, self.budget) if each is not None), math.inf)
-        return Constraints(routes, np.concatenate(spare), wanted, most, sunk)
+        return Constraints(pairs_allowed, np.concatenate(spare), wanted, most, sunk)
 
     def signed(self, plan: Plan, strategy: str, **parameters: object) -> Plan:
         """Record on a plan the arguments that differ from their defaults, as JSON values."""

@@ -9,16 +9,16 @@ from typing import NamedTuple
 import numpy as np
 
 from designer.cascade.worst import AFRESH
-from designer.model import Floats, Ints
-from designer.optimizer.board import Board, Room, Terms, doubt_at
 from designer.optimizer.constraints import Constraints
-from designer.optimizer.judging import BRIEF, Judge, Layout
+from designer.optimizer.initial_solutions import InitialSolutions
 from designer.optimizer.moves import move_links
 from designer.optimizer.objective import Objective
-from designer.optimizer.starts import Field
+from designer.optimizer.search_state import LinkLimits, SearchState, StepLimits, doubt_at
 from designer.optimizer.trials import Known
+from designer.optimizer.validation import BRIEF, Layout, ValidationSet
 from designer.runtime import progress
 from designer.runtime.seeds import stream
+from designer.topology import Floats, Ints
 
 # A plan meets a short search for `worst`, and another if it then seems the best. These are their steps at
 # first, what they gain with each of ours, and the most.
@@ -34,7 +34,7 @@ class State(NamedTuple):
     best: Layout
     known: Known
     weights: Floats  # Of the attacks.
-    rate: float = 0.05  # As in `Terms`.
+    rate: float = 0.05  # As in `StepLimits`.
 
 
 class Search:
@@ -44,11 +44,11 @@ class Search:
     more and more, and the plan settles. Now and then it is scored exactly, and the best so far is kept.
     """
 
-    def __init__(self, constraints: Constraints, judge: Judge, objective: Objective) -> None:
+    def __init__(self, constraints: Constraints, judge: ValidationSet, objective: Objective) -> None:
         self._constraints, self._judge, self._objective = constraints, judge, objective
-        self._trials, self._plan = judge.trials, constraints.routes.plan_with
+        self._trials, self._plan = judge.trials, constraints.candidates.plan_with
 
-    def run(self, starts: Field, deadline: float, steps: int | None) -> tuple[State, bool]:
+    def run(self, starts: InitialSolutions, deadline: float, steps: int | None) -> tuple[State, bool]:
         """Step until either limit, dropping a step that is cut short. Also tell whether Ctrl-C came first."""
         state = self._start(starts)
         began, shown, interrupted = time.monotonic(), 0.0, False
@@ -74,10 +74,12 @@ class Search:
         model, seed = trials.model(self._plan(state.pairs)), _seed(random)
         known = trials.pursued(model, state.known, seed, 0 if state.known else BRIEF)
         orders = _orders(state.steps, model.plan.size, len(trials.attacks))
-        stakes = trials.stakes(model, known, self._objective.shares(state.weights), orders, seed, deadline)
-        terms = Terms.of(constraints, state.pairs, stakes, state.rate)
-        board = Board.of(state.pairs, stakes, terms.is_open)
-        rate = move_links(model.wiring(), self._room, board, terms, random)
+        stakes = trials.marginal_losses(
+            model, known, self._objective.shares(state.weights), orders, seed, deadline
+        )
+        terms = StepLimits.of(constraints, state.pairs, stakes, state.rate)
+        board = SearchState.of(state.pairs, stakes, terms.is_open)
+        rate = move_links(model.arrays(), self._room, board, terms, random)
         state = state._replace(
             steps=state.steps + 1,
             pairs=board.pairs[board.pairs[:, 0] >= 0],
@@ -105,7 +107,7 @@ class Search:
         weights = self._objective.reweighted(state.weights, now.figures)
         return state._replace(best=self._objective.best([now, best]), known=known, weights=weights)
 
-    def _start(self, starts: Field) -> State:
+    def _start(self, starts: InitialSolutions) -> State:
         """Start from the best layout. A large plan favours `nearest`, from which few steps gain most."""
         layouts = [each for each in starts.layouts if self._constraints.fit(each.pairs)]
         favour = 1 + _HEAD_START * doubt_at(self._constraints.kept.size)
@@ -127,8 +129,8 @@ class Search:
         return steps % (4 if learns else max(4, (1 << steps.bit_length()) // 8)) == 0
 
     @cached_property
-    def _room(self) -> Room:
-        return Room.of(self._constraints)
+    def _room(self) -> LinkLimits:
+        return LinkLimits.of(self._constraints)
 
 
 def _seed(random: np.random.Generator) -> int:

@@ -8,15 +8,15 @@ from functools import lru_cache
 import numpy as np
 
 from designer.attacks import Attack, Attacker
-from designer.cascade import Model, Rules
+from designer.cascade import Model, ModelSpec
 from designer.cascade.worst import POINTS, Scored, aimed, chances, pursued
-from designer.model import Floats, Ints, Plan
-from designer.model.parts import groups_named
-from designer.optimizer.stakes import Worth, stakes
+from designer.optimizer.marginal_loss import NodeValues, marginal_losses
 from designer.robustness.estimates import areas
 from designer.robustness.trials import attack_levels, split
 from designer.runtime.seeds import stream
 from designer.runtime.threads import in_threads
+from designer.topology import Floats, Ints, Plan
+from designer.topology.parts import groups_named
 
 CUTS = 8  # The cascades that are taken from one order of attack, one in each eighth of the range of p.
 
@@ -31,7 +31,7 @@ Known = Mapping[Attack, Scored]
 class Trials:
     """Attacks made ready for many plans on the same two networks."""
 
-    def __init__(self, attacks: Sequence[Attack], plan: Plan, model: Rules, threads: int) -> None:
+    def __init__(self, attacks: Sequence[Attack], plan: Plan, model: ModelSpec, threads: int) -> None:
         self.attacks, self.model, self.threads = attacks, model, threads
         self.are_bounded = any(attack.is_bounded for attack in attacks)
         self.has_worst = any(attack.kind == "worst" for attack in attacks)
@@ -40,7 +40,7 @@ class Trials:
         self._levels = lru_cache(len(attacks))(
             lambda attacker, seed, count: attack_levels(attacker, seed, range(count), self._points)
         )
-        self._worth = Worth.of(model(plan))
+        self._worth = NodeValues.of(model(plan))
 
     def pursued(self, model: Model, known: Known, seed: int, steps: int = 0) -> Known:
         """Score what each attack `worst` knows on a plan, and add what some steps of a search find."""
@@ -88,7 +88,7 @@ class Trials:
         batches = in_threads(run, split(range(runs), model.plan.size), self.threads)
         return np.broadcast_to(np.hstack(list(batches)), (2, count))
 
-    def stakes(
+    def marginal_losses(
         self, model: Model, known: Known, shares: Floats, orders: int, seed: int, deadline: float = math.inf
     ) -> Ints:
         """Give the stakes over nodes and cascades, with one more row that is empty.
@@ -120,7 +120,7 @@ class Trials:
             outcome = attacked.astype(np.uint16)
             matters = model.scoring.exact_score(model.sweep(outcome, 1)[:, 0]) > _RUBBLE
             hit, alive = attacked[matters, : plan.size], outcome[matters, : plan.size] == 0
-            return stakes(model.wiring(), self._worth, np.ascontiguousarray(hit), alive)
+            return marginal_losses(model.arrays(), self._worth, np.ascontiguousarray(hit), alive)
 
         batches = list(in_threads(run, split(range(len(attackers)), plan.size), self.threads))
         table = np.zeros((plan.size + 1, sum(map(len, batches))), dtype=np.uint16)

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from designer.errors import InputError, counted, listed, quoted
-from designer.model import Floats, Ints, Mask, Network
 from designer.power.islands import BALANCED, islands_of
-from designer.power.relief import Levers, relieve
+from designer.power.redispatch import ControlActions, solve_redispatch
 from designer.power.solver import Solver
+from designer.topology import Floats, Ints, Mask, Network
 
 OVERLOADED = 1e-4  # MW above a rating.
 MARGIN = 0.8  # The share of its rating to which a redispatch brings a branch.
@@ -69,12 +69,16 @@ class Dispatch:
         if np.abs(after - before).sum() > 0.05:
             yield f"Scaled the units from {before.sum():,.1f} MW to the load of {after.sum():,.1f} MW."
 
-    def relieve(self, limits: Floats) -> float:
+    def solve_redispatch(self, limits: Floats) -> float:
         """Bring the flows within limits, as far as can be, by the least change. Give the MW that moved."""
         count = len(self.buses)
         room = np.maximum(np.concatenate([self.most - self.output, self.output - self.least]), 0)
-        levers = Levers(np.tile(self.buses, 2), np.repeat([1.0, -1.0], count), room, np.ones(2 * count))
-        amounts = relieve(self._solver, self._closed, self._islands, self.flows(), limits, levers, _PENALTY)
+        actions = ControlActions(
+            np.tile(self.buses, 2), np.repeat([1.0, -1.0], count), room, np.ones(2 * count)
+        )
+        amounts = solve_redispatch(
+            self._solver, self._closed, self._islands, self.flows(), limits, actions, _PENALTY
+        )
         self.output += amounts[:count] - amounts[count:]
         return float(amounts[:count].sum())
 

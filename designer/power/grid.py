@@ -10,10 +10,10 @@ import numpy as np
 
 from designer.errors import InputError, counted, listed, quoted
 from designer.errors.limits import MAX_MW
-from designer.model import Floats, Ints, Mask, Network
-from designer.model.parts import JOINT
 from designer.power.dispatch import MARGIN, OVERLOADED, Dispatch
 from designer.power.solver import Solver
+from designer.topology import Floats, Ints, Mask, Network
+from designer.topology.parts import JOINT
 
 _LEAST_STEP, _STEP_SHARE = 1.0, 0.05
 _MATERIAL = 0.01  # Of the load.
@@ -76,7 +76,7 @@ def grid_of(network: Network, tolerance: float | None = None) -> Grid:
         rating = (1 + tolerance) * np.abs(dispatch.flows())
         changes.append(f"Set every rating to {1 + tolerance:.12g} times its branch's base flow.")
     elif count := np.count_nonzero(np.abs(dispatch.flows()) > rating + OVERLOADED):
-        if (moved := dispatch.relieve(MARGIN * rating)) > OVERLOADED:
+        if (moved := dispatch.solve_redispatch(MARGIN * rating)) > OVERLOADED:
             overloads = counted(int(count), "branch", "branches")
             changes.append(f"The dispatch overloaded {overloads}, so {moved:,.1f} MW went to other units.")
         if (low := np.abs(dispatch.flows()) > MARGIN * rating + OVERLOADED).any():

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from designer.model import Floats, Ints, Mask
 from designer.runtime.compiled import compiled, helper
+from designer.topology import Floats, Ints, Mask
 
 BALANCED = 1e-6  # MW
 

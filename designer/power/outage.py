@@ -6,14 +6,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from designer.model import Floats, Ints, Mask
-from designer.model.parts import Parts
+from designer.power.controllability import Controllability
 from designer.power.dispatch import OVERLOADED
 from designer.power.grid import Grid
 from designer.power.islands import balance, islands_of
-from designer.power.reach import Reach
-from designer.power.relief import Levers, relieve
+from designer.power.redispatch import ControlActions, solve_redispatch
 from designer.runtime.compiled import compiled
+from designer.topology import Floats, Ints, Mask
+from designer.topology.parts import Parts
 
 CONTROLS = ("plan", "none", "ideal")
 
@@ -48,7 +48,7 @@ class Outage:
         plan = parts.plan
         spared = np.ones(parts.width(int(failed.max(initial=0)) + 1), dtype=bool)
         spared[failed] = False
-        self.grid, self.control, self.reach = grid, control, Reach(parts, centres, spared)
+        self.grid, self.control, self.controllability = grid, control, Controllability(parts, centres, spared)
         standing = spared[plan.span("physical")]
         self.closed = standing[grid.ends[:, 0]] & standing[grid.ends[:, 1]]
         if len(spared) > plan.size:
@@ -84,18 +84,22 @@ class Outage:
         """The branches above their ratings."""
         return np.abs(self.flows) > self.grid.rating + OVERLOADED
 
-    def levers(self, among: Mask) -> Levers:
+    def control_actions(self, among: Mask) -> ControlActions:
         """List what the operator can do at some buses: shed load, at a cost, and lower output, at none."""
         grid = self.grid
         given = np.bincount(grid.buses, np.maximum(self.output, 0), len(among))
         room = np.array([grid.demand * self.kept, given]) * among
         kinds, buses = np.nonzero(room > 0)
-        return Levers(buses, np.where(kinds, -1.0, 1.0), room[kinds, buses], np.where(kinds, 0.0, 1.0))
+        return ControlActions(
+            buses, np.where(kinds, -1.0, 1.0), room[kinds, buses], np.where(kinds, 0.0, 1.0)
+        )
 
-    def remedy(self, levers: Levers, watched: Mask) -> Floats:
+    def redispatch(self, actions: ControlActions, watched: Mask) -> Floats:
         """Give the MW by which to pull each lever, for the least cost and overload on some branches."""
         limits = np.where(watched, self.grid.rating, np.inf)
-        return relieve(self.grid.solver, self.closed, self.islands, self.flows, limits, levers, _PENALTY)
+        return solve_redispatch(
+            self.grid.solver, self.closed, self.islands, self.flows, limits, actions, _PENALTY
+        )
 
     def _balance(self) -> None:
         grid, before = self.grid, self.energised
@@ -104,9 +108,9 @@ class Outage:
             self.islands, grid.demand, self.kept, grid.buses, grid.limits, self.output, self._running
         )
         if self.energised.tobytes() != before.tobytes():  # Most trips split nothing off.
-            self.reach.follow(self.energised)
+            self.controllability.follow(self.energised)
             self._shift = grid.shift * self.energised[grid.ends[:, 0]]
-            by_control = {"plan": self.reach.controlled, "ideal": self.energised}
+            by_control = {"plan": self.controllability.controlled, "ideal": self.energised}
             self.controlled = by_control.get(self.control, np.zeros_like(self.energised))
 
     def _trip(self) -> Ints:
@@ -128,10 +132,10 @@ class Outage:
         troubled[self.islands[grid.ends[seen & self.overloaded, 0]]] = True
         if not troubled.any():
             return False
-        levers = self.levers(self.controlled & troubled[self.islands])
-        amounts = self.remedy(levers, seen & troubled[self.islands[grid.ends[:, 0]]])
+        actions = self.control_actions(self.controlled & troubled[self.islands])
+        amounts = self.redispatch(actions, seen & troubled[self.islands[grid.ends[:, 0]]])
         left, before = np.ones((2, len(self.kept))), self.served
-        left[(levers.signs < 0).astype(np.intp), levers.buses] = 1 - amounts / levers.room
+        left[(actions.signs < 0).astype(np.intp), actions.buses] = 1 - amounts / actions.room
         self.kept *= left[0]
         self.output *= np.where(self.output > 0, left[1, grid.buses], 1)
         self.shed += before - self.served

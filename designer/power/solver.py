@@ -11,9 +11,9 @@ from scipy.sparse import csc_array, diags_array, eye_array
 from scipy.sparse.linalg import splu
 
 from designer.errors import InputError
-from designer.model import Floats, Ints, Mask
 from designer.power.islands import islands_of
 from designer.runtime.compiled import compiled, helper
+from designer.topology import Floats, Ints, Mask
 
 _MISMATCH = 1e-5  # MW at one bus. An island's reference takes up to 1e-6 that balancing has left.
 
@@ -32,8 +32,8 @@ class Solver:
         self._incidence = csc_array(
             (np.resize([1.0, -1], ends.size), (rows, ends.ravel())), (len(ends), size)
         )
-        wiring = self._incidence.T @ self._incidence + eye_array(size)
-        ranks = splu(wiring.tocsc(), "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True}).perm_c
+        arrays = self._incidence.T @ self._incidence + eye_array(size)
+        ranks = splu(arrays.tocsc(), "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True}).perm_c
         self._pattern = tuple(each.astype(np.uint32) for each in (ranks, *_pattern(ranks[ends], size)))
 
     def flows(self, closed: Mask, injection: Floats, shift: Floats | None = None) -> Floats:

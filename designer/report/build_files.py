@@ -7,9 +7,9 @@ from designer.export.files import check_writable
 from designer.export.geojson import write_links
 from designer.export.tables import records, write_table
 from designer.export.workbook import write_workbook
-from designer.report.building import notes, summary
+from designer.report.build_text import notes, summary
 from designer.report.text import caveat, printable
-from designer.results.building import BuildList
+from designer.results.build_list import BuildList
 
 _SUFFIXES = (".csv", ".tsv", ".xlsx", ".geojson")
 _NUMBERS = {

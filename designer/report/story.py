@@ -46,8 +46,8 @@ def cuts(record: CascadeRecord) -> dict[str, tuple[str, ...]]:
 
 def captions(record: CascadeRecord) -> list[str]:
     """Tell each stage, from 0, in a sentence."""
-    from designer.model.parts import noun
     from designer.results.timeline import tripped_by_step
+    from designer.topology.parts import noun
 
     hit = [
         counted(len(ids), noun(group))

@@ -6,15 +6,15 @@ from dataclasses import replace
 from functools import cached_property
 
 from designer.errors import InputError
-from designer.model import Plan
-from designer.optimizer.building import check_comparable, diff, recorded_candidates
-from designer.report.building import MOST_ROWS
+from designer.optimizer.build_order import check_comparable, diff, recorded_candidates
+from designer.report.build_text import MOST_ROWS
 from designer.results import Comparison
-from designer.results.building import BuildList, rows_lacking
+from designer.results.build_list import BuildList, rows_lacking
 from designer.results.frontier import Frontier
 from designer.results.provenance import PlanOrigin
 from designer.results.ranking import RankedPlan, Theory
 from designer.robustness.prediction import prediction
+from designer.topology import Plan
 
 _log = logging.getLogger(__name__)
 

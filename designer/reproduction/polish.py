@@ -13,11 +13,11 @@ from typing import NamedTuple
 from designer.attacks import Attack
 from designer.cascade import run_cascade
 from designer.errors import InputError, counted, quoted
-from designer.model import Network, Plan
 from designer.results.ranking import RankedPlan
 from designer.robustness import compare
 from designer.sources import read_network
 from designer.sources.columns import Columns
+from designer.topology import Network, Plan
 
 # The share of the outages after which over half the load is served, by the share of the buses that fail: with
 # no control, and with ideal control. They are only printed: nothing is computed from them.
@@ -106,7 +106,7 @@ def _traces(plan: Plan, attack: Attack, path: Path) -> tuple[Trace, ...]:
         if cells["scenario"] not in attack.scenarios:
             table.fault(line, f"the outages have no scenario {quoted(cells['scenario'])}.")
         theirs[cells["scenario"]].append(table.number(line, "branch", cells["branch"]))
-    table.findings.raise_faults()
+    table.diagnostics.raise_faults()
     traces = []
     for scenario, branches in theirs.items():
         found = run_cascade(plan, attack=attack.among(scenario), model="flow", control="none")

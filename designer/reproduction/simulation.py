@@ -6,13 +6,13 @@ import numpy as np
 
 from designer.allocator import allocate
 from designer.errors.limits import check_count, check_seed
-from designer.model import Floats
 from designer.reproduction.published import Setting
 from designer.robustness import compare
 from designer.robustness.estimates import threshold
 from designer.runtime.seeds import stream
 from designer.runtime.threads import thread_count
 from designer.sources import read_source
+from designer.topology import Floats
 
 _POINTS = 401
 _MOST_PAIRS = 50

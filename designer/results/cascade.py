@@ -6,13 +6,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from designer.model import LAYERS, Floats, Layer, Plan
-from designer.model.parts import Part
-from designer.model.quantities import tidy
 from designer.results.codec import to_json
 from designer.results.provenance import Provenance
 from designer.results.timeline import Step, Trip, timeline_table
 from designer.results.values import Basis, ByLayer
+from designer.topology import LAYERS, Floats, Layer, Plan
+from designer.topology.parts import Part
+from designer.topology.quantities import tidy
 
 if TYPE_CHECKING:
     import pandas as pd

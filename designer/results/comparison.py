@@ -7,11 +7,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Annotated, Any
 
-from designer.model.arrays import changed
 from designer.results.codec import OMITTED, Key, read_fields, to_json
 from designer.results.provenance import Provenance
 from designer.results.ranking import AttackRanking, RankedPlan
 from designer.results.values import Basis, Estimate
+from designer.topology.arrays import changed
 
 if TYPE_CHECKING:
     import pandas as pd

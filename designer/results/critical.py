@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from designer.model import Layer
+from designer.topology import Layer
 
 if TYPE_CHECKING:
     import pandas as pd

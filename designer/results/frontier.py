@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Annotated, Any
 
-from designer.model import Plan
 from designer.results.codec import INLINE, OMITTED, to_json
 from designer.results.comparison import Comparison
 from designer.results.values import Costs, Estimate
+from designer.topology import Plan
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from designer.model import Plan
-from designer.results.building import Link
+from designer.results.build_list import Link
 from designer.results.codec import INLINE, OMITTED, to_json
 from designer.results.ranking import Lead
 from designer.results.values import Basis, Costs, Estimate
+from designer.topology import Plan
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,9 @@ from typing import Annotated, Generic, TypeVar
 import numpy as np
 
 from designer import __version__
-from designer.model import Network, Plan
 from designer.results.codec import INLINE
 from designer.results.values import ByLayer
+from designer.topology import Network, Plan
 
 _Options = TypeVar("_Options")
 

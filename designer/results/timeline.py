@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated
 
-from designer.model.parts import JOINT
 from designer.results.codec import Key
+from designer.topology.parts import JOINT
 
 if TYPE_CHECKING:
     import pandas as pd

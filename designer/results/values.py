@@ -6,8 +6,8 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from designer.model import LAYERS, Direction, Layer, Plan, geography
-from designer.model.quantities import tidy
+from designer.topology import LAYERS, Direction, Layer, Plan, geography
+from designer.topology.quantities import tidy
 
 Interval = tuple[float, float]
 _Value = TypeVar("_Value")

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from designer.model import Layer
-from designer.model.parts import Group, Part
 from designer.results.cascade import Cascade
 from designer.results.codec import OMITTED, to_json
+from designer.topology import Layer
+from designer.topology.parts import Group, Part
 
 
 @dataclass(frozen=True)

@@ -6,14 +6,14 @@ import time
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from designer.cascade import cascade_after, check_engine, model_named
+from designer.cascade import cascade_after, check_engine, model_spec
 from designer.cascade.worst import worst_set
 from designer.errors import InputError, quoted
 from designer.errors.limits import MAX_SECONDS, allowed_seconds, check_count, check_seed
-from designer.model import Plan
-from designer.model.parts import Parts, noun
 from designer.results.worst import Target, WorstAttack
 from designer.runtime.threads import thread_count
+from designer.topology import Plan
+from designer.topology.parts import Parts, noun
 
 if TYPE_CHECKING:
     from designer.store import Store
@@ -69,18 +69,18 @@ def worst_attack(
         thread_count(jobs),
     )
     check_seed(seed)
-    check_engine(engine, store, rules := model_named(model, centres, control, tolerance))
+    check_engine(engine, store, spec := model_spec(model, centres, control, tolerance))
     if not (count := len(parts.of(layer))):
         raise InputError(f"plan {quoted(plan.name)} has no {noun(layer)} to attack. Choose another layer.")
     check_count(f"the size of an attack on {noun(layer)}s", size, 1, count)
-    began, ready = time.monotonic(), rules(plan)
+    began, ready = time.monotonic(), spec(plan)
     found = worst_set(ready, layer, size, allowed, steps, seed, threads)
     took = time.monotonic() - began
     return WorstAttack(
         cascade_after(ready, found.parts, engine, store),
         layer,
         tuple(Target(part.layer, part.id, part.label(plan)) for part in parts.described(found.parts)),
-        float(ready.scoring.exact_score(ready.after(found.parts[None]))[0]),
+        float(ready.scoring.exact_score(ready.contingencies(found.parts[None]))[0]),
         found.proved,
         found.steps,
         took,

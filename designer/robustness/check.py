@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from designer.attacks import Attack
 from designer.cascade import run_cascade
 from designer.errors import DesignerError, quoted
-from designer.model import LAYERS, Floats, Plan
 from designer.results.comparison import Check, ComparisonOptions
+from designer.topology import LAYERS, Floats, Plan
 
 if TYPE_CHECKING:
     from designer.store import Store

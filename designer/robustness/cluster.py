@@ -9,8 +9,8 @@ from typing import Any
 
 from designer import __version__
 from designer.errors import DesignerError, InputError, quoted
-from designer.model import Floats, Network, Plan
 from designer.robustness.trials import Experiment, Runner, Sweeper, split
+from designer.topology import Floats, Network, Plan
 
 _CONNECT_SECONDS = 5
 _WORKER_SECONDS = 30

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from designer.cascade import model_named
-from designer.model import Plan
-from designer.model.parts import Parts, groups_named
-from designer.model.quantities import tidy
+from designer.cascade import model_spec
 from designer.runtime import progress
 from designer.runtime.threads import in_threads, thread_count
+from designer.topology import Plan
+from designer.topology.parts import Parts, groups_named
+from designer.topology.quantities import tidy
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -49,12 +49,12 @@ def critical(
     """
     import pandas as pd
 
-    ready, parts = model_named(model, centres, control, tolerance)(plan), Parts(plan)
+    ready, parts = model_spec(model, centres, control, tolerance)(plan), Parts(plan)
     numbers = parts.of(layer)
-    whole, batches = ready.after(np.empty((1, 0), dtype=np.int64)), []
+    whole, batches = ready.contingencies(np.empty((1, 0), dtype=np.int64)), []
     singles = np.array_split(numbers[:, None], min(len(numbers) // 100 + 1, _BATCHES))
     with progress.task("Failing each in turn", len(numbers)) as advance:
-        for batch in in_threads(ready.after, singles, thread_count(jobs)):
+        for batch in in_threads(ready.contingencies, singles, thread_count(jobs)):
             batches.append(batch)
             advance(len(batch))
     lost = whole - np.concatenate(batches)

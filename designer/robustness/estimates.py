@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri, stdtrit
 
-from designer.model import Floats
 from designer.results.values import Estimate, Interval
+from designer.topology import Floats
 
 
 class Means(NamedTuple):

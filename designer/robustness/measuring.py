@@ -13,13 +13,13 @@ from designer.attacks import Attack
 from designer.attacks.listed import Draws, scenario_shares, turns
 from designer.cascade import Model
 from designer.cascade.worst import aimed
-from designer.model import LAYERS, Floats
-from designer.model.standing import least_standing
 from designer.results.comparison import ComparisonOptions
 from designer.results.ranking import Scenario
 from designer.robustness.scores import Score
 from designer.robustness.trials import Experiment, Runner
 from designer.runtime.progress import Advance
+from designer.topology import LAYERS, Floats
+from designer.topology.standing import least_standing
 
 
 class Measured(NamedTuple):
@@ -53,9 +53,9 @@ class Bench:
         for attack in self.attacks:
             outcomes, by_scenario = np.empty(shape), []
             for layout in range(layouts):
-                drawn = model.rules(redraw(plan, layout)) if layout else model
+                drawn = model.spec(redraw(plan, layout)) if layout else model
                 ready = aimed(attack, drawn, options.seed, options.points, self.threads)
-                experiment = Experiment(drawn.plan, ready, options.points, options.seed, model.rules)
+                experiment = Experiment(drawn.plan, ready, options.points, options.seed, model.spec)
                 each = shared._each_scenario(model, experiment)
                 trials = range(layout, options.trials, layouts)
                 if attack.outages and len(each) and options.points == 2:  # Each trial has been run already.

@@ -10,10 +10,9 @@ from typing import TYPE_CHECKING
 
 from designer.attacks import Attack
 from designer.attacks.listed import Draws
-from designer.cascade import Rules, check_engine, model_named
+from designer.cascade import ModelSpec, check_engine, model_spec
 from designer.errors import InputError
 from designer.errors.limits import MAX_POINTS, check_count, check_range, check_seed, check_trials
-from designer.model import Plan
 from designer.results.comparison import Comparison, ComparisonOptions
 from designer.results.provenance import TableOrigin, provenance
 from designer.results.ranking import AttackRanking, Scenario
@@ -26,6 +25,7 @@ from designer.robustness.service import Bounds, with_service
 from designer.robustness.trials import Runner, run_in_database, run_on_threads
 from designer.runtime import progress
 from designer.runtime.threads import thread_count
+from designer.topology import Plan
 
 if TYPE_CHECKING:
     from designer.sources.outages import Outages
@@ -41,10 +41,10 @@ def check_options(trials: int, points: int, seed: int, layouts: int, min_share: 
     check_seed(seed)
 
 
-def check_plans(plans: Sequence[Plan], rules: Rules) -> None:
+def check_plans(plans: Sequence[Plan], spec: ModelSpec) -> None:
     """Refuse a plan that lacks what a model needs, before the trials of any other."""
     for plan in plans:
-        rules(plan)
+        spec(plan)
 
 
 def compare(
@@ -100,22 +100,22 @@ def compare(
     ('regular', 'random', True)
     """
     check_options(trials, points, seed, layouts, min_share)
-    plans, rules = _distinctly_named(plans), model_named(model, centres, control, tolerance)
-    check_engine(engine, store, rules)
-    check_plans(plans, rules)
-    threats = rules.threats(plans, attacks, p)
+    plans, spec = _distinctly_named(plans), model_spec(model, centres, control, tolerance)
+    check_engine(engine, store, spec)
+    check_plans(plans, spec)
+    threats = spec.threats(plans, attacks, p)
     numbers = (
         int(trials),
-        rules.points(int(points)),
+        spec.points(int(points)),
         int(seed),
         int(layouts),
         float(min_share),
     )  # NumPy's are not JSON.
-    options = ComparisonOptions(*numbers, tuple(map(str, threats)), engine, model, *rules[1:])
+    options = ComparisonOptions(*numbers, tuple(map(str, threats)), engine, model, *spec[1:])
     if not plans:
         raise InputError("a comparison needs at least one plan.")
     scores, by_attack, unattacked, checks = [], [], {}, []
-    bounds = Bounds(plans, threats, rules)
+    bounds = Bounds(plans, threats, spec)
     work = (len(plans) + len(bounds)) * sum(trials + len(attack.scenarios) for attack in threats)
     with (
         _runner(engine, store, jobs, scheduler) as run,
@@ -123,17 +123,17 @@ def compare(
     ):
         bench = Bench(threats, options, run, thread_count(jobs), advance)
         for plan in plans:
-            pooled, separate, attack, first = bench.measure(rules(plan))
+            pooled, separate, attack, first = bench.measure(spec(plan))
             scores.append(pooled)
             by_attack.append(separate)
             unattacked[plan.name] = Unattacked.of(plan, first[-1].tolist(), pooled.basis)
-            if store is not None and engine == "native" and not rules.kind.has_power_flow:
+            if store is not None and engine == "native" and not spec.kind.has_power_flow:
                 checks.append(replay_in_cypher(plan, attack, options, first, store))
         bounds.measure(bench)
     order = ranked(scores)
     rows = [score.row(behind, unattacked[score.plan.name]) for score, behind in order]
     plans = [score.plan for score, _ in order]
-    if rules.kind.has_power_flow:
+    if spec.kind.has_power_flow:
         rows = [with_service(row, score, bounds) for row, (score, _) in zip(rows, order, strict=True)]
     if theory:
         rows = [replace(row, theory=prediction(plan, options)) for row, plan in zip(rows, plans, strict=True)]

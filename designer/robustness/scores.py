@@ -7,10 +7,10 @@ from itertools import zip_longest
 import numpy as np
 
 from designer.cascade import Model
-from designer.model import Floats, Plan
 from designer.results.ranking import CurvePoint, Lead, Placing, RankedPlan, Scenario
 from designer.results.values import Basis, Costs, Estimate, Unattacked
 from designer.robustness.estimates import Means, areas, estimate, threshold_estimate
+from designer.topology import Floats, Plan
 
 _DIGITS = 12  # Figures that differ only beyond these are sums of the same terms in another order.
 
@@ -43,7 +43,7 @@ class Score:
             robustness,
             estimate(shares, layouts),
             estimate(standing, layouts),
-            has_curve=model.usual_p is None,
+            has_curve=model.default_p is None,
         )
 
     def pooling(self, separate: Sequence["Score"]) -> "Score":

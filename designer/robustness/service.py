@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from designer.attacks import Attack
-from designer.cascade import Rules
-from designer.model import Floats, Plan
+from designer.cascade import ModelSpec
 from designer.results.ranking import RankedPlan
 from designer.results.values import Estimate
 from designer.robustness.estimates import chance
 from designer.robustness.measuring import Bench
 from designer.robustness.scores import Score, means
+from designer.topology import Floats, Plan
 
 _TAIL = 0.05
 
@@ -20,11 +20,11 @@ _TAIL = 0.05
 class Bounds:
     """The scores with no control and with ideal control. Plans that meet the same failures share them."""
 
-    def __init__(self, plans: Sequence[Plan], attacks: Sequence[Attack], rules: Rules) -> None:
-        self._rules = rules
+    def __init__(self, plans: Sequence[Plan], attacks: Sequence[Attack], spec: ModelSpec) -> None:
+        self._rules = spec
         # Which buses and lines a list takes does not depend on the links, and neither bound uses those.
         self._is_own = any(each.follows_links and not (each.nodes or each.outages) for each in attacks)
-        are_wanted = rules.kind.has_power_flow and rules.control == "plan"
+        are_wanted = spec.kind.has_power_flow and spec.control == "plan"
         self._plans = {self._key(plan): plan for plan in plans if are_wanted}
         self._scores: dict[object, list[Score]] = {}
 

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from designer.attacks import Attack, Attacker, removed_counts
-from designer.cascade import Rules, open_engine
-from designer.model import Floats, Ints, Plan
+from designer.cascade import ModelSpec, open_engine
 from designer.runtime.threads import in_threads
+from designer.topology import Floats, Ints, Plan
 
 if TYPE_CHECKING:
     from designer.store import Store
@@ -28,7 +28,7 @@ class Experiment(NamedTuple):
     attack: Attack
     points: int
     seed: int
-    model: Rules
+    model: ModelSpec
 
 
 # Runs the trials with the given numbers. It yields, in order, batches of outcomes: arrays over trials, points

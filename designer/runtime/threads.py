@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from typing import TypeVar
 
 from designer.errors.limits import MAX_JOBS, check_count
@@ -22,12 +23,13 @@ def thread_count(jobs: int | None) -> int:
 def in_threads(work: Callable[[_Item], _Result], items: Iterable[_Item], threads: int) -> Iterator[_Result]:
     """Yield the results in order. After a fault or Ctrl-C, work that has not begun is dropped."""
     faults: list[Exception] = []
+    context = copy_context()  # Messages from a thread name options as the caller does.
 
     def guarded(item: _Item) -> _Result:
         if faults:
             raise faults[0]
         try:
-            return work(item)
+            return context.copy().run(work, item)
         except Exception as fault:
             faults.append(fault)
             raise

@@ -8,8 +8,8 @@ from functools import partial
 
 from designer.errors import InputError
 from designer.sources.contents import Contents
+from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.draft import Draft
-from designer.sources.findings import Findings, Origin
 from designer.sources.formats import CASES, EXPORTS, Export, neo4j, pypsa
 from designer.sources.given_nodes import GivenNodes, open_nodes
 from designer.sources.locating import in_degrees
@@ -38,13 +38,15 @@ class Assembly:
     crs: System | None
     snap: float | None
     encoding: str | None
-    findings: Findings = field(default_factory=Findings)
+    diagnostics: Diagnostics = field(default_factory=Diagnostics)
 
     def draft(self, contents: Contents) -> tuple[str, Draft]:
         """Give the name of the format, and the graph in degrees."""
         name, origin, tables = contents.format, contents.origin, neo4j.with_headers(contents.tables)
         nodes = (
-            None if self.nodes is None else self._given(open_nodes(self.nodes, self.encoding, self.findings))
+            None
+            if self.nodes is None
+            else self._given(open_nodes(self.nodes, self.encoding, self.diagnostics))
         )
         if contents.layers:
             return name, self._of_map(contents.layers, nodes, self.columns, origin)
@@ -54,20 +56,20 @@ class Assembly:
         for case in CASES:
             if self.columns is None and case.matches(tables):
                 self.refuse(f"the tables of {case.name}", "snap")
-                return case.name, self.described(case.graph(tables, origin, self.findings), nodes, origin)
+                return case.name, self.described(case.graph(tables, origin, self.diagnostics), nodes, origin)
         for export in EXPORTS:
             if self.columns is None and any(map(export.matches, tables)):
                 return name if name == "apoc" else export.name, self._of_export(export, tables, nodes, origin)
         if len(tables) < 2 and name != "folder":
             return name, self._of_tables(tables, nodes, origin)
-        edges, beside = sort_tables(tables, origin, self.findings)
+        edges, beside = sort_tables(tables, origin, self.diagnostics)
         draft = self._of_tables(edges, self._given(beside) if beside and not nodes else nodes, origin)
         by_name: pypsa.Opening = {
             **{table.name: partial(replace, table) for table in tables},
             **contents.series,
         }
         if pypsa.is_pypsa(by_name):
-            own, size = pypsa.read_quantities(by_name, draft.ids, self.findings), len(draft.ids)
+            own, size = pypsa.read_quantities(by_name, draft.ids, self.diagnostics), len(draft.ids)
             draft = replace(draft, quantities=overlaid(own, draft.quantities, range(size), size))
         return name, draft
 
@@ -78,15 +80,15 @@ class Assembly:
                 raise InputError(f"--{option.replace('_', '-')} does not apply to {what}. Leave it out.")
 
     def _given(self, content: Table | list[Layer]) -> GivenNodes:
-        return GivenNodes(content, self.node_columns, self.crs, self.findings)
+        return GivenNodes(content, self.node_columns, self.crs, self.diagnostics)
 
     def _of_export(
         self, export: Export, tables: list[Table], nodes: GivenNodes | None, origin: Origin
     ) -> Draft:
-        account_for([table for table in tables if not export.matches(table)], self.findings)
+        account_for([table for table in tables if not export.matches(table)], self.diagnostics)
         if nodes and isinstance(nodes.content, Table) and export.matches(nodes.content):
             tables, nodes = [*tables, nodes.content], None
-        edges, own = export.plain(list(filter(export.matches, tables)), self.findings)
+        edges, own = export.plain(list(filter(export.matches, tables)), self.diagnostics)
         if not edges:
             raise origin.error("it has no edges. Name the folder, or the edges with this as --nodes.")
         return self._of_tables(edges, nodes or next(map(self._given, own), None), origin)
@@ -97,14 +99,14 @@ class Assembly:
         if not (is_named and (nodes or edges[1:])) and all(self._is_drawn(each, is_named) for each in edges):
             columns = self.columns
             if is_named and not columns and self.snap is None:
-                body, pair, _ = find_ends(edges[0], None, Findings())
+                body, pair, _ = find_ends(edges[0], None, Diagnostics())
                 columns = [(body.header or [])[column] for column in pair]
-            layers = [layer for table in edges for layer in from_table(table, LINES, self.findings)]
+            layers = [layer for table in edges for layer in from_table(table, LINES, self.diagnostics)]
             return self._of_map(layers, nodes, columns, origin)
         self.refuse("a table of edges", "snap")
         table = self._table_of(nodes)
-        draft = read_edges(edges, table, self.columns, self.findings)
-        return in_degrees(draft, self.crs, table.origin if table else origin, self.findings)
+        draft = read_edges(edges, table, self.columns, self.diagnostics)
+        return in_degrees(draft, self.crs, table.origin if table else origin, self.diagnostics)
 
     def _is_drawn(self, table: Table, is_named: bool) -> bool:
         if not (found := wkt_column(table, LINES)) or (self.columns and numbered(two_columns(self.columns))):
@@ -122,17 +124,17 @@ class Assembly:
             own or find_naming(merged(layers, "lines"), own, chosen)
         ):
             if own:
-                self.findings.warnings.append(f"Took --nodes in place of the stations in {origin.name}.")
+                self.diagnostics.warnings.append(f"Took --nodes in place of the stations in {origin.name}.")
             layers = [layer for layer in layers if layer.kind in ("lines", "ends")] + nodes.as_layers()
             nodes = None
-        draft = join(*aligned(layers, self.crs, self.findings), chosen, self.snap, self.findings)
+        draft = join(*aligned(layers, self.crs, self.diagnostics), chosen, self.snap, self.diagnostics)
         return self.described(draft, nodes, origin) if nodes else draft
 
     def described(self, draft: Draft, nodes: GivenNodes | None, origin: Origin) -> Draft:
         """Put a graph into degrees, and add what the given nodes say of its own."""
-        draft, table = in_degrees(draft, self.crs, origin, self.findings), self._table_of(nodes)
+        draft, table = in_degrees(draft, self.crs, origin, self.diagnostics), self._table_of(nodes)
         return (
-            described(draft, nodes.listed(table, set(draft.ids)), table, self.findings)
+            described(draft, nodes.listed(table, set(draft.ids)), table, self.diagnostics)
             if nodes and table
             else draft
         )

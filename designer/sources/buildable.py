@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from designer.errors import counted, listed, quoted
-from designer.model import LAYERS, Floats, Ints, Layer, Network
 from designer.sources.columns import Columns
 from designer.sources.lookup import Lookup
 from designer.sources.tables.headings import CANDIDATES, PORTS
 from designer.sources.tables.table import TableSource
+from designer.topology import LAYERS, Floats, Ints, Layer, Network
 
 
 class Candidates(NamedTuple):
@@ -28,7 +28,7 @@ def read_candidates(
 ) -> Candidates:
     """Read a table of `cyber, physical` and perhaps `cost`. Of several quotes for a pair, the least holds."""
     table = Columns(source, "candidates", CANDIDATES, LAYERS, encoding)
-    lookup = Lookup({"cyber": cyber, "physical": physical}, table.origin, table.findings)
+    lookup = Lookup({"cyber": cyber, "physical": physical}, table.origin, table.diagnostics)
     quotes: list[tuple[tuple[int, ...], float]] = []
     for line, cells in table:
         if not all(cells[layer] for layer in LAYERS):
@@ -36,16 +36,16 @@ def read_candidates(
             continue
         ends = tuple(lookup.position(line, layer, cells[layer]) for layer in LAYERS)
         quotes.append((ends, table.number(line, "cost", cells.get("cost", "0"))))
-    table.findings.raise_faults()
+    table.diagnostics.raise_faults()
     if not quotes:
         raise table.origin.error("it lists no candidate.")
     least = dict(reversed(dict(sorted(quotes, reverse=True)).items()))
     if repeats := len(quotes) - len(least):
         merged = f"Merged {counted(repeats, 'repeated candidate')} in {table.origin.name}"
-        table.findings.warnings.append(f"{merged}{', at the lowest cost' * ('cost' in table.roles)}.")
+        table.diagnostics.warnings.append(f"{merged}{', at the lowest cost' * ('cost' in table.roles)}.")
     if "cost" not in table.roles:
         table.warn_of_unused()
-    table.findings.log()
+    table.diagnostics.log()
     costs = np.array(list(least.values()), dtype=np.float64) if "cost" in table.roles else None
     return Candidates(table.name, np.array(list(least)), costs)
 
@@ -53,7 +53,7 @@ def read_candidates(
 def read_ports(network: Network, layer: Layer, source: TableSource, encoding: str | None = None) -> Floats:
     """Read a node table's column `ports`. A node that it gives no number has no limit, which is infinity."""
     table = Columns(source, f"{layer} ports", PORTS, list(PORTS), encoding)
-    lookup = Lookup({layer: network}, table.origin, table.findings)
+    lookup = Lookup({layer: network}, table.origin, table.diagnostics)
     ports = np.full(len(network), math.inf)
     for line, cells in table:
         if not cells["id"]:
@@ -67,12 +67,12 @@ def read_ports(network: Network, layer: Layer, source: TableSource, encoding: st
         elif ports[node] not in (count, math.inf):
             table.fault(line, f"node {quoted(cells['id'])} has another number of ports above. Give it one.")
         ports[node] = count
-    table.findings.raise_faults()
+    table.diagnostics.raise_faults()
     if np.isinf(ports).all():
         raise table.origin.error("it gives the ports of no node.")
     if len(free := np.flatnonzero(np.isinf(ports))):
-        table.findings.warnings.append(
+        table.diagnostics.warnings.append(
             f"{table.origin.name} gives no ports for {listed(network.ids_at(free))}, so they have no limit."
         )
-    table.findings.log()
+    table.diagnostics.log()
     return ports

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from designer.errors import InputError, quoted, suggestion, unknown_choice
+from designer.sources.diagnostics import Diagnostics
 from designer.sources.draft import Draft
-from designer.sources.findings import Findings
 from designer.sources.planar import why_planar
 
 _IN_A_WHEEL = Path(__file__).with_name("data")
@@ -23,7 +23,7 @@ def sample_path(name: str) -> Path:
     return samples[name]
 
 
-def read_topohub(key: str, findings: Findings) -> Draft:
+def read_topohub(key: str, diagnostics: Diagnostics) -> Draft:
     """Read a topology such as `sndlib/germany50`. Ids are TopoHub's own, and its names become labels."""
     root = Path(str(files("topohub") / "data"))
     paths = {path.relative_to(root).with_suffix("").as_posix(): path for path in root.rglob("*.json")}
@@ -37,6 +37,6 @@ def read_topohub(key: str, findings: Findings) -> Draft:
     places = np.array([node.get("pos", (np.nan, np.nan)) for node in nodes], dtype=np.float64)
     planar = key.startswith("gabriel/") or (key.startswith("sndlib/") and why_planar(places))
     if planar:
-        findings.warnings.append("Left out the coordinates: they are planar, not degrees.")
+        diagnostics.warnings.append("Left out the coordinates: they are planar, not degrees.")
     labels = [str(node.get("name") or "") for node in nodes]
     return Draft(list(map(str, positions)), ends.reshape(-1, 2), labels, None if planar else places)

@@ -10,8 +10,8 @@ from pathlib import Path
 
 from designer.errors import listed, quoted
 from designer.sources.attributes import as_number, plain
+from designer.sources.diagnostics import Diagnostics
 from designer.sources.document import open_document
-from designer.sources.findings import Findings
 from designer.sources.formats import read_table
 from designer.sources.tables.table import Table, TableSource
 
@@ -42,9 +42,9 @@ class Columns:
         def header_at(table: Table) -> int | None:
             return table.find(lambda cells: all(columns(cells, role) for role in needed))
 
-        self.findings = Findings()
+        self.diagnostics = Diagnostics()
         if isinstance(source, str | os.PathLike):
-            document = open_document(Path(source), self.findings, encoding)
+            document = open_document(Path(source), self.diagnostics, encoding)
             table = read_table(document, what, lambda sheet: header_at(sheet) is not None)
         else:
             table = Table.from_frame(source, f"the {what} table")
@@ -63,22 +63,22 @@ class Columns:
             if found:
                 self.roles[role] = found[0]
         self.unused = [name for at, name in enumerate(header) if name and at not in self.roles.values()]
-        self._known, self._body = ", ".join(headings), table.body(start, self.findings, header=True)
+        self._known, self._body = ", ".join(headings), table.body(start, self.diagnostics, header=True)
 
     def __iter__(self) -> Iterator[tuple[int, dict[str, str]]]:
         """Go through the rows: each one's line, and its cells by role."""
-        for line, cells in self._body.rows(self.findings):
+        for line, cells in self._body.rows(self.diagnostics):
             yield line, {role: cells[column] for role, column in self.roles.items()}
 
     def warn_of_unused(self) -> None:
         """Name the columns that have no role, since a heading may be misspelt."""
         if self.unused:
             left_out = f"Left out the columns {listed(self.unused)} of {self.origin.name}"
-            self.findings.warnings.append(f"{left_out}: it may have {self._known}.")
+            self.diagnostics.warnings.append(f"{left_out}: it may have {self._known}.")
 
     def fault(self, line: int, cause: str) -> None:
         """Record a bad row."""
-        self.findings.fault(self.origin, line, cause)
+        self.diagnostics.fault(self.origin, line, cause)
 
     def number(self, line: int, what: str, cell: str, most: float = math.inf, percent: bool = False) -> float:
         """Read a number from 0 to `most`, perhaps as a `percent`. Anything else is a fault, and gives 0."""

@@ -10,9 +10,9 @@ from pathlib import Path
 
 from designer.errors import InputError, listed
 from designer.sources import unpacking
+from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.document import Document, open_document
 from designer.sources.draft import Draft
-from designer.sources.findings import Findings, Origin
 from designer.sources.folders import Folder
 from designer.sources.formats import CGMES, EXPORTS, XLSX, recognise, unread
 from designer.sources.formats.powsybl import read_cgmes_profiles
@@ -41,24 +41,24 @@ class Contents:
 
 
 def contents_of(
-    path: Path, format: str | None, chosen: Sequence[str], encoding: str | None, findings: Findings
+    path: Path, format: str | None, chosen: Sequence[str], encoding: str | None, diagnostics: Diagnostics
 ) -> Contents:
     """Open a source. `chosen` are the properties by which a map's lines name their ends."""
-    contents = _opened(path, format, chosen, encoding, findings)
+    contents = _opened(path, format, chosen, encoding, diagnostics)
     if not (contents.graph or contents.tables or any(map(len, contents.layers))):
-        findings.raise_faults()
+        diagnostics.raise_faults()
         raise contents.origin.error("there are no lines and no stations in it.")
     return contents
 
 
 def _opened(
-    path: Path, format: str | None, chosen: Sequence[str], encoding: str | None, findings: Findings
+    path: Path, format: str | None, chosen: Sequence[str], encoding: str | None, diagnostics: Diagnostics
 ) -> Contents:
     if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir can raise.)
         if format is not None:
             raise InputError("--format does not apply to a folder. Leave it out.")
-        return _of_folder(Folder.at(path, findings, encoding), None, chosen)
-    document = open_document(path, findings, encoding)
+        return _of_folder(Folder.at(path, diagnostics, encoding), None, chosen)
+    document = open_document(path, diagnostics, encoding)
     if document.is_zip and not XLSX.matches(document) and not unread.by_bytes(document):
         return _of_folder(Folder.within(document), format, chosen)
     return _of_file(document, format, chosen)
@@ -69,7 +69,7 @@ def _of_file(document: Document, name: str | None, chosen: Sequence[str]) -> Con
     return Contents(
         format.name,
         document.origin,
-        partial(format.graph, document, document.findings) if format.graph else None,
+        partial(format.graph, document, document.diagnostics) if format.graph else None,
         format.tables(document) if format.tables else [],
         format.layers(document, chosen) if format.layers else [],
     )
@@ -97,7 +97,7 @@ def _of_folder(folder: Folder, format: str | None, chosen: Sequence[str]) -> Con
     elif not has_edges and (profiles := list(_cgmes_profiles(folder))):
         used = folder.ending(".xml", ".zip")
         contents = Contents(
-            CGMES.name, origin, partial(read_cgmes_profiles, profiles, origin, folder.findings)
+            CGMES.name, origin, partial(read_cgmes_profiles, profiles, origin, folder.diagnostics)
         )
     elif not tables:
         for path in folder.ending(".gdbtable"):
@@ -107,7 +107,7 @@ def _of_folder(folder: Folder, format: str | None, chosen: Sequence[str]) -> Con
         raise origin.error(f"there are no tables or maps in it.{way_out}")
     if others := [path for path in files if path not in used]:
         is_doubtful = not set(others).isdisjoint([*tables, *folder.ending(*_MAPS, ".kmz")])
-        said = folder.findings.warnings if is_doubtful else folder.findings.notes
+        said = folder.diagnostics.warnings if is_doubtful else folder.diagnostics.notes
         said.append(f"Did not read {listed([path.name for path in others])}.")
     return contents
 

@@ -17,9 +17,9 @@ from designer.errors import InputError, counted, listed, quoted
 from designer.sources.assembly import Assembly
 from designer.sources.attributes import as_text
 from designer.sources.contents import Contents
+from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.document import open_document
 from designer.sources.draft import Draft, check_size
-from designer.sources.findings import Findings, Origin
 from designer.sources.given_nodes import GivenNodes, open_nodes
 from designer.sources.tables.table import Row, Table
 
@@ -59,8 +59,8 @@ def query_in(text: str, encoding: str | None = None) -> str:
     """Give a query that is written out, or else the content of the file that it names."""
     looks_so = text.lower().endswith((".cypher", ".cql")) and len(text.split()) == 1
     if looks_so or os.path.isfile(text):  # noqa: PTH113 (Path.is_file can raise.)
-        text = open_document(Path(text), findings := Findings(), encoding).text
-        findings.log()
+        text = open_document(Path(text), diagnostics := Diagnostics(), encoding).text
+        diagnostics.log()
     return text
 
 
@@ -121,7 +121,7 @@ def _elements(values: Iterable[Any]) -> Iterator[Node | Relationship]:
 def _graph(elements: Iterable[Node | Relationship], origin: Origin, assembly: Assembly) -> Draft:
     """Read the nodes as a node table, whose columns are their properties."""
     assembly.refuse("nodes and relationships", "columns", "snap")
-    findings = assembly.findings
+    diagnostics = assembly.diagnostics
     nodes: Nodes = {}
     pairs: dict[str, tuple[str, str, str]] = {}
     for element in elements:
@@ -135,22 +135,24 @@ def _graph(elements: Iterable[Node | Relationship], origin: Origin, assembly: As
     at = {element: position for position, element in enumerate(nodes)}
     within = [(one, other, kind) for one, other, kind in pairs.values() if one in at and other in at]
     ends, types = [(at[one], at[other]) for one, other, _ in within], sorted({kind for *_, kind in within})
-    findings.notes.append(f"Read {counted(len(ends), 'relationship')}: {listed(types) or 'none'}.")
+    diagnostics.notes.append(f"Read {counted(len(ends), 'relationship')}: {listed(types) or 'none'}.")
     if outside := len(pairs) - len(ends):
-        findings.warnings.append(
+        diagnostics.warnings.append(
             f"Left out {counted(outside, 'relationship')} with an end among other nodes."
         )
     given = _node_table(nodes, origin, assembly)
     try:
         draft = given.listed(given.as_table(), ())
-        findings.raise_faults()
+        diagnostics.raise_faults()
     except InputError as error:
         error.add_note(f"--node-columns chooses other properties, as in id=code,label=name or id={_ELEMENT}.")
         raise
     draft = replace(draft, ends=np.array(ends, dtype=np.int32).reshape(-1, 2))
     if assembly.nodes is None:
         return draft
-    more = GivenNodes(open_nodes(assembly.nodes, assembly.encoding, findings), None, assembly.crs, findings)
+    more = GivenNodes(
+        open_nodes(assembly.nodes, assembly.encoding, diagnostics), None, assembly.crs, diagnostics
+    )
     return assembly.described(draft, more, origin)
 
 
@@ -160,7 +162,7 @@ def _kept(properties: dict[str, Any]) -> dict[str, Any]:
 
 def _node_table(nodes: Nodes, origin: Origin, assembly: Assembly) -> GivenNodes:
     """Give each row the number that Neo4j Browser shows for its node."""
-    roles = _spread_point(nodes, assembly.node_columns or (), assembly.findings)
+    roles = _spread_point(nodes, assembly.node_columns or (), assembly.diagnostics)
     names = sorted({name for data in nodes.values() for name in data} - {_ELEMENT})
 
     def rows() -> Iterator[Row]:
@@ -172,10 +174,10 @@ def _node_table(nodes: Nodes, origin: Origin, assembly: Assembly) -> GivenNodes:
                 [element, *(as_text(data.get(name)) for name in names)],
             )
 
-    return GivenNodes(Table(origin, rows, headed=True), roles or None, assembly.crs, assembly.findings)
+    return GivenNodes(Table(origin, rows, headed=True), roles or None, assembly.crs, assembly.diagnostics)
 
 
-def _spread_point(nodes: Nodes, roles: Sequence[str], findings: Findings) -> list[str]:
+def _spread_point(nodes: Nodes, roles: Sequence[str], diagnostics: Diagnostics) -> list[str]:
     """Split the point that `roles` name, or else the only one, into its axes. Give the other roles."""
     points = sorted(
         {name for data in nodes.values() for name, each in data.items() if isinstance(each, Point)}
@@ -183,11 +185,11 @@ def _spread_point(nodes: Nodes, roles: Sequence[str], findings: Findings) -> lis
     named = {role: name for role in roles for name in points if role.strip() == f"geometry={name}"}
     chosen = list(named.values()) or points
     if len(chosen) > 1:
-        findings.warnings.append(
+        diagnostics.warnings.append(
             f"Left out the points {listed(chosen)}. Choose with --node-columns geometry=NAME."
         )
     elif chosen:
-        findings.notes.append(f"Took the axes of the point {quoted(chosen[0])} as properties.")
+        diagnostics.notes.append(f"Took the axes of the point {quoted(chosen[0])} as properties.")
     axes: dict[str, Any] = {}
     for data in nodes.values():
         found = {name: data.pop(name) for name in points if name in data}

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from designer.errors import InputError, quoted
-from designer.sources.findings import Findings, Origin
+from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.json_text import parse_json
 from designer.sources.unpacking import unpacked, unpacked_path
 
@@ -35,7 +35,7 @@ class Document:
     path: Path
     data: bytes
     encoding: str | None
-    findings: Findings
+    diagnostics: Diagnostics
     sheet: str | None = None
     archive: Mapping[Path, Callable[[], bytes]] | None = None  # The files of the zip that it is in.
 
@@ -112,7 +112,7 @@ class Document:
             return self._decode("utf-8")
         text = self._decode("windows-1252")
         example = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
-        self.findings.warnings.append(
+        self.diagnostics.warnings.append(
             f"{self.path} is not UTF-8, so it was read as Windows-1252. "
             f"If {quoted(example and example[0])} looks wrong, name the right --encoding."
         )
@@ -122,10 +122,10 @@ class Document:
         return self.origin.error("this is not a text file. Save the network as CSV or GraphML.")
 
 
-def open_document(path: Path, findings: Findings, encoding: str | None = None) -> Document:
+def open_document(path: Path, diagnostics: Diagnostics, encoding: str | None = None) -> Document:
     """Read a file or a pipe. `book.xlsx#Lines` is one sheet of a workbook, and likewise a layer."""
     path, sheet = split_sheet(path)
-    return Document(path, unpacked(path), encoding, findings, sheet)
+    return Document(path, unpacked(path), encoding, diagnostics, sheet)
 
 
 def split_sheet(path: Path) -> tuple[Path, str | None]:

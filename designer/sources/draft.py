@@ -10,9 +10,9 @@ import numpy as np
 
 from designer.errors import counted, listed
 from designer.errors.limits import MAX_EDGES, MAX_NODES
-from designer.model import Floats, Ints, Mask, Network
-from designer.sources.findings import Findings, Origin
-from designer.sources.node_quantities import Found, fitted
+from designer.sources.diagnostics import Diagnostics, Origin
+from designer.sources.node_quantities import Found, repaired
+from designer.topology import Floats, Ints, Mask, Network
 
 _HALF_CHARACTER = re.compile("[\ud800-\udfff]")  # JSON can spell these; UTF-8 cannot.
 
@@ -58,9 +58,9 @@ class Draft:
             self.undeclared,
         )
 
-    def finish(self, findings: Findings, *, format: str, name: str, source: str) -> Reading:
+    def finish(self, diagnostics: Diagnostics, *, format: str, name: str, source: str) -> Reading:
         """Make the network, or raise the faults that the reader recorded."""
-        findings.raise_faults()
+        diagnostics.raise_faults()
         if not self.ids:
             raise Origin(source).error("there are no nodes in it.")
         check_size(Origin(source), len(self.ids), len(self.ends))
@@ -69,9 +69,9 @@ class Draft:
         network = Network(
             self.ids, self.ends, labels=self.labels, coordinates=self.coordinates, name=name, source=source
         )
-        network = fitted(self.quantities, network, findings)
-        notes = findings.notes + self._simplifications(network)
-        return Reading(network, format, tuple(notes), tuple(findings.warnings + _disconnection(network)))
+        network = repaired(self.quantities, network, diagnostics)
+        notes = diagnostics.notes + self._simplifications(network)
+        return Reading(network, format, tuple(notes), tuple(diagnostics.warnings + _disconnection(network)))
 
     def _simplifications(self, network: Network) -> list[str]:
         loops = int(np.count_nonzero(self.ends[:, 0] == self.ends[:, 1]))

@@ -2,9 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 
-from designer.model import LAYERS
+from designer.sources.diagnostics import Origin
 from designer.sources.document import Document
-from designer.sources.findings import Origin
 from designer.sources.formats import recognise
 from designer.sources.formats.geojson import read_geojson
 from designer.sources.formats.graphml import GraphmlParser
@@ -12,6 +11,7 @@ from designer.sources.maps.layer import merged
 from designer.sources.tables.conventions import AUTONOMOUS
 from designer.sources.tables.headings import LINKS
 from designer.sources.tables.table import Row, Table
+from designer.topology import LAYERS
 
 _Item = tuple[int, str, list[str]]
 """Where a node or an edge is, its entry in the column `direction`, and the ids of its one or two nodes."""

@@ -8,8 +8,8 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 
 from designer.errors import unknown_choice
+from designer.sources.diagnostics import Diagnostics
 from designer.sources.document import Document, split_sheet
-from designer.sources.findings import Findings
 from designer.sources.tables.bundles import role
 from designer.sources.tables.conventions import node_table_beside
 from designer.sources.unpacking import reaching, unpacked, unpacked_path, zip_members
@@ -24,11 +24,11 @@ class Folder:
     path: Path
     files: dict[Path, Callable[[], bytes]]
     encoding: str | None
-    findings: Findings
+    diagnostics: Diagnostics
     is_archive: bool = False
 
     @classmethod
-    def at(cls, path: Path, findings: Findings, encoding: str | None) -> "Folder":
+    def at(cls, path: Path, diagnostics: Diagnostics, encoding: str | None) -> "Folder":
         """List a folder, with those in it that are named for nodes or edges."""
         with reaching(path):
             entries = sorted(path.iterdir())
@@ -39,7 +39,7 @@ class Folder:
                 for file in sorted(each.iterdir())
             ]
             files = [each for each in entries if each.is_file() and not _HIDDEN.match(each.name)]
-        return cls(path, {file: partial(unpacked, file) for file in files}, encoding, findings)
+        return cls(path, {file: partial(unpacked, file) for file in files}, encoding, diagnostics)
 
     @classmethod
     def within(cls, archive: Document) -> "Folder":
@@ -57,7 +57,7 @@ class Folder:
             }
             if not members:
                 raise archive.origin.error(str(unknown_choice("file", archive.sheet, stems)))
-        return cls(archive.path, members, archive.encoding, archive.findings, is_archive=True)
+        return cls(archive.path, members, archive.encoding, archive.diagnostics, is_archive=True)
 
     def ending(self, *suffixes: str) -> list[Path]:
         """List the files that have one of some extensions."""
@@ -66,7 +66,7 @@ class Folder:
     def open(self, path: Path) -> Document:
         """Read one file."""
         archive = self.files if self.is_archive else None
-        return Document(path, self.files[path](), self.encoding, self.findings, archive=archive)
+        return Document(path, self.files[path](), self.encoding, self.diagnostics, archive=archive)
 
 
 def files_of(source: str) -> list[Path]:

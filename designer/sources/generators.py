@@ -8,8 +8,8 @@ import numpy as np
 
 from designer.errors import InputError, quoted, unknown_choice
 from designer.errors.limits import MAX_EDGES, MAX_NODES, check_count, check_range, check_seed
-from designer.model import Floats, Ints
-from designer.model.arrays import distinct
+from designer.topology import Floats, Ints
+from designer.topology.arrays import distinct
 
 MAX_DEGREE = 1_000_000
 

@@ -9,11 +9,10 @@ from pathlib import Path
 
 import numpy as np
 
-from designer.model.node_columns import node_columns
 from designer.sources.attributes import LABELS, as_text, is_attribute, plain
 from designer.sources.contents import contents_of
+from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.draft import Draft
-from designer.sources.findings import Findings, Origin
 from designer.sources.formats import one_table
 from designer.sources.locating import in_degrees
 from designer.sources.maps.aligning import aligned
@@ -25,20 +24,21 @@ from designer.sources.tables.bundles import holds_nodes
 from designer.sources.tables.node_columns import with_roles
 from designer.sources.tables.nodes import read_nodes
 from designer.sources.tables.table import Table, TableSource
+from designer.topology.node_columns import node_columns
 
 
-def open_nodes(source: TableSource, encoding: str | None, findings: Findings) -> Table | list[Layer]:
+def open_nodes(source: TableSource, encoding: str | None, diagnostics: Diagnostics) -> Table | list[Layer]:
     """Give the node table, or the layers of stations."""
     if not isinstance(source, str | os.PathLike):
         return Table.from_frame(source, "the node table")
-    found = contents_of(Path(source), None, (), encoding, findings)
+    found = contents_of(Path(source), None, (), encoding, diagnostics)
     if found.graph:
         raise found.origin.error(f"a table or a map is needed here, but this is {found.format}.")
     if found.format == "folder":
         raise found.origin.error("this is a folder. Name the file in it that holds the table.")
     if found.tables:
         table = one_table(found.tables, found.origin, "nodes", holds_nodes)
-        return from_table(table, AREAS, findings) if wkt_column(table, AREAS) else table
+        return from_table(table, AREAS, diagnostics) if wkt_column(table, AREAS) else table
     if not (
         stations := [layer for layer in found.layers if layer.kind in ("points", "areas") and len(layer)]
     ):
@@ -53,13 +53,13 @@ class GivenNodes:
     content: Table | list[Layer]
     roles: Sequence[str] | None
     crs: System | None
-    findings: Findings
+    diagnostics: Diagnostics
 
     def as_table(self) -> Table:
         """Give a table with our headings."""
         if isinstance(self.content, Table):
             return self._with_roles(self.content)
-        layers, ground = aligned(self.as_layers(), self.crs, self.findings)
+        layers, ground = aligned(self.as_layers(), self.crs, self.diagnostics)
         stations = merged(layers, "points", "areas")
         names = (name for name in stations.properties if plain(name) in LABELS or not is_attribute(name))
         columns = {name: stations.properties[name] for name in names}
@@ -102,8 +102,8 @@ class GivenNodes:
 
     def listed(self, table: Table, ends: Collection[str]) -> Draft:
         """Read what `as_table` has given, in degrees."""
-        nodes = read_nodes(table, ends, self.findings)
-        return in_degrees(nodes, self.crs, table.origin, self.findings)
+        nodes = read_nodes(table, ends, self.diagnostics)
+        return in_degrees(nodes, self.crs, table.origin, self.diagnostics)
 
     def _with_roles(self, table: Table) -> Table:
         return table if self.roles is None else with_roles(table, self.roles)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from designer.errors import quoted
-from designer.sources.findings import Origin
+from designer.sources.diagnostics import Origin
 from designer.sources.unpacking import MAX_NESTING
 
 Object = dict[str, Any]

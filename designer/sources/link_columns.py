@@ -5,13 +5,13 @@ from dataclasses import replace
 from itertools import islice, permutations
 
 from designer.errors import InputError, listed
-from designer.model import LAYERS
 from designer.sources.attributes import plain
-from designer.sources.findings import Findings
+from designer.sources.diagnostics import Diagnostics
 from designer.sources.lookup import Lookup
 from designer.sources.tables.choosing import headed, is_wide, numbered
 from designer.sources.tables.headings import DEPENDENCIES, LINKS
 from designer.sources.tables.table import HEAD_ROWS, Body, Table
+from designer.topology import LAYERS
 
 _ROLES = list(LINKS.values())
 
@@ -22,7 +22,7 @@ def has_links(table: Table) -> bool:
 
 
 def link_columns(
-    table: Table, given: Sequence[str] | None, lookup: Lookup, findings: Findings
+    table: Table, given: Sequence[str] | None, lookup: Lookup, diagnostics: Diagnostics
 ) -> tuple[Body, list[int]]:
     """Go by the user's columns, else by the usual headings, else by the layers in which the ids are.
 
@@ -34,16 +34,18 @@ def link_columns(
         raise InputError("--columns takes CYBER,PHYSICAL, perhaps with a direction; see --help for four.")
     if wanted and not numbered(wanted):
         start, columns = headed(table, wanted)
-        return table.body(start, findings, header=True), columns
+        return table.body(start, diagnostics, header=True), columns
     if not wanted and (usual := table.find(_usual)) is not None:
         line, header = table.head[usual]
         if any(len(columns) > 1 for columns in _usual(header)):
             raise table.origin.error(f"a column is repeated among {listed(header)}. Remove one.", line)
-        return table.body(usual, findings, header=True), [each for found in _usual(header) for each in found]
+        return table.body(usual, diagnostics, header=True), [
+            each for found in _usual(header) for each in found
+        ]
     start = 0 if table.headed else table.find(is_wide) or 0
     first = table.head[start][1]
     is_header = table.headed or not any(lookup.matches(layer, cell) for layer in LAYERS for cell in first)
-    body = table.body(start, findings, header=is_header)
+    body = table.body(start, diagnostics, header=is_header)
     if numbers := wanted and numbered(wanted):
         return replace(body, width=max(body.width, max(numbers) + 1)), numbers
     if not is_header and any(lookup.matches(*end) for end in zip(LAYERS, first, strict=False)):
@@ -53,7 +55,7 @@ def link_columns(
 
 def _by_ids(body: Body, lookup: Lookup) -> list[int]:
     """Find the one pair of columns in which half the rows have a cyber and a physical node."""
-    rows = [cells for _, cells in islice(body.rows(Findings()), HEAD_ROWS)]
+    rows = [cells for _, cells in islice(body.rows(Diagnostics()), HEAD_ROWS)]
     cyber, physical = (
         [
             2 * sum(bool(lookup.matches(layer, cells[at])) for cells in rows) >= max(len(rows), 1)

@@ -8,17 +8,17 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from designer.errors import InputError, counted, listed, quoted, suggestion
-from designer.model import LAYERS, Direction, Layer, Network, Plan
 from designer.sources.attributes import plain
+from designer.sources.diagnostics import Diagnostics
 from designer.sources.document import open_document
 from designer.sources.exported_plans import links_table
-from designer.sources.findings import Findings
 from designer.sources.formats import read_table
 from designer.sources.link_columns import has_links, link_columns
 from designer.sources.lookup import Lookup
 from designer.sources.states import States
 from designer.sources.tables.conventions import AUTONOMOUS
 from designer.sources.tables.table import Row, Table, TableSource
+from designer.topology import LAYERS, Direction, Layer, Network, Plan
 
 _DIRECTIONS = Direction.by_text()
 _TWO_WAY = ("", "two-way", "twoway", "2-way", "bidirectional", "bi-directional", "mutual", "<->", "<=>", "↔")
@@ -59,15 +59,15 @@ def read_plan(
     >>> read_plan(pair, pair, pd.DataFrame({"cyber": ["a", "b"], "physical": ["b", "a"]}))
     <Plan "plan": imported, 2 links>
     """
-    findings = Findings()
+    diagnostics = Diagnostics()
     if isinstance(links, str | os.PathLike):
-        document = open_document(Path(links), findings, encoding)
+        document = open_document(Path(links), diagnostics, encoding)
         table = links_table(document) or read_table(document, "links", has_links)
     else:
         table = Table.from_frame(links, "the links table")
-    rows = _Rows({"cyber": cyber, "physical": physical}, table, findings)
+    rows = _Rows({"cyber": cyber, "physical": physical}, table, diagnostics)
     rows.read(columns, layers)
-    findings.raise_faults()
+    diagnostics.raise_faults()
     plan = Plan(
         cyber,
         physical,
@@ -78,22 +78,22 @@ def read_plan(
         strategy="imported",
     )
     if repeats := len(rows.links) - len(plan.links):
-        findings.warnings.append(f"Merged {counted(repeats, 'repeated link')} in {table.origin.name}.")
+        diagnostics.warnings.append(f"Merged {counted(repeats, 'repeated link')} in {table.origin.name}.")
     if not rows.links:
-        findings.warnings.append(f"There are no links in {table.origin.name}.")
-    findings.log()
+        diagnostics.warnings.append(f"There are no links in {table.origin.name}.")
+    diagnostics.log()
     return plan
 
 
 class _Rows:
     """The rows of a links table, as node positions."""
 
-    def __init__(self, networks: dict[Layer, Network], table: Table, findings: Findings) -> None:
+    def __init__(self, networks: dict[Layer, Network], table: Table, diagnostics: Diagnostics) -> None:
         self.links: list[list[int]] = []
         self.directions: list[Direction] = []
         self.autonomous: dict[Layer, list[int]] = {layer: [] for layer in LAYERS}
-        self._networks, self._table, self._origin, self._findings = networks, table, table.origin, findings
-        self._lookup = Lookup(networks, table.origin, findings)
+        self._networks, self._table, self._origin, self._findings = networks, table, table.origin, diagnostics
+        self._lookup = Lookup(networks, table.origin, diagnostics)
 
     def read(self, given: Sequence[str] | None, layers: Sequence[str] | None) -> None:
         body, columns = link_columns(self._table, given, self._lookup, self._findings)

@@ -5,20 +5,20 @@ from dataclasses import replace
 import numpy as np
 
 from designer.errors import counted, listed
-from designer.model import Floats, Mask
-from designer.model.geography import kilometres, middle
+from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.draft import Draft
-from designer.sources.findings import Findings, Origin
 from designer.sources.planar import why_planar
 from designer.sources.systems import System
+from designer.topology import Floats, Mask
+from designer.topology.geography import kilometres, middle
 
 _OPEN_SEA_KM = 500  # No land is this near to 0, 0, so a network that is has been made up, and means it.
 _FAR_KM, _FAR_TIMES = 1000, 10  # An outlier is this far out, and this many times as far as 3 nodes in 4.
 
 
-def in_degrees(draft: Draft, system: System | None, origin: Origin, findings: Findings) -> Draft:
+def in_degrees(draft: Draft, system: System | None, origin: Origin, diagnostics: Diagnostics) -> Draft:
     """Turn undeclared coordinates from the user's `system`; or else keep them if they pass for degrees."""
-    findings.raise_faults()
+    diagnostics.raise_faults()
     if draft.coordinates is None or not draft.undeclared:
         return draft
     places, name = draft.coordinates.copy(), draft.undeclared
@@ -30,18 +30,18 @@ def in_degrees(draft: Draft, system: System | None, origin: Origin, findings: Fi
         unread = listed([draft.ids[row] for row in np.flatnonzero(np.isinf(places).any(axis=1))], 3)
         raise origin.error(f"{name} must be plain numbers, but not so for {unread}.")
     if system:
-        return replace(draft, coordinates=system.to_degrees(origin, findings, places)(places))
+        return replace(draft, coordinates=system.to_degrees(origin, diagnostics, places)(places))
     if reason := why_planar(places):
-        findings.warnings.append(
+        diagnostics.warnings.append(
             f"Left out the coordinates in {name} as planar: {reason}. "
             "Name their system with --crs, which is EPSG:4326 for degrees."
         )
         return draft
-    findings.warnings.append(f"Took {name} as degrees of longitude and latitude. If planar, remove them.")
+    diagnostics.warnings.append(f"Took {name} as degrees of longitude and latitude. If planar, remove them.")
     return replace(draft, coordinates=places)
 
 
-def plausible(draft: Draft, findings: Findings) -> Draft:
+def plausible(draft: Draft, diagnostics: Diagnostics) -> Draft:
     """Leave out half places and the 0, 0 that stands for none, and point out the nodes far from the rest."""
     if draft.coordinates is None:
         return draft
@@ -49,7 +49,7 @@ def plausible(draft: Draft, findings: Findings) -> Draft:
     def named(which: Mask) -> str:
         return listed([draft.ids[position] for position in np.flatnonzero(which)], 3)
 
-    places, warnings = draft.coordinates.copy(), findings.warnings
+    places, warnings = draft.coordinates.copy(), diagnostics.warnings
     if halves := int(np.count_nonzero(np.isnan(places).sum(axis=1) == 1)):
         warnings.append(f"Left out the place of {counted(halves, 'node')} with only one coordinate.")
     places[np.isnan(places).any(axis=1)] = np.nan

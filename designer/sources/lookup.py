@@ -6,16 +6,16 @@ from itertools import chain
 from unicodedata import normalize
 
 from designer.errors import listed, quoted
-from designer.model import Layer, Network
-from designer.model.ids import find_node
-from designer.sources.findings import Findings, Origin
+from designer.sources.diagnostics import Diagnostics, Origin
+from designer.topology import Layer, Network
+from designer.topology.ids import find_node
 
 
 class Lookup:
     """Turns ids and unique labels into positions, and explains those that are missing."""
 
-    def __init__(self, networks: Mapping[Layer, Network], origin: Origin, findings: Findings) -> None:
-        self._networks, self._origin, self._findings = networks, origin, findings
+    def __init__(self, networks: Mapping[Layer, Network], origin: Origin, diagnostics: Diagnostics) -> None:
+        self._networks, self._origin, self._findings = networks, origin, diagnostics
         self._labelled = cache(self._by_label)
 
     def matches(self, layer: Layer, node: str) -> list[int]:

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from designer.errors import counted, listed, quoted
-from designer.model import Floats
 from designer.sources.attributes import LABELS, LATITUDES, LONGITUDES, POINTS, XS, YS, as_number, plain
-from designer.sources.findings import Findings, Origin
+from designer.sources.diagnostics import Diagnostics, Origin
+from designer.topology import Floats
 
 _FIGURE = r"[^\s',()\[\]]++"
 _POINT = re.compile(rf"[^(\[]*+.[\s']*({_FIGURE})[\s',]+({_FIGURE})(?:[\s',]+{_FIGURE})?[\s']*[)\]]")
@@ -31,17 +31,19 @@ class NodeData(NamedTuple):
     undeclared: str = ""
 
 
-def read_node_data(columns: Columns, lines: Sequence[int], origin: Origin, findings: Findings) -> NodeData:
+def read_node_data(
+    columns: Columns, lines: Sequence[int], origin: Origin, diagnostics: Diagnostics
+) -> NodeData:
     """Trust columns named longitude and latitude, and check each row. Leave any others to be judged."""
     label, east, north = (_first(columns, names) for names in (LABELS, LONGITUDES, LATITUDES))
     labels = list(columns[label]) if label else None
     if label:
-        findings.notes.append(f"Labels come from {quoted(label)}.")
+        diagnostics.notes.append(f"Labels come from {quoted(label)}.")
     if not (east or north):
         return NodeData(labels, *_undeclared(columns))
     if not (east and north):
         missing = "latitude" if east else "longitude"
-        findings.warnings.append(
+        diagnostics.warnings.append(
             f"Left out the coordinates: there is {quoted(east or north)} but no {missing}."
         )
         return NodeData(labels, None)
@@ -50,15 +52,17 @@ def read_node_data(columns: Columns, lines: Sequence[int], origin: Origin, findi
         places[:, axis] = [_degrees(cell, sides) for cell in columns[name]]
         for row in np.flatnonzero(np.abs(places[:, axis]) > bound).tolist():
             cause = f"the {what} {quoted(columns[name][row])} is not a number from -{bound} to {bound}."
-            findings.fault(origin, lines[row], cause + _way_out(places[row, axis], east, north))
-    findings.notes.append(f"Longitudes come from {quoted(east)} and latitudes from {quoted(north)}.")
+            diagnostics.fault(origin, lines[row], cause + _way_out(places[row, axis], east, north))
+    diagnostics.notes.append(f"Longitudes come from {quoted(east)} and latitudes from {quoted(north)}.")
     return NodeData(labels, places)
 
 
-def warn_of_unused_places(names: Sequence[str], origin: Origin, findings: Findings, way_out: str) -> None:
+def warn_of_unused_places(
+    names: Sequence[str], origin: Origin, diagnostics: Diagnostics, way_out: str
+) -> None:
     """Name the data that look like coordinates, for nodes that have been given none."""
     if names:
-        findings.warnings.append(
+        diagnostics.warnings.append(
             f"Left out {counted(len(names), 'column')} of {origin.name} that may hold coordinates: "
             f"{listed(names)}. {way_out}"
         )

@@ -14,14 +14,14 @@ import numpy as np
 
 from designer.errors import InputError, counted, listed, quoted
 from designer.errors.limits import MAX_MW
-from designer.model import Floats, Network
-from designer.model.arrays import changed
-from designer.model.node_columns import CENTRE, LISTS, MEGAWATTS
-from designer.model.quantities import AMOUNTS, Quantities, capacities, tidy
 from designer.sources.attributes import UNKNOWN, as_number, plain
-from designer.sources.findings import Findings, Origin
-from designer.sources.slips import is_total
+from designer.sources.diagnostics import Diagnostics, Origin
+from designer.sources.sanity_checks import is_total
 from designer.sources.states import NO, YES
+from designer.topology import Floats, Network
+from designer.topology.arrays import changed
+from designer.topology.node_columns import CENTRE, LISTS, MEGAWATTS
+from designer.topology.quantities import AMOUNTS, Quantities, capacities, tidy
 
 UNITS = {"": 1.0, "mw": 1.0, "kw": 1e3, "gw": 1e-3}  # How many make a MW.
 _SYMBOLS = {"": "MW", "mw": "MW", "kw": "kW", "gw": "GW"}
@@ -66,7 +66,7 @@ def read_quantities(
     ids: Sequence[str],
     lines: Sequence[int],
     origin: Origin,
-    findings: Findings,
+    diagnostics: Diagnostics,
 ) -> Found:
     """Read those of some columns, each a heading and its cells, that hold quantities."""
     found = {}
@@ -81,9 +81,9 @@ def read_quantities(
                 raise origin.error("two columns have that heading.")
             found[kind] = column.amounts(kind) if kind in AMOUNTS else column.others(kind)
         except InputError as error:
-            findings.warnings.append(f"Left out {quoted(name)}: {error}")
+            diagnostics.warnings.append(f"Left out {quoted(name)}: {error}")
             continue
-        column.account(kind, findings)
+        column.account(kind, diagnostics)
     return found
 
 
@@ -103,7 +103,7 @@ def overlaid(own: Found, table: Found, at: Sequence[int], size: int) -> Found:
     return merged
 
 
-def fitted(found: Found, network: Network, findings: Findings) -> Network:
+def repaired(found: Found, network: Network, diagnostics: Diagnostics) -> Network:
     """Give a network its quantities, less units or branches that a table has come to contradict."""
     sound = {kind: each for kind, each in found.items() if kind not in LISTS}
     quantities = settled(sound).on(len(network), network.edges)
@@ -112,10 +112,10 @@ def fitted(found: Found, network: Network, findings: Findings) -> Network:
             quantities = settled(sound | {kind: found[kind]}).on(len(network), network.edges)
             sound[kind] = found[kind]
         except InputError as error:
-            findings.warnings.append(f"Left out the {kind}: {error}")
+            diagnostics.warnings.append(f"Left out the {kind}: {error}")
     if len(negative := quantities.load[quantities.load < 0]):
         where = f"at {counted(len(negative), 'node')}, by {-tidy(negative.sum()):,} MW in all"
-        findings.notes.append(f"The load is negative {where}. The model supply counts that as generation.")
+        diagnostics.notes.append(f"The load is negative {where}. The model supply counts that as generation.")
     return changed(network, quantities=quantities)
 
 
@@ -134,14 +134,14 @@ class _Column(NamedTuple):
     lines: Sequence[int]
     origin: Origin
 
-    def account(self, kind: str, findings: Findings) -> None:
+    def account(self, kind: str, diagnostics: Diagnostics) -> None:
         """Say how it was taken, and which amounts it says are unknown."""
         if kind in _TOLD:
             unit = f", taken as {_SYMBOLS[unit_of(self.name)]}" * (kind in AMOUNTS)
-            findings.notes.append(f"{_TOLD[kind]} from {quoted(self.name)}{unit}.")
+            diagnostics.notes.append(f"{_TOLD[kind]} from {quoted(self.name)}{unit}.")
         gaps = [node for node, cell in zip(self.ids, self.cells, strict=True) if cell.lower() in _GAPS]
         if gaps and kind in AMOUNTS:
-            findings.warnings.append(
+            diagnostics.warnings.append(
                 f"The {kind} of {listed(gaps, 3)} is unknown in {quoted(self.name)}, so the total is short."
             )
 

@@ -11,13 +11,13 @@ from typing import NamedTuple
 from unicodedata import normalize
 
 from designer.errors import listed, quoted
-from designer.model.arrays import digest
-from designer.model.parts import JOINT, SPELLINGS, Group
 from designer.sources.attributes import plain
 from designer.sources.columns import Columns
-from designer.sources.findings import Origin
+from designer.sources.diagnostics import Origin
 from designer.sources.tables.headings import OUTAGES
 from designer.sources.tables.table import TableSource
+from designer.topology.arrays import digest
+from designer.topology.parts import JOINT, SPELLINGS, Group
 
 _COLUMNS = {  # Those that are needed, and those that may be there.
     "scenarios": (("scenario", "layer", "id"), ("weight", "to")),
@@ -58,16 +58,16 @@ def read_outages(kind: str, source: TableSource, encoding: str | None = None) ->
     needed, optional = _COLUMNS[kind]
     table = Columns(source, kind, {role: OUTAGES[role] for role in needed + optional}, needed, encoding)
     table.warn_of_unused()
-    reader, findings = _Reader(table), table.findings
+    reader, diagnostics = _Reader(table), table.diagnostics
     for line, cells in table:
         reader.add(line, cells)
     weights = reader.weights()
-    findings.raise_faults()
+    diagnostics.raise_faults()
     if not any(row.probability and weights[row.scenario] for row in reader.rows):
         cause = f"every {'weight' if kind == 'scenarios' else 'probability'} of an outage is 0"
         raise table.origin.error(f"nothing can fail, since {cause if reader.rows else 'it has no outage'}.")
-    findings.warnings += _doubts(table.origin, reader.rows, weights)
-    findings.log()
+    diagnostics.warnings += _doubts(table.origin, reader.rows, weights)
+    diagnostics.log()
     content = json.dumps([[row[1:] for row in reader.rows], weights])
     return Outages(table.name, table.origin, digest(content.encode()), tuple(reader.rows), weights)
 

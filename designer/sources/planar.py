@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from designer.model import Floats
+from designer.topology import Floats
 
 _EMPTY_QUARTERS = np.array(
     [  # West, south, east, north.

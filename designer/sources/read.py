@@ -12,16 +12,15 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from designer.errors import InputError, suggestion
 from designer.errors.limits import check_range
-from designer.model import Network
 from designer.runtime.progress import task
 from designer.sources.assembly import Assembly
 from designer.sources.attributes import as_text
 from designer.sources.catalogues import read_topohub, sample_path
 from designer.sources.contents import Contents, contents_of
 from designer.sources.database import SCHEMES, Database, read_database
+from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.document import open_document, split_sheet
 from designer.sources.draft import Draft, Reading
-from designer.sources.findings import Findings, Origin
 from designer.sources.folders import node_file_beside
 from designer.sources.generators import GENERATORS, parse_generator
 from designer.sources.locating import plausible
@@ -32,6 +31,7 @@ from designer.sources.tables.delimited import read_delimited
 from designer.sources.tables.edges import read_edges
 from designer.sources.tables.table import Table, TableSource
 from designer.sources.unpacking import unpacked_path
+from designer.topology import Network
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -141,15 +141,15 @@ def _from_scheme(source: str, assembly: Assembly) -> Reading:
     scheme, _, key = source.partition(":")
     if scheme == "sample":
         paths = (sample := sample_path(key), node_table_beside(sample))
-        edges, nodes = (read_delimited(open_document(path, Findings())) for path in paths)
-        name, draft = key, read_edges([edges], nodes, None, Findings())
+        edges, nodes = (read_delimited(open_document(path, Diagnostics())) for path in paths)
+        name, draft = key, read_edges([edges], nodes, None, Diagnostics())
     elif scheme == "topohub":
-        name, draft = key.split("/", 1)[-1].replace("/", "-"), read_topohub(key, assembly.findings)
+        name, draft = key.split("/", 1)[-1].replace("/", "-"), read_topohub(key, assembly.diagnostics)
     else:
         generator = parse_generator(source)
         ends = generator.edges()
         name, draft = f"{scheme}-{generator.n}", Draft(list(map(str, range(generator.n or 0))), ends)
-    return draft.finish(assembly.findings, format=scheme, name=name, source=source)
+    return draft.finish(assembly.diagnostics, format=scheme, name=name, source=source)
 
 
 def _from_database(source: str, store: Database | None, assembly: Assembly) -> Reading:
@@ -166,7 +166,7 @@ def _from_path(source: str, format: str | None, assembly: Assembly) -> Reading:
         )
     path = split_sheet(Path(source))[0]
     chosen = [str(column).strip() for column in assembly.columns or ()]
-    contents = contents_of(Path(source), format, chosen, assembly.encoding, assembly.findings)
+    contents = contents_of(Path(source), format, chosen, assembly.encoding, assembly.diagnostics)
     if assembly.nodes is None and len(contents.tables) == 1 and not path.is_dir():
         assembly = replace(assembly, nodes=node_file_beside(path))
     return _finished(
@@ -189,7 +189,7 @@ def _from_object(source: object, assembly: Assembly) -> Reading:
         )
     assembly.refuse("a NetworkX graph", "nodes", "columns", "snap")
     contents = Contents(
-        "networkx", Origin("the graph"), lambda: _graph_records(source).draft(assembly.findings)
+        "networkx", Origin("the graph"), lambda: _graph_records(source).draft(assembly.diagnostics)
     )
     return _finished(contents, assembly, str(source.name or "network"), "a NetworkX graph")
 
@@ -197,11 +197,11 @@ def _from_object(source: object, assembly: Assembly) -> Reading:
 def _finished(found: Contents | Draft, assembly: Assembly, name: str, source: str) -> Reading:
     format, draft = ("neo4j", found) if isinstance(found, Draft) else assembly.draft(found)
     if assembly.crs and not assembly.crs.used:
-        assembly.findings.warnings.append(
+        assembly.diagnostics.warnings.append(
             "--crs was not used: it is for a map, or for coordinates such as x and y."
         )
-    return plausible(draft, assembly.findings).finish(
-        assembly.findings, format=format, name=name, source=source
+    return plausible(draft, assembly.diagnostics).finish(
+        assembly.diagnostics, format=format, name=name, source=source
     )
 
 

@@ -7,14 +7,14 @@ from itertools import repeat
 import numpy as np
 
 from designer.errors import quoted
-from designer.model import Ints
-from designer.model.ids import find_node
 from designer.sources.attributes import hints_at_place, is_attribute
+from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.draft import Draft
-from designer.sources.findings import Findings, Origin
 from designer.sources.node_data import read_node_data, warn_of_unused_places
 from designer.sources.node_quantities import is_quantity, read_quantities
-from designer.sources.slips import is_total, warn_of_totals
+from designer.sources.sanity_checks import is_total, warn_of_totals
+from designer.topology import Ints
+from designer.topology.ids import find_node
 
 DIRECTED = "The graph is directed; its edges were read without their direction."
 
@@ -52,7 +52,7 @@ class Edges:
         """Each edge's two numbers in `ids`."""
         return np.array(self._ends).reshape(-1, 2)
 
-    def resolve(self, positions: Mapping[str, int], where: str, findings: Findings) -> Ints:
+    def resolve(self, positions: Mapping[str, int], where: str, diagnostics: Diagnostics) -> Ints:
         """Give each edge's two positions. An end that has none is a fault."""
         ids, ends = list(self.ids), self.ends
         found = np.fromiter(map(positions.get, ids, repeat(-1)), np.int32, len(ids))
@@ -63,9 +63,9 @@ class Edges:
         unknown[:, 1] &= ends[:, 0] != ends[:, 1]
         for row, side in zip(*np.nonzero(unknown), strict=True):
             if node := ids[ends[row, side]]:
-                findings.unknown_node(self.origin, self._lines[row], node, where, positions)
+                diagnostics.unknown_node(self.origin, self._lines[row], node, where, positions)
             else:
-                findings.fault(self.origin, self._lines[row], "an edge needs both a source and a target.")
+                diagnostics.fault(self.origin, self._lines[row], "an edge needs both a source and a target.")
         resolved: Ints = found[ends]
         return resolved
 
@@ -98,35 +98,37 @@ class Records:
         elif hints_at_place(name):
             self._unused[name] = None
 
-    def draft(self, findings: Findings) -> Draft:
+    def draft(self, diagnostics: Diagnostics) -> Draft:
         """Resolve the ids. A node without an id, a repeated id and an undeclared end are faults."""
-        positions = number_nodes(zip(self.lines, self.ids, strict=True), self.origin, findings)
-        ends = self.edges.resolve(positions, "the graph", findings)
+        positions = number_nodes(zip(self.lines, self.ids, strict=True), self.origin, diagnostics)
+        ends = self.edges.resolve(positions, "the graph", diagnostics)
         columns = {
             name: list(map(values.get, range(len(self.ids)), repeat("")))
             for name, values in self._attributes.items()
         }
-        data = read_node_data(columns, self.lines, self.origin, findings)
+        data = read_node_data(columns, self.lines, self.origin, diagnostics)
         if data.coordinates is None:
             way_out = "Rename them longitude and latitude, or give a node table (--nodes)."
-            warn_of_unused_places(list(self._unused), self.origin, findings, way_out)
-        findings.raise_faults()
+            warn_of_unused_places(list(self._unused), self.origin, diagnostics, way_out)
+        diagnostics.raise_faults()
         if self.directed:
-            findings.notes.append(DIRECTED)
-        found = read_quantities(list(columns.items()), self.ids, self.lines, self.origin, findings)
+            diagnostics.notes.append(DIRECTED)
+        found = read_quantities(list(columns.items()), self.ids, self.lines, self.origin, diagnostics)
         return Draft(self.ids, ends, *data, quantities=found)
 
 
-def number_nodes(nodes: Iterable[tuple[int, str]], origin: Origin, findings: Findings) -> dict[str, int]:
+def number_nodes(
+    nodes: Iterable[tuple[int, str]], origin: Origin, diagnostics: Diagnostics
+) -> dict[str, int]:
     """Give each id its position, from pairs of a line and an id. Empty and repeated ids are faults."""
     lines: dict[str, int] = {}
     for line, node in nodes:
         if not node:
-            findings.fault(origin, line, "the node has no id.")
+            diagnostics.fault(origin, line, "the node has no id.")
         elif node in lines:
             cause = f"node {quoted(node)} is already on {origin.unit} {lines[node]}. Ids must differ."
-            findings.fault(origin, line, cause)
+            diagnostics.fault(origin, line, cause)
         else:
             lines[node] = line
-    warn_of_totals([(lines[node], node) for node in filter(is_total, lines)], origin, findings)
+    warn_of_totals([(lines[node], node) for node in filter(is_total, lines)], origin, diagnostics)
     return {node: position for position, node in enumerate(lines)}

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from designer.errors import counted, quoted
 from designer.sources.attributes import plain
-from designer.sources.findings import Findings, Origin
+from designer.sources.diagnostics import Diagnostics, Origin
 
 NO = frozenset(("0", "0.0", "f", "false", "no", "off", "open", "out"))
 YES = frozenset(("1", "1.0", "t", "true", "yes"))
@@ -49,13 +49,13 @@ class States:
         for at, counts in self.cells.items():
             counts[row[at]] += 1
 
-    def warn(self, origin: Origin, findings: Findings, noun: str = "row") -> None:
+    def warn(self, origin: Origin, diagnostics: Diagnostics, noun: str = "row") -> None:
         """Say how many such rows were kept."""
         for at, counts in self.cells.items():
             name = self._header[at]
             idle = IDLE[plain(name)]
             if count := sum(n for cell, n in counts.items() if re.sub("[_-]", " ", cell.lower()) in idle):
-                findings.warnings.append(
+                diagnostics.warnings.append(
                     f"Kept {counted(count, noun)} of {origin.name} that "
                     f"{quoted(name)} marks as not in service. To leave those out, delete them."
                 )

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from designer.errors import InputError, quoted
-from designer.model import Floats
-from designer.sources.findings import Findings, Origin
+from designer.sources.diagnostics import Diagnostics, Origin
+from designer.topology import Floats
 
 if TYPE_CHECKING:
     from pyproj import CRS
@@ -51,7 +51,9 @@ class System:
             raise InputError(f"--crs: no system {quoted(self.text)}. Give its code, as in EPSG:25832.")
         return self
 
-    def to_degrees(self, origin: Origin, findings: Findings, sample: Floats) -> Callable[[Floats], Floats]:
+    def to_degrees(
+        self, origin: Origin, diagnostics: Diagnostics, sample: Floats
+    ) -> Callable[[Floats], Floats]:
         """Give the function from x and y to longitude and latitude, once it makes sense of a `sample`."""
         from pyproj import Transformer
         from pyproj.exceptions import ProjError
@@ -75,11 +77,11 @@ class System:
                 raise refusal
             return np.where(np.abs(degrees - places) < 1e-9, places, degrees)  # Rounding alone moves nothing.
 
-        findings.notes.append(
+        diagnostics.notes.append(
             f"Turned the coordinates of {origin.name} from {quoted(crs.name)} into degrees."
         )
         if _mostly_outside(turned(sample[:: 1 + len(sample) // 1000]), crs):
-            findings.warnings.append(
+            diagnostics.warnings.append(
                 f"Most of {origin.name} lies outside the area that {quoted(crs.name)} is meant for. "
                 "Are x and y swapped, or does it need another --crs?"
             )

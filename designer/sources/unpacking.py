@@ -15,7 +15,7 @@ from typing import BinaryIO
 
 from designer.errors import InputError, quoted, suggestion
 from designer.runtime import inputs
-from designer.sources.findings import Origin
+from designer.sources.diagnostics import Origin
 
 MAX_BYTES = 2**31
 MAX_NESTING = 100

@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from designer.errors import DatabaseError, NameInUseError, listed
-from designer.model import Network, Plan
 from designer.runtime import progress
 from designer.store import results
 from designer.store.backup_format import Item, read_items, write_items
 from designer.store.connection import Connection
 from designer.store.repository import Repository
+from designer.topology import Network, Plan
 
 
 def write(store: Repository, path: Path) -> list[str]:

@@ -14,10 +14,10 @@ import numpy as np
 from designer.errors import InputError, quoted
 from designer.export.files import replacing
 from designer.export.tables import in_json
-from designer.model import LAYERS, Network, Plan, Quantities
 from designer.results.stored import RESULT_KINDS
 from designer.store import results
 from designer.store.catalog import Kind, check_name
+from designer.topology import LAYERS, Network, Plan, Quantities
 
 VERSION = 2  # Version 1 is the same, but that its networks have no quantities.
 

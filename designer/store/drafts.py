@@ -19,7 +19,7 @@ from designer.runtime.progress import Advance
 from designer.runtime.threads import in_threads
 from designer.store import catalog
 from designer.store.catalog import Entry, Kind
-from designer.store.clearing import beacon, clear
+from designer.store.cleanup import beacon, clear
 from designer.store.connection import Connection, Run, batches
 
 Rows = Callable[[range], Sequence[object]]  # Gives the rows of one batch.

@@ -10,14 +10,14 @@ from contextlib import suppress
 from typing import Any
 
 from designer.errors import InputError
-from designer.model import LAYERS, Layer, Network
-from designer.model.parts import EDGES, ENDS
 from designer.results.cascade import CascadeRecord, failures
 from designer.results.codec import read_fields
 from designer.runtime import progress
 from designer.store import catalog, results
 from designer.store.catalog import AlteredError, Entry
 from designer.store.connection import Connection, Run, batches
+from designer.topology import LAYERS, Layer, Network
+from designer.topology.parts import EDGES, ENDS
 
 
 def trace_pending(connection: Connection, network_of: Callable[[Entry], Network]) -> None:

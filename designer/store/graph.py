@@ -6,8 +6,8 @@ A mask has a row for each cascade. So have the `cuts`, which are the ends of the
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from designer.model import Direction, Ints, Layer, Mask
 from designer.store.connection import Connection
+from designer.topology import Direction, Ints, Layer, Mask
 
 
 @dataclass(frozen=True)

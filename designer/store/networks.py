@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from designer.model import Ints, Network
 from designer.runtime import progress
 from designer.store import quantities
 from designer.store.catalog import Entry
 from designer.store.connection import BATCH, Connection, batches
 from designer.store.drafts import Draft, Rows, draft
 from designer.store.integrity import check_fingerprint, checked_reading
+from designer.topology import Ints, Network
 
 
 @contextmanager

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from designer.model import LAYERS, Direction, Layer, Network, Plan
 from designer.runtime import progress
 from designer.store.catalog import Entry
 from designer.store.connection import Connection, batches
 from designer.store.drafts import Draft, draft
 from designer.store.integrity import check_fingerprint, checked_reading
+from designer.topology import LAYERS, Direction, Layer, Network, Plan
 
 
 @contextmanager

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from designer.model import Network, Quantities
-from designer.model.quantities import AMOUNTS
 from designer.runtime.progress import Advance
 from designer.store.connection import Connection
 from designer.store.drafts import Draft
+from designer.topology import Network, Quantities
+from designer.topology.quantities import AMOUNTS
 
 _LISTS = {"units": "network/write_units", "branches": "network/write_branches"}
 

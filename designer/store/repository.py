@@ -10,12 +10,12 @@ from pathlib import Path
 from typing import Any, overload
 
 from designer.errors import NameInUseError, NotFoundError, quoted
-from designer.model import LAYERS, Network, Plan
 from designer.results.stored import RESULT_KINDS, ResultKind
 from designer.sources.folders import files_of
-from designer.store import catalog, clearing, failures, networks, plans, results
+from designer.store import catalog, cleanup, failures, networks, plans, results
 from designer.store.catalog import Entry, Kind
 from designer.store.connection import Connection
+from designer.topology import LAYERS, Network, Plan
 
 
 class Repository:
@@ -88,7 +88,7 @@ class Repository:
 
     def delete(self, name: str) -> None:
         """Delete a network, a plan or a result. A network that a plan uses is refused."""
-        clearing.delete(self._connection, catalog.require(self._read, name))
+        cleanup.delete(self._connection, catalog.require(self._read, name))
 
     def check_free(self, name: str, kind: Kind, replace: bool) -> None:
         """Refuse a name now, before the long work that would end in the same refusal."""

@@ -7,18 +7,18 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Self
 
-from designer.model import LAYERS, Plan
-from designer.store import backup, catalog, clearing, failures, networks, plans, schema
+from designer.store import backup, catalog, cleanup, failures, networks, plans, schema
 from designer.store.address import Address
 from designer.store.catalog import Entry
 from designer.store.connection import Connection
 from designer.store.graph import PlanGraph
 from designer.store.local import LocalServer
-from designer.store.questions import Questions
+from designer.store.read_queries import ReadQueries
 from designer.store.repository import Repository
+from designer.topology import LAYERS, Plan
 
 
-class Store(Repository, Questions):
+class Store(Repository, ReadQueries):
     """Networks, plans and results in Neo4j. Use it in a `with` block, or call `close`.
 
     With no `uri`, the `NEO4J_*` variables choose the server. With none of those either, the local server
@@ -44,7 +44,7 @@ class Store(Repository, Questions):
                 schema.check(self._connection)
             else:
                 schema.ensure(self._connection)
-                clearing.sweep(self._connection)
+                cleanup.sweep(self._connection)
                 failures.trace_pending(self._connection, self._network_of)
         except BaseException:
             self.close()

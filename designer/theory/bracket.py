@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from designer.model import Floats, Mask
+from designer.topology import Floats, Mask
 
 _HALVINGS = 42  # From a bracket of width 1 to one of 2e-13.
 _ZOOMS = 4

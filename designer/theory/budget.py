@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from designer.errors import InputError
-from designer.model import Network
 from designer.results.codec import to_json
 from designer.theory.forecast import Target
 from designer.theory.layers import Pair
 from designer.theory.prediction import Prediction
 from designer.theory.system import check_strategy
+from designer.topology import Network
 
 _STEPS = 1_000  # For each unit of k.
 

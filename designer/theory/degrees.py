@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from designer.model import Floats
+from designer.topology import Floats
 
 Reach = Callable[[Floats], Floats]
 

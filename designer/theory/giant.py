@@ -8,10 +8,10 @@ from functools import cached_property
 import numpy as np
 
 from designer.allocator.distribution import mean_of
-from designer.model import Floats, Mask, Network
-from designer.model.standing import least_standing
 from designer.theory.bracket import boundary
 from designer.theory.degrees import Reach, poisson, weighted
+from designer.topology import Floats, Mask, Network
+from designer.topology.standing import least_standing
 
 # Where the formulas are tabulated. Interpolating between these points is good to about 1e-6.
 _EDGE_CHANCES = np.union1d(np.geomspace(1e-9, 1, 4096), np.linspace(0, 1, 4096)[1:])

@@ -9,10 +9,10 @@ import numpy as np
 from designer.allocator.distribution import MAX_INTER_DEGREE, mean_of
 from designer.errors import InputError, unknown_choice
 from designer.errors.limits import check_range
-from designer.model import Floats, Network
 from designer.sources import read_network
 from designer.sources.generators import GENERATORS, ErdosRenyi, ScaleFree, parse_generator
 from designer.theory.giant import Giant, erdos_renyi, from_degrees, measured
+from designer.topology import Floats, Network
 
 FORMS = ("measured", "degrees", "er")
 

@@ -5,11 +5,11 @@ from functools import lru_cache
 import numpy as np
 from scipy.sparse import csr_array
 
-from designer.model import Floats, Ints, Network
-from designer.model.arrays import frozen
 from designer.runtime import progress
 from designer.runtime.compiled import compiled, helper
 from designer.runtime.seeds import stream
+from designer.topology import Floats, Ints, Network
+from designer.topology.arrays import frozen
 
 _WORK = 10_000_000  # Nodes and edges visited in all. A larger network varies less, so it needs fewer runs.
 _FEWEST_RUNS, _MOST_RUNS = 4, 4_000

@@ -2,10 +2,10 @@
 
 from designer.allocator import PAPER_STRATEGIES
 from designer.allocator.distribution import probabilities
-from designer.model import LAYERS, Plan
 from designer.theory.forecast import Forecast
 from designer.theory.layers import Pair
 from designer.theory.prediction import Prediction
+from designer.topology import LAYERS, Plan
 
 
 def predict_plan(plan: Plan, points: int, min_share: float = 0.05) -> Forecast | None:

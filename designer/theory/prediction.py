@@ -12,12 +12,12 @@ import numpy as np
 from designer.allocator.distribution import Distribution, check_mean, mean_of, probabilities
 from designer.errors import InputError
 from designer.errors.limits import MAX_POINTS, check_count, check_range
-from designer.model import LAYERS, Floats, Network
 from designer.results.codec import to_json
 from designer.results.values import ByLayer, Shares
 from designer.theory.forecast import Forecast, Outcome
 from designer.theory.layers import Pair
 from designer.theory.system import StageShares, System, check_strategy
+from designer.topology import LAYERS, Floats, Network
 
 if TYPE_CHECKING:
     import pandas as pd

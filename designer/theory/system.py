@@ -18,11 +18,11 @@ import numpy as np
 
 from designer.allocator import PAPER_STRATEGIES, STRATEGIES
 from designer.errors import InputError, unknown_choice
-from designer.model import LAYERS, Floats, Layer, Mask
 from designer.theory.bracket import boundary, lowest
 from designer.theory.degrees import Reach, even, poisson, pooled, weighted
 from designer.theory.giant import Giant
 from designer.theory.layers import Pair
+from designer.topology import LAYERS, Floats, Layer, Mask
 
 
 class StageShares(NamedTuple):

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 from designer import InputError, Network, allocate, with_autonomous
 from designer.allocator import PAPER_STRATEGIES, STRATEGIES, redraw
-from designer.model import LAYERS
-from designer.model.geography import kilometres, link_kilometres
+from designer.topology import LAYERS
+from designer.topology.geography import kilometres, link_kilometres
 
 
 @settings(max_examples=300)

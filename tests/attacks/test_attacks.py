@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from designer import Attack, InputError, Network, Plan, allocate, run_cascade
 from designer.attacks import Attacker, removed_count
-from designer.model.centrality import scores
+from designer.topology.centrality import scores
 
 
 def order(plan, attack, seed=0, trial=0):
@@ -58,7 +58,7 @@ def test_the_adaptive_attack_recomputes_degrees(network, seed):
 
 
 def test_sampled_betweenness_finds_the_same_centre(monkeypatch):
-    monkeypatch.setattr("designer.model.centrality._MOST_STEPS", 100_000)
+    monkeypatch.setattr("designer.topology.centrality._MOST_STEPS", 100_000)
     estimated = scores(path(501), "betweenness")
     assert abs(estimated.argmax() - 250) < 50
     assert estimated.max() == pytest.approx(0.5, abs=0.02)

@@ -11,14 +11,14 @@ from designer.cascade import Model
 from designer.cascade.core import Core
 from designer.cascade.local import follow
 from designer.cascade.models.giant import Giant
-from designer.model.parts import Parts
+from designer.topology.parts import Parts
 
 
 def assert_exact(plan, sets):
     """Check the outcomes of some sets, and give the share that was followed locally."""
-    model, wiring = Giant(plan), Giant(plan).wiring(plan.size + 1)
-    np.testing.assert_array_equal(model.after(sets), Model.after(model, sets))
-    return (follow(wiring, Core.of(plan, model.wiring()), sets)[:, 0] >= 0).mean()
+    model, arrays = Giant(plan), Giant(plan).arrays(plan.size + 1)
+    np.testing.assert_array_equal(model.contingencies(sets), Model.contingencies(model, sets))
+    return (follow(arrays, Core.of(plan, model.arrays()), sets)[:, 0] >= 0).mean()
 
 
 def random_sets(plan, target, size, seed, count=30):
@@ -48,4 +48,6 @@ def test_a_plan_that_has_lost_many_nodes_with_no_attack():
 def test_a_failure_that_lets_a_lost_component_win_is_left_to_the_whole_cascade():
     parted = Network("abcdefg", [(0, 1), (1, 2), (2, 3), (4, 5), (5, 6)])
     plan = Plan(parted, Network(["x"], []), [(node, 0) for node in range(7)])
-    assert Giant(plan).after(np.array([[1]])).tolist() == [[3, 1]]  # Not the 2 that are left of a to d.
+    assert Giant(plan).contingencies(np.array([[1]])).tolist() == [
+        [3, 1]
+    ]  # Not the 2 that are left of a to d.

@@ -32,9 +32,9 @@ from designer import (
     worst_attack,
 )
 from designer.attacks import Attacker, removed_count
-from designer.cascade import Model, model_named
-from designer.model.parts import Parts
+from designer.cascade import Model, model_spec
 from designer.robustness.trials import attack_levels
+from designer.topology.parts import Parts
 
 any_plans = powered(plans() | sturdy_plans())
 
@@ -74,7 +74,7 @@ def test_both_engines_follow_the_rules(store, plan, attack, p, seed):
     any_plans, st.sampled_from(["cyber", "physical", "both", "edges", "any"]), st.sampled_from([2, 9]), seeds
 )
 def test_one_pass_gives_every_p(plan, layer, points, seed):
-    attacker, model = Attacker(Attack("random", layer), plan), model_named("supply")(plan)
+    attacker, model = Attacker(Attack("random", layer), plan), model_spec("supply")(plan)
     order, levels = attacker.order(seed, 0), attack_levels(attacker, seed, range(1), points)
     failing = (order[: removed_count(p, len(order))] for p in np.linspace(0, 1, points))
     expected = [reference.supplied(plan, Parts(plan).described(each)) for each in failing]
@@ -89,7 +89,7 @@ def test_one_pass_gives_every_p(plan, layer, points, seed):
 def test_on_larger_plans_one_pass_agrees_with_the_stages_to_the_last_bit(centres, strategy, attack):
     cyber = read_network("er:n=400,degree=4,seed=1")
     plan = allocate(cyber, germany()[1], strategy, k=3)
-    model = model_named("supply", cyber.ids[:centres])(plan)
+    model = model_spec("supply", cyber.ids[:centres])(plan)
     levels = attack_levels(Attacker(Attack.parse(attack), plan), 0, range(3), 41)
     np.testing.assert_array_equal(model.sweep(levels.copy(), 41), Model.sweep(model, levels, 41))
 

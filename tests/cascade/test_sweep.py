@@ -10,8 +10,8 @@ from designer import Attack, Network, allocate, read_network, with_autonomous
 from designer.attacks import Attacker, removed_count
 from designer.cascade.models.giant import Giant
 from designer.cascade.native import NativeEngine
-from designer.model.parts import Parts
 from designer.robustness.trials import Experiment, Sweeper
+from designer.topology.parts import Parts
 
 
 def assert_exact(plan, attack, points, seed, trials):

@@ -27,7 +27,7 @@ from designer.cascade.models.giant import Giant
 from designer.cascade.worst import aimed, orders, sets
 from designer.cascade.worst.annealing import anneal, scored
 from designer.cascade.worst.curves import Curves
-from designer.model.parts import Parts
+from designer.topology.parts import Parts
 
 
 def small(most):
@@ -90,7 +90,7 @@ def test_remembered_prefixes_change_no_score(plan, layer, points, seed):
     sizes = [removed_count(point / (points - 1), len(parts)) for point in range(points)]
     for _ in range(3):
         some = np.array([random.permutation(parts) for _ in range(4)])
-        scores = {size: model.scoring.exact_score(model.after(some[:, :size])) for size in set(sizes)}
+        scores = {size: model.scoring.exact_score(model.contingencies(some[:, :size])) for size in set(sizes)}
         plain = np.trapezoid([scores[size] for size in sizes], dx=1 / (points - 1), axis=0)
         assert curves.areas(some) == pytest.approx(plain)
 

@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 from designer.errors import InputError
 from designer.export.formats import export
 from designer.export.tables import write_table
-from designer.model import LAYERS, Direction, Network, Plan
 from designer.sources import read_network, read_plan
 from designer.sources.tables.conventions import protect, unprotect
+from designer.topology import LAYERS, Direction, Network, Plan
 
 SUFFIXES = [".csv", ".tsv", ".graphml"]
 ODD = ["=1+1", "'=1", " a ", "007", "7.0", "NA", "source", "target", "id", "cyber", "x", "y", "\ngraph ["]

@@ -9,7 +9,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from designer import Costs, InputError, Network, Plan, allocate, compare, optimize
-from designer.model.geography import kilometres
+from designer.topology.geography import kilometres
 
 PORTS = {"cyber_ports": 75, "physical_ports": 4}
 pytestmark = pytest.mark.usefixtures("few_trials")
@@ -125,7 +125,7 @@ def test_regret_is_behind_under_no_threat_where_the_mean_is():
         return (figures[:, 0] - figures[:, 1:].max(axis=1)).min()
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("designer.optimizer.judging._JUDGING_NODES", 1_000_000)
+        patch.setattr("designer.optimizer.validation._JUDGING_NODES", 1_000_000)
         assert least_lead("regret") > max(least_lead("mean"), 0)
 
 

@@ -9,8 +9,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from designer import Estimate, Frontier, InputError, Plan, allocate, compare, diff, frontier
-from designer.model.arrays import changed
-from designer.report.tradeoff import knee
+from designer.report.frontier_text import knee
+from designer.topology.arrays import changed
 
 
 def figure(plan, **options):

@@ -6,7 +6,7 @@ from examples import germany
 from power_cases import square
 
 from designer import InputError, diff, frontier, optimize
-from designer.model.geography import link_kilometres
+from designer.topology.geography import link_kilometres
 
 FLOW = {"model": "flow", "centres": ("Koeln", "Berlin", "Hannover", "Stuttgart")}
 SMALL = {"model": "flow", "attacks": "nodes:b", "steps": 1, "trials": 2, "plans": 2}

@@ -8,10 +8,10 @@ from hypothesis import HealthCheck, assume, given, settings
 from hypothesis import strategies as st
 
 from designer import InputError, Network, Plan, allocate, compare, optimize, read_network, with_autonomous
-from designer.model.geography import kilometres
-from designer.model.wiring import Wiring
+from designer.optimizer.marginal_loss import NodeValues, marginal_losses
 from designer.optimizer.search import Search
-from designer.optimizer.stakes import Worth, stakes
+from designer.topology.geography import kilometres
+from designer.topology.plan_arrays import PlanArrays
 
 PORTS = {"cyber_ports": 75, "physical_ports": 4}
 ports = st.none() | st.integers(1, 4)
@@ -179,7 +179,9 @@ def test_a_stake_is_what_support_for_the_node_adds_to_the_largest_component(netw
     ]
     ones = np.ones(size + 1, dtype=np.int64)
     assert (
-        stakes(Wiring.of(plan), Worth(ones, 0 * ones, np.zeros(2, dtype=bool)), *masks)[0, 1:].tolist()
+        marginal_losses(PlanArrays.of(plan), NodeValues(ones, 0 * ones, np.zeros(2, dtype=bool)), *masks)[
+            0, 1:
+        ].tolist()
         == expected
     )
 

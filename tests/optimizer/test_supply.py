@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from designer import Plan, compare, optimize
-from designer.cascade import model_named
-from designer.optimizer.stakes import Worth, stakes
+from designer.cascade import model_spec
+from designer.optimizer.marginal_loss import NodeValues, marginal_losses
 
 
 def test_a_search_for_megawatts_beats_one_for_nodes_on_fresh_attacks():
@@ -22,7 +22,7 @@ def test_a_search_for_megawatts_beats_one_for_nodes_on_fresh_attacks():
 @given(powered(plans()), st.data())
 def test_a_bus_s_stake_is_the_load_that_is_served_with_it_and_not_without(plan, data):
     network, size = plan.physical, len(plan.physical)
-    graph, model = network.to_networkx(), model_named("supply")(Plan(path(1), network, []))
+    graph, model = network.to_networkx(), model_spec("supply")(Plan(path(1), network, []))
 
     def islands(nodes):
         return [
@@ -34,7 +34,7 @@ def test_a_bus_s_stake_is_the_load_that_is_served_with_it_and_not_without(plan, 
 
     alive = set().union(*islands(data.draw(st.sets(st.sampled_from(network.ids)))))
     mask = np.array([[False] + [node in alive for node in network.ids]])
-    found = stakes(model.wiring(), worth := Worth.of(model), np.zeros_like(mask), mask)[0, 1:]
+    found = marginal_losses(model.arrays(), worth := NodeValues.of(model), np.zeros_like(mask), mask)[0, 1:]
     unit = model.basis.load_mw / worth.own.sum()
     expected = [served(alive | {node}) - served(alive - {node}) for node in network.ids]
     np.testing.assert_allclose(found * unit, expected, atol=2 * size * unit)

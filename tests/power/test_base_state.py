@@ -81,9 +81,9 @@ def test_a_case_that_would_give_a_wrong_number_is_refused(network, words):
 
 def test_a_solver_that_gives_up_is_tried_again_and_then_reported(monkeypatch):
     stalls = {"output_flag": False, "presolve": "off", "simplex_iteration_limit": 0}
-    monkeypatch.setattr("designer.power.relief._OPTIONS", stalls)
+    monkeypatch.setattr("designer.power.redispatch._OPTIONS", stalls)
     network = pair(30, [(0, 50, 0, 90), (1, 0, 0, 90)])
     np.testing.assert_allclose(grid_of.__wrapped__(network).output, [24, 26])
-    monkeypatch.setattr("designer.power.relief._RETRIES", ())
+    monkeypatch.setattr("designer.power.redispatch._RETRIES", ())
     with pytest.raises(DesignerError, match="HiGHS could not solve a redispatch: Iteration limit"):
         grid_of.__wrapped__(network)

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from power_cases import grid, outages, square
 
 from designer import InputError, Network, Plan, allocate, run_cascade
-from designer.cascade import model_named
+from designer.cascade import model_spec
 from designer.power.islands import balance, islands_of
 
 controls = st.sampled_from(["plan", "none", "ideal"])
@@ -17,14 +17,14 @@ controls = st.sampled_from(["plan", "none", "ideal"])
 
 def flow(outage, control):
     try:
-        return model_named("flow", control=control, tolerance=outage.tolerance)(outage.plan)
+        return model_spec("flow", control=control, tolerance=outage.tolerance)(outage.plan)
     except InputError:  # A random island may have no feasible dispatch.
         assume(False)
 
 
 def plain(model, failed):
     centres = [model.plan.cyber.position(each) for each in model.basis.centres]
-    return Plain(model.plan, model.grid, failed, model.rules.control, centres)
+    return Plain(model.plan, model.grid, failed, model.spec.control, centres)
 
 
 def alone(network, attack):
@@ -138,9 +138,9 @@ def test_every_island_balances_and_no_load_rises(outage, control):
         np.testing.assert_allclose(sent, injection, atol=2e-6)
         assert ((now.kept >= 0) & (now.kept <= kept)).all()
         assert (now.output <= base.limits[1] + 1e-6).all()
-        assert (now.reach.working <= working).all()
+        assert (now.controllability.working <= working).all()
         assert seconds <= now.seconds <= 1800
-        kept, working, seconds = now.kept.copy(), now.reach.working, now.seconds
+        kept, working, seconds = now.kept.copy(), now.controllability.working, now.seconds
 
 
 @given(outages(), controls)
@@ -149,7 +149,7 @@ def test_the_timeline_accounts_for_all_load_and_ends_as_the_trials_do(outage, co
     found = model.cascade(None, outage.failed)
     gone = sum(step.shed_mw + step.lost_mw for step in found.timeline)
     assert gone + found.served_mw == pytest.approx(model.basis.load_mw, abs=1e-4)
-    assert found.outcome == model.after(outage.failed[None])[0].tolist()
+    assert found.outcome == model.contingencies(outage.failed[None])[0].tolist()
 
 
 def assert_same_trips(model, failed):
@@ -190,7 +190,7 @@ def test_both_hold_on_the_german_grid():
     plan, random = allocate(*germany(), "degree", links=300), np.random.default_rng(0)
     sets = [random.permutation(plan.size)[:31] for _ in range(5)]
     models = {
-        control: model_named("flow", ["Hannover"], control)(plan) for control in ("none", "plan", "ideal")
+        control: model_spec("flow", ["Hannover"], control)(plan) for control in ("none", "plan", "ideal")
     }
     assert sum(assert_same_trips(models["none"], failed) for failed in sets) > 50
     assert sum(assert_same_optimum(models[each], failed) for each in ("plan", "ideal") for failed in sets) > 7

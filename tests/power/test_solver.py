@@ -7,7 +7,7 @@ from power_cases import write_case
 from pypower.api import case24_ieee_rts, case39, case118, case300
 
 from designer import InputError, Network, Plan, read_network
-from designer.cascade import model_named
+from designer.cascade import model_spec
 from designer.power.solver import Solver
 
 
@@ -22,7 +22,7 @@ def test_flows_are_pypowers_with_taps_shifters_negative_reactances_shunts_and_is
     twins[0][:, 2] *= 0.9
     file = write_case(tmp_path / "case.m", *map(np.vstack, zip((bus, gen, branch), twins, strict=True)))
     network = read_network(file)
-    model = model_named("flow", control="none", tolerance=0.5)(Plan(Network("c", []), network, []))
+    model = model_spec("flow", control="none", tolerance=0.5)(Plan(Network("c", []), network, []))
     base, broken = (next(model.outage(np.arange(1, count, 9)).unfold()) for count in (0, len(network)))
     assert len(set(base.islands)) == 2
     assert max(pypower_gap(read_case(file), state) for state in (base, broken)) < 1e-6

@@ -5,7 +5,6 @@ from examples import germany, path, six_node
 from hypothesis import given, settings
 
 from designer import Network, Plan, allocate, compare, read_network, run_cascade, write_report
-from designer.model import LAYERS
 from designer.report import story
 from designer.report.figures import timeline
 from designer.report.figures.placement import laid_out
@@ -13,6 +12,7 @@ from designer.report.figures.scene import scene_of
 from designer.report.figures.style import FATES
 from designer.report.page import maps, replay
 from designer.report.study import Study
+from designer.topology import LAYERS
 
 
 def map_of(plans, **options):

@@ -8,7 +8,7 @@ from hypothesis import given
 
 from designer import Attack, Comparison, Plan, allocate, compare, optimize, with_autonomous
 from designer.allocator import redraw
-from designer.cascade import model_named, unattacked_loss
+from designer.cascade import model_spec, unattacked_loss
 from designer.report.cautions import cautions
 
 RING = [(node, node) for node in range(6)]
@@ -76,7 +76,7 @@ def test_the_search_for_a_plan_reports_what_compare_finds(attack):
 
 @given(plans())
 def test_losses_with_no_attack_are_counted(plan):
-    loss, (cyber, physical) = unattacked_loss(model_named("giant")(plan)), reference.survivors(plan)
+    loss, (cyber, physical) = unattacked_loss(model_spec("giant")(plan)), reference.survivors(plan)
     lost = (loss.lost.cyber, loss.lost.physical) if loss else (0, 0)
     assert lost == (len(plan.cyber) - cyber, len(plan.physical) - physical)
     assert compare([plan], trials=1, points=2).ranking[0].unattacked == loss
@@ -86,5 +86,5 @@ def test_losses_with_no_attack_are_counted(plan):
 def test_every_layout_has_its_own_unlinked_nodes_autonomous():
     plan = with_autonomous(allocate(*germany(), "unidirectional", k=2), unlinked=True)
     for drawn in (plan, redraw(plan, 1)):
-        assert unattacked_loss(model_named("giant")(drawn)) is None
+        assert unattacked_loss(model_spec("giant")(drawn)) is None
         assert len(drawn.autonomous["physical"]) == 571 - len(set(drawn.support("physical")[0]))

@@ -10,8 +10,8 @@ import pytest
 from sources.writers import WRITERS, collection, feature, workbook, written
 
 from designer.errors import InputError
-from designer.model import Network
 from designer.sources import read_network, read_plan
+from designer.topology import Network
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "150"))
 PAIR = Network(["a", "b"], [(0, 1)])

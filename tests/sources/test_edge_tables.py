@@ -1,8 +1,8 @@
 import pytest
 
 from designer.errors import InputError
-from designer.model import Network
 from designer.sources import read_network, read_source
+from designer.topology import Network
 
 PATH = Network(["Köln", "007", "7", "NA"], [(0, 1), (1, 2), (2, 3)])
 ROWS = "Köln,007\n007,7\n7,NA\n"

@@ -5,8 +5,8 @@ import pytest
 from sources.writers import workbook
 
 from designer.errors import InputError
-from designer.model import Network
 from designer.sources import is_source, read_network, read_plan, read_source, unpacking
+from designer.topology import Network
 
 EXPECTED = Network(["007", "7", "NA", "lone"], [(0, 1), (1, 2)])
 NODES, LINES = "id\n007\n7\nNA\nlone\n", "from,to\n007,7\n7,NA\n"

@@ -3,8 +3,8 @@ import numpy as np
 import pytest
 
 from designer.errors import InputError
-from designer.model import Network
 from designer.sources import read_network, read_source
+from designer.topology import Network
 
 EXPECTED = Network(
     ["5", "2", "9"],

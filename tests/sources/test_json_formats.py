@@ -5,8 +5,8 @@ import pytest
 from sources.writers import collection, feature, frame, pandapower_net
 
 from designer.errors import InputError
-from designer.model import Network
 from designer.sources import read_network, read_source
+from designer.topology import Network
 
 BONN, MAINZ, ULM, TRIER = [7.1, 50.7], [8.3, 50.1], [9.9, 48.4], [6.6, 49.8]
 TABLES = {

@@ -2,8 +2,8 @@ import pandas as pd
 import pytest
 
 from designer.errors import InputError
-from designer.model import Direction, Network, Plan
 from designer.sources import read_plan
+from designer.topology import Direction, Network, Plan
 
 CYBER = Network(["r1", "r2"], [(0, 1)], labels=["", "Ulm"], name="backbone")
 GRID = Network(["B17", "7"], [(0, 1)], name="grid")

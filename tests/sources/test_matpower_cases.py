@@ -1,8 +1,8 @@
 import pytest
 
 from designer.errors import InputError
-from designer.model import Network
 from designer.sources import read_network, read_source
+from designer.topology import Network
 
 CASE = """function mpc = tiny
 mpc.version = '2';  % it's 100% made up

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from designer.errors import InputError
-from designer.model import Network
 from designer.sources import read_network, read_source
+from designer.topology import Network
 
 EDGES = "source,target\na,b\n"
 PLACED = Network(

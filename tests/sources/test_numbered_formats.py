@@ -7,8 +7,8 @@ import scipy.io
 import scipy.sparse
 
 from designer.errors import InputError
-from designer.model import Network
 from designer.sources import read_network, read_source
+from designer.topology import Network
 
 BANNER = "%%MatrixMarket matrix coordinate pattern symmetric\n"
 VERTICES = '% remark\n*Network a\n*Vertices 4\n1 "New York" 0.1 0.9\n3 Ulm 0.5 0.5 box\n'

@@ -27,7 +27,7 @@ def test_networks_and_plans_come_back_whole(store):
 
 
 def test_more_than_one_batch_with_a_hub(store, query, monkeypatch):
-    monkeypatch.setattr("designer.store.clearing._MOST_RELATIONSHIPS", 4000)
+    monkeypatch.setattr("designer.store.cleanup._MOST_RELATIONSHIPS", 4000)
     size = 10_500
     star = Network(map(str, range(size)), [(0, leaf) for leaf in range(1, size)], name="star")
     plan = store.keep(allocate(path(2), star, k=1))

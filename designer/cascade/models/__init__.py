@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from designer.cascade.models.base import Model, Rules
+from designer.cascade.models.base import Model, ModelSpec
 from designer.cascade.models.flow import Flow
 from designer.cascade.models.giant import Giant
 from designer.cascade.models.supply import Supply
@@ -11,14 +11,14 @@ from designer.errors import InputError, unknown_choice
 from designer.errors.limits import MAX_TOLERANCE, check_range
 from designer.power import CONTROLS
 
-__all__ = ["MODELS", "Model", "Rules", "model_named", "recorded_rules"]
+__all__ = ["MODELS", "Model", "ModelSpec", "model_spec", "recorded_rules"]
 
 MODELS: dict[str, type[Model]] = {"giant": Giant, "supply": Supply, "flow": Flow}
 
 
-def model_named(
+def model_spec(
     model: str, centres: Sequence[str] = (), control: str = "plan", tolerance: float | None = None
-) -> Rules:
+) -> ModelSpec:
     """Find a model. Calling it with a plan makes it ready for that plan."""
     if model not in MODELS:
         raise unknown_choice("model", model, MODELS)
@@ -34,9 +34,9 @@ def model_named(
             f"the model {model} has no power flow. Add --model flow, or leave out --control and --tolerance."
         )
     named = (centres,) if isinstance(centres, str) else tuple(dict.fromkeys(map(str, centres)))
-    return Rules(MODELS[model], named, control, None if tolerance is None else float(tolerance))
+    return ModelSpec(MODELS[model], named, control, None if tolerance is None else float(tolerance))
 
 
 def recorded_rules(options: object) -> dict[str, Any]:
-    """Pick the arguments of `model_named` from the options of a result."""
+    """Pick the arguments of `model_spec` from the options of a result."""
     return {name: vars(options)[name] for name in ("model", "centres", "control", "tolerance")}

@@ -15,16 +15,16 @@ from designer.cascade.native import NativeEngine
 from designer.cascade.scoring import Feed, Scoring
 from designer.cascade.stages import Engine, propagate
 from designer.errors import InputError, quoted, suggestion
-from designer.model import LAYERS, Floats, Ints, Layer, Mask, Network, Plan
-from designer.model.parts import Parts
-from designer.model.wiring import Wiring
 from designer.results import Cascade, Stage
 from designer.results.values import Basis
+from designer.topology import LAYERS, Floats, Ints, Layer, Mask, Network, Plan
+from designer.topology.parts import Parts
+from designer.topology.plan_arrays import PlanArrays
 
 _BATCH_PARTS = 1_000_000
 
 
-class Rules(NamedTuple):
+class ModelSpec(NamedTuple):
     """A model with its options, for any plan."""
 
     kind: type[Model]
@@ -38,14 +38,14 @@ class Rules(NamedTuple):
 
     def threats(self, plans: Sequence[Plan], given: Given, p: float | None = None) -> list[Attack]:
         """Read and check attacks, with the layer and the size that are usual for the model."""
-        attacks = threats_to(plans, given, self.kind.usual_p if p is None else p, self.kind.usual_layer)
+        attacks = threats_to(plans, given, self.kind.default_p if p is None else p, self.kind.default_layer)
         if p is not None and all(attack.p != p for attack in attacks):
             raise InputError("--p is the size of an attack such as random, but these all say what fails.")
         return attacks
 
     def points(self, wanted: int) -> int:
         """Give the points of a curve. With attacks of one size, it has only its two ends."""
-        return wanted if self.kind.usual_p is None else 2
+        return wanted if self.kind.default_p is None else 2
 
 
 class Model(ABC):
@@ -53,16 +53,17 @@ class Model(ABC):
 
     has_theory: ClassVar[bool] = False  # Whether the paper's equations describe it.
     has_centres: ClassVar[bool] = False
+    is_slow: ClassVar[bool] = False
     has_power_flow: ClassVar[bool] = (
         False  # Then it has an operator, runs natively, and is too slow to search.
     )
-    usual_layer: ClassVar[str] = "cyber"  # Of an attack that names none.
-    usual_p: ClassVar[float | None] = None  # If it judges attacks of one size, and not whole curves.
+    default_layer: ClassVar[str] = "cyber"  # Of an attack that names none.
+    default_p: ClassVar[float | None] = None  # If it judges attacks of one size, and not whole curves.
     feed: Feed | None = None  # Its sources and demands, if it has any.
     basis: Basis | None = None  # What its scores are shares of, unless that is nodes.
 
-    def __init__(self, plan: Plan, rules: Rules | None = None) -> None:
-        self.plan, self.parts, self.rules = plan, Parts(plan), rules or Rules(type(self))
+    def __init__(self, plan: Plan, spec: ModelSpec | None = None) -> None:
+        self.plan, self.parts, self.spec = plan, Parts(plan), spec or ModelSpec(type(self))
         self.scoring = self.scored_by()
 
     @abstractmethod
@@ -70,18 +71,18 @@ class Model(ABC):
         """Fail some parts, given by their numbers, and record all that follows."""
 
     @abstractmethod
-    def endings(self, engine: Engine, attacks: Sequence[Ints]) -> tuple[Floats, Mask]:
+    def final_states(self, engine: Engine, attacks: Sequence[Ints]) -> tuple[Floats, Mask]:
         """Give only the outcome of each attack, and its survivors among the nodes of both layers."""
 
     @abstractmethod
     def scored_by(self) -> Scoring:
         """Say what is measured on the survivors, and what that is worth."""
 
-    def vital(self, layer: Layer) -> list[Ints]:
+    def priority_targets(self, layer: Layer) -> list[Ints]:
         """Give orders of a layer's positions, each with those first that the model makes worth attacking."""
         return []
 
-    def wiring(self, width: int = 0) -> Wiring:
+    def arrays(self, width: int = 0) -> PlanArrays:
         """Give the plan as flat arrays, for attacks that reach its first `width` parts."""
         return self._cuttable if width > self.plan.size else self._whole
 
@@ -94,7 +95,7 @@ class Model(ABC):
         """
         return self.sweep_by_stages(NativeEngine(self.plan), levels, lanes)
 
-    def after(self, sets: Ints) -> Floats:
+    def contingencies(self, sets: Ints) -> Floats:
         """Give the outcome of failing each row of `sets`, which are numbers of parts.
 
         A model overrides this if it can follow a small failure at less than the cost of a whole cascade.
@@ -119,19 +120,19 @@ class Model(ABC):
         left = np.empty((len(levels), self.plan.size), dtype=bool)
         step = max(_BATCH_PARTS // levels.shape[1], 1)
         for batch in (distinct[start : start + step] for start in range(0, len(distinct), step)):
-            found = self.endings(engine, [np.flatnonzero(levels[trial] > lane) for trial, lane in batch])
+            found = self.final_states(engine, [np.flatnonzero(levels[trial] > lane) for trial, lane in batch])
             for (trial, lane), outcome, survivors in zip(batch, *found, strict=True):
                 outcomes[trial, lane:], left[trial] = outcome, survivors
         levels[:, : self.plan.size] = ~left
         return outcomes
 
     @cached_property
-    def _whole(self) -> Wiring:
-        return Wiring.of(self.plan)
+    def _whole(self) -> PlanArrays:
+        return PlanArrays.of(self.plan)
 
     @cached_property
-    def _cuttable(self) -> Wiring:
-        return Wiring.of(self.plan, cuttable=True)
+    def _cuttable(self) -> PlanArrays:
+        return PlanArrays.of(self.plan, cuttable=True)
 
 
 class Staged(Model):
@@ -169,7 +170,7 @@ class Staged(Model):
             basis=self.basis,
         )
 
-    def endings(self, engine: Engine, attacks: Sequence[Ints]) -> tuple[Floats, Mask]:
+    def final_states(self, engine: Engine, attacks: Sequence[Ints]) -> tuple[Floats, Mask]:
         """Read them off the last stage of each layer."""
         last = {turn.layer: turn for turn in propagate(self.plan, attacks, engine, self.functioning)}
         counts, served = [last[layer].after.sum(axis=1) for layer in LAYERS], last["physical"].served

@@ -5,15 +5,15 @@ from functools import lru_cache
 
 import numpy as np
 
-from designer.cascade.models.base import Model, Rules, centres_of
+from designer.cascade.models.base import Model, ModelSpec, centres_of
 from designer.cascade.scoring import Scoring
 from designer.cascade.stages import Engine
-from designer.model import LAYERS, Floats, Ints, Layer, Mask, Plan
-from designer.model.quantities import tidy
 from designer.power import Outage, grid_of
 from designer.results import Cascade
 from designer.results.timeline import Step, Trip
 from designer.results.values import Basis
+from designer.topology import LAYERS, Floats, Ints, Layer, Mask, Plan
+from designer.topology.quantities import tidy
 
 _DIGITS = 6  # Of a MW. Beyond them, sums differ by rounding alone.
 _REMEMBERED = 256  # Attacks: those by name, a few scenarios and none at all come again and again.
@@ -22,23 +22,23 @@ _REMEMBERED = 256  # Attacks: those by name, a few scenarios and none at all com
 class Flow(Model):
     """Runs `power.Outage`, and needs no engine."""
 
-    has_centres = has_power_flow = True
-    usual_layer, usual_p = "both", 0.95
+    has_centres = has_power_flow = is_slow = True
+    default_layer, default_p = "both", 0.95
     basis: Basis
 
-    def __init__(self, plan: Plan, rules: Rules) -> None:
-        self._centres = np.array(centres_of(plan.cyber, rules.centres), dtype=np.int64)
-        self.grid = grid_of(plan.physical, rules.tolerance)
+    def __init__(self, plan: Plan, spec: ModelSpec) -> None:
+        self._centres = np.array(centres_of(plan.cyber, spec.centres), dtype=np.int64)
+        self.grid = grid_of(plan.physical, spec.tolerance)
         centres = tuple(plan.cyber.ids_at(self._centres))
-        self.basis = Basis(tidy(self.grid.load.sum()), centres, rules.control, self.grid.changes)
+        self.basis = Basis(tidy(self.grid.load.sum()), centres, spec.control, self.grid.changes)
         self._ending = lru_cache(_REMEMBERED)(self._run)
-        super().__init__(plan, rules)
+        super().__init__(plan, spec)
 
     def scored_by(self) -> Scoring:
         """Take the share of the base load that is left."""
         return Scoring.by_load(self.plan, self.basis.load_mw)
 
-    def vital(self, layer: Layer) -> list[Ints]:
+    def priority_targets(self, layer: Layer) -> list[Ints]:
         """Put the centres first; or the largest plants, or the largest loads."""
         size, grid = len(self.plan.network(layer)), self.grid
         if layer == "cyber":
@@ -50,9 +50,9 @@ class Flow(Model):
 
     def outage(self, attacked: Ints, control: str | None = None) -> Outage:
         """Fail some parts, given by their numbers, under the model's control or another."""
-        return Outage(self.grid, self.parts, self._centres, attacked, control or self.rules.control)
+        return Outage(self.grid, self.parts, self._centres, attacked, control or self.spec.control)
 
-    def endings(self, engine: Engine, attacks: Sequence[Ints]) -> tuple[Floats, Mask]:
+    def final_states(self, engine: Engine, attacks: Sequence[Ints]) -> tuple[Floats, Mask]:
         """Keep nothing of the way there."""
         outcomes, survivors = zip(
             *(self._ending(each.astype(np.int64).tobytes()) for each in attacks), strict=True
@@ -96,11 +96,15 @@ class Flow(Model):
 
     def _run(self, attacked: bytes) -> tuple[list[float], Mask]:
         end = self.outage(np.frombuffer(attacked, dtype=np.int64)).ended()
-        return [int(end.reach.working.sum()), int(end.energised.sum()), tidy(end.served)], self._alive(end)
+        return [
+            int(end.controllability.working.sum()),
+            int(end.energised.sum()),
+            tidy(end.served),
+        ], self._alive(end)
 
     @staticmethod
     def _alive(outage: Outage) -> Mask:
-        return np.concatenate([outage.reach.working, outage.energised])
+        return np.concatenate([outage.controllability.working, outage.energised])
 
     def _ids(self, nodes: Mask) -> dict[Layer, tuple[str, ...]]:
         plan = self.plan

@@ -10,7 +10,7 @@ from designer.cascade.models.base import Staged
 from designer.cascade.scoring import Scoring
 from designer.cascade.stages import Engine
 from designer.cascade.sweep import sweep
-from designer.model import Floats, Ints, Layer, Mask
+from designer.topology import Floats, Ints, Layer, Mask
 
 
 class Giant(Staged):
@@ -29,17 +29,17 @@ class Giant(Staged):
 
     def sweep(self, levels: Ints, lanes: int) -> Floats:
         """Run all lanes in one compiled pass."""
-        return sweep(self.wiring(levels.shape[1]), None, levels, lanes)
+        return sweep(self.arrays(levels.shape[1]), None, levels, lanes)
 
-    def after(self, sets: Ints) -> Floats:
+    def contingencies(self, sets: Ints) -> Floats:
         """Follow each failure from where it starts. Run a whole cascade only for those that go too far."""
-        wiring = self.wiring(int(sets.max(initial=0)) + 1)
-        outcomes = follow(wiring, self._core, np.ascontiguousarray(sets, dtype=np.int64))
+        arrays = self.arrays(int(sets.max(initial=0)) + 1)
+        outcomes = follow(arrays, self._core, np.ascontiguousarray(sets, dtype=np.int64))
         too_far = np.flatnonzero(outcomes[:, 0] < 0)
         if len(too_far):
-            outcomes[too_far] = super().after(sets[too_far])
+            outcomes[too_far] = super().contingencies(sets[too_far])
         return outcomes
 
     @cached_property
     def _core(self) -> Core:
-        return Core.of(self.plan, self.wiring())
+        return Core.of(self.plan, self.arrays())

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from designer.cascade.models.base import Rules, Staged, centres_of
+from designer.cascade.models.base import ModelSpec, Staged, centres_of
 from designer.cascade.scoring import Feed, Scoring
 from designer.cascade.stages import Engine
 from designer.cascade.sweep import sweep
 from designer.errors import InputError, quoted
-from designer.model import LAYERS, Floats, Ints, Layer, Mask, Network, Plan
-from designer.model.quantities import tidy
 from designer.results.values import Basis
+from designer.topology import LAYERS, Floats, Ints, Layer, Mask, Network, Plan
+from designer.topology.quantities import tidy
 
 _BITS = 51  # Of the total load, which leaves a float room to add two such totals exactly.
 
@@ -20,14 +20,14 @@ class Supply(Staged):
     has_centres = True
     feed: Feed
 
-    def __init__(self, plan: Plan, rules: Rules | None = None) -> None:
-        chosen = centres_of(plan.cyber, rules.centres if rules else ())
+    def __init__(self, plan: Plan, spec: ModelSpec | None = None) -> None:
+        chosen = centres_of(plan.cyber, spec.centres if spec else ())
         load, generation = np.zeros((2, plan.size))
         load[plan.span("physical")], generation[plan.span("physical")] = _megawatts(plan.physical)
         generation[chosen] = np.inf
         self.feed = Feed(np.array([bool(chosen), True]), load, generation)
         self.basis = Basis(tidy(load.sum()), tuple(plan.cyber.ids[at] for at in chosen))
-        super().__init__(plan, rules)
+        super().__init__(plan, spec)
 
     def functioning(self, engine: Engine, layer: Layer, supported: Mask) -> tuple[Mask, Floats | None]:
         """Keep the components that hold a source. Each serves the lesser of its load and its generation."""
@@ -47,13 +47,13 @@ class Supply(Staged):
         """Take the share of all load that is served."""
         return Scoring.by_load(self.plan, self.feed.load.sum())
 
-    def vital(self, layer: Layer) -> list[Ints]:
+    def priority_targets(self, layer: Layer) -> list[Ints]:
         """Put the sources first, or the loads. No search finds all the centres, as any fewer do little."""
         return [np.argsort(-each, kind="stable") for each in self._of(layer) if each.any()]
 
     def sweep(self, levels: Ints, lanes: int) -> Floats:
         """Run all lanes in one compiled pass."""
-        return sweep(self.wiring(levels.shape[1]), self.feed, levels, lanes)
+        return sweep(self.arrays(levels.shape[1]), self.feed, levels, lanes)
 
     def _of(self, layer: Layer) -> tuple[Floats, Floats]:
         return self.feed.load[self.plan.span(layer)], self.feed.generation[self.plan.span(layer)]

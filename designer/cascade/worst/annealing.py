@@ -6,9 +6,9 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from designer.model import Floats, Ints
 from designer.runtime.seeds import stream
 from designer.runtime.threads import in_threads
+from designer.topology import Floats, Ints
 
 ISLANDS = 2  # Populations that never meet, each on a thread if there is one.
 ROUNDS = 8  # In a step.

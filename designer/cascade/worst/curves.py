@@ -6,8 +6,8 @@ import numpy as np
 
 from designer.attacks import removed_counts
 from designer.cascade.models import Model
-from designer.model import Floats, Ints
 from designer.runtime.seeds import stream
+from designer.topology import Floats, Ints
 
 _SLOTS = 1 << 18
 

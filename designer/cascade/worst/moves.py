@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from designer.cascade.models import Model
-from designer.model import Floats, Ints
-from designer.model.parts import PAIRS
-from designer.model.wiring import Wiring
 from designer.runtime.compiled import compiled, helper
+from designer.topology import Floats, Ints
+from designer.topology.parts import PAIRS
+from designer.topology.plan_arrays import PlanArrays
 
 _NEARBY = 0.75  # The share of new parts that are looked for near one of the attack's own.
 _SLIDING = 0.5  # Of those, the share near the very part that they replace, which slides a cut along.
@@ -20,7 +20,7 @@ class Ground(NamedTuple):
 
     first: int
     stop: int
-    wiring: Wiring
+    arrays: PlanArrays
     ends: Ints  # The two nodes of every edge and link.
 
     @classmethod
@@ -28,7 +28,7 @@ class Ground(NamedTuple):
         """Lay out a target."""
         parts = model.parts
         span, ends = parts.span(target), np.concatenate([parts.nodes_at(group) for group in PAIRS])
-        return cls(span.start, span.stop, model.wiring(parts.span("any").stop), ends)
+        return cls(span.start, span.stop, model.arrays(parts.span("any").stop), ends)
 
 
 @compiled
@@ -69,16 +69,16 @@ def moved_orders(ground: Ground, orders: Ints, reaches: Floats, random: np.rando
 @helper
 def _newcomer(ground: Ground, part: int, random: np.random.Generator) -> int:
     """Pick a target at random, or the one at which a short random walk from `part` ends."""
-    wiring, size = ground.wiring, len(ground.wiring.autonomous)
+    arrays, size = ground.arrays, len(ground.arrays.autonomous)
     node = part if part < size else ground.ends[part - size, int(random.random() * 2)]
     for _ in range(_MOST_HOPS if random.random() < _NEARBY else 0):
         way = random.random()
         (start, items), ways = (
-            (wiring.neighbours, wiring.to_neighbours)
+            (arrays.neighbours, arrays.to_neighbours)
             if way < 0.6
-            else (wiring.supporters, wiring.to_supporters)
+            else (arrays.supporters, arrays.to_supporters)
             if way < 0.8
-            else (wiring.dependants, wiring.to_dependants)
+            else (arrays.dependants, arrays.to_dependants)
         )
         if start[node] < start[node + 1]:
             index = start[node] + int(random.random() * (start[node + 1] - start[node]))

@@ -6,17 +6,17 @@ from itertools import chain
 import numpy as np
 
 from designer.attacks import Attack
-from designer.cascade.models import Model, Rules
+from designer.cascade.models import Model, ModelSpec
 from designer.cascade.worst.annealing import ISLANDS, ROUNDS, Scored, anneal, scored
 from designer.cascade.worst.curves import Curves
 from designer.cascade.worst.moves import Ground, moved_orders
 from designer.cascade.worst.regrowth import Growth, regrow
 from designer.cascade.worst.separators import separators
 from designer.cascade.worst.starts import joined, starts
-from designer.model import Floats, Ints, Plan
-from designer.model.arrays import changed, frozen
-from designer.model.parts import Parts, groups_named
 from designer.runtime import progress
+from designer.topology import Floats, Ints, Plan
+from designer.topology.arrays import changed, frozen
+from designer.topology.parts import Parts, groups_named
 
 POINTS = 101
 
@@ -32,7 +32,7 @@ def aimed(attack: Attack, model: Model, seed: int, points: int = POINTS, threads
     """Give `worst` with its order for a model's plan, and any other attack as it is."""
     if attack.kind != "worst" or attack.order is not None:
         return attack
-    question = attack, model.plan, model.rules, seed, points
+    question = attack, model.plan, model.spec, seed, points
     if not (found := _found(question)):
         found.append(_search(*question, threads))
     return changed(attack, order=found[0])
@@ -52,12 +52,12 @@ def _found(question: object) -> list[Ints]:
     return []
 
 
-def _search(attack: Attack, plan: Plan, rules: Rules, seed: int, points: int, threads: int) -> Ints:
+def _search(attack: Attack, plan: Plan, spec: ModelSpec, seed: int, points: int, threads: int) -> Ints:
     steps = steps_of(attack, plan)
     if len(targets := Parts(plan).of(attack.layer)) < 2:
         return targets
     with progress.task(f"Searching for the worst attack on {plan.name}", steps) as advance:
-        problem = Orders(rules(plan), attack.layer, points)
+        problem = Orders(spec(plan), attack.layer, points)
         best = first = first_orders(problem, attack.layer, seed)
         for best in anneal(problem, first, [steps], seed, threads):  # noqa: B007
             advance(1)

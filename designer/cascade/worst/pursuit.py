@@ -5,10 +5,10 @@ import numpy as np
 from designer.cascade.models import Model
 from designer.cascade.worst.annealing import Scored, anneal
 from designer.cascade.worst.orders import POINTS, Orders, first_orders
-from designer.model import Floats
-from designer.model.parts import groups_named
 from designer.runtime.seeds import stream
 from designer.runtime.threads import in_threads
+from designer.topology import Floats
+from designer.topology.parts import groups_named
 
 AFRESH = 4  # From this many steps on.
 _REMEMBERED = 8  # Orders, for each chain of an island.

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from designer.model import Ints, Plan
-from designer.model.parts import ENDS, Group, Parts
-from designer.model.wiring import Rows
 from designer.runtime.compiled import compiled, helper
+from designer.topology import Ints, Plan
+from designer.topology.parts import ENDS, Group, Parts
+from designer.topology.plan_arrays import Csr
 
 _MULTIPLIER, _MODULUS = 0x5DEECE66D, 1 << 48  # Of a generator whose state is unique, and so a stamp too.
 
@@ -22,7 +22,7 @@ class Growth(NamedTuple):
     """The nodes or the edges of one layer, each with the nodes that it joins."""
 
     first: int  # The number of the first such part.
-    joins: Rows
+    joins: Csr
     are_nodes: bool
     size: int  # The layer's number of nodes.
 
@@ -32,9 +32,7 @@ class Growth(NamedTuple):
         network, are_nodes = plan.network(ENDS[group][0]), len(ENDS[group]) == 1
         edges, span = network.edges, Parts(plan).span(group)
         owners = edges[:, ::-1].ravel() if are_nodes else np.arange(len(edges)).repeat(2)
-        return cls(
-            span.start, Rows.of(owners, edges.ravel(), span.stop - span.start), are_nodes, len(network)
-        )
+        return cls(span.start, Csr.of(owners, edges.ravel(), span.stop - span.start), are_nodes, len(network))
 
 
 @compiled

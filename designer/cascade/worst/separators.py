@@ -5,9 +5,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from designer.model import LAYERS, Ints, Layer, Network, Plan
-from designer.model.parts import EDGES, Parts, groups_named
 from designer.runtime.seeds import stream
+from designer.topology import LAYERS, Ints, Layer, Network, Plan
+from designer.topology.parts import EDGES, Parts, groups_named
 
 _WORK = 1_000_000  # Nodes and edges times flows, in a layer.
 _FLOWS = (4, 80)  # The fewest and the most.

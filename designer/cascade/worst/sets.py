@@ -16,10 +16,10 @@ from designer.cascade.worst.moves import Ground, moved_sets
 from designer.cascade.worst.orders import POINTS, Orders, steps_of
 from designer.cascade.worst.separators import separators
 from designer.cascade.worst.starts import joined, starts
-from designer.model import Floats, Ints
 from designer.runtime import progress
 from designer.runtime.seeds import stream
 from designer.runtime.threads import in_threads
+from designer.topology import Floats, Ints
 
 _ROUND_PARTS = 2_500
 _MOST_CHAINS = 32
@@ -67,7 +67,7 @@ def _annealed(problem: "_Sets", seed: int, threads: int) -> Iterator[Scored]:
     best = scored(problem, (order[:size] for order in orders))
     filled = [joined(cut, best.worst)[:size] for cut in separators(plan, target, size, seed)]
     yield (best := scored(problem, [*best.attacks, *filled]))
-    if size >= _LARGE and not problem.model.has_power_flow:
+    if size >= _LARGE and not problem.model.is_slow:
         whole = Orders(problem.model, target, POINTS)
         steps = steps_of(Attack("worst", target), plan) // _ORDER_SHARE
         for order in anneal(whole, scored(whole, orders), [steps], seed, threads):
@@ -101,7 +101,7 @@ class _Sets:
         self.chains = min(max(_ROUND_PARTS // size, 1), _MOST_CHAINS)
 
     def scores(self, attacks: Ints) -> Floats:
-        return self.model.scoring.exact_score(self.model.after(attacks))
+        return self.model.scoring.exact_score(self.model.contingencies(attacks))
 
     def moved(self, attacks: Ints, scores: Floats, random: np.random.Generator) -> Ints:
         return moved_sets(self._ground, attacks, random)

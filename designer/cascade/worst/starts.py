@@ -8,9 +8,9 @@ from designer.attacks import Attack, Attacker
 from designer.attacks.attack import ON_NODES
 from designer.cascade.models import Model
 from designer.cascade.worst.regrowth import Growth, regrow
-from designer.model import LAYERS, Ints, Layer, Plan
-from designer.model.parts import EDGES, Group, Parts, groups_named
 from designer.runtime.seeds import stream
+from designer.topology import LAYERS, Ints, Layer, Plan
+from designer.topology.parts import EDGES, Group, Parts, groups_named
 
 _DRAWN_PARTS = 20_000  # A small plan meets several trials of each built-in attack, as their ties differ.
 _MOST_DRAWS = 16
@@ -33,7 +33,11 @@ def starts(model: Model, target: str, seed: int) -> Iterator[Ints]:
     for layer in LAYERS:
         nodes = Attacker(Attack("adaptive-degree", layer), plan).order(seed, 0)
         regrown = _regrown(plan, layer, nodes, random)
-        orders = [nodes, regrown, *(order + plan.span(layer).start for order in model.vital(layer))]
+        orders = [
+            nodes,
+            regrown,
+            *(order + plan.span(layer).start for order in model.priority_targets(layer)),
+        ]
         for group in groups:
             yield from (completed(_to_fell(parts, layer, each, group)) for each in orders)
         if EDGES[layer] in groups:

@@ -10,8 +10,6 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from designer.model import LAYERS, Ints, Layer
-from designer.model.parts import EDGES
 from designer.report.figures import timeline
 from designer.report.figures.outlines import CREDIT
 from designer.report.figures.scene import Drawing, cut_in, scene_of
@@ -30,6 +28,8 @@ from designer.report.figures.style import (
 from designer.report.story import service, survival
 from designer.results import Cascade, CascadeRecord
 from designer.results.timeline import tripped_by_step
+from designer.topology import LAYERS, Ints, Layer
+from designer.topology.parts import EDGES
 
 
 def cascade_figure(cascade: Cascade) -> Figure:

@@ -11,12 +11,12 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from designer.model import LAYERS, Layer
 from designer.report.figures.service import draw_means, draw_spread
 from designer.report.figures.style import GREY, Look, inline_svg, label_axes, literal, new_figure
 from designer.report.text import megawatts
 from designer.results.ranking import CurvePoint, RankedPlan
 from designer.results.values import Interval, Shares
+from designer.topology import LAYERS, Layer
 
 _MOST_POINTS = 401  # No chart shows more than this, and every point adds to the page.
 _MARKERS = 8  # On each curve.

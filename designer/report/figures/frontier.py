@@ -7,8 +7,8 @@ from matplotlib.ticker import LogLocator, StrMethodFormatter
 
 from designer.report.control import bounds
 from designer.report.figures.style import GREY, INK, PALETTE, label_axes, literal, new_figure
+from designer.report.frontier_text import AXES
 from designer.report.text import figure_name
-from designer.report.tradeoff import AXES
 from designer.results.frontier import Frontier, Point
 
 _FIGURES = "{x:,.10g}"

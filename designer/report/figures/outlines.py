@@ -6,9 +6,9 @@ from functools import cache
 
 import numpy as np
 
-from designer.model import Floats
 from designer.report.figures.placement import projected
 from designer.sources.catalogues import DATA
+from designer.topology import Floats
 
 FILE = DATA / "outlines.json.gz"
 STEPS_A_DEGREE = 100

@@ -6,8 +6,8 @@ import igraph
 import numpy as np
 from scipy.stats import rankdata
 
-from designer.model import Floats, Network
 from designer.runtime.seeds import stream
+from designer.topology import Floats, Network
 
 _PIVOTS = 100
 _MOST_FOR_SPRINGS = 1_000  # Kamada and Kawai's layout needs the distance of every pair.

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from designer.model import Layer
 from designer.report.figures.style import GREY, P_LABEL, PALETTE, new_figure, tidy
+from designer.topology import Layer
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

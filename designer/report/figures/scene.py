@@ -8,15 +8,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from designer.errors import counted
-from designer.model import LAYERS, Floats, Ints, Layer, Network, Plan
-from designer.model.geography import full_coordinates
-from designer.model.parts import ENDS, Group
 from designer.report.figures.outlines import outlines
 from designer.report.figures.placement import is_mappable, laid_out, projected
 from designer.report.text import megawatts
 from designer.results import CascadeRecord
 from designer.results.values import Basis
 from designer.runtime.seeds import stream
+from designer.topology import LAYERS, Floats, Ints, Layer, Network, Plan
+from designer.topology.geography import full_coordinates
+from designer.topology.parts import ENDS, Group
 
 MOST_NODES = 20_000  # Of one layer.
 _EDGES_A_NODE = 2

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from designer.model import Floats, Ints, Layer, Network
 from designer.report.figures.style import FATES, LOADING_STEPS, LOADINGS
 from designer.results import CascadeRecord
 from designer.results.cascade import failures
+from designer.topology import Floats, Ints, Layer, Network
 
 
 def fates(record: CascadeRecord, layer: Layer, network: Network) -> tuple[Ints, Ints]:

@@ -4,9 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from designer.model import LAYERS, Direction, Floats, Ints, Plan
-from designer.model.parts import EDGES
-from designer.report.building import MOST_ROWS
+from designer.report.build_text import MOST_ROWS
 from designer.report.figures import timeline
 from designer.report.figures.placement import is_mappable
 from designer.report.figures.scene import MOST_NODES, Drawing, Scene, cut_in, sampled, scene_of
@@ -14,7 +12,9 @@ from designer.report.figures.style import FATES, LOADINGS, OUTLINE, Look
 from designer.report.page.replay import Replay
 from designer.report.story import captions
 from designer.report.study import Study
-from designer.results.building import BuildList, rows_lacking
+from designer.results.build_list import BuildList, rows_lacking
+from designer.topology import LAYERS, Direction, Floats, Ints, Plan
+from designer.topology.parts import EDGES
 
 # These two, shared among all plans, bound the size of the page.
 _PAGE_NODES = 60_000

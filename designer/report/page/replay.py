@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from designer.attacks import Attack, Attacker, removed_count
-from designer.cascade import Model, cascade_after, model_named, recorded_rules
+from designer.cascade import Model, cascade_after, model_spec, recorded_rules
 from designer.cascade.worst import aimed
-from designer.model import Plan
 from designer.report.study import Study
 from designer.results import Cascade
 from designer.results.comparison import ComparisonOptions
 from designer.robustness.trials import attack_levels
 from designer.runtime.threads import thread_count
+from designer.topology import Plan
 
 _MOST_NODES_TO_SEARCH = 30_000
 
@@ -80,4 +80,4 @@ class Replay:
 
 
 def _model(options: ComparisonOptions, plan: Plan) -> Model:
-    return model_named(**recorded_rules(options))(plan)
+    return model_spec(**recorded_rules(options))(plan)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from designer.errors import counted
 from designer.report.cautions import cautions, scope
 from designer.report.control import worth
+from designer.report.frontier_text import knee
 from designer.report.text import (
     decimals,
     figure_decimals,
@@ -15,7 +16,6 @@ from designer.report.text import (
     sureness,
     worst_scenarios,
 )
-from designer.report.tradeoff import knee
 from designer.results import Comparison
 from designer.results.frontier import Frontier
 from designer.results.ranking import Lead, RankedPlan

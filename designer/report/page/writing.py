@@ -10,8 +10,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from designer.cascade import recorded_rules
 from designer.errors import InputError, counted
 from designer.export.files import check_writable, replacing
-from designer.model import LAYERS, Layer, Plan
-from designer.report import building, control, text
+from designer.report import build_text, control, text
 from designer.report.figures.curves import page_charts
 from designer.report.figures.frontier import frontier_figure
 from designer.report.figures.outlines import CREDIT
@@ -26,6 +25,7 @@ from designer.results.critical import CriticalNode
 from designer.results.provenance import NetworkOrigin, PlanOrigin
 from designer.robustness import critical
 from designer.runtime import progress
+from designer.topology import LAYERS, Layer, Plan
 
 _MOST_NODES_TO_RANK = 30_000  # Where failures do not stay local, the time grows with the square.
 _MOST_NODES_WITH_FLOW = 6_000
@@ -97,7 +97,7 @@ def _templates() -> Environment:
     environment.globals.update(text=text, decimals=text.decimals, settings=_settings, look=Look.of_rank)
     environment.globals.update(counted=counted, FATES=FATES, LAYERS=LAYERS, vars=vars)
     environment.globals.update(
-        building=building, named=named, CREDIT=CREDIT, control=control, LOADINGS=LOADINGS
+        building=build_text, named=named, CREDIT=CREDIT, control=control, LOADINGS=LOADINGS
     )
     environment.filters["thousands"] = "{:,}".format
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}

@@ -1,6 +1,6 @@
 """Tables and sentences for a terminal of 80 columns."""
 
-from designer.report.terminal.building import build_list
+from designer.report.terminal.build_lists import build_list
 from designer.report.terminal.cascades import cascade, critical
 from designer.report.terminal.entries import contents, nodes, plan, rows
 from designer.report.terminal.frontiers import frontier

@@ -12,11 +12,11 @@ from designer.report.terminal.layout import Lines, line, table
 from designer.report.text import holds_for, megawatts
 
 if TYPE_CHECKING:
-    from designer.model import Plan
     from designer.results import CascadeRecord
     from designer.results.critical import CriticalNode
     from designer.results.values import Basis
     from designer.results.worst import Target
+    from designer.topology import Plan
 
 _NAMED = 4  # Of the branches that trip together.
 

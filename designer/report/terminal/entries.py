@@ -9,7 +9,7 @@ from designer.errors import counted, listed
 from designer.report.terminal.layout import Lines, cable_and_ports, facts, line, table
 
 if TYPE_CHECKING:
-    from designer.model import Plan
+    from designer.topology import Plan
 
 
 def contents(entries: Mapping[str, Sequence[Mapping[str, object]]]) -> Lines:
@@ -31,8 +31,8 @@ def contents(entries: Mapping[str, Sequence[Mapping[str, object]]]) -> Lines:
 
 def plan(stored: Mapping[str, object], shown: Plan) -> Lines:
     """Show a plan's stored facts, with its cable, its ports and the nodes that it leaves unlinked."""
-    from designer.model import LAYERS, Direction
     from designer.results.values import Costs
+    from designer.topology import LAYERS, Direction
 
     (km, ports), rows = cable_and_ports(Costs.of(shown)), list(stored.items())
     unlinked = {layer: shown.network(layer).ids_at(shown.unsupported(layer)) for layer in LAYERS}

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from designer.report import control, text
 from designer.report.cautions import searched, sizes, sparseness
+from designer.report.frontier_text import knee
 from designer.report.terminal.layout import Lines, line, table, with_interval
-from designer.report.tradeoff import knee
 
 if TYPE_CHECKING:
     from designer.results.frontier import Frontier, Point

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 
 from designer.errors import counted
 from designer.report import text
-from designer.report.building import totals
+from designer.report.build_text import totals
 from designer.report.cautions import of_search, searched
-from designer.report.terminal.building import links_table
+from designer.report.terminal.build_lists import links_table
 from designer.report.terminal.cascades import cascade, parts_table
 from designer.report.terminal.layout import Lines, cable_and_ports, line, table, with_interval
 
@@ -109,7 +109,7 @@ def _doubt(standing: Standing) -> str:
 
 def worst_attack(found: WorstAttack, with_all_ids: bool) -> Lines:
     """Show the set, its cascade, and how sure it is that none is worse."""
-    from designer.model.parts import noun
+    from designer.topology.parts import noun
 
     yield parts_table(found.targets)
     yield line()

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from designer.errors import listed, unknown_choice
+from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.document import Document
 from designer.sources.draft import Draft
-from designer.sources.findings import Findings, Origin
 from designer.sources.formats import andes, gdal, neo4j, ofds, pandapower, powsybl, simbench, unread
 from designer.sources.formats.edge_lists import read_caida, read_edgelist, read_konect, read_snap
 from designer.sources.formats.geojson import is_geojson, read_geojson
@@ -49,7 +49,7 @@ class Format:
     name: str
     suffixes: tuple[str, ...]
     matches: Test
-    graph: Callable[[Document, Findings], Draft] | None = None
+    graph: Callable[[Document, Diagnostics], Draft] | None = None
     tables: Callable[[Document], list[Table]] | None = None
     layers: Callable[[Document, Sequence[str]], list[Layer]] | None = None
 
@@ -59,7 +59,7 @@ class Case(NamedTuple):
 
     name: str
     matches: Callable[[list[Table]], bool]
-    graph: Callable[[list[Table], Origin, Findings], Draft]
+    graph: Callable[[list[Table], Origin, Diagnostics], Draft]
 
 
 class Export(NamedTuple):
@@ -67,7 +67,7 @@ class Export(NamedTuple):
 
     name: str
     matches: Callable[[Table], bool]
-    plain: Callable[[list[Table], Findings], tuple[list[Table], list[Table]]]
+    plain: Callable[[list[Table], Diagnostics], tuple[list[Table], list[Table]]]
 
 
 def _has(pattern: str) -> Test:

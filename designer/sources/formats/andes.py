@@ -1,9 +1,9 @@
 """ANDES's workbooks and JSON: the AC buses in service, joined by the lines and jumpers in service."""
 
 from designer.sources.attributes import as_text
+from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.document import Document
 from designer.sources.draft import Draft
-from designer.sources.findings import Findings, Origin
 from designer.sources.formats.equipment import Equipment, Frame, Item, has_table
 from designer.sources.json_text import Object, members
 from designer.sources.tables.table import Table
@@ -21,13 +21,13 @@ def are_andes_tables(tables: list[Table]) -> bool:
     return has_table(tables, "Bus", "idx") and has_table(tables, "Line", "bus1", "bus2")
 
 
-def read_andes(document: Document, findings: Findings) -> Draft:
+def read_andes(document: Document, diagnostics: Diagnostics) -> Draft:
     """Read JSON, which has a list of objects for each model."""
     top, name = members(document.json), document.origin.name
     if not is_andes(top):
         raise document.origin.error('this is no case of ANDES: it has no lists "Bus" and "Line".')
 
-    def frame(model: str, _: Findings) -> Frame:
+    def frame(model: str, _: Diagnostics) -> Frame:
         rows = list(map(members, top[model]))
         header = list(dict.fromkeys(key for row in rows for key in row))
         cells = ([row.get(key) for key in header] for row in rows)
@@ -36,12 +36,12 @@ def read_andes(document: Document, findings: Findings) -> Draft:
         )
 
     models = [model for model, rows in top.items() if isinstance(rows, list)]
-    return _read(Equipment(document.origin, models, frame, findings, Origin(name, "Bus")))
+    return _read(Equipment(document.origin, models, frame, diagnostics, Origin(name, "Bus")))
 
 
-def read_andes_tables(tables: list[Table], origin: Origin, findings: Findings) -> Draft:
+def read_andes_tables(tables: list[Table], origin: Origin, diagnostics: Diagnostics) -> Draft:
     """Read a workbook, which has a sheet for each model."""
-    return _read(Equipment.of_tables(tables, "Bus", origin, findings))
+    return _read(Equipment.of_tables(tables, "Bus", origin, diagnostics))
 
 
 def _read(net: Equipment) -> Draft:

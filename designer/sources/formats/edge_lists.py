@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
+from designer.sources.diagnostics import Diagnostics
 from designer.sources.document import Document
 from designer.sources.draft import Draft, check_size
-from designer.sources.findings import Findings
 from designer.sources.records import DIRECTED
 from designer.sources.tables.delimited import Dialect, read_delimited
 from designer.sources.tables.edges import read_edges
@@ -50,27 +50,27 @@ def read_caida(document: Document) -> list[Table]:
     return [replace(read_delimited(document, Dialect("|", '"')), ends=(0, 1))]
 
 
-def read_konect(document: Document, findings: Findings) -> Draft:
+def read_konect(document: Document, diagnostics: Diagnostics) -> Draft:
     """Read a KONECT file. The two sides of a bipartite one are numbered apart, and become `L1` and `R1`."""
     table = replace(read_delimited(document, _BLANKS), ends=(0, 1))
     header = _KONECT_HEADER.match(document.start)
     kind, weights, edges, left, right = header.groups("") if header else ("",) * 5
     if kind == "bip":
-        draft = read_edges([replace(table, rows=partial(_with_sides, table))], None, None, findings)
+        draft = read_edges([replace(table, rows=partial(_with_sides, table))], None, None, diagnostics)
         declared = [("L", left), ("R", right)]
     else:
-        draft, declared = read_edges([table], None, None, findings), [("", left)]
+        draft, declared = read_edges([table], None, None, diagnostics), [("", left)]
     if len(draft.ends) < int(edges or 0):
-        findings.raise_faults()
+        diagnostics.raise_faults()
         raise document.origin.error(
             f"{int(edges):,} edges should follow, not {len(draft.ends):,}. Was the file cut short? "
             "If not, correct the count.",
             2,
         )
     if kind == "asym":
-        findings.notes.append(DIRECTED)
+        diagnostics.notes.append(DIRECTED)
     if weights == "dynamic":
-        findings.warnings.append("The graph changes over time; every edge that it ever had was read.")
+        diagnostics.warnings.append("The graph changes over time; every edge that it ever had was read.")
     check_size(document.origin, sum(int(count or 0) for _, count in declared), 0)
     ids = dict.fromkeys(f"{side}{n}" for side, count in declared for n in range(1, int(count or 0) + 1))
     if all(node in ids for node in draft.ids):  # Then those that no edge names are isolated nodes.

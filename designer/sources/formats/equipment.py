@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from designer.errors import listed, quoted
 from designer.sources.attributes import as_text, plain
-from designer.sources.findings import Findings, Origin
+from designer.sources.case_builder import Cells
+from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.formats.power_case import PowerCase
-from designer.sources.ledger import Cells
 from designer.sources.tables.table import Table
 
 _FLAGS = {"true": True, "1": True, "1.0": True, "false": False, "0": False, "0.0": False}
@@ -43,26 +43,28 @@ class Equipment:
         self,
         origin: Origin,
         names: Collection[str],
-        frame: Callable[[str, Findings], Frame],
-        findings: Findings,
+        frame: Callable[[str, Diagnostics], Frame],
+        diagnostics: Diagnostics,
         buses: Origin,
     ) -> None:
-        self.case = PowerCase(buses, findings)
-        self._origin, self._frame, self._findings = origin, frame, findings
+        self.case = PowerCase(buses, diagnostics)
+        self._origin, self._frame, self._findings = origin, frame, diagnostics
         self._names, self._unread = names, dict.fromkeys(names)
         self._buses: set[str] = set()
 
     @classmethod
-    def of_tables(cls, tables: list[Table], buses: str, origin: Origin, findings: Findings) -> "Equipment":
+    def of_tables(
+        cls, tables: list[Table], buses: str, origin: Origin, diagnostics: Diagnostics
+    ) -> "Equipment":
         """Take sheets or files, whose index is the column with no heading, or else the first."""
         by_name = {table.name: table for table in tables}
 
-        def frame(name: str, findings: Findings) -> Frame:
+        def frame(name: str, diagnostics: Diagnostics) -> Frame:
             table = by_name[name]
-            rows, at = table.under_header(findings), [*table.header, ""].index("") % len(table.header)
+            rows, at = table.under_header(diagnostics), [*table.header, ""].index("") % len(table.header)
             return Frame(table.header, ((Item(table.origin, line, cells[at]), cells) for line, cells in rows))
 
-        return cls(origin, by_name, frame, findings, by_name[buses].origin)
+        return cls(origin, by_name, frame, diagnostics, by_name[buses].origin)
 
     def rows(
         self, name: str, *columns: str, optional: Sequence[str] = ()
@@ -83,12 +85,12 @@ class Equipment:
     def cells(self, name: str) -> Iterator[tuple[str, Cells]]:
         """Give each row's index and all its cells. A bad row is an error here, and no fault of the case."""
         if name in self._names:
-            header, rows = self._frame(name, findings := Findings())
+            header, rows = self._frame(name, diagnostics := Diagnostics())
             columns = {str(heading).lower(): place for place, heading in enumerate(header)}
             if not header:
                 raise self._origin.error(f"table {quoted(name)} is damaged.")
             yield from ((item.key, Cells(item.origin, item.line, row, columns)) for item, row in rows)
-            findings.raise_faults()
+            diagnostics.raise_faults()
 
     def flag(self, item: Item, value: object) -> bool:
         """Read a cell that is true or false."""

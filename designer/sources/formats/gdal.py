@@ -14,9 +14,9 @@ import numpy as np
 
 from designer.errors import InputError, listed, quoted, unknown_choice
 from designer.sources.attributes import as_text
+from designer.sources.diagnostics import Origin
 from designer.sources.document import Document
 from designer.sources.draft import check_size
-from designer.sources.findings import Origin
 from designer.sources.maps.layer import Layer
 from designer.sources.maps.shapes import from_shapes
 
@@ -63,7 +63,7 @@ def read_geopackage(document: Document, chosen: Sequence[str]) -> list[Layer]:
                 raise document.origin.error(str(unknown_choice("layer", document.sheet, names)))
             names = named
         elif unread := [name for name, _ in found if name not in names and name != "layer_styles"]:
-            document.findings.warnings.append(f"Did not read the views and plain tables {listed(unread)}.")
+            document.diagnostics.warnings.append(f"Did not read the views and plain tables {listed(unread)}.")
         return [layer for name in names for layer in _layers(document, path, name, None)]
 
 
@@ -90,7 +90,7 @@ def _copy(document: Document, files: dict[str, bytes]) -> Iterator[Path]:
     said = dict.fromkeys(
         str(each.message).replace(folder, "") for each in remarks if each.category is RuntimeWarning
     )
-    document.findings.warnings += [
+    document.diagnostics.warnings += [
         f"GDAL says of {document.path}: {quoted(text)}." for text in list(said)[:3]
     ]
 
@@ -113,7 +113,7 @@ def _layers(document: Document, path: Path, name: str | None, encoding: str | No
     origin = Origin(f"{document.path}#{name}" if name else document.origin.name, "feature")
     shapes = np.asarray(shapely.from_wkb(geometries, on_invalid="fix"))
     system = "" if "Undefined" in (about["crs"] or "Undefined") else about["crs"]
-    return from_shapes(origin, np.arange(len(shapes)) + 1, shapes, properties, system, document.findings)
+    return from_shapes(origin, np.arange(len(shapes)) + 1, shapes, properties, system, document.diagnostics)
 
 
 def _encoding(document: Document, files: dict[str, bytes]) -> str | None:
@@ -122,5 +122,5 @@ def _encoding(document: Document, files: dict[str, bytes]) -> str | None:
     records = table[int.from_bytes(table[8:10], "little") :].replace(b"\0", b" ")
     if document.encoding or ".cpg" in files or table[29:30] not in b"\0\x57" or records.isascii():
         return document.encoding
-    text = Document(document.path, records, None, document.findings).text
+    text = Document(document.path, records, None, document.diagnostics).text
     return "utf-8" if len(text.encode()) <= len(records) else "cp1252"

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from designer.sources.attributes import as_text
+from designer.sources.diagnostics import Origin
 from designer.sources.document import Document
-from designer.sources.findings import Origin
 from designer.sources.json_text import Object, members, stream_json
 from designer.sources.maps.collecting import Collector
 from designer.sources.maps.layer import Layer
@@ -17,7 +17,7 @@ def is_geojson(top: Object) -> bool:
 
 def read_geojson(document: Document, chosen: Sequence[str]) -> list[Layer]:
     """Read a collection, or features that follow each other. A feature's `id` is among its properties."""
-    collector = Collector(Origin(document.origin.name, "feature"), chosen, document.findings)
+    collector = Collector(Origin(document.origin.name, "feature"), chosen, document.diagnostics)
 
     def take(number: int, item: object) -> None:
         feature = members(item)

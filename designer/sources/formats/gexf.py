@@ -1,14 +1,14 @@
 """GEXF, the format of Gephi."""
 
+from designer.sources.diagnostics import Diagnostics
 from designer.sources.document import Document
 from designer.sources.draft import Draft
-from designer.sources.findings import Findings
 from designer.sources.formats.xml_parser import Attributes, XmlGraphParser
 
 
-def read_gexf(document: Document, findings: Findings) -> Draft:
+def read_gexf(document: Document, diagnostics: Diagnostics) -> Draft:
     """Read the graph. `viz:position` is a place in a drawing, and is never taken for coordinates."""
-    return _GexfParser(document).records.draft(findings)
+    return _GexfParser(document).records.draft(diagnostics)
 
 
 class _GexfParser(XmlGraphParser):

@@ -1,15 +1,15 @@
 """GraphML."""
 
+from designer.sources.diagnostics import Diagnostics
 from designer.sources.document import Document
 from designer.sources.draft import Draft
-from designer.sources.findings import Findings
 from designer.sources.formats.xml_parser import Attributes, XmlGraphParser
 from designer.sources.tables.conventions import AUTONOMOUS
 
 
-def read_graphml(document: Document, findings: Findings) -> Draft:
+def read_graphml(document: Document, diagnostics: Diagnostics) -> Draft:
     """Read the file's one graph. Nested graphs are flattened; hyperedges are refused."""
-    return GraphmlParser(document).records.draft(findings)
+    return GraphmlParser(document).records.draft(diagnostics)
 
 
 class GraphmlParser(XmlGraphParser):

@@ -14,9 +14,9 @@ from designer.sources.maps.layer import Layer
 
 def read_kml(document: Document, chosen: Sequence[str]) -> list[Layer]:
     """Read the placemarks of all folders together. Their names, ids and extended data are properties."""
-    parser = _KmlParser(document, Collector(document.origin, chosen, document.findings))
+    parser = _KmlParser(document, Collector(document.origin, chosen, document.diagnostics))
     if links := sum(document.path.parent / link not in (document.archive or ()) for link in parser.links):
-        document.findings.warnings.append(
+        document.diagnostics.warnings.append(
             f"Did not follow {counted(links, 'link')} to other files in {document.path}."
         )
     return parser.collector.layers()

@@ -15,8 +15,8 @@ from typing import Any
 import numpy as np
 
 from designer.sources import unpacking
+from designer.sources.diagnostics import Origin
 from designer.sources.document import Document
-from designer.sources.findings import Origin
 from designer.sources.formats.matlab import Matrix
 
 _MATRIX, _PACKED = 14, 15  # Types of element.

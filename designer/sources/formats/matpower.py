@@ -8,9 +8,9 @@ from itertools import islice
 from operator import itemgetter
 
 from designer.errors import quoted
+from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.document import Document
 from designer.sources.draft import Draft
-from designer.sources.findings import Findings, Origin
 from designer.sources.formats.mat_file import is_mat, mat_matrices
 from designer.sources.formats.matlab import Matrix, Statement, line_breaks, statements
 from designer.sources.formats.matpower_quantities import enter_quantities
@@ -35,25 +35,25 @@ _ASSIGNMENT = re.compile(r"(\w+\.)?(\w++)\s*+(\(.*?\)\s*+)?=(?!=)\s*(.*)", re.DO
 _LITERAL = re.compile(r"\[([^\[\]]*)\]|\{(.*)\}'?", re.DOTALL)
 
 
-def read_matpower(document: Document, findings: Findings) -> Draft:
+def read_matpower(document: Document, diagnostics: Diagnostics) -> Draft:
     """Read a case of version 1 or 2. Code that would change its topology is refused, since it is not run."""
     code: list[Statement] = []
     if is_mat(document):
         origin, literals = Origin(document.origin.name, "row"), mat_matrices(document)
     else:
-        origin, literals = document.origin, _literals(document, code, findings)
+        origin, literals = document.origin, _literals(document, code, diagnostics)
     for name in ("bus", "branch"):
         if name not in literals:
             raise origin.error(f"there is no matrix mpc.{name}. Is this a whole MATPOWER case?")
-    matrices = _Matrices(origin, literals, findings)
-    case, names = PowerCase(origin, findings), matrices.bus_names()
+    matrices = _Matrices(origin, literals, diagnostics)
+    case, names = PowerCase(origin, diagnostics), matrices.bus_names()
     for line, index, (bus, kind) in matrices.rows("bus"):
         case.add_bus(line, str(bus), kind != _ISOLATED, {"bus_name": names[index]} if names else {})
     for matrix, equipment in _EQUIPMENT.items():
         for line, _, (one, other, *states) in matrices.rows(matrix):
             case.connect(line, equipment, *((str(one), str(other)) if all(states) else ()))
-    findings.raise_faults()
-    enter_quantities(case.ledger, origin, literals, code)
+    diagnostics.raise_faults()
+    enter_quantities(case.builder, origin, literals, code)
     others = (name for name in literals if name not in _COLUMNS and not _NO_EDGES.fullmatch(name))
     case.warn_of_unread([f"mpc.{name}" for name in others if next(literals[name].rows(), None)])
     return case.draft()
@@ -63,7 +63,7 @@ def read_matpower(document: Document, findings: Findings) -> Draft:
 class _Matrices:
     origin: Origin
     literals: dict[str, Matrix]
-    findings: Findings
+    diagnostics: Diagnostics
 
     def rows(self, name: str) -> Iterator[tuple[int, int, list[int]]]:
         """Give each sound row's line, its index, and its cells that decide the topology."""
@@ -73,8 +73,10 @@ class _Matrices:
         width = max(max(widths, key=widths.count, default=0), *columns.values())
         for index, (line, cells) in enumerate(matrix.rows()):
             if len(cells) != width:
-                self.findings.fault(self.origin, line, f"the {name} row has {len(cells)} cells, not {width}.")
-                self.findings.unread.update(cells[: name == "bus"])
+                self.diagnostics.fault(
+                    self.origin, line, f"the {name} row has {len(cells)} cells, not {width}."
+                )
+                self.diagnostics.unread.update(cells[: name == "bus"])
                 continue
             try:
                 yield line, index, list(map(int, decisive(cells)))
@@ -87,7 +89,7 @@ class _Matrices:
         """Give a name for each row of the bus matrix, or none at all."""
         cells = [cell for _, row in self.literals.get("bus_name", Matrix(0, "")).rows() for cell in row]
         if cells and len(cells) != sum(1 for _ in self.literals["bus"].rows()):
-            self.findings.warnings.append(
+            self.diagnostics.warnings.append(
                 "Left out the labels: bus_name does not have one name for each bus."
             )
             return []
@@ -97,17 +99,21 @@ class _Matrices:
         with suppress(ValueError):
             if (number := float(cell)).is_integer():
                 return int(number)
-        self.findings.fault(self.origin, line, f"{column} must be a plain whole number, not {quoted(cell)}.")
+        self.diagnostics.fault(
+            self.origin, line, f"{column} must be a plain whole number, not {quoted(cell)}."
+        )
         return None
 
 
-def _literals(document: Document, others: list[Statement], findings: Findings) -> dict[str, Matrix]:
+def _literals(document: Document, others: list[Statement], diagnostics: Diagnostics) -> dict[str, Matrix]:
     """Give the matrices that are written out, and put all other statements in `others`."""
     matrices: dict[str, Matrix] = {}
     owner = None  # The variable that holds the case: `mpc.` as a rule, and nothing in version 1.
     for line, code in statements(document):
         if owner and re.match(rf"{owner.rstrip('.')}\s*=(?!=)", code):
-            findings.warnings.append(f"{document.origin.at(line)} changes the case, but code is never run.")
+            diagnostics.warnings.append(
+                f"{document.origin.at(line)} changes the case, but code is never run."
+            )
         others.append(Statement(line, code))
         assignment = _ASSIGNMENT.fullmatch(code)
         if not assignment:

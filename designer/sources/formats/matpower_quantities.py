@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 
-from designer.sources.findings import Origin
+from designer.sources.case_builder import KINDS, CaseBuilder, Cells, Kind
+from designer.sources.diagnostics import Origin
 from designer.sources.formats.matlab import Matrix, Statement
-from designer.sources.ledger import KINDS, Cells, Kind, Ledger
 
 _COLUMNS: dict[Kind, tuple[str, dict[str, int]]] = {  # Each kind's matrix, by MATPOWER's names and numbers.
     "loads": ("bus", {"BUS_I": 1, "PD": 3}),
@@ -26,14 +26,14 @@ _SOME_COLUMNS = re.compile(r"\s*\([^=]*,\s*+(?:\[([\w\s,.]*+)\]|([\w.]++))\s*+\)
 
 
 def enter_quantities(
-    ledger: Ledger, origin: Origin, literals: Mapping[str, Matrix], code: Sequence[Statement]
+    builder: CaseBuilder, origin: Origin, literals: Mapping[str, Matrix], code: Sequence[Statement]
 ) -> None:
     """Read the matrices. `code` has the file's other statements."""
     for line, statement in code:
         for kind in KINDS:
             if may_change(statement, kind):
                 why = "may change them, and code is never run. Load the case in MATPOWER and use savecase."
-                ledger.leave_out(kind, f"{origin.at(line)} {why}")
+                builder.leave_out(kind, f"{origin.at(line)} {why}")
 
     def rows(kind: Kind) -> Iterator[Cells]:
         name, numbers = _COLUMNS[kind]
@@ -44,21 +44,21 @@ def enter_quantities(
             yield Cells(origin, line, cells, columns)
 
     for kind, column in (("loads", "PD"), ("shunts", "GS")):
-        with ledger.reading(kind):
+        with builder.reading(kind):
             for row in rows(kind):
-                ledger.draw(kind, row, _bus(row, "BUS_I"), row.number(column))
-    with ledger.reading("generators"):
+                builder.draw(kind, row, _bus(row, "BUS_I"), row.number(column))
+    with builder.reading("generators"):
         for row in rows("generators"):
             powers = (row.number("PG"), row.number("PMIN"), row.number("PMAX"))
-            ledger.unit(row, _bus(row, "GEN_BUS"), *powers, row.number("GEN_STATUS") > 0)
-    with ledger.reading("branches"):
+            builder.unit(row, _bus(row, "GEN_BUS"), *powers, row.number("GEN_STATUS") > 0)
+    with builder.reading("branches"):
         line, cells = next(literals.get("baseMVA", Matrix(0, "")).rows(), (1, []))
         base = Cells(origin, line, ["".join(cells)], {"baseMVA": 0}).number("baseMVA")
         for row in rows("branches"):
             if row.number("BR_STATUS"):
                 reactance = row.number("BR_X") * (row.number("TAP") or 1) / base
                 rating = row.number("RATE_B") or row.number("RATE_A")
-                ledger.branch(
+                builder.branch(
                     row, (_bus(row, "F_BUS"), _bus(row, "T_BUS")), reactance, rating, row.number("SHIFT")
                 )
 

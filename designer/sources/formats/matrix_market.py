@@ -7,9 +7,9 @@ import re
 from collections.abc import Iterator
 
 from designer.errors import counted
+from designer.sources.diagnostics import Diagnostics
 from designer.sources.document import Document
 from designer.sources.draft import Draft, check_size
-from designer.sources.findings import Findings
 from designer.sources.formats.numbered_edges import NumberedEdges
 
 _BANNER = re.compile(r"\s*%+ ?MatrixMarket\s+matrix\s+(coordinate|array)\s+\S+[ \t]*(\S*)", re.IGNORECASE)
@@ -17,7 +17,7 @@ _SIZE = re.compile(r"(\d{1,12})\s+(\d{1,12})(?:\s+(\d{1,12}))?")
 _ZERO = re.compile(r"(?:\s*[-+]?[0.]++(?:[eEdD][-+]?\d++)?){1,2}")
 
 
-def read_matrix_market(document: Document, findings: Findings) -> Draft:
+def read_matrix_market(document: Document, diagnostics: Diagnostics) -> Draft:
     """Read a sparse or a dense matrix. The diagonal makes self-loops, which are dropped."""
     origin = document.origin
     lines = ((line, text) for line, text in document.lines() if text and text[0] != "%")
@@ -27,11 +27,11 @@ def read_matrix_market(document: Document, findings: Findings) -> Draft:
         raise origin.error("a Matrix Market file starts with %%MatrixMarket matrix, and then the size.", line)
     if int(size[1]) != int(size[2]):
         raise origin.error(f"the matrix is {size[1]} by {size[2]}, but that of a network is square.", line)
-    edges = NumberedEdges(int(size[1]), origin, findings)
+    edges = NumberedEdges(int(size[1]), origin, diagnostics)
     if size[3]:
         stated = int(size[3])
         check_size(origin, 0, stated)
-        found = _read_sparse(lines, edges, findings)
+        found = _read_sparse(lines, edges, diagnostics)
     else:
         gap = {"symmetric": 0, "hermitian": 0, "skew-symmetric": 1}.get(banner[2].lower())
         stated = edges.count**2 if gap is None else (edges.count - gap) * (edges.count - gap + 1) // 2
@@ -44,7 +44,7 @@ def read_matrix_market(document: Document, findings: Findings) -> Draft:
     return edges.draft()
 
 
-def _read_sparse(lines: Iterator[tuple[int, str]], edges: NumberedEdges, findings: Findings) -> int:
+def _read_sparse(lines: Iterator[tuple[int, str]], edges: NumberedEdges, diagnostics: Diagnostics) -> int:
     found = zeros = 0
     for line, text in lines:
         cells = text.split(None, 2)
@@ -52,7 +52,7 @@ def _read_sparse(lines: Iterator[tuple[int, str]], edges: NumberedEdges, finding
         found += 1
         zeros += len(cells) == 3 and cells[0] != cells[1] and bool(_ZERO.fullmatch(cells[2]))
     if zeros:
-        findings.warnings.append(f"Kept {counted(zeros, 'edge')} whose entry is listed with the value 0.")
+        diagnostics.warnings.append(f"Kept {counted(zeros, 'edge')} whose entry is listed with the value 0.")
     return found
 
 

@@ -9,8 +9,8 @@ from itertools import chain
 
 from designer.errors import listed
 from designer.sources.attributes import as_text, hints_at_place, is_attribute, words
+from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.document import Document
-from designer.sources.findings import Findings, Origin
 from designer.sources.json_text import Object, members, stream_json
 from designer.sources.node_quantities import is_quantity
 from designer.sources.tables.table import Row, Table
@@ -46,7 +46,7 @@ def with_headers(tables: list[Table]) -> list[Table]:
     ]
 
 
-def neo4j_tables(tables: list[Table], findings: Findings) -> tuple[list[Table], list[Table]]:
+def neo4j_tables(tables: list[Table], diagnostics: Diagnostics) -> tuple[list[Table], list[Table]]:
     """Give relationships and nodes under plain headings. With several id spaces, an id is SPACE:ID."""
     spaces = {
         space for table in tables for _, role, space in map(_parsed, table.header) if role.endswith("ID")
@@ -56,7 +56,7 @@ def neo4j_tables(tables: list[Table], findings: Findings) -> tuple[list[Table], 
     for table in tables:
         own_edges: list[Row] = []
         own_nodes: list[_Item] = []
-        for line, item in _items(table, len(spaces) > 1, findings):
+        for line, item in _items(table, len(spaces) > 1, diagnostics):
             if item.get(":ID") or ":START_ID" not in item:
                 own_nodes.append((line, {"id": item.get(":ID", ""), **_node_data(item)}))
             else:
@@ -67,7 +67,7 @@ def neo4j_tables(tables: list[Table], findings: Findings) -> tuple[list[Table], 
         nodes += [(table.origin, own_nodes)] * bool(own_nodes)
     for noun, counts in zip(("labels", "relationship types"), kinds.values(), strict=True):
         if len(found := [name for name, _ in counts.most_common() if name]) > 1:
-            findings.warnings.append(f"Took {len(found)} {noun} as one network: {listed(found)}.")
+            diagnostics.warnings.append(f"Took {len(found)} {noun} as one network: {listed(found)}.")
     if not nodes:
         return edges, []
     items = [item for _, own in nodes for item in own]
@@ -107,9 +107,9 @@ def _parsed(heading: str) -> tuple[str, str, str]:
     return (found[1], found[2].upper(), found[3] or "") if found else (heading, "", "")
 
 
-def _items(table: Table, with_space: bool, findings: Findings) -> Iterator[_Item]:
+def _items(table: Table, with_space: bool, diagnostics: Diagnostics) -> Iterator[_Item]:
     headings = list(map(_parsed, table.header))
-    for line, cells in table.under_header(findings):
+    for line, cells in table.under_header(diagnostics):
         item = {}
         for (name, role, space), cell in zip(headings, cells, strict=False):
             if role in ("ID", "START_ID", "END_ID", "LABEL", "TYPE"):

@@ -5,17 +5,17 @@ from array import array
 import numpy as np
 
 from designer.errors import quoted
+from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.draft import Draft, check_size
-from designer.sources.findings import Findings, Origin
 
 
 class NumberedEdges:
     """The edges among the nodes 1 to `count`."""
 
-    def __init__(self, count: int, origin: Origin, findings: Findings) -> None:
+    def __init__(self, count: int, origin: Origin, diagnostics: Diagnostics) -> None:
         check_size(origin, count, 0)
         self.count = count
-        self._origin, self._findings = origin, findings
+        self._origin, self._findings = origin, diagnostics
         self._ends = array("i")
 
     def position(self, line: int, number: str | int) -> int:

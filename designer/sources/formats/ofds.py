@@ -8,8 +8,8 @@ from itertools import count
 from typing import Any
 
 from designer.sources.attributes import as_text
+from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.document import Document
-from designer.sources.findings import Findings, Origin
 from designer.sources.json_text import Object, members
 from designer.sources.maps.collecting import Collector
 from designer.sources.maps.layer import Layer
@@ -28,7 +28,7 @@ def is_ofds(top: Object) -> bool:
 def read_ofds(document: Document, chosen: Sequence[str]) -> list[Layer]:
     """Read nodes and spans. An id holds within its network, so with several it is NETWORK/ID."""
     networks, numbers = _networks(members(document.json)), count(1)
-    collector = Collector(Origin(document.origin.name, "item"), chosen, document.findings)
+    collector = Collector(Origin(document.origin.name, "item"), chosen, document.diagnostics)
     for index, network in enumerate(networks, 1):
         prefix = f"{as_text(network.get('id')) or index}/" * (len(networks) > 1)
         for node in _objects(network.get("nodes")):
@@ -43,20 +43,20 @@ def is_ofds_table(table: Table) -> bool:
     return len(list(filter(_HEADING.fullmatch, table.header))) > 1
 
 
-def ofds_tables(tables: list[Table], findings: Findings) -> tuple[list[Table], list[Table]]:
+def ofds_tables(tables: list[Table], diagnostics: Diagnostics) -> tuple[list[Table], list[Table]]:
     """Give the spans and the nodes under plain headings."""
-    plain = [replace(table, rows=partial(_rows, table, findings), headed=True) for table in tables]
+    plain = [replace(table, rows=partial(_rows, table, diagnostics), headed=True) for table in tables]
     return [each for each in plain if "start" in each.header], [
         each for each in plain if "start" not in each.header
     ]
 
 
-def _rows(table: Table, findings: Findings) -> Iterator[Row]:
+def _rows(table: Table, diagnostics: Diagnostics) -> Iterator[Row]:
     names = {
         at: found[1].lower() for at, name in enumerate(table.header) if (found := _HEADING.fullmatch(name))
     }
     yield table.head[0][0], [name.replace("location", "geometry") for name in names.values()]
-    for line, cells in table.under_header(findings):
+    for line, cells in table.under_header(diagnostics):
         for at, name in names.items():
             if name == "location" and ";" in cells[at]:  # Before version 0.3, which has WKT.
                 cells[at] = f"[{cells[at].replace(';', ' ')}]"

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 
 from designer.errors import quoted
+from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.document import Document
 from designer.sources.draft import Draft
-from designer.sources.findings import Findings, Origin
 from designer.sources.formats.numbered_edges import NumberedEdges
 from designer.sources.records import DIRECTED
 
@@ -16,7 +16,7 @@ _OTHER_DATA = ("partition", "vector", "permutation", "cluster", "hierarchy")  # 
 _EDGES = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
 
 
-def read_pajek(document: Document, findings: Findings) -> Draft:
+def read_pajek(document: Document, diagnostics: Diagnostics) -> Draft:
     """Read the file's one network. Its coordinates are places in a drawing, and are left out."""
     origin, lines = document.origin, _network_lines(document)
     line, _, text = next(lines, (1, "", ""))
@@ -24,7 +24,7 @@ def read_pajek(document: Document, findings: Findings) -> Draft:
         raise origin.error(
             "this is not a Pajek network: it must start with *Vertices and their number.", line
         )
-    edges = NumberedEdges(int(counts[1]), origin, findings)
+    edges = NumberedEdges(int(counts[1]), origin, diagnostics)
     matrix = _Matrix(edges, int(counts[2] or 0), origin)
     labels: dict[int, str] = {}
     sections: set[str] = set()
@@ -52,7 +52,7 @@ def read_pajek(document: Document, findings: Findings) -> Draft:
     if sections.isdisjoint(_EDGES):
         raise origin.error("there is no section *Edges or *Arcs. Was the file cut short?")
     if "arcs" in sections or "arcslist" in sections:
-        findings.notes.append(DIRECTED)
+        diagnostics.notes.append(DIRECTED)
     return edges.draft([labels.get(position, "") for position in range(edges.count)])
 
 

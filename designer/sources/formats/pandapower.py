@@ -4,9 +4,9 @@ from functools import partial
 
 from designer.errors import InputError, quoted
 from designer.sources.attributes import as_text
+from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.document import Document
 from designer.sources.draft import Draft
-from designer.sources.findings import Findings, Origin
 from designer.sources.formats.equipment import Equipment, Frame, Item, has_table
 from designer.sources.formats.pandapower_quantities import POWERS, enter_quantities
 from designer.sources.json_text import Object, members, parse_json
@@ -42,7 +42,7 @@ def are_pandapower_tables(tables: list[Table]) -> bool:
     )
 
 
-def read_pandapower(document: Document, findings: Findings) -> Draft:
+def read_pandapower(document: Document, diagnostics: Diagnostics) -> Draft:
     """Read JSON of any version, in which each table is a DataFrame that was written as JSON inside JSON."""
     origin = document.origin
     tables = members(_unwrapped(document.json, "the network", origin))
@@ -50,13 +50,13 @@ def read_pandapower(document: Document, findings: Findings) -> Draft:
         raise origin.error('there is no table "bus". Is this a pandapower network?')
     names = [name for name, table in tables.items() if name in (*_READ, *POWERS) or _is_input(name, table)]
     return _read(
-        Equipment(origin, names, partial(_frame, tables, origin), findings, Origin(origin.name, "bus"))
+        Equipment(origin, names, partial(_frame, tables, origin), diagnostics, Origin(origin.name, "bus"))
     )
 
 
-def read_pandapower_tables(tables: list[Table], origin: Origin, findings: Findings) -> Draft:
+def read_pandapower_tables(tables: list[Table], origin: Origin, diagnostics: Diagnostics) -> Draft:
     """Read what `to_excel` writes, or a folder with a CSV file for each sheet."""
-    return _read(Equipment.of_tables(tables, "bus", origin, findings))
+    return _read(Equipment.of_tables(tables, "bus", origin, diagnostics))
 
 
 def _read(net: Equipment) -> Draft:
@@ -100,7 +100,7 @@ def _is_input(name: str, table: object) -> bool:
     return members(table).get("_class") == "DataFrame" and not name.startswith("res_")
 
 
-def _frame(tables: Object, origin: Origin, name: str, _: Findings) -> Frame:
+def _frame(tables: Object, origin: Origin, name: str, _: Diagnostics) -> Frame:
     match _unwrapped(tables[name], what := f"table {quoted(name)}", origin):
         case {"columns": list(header), "index": list(index), "data": list(data)}:
             if len(index) != len(data) or not all(

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from designer.sources.case_builder import CaseBuilder, Cells, Winding
 from designer.sources.formats.equipment import Equipment
-from designer.sources.ledger import Cells, Ledger, Winding
 from designer.sources.states import NO, YES
 
 _PHASES = ("p_a", "p_b", "p_c")
@@ -20,31 +20,31 @@ _SIDES = ("hv", "mv", "lv")
 
 def enter_quantities(net: Equipment, joined: Mapping[str, list[list[str]]]) -> None:
     """Read the tables. `joined` has, for each row of those that make edges, the buses that it joins."""
-    ledger, buses = net.case.ledger, {}
-    with ledger.reading("loads"):
+    builder, buses = net.case.builder, {}
+    with builder.reading("loads"):
         for table, parts in _LOADS.items():
             for _, row in net.cells(table):
-                ledger.draw("loads", row, _bus(row), _scaled(row, *parts), _is_on(row))
+                builder.draw("loads", row, _bus(row), _scaled(row, *parts), _is_on(row))
         for _, row in net.cells("motor"):
             share = row.number("loading_percent", 100) / row.number("efficiency_percent", 100)
-            ledger.draw("loads", row, _bus(row), _scaled(row, "pn_mech") * share, _is_on(row))
-    with ledger.reading("generators"):
+            builder.draw("loads", row, _bus(row), _scaled(row, "pn_mech") * share, _is_on(row))
+    with builder.reading("generators"):
         for table in _UNITS:
             for _, row in net.cells(table):
-                ledger.unit(row, _bus(row), *_powers(table, row), _is_on(row))
-    with ledger.reading("branches"):
+                builder.unit(row, _bus(row), *_powers(table, row), _is_on(row))
+    with builder.reading("branches"):
         buses = dict(net.cells("bus"))
         for table, ends in joined.items():
             for (_, row), live in zip(net.cells(table) if ends else (), ends, strict=False):
                 if len(live) > 1 and all(bus in buses for bus in live):  # The others are DC buses.
-                    _branch(ledger, table, row, live, buses)
-    with ledger.reading("shunts"):
+                    _branch(builder, table, row, live, buses)
+    with builder.reading("shunts"):
         for table, part in _SHUNTS.items():
             for _, row in net.cells(table):
                 if drawn := _megawatts(row, part, 0) * row.number("step", 1):
                     own = buses.get(_bus(row), row).number("vn_kv", 1)
                     drawn *= (own / row.number("vn_kv", own)) ** 2
-                ledger.draw("shunts", row, _bus(row), drawn, _is_on(row))
+                builder.draw("shunts", row, _bus(row), drawn, _is_on(row))
 
 
 def _powers(table: str, row: Cells) -> tuple[float, float, float]:
@@ -61,7 +61,9 @@ def _powers(table: str, row: Cells) -> tuple[float, float, float]:
     return output, least, most
 
 
-def _branch(ledger: Ledger, table: str, row: Cells, ends: list[str], buses: Mapping[str, Cells]) -> None:
+def _branch(
+    builder: CaseBuilder, table: str, row: Cells, ends: list[str], buses: Mapping[str, Cells]
+) -> None:
     def voltage(side: str) -> float:
         return buses.get(_bus(row, f"{side}_bus"), row).number("vn_kv")
 
@@ -70,21 +72,21 @@ def _branch(ledger: Ledger, table: str, row: Cells, ends: list[str], buses: Mapp
     if table == "line":
         ohms = row.number("x_ohm_per_km") * row.number("length_km") / parallel
         rating = row.number("max_i_ka", 0) * voltage("from") * 3**0.5 * allowed
-        ledger.branch(row, ends, ohms / voltage("from") ** 2, rating)
+        builder.branch(row, ends, ohms / voltage("from") ** 2, rating)
     elif table == "trafo":
         (high, early), (low, late) = (_tapped(row, side, voltage(side)) for side in ("hv", "lv"))
         reactance = _reactance(row, "") / row.number("sn_mva") / parallel * high * low
         shift = row.number("shift_degree", 0) + early - late
-        ledger.branch(row, ends, reactance, row.number("sn_mva") * allowed, shift)
+        builder.branch(row, ends, reactance, row.number("sn_mva") * allowed, shift)
     elif table == "trafo3w":
-        ledger.star(
+        builder.star(
             row, [each for each in _windings(row, list(map(voltage, _SIDES)), allowed) if each.bus in ends]
         )
     elif table == "impedance":
-        ledger.branch(row, ends, row.number("xft_pu") / row.number("sn_mva"))
+        builder.branch(row, ends, row.number("xft_pu") / row.number("sn_mva"))
     elif table == "switch":  # pandapower takes its resistance to be twice its reactance.
         ohms = row.number("z_ohm", 0) / 5**0.5
-        ledger.branch(row, ends, ohms and ohms / buses[ends[0]].number("vn_kv") ** 2)
+        builder.branch(row, ends, ohms and ohms / buses[ends[0]].number("vn_kv") ** 2)
     elif table == "tcsc":
         raise row.error("a controller sets the reactance of a series capacitor.")
 

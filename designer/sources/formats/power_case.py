@@ -9,18 +9,18 @@ from itertools import combinations
 import numpy as np
 
 from designer.errors import counted, listed
+from designer.sources.case_builder import CaseBuilder
+from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.draft import Draft
-from designer.sources.findings import Findings, Origin
-from designer.sources.ledger import Ledger
 from designer.sources.records import Records
 
 
 class PowerCase:
     """Collects the buses, and then the equipment between them, and accounts for what is out of service."""
 
-    def __init__(self, origin: Origin, findings: Findings) -> None:
+    def __init__(self, origin: Origin, diagnostics: Diagnostics) -> None:
         self.records = Records(origin)
-        self._findings = findings
+        self._findings = diagnostics
         self._dead: set[str] = set()
         self._live: Counter[str] = Counter()
         self._idle: Counter[str] = Counter()
@@ -40,9 +40,9 @@ class PowerCase:
             self.records.edges.add(line, one, other)
 
     @cached_property
-    def ledger(self) -> Ledger:
+    def builder(self) -> CaseBuilder:
         """Takes the quantities, once all buses are added."""
-        return Ledger(self.records.ids, self._dead, self._findings)
+        return CaseBuilder(self.records.ids, self._dead, self._findings)
 
     def warn_of_unread(self, kinds: Sequence[str]) -> None:
         """Name equipment that makes no edges here."""
@@ -60,4 +60,4 @@ class PowerCase:
             notes.append(f"Read {live} in service{dropped}.")
         draft = self.records.draft(self._findings)
         draft = draft.only(np.array([bus not in self._dead for bus in draft.ids])) if self._dead else draft
-        return replace(draft, quantities=self.ledger.close())
+        return replace(draft, quantities=self.builder.close())

@@ -8,9 +8,9 @@ from typing import Any
 
 from designer.errors import counted, quoted
 from designer.sources.attributes import as_text
+from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.document import Document
 from designer.sources.draft import Draft
-from designer.sources.findings import Findings, Origin
 from designer.sources.formats.power_case import PowerCase
 from designer.sources.formats.xml_parser import check_xml
 
@@ -23,33 +23,33 @@ _DC_DETAIL = ("DC_LINE", "DC_SWITCH", "LINE_COMMUTATED_CONVERTER", "VOLTAGE_SOUR
 _DECLARATION = re.compile(r"\A\s*(?:<\?xml[^>]*>)?")
 
 
-def read_xiidm(document: Document, findings: Findings) -> Draft:
+def read_xiidm(document: Document, diagnostics: Diagnostics) -> Draft:
     """Read PowSyBl's own XML."""
-    return _read({"grid.xiidm": _checked(document, "network")}, document.origin, findings)
+    return _read({"grid.xiidm": _checked(document, "network")}, document.origin, diagnostics)
 
 
-def read_ucte(document: Document, findings: Findings) -> Draft:
+def read_ucte(document: Document, diagnostics: Diagnostics) -> Draft:
     """Read UCTE-DEF, which does not mark its end."""
     return _read(
-        {"grid.uct": "\n".join(document.text.strip().splitlines()) + "\n"}, document.origin, findings
+        {"grid.uct": "\n".join(document.text.strip().splitlines()) + "\n"}, document.origin, diagnostics
     )
 
 
-def read_cgmes(document: Document, findings: Findings) -> Draft:
+def read_cgmes(document: Document, diagnostics: Diagnostics) -> Draft:
     """Read one profile by itself, which is seldom all that is needed."""
-    findings.warnings.append(
+    diagnostics.warnings.append(
         "Read one CGMES profile. For the states of switches, name the folder or the zip of all."
     )
-    return read_cgmes_profiles([document], document.origin, findings)
+    return read_cgmes_profiles([document], document.origin, diagnostics)
 
 
-def read_cgmes_profiles(documents: Iterable[Document], origin: Origin, findings: Findings) -> Draft:
+def read_cgmes_profiles(documents: Iterable[Document], origin: Origin, diagnostics: Diagnostics) -> Draft:
     """Read the profiles of one model together."""
     files = {  # A boundary set is told by the words in its name.
         "_".join([str(number), *re.findall(r"[A-Za-z0-9]+", each.path.stem)]) + ".xml": _checked(each, "RDF")
         for number, each in enumerate(documents)
     }
-    return _read(files, origin, findings)
+    return _read(files, origin, diagnostics)
 
 
 def _checked(document: Document, root: str) -> str:
@@ -59,9 +59,9 @@ def _checked(document: Document, root: str) -> str:
     return _DECLARATION.sub('<?xml version="1.0" encoding="UTF-8"?>', document.text)
 
 
-def _read(files: dict[str, str], origin: Origin, findings: Findings) -> Draft:
+def _read(files: dict[str, str], origin: Origin, diagnostics: Diagnostics) -> Draft:
     """Take buses as PowSyBl's bus view has them, in which closed switches have merged what they join."""
-    network, case = _loaded(files, origin), PowerCase(Origin(origin.name, "bus"), findings)
+    network, case = _loaded(files, origin), PowerCase(Origin(origin.name, "bus"), diagnostics)
     for number, (bus, attributes) in enumerate(_buses(network), 1):
         case.add_bus(number, bus, True, attributes)
     kinds, terminals = network.get_identifiables()["type"], network.get_terminals()
@@ -78,7 +78,7 @@ def _read(files: dict[str, str], origin: Origin, findings: Findings) -> Draft:
             case.connect(0, kind, *at.get(one, ()), *at.get(other, ()))
     case.warn_of_unread([kind.replace("_", " ").lower() for kind in _DC_DETAIL if (kinds == kind).any()])
     if loose := int((~network.get_boundary_lines(attributes=["paired"])["paired"]).sum()):
-        findings.notes.append(
+        diagnostics.notes.append(
             f"Left out {counted(loose, 'boundary line')} whose other half is not in the model."
         )
     return case.draft()

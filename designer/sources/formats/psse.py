@@ -8,9 +8,9 @@ from collections.abc import Callable
 from itertools import compress
 
 from designer.errors import quoted
+from designer.sources.diagnostics import Diagnostics
 from designer.sources.document import Document
 from designer.sources.draft import Draft
-from designer.sources.findings import Findings
 from designer.sources.formats.power_case import PowerCase
 from designer.sources.formats.psse_quantities import RawQuantities
 from designer.sources.formats.psse_records import RawFile, Record
@@ -19,20 +19,20 @@ _ISOLATED = 4  # The type of a bus that is out of service.
 _WINDINGS_IN_SERVICE = {0: (0, 0, 0), 1: (1, 1, 1), 2: (1, 0, 1), 3: (1, 1, 0), 4: (0, 1, 1)}  # By STAT.
 
 
-def read_psse(document: Document, findings: Findings) -> Draft:
+def read_psse(document: Document, diagnostics: Diagnostics) -> Draft:
     """Read a case. Buses have coordinates if it has substation data, as it may from version 34 on."""
-    return _Reader(document, findings).read()
+    return _Reader(document, diagnostics).read()
 
 
 class _Reader:
     """One method for each section that matters, given the first line of a record."""
 
-    def __init__(self, document: Document, findings: Findings) -> None:
-        self._origin, self._findings = document.origin, findings
+    def __init__(self, document: Document, diagnostics: Diagnostics) -> None:
+        self._origin, self._findings = document.origin, diagnostics
         self._file = RawFile(document)
-        self._case = PowerCase(document.origin, findings)
+        self._case = PowerCase(document.origin, diagnostics)
         self._positions: dict[str, int] = {}
-        self._quantities = RawQuantities(self._file, self._case, document.origin, findings)
+        self._quantities = RawQuantities(self._file, self._case, document.origin, diagnostics)
 
     def read(self) -> Draft:
         readers: dict[str, Callable[[Record], None]] = {

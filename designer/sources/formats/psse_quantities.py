@@ -4,10 +4,10 @@ from functools import cached_property
 
 import numpy as np
 
-from designer.sources.findings import Findings, Origin
+from designer.sources.case_builder import Cells, Winding
+from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.formats.power_case import PowerCase
 from designer.sources.formats.psse_records import RawFile, Record
-from designer.sources.ledger import Cells, Winding
 
 _LOAD = {"STATUS": 2, "PL": 5, "IP": 7, "YP": 9, "DGENP": 14, "DGENF": 16}
 _WINDING = {"WINDV": 0, "NOMV": 1, "ANG": 2, "RATEA": 3, "RATEB": 4}
@@ -17,8 +17,8 @@ _NO_LIMIT = 9_999  # What PSS/E takes for a limit that is left blank.
 class RawQuantities:
     """One method for each kind of record. Fields go by PSS/E's names, and blank ones take its defaults."""
 
-    def __init__(self, file: RawFile, case: PowerCase, origin: Origin, findings: Findings) -> None:
-        self._file, self._case, self._origin, self._findings = file, case, origin, findings
+    def __init__(self, file: RawFile, case: PowerCase, origin: Origin, diagnostics: Diagnostics) -> None:
+        self._file, self._case, self._origin, self._findings = file, case, origin, diagnostics
         self._buses: dict[str, Record] = {}
         self._unread: dict[str, None] = {}
 
@@ -28,17 +28,17 @@ class RawQuantities:
 
     def load(self, record: Record) -> None:
         """Add up constant power, current and admittance, less the generation behind the meter."""
-        with self._case.ledger.reading("loads"):
+        with self._case.builder.reading("loads"):
             row = self._cells(record, **_LOAD)
             drawn = sum(row.number(part, 0) for part in ("PL", "IP", "YP"))
             behind = row.number("DGENP", 0) * (row.number("DGENF", 0) == 1)
-            self._case.ledger.draw("loads", row, _bus(record), drawn - behind, row.number("STATUS", 1) > 0)
+            self._case.builder.draw("loads", row, _bus(record), drawn - behind, row.number("STATUS", 1) > 0)
 
     def shunt(self, record: Record) -> None:
         """Add a fixed shunt."""
-        with self._case.ledger.reading("shunts"):
+        with self._case.builder.reading("shunts"):
             row = self._cells(record, STATUS=2, GL=3)
-            self._case.ledger.draw(
+            self._case.builder.draw(
                 "shunts", row, _bus(record), row.number("GL", 0), row.number("STATUS", 1) > 0
             )
 
@@ -46,25 +46,25 @@ class RawQuantities:
         """Version 35 put a field before the status. Not every writer followed, so a status settles it."""
         usual = 15 if self._file.version >= 35 else 14
         at = next((at for at in (usual, 29 - usual) if record.field(at) in ("", "0", "1")), usual)
-        with self._case.ledger.reading("generators"):
+        with self._case.builder.reading("generators"):
             row = self._cells(record, PG=2, STAT=at, PT=at + 2, PB=at + 3)
             if row.number("STAT", 1) not in (0, 1):
                 raise row.error("STAT is neither 0 nor 1.")
             powers = row.number("PG", 0), row.number("PB", -_NO_LIMIT), row.number("PT", _NO_LIMIT)
-            self._case.ledger.unit(row, _bus(record), *powers, row.number("STAT", 1) == 1)
+            self._case.builder.unit(row, _bus(record), *powers, row.number("STAT", 1) == 1)
 
     def branch(self, record: Record, ends: tuple[str, ...], reactance: int, ratings: int | None) -> None:
         """Add a line or a switch, given the places of those fields."""
-        with self._case.ledger.reading("branches"):
+        with self._case.builder.reading("branches"):
             row = self._cells(
                 record, X=reactance, **{"RATEA": ratings, "RATEB": ratings + 1} if ratings else {}
             )
             if ends:
-                self._case.ledger.branch(row, ends, row.number("X") / self._base, _rating(row))
+                self._case.builder.branch(row, ends, row.number("X") / self._base, _rating(row))
 
     def transformer(self, first: Record, others: list[Record], live: tuple[str, ...]) -> None:
         """Add the windings whose buses are `live`. The impedance lies between their ideal ratios."""
-        with self._case.ledger.reading("branches"):
+        with self._case.builder.reading("branches"):
             head, (impedances, *lines) = self._cells(first, CW=4, CZ=5), others
             buses = [_bus(first, at) for at in range(len(lines))]
             rows = [self._cells(line, **_WINDING) for line in lines]
@@ -78,7 +78,7 @@ class RawQuantities:
             ]
             if len(lines) == 2:
                 reactance = pairs[0] * ratios[0] * ratios[1]
-                self._case.ledger.branch(head, buses, reactance, _rating(rows[0]), rows[0].number("ANG", 0))
+                self._case.builder.branch(head, buses, reactance, _rating(rows[0]), rows[0].number("ANG", 0))
                 return
             windings = [
                 Winding(
@@ -86,7 +86,7 @@ class RawQuantities:
                 )
                 for at, (bus, ratio, row) in enumerate(zip(buses, ratios, rows, strict=True))
             ]
-            self._case.ledger.star(head, [each for each in windings if each.bus in live])
+            self._case.builder.star(head, [each for each in windings if each.bus in live])
 
     def correction(self, _: Record) -> None:
         """Note that there are tables of impedance correction."""
@@ -99,10 +99,10 @@ class RawQuantities:
     def finish(self) -> None:
         """Add what only the buses have, and warn of what was passed over."""
         self._findings.warnings += self._unread
-        with self._case.ledger.reading("shunts"):
+        with self._case.builder.reading("shunts"):
             for bus, record in self._buses.items() if self._file.version < 31 else ():
                 row = self._cells(record, GL=4)
-                self._case.ledger.draw("shunts", row, bus, row.number("GL", 0))
+                self._case.builder.draw("shunts", row, bus, row.number("GL", 0))
 
     def _ratio(self, row: Cells, bus: str, code: float) -> float:
         """Give a winding's ratio per unit of its bus's voltage. `code` 2 has it in kV, and 3 of its own."""

@@ -8,9 +8,9 @@ from functools import cache
 import numpy as np
 
 from designer.errors import counted, quoted
+from designer.sources.case_builder import CaseBuilder, Cells
 from designer.sources.catalogues import DATA
-from designer.sources.findings import Findings
-from designer.sources.ledger import Cells, Ledger
+from designer.sources.diagnostics import Diagnostics
 from designer.sources.node_quantities import Found
 from designer.sources.states import NO
 from designer.sources.tables.table import Table
@@ -28,46 +28,46 @@ def is_pypsa(tables: Opening) -> bool:
     )
 
 
-def read_quantities(tables: Opening, buses: list[str], findings: Findings) -> Found:
+def read_quantities(tables: Opening, buses: list[str], diagnostics: Diagnostics) -> Found:
     """Read the network at the snapshot of its highest load. Storage counts at its set point."""
-    return _Reader(tables, buses, findings).read()
+    return _Reader(tables, buses, diagnostics).read()
 
 
 class _Reader:
-    def __init__(self, tables: Opening, buses: list[str], findings: Findings) -> None:
-        self._tables, self._findings = tables, findings
-        self._ledger = Ledger(buses, set(), findings)
+    def __init__(self, tables: Opening, buses: list[str], diagnostics: Diagnostics) -> None:
+        self._tables, self._findings = tables, diagnostics
+        self._ledger = CaseBuilder(buses, set(), diagnostics)
         self._buses = {row.text("name"): row for row in self._rows("buses")}
         self._peak = 0
         self._others = 0  # Loads and generators of heat, gas and the like.
 
     def read(self) -> Found:
-        ledger = self._ledger
-        with ledger.reading("loads"):
+        builder = self._ledger
+        with builder.reading("loads"):
             self._find_peak()
             for table, sign in (("loads", -1), ("storage_units", 1)):
                 power = self._varying(table, "p_set", 0)
                 for row in self._electric(table):
-                    ledger.draw(
+                    builder.draw(
                         "loads", row, row.text("bus"), -row.number("sign", sign) * power(row), _is_on(row)
                     )
-        with ledger.reading("generators"):
+        with builder.reading("generators"):
             defaults = {"p_set": 0, "p_min_pu": 0, "p_max_pu": 1}
             output, least, most = (self._varying("generators", *each) for each in defaults.items())
             for row in self._electric("generators"):
                 scale, size = row.number("sign", 1), _size(row, "p_nom")
                 limits = sorted(share and scale * size * share for share in (least(row), most(row)))
-                ledger.unit(row, row.text("bus"), scale * output(row), limits[0], limits[1], _is_on(row))
-        with ledger.reading("shunts"):
+                builder.unit(row, row.text("bus"), scale * output(row), limits[0], limits[1], _is_on(row))
+        with builder.reading("shunts"):
             for row in self._rows("shunt_impedances"):
                 drawn = row.number("g", 0) * self._voltage(row, "bus") ** 2
-                ledger.draw("shunts", row, row.text("bus"), drawn, _is_on(row))
-        with ledger.reading("branches"):
+                builder.draw("shunts", row, row.text("bus"), drawn, _is_on(row))
+        with builder.reading("branches"):
             self._branches()
         if self._others:
             what = counted(self._others, "load or generator", "loads and generators")
             self._findings.warnings.append(f"Left out {what} at buses whose carrier is not electricity.")
-        return ledger.close()
+        return builder.close()
 
     def _branches(self) -> None:
         kinds = self._types("line")
@@ -145,10 +145,10 @@ class _Reader:
 
     def _rows(self, name: str) -> Iterator[Cells]:
         if name in self._tables:
-            table, findings = self._tables[name](), Findings()
+            table, diagnostics = self._tables[name](), Diagnostics()
             columns = {heading: at for at, heading in enumerate(table.header)}
-            yield from (Cells(table.origin, *row, columns) for row in table.under_header(findings))
-            findings.raise_faults()
+            yield from (Cells(table.origin, *row, columns) for row in table.under_header(diagnostics))
+            diagnostics.raise_faults()
 
 
 def _size(row: Cells, column: str) -> float:

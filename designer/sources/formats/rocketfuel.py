@@ -3,15 +3,15 @@
 import re
 
 from designer.errors import counted, listed
+from designer.sources.diagnostics import Diagnostics
 from designer.sources.document import Document
 from designer.sources.draft import Draft
-from designer.sources.findings import Findings
 from designer.sources.records import Records
 
 _ROUTER = re.compile(r"(\d++)\s++@(\S*+)[^>]*+>((?:\s*+<\d++>)*+)(?:\s*+\{-?\d++\})*+\s*+=\S*+\s++r\d++")
 
 
-def read_rocketfuel(document: Document, findings: Findings) -> Draft:
+def read_rocketfuel(document: Document, diagnostics: Diagnostics) -> Draft:
     """Read the routers of the ISP, with their towns as labels. Those of other networks are left out."""
     records, outside = Records(document.origin), 0
     for line, text in document.lines():
@@ -24,15 +24,15 @@ def read_rocketfuel(document: Document, findings: Findings) -> Draft:
         elif text and text[0] != "#":
             if not records.ids:
                 raise document.origin.error("this is no router of a .cch map. Weights are an edgelist.", line)
-            findings.fault(document.origin, line, "this is not: uid @town (count) -> <uid> ... =name rN.")
+            diagnostics.fault(document.origin, line, "this is not: uid @town (count) -> <uid> ... =name rN.")
     if outside:
-        findings.notes.append(f"Left out {counted(outside, 'router')} of other networks.")
+        diagnostics.notes.append(f"Left out {counted(outside, 'router')} of other networks.")
     declared = set(records.ids)
     if unlisted := [node for node in records.edges.ids if node not in declared]:
-        findings.warnings.append(
+        diagnostics.warnings.append(
             f"Kept {counted(len(unlisted), 'neighbour')} with no line of its own: {listed(unlisted, 3)}. "
             "Was the file cut short?"
         )
         for node in unlisted:
             records.add_node(0, node, {})
-    return records.draft(findings)
+    return records.draft(diagnostics)

@@ -1,7 +1,7 @@
 """SimBench's folders: every node, joined by the lines, the transformers and the closed switches."""
 
+from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.draft import Draft
-from designer.sources.findings import Findings, Origin
 from designer.sources.formats.equipment import Equipment, has_table
 from designer.sources.tables.table import Table
 
@@ -17,9 +17,9 @@ def are_simbench_tables(tables: list[Table]) -> bool:
     return len(tables) > 1 and any(has_table(tables, "Node", column) for column in ("vmR", "coordID"))
 
 
-def read_simbench_tables(tables: list[Table], origin: Origin, findings: Findings) -> Draft:
+def read_simbench_tables(tables: list[Table], origin: Origin, diagnostics: Diagnostics) -> Draft:
     """Read a grid. The auxiliary nodes between its switches and its branches are nodes too."""
-    net = Equipment.of_tables(tables, "Node", origin, findings)
+    net = Equipment.of_tables(tables, "Node", origin, diagnostics)
     places = {key: {"x": x, "y": y} for _, (key, x, y) in net.rows("Coordinates", "id", "x", "y")}
     for item, (node, place) in net.rows("Node", "id", optional=("coordID",)):
         net.case.add_bus(item.line, node, True, places.get(place, {}))

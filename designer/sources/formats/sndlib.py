@@ -2,9 +2,9 @@
 
 import re
 
+from designer.sources.diagnostics import Diagnostics
 from designer.sources.document import Document
 from designer.sources.draft import Draft
-from designer.sources.findings import Findings
 from designer.sources.formats.xml_parser import Attributes, XmlGraphParser
 from designer.sources.records import Records
 
@@ -12,13 +12,13 @@ _SECTION = re.compile(r"([A-Z_]+)\s*+\(")
 _ITEM = re.compile(r"([^\s()]++)\s*+(?:\(\s*+([^\s()]++)\s++([^\s()]++)\s*+\).*)?")
 
 
-def read_sndlib(document: Document, findings: Findings) -> Draft:
+def read_sndlib(document: Document, diagnostics: Diagnostics) -> Draft:
     """Read either form. Only XML says whether its coordinates are degrees."""
     is_xml = document.start.lstrip().startswith("<")
-    return (_SndlibParser(document).records if is_xml else _native(document, findings)).draft(findings)
+    return (_SndlibParser(document).records if is_xml else _native(document, diagnostics)).draft(diagnostics)
 
 
-def _native(document: Document, findings: Findings) -> Records:
+def _native(document: Document, diagnostics: Diagnostics) -> Records:
     records, section, closed = Records(document.origin), "", set()
     for line, whole in document.lines():
         if not (text := whole.partition("#")[0].strip()) or text[0] == "?":
@@ -30,8 +30,8 @@ def _native(document: Document, findings: Findings) -> Records:
             section = ""
         elif section in ("NODES", "LINKS") and text:
             if not (item := _ITEM.fullmatch(text)):
-                findings.fault(document.origin, line, "this is not an id with two values in brackets.")
-                findings.unread.update(text.split())
+                diagnostics.fault(document.origin, line, "this is not an id with two values in brackets.")
+                diagnostics.unread.update(text.split())
             elif section == "NODES":
                 records.add_node(line, item[1], {"x": item[2] or "", "y": item[3] or ""})
             else:

@@ -94,7 +94,7 @@ class XmlGraphParser(XmlParser):
     def __init__(self, document: Document) -> None:
         self.records = Records(document.origin)
         self.nested = False
-        self._findings = document.findings
+        self._findings = document.diagnostics
         self._graphs = 0
         self._names: dict[str, str] = {}  # Of the data that are declared, by id.
         self._defaults: dict[str, tuple[str, str]] = {}  # A name and a value for each attribute of ours.

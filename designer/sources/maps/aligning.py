@@ -6,7 +6,7 @@ import numpy as np
 
 from designer.errors import counted, quoted
 from designer.sources.attributes import as_text
-from designer.sources.findings import Findings
+from designer.sources.diagnostics import Diagnostics
 from designer.sources.maps.ground import Ground
 from designer.sources.maps.layer import Layer
 from designer.sources.systems import System
@@ -15,14 +15,16 @@ _WIDEST_STATION = 5000  # Metres. A larger polygon is a district or a country.
 _LARGEST = 1e12
 
 
-def aligned(layers: list[Layer], given: System | None, findings: Findings) -> tuple[list[Layer], Ground]:
+def aligned(
+    layers: list[Layer], given: System | None, diagnostics: Diagnostics
+) -> tuple[list[Layer], Ground]:
     """Turn layers into degrees, and drop the areas that are too large for stations.
 
     The user's system is for the layers that are planar and state none. If there are no such, it is for all.
     """
     for layer in layers:
-        _check(layer, (_LARGEST, _LARGEST), findings)
-    findings.raise_faults()
+        _check(layer, (_LARGEST, _LARGEST), diagnostics)
+    diagnostics.raise_faults()
     planar = {layer.origin for layer in layers if _is_planar(layer)}
     if planar and not given:
         if placed := [each for each in layers if len(each.vertices) and each.origin not in planar]:
@@ -30,18 +32,20 @@ def aligned(layers: list[Layer], given: System | None, findings: Findings) -> tu
                 f"the coordinates are not degrees, as those of {placed[0].origin.name} are. "
                 "Name their system with --crs."
             )
-        findings.warnings.append(
+        diagnostics.warnings.append(
             f"Left out the coordinates of {min(planar).name} as planar, and took their unit for a metre. "
             "Name their system with --crs."
         )
     else:
         layers = [
-            _in_degrees(layer, given if not planar or layer.origin in planar else None, findings)
+            _in_degrees(layer, given if not planar or layer.origin in planar else None, diagnostics)
             for layer in layers
         ]
-        findings.raise_faults()
+        diagnostics.raise_faults()
     ground = Ground(bool(given or not planar), max((layer.vertices for layer in layers), key=len))
-    return [_small(layer, ground, findings) if layer.kind == "areas" else layer for layer in layers], ground
+    return [
+        _small(layer, ground, diagnostics) if layer.kind == "areas" else layer for layer in layers
+    ], ground
 
 
 def _is_planar(layer: Layer) -> bool:
@@ -50,17 +54,17 @@ def _is_planar(layer: Layer) -> bool:
     return bool(2 * (np.abs(layer.vertices) > (180, 90)).any(axis=1).sum() > len(layer.vertices))
 
 
-def _in_degrees(layer: Layer, given: System | None, findings: Findings) -> Layer:
+def _in_degrees(layer: Layer, given: System | None, diagnostics: Diagnostics) -> Layer:
     stated = System(layer.system).parsed() if layer.system else None
     if given and stated and not stated.equals(given.parsed(), ignore_axis_order=True):
-        findings.warnings.append(
+        diagnostics.warnings.append(
             f"Took --crs in place of {quoted(stated.name)}, which {layer.origin.name} states."
         )
     if len(layer.vertices) and (given or stated):
         layer = layer.moved(
-            (given or System(layer.system)).to_degrees(layer.origin, findings, layer.vertices)
+            (given or System(layer.system)).to_degrees(layer.origin, diagnostics, layer.vertices)
         )
-    _check(layer, (180 + 1e-6, 90), findings)
+    _check(layer, (180 + 1e-6, 90), diagnostics)
     return (
         replace(layer, vertices=layer.vertices.clip(-180, 180))
         if (np.abs(layer.vertices) > 180).any()
@@ -68,23 +72,23 @@ def _in_degrees(layer: Layer, given: System | None, findings: Findings) -> Layer
     )
 
 
-def _check(layer: Layer, bounds: tuple[float, float], findings: Findings) -> None:
+def _check(layer: Layer, bounds: tuple[float, float], diagnostics: Diagnostics) -> None:
     rows, axes = np.nonzero(~(np.abs(layer.vertices) <= bounds))
     features = layer.owners[np.searchsorted(layer.tips[:, 1], rows)] if len(rows) else rows
     for feature, (row, axis) in dict(
         zip(features.tolist(), zip(rows, axes, strict=True), strict=True)
     ).items():
         what, value = ("longitude", "latitude")[axis], as_text(float(layer.vertices[row, axis])) or "NaN"
-        findings.fault(layer.origin, int(layer.numbers[feature]), f"the {what} {value} is out of range.")
+        diagnostics.fault(layer.origin, int(layer.numbers[feature]), f"the {what} {value} is out of range.")
 
 
-def _small(areas: Layer, ground: Ground, findings: Findings) -> Layer:
+def _small(areas: Layer, ground: Ground, diagnostics: Diagnostics) -> Layer:
     import shapely
 
     bounds = shapely.bounds(areas.outlines)
     is_small = np.linalg.norm(ground.flat(bounds[:, 2:] - bounds[:, :2]), axis=1) <= _WIDEST_STATION
     if large := int(np.count_nonzero(~is_small)):
-        findings.warnings.append(
+        diagnostics.warnings.append(
             f"Skipped {counted(large, 'polygon')} of {areas.origin.name} too large for a station: "
             f"over {_WIDEST_STATION:,} m across."
         )

@@ -7,17 +7,17 @@ from typing import NamedTuple
 import numpy as np
 
 from designer.errors import counted, listed, quoted, suggestion
-from designer.model import Floats, Ints, Mask
 from designer.sources.attributes import LABELS
+from designer.sources.diagnostics import Diagnostics
 from designer.sources.draft import Draft
-from designer.sources.findings import Findings
 from designer.sources.maps.ground import Ground, least
 from designer.sources.maps.layer import Layer
 from designer.sources.records import Edges, number_nodes
-from designer.sources.slips import warn_of_look_alikes, warn_of_strays
+from designer.sources.sanity_checks import warn_of_look_alikes, warn_of_strays
 from designer.sources.tables.choosing import matches
 from designer.sources.tables.ends import precedence, usual_pairs
 from designer.sources.tables.headings import IDS
+from designer.topology import Floats, Ints, Mask
 
 _ASTRAY = 1000  # Metres from its node, beyond which a line's end is somewhere else.
 
@@ -57,11 +57,11 @@ def find_naming(lines: Layer, stations: Layer, chosen: Sequence[str]) -> Naming 
 
 
 def join_by_name(
-    lines: Layer, stations: Layer, naming: Naming, ground: Ground, findings: Findings
+    lines: Layer, stations: Layer, naming: Naming, ground: Ground, diagnostics: Diagnostics
 ) -> tuple[Draft, float]:
     """Make an edge of each line. Also give the share of the shared nodes that the drawing contradicts."""
     if len(lines):
-        findings.notes.append(
+        diagnostics.notes.append(
             f"Edges come from the properties {quoted(naming.source)} and {quoted(naming.target)}."
         )
     edges = Edges(lines.origin)
@@ -71,20 +71,20 @@ def join_by_name(
         if row[1] and row[2]:
             edges.add(*row)
         else:
-            findings.fault(
+            diagnostics.fault(
                 lines.origin, row[0], "the line does not name both its ends. --snap joins by place."
             )
     if naming.key:
         rows = zip(map(int, stations.numbers), stations.column(naming.key), strict=True)
-        positions = number_nodes(rows, stations.origin, findings)
-        ends = edges.resolve(positions, stations.origin.name, findings)
-        found = stations.quantities(naming.key, findings)
+        positions = number_nodes(rows, stations.origin, diagnostics)
+        ends = edges.resolve(positions, stations.origin.name, diagnostics)
+        found = stations.quantities(naming.key, diagnostics)
         draft = Draft(list(positions), ends, stations.labels(naming.key), stations.places, quantities=found)
     else:
         draft = Draft(list(edges.ids), edges.ends)
-        warn_of_strays(draft.ids, findings)
-        warn_of_look_alikes(draft.ids, findings)
-    findings.raise_faults()
+        warn_of_strays(draft.ids, diagnostics)
+        warn_of_look_alikes(draft.ids, diagnostics)
+    diagnostics.raise_faults()
     tips = _extremes(lines)
     places = (
         _agreed_places(draft.ends, tips, len(draft.ids)) if draft.coordinates is None else draft.coordinates
@@ -92,7 +92,7 @@ def join_by_name(
     is_astray = _astray(draft.ends, tips, places, ground)
     if is_astray.any():
         astray = [draft.ids[node] for node in np.flatnonzero(is_astray)]
-        findings.warnings.append(
+        diagnostics.warnings.append(
             f"The lines of {counted(len(astray), 'node')} end in different places, over {_ASTRAY:,} m from "
             "it: "
             f"{listed(astray, 3)}. Does one name stand for several stations?"

@@ -6,61 +6,65 @@ from collections import Counter
 import numpy as np
 
 from designer.errors import counted, listed, quoted
-from designer.model import Floats, Ints
-from designer.model.arrays import components, distinct
 from designer.sources.attributes import as_text
+from designer.sources.diagnostics import Diagnostics
 from designer.sources.draft import Draft
-from designer.sources.findings import Findings
 from designer.sources.maps.ground import SAME, Ground, least
 from designer.sources.maps.layer import Layer
 from designer.sources.maps.parts import bridged, seamless
 from designer.sources.maps.sites import Sites
 from designer.sources.maps.stops import Stops, at_vertices, taps
 from designer.sources.node_quantities import overlaid
+from designer.topology import Floats, Ints
+from designer.topology.arrays import components, distinct
 
 _REACH_TIMES, _LEAST_REACH = 10, 100  # How far beyond the snapping distance a miss is a near one.
 _NEIGHBOURS = 8
 
 
-def join_by_place(lines: Layer, stations: Layer, ground: Ground, metres: float, findings: Findings) -> Draft:
+def join_by_place(
+    lines: Layer, stations: Layer, ground: Ground, metres: float, diagnostics: Diagnostics
+) -> Draft:
     """Make a node of each station and of each place where lines end. Lines that only cross stay apart."""
     snap, reach = max(metres, SAME), max(_REACH_TIMES * metres, _LEAST_REACH)
-    findings.notes.append(f"Lines were joined by place, within {metres:g} m (--snap).")
-    lines, stations = _drawn(lines, "line", findings), _drawn(stations, "point", findings)
+    diagnostics.notes.append(f"Lines were joined by place, within {metres:g} m (--snap).")
+    lines, stations = _drawn(lines, "line", diagnostics), _drawn(stations, "point", diagnostics)
     if not len(lines):
         raise lines.origin.error("no line has a geometry. Name the properties of its ends with --columns.")
     sites = Sites(lines, stations, ground, snap, reach)
     stops = at_vertices(lines, sites, ground, snap)
     loose = _dead_ends(stops.edges(sites.node)[0], sites)[0]
     if (tapping := taps(lines, sites, loose, stops, ground, reach)) is None:
-        findings.warnings.append("The lines cross too much to find ends that touch one between its vertices.")
+        diagnostics.warnings.append(
+            "The lines cross too much to find ends that touch one between its vertices."
+        )
         tapping = stops.only(loose[:0])
     stops = stops.plus(tapping.only(tapping.gaps <= snap))
     edges, parts = stops.edges(sites.node)
 
-    gaps = np.concatenate([sites.account(findings), stops.gaps[least(stops.sites, -stops.gaps)]])
+    gaps = np.concatenate([sites.account(diagnostics), stops.gaps[least(stops.sites, -stops.gaps)]])
     if len(gaps := gaps[gaps > SAME]):
-        findings.notes.append(
+        diagnostics.notes.append(
             f"Joined {counted(len(gaps), 'line end')} across gaps of up to {gaps.max():,.2f} m."
         )
     if splits := len(parts) - len(distinct(parts)):
-        findings.notes.append(f"Split lines at {counted(splits, 'node')} along their way.")
+        diagnostics.notes.append(f"Split lines at {counted(splits, 'node')} along their way.")
     if (is_pieced := np.bincount(lines.owners)[lines.owners[parts]] > 1).any():
         pieces = bridged(
-            edges[is_pieced], lines.owners[parts[is_pieced]], ground.in_space(sites.places), findings
+            edges[is_pieced], lines.owners[parts[is_pieced]], ground.in_space(sites.places), diagnostics
         )
         is_fixed = np.arange(len(sites.places)) < sites.stations
         is_fixed[edges[~is_pieced]] = True
         edges = np.concatenate([edges[~is_pieced], seamless(*pieces, is_fixed)])
-    _warn_of_misses(_misses(edges, sites, tapping, ground, snap, reach), sites, findings)
-    return _draft(edges, sites, stations, findings)
+    _warn_of_misses(_misses(edges, sites, tapping, ground, snap, reach), sites, diagnostics)
+    return _draft(edges, sites, stations, diagnostics)
 
 
-def _drawn(layer: Layer, noun: str, findings: Findings) -> Layer:
+def _drawn(layer: Layer, noun: str, diagnostics: Diagnostics) -> Layer:
     is_drawn = np.bincount(layer.owners, minlength=len(layer)) > 0
     if is_drawn.all():
         return layer
-    findings.warnings.append(
+    diagnostics.warnings.append(
         f"Left out {counted(int((~is_drawn).sum()), noun)} with no geometry, "
         f"from {layer.origin.at(int(layer.numbers[is_drawn.argmin()]))}."
     )
@@ -107,17 +111,17 @@ def _misses(edges: Ints, sites: Sites, tapping: Stops, ground: Ground, snap: flo
     return gaps
 
 
-def _warn_of_misses(gaps: Floats, sites: Sites, findings: Findings) -> None:
+def _warn_of_misses(gaps: Floats, sites: Sites, diagnostics: Diagnostics) -> None:
     if len(missing := np.flatnonzero(np.isfinite(gaps))):
         nearest, widest = missing[gaps[missing].argmin()], math.ceil(gaps[missing].max())
-        findings.warnings.append(
+        diagnostics.warnings.append(
             f"Found {counted(len(missing), 'loose end')} just too far from another line or a station: "
             f"{quoted(_spelled(sites.places[nearest].tolist()))} misses by {gaps[nearest]:,.1f} m. "
             f"--snap {widest} would join {'them all' if len(missing) > 1 else 'it'}."
         )
 
 
-def _draft(edges: Ints, sites: Sites, stations: Layer, findings: Findings) -> Draft:
+def _draft(edges: Ints, sites: Sites, stations: Layer, diagnostics: Diagnostics) -> Draft:
     """Give the nodes their ids: a station's own, if it has one to itself, and else the place."""
     is_node = np.bincount(edges.ravel(), minlength=len(sites.places)) > 0
     is_node[sites.node[: sites.stations]] = True
@@ -128,13 +132,13 @@ def _draft(edges: Ints, sites: Sites, stations: Layer, findings: Findings) -> Dr
         for texts in (stations.column("id"), stations.labels("id"))
     )
     if repeated := [node for node, count in Counter(own).items() if node and count > 1]:
-        findings.warnings.append(
+        diagnostics.warnings.append(
             f"Several stations have the ids {listed(repeated, 3)}, so they go by their places."
         )
     shared = {"", *repeated}
     ids = [_spelled(places[at].tolist()) if node in shared else node for at, node in enumerate(own)]
     # A station that was merged into another brings its quantities along.
-    found = stations.quantities("id", findings)
+    found = stations.quantities("id", diagnostics)
     at = (np.cumsum(is_node) - 1)[sites.node[: sites.stations]]
     quantities = overlaid({}, found, at.tolist(), len(ids))
     return Draft(ids, (np.cumsum(is_node) - 1)[edges], labels, places, quantities=quantities)

@@ -10,7 +10,7 @@ import numpy as np
 
 from designer.errors import quoted
 from designer.sources.attributes import LABELS, as_text, plain
-from designer.sources.findings import Findings, Origin
+from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.json_text import Object, members
 from designer.sources.maps.layer import Kind, Layer, matters
 from designer.sources.maps.shapes import from_shapes
@@ -25,8 +25,8 @@ _MOST_COLUMNS = 50  # Beyond these only what we read is kept: OpenStreetMap has 
 class Collector:
     """Takes in points and lines without making an object of each. Shapely makes sense of other shapes."""
 
-    def __init__(self, origin: Origin, chosen: Sequence[str], findings: Findings) -> None:
-        self._origin, self._findings = origin, findings
+    def __init__(self, origin: Origin, chosen: Sequence[str], diagnostics: Diagnostics) -> None:
+        self._origin, self._findings = origin, diagnostics
         self._lines, self._points, self._ends, self._others = (_Features() for _ in range(4))
         self._shapes: list[object] = []
         self._seen: set[tuple[str, str]] = set()

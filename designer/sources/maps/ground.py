@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from designer.model import Floats, Ints
-from designer.model.geography import EARTH_RADIUS_KM, unit_vectors
 from designer.sources.maps.layer import Shapes
+from designer.topology import Floats, Ints
+from designer.topology.geography import EARTH_RADIUS_KM, unit_vectors
 
 SAME = 1e-3  # Metres. Nearer places differ only by rounding, as in turning them from another system.
 

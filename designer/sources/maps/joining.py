@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from designer.errors import counted, quoted
+from designer.sources.diagnostics import Diagnostics
 from designer.sources.draft import Draft, check_size
-from designer.sources.findings import Findings
 from designer.sources.maps.by_name import Naming, find_naming, join_by_name
 from designer.sources.maps.by_place import join_by_place
 from designer.sources.maps.ground import Ground
@@ -19,13 +19,13 @@ SNAP_METRES = 10
 
 
 def join(
-    layers: list[Layer], ground: Ground, chosen: Sequence[str], snap: float | None, findings: Findings
+    layers: list[Layer], ground: Ground, chosen: Sequence[str], snap: float | None, diagnostics: Diagnostics
 ) -> Draft:
     """Join lines by the names of their ends, if those bear out, and else by place."""
     lines, stations = merged(layers, "lines"), merged(layers, "points", "areas")
     check_size(lines.origin, len(stations), len(lines))
-    _account(layers, findings)
-    States.of(lines.properties).warn(lines.origin, findings, "line")
+    _account(layers, diagnostics)
+    States.of(lines.properties).warn(lines.origin, diagnostics, "line")
     if not len(lines) and not any(stations.column("id")):
         raise lines.origin.error("there are no lines in it. Stations alone go with --nodes.")
     naming = (
@@ -40,15 +40,22 @@ def join(
         and not all(lines.column(naming.source) + lines.column(naming.target))
     ):
         naming = None
-    draft = naming and _by_name(layers, lines, naming, ground, bool(chosen), findings)
+    draft = naming and _by_name(layers, lines, naming, ground, bool(chosen), diagnostics)
     if draft and snap is not None:
-        findings.warnings.append("--snap was not used: the lines name their ends.")
-    draft = draft or join_by_place(lines, stations, ground, SNAP_METRES if snap is None else snap, findings)
+        diagnostics.warnings.append("--snap was not used: the lines name their ends.")
+    draft = draft or join_by_place(
+        lines, stations, ground, SNAP_METRES if snap is None else snap, diagnostics
+    )
     return draft if ground.in_degrees else replace(draft, coordinates=None)
 
 
 def _by_name(
-    layers: list[Layer], lines: Layer, naming: Naming, ground: Ground, is_chosen: bool, findings: Findings
+    layers: list[Layer],
+    lines: Layer,
+    naming: Naming,
+    ground: Ground,
+    is_chosen: bool,
+    diagnostics: Diagnostics,
 ) -> Draft | None:
     """Give up usual names that the drawing contradicts: `start` and `end` may be years."""
     known = {"", *merged(layers, "points").column(naming.key)}
@@ -58,26 +65,26 @@ def _by_name(
         else layer
         for layer in layers
     ]
-    attempt = deepcopy(findings)
+    attempt = deepcopy(diagnostics)
     draft, doubt = join_by_name(lines, merged(spare, "points", "ends", "areas"), naming, ground, attempt)
     if naming.key or is_chosen or doubt <= 0.5:
-        findings.notes, findings.warnings = attempt.notes, attempt.warnings
+        diagnostics.notes, diagnostics.warnings = attempt.notes, attempt.warnings
         return draft
-    findings.warnings.append(
+    diagnostics.warnings.append(
         f"Did not take {quoted(naming.source)} and {quoted(naming.target)} for the ends, since lines of one "
         "name end far apart. If they are the ends, say so with --columns."
     )
     return None
 
 
-def _account(layers: list[Layer], findings: Findings) -> None:
+def _account(layers: list[Layer], diagnostics: Diagnostics) -> None:
     """Say what each layer holds, and warn if lines come from several, as one may be of roads."""
     shown = [layer for layer in layers if len(layer) and layer.kind != "ends"]
-    findings.notes += [
+    diagnostics.notes += [
         f"Read {counted(len(each), each.kind[:-1])} from {each.origin.name}." for each in shown
     ]
     if len(drawn := {layer.origin for layer in shown if layer.kind == "lines"}) > 1:
-        findings.warnings.append(
+        diagnostics.warnings.append(
             f"Took the lines of {len(drawn)} layers together. "
             "To read one, name it, as in FILE.gpkg#LAYER, and "
             "give the stations with --nodes."

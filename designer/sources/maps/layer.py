@@ -10,12 +10,12 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from designer.model import Floats, Ints, Mask
 from designer.sources.attributes import LABELS, plain
-from designer.sources.findings import Findings, Origin
+from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.node_quantities import Found, read_quantities
 from designer.sources.states import IDLE
 from designer.sources.tables.headings import ENDS
+from designer.topology import Floats, Ints, Mask
 
 Kind = Literal["lines", "points", "areas", "ends"]
 """`ends` are the stations that lines describe in their own properties."""
@@ -83,10 +83,10 @@ class Layer:
         columns = [self.properties[name] for name in self.names(LABELS) if name != key]
         return [next(filter(None, row), "") for row in zip(*columns, strict=True)] or self.column(None)
 
-    def quantities(self, key: str, findings: Findings) -> Found:
+    def quantities(self, key: str, diagnostics: Diagnostics) -> Found:
         """Read the quantities of the stations, whose ids are under `key`."""
         columns = list(self.properties.items())
-        return read_quantities(columns, self.column(key), self.numbers.tolist(), self.origin, findings)
+        return read_quantities(columns, self.column(key), self.numbers.tolist(), self.origin, diagnostics)
 
     def only(self, kept: Mask) -> Layer:
         """Keep some of the features."""

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from designer.errors import counted
-from designer.model import Floats, Ints, Mask
-from designer.model.arrays import components
-from designer.sources.findings import Findings
+from designer.sources.diagnostics import Diagnostics
+from designer.topology import Floats, Ints, Mask
+from designer.topology.arrays import components
 
 
-def bridged(edges: Ints, features: Ints, space: Floats, findings: Findings) -> tuple[Ints, Ints]:
+def bridged(edges: Ints, features: Ints, space: Floats, diagnostics: Diagnostics) -> tuple[Ints, Ints]:
     """Add to each feature the shortest edges that make it connected. `space` has each node's point."""
     keys, local = np.unique(features[:, None].astype(np.int64) * len(space) + edges, return_inverse=True)
     (owners, nodes), pieces = np.divmod(keys, len(space)), components(len(keys), local.reshape(-1, 2))
@@ -25,7 +25,7 @@ def bridged(edges: Ints, features: Ints, space: Floats, findings: Findings) -> t
         return edges, features
     bridges = np.array(rows)
     widest = np.linalg.norm(space[bridges[:, 1]] - space[bridges[:, 2]], axis=1).max()
-    findings.warnings.append(
+    diagnostics.warnings.append(
         f"Bridged {counted(len(rows), 'gap')} of up to {widest:,.0f} m between the parts of a line. If parts "
         "are lines of their own, split their feature."
     )

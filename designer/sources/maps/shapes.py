@@ -7,14 +7,14 @@ from itertools import compress, islice
 import numpy as np
 
 from designer.errors import counted, listed
-from designer.model import Ints, Mask
 from designer.sources.attributes import UNKNOWN
-from designer.sources.findings import Findings, Origin
+from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.maps.layer import Kind, Layer, Shapes
 from designer.sources.tables.choosing import matches
 from designer.sources.tables.ends import usual_header, usual_pairs
 from designer.sources.tables.table import HEAD_ROWS, Table
 from designer.sources.unpacking import MAX_NESTING
+from designer.topology import Ints, Mask
 
 LINES, AREAS = "LINESTRING", "POLYGON"
 _GEOMETRY = re.compile(r"(?i)\(|EMPTY")
@@ -28,7 +28,7 @@ def from_shapes(
     shapes: Shapes,
     properties: dict[str, list[str]],
     system: str,
-    findings: Findings,
+    diagnostics: Diagnostics,
 ) -> list[Layer]:
     """Sort features by their kind. One that has a line is a line, and else one that has a polygon an area."""
     import shapely
@@ -48,7 +48,7 @@ def from_shapes(
     )
     is_area, is_point = ~is_line & (areas > 0), ~is_line & (areas == 0) & (points < 2)
     if skipped := np.count_nonzero(~(is_line | is_area | is_point)):
-        findings.warnings.append(
+        diagnostics.warnings.append(
             f"Skipped {counted(int(skipped), 'feature')} of {origin.name} with several points."
         )
 
@@ -82,7 +82,7 @@ def wkt_column(table: Table, shape: str) -> tuple[int, int] | None:
 
 
 @np.errstate(all="ignore")
-def from_table(table: Table, shape: str, findings: Findings) -> list[Layer]:
+def from_table(table: Table, shape: str, diagnostics: Diagnostics) -> list[Layer]:
     """Read a table for which `wkt_column` has an answer."""
     first, column = wkt_column(table, shape) or (0, 0)
     above = ("".join(cells[column : column + 1]) for _, cells in table.head[:first])
@@ -90,25 +90,25 @@ def from_table(table: Table, shape: str, findings: Findings) -> list[Layer]:
         at for at, cell in enumerate(above) if cell.lower() not in UNKNOWN and not _GEOMETRY.search(cell)
     ]
     start = 0 if table.headed else usual_header(table)
-    body = table.body(max(headers, default=0) if start is None else start, findings, header=bool(headers))
-    numbered = list(body.rows(findings))
+    body = table.body(max(headers, default=0) if start is None else start, diagnostics, header=bool(headers))
+    numbered = list(body.rows(diagnostics))
     lines, rows = [line for line, _ in numbered], [cells for _, cells in numbered]
     texts = [cells[column] for cells in rows]
     if len(codes := {found[1] for text in texts if (found := _SRID.match(text))}) > 1:
         raise table.origin.error(
             f"the rows are in several systems, {listed(sorted(codes))}. Save them in one."
         )
-    shapes = np.fromiter(_parsed(texts, lines, table.origin, findings), object, len(texts))
+    shapes = np.fromiter(_parsed(texts, lines, table.origin, diagnostics), object, len(texts))
     properties = {
         name: [cells[at] for cells in rows] for at, name in enumerate(body.header or ()) if at != column
     }
     system = "".join(f"EPSG:{code}" for code in codes - {"0"})
-    findings.raise_faults()
-    return from_shapes(table.origin, np.array(lines), shapes, properties, system, findings)
+    diagnostics.raise_faults()
+    return from_shapes(table.origin, np.array(lines), shapes, properties, system, diagnostics)
 
 
 def _parsed(
-    texts: Sequence[str], lines: Sequence[int], origin: Origin, findings: Findings
+    texts: Sequence[str], lines: Sequence[int], origin: Origin, diagnostics: Diagnostics
 ) -> Iterator[object]:
     import shapely
 
@@ -118,7 +118,7 @@ def _parsed(
                 raise NotImplementedError(f"it may be nested deeper than the limit of {MAX_NESTING}")
             shape = shapely.from_wkt(_SRID.sub("", text, count=1)) if text.lower() not in UNKNOWN else None
         except (shapely.errors.GEOSException, NotImplementedError) as error:
-            findings.fault(origin, line, f"the geometry is not valid WKT ({str(error).strip()[:100]}).")
+            diagnostics.fault(origin, line, f"the geometry is not valid WKT ({str(error).strip()[:100]}).")
             shape = None
         yield shape
 

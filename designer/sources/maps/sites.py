@@ -3,11 +3,11 @@
 import numpy as np
 
 from designer.errors import InputError, counted
-from designer.model import Floats, Ints
-from designer.model.arrays import components
-from designer.sources.findings import Findings
+from designer.sources.diagnostics import Diagnostics
 from designer.sources.maps.ground import SAME, Ground, least
 from designer.sources.maps.layer import Layer
+from designer.topology import Floats, Ints
+from designer.topology.arrays import components
 
 _MOST_PAIRS = 50_000_000
 
@@ -53,16 +53,18 @@ class Sites:
             self._join_to_stations(site, area, gaps)
             self._join_to_each_other()
 
-    def account(self, findings: Findings) -> Floats:
+    def account(self, diagnostics: Diagnostics) -> Floats:
         """Say what areas and shared places have joined. Give the gap that snapping closed at each end."""
         ends = self.at_tips.ravel()
         if inside := np.count_nonzero(self.to_area[ends] <= SAME):
-            findings.notes.append(f"Joined {counted(int(inside), 'line end')} inside the area of a station.")
+            diagnostics.notes.append(
+                f"Joined {counted(int(inside), 'line end')} inside the area of a station."
+            )
         doubles = np.flatnonzero(self.node[: self._points] != np.arange(self._points))
         if lost := np.count_nonzero(self.to_area[doubles] > SAME):
-            findings.warnings.append(f"Left out {counted(int(lost), 'point')} with no place of its own.")
+            diagnostics.warnings.append(f"Left out {counted(int(lost), 'point')} with no place of its own.")
         if housed := len(doubles) - lost:
-            findings.notes.append(f"Merged {counted(int(housed), 'point')} into the station around them.")
+            diagnostics.notes.append(f"Merged {counted(int(housed), 'point')} into the station around them.")
         moved = ends[(ends >= self.stations) & (self.node[ends] != ends)]
         gaps = self._ground.metres(self.places[moved], self.places[self.node[moved]])
         return np.asarray(np.minimum(gaps, self.to_area[moved]))

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from designer.model import Floats, Ints, Mask
 from designer.sources.maps.ground import Ground, least
 from designer.sources.maps.layer import Layer
 from designer.sources.maps.sites import Sites
+from designer.topology import Floats, Ints, Mask
 
 _CHUNK = 50_000
 _MOST_TRIES = 30_000_000  # Pairs of a loose end and a line whose box holds it.

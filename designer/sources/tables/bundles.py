@@ -6,7 +6,7 @@ from typing import Literal
 
 from designer.errors import counted, listed
 from designer.sources.attributes import ATTRIBUTES, plain, words
-from designer.sources.findings import Findings, Origin
+from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.states import NO
 from designer.sources.tables.ends import usual_header
 from designer.sources.tables.headings import EDGE_TABLES, IDS, NODE_TABLES
@@ -49,7 +49,9 @@ def holds_nodes(table: Table) -> bool:
     return usual_header(table) is None and table.find(is_header) is not None
 
 
-def sort_tables(tables: list[Table], origin: Origin, findings: Findings) -> tuple[list[Table], Table | None]:
+def sort_tables(
+    tables: list[Table], origin: Origin, diagnostics: Diagnostics
+) -> tuple[list[Table], Table | None]:
     """Choose the edge tables and the node table: by their names, else by headings. Doubt is an error."""
     nodes = [table for table in tables if role(table.name) == "nodes"] or list(filter(holds_nodes, tables))
     with_ends = [table for table in tables if table not in nodes and usual_header(table) is not None]
@@ -60,11 +62,11 @@ def sort_tables(tables: list[Table], origin: Origin, findings: Findings) -> tupl
         edges = _of_one_network(edges, nodes, origin)
     if not edges:
         raise origin.error(f"found no table of edges among {_names(tables)}. {_WAY_OUT}")
-    account_for([table for table in tables if table not in edges + nodes], findings)
-    return [_as_in_pypsa(table, findings) for table in edges], nodes[0] if nodes else None
+    account_for([table for table in tables if table not in edges + nodes], diagnostics)
+    return [_as_in_pypsa(table, diagnostics) for table in edges], nodes[0] if nodes else None
 
 
-def account_for(unused: list[Table], findings: Findings) -> None:
+def account_for(unused: list[Table], diagnostics: Diagnostics) -> None:
     """Name the tables that were passed over: with a warning, all those that may hold nodes or edges."""
 
     def may_join(table: Table) -> bool:
@@ -74,9 +76,9 @@ def account_for(unused: list[Table], findings: Findings) -> None:
         )
 
     if doubtful := [table.name for table in unused if may_join(table)]:
-        findings.warnings.append(f"Did not use {listed(doubtful, len(doubtful))}, which may join nodes.")
+        diagnostics.warnings.append(f"Did not use {listed(doubtful, len(doubtful))}, which may join nodes.")
     if others := [table.name for table in unused if table.name not in doubtful]:
-        findings.notes.append(f"Did not use {listed(others)}.")
+        diagnostics.notes.append(f"Did not use {listed(others)}.")
 
 
 def _of_one_network(edges: list[Table], nodes: list[Table], origin: Origin) -> list[Table]:
@@ -88,16 +90,16 @@ def _of_one_network(edges: list[Table], nodes: list[Table], origin: Origin) -> l
     return kin
 
 
-def _as_in_pypsa(table: Table, findings: Findings) -> Table:
+def _as_in_pypsa(table: Table, diagnostics: Diagnostics) -> Table:
     """Read PyPSA's table as PyPSA does: an inactive row is no edge, and a link feeds `bus2` and on too."""
     header = table.head[0][1]
     ports = [column for column, name in enumerate(header) if re.fullmatch(r"bus(?:[2-9]|[1-9]\d+)", name)]
     if not ({"bus0", "bus1"} <= set(header) and (ports or "active" in header)):
         return table
-    body, first, second = table.body(0, findings, header=True), header.index("bus0"), header.index("bus1")
+    body, first, second = table.body(0, diagnostics, header=True), header.index("bus0"), header.index("bus1")
     rows: list[Row] = [(table.head[0][0], ["bus0", "bus1"])]
     inactive = 0
-    for line, cells in body.rows(findings):
+    for line, cells in body.rows(diagnostics):
         if "active" in header and cells[header.index("active")].lower() in NO:
             inactive += 1
         else:
@@ -105,10 +107,10 @@ def _as_in_pypsa(table: Table, findings: Findings) -> Table:
                 (line, [cells[first], cells[at]]) for at in (second, *ports) if at == second or cells[at]
             ]
     if inactive:
-        findings.notes.append(f"Dropped {counted(inactive, 'inactive row')} of {table.origin.name}.")
+        diagnostics.notes.append(f"Dropped {counted(inactive, 'inactive row')} of {table.origin.name}.")
     if ports:
         further = listed([header[column] for column in ports])
-        findings.notes.append(f'In {table.origin.name}, "bus0" is also joined to {further}.')
+        diagnostics.notes.append(f'In {table.origin.name}, "bus0" is also joined to {further}.')
     return replace(table, rows=lambda: iter(rows), headed=True)
 
 

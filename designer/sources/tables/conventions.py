@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from designer.model import Floats
+from designer.topology import Floats
 
 AUTONOMOUS = "autonomous"  # In a links table, the direction of a row that marks one node.
 

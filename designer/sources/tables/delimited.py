@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 from designer.errors import InputError
 from designer.sources.attributes import plain
+from designer.sources.diagnostics import Origin
 from designer.sources.document import Document
 from designer.sources.draft import check_size
-from designer.sources.findings import Origin
 from designer.sources.tables.conventions import unprotect
 from designer.sources.tables.headings import CANDIDATES, DEPENDENCIES, HEADINGS, OUTAGES, PORTS
 from designer.sources.tables.table import HEAD_ROWS, Row, Table

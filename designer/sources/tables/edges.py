@@ -7,11 +7,11 @@ import numpy as np
 
 from designer.errors import counted, listed, quoted, suggestion
 from designer.sources.attributes import hints_at_place
+from designer.sources.diagnostics import Diagnostics
 from designer.sources.draft import Draft
-from designer.sources.findings import Findings
 from designer.sources.node_data import warn_of_unused_places
 from designer.sources.records import Edges
-from designer.sources.slips import is_total, warn_of_look_alikes, warn_of_strays, warn_of_totals
+from designer.sources.sanity_checks import is_total, warn_of_look_alikes, warn_of_strays, warn_of_totals
 from designer.sources.states import States
 from designer.sources.tables.ends import Ends, find_ends
 from designer.sources.tables.nodes import read_nodes
@@ -19,21 +19,21 @@ from designer.sources.tables.table import Table
 
 
 def read_edges(
-    tables: Sequence[Table], nodes: Table | None, columns: Sequence[str] | None, findings: Findings
+    tables: Sequence[Table], nodes: Table | None, columns: Sequence[str] | None, diagnostics: Diagnostics
 ) -> Draft:
     """Read one edge a row. A node table fixes the nodes and their order; else they come as they appear."""
-    layouts = [find_ends(table, columns, findings) for table in tables]
+    layouts = [find_ends(table, columns, diagnostics) for table in tables]
     labels: dict[str, str] = {}
-    parts = [_edges(layout, labels, findings) for layout in layouts]
+    parts = [_edges(layout, labels, diagnostics) for layout in layouts]
     named = parts[0].ids if len(parts) == 1 else dict.fromkeys(node for part in parts for node in part.ids)
     if nodes is None:
         for layout, part in zip(layouts, parts, strict=True):
-            _warn_of_slips(layout, part, findings)
-        warn_of_strays(named, findings)
+            _warn_of_slips(layout, part, diagnostics)
+        warn_of_strays(named, diagnostics)
         draft, where = Draft(list(named), parts[0].ends), ""
     else:
-        draft, where = read_nodes(nodes, named, findings), nodes.origin.name
-    warn_of_look_alikes(draft.ids, findings)
+        draft, where = read_nodes(nodes, named, diagnostics), nodes.origin.name
+    warn_of_look_alikes(draft.ids, diagnostics)
     if labels and not draft.labels:
         draft = replace(draft, labels=[labels.get(node, "") for node in draft.ids])
     if nodes is None and len(parts) == 1:
@@ -43,55 +43,57 @@ def read_edges(
         nodes
         and positions
         and len(named) > 2
-        and not any(node in positions or node in findings.unread for node in named)
+        and not any(node in positions or node in diagnostics.unread for node in named)
     ):
-        findings.raise_faults()
+        diagnostics.raise_faults()
         first = next(iter(named))
         raise nodes.origin.error(
             f"no end of an edge is among its ids, {listed(draft.ids, 3)}: there is no node {quoted(first)}."
             f"{suggestion(first, draft.ids)} If another column has them, say so with --node-columns "
             "id=HEADING."
         )
-    return replace(draft, ends=np.concatenate([part.resolve(positions, where, findings) for part in parts]))
+    return replace(
+        draft, ends=np.concatenate([part.resolve(positions, where, diagnostics) for part in parts])
+    )
 
 
-def _edges(layout: Ends, labels: dict[str, str], findings: Findings) -> Edges:
+def _edges(layout: Ends, labels: dict[str, str], diagnostics: Diagnostics) -> Edges:
     body, (first, second), names = layout
     origin, size = body.table.origin, body.table.stated_size
     edges, states = Edges(origin), States(body.header or ())
-    for line, cells in body.rows(findings):
+    for line, cells in body.rows(diagnostics):
         one, other = cells[first], cells[second]
         if one and other:
             edges.add(line, one, other)
         else:
             empty, total = body.title(second if one else first), any(map(is_total, cells))
             way_out = " If the row is a total, delete it." * total
-            findings.fault(origin, line, f"column {empty} is empty, but an edge needs two ends.{way_out}")
+            diagnostics.fault(origin, line, f"column {empty} is empty, but an edge needs two ends.{way_out}")
         if states.cells:
             states.add(cells)
         if names:
             labels.update(((one, cells[names[0]]), (other, cells[names[1]])))
-    findings.notes.append(
+    diagnostics.notes.append(
         f"Read {counted(len(edges), 'edge')} from columns {body.title(first)} and {body.title(second)} "
         f"of {origin.name}."
     )
     if any(found < stated for found, stated in zip((len(edges.ids), len(edges)), size, strict=True)):
-        findings.warnings.append(
+        diagnostics.warnings.append(
             f"{origin.name} states {size[0]:,} nodes and {size[1]:,} edges, but its {len(edges):,} rows name "
             f"{len(edges.ids):,} nodes. Was it cut short? Nodes with no edge need a node table (--nodes)."
         )
-    states.warn(origin, findings)
+    states.warn(origin, diagnostics)
     return edges
 
 
-def _warn_of_slips(layout: Ends, edges: Edges, findings: Findings) -> None:
+def _warn_of_slips(layout: Ends, edges: Edges, diagnostics: Diagnostics) -> None:
     """Point out what a node table would have caught, or have made up for."""
     header = layout.body.header or []
     if header and all(header[column] in edges.ids for column in layout.pair):
         headings = listed([header[column] for column in layout.pair])
-        findings.warnings.append(f"{headings} were read as nodes. Is the header repeated?")
+        diagnostics.warnings.append(f"{headings} were read as nodes. Is the header repeated?")
     if totals := set(filter(is_total, edges.ids)):
         rows = [(line, node) for line, *ends in edges for node in ends if node in totals]
-        warn_of_totals(rows, edges.origin, findings)
+        warn_of_totals(rows, edges.origin, diagnostics)
     way_out = "Places come from a node table (--nodes)."
-    warn_of_unused_places(list(filter(hints_at_place, header)), edges.origin, findings, way_out)
+    warn_of_unused_places(list(filter(hints_at_place, header)), edges.origin, diagnostics, way_out)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from designer.errors import InputError, listed
 from designer.sources.attributes import plain, stem
-from designer.sources.findings import Findings
+from designer.sources.diagnostics import Diagnostics
 from designer.sources.tables.choosing import headed, is_wide, numbered
 from designer.sources.tables.headings import ENDS, HEADINGS, KEYED_ENDS, NAMED_ENDS
 from designer.sources.tables.layouts import check_edge_list, check_first_two, without_count_line
@@ -22,18 +22,18 @@ class Ends(NamedTuple):
     names: Pair | None = None
 
 
-def find_ends(table: Table, columns: Sequence[str] | None, findings: Findings) -> Ends:
+def find_ends(table: Table, columns: Sequence[str] | None, diagnostics: Diagnostics) -> Ends:
     """Go by the user's `columns`, else by the usual headings, else by position. Doubt is an error."""
     if columns is None and table.ends:
         return Ends(Body(table, 0, None, max(2, *(len(cells) for _, cells in table.head))), table.ends)
     if columns is None:
-        return _by_heading(table, findings) or _by_position(
-            without_count_line(table, findings), None, findings
+        return _by_heading(table, diagnostics) or _by_position(
+            without_count_line(table, diagnostics), None, diagnostics
         )
     if numbers := numbered(wanted := two_columns(columns)):
-        return _by_position(table, (numbers[0], numbers[1]), findings)
+        return _by_position(table, (numbers[0], numbers[1]), diagnostics)
     start, (one, other) = headed(table, wanted)
-    return Ends(table.body(start, findings, header=True), (one, other))
+    return Ends(table.body(start, diagnostics, header=True), (one, other))
 
 
 def two_columns(columns: Sequence[str]) -> list[str]:
@@ -72,12 +72,12 @@ def usual_header(table: Table) -> int | None:
     return None if could_be_ids and (is_like_ids or _recurs(cells, pair, others)) else start
 
 
-def _by_heading(table: Table, findings: Findings) -> Ends | None:
+def _by_heading(table: Table, diagnostics: Diagnostics) -> Ends | None:
     """Of rival pairs, take one that comes first and whose every value goes with one value of the others."""
     start = usual_header(table)
     if start is None:
         return None
-    body, header = table.body(start, findings, header=True), table.head[start][1]
+    body, header = table.body(start, diagnostics, header=True), table.head[start][1]
     ranks = {pair: precedence(header[pair[0]], header[pair[1]]) for pair in usual_pairs(header)}
     pair, *rivals = sorted(ranks, key=ranks.__getitem__)
     for rival in rivals:
@@ -93,7 +93,7 @@ def _is_key(body: Body, keys: Pair, names: Pair) -> bool:
     """Tell whether each key has one name. Keys that never recur while names do are rather those of ports."""
     named: dict[str, str] = {}
     count = 0
-    for _, cells in body.rows(Findings()):
+    for _, cells in body.rows(Diagnostics()):
         for key, name in zip(keys, names, strict=True):
             count += 1
             if named.setdefault(cells[key], cells[name]) != cells[name]:
@@ -101,7 +101,7 @@ def _is_key(body: Body, keys: Pair, names: Pair) -> bool:
     return len(named) < count or len(set(named.values())) == count
 
 
-def _by_position(table: Table, chosen: Pair | None, findings: Findings) -> Ends:
+def _by_position(table: Table, chosen: Pair | None, diagnostics: Diagnostics) -> Ends:
     pair, usual = chosen or (0, 1), usual_header(table)
     start = _first_wide_row(table) if usual is None else usual
     line, cells = table.head[start]
@@ -118,17 +118,17 @@ def _by_position(table: Table, chosen: Pair | None, findings: Findings) -> Ends:
             line,
         )
     if header is None:
-        findings.warnings.append(
+        diagnostics.warnings.append(
             f"Read {listed(cells)} as an edge. If it is a header, give --columns by name."
         )
-    body = table.body(start, findings, header=bool(header))
+    body = table.body(start, diagnostics, header=bool(header))
     if max(pair) >= body.width:
         raise table.origin.error(f"most rows have no column {max(pair) + 1}. An edge needs two ends.")
     if not chosen and header and (any(cells[2:]) or any(plain(cell) in HEADINGS for cell in cells)):
         raise table.origin.error(f"which of {listed(cells)} are an edge's ends? Say with --columns FROM,TO.")
     if not chosen and any(cells[2:]):
         check_first_two(body)
-        findings.warnings.append(
+        diagnostics.warnings.append(
             f"{table.origin.name} has {body.width} columns and no header, so the first two were taken as "
             "the ends. Choose others with --columns FROM,TO."
         )

@@ -6,13 +6,13 @@ from itertools import combinations, islice
 
 from designer.errors import listed
 from designer.sources.attributes import as_number, stem
-from designer.sources.findings import Findings
+from designer.sources.diagnostics import Diagnostics
 from designer.sources.tables.table import HEAD_ROWS, Body, Table
 
 _IF_EDGES = "If its rows are edges already, say so with --columns 1,2."
 
 
-def without_count_line(table: Table, findings: Findings) -> Table:
+def without_count_line(table: Table, diagnostics: Diagnostics) -> Table:
     """Skip a first line that counts the nodes and the edges, if the rows under it bear out both."""
     (line, first), *below = table.head
     if not (
@@ -35,9 +35,9 @@ def without_count_line(table: Table, findings: Findings) -> Table:
     if fits and (has_own_width or (len(ids) == nodes and not ids.issuperset(first))):
         took = f"Took {table.origin.at(line)} as a count of the nodes and the edges."
         if has_own_width:
-            findings.notes.append(took)
+            diagnostics.notes.append(took)
         else:
-            findings.warnings.append(f"{took} If it is an edge, say so with --columns 1,2.")
+            diagnostics.warnings.append(f"{took} If it is an edge, say so with --columns 1,2.")
         return replace(table, rows=lambda: islice(table.rows(), 1, None), stated_size=(nodes, edges))
     if (fits and nodes <= 2 * len(ids)) or has_own_width:
         raise table.origin.error(
@@ -66,7 +66,7 @@ def check_edge_list(table: Table, start: int) -> None:
 def check_first_two(body: Body) -> None:
     """Refuse to take the first two columns if they are of different kinds, and two others share values."""
     columns: list[set[str]] = [set() for _ in range(min(body.width, 6))]
-    for _, cells in body.rows(Findings()):
+    for _, cells in body.rows(Diagnostics()):
         for values, cell in zip(columns, cells, strict=False):
             values.add(cell)
         if cells[0] in columns[1] or cells[1] in columns[0]:

@@ -7,15 +7,15 @@ from itertools import islice
 import numpy as np
 
 from designer.errors import counted, listed
-from designer.model.ids import find_node
 from designer.sources.attributes import ATTRIBUTES, LABELS, UNKNOWN, hints_at_place, plain, stem
+from designer.sources.diagnostics import Diagnostics
 from designer.sources.draft import Draft
-from designer.sources.findings import Findings
 from designer.sources.node_data import read_node_data, warn_of_unused_places
 from designer.sources.node_quantities import is_quantity, overlaid, read_quantities
 from designer.sources.records import number_nodes
 from designer.sources.tables.headings import IDS
 from designer.sources.tables.table import HEAD_ROWS, Body, Table
+from designer.topology.ids import find_node
 
 _FINE = re.compile(r"-?(?:1?\d?\d[.,]\d{4,}|\d{6,7}[.,]\d+)")
 _WAY_OUT = (
@@ -23,9 +23,9 @@ _WAY_OUT = (
 )
 
 
-def read_nodes(table: Table, ends: Collection[str], findings: Findings) -> Draft:
+def read_nodes(table: Table, ends: Collection[str], diagnostics: Diagnostics) -> Draft:
     """Read a node table. The `ends` that the edges name settle where it starts and which column is the id."""
-    body = _body(table, ends, findings)
+    body = _body(table, ends, diagnostics)
     header = body.header or []
     names = [plain(name) for name in header]
     candidates = [names.index(name) for name in IDS + LABELS if name in names]
@@ -37,28 +37,28 @@ def read_nodes(table: Table, ends: Collection[str], findings: Findings) -> Draft
 
     lines: list[int] = []
     cells: dict[int, list[str]] = {column: [] for column in (*candidates, *attributes, *amounts)}
-    for line, row in body.rows(findings):
+    for line, row in body.rows(diagnostics):
         lines.append(line)
         for column, values in cells.items():
             values.append(row[column])
 
     key = max(candidates, key=lambda column: len({node for node in cells[column] if node in ends}))
-    findings.notes.append(f"Nodes come from column {body.title(key)} of {table.origin.name}.")
-    ids = list(number_nodes(zip(lines, cells[key], strict=True), table.origin, findings))
+    diagnostics.notes.append(f"Nodes come from column {body.title(key)} of {table.origin.name}.")
+    ids = list(number_nodes(zip(lines, cells[key], strict=True), table.origin, diagnostics))
     columns = {header[column]: cells[column] for column in attributes if column != key}
     if len(columns) < len(set(attributes) - {key}):
         raise table.origin.error(f"a heading is repeated among {listed(header)}. Rename one of the two.")
-    data = read_node_data(columns, lines, table.origin, findings)
+    data = read_node_data(columns, lines, table.origin, diagnostics)
     if data.coordinates is None:
         unused = (at for at in range(len(header)) if at not in (key, *amounts) and names[at] not in LABELS)
         suspects = [header[at] for at in unused if _may_be_place(body, at, header[at])]
-        warn_of_unused_places(suspects, table.origin, findings, _WAY_OUT)
+        warn_of_unused_places(suspects, table.origin, diagnostics, _WAY_OUT)
     quantities = [(header[column], cells[column]) for column in amounts if column != key]
-    found = read_quantities(quantities, ids, lines, table.origin, findings)
+    found = read_quantities(quantities, ids, lines, table.origin, diagnostics)
     return Draft(ids, np.empty((0, 2), dtype=np.int32), *data, quantities=found)
 
 
-def described(draft: Draft, nodes: Draft, table: Table, findings: Findings) -> Draft:
+def described(draft: Draft, nodes: Draft, table: Table, diagnostics: Diagnostics) -> Draft:
     """Give the nodes of a graph file the labels, coordinates and quantities of a table's `nodes`."""
     labels = list(draft.labels or [""] * len(draft.ids))
     places = np.full((len(labels), 2), np.nan) if draft.coordinates is None else draft.coordinates.copy()
@@ -76,7 +76,7 @@ def described(draft: Draft, nodes: Draft, table: Table, findings: Findings) -> D
     if len(unused) == len(rows):
         raise table.origin.error(f"no row names a node of the graph, whose ids are {listed(draft.ids, 3)}.")
     if unused:
-        findings.warnings.append(
+        diagnostics.warnings.append(
             f"Skipped {counted(len(unused), 'row')} of {table.origin.name} that the graph has no node for: "
             f"{listed(list(unused.values()), 3)}."
         )
@@ -88,14 +88,14 @@ def _may_be_place(body: Body, column: int, heading: str) -> bool:
     """Go by a column's heading, or by its having the digits of degrees or of metres on a map."""
     cells = [
         row[column]
-        for _, row in islice(body.rows(Findings()), HEAD_ROWS)
+        for _, row in islice(body.rows(Diagnostics()), HEAD_ROWS)
         if row[column].lower() not in UNKNOWN
     ]
     is_named = hints_at_place(heading) or plain(heading) in ATTRIBUTES
     return bool(cells) and (is_named or all(map(_FINE.fullmatch, cells)))
 
 
-def _body(table: Table, ends: Collection[str], findings: Findings) -> Body:
+def _body(table: Table, ends: Collection[str], diagnostics: Diagnostics) -> Body:
     def headings(cells: list[str]) -> int:
         return sum(plain(cell) in ATTRIBUTES or plain(cell) in IDS for cell in cells)
 
@@ -104,13 +104,15 @@ def _body(table: Table, ends: Collection[str], findings: Findings) -> Body:
 
     start = table.find(lambda cells: is_header(cells) or cells[0] in ends)
     if table.headed or (start is not None and is_header(table.head[start][1])):
-        return table.body(start or 0, findings, header=True)
+        return table.body(start or 0, diagnostics, header=True)
 
     first = table.head[0][1]
     series = {stem(cells[0]) for _, cells in table.head[1:]}
     header = start != 0 and stem(first[0]) not in series
     if header:
-        findings.warnings.append(f"Took {listed(first)} as the header of {table.origin.name}, not as a node.")
+        diagnostics.warnings.append(
+            f"Took {listed(first)} as the header of {table.origin.name}, not as a node."
+        )
     elif any(first[1:]):
-        findings.warnings.append(f"Only the first column of {table.origin.name} was read. {_WAY_OUT}")
-    return table.body(0, findings, header=header)
+        diagnostics.warnings.append(f"Only the first column of {table.origin.name} was read. {_WAY_OUT}")
+    return table.body(0, diagnostics, header=header)

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from designer.errors import InputError, counted, quoted
 from designer.sources.attributes import as_text
-from designer.sources.findings import Findings, Origin
+from designer.sources.diagnostics import Diagnostics, Origin
 
 if TYPE_CHECKING:
     import os
@@ -89,20 +89,20 @@ class Table:
         """The first row that is about full, which is the header of any table that a program wrote."""
         return self.head[self._top][1]
 
-    def under_header(self, findings: Findings) -> Iterator[Row]:
+    def under_header(self, diagnostics: Diagnostics) -> Iterator[Row]:
         """Go through the rows below `header`."""
-        return self.body(self._top, findings, header=True).rows(findings)
+        return self.body(self._top, diagnostics, header=True).rows(diagnostics)
 
     def find(self, is_wanted: Callable[[list[str]], object]) -> int | None:
         """Give the index of the first row of the head whose cells pass a test."""
         return next((index for index, (_, cells) in enumerate(self.head) if is_wanted(cells)), None)
 
-    def body(self, start: int, findings: Findings, *, header: bool) -> Body:
+    def body(self, start: int, diagnostics: Diagnostics, *, header: bool) -> Body:
         """Take the rows from index `start` on as the table proper, and report the title above them."""
         first = self.head[start][1]
         if start:
             like_data = not header or any(len(cells) >= len(first) for _, cells in self.head[:start])
-            (findings.warnings if like_data else findings.notes).append(
+            (diagnostics.warnings if like_data else diagnostics.notes).append(
                 f"Skipped {counted(start, 'row')} above the table in {self.origin.name} as a title, "
                 f"from {quoted(self.separator.join(self.head[0][1])[:60])}."
             )
@@ -125,22 +125,22 @@ class Body:
         """Name a column for the user: by its heading, or by its number."""
         return quoted(self.header[column]) if self.header and self.header[column] else str(column + 1)
 
-    def rows(self, findings: Findings) -> Iterator[Row]:
+    def rows(self, diagnostics: Diagnostics) -> Iterator[Row]:
         """Go through the rows. A short one is filled with empty cells; a long one is a fault."""
         width, line, short = self.width, 0, []
         for line, cells in islice(self.table.rows(), self.start, None):
             if len(cells) > width:
                 cells = _rejoined(cells, self.table.separator)
                 if any(cells[width:]):
-                    findings.fault(self.table.origin, line, self._too_long(cells))
-                    findings.unread.update(cells)
+                    diagnostics.fault(self.table.origin, line, self._too_long(cells))
+                    diagnostics.unread.update(cells)
                     continue
             if len(cells) < width:
                 short.append(line)
                 cells += [""] * (width - len(cells))
             yield line, cells
         if self.table.ends_mid_line and short == [line]:
-            findings.warnings.append(f"{self.table.origin.at(line)} ends early. Was the file cut short?")
+            diagnostics.warnings.append(f"{self.table.origin.at(line)} ends early. Was the file cut short?")
 
     def _too_long(self, cells: list[str]) -> str:
         split = self.table.separator == "," and re.search(r"(?:^|,)-?\d+,\d+(?:,|$)", ",".join(cells[1:]))

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 
 from designer.errors import listed, quoted, unknown_choice
 from designer.sources.attributes import as_text
+from designer.sources.diagnostics import Origin
 from designer.sources.document import Document
-from designer.sources.findings import Origin
 from designer.sources.tables.conventions import unprotect
 from designer.sources.tables.table import Row, Table
 from designer.sources.tables.workbook_limits import DAMAGED, check_workbook
@@ -39,7 +39,7 @@ def read_workbook(document: Document) -> list[Table]:
             if not names:
                 raise document.origin.error(str(unknown_choice("sheet", document.sheet, book.sheet_names)))
         elif hidden := [sheet.name for sheet in about if sheet.name not in names]:
-            document.findings.notes.append(
+            document.diagnostics.notes.append(
                 f"Did not read the hidden sheets of {document.path}: {listed(hidden)}."
             )
         sheets = [sheet for sheet in map(book.get_sheet_by_name, names) if sheet.start]

@@ -9,7 +9,7 @@ from functools import cache
 from typing import NoReturn
 from xml.parsers import expat
 
-from designer.sources.findings import Origin
+from designer.sources.diagnostics import Origin
 from designer.sources.unpacking import check_bytes, damaged_zip
 
 MAX_CELLS = 100_000_000

@@ -16,8 +16,8 @@ from designer import (
     with_autonomous,
     write_report,
 )
-from designer.model import LAYERS
 from designer.report.figures.style import FATES, LOADINGS, OUTLINE
+from designer.topology import LAYERS
 
 HOSTILE = "</script><img src=x onerror=alert(1)><b>$x$"
 NEXT_FRAME = "new Promise((done) => requestAnimationFrame(done))"

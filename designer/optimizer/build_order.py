@@ -10,22 +10,22 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from designer.attacks import Attack
-from designer.cascade import model_named
+from designer.cascade import model_spec
 from designer.cascade.worst import AFRESH
 from designer.errors import InputError, counted, quoted
 from designer.errors.limits import MAX_LINKS, check_count, check_seed, check_trials
-from designer.model import LAYERS, Floats, Ints, Plan
-from designer.model.arrays import changed
-from designer.optimizer.ordering import Building, by_trying, by_undoing
+from designer.optimizer.control_value import ControlValue, by_control_value
+from designer.optimizer.ordering import Building, by_backward_elimination, by_forward_greedy
 from designer.optimizer.trials import Known, Trials
-from designer.optimizer.worth import Worth, by_worth
-from designer.results.building import Addition, BuildList, Link, rows_lacking
+from designer.results.build_list import Addition, BuildList, Link, rows_lacking
 from designer.results.values import Estimate
 from designer.robustness.estimates import estimate
 from designer.runtime import progress
 from designer.runtime.seeds import stream
 from designer.runtime.threads import thread_count
 from designer.sources.buildable import read_candidates
+from designer.topology import LAYERS, Floats, Ints, Plan
+from designer.topology.arrays import changed
 
 if TYPE_CHECKING:
     from designer.sources.tables.table import TableSource
@@ -88,8 +88,8 @@ def diff(
     old = changed(old, cyber=new.cyber, physical=new.physical)
     if any(not np.array_equal(old.autonomous[layer], new.autonomous[layer]) for layer in LAYERS):
         _log.warning("The plans' autonomous nodes differ. The figures so far keep those of the old plan.")
-    rules = model_named(model, centres, tolerance=tolerance)
-    bench = Trials(rules.threats([old, new], attacks), old, rules, thread_count(jobs))
+    spec = model_spec(model, centres, tolerance=tolerance)
+    bench = Trials(spec.threats([old, new], attacks), old, spec, thread_count(jobs))
     quotes = None if candidates is None else read_candidates(new.cyber, new.physical, candidates, encoding)
     rows, links = rows_lacking(new, old), Link.lacking(new, old, quotes)
     by, prices = _prices(links)
@@ -112,7 +112,7 @@ def diff(
         advance(1)
         after = measured(new)
     known = bench.searched([old, new], seed)
-    work = old.size * trials * len(bench.attacks) * (_SLOWER if rules.kind.has_power_flow else 1)
+    work = old.size * trials * len(bench.attacks) * (_SLOWER if spec.kind.has_power_flow else 1)
     order = _order(new, rows, prices, built, bench, known, trials, seed)
     wanted = len(order) if first is None else min(first, len(order))
     places = np.unique(np.linspace(1, wanted, min(wanted, max(_MEASURING // work, 2))).round().astype(int))
@@ -157,16 +157,18 @@ def _order(
 ) -> Ints:
     """Order the links by their stakes; and then, if they are few, by exact scores."""
     if bench.model.kind.has_power_flow:
-        return by_worth(new.links[rows], prices, built, Worth(bench, new, seed), _STEPS)
+        return by_control_value(new.links[rows], prices, built, ControlValue(bench, new, seed), _STEPS)
     own_seed = int(stream(seed, "ordering").integers(2**63))
 
     def score(some: Ints) -> float:
         model = bench.model(built(some))
         return float(bench.figures(model, own_seed, trials, bench.pursued(model, known, own_seed))[1].mean())
 
-    order = by_undoing(new, rows, prices, built, bench, known, max(trials, _LEAST_ORDERS), own_seed)
+    order = by_backward_elimination(
+        new, rows, prices, built, bench, known, max(trials, _LEAST_ORDERS), own_seed
+    )
     is_few = 0 < len(order) ** 2 * max(new.size, 500) * trials * len(bench.attacks) <= 2 * _TRYING
-    return by_trying(order, prices, score) if is_few else order
+    return by_forward_greedy(order, prices, score) if is_few else order
 
 
 def _prices(links: Sequence[Link]) -> tuple[str, Floats]:

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from designer.model import Ints, Mask, Plan
-from designer.model.parts import Parts
 from designer.power.islands import islands_of
+from designer.topology import Ints, Mask, Plan
+from designer.topology.parts import Parts
 
 
-class Reach:
+class Controllability:
     """The communication of one plan after one attack.
 
     Attributes:

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from designer.model import Floats, Ints, Mask, geography
-from designer.model.wiring import Rows
 from designer.optimizer.constraints import Constraints
 from designer.runtime.seeds import stream
+from designer.topology import Floats, Ints, Mask, geography
+from designer.topology.plan_arrays import Csr
 
 _NEARBY = (8, 32)  # How many partners of each node are listed; a large plan has the fewer.
 _NEARBY_NODES = 2_000_000
@@ -20,7 +20,7 @@ _CUSHION = 0.002  # Of the plan's price.
 _THRIFT = 0.0005  # With no budget too, the plan's price weighs this share of all that is at stake.
 
 
-class Room(NamedTuple):
+class LinkLimits(NamedTuple):
     """The constraints."""
 
     spare_ports: Ints
@@ -31,44 +31,48 @@ class Room(NamedTuple):
     is_listed: bool
     listed: Ints  # Then the codes of the pairs that are allowed, and their prices.
     prices: Floats
-    nearby: Rows  # Some partners that each node may have, the cheapest first.
+    nearby: Csr  # Some partners that each node may have, the cheapest first.
     far: float  # The share of new partners that are taken from the whole layer instead.
 
     @classmethod
-    def of(cls, constraints: Constraints) -> "Room":
+    def of(cls, constraints: Constraints) -> "LinkLimits":
         """Lay out the constraints."""
-        routes, size = constraints.routes, constraints.kept.size
-        listed = np.empty(0, dtype=np.int64) if routes.listed is None else routes.listed
+        candidates, size = constraints.candidates, constraints.kept.size
+        listed = np.empty(0, dtype=np.int64) if candidates.listed is None else candidates.listed
         width = size if len(listed) else int(np.clip(_NEARBY_NODES // size, *_NEARBY))
-        cyber, physical = (routes.offers(index, width, stream(0, "fitting"))[0] for index in range(2))
+        cyber, physical = (candidates.offers(index, width, stream(0, "fitting"))[0] for index in range(2))
         arcs = np.concatenate([cyber, physical[:, ::-1]])
         return cls(
             constraints.spare_ports,
             constraints.served,
-            routes.codes(routes.pairs_of(routes.kept)),
-            np.zeros((size, 3)) if routes.places is None else geography.unit_vectors(routes.places),
-            routes.max_km * (1 + 1e-12),  # So that rounding never rules out a link that is there.
-            routes.listed is not None,
+            candidates.codes(candidates.pairs_of(candidates.kept)),
+            np.zeros((size, 3)) if candidates.places is None else geography.unit_vectors(candidates.places),
+            candidates.max_km * (1 + 1e-12),  # So that rounding never rules out a link that is there.
+            candidates.listed is not None,
             listed,
-            routes.prices(routes.pairs_at(listed)),
-            Rows.of(arcs[:, 0], arcs[:, 1], size),
-            0.0 if len(listed) else 1.0 if routes.places is None else _FAR * max(1 - doubt_at(size) / 2.5, 0),
+            candidates.prices(candidates.pairs_at(listed)),
+            Csr.of(arcs[:, 0], arcs[:, 1], size),
+            0.0
+            if len(listed)
+            else 1.0
+            if candidates.places is None
+            else _FAR * max(1 - doubt_at(size) / 2.5, 0),
         )
 
 
-class Board(NamedTuple):
+class SearchState(NamedTuple):
     """The new links, which are changed in place, and what is known of them."""
 
     pairs: Ints  # If the number of links is open, some rows are empty: both their ends are -1.
-    links_at: Rows  # Where each node's links were in `pairs` at first.
+    links_at: Csr  # Where each node's links were in `pairs` at first.
     counts: Ints  # How many each node has now.
     stakes: Ints  # Over nodes and cascades.
 
     @classmethod
-    def of(cls, pairs: Ints, stakes: Ints, is_open: bool) -> "Board":
+    def of(cls, pairs: Ints, stakes: Ints, is_open: bool) -> "SearchState":
         """Lay out a copy of some links."""
         size, empty = len(stakes) - 1, np.full((len(pairs) // 2 + 1 if is_open else 0, 2), -1)
-        links_at = Rows.of(pairs.ravel(), np.arange(len(pairs)).repeat(2), size)
+        links_at = Csr.of(pairs.ravel(), np.arange(len(pairs)).repeat(2), size)
         return cls(
             np.concatenate([pairs, empty]).astype(np.int64),
             links_at,
@@ -77,7 +81,7 @@ class Board(NamedTuple):
         )
 
 
-class Terms(NamedTuple):
+class StepLimits(NamedTuple):
     """How much a step may try, change and spend."""
 
     tries: int
@@ -91,10 +95,10 @@ class Terms(NamedTuple):
     least_rate: float
 
     @classmethod
-    def of(cls, constraints: Constraints, pairs: Ints, stakes: Ints, rate: float) -> "Terms":
+    def of(cls, constraints: Constraints, pairs: Ints, stakes: Ints, rate: float) -> "StepLimits":
         """Set the terms."""
         doubt = doubt_at(constraints.kept.size)
-        links, spent = max(len(pairs), 1), float(constraints.routes.prices(pairs).sum()) or 1.0
+        links, spent = max(len(pairs), 1), float(constraints.candidates.prices(pairs).sum()) or 1.0
         return cls(
             tries=int(np.clip(_TRIES_A_LINK * links, *_TRIES)),
             most=math.ceil(_MOVING_SHARE * links),

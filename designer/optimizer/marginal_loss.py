@@ -14,15 +14,15 @@ from typing import NamedTuple
 import numpy as np
 
 from designer.cascade import Model
-from designer.model import Ints, Mask
-from designer.model.wiring import Rows, Wiring
 from designer.runtime.compiled import compiled, helper
+from designer.topology import Ints, Mask
+from designer.topology.plan_arrays import Csr, PlanArrays
 
 _MOST = 65_535  # Stakes are 16-bit numbers, so that many are added in one instruction.
 _ORDINARY = 4  # The least worth of an ordinary node. More would round better, but overflow sooner.
 
 
-class Worth(NamedTuple):
+class NodeValues(NamedTuple):
     """What each node adds to the score, and how much it can feed, in whole units."""
 
     own: Ints
@@ -30,7 +30,7 @@ class Worth(NamedTuple):
     has_sources: Mask  # By layer.
 
     @classmethod
-    def of(cls, model: Model) -> "Worth":
+    def of(cls, model: Model) -> "NodeValues":
         """Count load if the model does; or else make the two layers weigh the same."""
         if (feed := model.feed) is None:
             sizes = np.array([len(model.plan.cyber), len(model.plan.physical)])
@@ -52,9 +52,9 @@ class _Support(NamedTuple):
 
 
 @compiled
-def stakes(wiring: Wiring, worth: Worth, attacked: Mask, alive: Mask) -> Ints:
+def marginal_losses(arrays: PlanArrays, worth: NodeValues, attacked: Mask, alive: Mask) -> Ints:
     """Give the stakes as an array over cascades and nodes, like `attacked` and `alive`. Linear in both."""
-    size, neighbours, bounds = len(worth.own), wiring.neighbours, wiring.node_bounds
+    size, neighbours, bounds = len(worth.own), arrays.neighbours, arrays.node_bounds
     support = _Support(np.empty(size, np.bool_), np.empty(size, np.bool_), np.empty(size, np.int64))
     scratch, own = np.empty((11, size), dtype=np.int64), worth.own.copy()
     result = np.zeros(alive.shape, dtype=np.uint16)
@@ -66,7 +66,7 @@ def stakes(wiring: Wiring, worth: Worth, attacked: Mask, alive: Mask) -> Ints:
                 for node in range(bounds[1], size):
                     own[node] = worth.own[node] if layer else out[node]
             if layer or worth.has_sources[1]:
-                _find_support(wiring, own, worth.capacity, attacked[cascade], works, support)
+                _find_support(arrays, own, worth.capacity, attacked[cascade], works, support)
             scratch[0] = 0
             for node in nodes:
                 if works[node] and not out[node]:
@@ -83,20 +83,20 @@ def stakes(wiring: Wiring, worth: Worth, attacked: Mask, alive: Mask) -> Ints:
 
 @helper
 def _find_support(
-    wiring: Wiring, worth: Ints, capacity: Ints, attacked: Mask, alive: Mask, support: _Support
+    arrays: PlanArrays, worth: Ints, capacity: Ints, attacked: Mask, alive: Mask, support: _Support
 ) -> None:
     eligible, stranded, load = support
     for node in range(len(worth)):
         eligible[node] = alive[node] | ((capacity[node] > 0) & ~attacked[node])
-    for index in range(len(wiring.edges)):
-        one, other = np.uint32(wiring.edges[index]), np.uint32(wiring.edges[index] >> np.uint64(32))
+    for index in range(len(arrays.edges)):
+        one, other = np.uint32(arrays.edges[index]), np.uint32(arrays.edges[index] >> np.uint64(32))
         eligible[one] |= alive[other] & ~attacked[one]
         eligible[other] |= alive[one] & ~attacked[other]
-    start, supporters = wiring.supporters
+    start, supporters = arrays.supporters
     for node in range(len(worth)):
         load[node] = worth[node]
     for node in range(len(worth)):
-        count, last = np.int64(wiring.autonomous[node]), node
+        count, last = np.int64(arrays.autonomous[node]), node
         for index in range(start[node], start[node + 1]):
             count += eligible[supporters[index]]
             last = supporters[index] if eligible[supporters[index]] else last
@@ -110,7 +110,7 @@ def _find_support(
 
 @helper
 def _of_survivors(
-    neighbours: Rows,
+    neighbours: Csr,
     root: int,
     worth: Ints,
     capacity: Ints,
@@ -170,7 +170,7 @@ def _of_survivors(
 
 @helper
 def _of_revivable(
-    neighbours: Rows, node: int, capacity: Ints, is_fed: bool, support: _Support, alive: Mask, scratch: Ints
+    neighbours: Csr, node: int, capacity: Ints, is_fed: bool, support: _Support, alive: Mask, scratch: Ints
 ) -> int:
     """Give the load that an eligible node would bring back, by joining the pieces beside it."""
     start, items = neighbours
@@ -197,7 +197,7 @@ def _of_revivable(
 
 
 @helper
-def _flood(neighbours: Rows, entry: int, among: Mask, pieces: Ints, queue: Ints) -> Ints:
+def _flood(neighbours: Csr, entry: int, among: Mask, pieces: Ints, queue: Ints) -> Ints:
     """Mark the nodes that `entry` reaches `among` some as its piece, and list them."""
     start, items = neighbours
     pieces[entry] = queue[0] = entry

@@ -3,7 +3,7 @@
 import numpy as np
 
 from designer.errors import InputError, listed, quoted
-from designer.model import Floats, Ints, Network, Plan
+from designer.topology import Floats, Ints, Network, Plan
 
 EARTH_RADIUS_KM = 6371.0088
 HALF_EQUATOR_KM = 20_038

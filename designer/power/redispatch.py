@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from designer.errors import DesignerError
-from designer.model import Floats, Ints, Mask
-from designer.model.arrays import summed
 from designer.power.solver import Solver
+from designer.topology import Floats, Ints, Mask
+from designer.topology.arrays import summed
 
 _ROWS_A_ROUND = 12
 _EXCESS = 1e-6  # MW
@@ -25,7 +25,7 @@ _RETRIES: tuple[dict[str, Any], ...] = (
 )
 
 
-class Levers(NamedTuple):
+class ControlActions(NamedTuple):
     """What can be done: each changes the injection at its bus, in its direction, by up to its room in MW."""
 
     buses: Ints
@@ -34,22 +34,28 @@ class Levers(NamedTuple):
     costs: Floats  # Of a MW.
 
 
-def relieve(
-    solver: Solver, closed: Mask, islands: Ints, flows: Floats, limits: Floats, levers: Levers, penalty: float
+def solve_redispatch(
+    solver: Solver,
+    closed: Mask,
+    islands: Ints,
+    flows: Floats,
+    limits: Floats,
+    actions: ControlActions,
+    penalty: float,
 ) -> Floats:
     """Pull levers, with each island kept balanced, for the least cost + `penalty` times the excess left."""
     from highspy import Highs
 
-    count, none = len(levers.buses), np.empty(0, dtype=np.int32)
+    count, none = len(actions.buses), np.empty(0, dtype=np.int32)
     if not count:
         return np.empty(0)
     highs = _with(Highs(), _OPTIONS)  # type: ignore[no-untyped-call]
-    highs.addCols(count, levers.costs, np.zeros(count), levers.room, 0, none, none, np.empty(0))
-    homes = islands[levers.buses]
+    highs.addCols(count, actions.costs, np.zeros(count), actions.room, 0, none, none, np.empty(0))
+    homes = islands[actions.buses]
     by_island = np.argsort(homes, kind="stable")
     starts = np.unique(homes[by_island], return_index=True)[1]
     zeros = np.zeros(len(starts))
-    highs.addRows(len(starts), zeros, zeros, count, starts, by_island, levers.signs[by_island])
+    highs.addRows(len(starts), zeros, zeros, count, starts, by_island, actions.signs[by_island])
     amounts, now, has_row = np.zeros(count), flows, np.zeros((2, len(flows)), dtype=bool)
     while True:
         excess = np.where(np.where(now > 0, *has_row), 0, np.abs(now) - limits)
@@ -58,10 +64,10 @@ def relieve(
         over = over[np.argsort(-excess[over], kind="stable")[: max(_ROWS_A_ROUND, has_row.sum() // 2)]]
         sides = np.sign(now[over])
         has_row[(sides < 0).astype(np.intp), over] = True
-        rows = solver.sensitivities(closed, over)[:, levers.buses] * levers.signs * sides[:, None]
+        rows = solver.sensitivities(closed, over)[:, actions.buses] * actions.signs * sides[:, None]
         _add_soft_rows(highs, rows, limits[over] - sides * flows[over], penalty)
-        amounts = np.clip(_optimum(highs)[:count], 0, levers.room)
-        now = flows + solver.flows(closed, summed(levers.buses, levers.signs * amounts, len(islands)))
+        amounts = np.clip(_optimum(highs)[:count], 0, actions.room)
+        now = flows + solver.flows(closed, summed(actions.buses, actions.signs * amounts, len(islands)))
 
 
 def _with(highs: Any, options: dict[str, Any]) -> Any:

@@ -8,15 +8,15 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_flow
 
 from designer.errors import InputError
-from designer.model import LAYERS, Ints
-from designer.model.arrays import occurrence
+from designer.optimizer.candidates import CandidateLinks
 from designer.optimizer.constraints import Constraints
-from designer.optimizer.routes import Routes
+from designer.topology import LAYERS, Ints
+from designer.topology.arrays import occurrence
 
 _FIRST_WIDTH = 4
 
 
-def fitted(pairs: Ints, wanted: int, constraints: Constraints, random: np.random.Generator) -> Ints:
+def repaired(pairs: Ints, wanted: int, constraints: Constraints, random: np.random.Generator) -> Ints:
     """Give exactly `wanted` new links, most of them among the `pairs`; or say why no layout has so many."""
     if len(pairs := filled(pairs, wanted, constraints, random)) < wanted:
         raise _shortfall(pairs, wanted, constraints)
@@ -29,7 +29,7 @@ def filled(pairs: Ints, wanted: int, constraints: Constraints, random: np.random
     Adding is a maximum flow, so it falls short only if it must. Each round offers it twice the ports and
     twice the partners of the last, so that new links are spread evenly and are cheap.
     """
-    pairs = _trimmed(pairs[constraints.routes.allows(pairs)], constraints)[:wanted]
+    pairs = _trimmed(pairs[constraints.candidates.allows(pairs)], constraints)[:wanted]
     sizes = np.array([len(constraints.kept.network(layer)) for layer in LAYERS])
     for doubling in count():
         if len(pairs) == wanted:
@@ -37,8 +37,8 @@ def filled(pairs: Ints, wanted: int, constraints: Constraints, random: np.random
         even_share = np.ceil(2.0**doubling * wanted / sizes).repeat(sizes)
         ports = np.minimum(constraints.spare_ports, even_share).astype(np.int64)
         width = _FIRST_WIDTH * 2**doubling * math.ceil(wanted / sizes.max())
-        offers, is_everything = constraints.routes.offers(constraints.larger, width, random)
-        pairs = _augmented(pairs, offers, ports, wanted, constraints.routes)
+        offers, is_everything = constraints.candidates.offers(constraints.larger, width, random)
+        pairs = _augmented(pairs, offers, ports, wanted, constraints.candidates)
         if is_everything and (ports == constraints.spare_ports).all():
             break
     return pairs
@@ -54,11 +54,11 @@ def _trimmed(pairs: Ints, constraints: Constraints) -> Ints:
     return pairs
 
 
-def _augmented(pairs: Ints, offers: Ints, ports: Ints, wanted: int, routes: Routes) -> Ints:
+def _augmented(pairs: Ints, offers: Ints, ports: Ints, wanted: int, candidates: CandidateLinks) -> Ints:
     """Add as many of the `offers` as fit. A present link is an arc backwards, so it can make way."""
-    size, first_physical = routes.kept.size, len(routes.kept.cyber)
+    size, first_physical = candidates.kept.size, len(candidates.kept.cyber)
     source, budget, sink = size, size + 1, size + 2
-    offers = offers[~np.isin(routes.codes(offers), routes.codes(pairs))]
+    offers = offers[~np.isin(candidates.codes(offers), candidates.codes(pairs))]
     nodes = np.arange(size)
     is_cyber = nodes < first_physical
     port_arcs = np.column_stack([np.where(is_cyber, budget, nodes), np.where(is_cyber, nodes, sink)])
@@ -69,14 +69,14 @@ def _augmented(pairs: Ints, offers: Ints, ports: Ints, wanted: int, routes: Rout
     flow = maximum_flow(graph, source, sink).flow.tocoo()
     on_links = (flow.row < first_physical) & (flow.col < size)
     changed, amounts = np.column_stack([flow.row, flow.col])[on_links], flow.data[on_links]
-    staying = pairs[~np.isin(routes.codes(pairs), routes.codes(changed[amounts < 0]))]
+    staying = pairs[~np.isin(candidates.codes(pairs), candidates.codes(changed[amounts < 0]))]
     return np.concatenate([staying, changed[amounts > 0]])
 
 
 def _shortfall(pairs: Ints, wanted: int, constraints: Constraints) -> InputError:
     """Explain why `pairs` are the most that fit."""
     start = f"only {len(pairs):,} of the {wanted:,} new links fit."
-    within = constraints.routes.scope
+    within = constraints.candidates.scope
     way_out = f"Allow more ports{' or partners' if within else ''}, or lower the budget."
     if (lonely := constraints.out_of_reach).any():
         return InputError(

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
 
-from designer.model import Direction, Ints, Plan, geography
 from designer.results.codec import INLINE, OMITTED, to_json
 from designer.results.values import Basis, Estimate
+from designer.topology import Direction, Ints, Plan, geography
 
 if TYPE_CHECKING:
     import pandas as pd

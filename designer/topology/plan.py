@@ -14,8 +14,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from designer.errors import InputError, quoted, suggestion
-from designer.model.arrays import Ints, Mask, changed, digest, distinct, frozen, positions
-from designer.model.network import Network
+from designer.topology.arrays import Ints, Mask, changed, digest, distinct, frozen, positions
+from designer.topology.network import Network
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -4,34 +4,34 @@ from typing import NamedTuple
 
 import numpy as np
 
-from designer.model import LAYERS, Direction, Ints, Mask, Plan
-from designer.model.parts import Parts
 from designer.runtime.compiled import compiled
+from designer.topology import LAYERS, Direction, Ints, Mask, Plan
+from designer.topology.parts import Parts
 
 
-class Rows(NamedTuple):
+class Csr(NamedTuple):
     """A list for each node: that of node `v` is `items[start[v] : start[v + 1]]`."""
 
     start: Ints
     items: Ints
 
     @classmethod
-    def of(cls, owners: Ints, items: Ints, size: int) -> "Rows":
+    def of(cls, owners: Ints, items: Ints, size: int) -> "Csr":
         """Group `items` by the node that owns each."""
         return cls(
             *_grouped(np.ascontiguousarray(owners, np.uint32), np.ascontiguousarray(items, np.uint32), size)
         )
 
 
-class Wiring(NamedTuple):
+class PlanArrays(NamedTuple):
     """All that a cascade needs to know. Node numbers are unsigned, which spares a check on every access."""
 
     node_bounds: Ints  # Layer i has the nodes from node_bounds[i] up to node_bounds[i + 1].
     edge_bounds: Ints  # Likewise for `edges`.
     edges: Ints  # Each is one number, with an end in either half.
-    neighbours: Rows
-    supporters: Rows
-    dependants: Rows
+    neighbours: Csr
+    supporters: Csr
+    dependants: Csr
     autonomous: Mask
     autonomous_nodes: Ints
     # Beside the `items` of each of those three rows, the number of the edge or link that leads there.
@@ -41,7 +41,7 @@ class Wiring(NamedTuple):
     width: int  # How many parts can fail.
 
     @classmethod
-    def of(cls, plan: Plan, cuttable: bool = False) -> "Wiring":
+    def of(cls, plan: Plan, cuttable: bool = False) -> "PlanArrays":
         """Lay out a plan. Unless its edges and links are `cuttable`, only its nodes can fail."""
         autonomous = np.zeros(plan.size, dtype=bool)
         for layer in LAYERS:
@@ -61,13 +61,13 @@ class Wiring(NamedTuple):
         )
 
 
-def intra_rows(plan: Plan, without: Ints | None = None) -> Rows:
+def adjacency(plan: Plan, without: Ints | None = None) -> Csr:
     """List each node's neighbours in its own layer, `without` some of the edges of both layers."""
     return _both_ways(_edges(plan) if without is None else np.delete(_edges(plan), without, 0), plan.size)
 
 
-def _both_ways(pairs: Ints, size: int) -> Rows:
-    return Rows.of(pairs.ravel(), pairs[:, ::-1].ravel(), size)
+def _both_ways(pairs: Ints, size: int) -> Csr:
+    return Csr.of(pairs.ravel(), pairs[:, ::-1].ravel(), size)
 
 
 def _edges(plan: Plan) -> Ints:
@@ -76,21 +76,21 @@ def _edges(plan: Plan) -> Ints:
     )
 
 
-def _support_rows(plan: Plan) -> tuple[Rows, Rows]:
+def _support_rows(plan: Plan) -> tuple[Csr, Csr]:
     receivers, givers, _ = _support(plan)
-    supporters = Rows.of(receivers, givers, plan.size)
+    supporters = Csr.of(receivers, givers, plan.size)
     if (plan.directions == Direction.BOTH).all():  # Dependants are the same, so hold them once.
         return supporters, supporters
-    return supporters, Rows.of(givers, receivers, plan.size)
+    return supporters, Csr.of(givers, receivers, plan.size)
 
 
 def _ways(plan: Plan, edges: Ints) -> tuple[Ints, Ints, Ints]:
     receivers, givers, rows = _support(plan)
     links = Parts(plan).of_links[rows.nonzero()[1]]
     return (
-        Rows.of(edges.ravel(), plan.size + np.arange(len(edges)).repeat(2), plan.size).items,
-        Rows.of(receivers, links, plan.size).items,
-        Rows.of(givers, links, plan.size).items,
+        Csr.of(edges.ravel(), plan.size + np.arange(len(edges)).repeat(2), plan.size).items,
+        Csr.of(receivers, links, plan.size).items,
+        Csr.of(givers, links, plan.size).items,
     )
 
 

@@ -8,12 +8,12 @@ import numpy as np
 from scipy.sparse import block_array, csr_array, eye_array
 
 from designer.errors import InputError, counted
-from designer.model import Floats, Ints, Mask
-from designer.model.arrays import distinct, occurrence
 from designer.optimizer.constraints import Constraints
-from designer.optimizer.fitting import fitted
+from designer.optimizer.repair import repaired
 from designer.runtime.compiled import compiled
 from designer.runtime.seeds import stream
+from designer.topology import Floats, Ints, Mask
+from designer.topology.arrays import distinct, occurrence
 
 _SPARE_OFFERS = 6  # For each node, beyond its share of the links.
 _EVENNESS = (1e6, 2, 1, 0.5, 0.25, 0.1, 0)  # What a node's next link is marked up by, in mean prices.
@@ -48,28 +48,28 @@ def affordable(constraints: Constraints) -> Ints:
 
 def least(constraints: Constraints) -> Least:
     """Find the cheapest layout. That is proved if the pairs are few enough for one linear programme."""
-    routes, size = constraints.routes, constraints.kept.size
+    candidates, size = constraints.candidates, constraints.kept.size
     offers, prices = _offers(constraints)
     pairs = _greedy(offers, prices, replace(constraints, budget=-1))
-    pairs = fitted(pairs, max(len(pairs), 1), constraints, stream(0, "fitting"))
+    pairs = repaired(pairs, max(len(pairs), 1), constraints, stream(0, "fitting"))
     width = _MOST_PAIRS // max(len(constraints.kept.cyber), len(constraints.kept.physical))
-    is_few = routes.listed is not None and len(routes.listed) <= _MOST_PAIRS
+    is_few = candidates.listed is not None and len(candidates.listed) <= _MOST_PAIRS
     proved = False
     if is_few or len(offers) <= _MOST_PAIRS:
-        wider, proved = routes.offers(constraints.larger, size if is_few else width, stream(0, "fitting"))
-        codes = distinct(routes.codes(np.concatenate([wider, offers, pairs])))
-        pairs = _solved(routes.pairs_at(codes), constraints)
-    return Least(pairs, constraints.sunk + float(routes.prices(pairs).sum()), proved)
+        wider, proved = candidates.offers(constraints.larger, size if is_few else width, stream(0, "fitting"))
+        codes = distinct(candidates.codes(np.concatenate([wider, offers, pairs])))
+        pairs = _solved(candidates.pairs_at(codes), constraints)
+    return Least(pairs, constraints.sunk + float(candidates.prices(pairs).sum()), proved)
 
 
 def _offers(constraints: Constraints) -> tuple[Ints, Floats]:
     """List each node's few cheapest pairs with their prices, the cheapest first."""
-    routes, kept, random = constraints.routes, constraints.kept, stream(0, "fitting")
+    candidates, kept, random = constraints.candidates, constraints.kept, stream(0, "fitting")
     links = len(kept.links) + (constraints.wanted or 0)
     width = _SPARE_OFFERS + links // max(len(kept.cyber), len(kept.physical))
-    both = np.concatenate([routes.offers(index, width, random)[0] for index in range(2)])
-    offers = routes.pairs_at(distinct(routes.codes(both)))
-    prices = routes.prices(offers)
+    both = np.concatenate([candidates.offers(index, width, random)[0] for index in range(2)])
+    offers = candidates.pairs_at(distinct(candidates.codes(both)))
+    prices = candidates.prices(offers)
     order = np.argsort(prices, kind="stable")
     return offers[order], prices[order]
 
@@ -79,7 +79,7 @@ def _greedy(offers: Ints, prices: Floats, constraints: Constraints) -> Ints:
     wanted, funds = constraints.wanted, constraints.slack(offers[:0])
     limits = (wanted, math.inf) if wanted else (len(offers), funds)
     pairs = offers[_taken(offers, prices, constraints.spare_ports.copy(), ~constraints.served, *limits)]
-    return fitted(pairs, wanted, constraints, stream(0, "fitting")) if wanted else pairs
+    return repaired(pairs, wanted, constraints, stream(0, "fitting")) if wanted else pairs
 
 
 @compiled
@@ -106,7 +106,7 @@ def _solved(offers: Ints, constraints: Constraints) -> Ints:
     """
     from scipy.optimize import Bounds, LinearConstraint, milp
 
-    size, count, prices = constraints.kept.size, len(offers), constraints.routes.prices(offers)
+    size, count, prices = constraints.kept.size, len(offers), constraints.candidates.prices(offers)
     links = csr_array((np.ones(2 * count), (offers.ravel(), np.arange(count).repeat(2))), (size, count))
     blocks: Any = [[links, None], [-links, eye_array(size)], [csr_array(np.ones((1, count))), None]]
     low = np.r_[np.full(2 * size, -np.inf), constraints.wanted or 1]
@@ -134,7 +134,7 @@ def rounded_up(price: float) -> float:
 
 def too_little(constraints: Constraints, cheapest: Least) -> InputError:
     """Make the error for a budget that the cheapest layout overruns."""
-    unit = " km" if constraints.routes.costs is None else ""
+    unit = " km" if constraints.candidates.costs is None else ""
     links = counted(len(cheapest.pairs), "new link" if len(constraints.kept.links) else "link")
     kept = f", of which the kept links have {constraints.sunk:,.0f}{unit}" if constraints.sunk else ""
     enough, is_least = rounded_up(cheapest.price), "would do" if cheapest.proved else "was found to do"

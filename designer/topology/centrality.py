@@ -4,9 +4,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from designer.model import Floats, Ints, Network
-from designer.model.arrays import frozen
 from designer.runtime import progress
+from designer.topology import Floats, Ints, Network
+from designer.topology.arrays import frozen
 
 MEASURES = ("degree", "betweenness")
 

@@ -29,7 +29,7 @@ _log = logging.getLogger(__name__)
 logging.getLogger("neo4j.notifications").addHandler(logging.NullHandler())  # We pass those on ourselves.
 
 
-class Questions:
+class ReadQueries:
     """The part of a store that reads any graph."""
 
     def __init__(self, connection: Connection) -> None:

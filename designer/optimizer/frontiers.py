@@ -10,23 +10,23 @@ from typing import Any
 import numpy as np
 
 from designer.errors.limits import MAX_FRONTIER_PLANS, allowed_seconds, check_count, check_trials
-from designer.model import Ints, Network, Plan
-from designer.model.arrays import changed
 from designer.optimizer.constraints import Constraints
-from designer.optimizer.fitting import filled, fitted
 from designer.optimizer.growth import grown, largest
-from designer.optimizer.judging import Judge
+from designer.optimizer.initial_solutions import initial_solutions, made_to_fit, strategies
+from designer.optimizer.minimum_cost import least, rounded_up, too_little
 from designer.optimizer.objective import Objective
 from designer.optimizer.optimization import DEFAULT_SECONDS, warm_up
+from designer.optimizer.repair import filled, repaired
 from designer.optimizer.request import Request
 from designer.optimizer.search import Search
-from designer.optimizer.starts import field, made_to_fit, strategies
-from designer.optimizer.thrift import least, rounded_up, too_little
+from designer.optimizer.validation import ValidationSet
 from designer.results import Comparison
 from designer.results.frontier import STRATEGY, Frontier
 from designer.robustness import compare
 from designer.runtime import progress
 from designer.runtime.seeds import stream
+from designer.topology import Ints, Network, Plan
+from designer.topology.arrays import changed
 
 _REACH = 5  # With no budget given, the last is this many times the least.
 _LINKS_REACH = 3  # Likewise the number of links.
@@ -82,7 +82,7 @@ def lay_out(request: Request, count: int) -> tuple[list[Plan], list[Plan]]:
         for pairs, steps in (grown if has_power_flow else _climb)(
             request, whole, count, time.monotonic() + allowed
         ):
-            plan = whole.routes.plan_with(pairs, f"{request.name}-{len(found) + 1}")
+            plan = whole.candidates.plan_with(pairs, f"{request.name}-{len(found) + 1}")
             found.setdefault(request.signed(plan, STRATEGY, steps=steps, **_cost(whole, pairs)), pairs)
             if not steps and request.steps != 0:
                 _log.warning(
@@ -96,14 +96,17 @@ def lay_out(request: Request, count: int) -> tuple[list[Plan], list[Plan]]:
 
 def _climb(request: Request, whole: Constraints, count: int, end: float) -> Iterator[tuple[Ints, int]]:
     """Search under each budget in turn. Each search may start from the plan of the last."""
-    judge, (pairs, budgets) = Judge(request.trials, whole.kept.size, request.seed), _ladder(whole, count)
+    judge, (pairs, budgets) = (
+        ValidationSet(request.trials, whole.kept.size, request.seed),
+        _ladder(whole, count),
+    )
     with progress.task("Finding the plans", len(budgets)) as advance:
         for index, constraints in enumerate(budgets):
             deadline = time.monotonic() + (end - time.monotonic()) / (len(budgets) - index)
-            pairs = fitted(
+            pairs = repaired(
                 pairs, constraints.wanted or len(pairs), constraints, stream(request.seed, "fitting")
             )
-            starts = field(constraints, judge, end, pairs)
+            starts = initial_solutions(constraints, judge, end, pairs)
             search = Search(constraints, judge, Objective.named(request.objective, starts.simple))
             state, interrupted = search.run(starts, deadline, request.steps)
             yield state.best.pairs, state.steps
@@ -115,8 +118,8 @@ def _climb(request: Request, whole: Constraints, count: int, end: float) -> Iter
 
 def _ladder(whole: Constraints, count: int) -> tuple[Ints, list[Constraints]]:
     """Give the cheapest layout, and budgets from its price up: in even ratios, or for links in even steps."""
-    kept, routes = whole.kept, whole.routes
-    if routes.places is None and routes.costs is None:
+    kept, candidates = whole.kept, whole.candidates
+    if candidates.places is None and candidates.costs is None:
         pairs = least(replace(whole, wanted=None)).pairs
         usual = _LINKS_REACH * max(len(pairs), (len(pairs) + len(kept.links)) // _LINKS_REACH)
         most = whole.wanted or len(filled(pairs, usual, whole, stream(0, "fitting")))
@@ -126,8 +129,10 @@ def _ladder(whole: Constraints, count: int) -> tuple[Ints, list[Constraints]]:
     if not whole.fit(cheapest.pairs):
         raise too_little(whole, cheapest)
     top = whole.budget if whole.budget < math.inf else _REACH * max(cheapest.price, 1)
-    if whole.budget == math.inf and routes.listed is not None:  # With much kept, the least is just one link.
-        quotes = routes.prices(routes.pairs_at(routes.listed))
+    if (
+        whole.budget == math.inf and candidates.listed is not None
+    ):  # With much kept, the least is just one link.
+        quotes = candidates.prices(candidates.pairs_at(candidates.listed))
         top = min(max(top, _LEAST_CANDIDATES * quotes.mean()), rounded_up(whole.sunk + quotes.sum()))
     prices = np.geomspace(cheapest.price, top, count) if cheapest.price else np.linspace(0, top, count)
     budgets = dict.fromkeys(min(rounded_up(price), top) for price in prices)
@@ -139,12 +144,12 @@ def _simple(request: Request, constraints: Constraints, count: int) -> Iterator[
     seen = set()
     if request.trials.model.kind.has_power_flow:
         pairs = largest(request, constraints, count)
-        plan = constraints.routes.plan_with(pairs, "largest")
+        plan = constraints.candidates.plan_with(pairs, "largest")
         yield changed(plan, strategy="largest", parameters=_cost(constraints, pairs))
     for plan in strategies(constraints, count, request.seed):
         name, pairs = made_to_fit(plan, count, constraints, request.seed)
         if name != plan.name:
-            plan = changed(constraints.routes.plan_with(pairs, name), strategy=name)
+            plan = changed(constraints.candidates.plan_with(pairs, name), strategy=name)
         if plan not in seen:
             seen.add(plan)
             yield changed(plan, parameters={**plan.parameters, **_cost(constraints, pairs)})
@@ -152,5 +157,5 @@ def _simple(request: Request, constraints: Constraints, count: int) -> Iterator[
 
 def _cost(constraints: Constraints, pairs: Ints) -> dict[str, float]:
     """Give the parameter by which a comparison knows what a plan's new links cost."""
-    routes = constraints.routes
-    return {} if routes.costs is None else {"cost": math.fsum(routes.prices(pairs))}
+    candidates = constraints.candidates
+    return {} if candidates.costs is None else {"cost": math.fsum(candidates.prices(pairs))}

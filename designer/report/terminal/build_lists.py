@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 from designer.errors import counted
 from designer.report import text
-from designer.report.building import MOST_ROWS, cells, headings, notes, summary
+from designer.report.build_text import MOST_ROWS, cells, headings, notes, summary
 from designer.report.terminal.layout import Lines, line, table
 
 if TYPE_CHECKING:
-    from designer.results.building import BuildList, Link
+    from designer.results.build_list import BuildList, Link
 
 
 def build_list(found: BuildList, with_all: bool) -> Lines:

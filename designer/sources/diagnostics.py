@@ -40,7 +40,7 @@ _Fault = tuple[Origin, int, str]
 
 
 @dataclass
-class Findings:
+class Diagnostics:
     """Everything that came up while one source was read.
 
     Attributes:

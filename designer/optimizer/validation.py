@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from designer.cascade import Model
-from designer.model import Floats, Ints, Plan
 from designer.optimizer.trials import Known, Trials
 from designer.runtime.seeds import stream
+from designer.topology import Floats, Ints, Plan
 
 MOST_TRIALS = 1_000
 BRIEF = 8  # Steps of a search for `worst`.
@@ -22,7 +22,7 @@ class Layout(NamedTuple):
     figures: Floats
 
 
-class Judge:
+class ValidationSet:
     """Has `count` trials that are the same for every plan, and that no step learns from."""
 
     def __init__(self, trials: Trials, size: int, seed: int) -> None:

@@ -11,15 +11,15 @@ import numpy as np
 
 from designer.errors import counted
 from designer.errors.limits import check_range
-from designer.model import LAYERS, Direction, Floats, Ints, Mask, Plan, geography
-from designer.model.arrays import occurrence
 from designer.sources.buildable import Candidates
+from designer.topology import LAYERS, Direction, Floats, Ints, Mask, Plan, geography
+from designer.topology.arrays import occurrence
 
 _log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
-class Routes:
+class CandidateLinks:
     """The new links that are possible. The price of one is its cost if that is given, or else its length.
 
     Attributes:
@@ -37,7 +37,7 @@ class Routes:
     costs: Floats | None = None
 
     @classmethod
-    def of(cls, kept: Plan, max_km: float | None, needs_places: bool, estimate: bool) -> "Routes":
+    def of(cls, kept: Plan, max_km: float | None, needs_places: bool, estimate: bool) -> "CandidateLinks":
         """Allow every pair up to a length. Missing coordinates are refused only if lengths are needed."""
         networks = [kept.network(layer) for layer in LAYERS]
         has_places = all(each.located.any() if estimate else each.located.all() for each in networks)
@@ -51,7 +51,7 @@ class Routes:
             _log.info("%d kept links are longer than %g km. The limit is for new links.", overlong, max_km)
         return cls(kept, places, max_km)
 
-    def among(self, candidates: Candidates, by_cost: bool) -> "Routes":
+    def among(self, candidates: Candidates, by_cost: bool) -> "CandidateLinks":
         """Allow only the candidates."""
         pairs = candidates.links + np.array([0, len(self.kept.cyber)])
         if far := np.count_nonzero(self.kilometres(pairs) > self.max_km):

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from designer.errors import InputError
-from designer.model.arrays import Floats, Ints, changed, digest, distinct, frozen, positions, summed
+from designer.topology.arrays import Floats, Ints, changed, digest, distinct, frozen, positions, summed
 
 Records = NDArray[np.void]
 

@@ -13,9 +13,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from designer.errors import InputError, listed, quoted, suggestion
-from designer.model.arrays import Floats, Ints, Mask, changed, components, digest, distinct, frozen, positions
-from designer.model.node_columns import Cell, node_columns
-from designer.model.quantities import Quantities
+from designer.topology.arrays import (
+    Floats,
+    Ints,
+    Mask,
+    changed,
+    components,
+    digest,
+    distinct,
+    frozen,
+    positions,
+)
+from designer.topology.node_columns import Cell, node_columns
+from designer.topology.quantities import Quantities
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -8,7 +8,7 @@ from typing import Literal, get_args
 import numpy as np
 
 from designer.errors import unknown_choice
-from designer.model import LAYERS, Ints, Layer, Plan
+from designer.topology import LAYERS, Ints, Layer, Plan
 
 Group = Literal["cyber", "physical", "cyber-edges", "physical-edges", "links"]
 GROUPS: tuple[Group, ...] = get_args(Group)

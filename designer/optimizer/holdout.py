@@ -4,17 +4,17 @@ from functools import cache
 
 import numpy as np
 
-from designer.model import Floats, Ints, Plan
 from designer.optimizer.constraints import Constraints
-from designer.optimizer.judging import Judge, Layout
 from designer.optimizer.objective import Objective
+from designer.optimizer.validation import Layout, ValidationSet
 from designer.results.optimization import Rival, Standing
 from designer.results.ranking import Lead
 from designer.results.values import Costs, Estimate
 from designer.robustness.estimates import estimate
+from designer.topology import Floats, Ints, Plan
 
 
-class Verdict:
+class Holdout:
     """Measures plans on the trials of `compare` with the same seed, in which `worst` is searched afresh.
 
     Attributes:
@@ -23,10 +23,10 @@ class Verdict:
     """
 
     def __init__(
-        self, constraints: Constraints, judge: Judge, objective: Objective, simple: list[Layout]
+        self, constraints: Constraints, judge: ValidationSet, objective: Objective, simple: list[Layout]
     ) -> None:
         self._judge, self._objective, self._trials = judge, objective, judge.trials
-        self._plan, self._kept = constraints.routes.plan_with, constraints.kept
+        self._plan, self._kept = constraints.candidates.plan_with, constraints.kept
         self._under = cache(
             lambda attack, plan: judge.trials.under(attack, judge.trials.model(plan), judge.seed, judge.count)
         )

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from designer.model.quantities import AMOUNTS, Quantities
+from designer.topology.quantities import AMOUNTS, Quantities
 
 CENTRE = "centre"
 MEGAWATTS = {"load": "load_mw", "generation": "generation_mw", "shunt": "flow_shunt_mw"}

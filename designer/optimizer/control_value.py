@@ -8,11 +8,11 @@ import numpy as np
 
 from designer.attacks import Attacker
 from designer.cascade.models.flow import Flow
-from designer.model import Floats, Ints, Plan
 from designer.optimizer.trials import Trials
 from designer.runtime import progress
 from designer.runtime.seeds import stream
 from designer.runtime.threads import in_threads
+from designer.topology import Floats, Ints, Plan
 
 _BATCH = 32  # The trials of one step.
 _MOST_STEPS = 32  # More tell nothing new.
@@ -23,7 +23,7 @@ _TIE = 1e-9  # What the size of a bus counts for, and again with each link that 
 _ROUNDS = 12  # Of an order of building.
 
 
-class Worth:
+class ControlValue:
     """Learns from trials, each time on more links.
 
     In a trial, the plan falls short of ideal control by some MW. Those are shared among the buses out of its
@@ -73,7 +73,9 @@ class Worth:
         return Flow(plan, self._trials.model)
 
 
-def by_worth(links: Ints, prices: Floats, built: Callable[[Ints], Plan], worth: Worth, steps: int) -> Ints:
+def by_control_value(
+    links: Ints, prices: Floats, built: Callable[[Ints], Plan], worth: ControlValue, steps: int
+) -> Ints:
     """Order links for building: in each round, those that are worth the most for their price."""
     order, left = np.empty(0, dtype=np.int64), np.arange(len(links))
     with progress.task("Ordering the links", len(links)) as advance:
@@ -90,18 +92,18 @@ def by_worth(links: Ints, prices: Floats, built: Callable[[Ints], Plan], worth: 
 def _blame(model: Flow, attacked: Ints, by_size: bool) -> tuple[Floats, Floats]:
     """Give one trial's credit to each bus, and mark the cyber nodes that are within reach in it."""
     start = next(model.outage(attacked, "none").unfold())
-    grid, beyond = start.grid, ~start.reach.controlled
+    grid, beyond = start.grid, ~start.controllability.controlled
     credit = np.zeros(len(beyond))
     if start.overloaded.any() and not by_size:
-        levers = start.levers(start.energised)
-        amounts = start.remedy(
-            levers._replace(costs=levers.costs + _PREFERENCE * beyond[levers.buses]), start.closed
+        actions = start.control_actions(start.energised)
+        amounts = start.redispatch(
+            actions._replace(costs=actions.costs + _PREFERENCE * beyond[actions.buses]), start.closed
         )
         unseen = start.overloaded & beyond[grid.ends].all(axis=1)
         excess = np.abs(start.flows[unseen]) - grid.rating[unseen]
         credit += _SIGHT * np.bincount(grid.ends[unseen].ravel(), excess.repeat(2), len(beyond))
-        credit += np.bincount(levers.buses, amounts, len(beyond)) * beyond
+        credit += np.bincount(actions.buses, amounts, len(beyond)) * beyond
         if credit.any():
-            shortfall = start.served - (amounts * levers.costs).sum() - model.outage(attacked).ended().served
+            shortfall = start.served - (amounts * actions.costs).sum() - model.outage(attacked).ended().served
             credit *= max(shortfall, 0) / credit.sum()
-    return credit, start.reach.within_reach().astype(np.float64)
+    return credit, start.controllability.within_reach().astype(np.float64)

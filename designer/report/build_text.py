@@ -9,7 +9,7 @@ from designer.errors import counted
 from designer.report import text
 
 if TYPE_CHECKING:
-    from designer.results.building import BuildList, Link
+    from designer.results.build_list import BuildList, Link
 
 MOST_ROWS = 20  # Where the whole list is to be had elsewhere.
 

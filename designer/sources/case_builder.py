@@ -12,11 +12,11 @@ import numpy as np
 
 from designer.errors import InputError, counted, quoted
 from designer.errors.limits import MAX_MW
-from designer.model import Floats
-from designer.model.quantities import tidy
 from designer.sources.attributes import as_text
-from designer.sources.findings import Findings, Origin
+from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.node_quantities import Found
+from designer.topology import Floats
+from designer.topology.quantities import tidy
 
 Kind = Literal["loads", "generators", "shunts", "branches"]
 KINDS: dict[Kind, tuple[str, int]] = {  # The name of each in `Quantities`, and the length of its rows here.
@@ -75,15 +75,15 @@ class Winding(NamedTuple):
     shift: float
 
 
-class Ledger:
+class CaseBuilder:
     """Takes equipment by the ids of its buses. That at a bus which is `dead` is out of service.
 
     Powers are in MW, shifts in degrees, and reactances per unit on 1 MVA with the tap ratio multiplied in.
     """
 
-    def __init__(self, buses: Sequence[str], dead: set[str], findings: Findings) -> None:
+    def __init__(self, buses: Sequence[str], dead: set[str], diagnostics: Diagnostics) -> None:
         self._positions = {bus: at for at, bus in enumerate(bus for bus in buses if bus not in dead)}
-        self._dead, self._findings = dead, findings
+        self._dead, self._findings = dead, diagnostics
         self._rows = {kind: array("d") for kind in KINDS}
         self._idle: Counter[Kind] = Counter()
         self._faults: dict[Kind, str] = {}

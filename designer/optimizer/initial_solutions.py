@@ -10,20 +10,20 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from designer.allocator import allocate
-from designer.model import LAYERS, Ints, Network, Plan, centrality
-from designer.model.arrays import changed
 from designer.optimizer.constraints import Constraints
-from designer.optimizer.fitting import fitted
-from designer.optimizer.judging import MOST_TRIALS, Judge, Layout
-from designer.optimizer.thrift import affordable
+from designer.optimizer.minimum_cost import affordable
+from designer.optimizer.repair import repaired
+from designer.optimizer.validation import MOST_TRIALS, Layout, ValidationSet
 from designer.runtime.seeds import stream
+from designer.topology import LAYERS, Ints, Network, Plan, centrality
+from designer.topology.arrays import changed
 
 _OWN = ""  # The name of a layout that is no simple strategy's.
 _LAST_SCORES = 5  # Making the next layout and reporting on the plans take about as long as this many scores.
 _MOST_FOR_BETWEENNESS = 50_000_000  # Nodes times edges. Past this it would eat the time for the search.
 
 
-class Field(NamedTuple):
+class InitialSolutions(NamedTuple):
     """The layouts that a search begins with. All meet the constraints, but some may overrun the budget."""
 
     layouts: list[Layout]
@@ -35,10 +35,14 @@ class Field(NamedTuple):
         return [layout for layout in self.layouts if layout.name != _OWN]
 
 
-def field(constraints: Constraints, judge: Judge, deadline: float, earlier: Ints | None = None) -> Field:
+def initial_solutions(
+    constraints: Constraints, judge: ValidationSet, deadline: float, earlier: Ints | None = None
+) -> InitialSolutions:
     """Make and score layouts until the deadline, and one that is within the budget in any case."""
-    seed, routes = judge.seed, constraints.routes
-    cheapest = affordable(constraints) if constraints.budget < math.inf or routes.listed is not None else None
+    seed, candidates = judge.seed, constraints.candidates
+    cheapest = (
+        affordable(constraints) if constraints.budget < math.inf or candidates.listed is not None else None
+    )
     count = constraints.wanted or len(() if cheapest is None else cheapest)
 
     def made() -> Iterator[tuple[str, Ints]]:
@@ -52,14 +56,14 @@ def field(constraints: Constraints, judge: Judge, deadline: float, earlier: Ints
 
     layouts: list[Layout] = []
     for name, pairs in made():
-        if name.endswith("nearest") and routes.costs is None and constraints.fit(pairs):
+        if name.endswith("nearest") and candidates.costs is None and constraints.fit(pairs):
             # As a strategy, `cheapest` only stands in for a `nearest` that is too long.
             layouts = [each._replace(name=_OWN) if each.name == "cheapest" else each for each in layouts]
         began = time.monotonic()
-        layouts.append(Layout(name, pairs, judge.at_first_sight(routes.plan_with(pairs))))
+        layouts.append(Layout(name, pairs, judge.at_first_sight(candidates.plan_with(pairs))))
         if name != _OWN and began + _LAST_SCORES * (time.monotonic() - began) > deadline:
-            return Field(layouts, is_whole=False)
-    return Field(layouts, is_whole=True)
+            return InitialSolutions(layouts, is_whole=False)
+    return InitialSolutions(layouts, is_whole=True)
 
 
 def strategies(constraints: Constraints, count: int, seed: int) -> Iterator[Plan]:
@@ -71,7 +75,10 @@ def strategies(constraints: Constraints, count: int, seed: int) -> Iterator[Plan
     kept, networks = constraints.kept, (constraints.kept.cyber, constraints.kept.physical)
     total = min(len(kept.links) + count, len(kept.cyber) * len(kept.physical))
     is_small = all(len(each) * len(each.edges) <= _MOST_FOR_BETWEENNESS for each in networks)
-    has_places, has_all = constraints.routes.places is not None, all(each.located.all() for each in networks)
+    has_places, has_all = (
+        constraints.candidates.places is not None,
+        all(each.located.all() for each in networks),
+    )
     for strategy in ("regular", *["nearest"] * has_places, "degree", *["betweenness"] * is_small):
         estimate = strategy == "nearest" and not has_all
         plan = allocate(*networks, strategy, links=total, seed=seed, estimate_coordinates=estimate)
@@ -80,13 +87,13 @@ def strategies(constraints: Constraints, count: int, seed: int) -> Iterator[Plan
 
 def made_to_fit(strategy: Plan, count: int, constraints: Constraints, seed: int) -> tuple[str, Ints]:
     """Change a strategy's layout to meet all constraints but the budget. If need be, call it fitted."""
-    routes = constraints.routes
-    pairs = fitted(routes.pairs_of(strategy), count, constraints, stream(seed, "fitting"))
-    unchanged = np.array_equal(routes.plan_with(pairs).links, strategy.links)
+    candidates = constraints.candidates
+    pairs = repaired(candidates.pairs_of(strategy), count, constraints, stream(seed, "fitting"))
+    unchanged = np.array_equal(candidates.plan_with(pairs).links, strategy.links)
     return strategy.name if unchanged else f"fitted {strategy.name}", pairs
 
 
-def by_regions(constraints: Constraints, wanted: int, judge: Judge) -> Ints:
+def by_regions(constraints: Constraints, wanted: int, judge: ValidationSet) -> Ints:
     """Hand whole regions of the larger layer to the best-connected nodes of the smaller.
 
     Neighbours that share their supporters fail together or not at all, so what survives stays in one
@@ -104,7 +111,7 @@ def by_regions(constraints: Constraints, wanted: int, judge: Judge) -> Ints:
     shares += np.diff(np.minimum(np.cumsum(ports - shares), max(wanted - shares.sum(), 0)), prepend=0)
     served = hubs.repeat(shares)[:wanted]
     pairs = np.column_stack([served, np.resize(members, len(served))][::flip])
-    return fitted(pairs, wanted, constraints, stream(judge.seed, "fitting"))
+    return repaired(pairs, wanted, constraints, stream(judge.seed, "fitting"))
 
 
 def region_order(network: Network) -> Ints:
