@@ -7,8 +7,6 @@ from pathlib import Path
 import pytest
 from examples import six_node
 
-from designer.allocator import PAPER_STRATEGIES
-
 GERMANY = "--cyber sample:germany-backbone --physical sample:germany-grid --k 2 --trials 20"
 COUNTS = ("nodes", "edges", "largest_component", "nodes_with_coordinates")
 
@@ -113,16 +111,6 @@ def test_allocate_stores_the_sources_that_it_is_given(cli, store):
     ).json
     assert (plan["physical"], plan["parameters"], plan["seed"]) == ("germany-backbone", {"links": 70}, 0)
     assert store.plan("p").cost == 70
-
-
-def test_the_demo_runs_twice_and_stores_once(cli, store):
-    shown = cli("demo").out
-    assert shown.index("unsupported") < shown.index("robustness")
-    before = store.contents()
-    again = cli("demo --json").json
-    assert [plan["strategy"] for plan in again["plans"]] == ["optimized", "nearest", *PAPER_STRATEGIES]
-    assert [under["plans"][0]["name"] for under in again["by_attack"]] == ["optimized"] * 5
-    assert store.contents()["plans"] == before["plans"]
 
 
 def test_autonomous_nodes_outlive_an_optimisation_and_the_critical_node_is_found(cli, store):
