@@ -30,7 +30,7 @@ def new_key() -> str:
     return secrets.token_hex(8)
 
 
-class Draft:
+class DraftWriter:
     """Something that is being written under `key`, and has no name yet. It hangs on `needs`."""
 
     def __init__(self, connection: Connection, kind: Kind, needs: Sequence[Entry]) -> None:
@@ -92,12 +92,14 @@ class Draft:
 
 
 @contextmanager
-def draft(connection: Connection, kind: Kind, size: int, needs: Sequence[Entry] = ()) -> Iterator[Draft]:
+def draft(
+    connection: Connection, kind: Kind, size: int, needs: Sequence[Entry] = ()
+) -> Iterator[DraftWriter]:
     """Open a draft of `size` nodes or links. Unless it is published, it is cleared on leaving.
 
     After Ctrl-C or a fault of the database, the clearing is left to a later command.
     """
-    opened, is_local = Draft(connection, kind, needs), connection.address.local_folder is not None
+    opened, is_local = DraftWriter(connection, kind, needs), connection.address.local_folder is not None
     with beacon(connection, opened.key):
         connection.write("draft/open", key=opened.key, kind=kind, size=size, local=is_local)
         try:

@@ -12,13 +12,13 @@ from designer.runtime import progress
 from designer.store import quantities
 from designer.store.catalog import Entry
 from designer.store.connection import BATCH, Connection, batches
-from designer.store.drafts import Draft, Rows, draft
+from designer.store.drafts import DraftWriter, Rows, draft
 from designer.store.integrity import check_fingerprint, checked_reading
 from designer.topology import Ints, Network
 
 
 @contextmanager
-def written(connection: Connection, network: Network) -> Iterator[Draft]:
+def written(connection: Connection, network: Network) -> Iterator[DraftWriter]:
     """Write a network's nodes, edges and quantities as a draft."""
     size = (
         len(network) + len(network.edges) + len(network.quantities.units) + len(network.quantities.branches)
@@ -77,7 +77,7 @@ def _read_pages(connection: Connection, entry: Entry) -> tuple[list[list[Any]], 
     return nodes, np.concatenate(edges)
 
 
-def _edge_rows(pending: Draft, network: Network) -> Rows:
+def _edge_rows(pending: DraftWriter, network: Network) -> Rows:
     """Name the ends by the server's own ids, which it finds far faster than a position.
 
     An id is given out again only once its node is deleted, and by then no batch of this draft can commit.

@@ -10,7 +10,7 @@ import numpy as np
 from designer.runtime import progress
 from designer.store.catalog import Entry
 from designer.store.connection import Connection, batches
-from designer.store.drafts import Draft, draft
+from designer.store.drafts import DraftWriter, draft
 from designer.store.integrity import check_fingerprint, checked_reading
 from designer.topology import LAYERS, Direction, Layer, Network, Plan
 
@@ -18,7 +18,7 @@ from designer.topology import LAYERS, Direction, Layer, Network, Plan
 @contextmanager
 def written(
     connection: Connection, plan: Plan, keys: Mapping[Layer, str], needs: Sequence[Entry]
-) -> Iterator[Draft]:
+) -> Iterator[DraftWriter]:
     """Write a plan's links as a draft, on the networks under `keys`, of which `needs` are the named ones."""
     spelling = {int(direction): direction.text for direction in Direction}
 

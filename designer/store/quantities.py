@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from designer.runtime.progress import Advance
 from designer.store.connection import Connection
-from designer.store.drafts import Draft
+from designer.store.drafts import DraftWriter
 from designer.topology import Network, Quantities
 from designer.topology.quantities import AMOUNTS
 
@@ -24,7 +24,7 @@ def node_cells(network: Network, span: range) -> list[list[Any]]:
     return [*amounts, centres] if given else []
 
 
-def write(pending: Draft, quantities: Quantities, advance: Advance) -> None:
+def write(pending: DraftWriter, quantities: Quantities, advance: Advance) -> None:
     """Write the units and the branches, on nodes that are written."""
     for query, records in zip(_LISTS.values(), (quantities.units, quantities.branches), strict=True):
         pending.write(query, len(records), partial(_numbered, records), advance)

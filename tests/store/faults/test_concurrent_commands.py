@@ -38,13 +38,13 @@ def test_cascades_at_once_give_what_they_give_alone(store):
 
 
 def test_a_network_deleted_under_a_plan_that_is_being_written(store, query, monkeypatch):
-    network, publish = store.keep(path(5)), drafts.Draft.publish
+    network, publish = store.keep(path(5)), drafts.DraftWriter.publish
 
     def delete_first(self, *arguments):
         assert finish(start("delete path"))[0] == 0
         publish(self, *arguments)
 
-    monkeypatch.setattr(drafts.Draft, "publish", delete_first)
+    monkeypatch.setattr(drafts.DraftWriter, "publish", delete_first)
     with pytest.raises(InputError, match="deleted or replaced by another command"):
         store.save(allocate(network, network, k=2))
     assert query("MATCH (n) WHERE NOT n:CpsSchema RETURN n") == []
