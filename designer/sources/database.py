@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import os
 from collections.abc import Generator, Iterable, Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
 from itertools import chain
 from pathlib import Path
@@ -21,12 +21,15 @@ from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.document import open_document
 from designer.sources.draft import Draft, check_size
 from designer.sources.given_nodes import GivenNodes, open_nodes
+from designer.sources.tables.ends import find_ends
 from designer.sources.tables.table import Row, Table
 
 SCHEMES = ("neo4j:", "cypher:")
 
 Nodes = dict[str, dict[str, Any]]  # The properties under each element id.
 
+_QueryRow = tuple[int, list[Any]]  # A row's number, from 1, and its values.
+_QUERY = Origin("the query", "row")
 _ELEMENT = "element_id"
 _FORM = "Write it as neo4j:label=Bus,type=LINE,type=CABLE. An item with a comma goes in double quotes."
 
@@ -71,15 +74,14 @@ def read_database(source: str, database: Database, assembly: Assembly) -> Conten
         with closing(database.subgraph(*_selection(rest))) as elements:
             return _graph(elements, Origin(source, "node"), assembly)
     with closing(database.rows(query_in(rest, assembly.encoding))) as found:
-        header, origin = next(found), Origin("the query", "row")
-        first = next((row for row in found if row.count(None) < len(row)), None)
-        if first is None:
-            raise origin.error("it returns no rows.")
-        rows = chain([first], found)
-        if any(_elements(first)):
-            return _graph(chain.from_iterable(map(_in_row, rows)), Origin("the query", "node"), assembly)
-        cells = [(0, header), *enumerate((list(map(as_text, row)) for row in rows), 1)]
-    return Contents("cypher", origin, tables=[Table(origin, lambda: iter(cells), headed=True)])
+        header = next(found)
+        rows = _filled_rows(found, assembly.diagnostics)
+        if (first := next(rows, None)) is None:
+            raise _QUERY.error("it returns no rows.")
+        if any(_elements(first[1])):
+            return _graph(_graph_elements(chain([first], rows)), Origin("the query", "node"), assembly)
+        table = _edge_table(header, chain([first], rows), assembly.columns)
+    return Contents("cypher", _QUERY, tables=[table])
 
 
 def _selection(text: str) -> tuple[list[str], list[str]]:
@@ -100,13 +102,89 @@ def _selection(text: str) -> tuple[list[str], list[str]]:
     return labels, types
 
 
-def _in_row(row: list[Any]) -> list[Node | Relationship]:
-    """Two nodes with no relationship in their row are an edge, as when a line is a node between them."""
-    found = list(_elements(row))
-    if list(map(type, found)) == [Node, Node]:
-        start, end = (node[_ELEMENT] for node in found)
-        found.append(Relationship(element_id=f"{start} {end}", type="pair", start=start, end=end))
-    return found
+def _filled_rows(rows: Iterable[list[Any]], diagnostics: Diagnostics) -> Iterator[_QueryRow]:
+    """Number the rows from 1. Rows with only nulls and empty lists are skipped, and counted in a note."""
+    empty = 0
+    for number, row in enumerate(rows, 1):
+        if all(value in (None, []) for value in row):
+            empty += 1
+        else:
+            yield number, row
+    if empty:
+        diagnostics.notes.append(f"Skipped {counted(empty, 'empty row')} of the query.")
+
+
+def _edge_table(header: list[str], rows: Iterable[_QueryRow], columns: Sequence[str] | None) -> Table:
+    """Return rows of plain values as a table. A node in a row is refused, and so is a list as an end."""
+    cells: list[Row] = [(0, header)]
+    first_lists: dict[int, int] = {}  # For each column that has a list or a map, the first such row.
+    for number, row in rows:
+        for column, value in enumerate(row):
+            if isinstance(value, list | dict):
+                first_lists.setdefault(column, number)
+        if first_lists and any(_elements(row)):
+            cause = "it has a node or a relationship, but the rows before it have only values."
+            raise _QUERY.error(f"{cause} Return a node in every row, or in none.", number)
+        cells.append((number, list(map(as_text, row))))
+    table = Table(_QUERY, lambda: iter(cells), headed=True)
+    ends: Sequence[int] = ()
+    with suppress(InputError):  # If the ends are not clear, the reader of the table says so.
+        ends = find_ends(table, columns, Diagnostics()).pair
+    for column in filter(first_lists.__contains__, ends):
+        cause = f"{quoted(header[column])} is a list or a map, but the end of an edge is one id."
+        way_out = "Return a row for each edge, or the nodes themselves, as in RETURN a, collect(b)."
+        raise _QUERY.error(f"{cause} {way_out}", first_lists[column])
+    return table
+
+
+def _graph_elements(rows: Iterable[_QueryRow]) -> Iterator[Node | Relationship]:
+    """Yield the nodes and relationships of all rows, and the edges that rows of nodes alone stand for."""
+    has_relationships = False
+    first_pair = None  # The number of the first row that joins two nodes with no relationship.
+    for number, row in rows:
+        found = list(_elements(row))
+        if not found:
+            cause = "it has only values, but the rows before it have nodes or relationships."
+            raise _QUERY.error(f"{cause} Return a node in every row, or in none.", number)
+        yield from found
+        if any(isinstance(element, Relationship) for element in found):
+            has_relationships = True
+        elif len(found) > 1:
+            for start, end in _pairs(number, row):
+                yield Relationship(element_id=f"{start} {end}", type="pair", start=start, end=end)
+                if start != end:
+                    first_pair = first_pair or number
+        if has_relationships and first_pair:
+            cause = "it has several nodes and no relationship, but other rows have one. Is it an edge?"
+            way_out = "If so, return no relationships. If not, return its nodes in rows of their own."
+            raise _QUERY.error(f"{cause} {way_out}", first_pair)
+
+
+def _pairs(number: int, row: list[Any]) -> list[tuple[str, str]]:
+    """Return the edges, as element ids, of a row with two nodes, or a node and a list of its neighbours."""
+    ids = [node[_ELEMENT] for node in _elements(row)]
+    match [value for value in _columns(row) if any(_elements([value]))]:
+        case [Node(), Node()]:
+            return [(ids[0], ids[1])]
+        case [Node() as node, list(items)] | [list(items), Node() as node]:
+            if all(len(list(_elements([item]))) < 2 for item in items):
+                return [(node[_ELEMENT], neighbour[_ELEMENT]) for neighbour in _elements(items)]
+    if len(set(ids)) == 1:  # As in a path of length 0.
+        return []
+    raise _QUERY.error(
+        f"cannot tell which of its {len(ids):,} nodes are joined. Return the relationships too "
+        "(RETURN a, r, b), two nodes (RETURN a, b), or a node and its neighbours (RETURN a, collect(b)).",
+        number,
+    )
+
+
+def _columns(values: Iterable[Any]) -> Iterator[Any]:
+    """Yield the values of a row, with the values of a map in place of that map."""
+    for value in values:
+        if type(value) is dict:
+            yield from _columns(value.values())
+        else:
+            yield value
 
 
 def _elements(values: Iterable[Any]) -> Iterator[Node | Relationship]:

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from designer import InputError, read_network
+from designer.sources import read_source
 from designer.store.local import LocalServer
 
 GRID = """
@@ -77,6 +78,62 @@ def test_what_is_left_out_is_reported_and_nothing_is_written(cli, query, home, s
     assert "may only read" in cli("inspect", "cypher:CREATE (n) RETURN n", code=2).err
     assert query("MATCH (n) RETURN n") == before
     assert not spare_home.exists()
+
+
+SEVEN = [["a", "b"], ["a", "c"], ["a", "d"], ["b", "c"], ["b", "d"], ["c", "d"], ["d", "e"]]
+
+
+@pytest.fixture
+def _seven_edges(query):
+    nodes = ", ".join(f"({node}:Bus {{id: '{node}'}})" for node in "abcdef")
+    query(f"CREATE {nodes}, " + ", ".join(f"({one})-[:LINE]->({other})" for one, other in SEVEN))
+
+
+@pytest.mark.usefixtures("_seven_edges")
+def test_every_clear_form_of_row_gives_all_edges(store):
+    for returned in [
+        "a, b",
+        "a, collect(b)",
+        "collect(b), a.id, a",
+        "a, collect({node: b, type: type(r)})",
+        "{one: a, other: b}",
+        "a, collect(r), collect(b)",
+        "collect(a), collect(r)",
+    ]:
+        source = f"cypher:MATCH (a:Bus) OPTIONAL MATCH (a)-[r]->(b) RETURN {returned}"
+        network = read_network(source, store=store)
+        assert (sorted(network.ids), edges(network)) == (list("abcdef"), SEVEN), returned
+    for source in [
+        "cypher:MATCH p = (a:Bus)-[*0..1]->(b) RETURN a, b, p",
+        "cypher:MATCH (a)-->(b) RETURN a.id AS source, b.id AS target, labels(a)",
+    ]:
+        assert edges(read_network(source, store=store)) == SEVEN, source
+
+
+@pytest.mark.usefixtures("_seven_edges")
+def test_a_row_with_no_clear_meaning_is_refused_by_its_number(store):
+    each_node = "MATCH (a:Bus) OPTIONAL MATCH p = (a)-->(b) WITH a, b, p ORDER BY a.id"
+    for cypher, message in {
+        "MATCH (a)-->(b)-->(c) RETURN a, b, c": "row 1: cannot tell which of its 3 nodes are joined",
+        "MATCH (a:Bus) WHERE a.id > 'd' RETURN collect(a)": "row 1: cannot tell which of its 2 nodes",
+        "MATCH (a)-->(b) RETURN collect(a), collect(b)": "row 1: cannot tell which of its 14 nodes",
+        "MATCH (a)-->(b)-->(c) RETURN a, collect([b, c])": r"row 1: cannot tell .* RETURN a, collect\(b\)",
+        "MATCH (a {id: 'e'}), (b:Bus) OPTIONAL MATCH (a)-[r]-(b) RETURN a, r, b ORDER BY b.id": "row 1: .* edge",
+        f"{each_node} RETURN a.id, p": "row 8: it has only values",
+        f"{each_node} DESC RETURN a.id, p": "row 3: it has a node",
+        "MATCH (a)-->(b) RETURN a.id, collect(b.id) AS ids": 'row 1: "ids" is a list',
+    }.items():
+        with pytest.raises(InputError, match=message):
+            read_network(f"cypher:{cypher}", store=store)
+
+
+@pytest.mark.usefixtures("_seven_edges")
+@pytest.mark.parametrize("returned", ["p", "nodes(p)[0].id AS source, b.id AS target"])
+def test_empty_rows_are_counted(store, returned):
+    source = f"cypher:MATCH (a:Bus) OPTIONAL MATCH p = (a)-->(b) RETURN {returned}"
+    reading = read_source(source, store=store)
+    assert edges(reading.network) == SEVEN
+    assert "Skipped 2 empty rows of the query." in reading.notes
 
 
 def test_labels_and_types_stay_text(store, query):
