@@ -24,7 +24,7 @@ from designer.sources.tables.bundles import account_for, sort_tables
 from designer.sources.tables.choosing import numbered
 from designer.sources.tables.edges import read_edges
 from designer.sources.tables.ends import find_ends, two_columns, usual_header
-from designer.sources.tables.nodes import described
+from designer.sources.tables.nodes import described, with_quantities_of
 from designer.sources.tables.table import Table, TableSource
 
 
@@ -63,7 +63,7 @@ class Assembly:
         if len(tables) < 2 and name != "folder":
             return name, self._of_tables(tables, nodes, origin)
         edges, beside = sort_tables(tables, origin, self.diagnostics)
-        draft = self._of_tables(edges, self._given(beside) if beside and not nodes else nodes, origin)
+        draft = self._of_bundle(edges, beside, nodes, origin)
         by_name: pypsa.Opening = {
             **{table.name: partial(replace, table) for table in tables},
             **contents.series,
@@ -91,7 +91,18 @@ class Assembly:
         edges, own = export.plain(list(filter(export.matches, tables)), self.diagnostics)
         if not edges:
             raise origin.error("it has no edges. Name the folder, or the edges with this as --nodes.")
-        return self._of_tables(edges, nodes or next(map(self._given, own), None), origin)
+        return self._of_bundle(edges, own[0] if own else None, nodes, origin)
+
+    def _of_bundle(
+        self, edges: list[Table], own: Table | None, nodes: GivenNodes | None, origin: Origin
+    ) -> Draft:
+        """Read edge tables that come with their `own` node table, whose place the user's `nodes` take."""
+        if own and not nodes:
+            return self._of_tables(edges, self._given(own), origin)
+        draft = self._of_tables(edges, nodes, origin)
+        if own and nodes and not (isinstance(nodes.content, Table) and nodes.content.origin == own.origin):
+            return with_quantities_of(own, draft, self.diagnostics)
+        return draft
 
     def _of_tables(self, edges: list[Table], nodes: GivenNodes | None, origin: Origin) -> Draft:
         """Read lines in WKT as a map: if they name no ends, or if nothing else would place those."""

@@ -40,10 +40,11 @@ _TOLD = {"load": "Loads come", "generation": "Generation comes", "centres": "Con
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[,.]\d{3}")
 _GAPS = UNKNOWN - {"", "-", "none"}
 _TICKS = YES | {"x", "y", "ja", "wahr", *_CENTRES}
-_BLANKS = NO | UNKNOWN | {"n", "nein", "falsch"}
+_NOES = NO | {"n", "nein", "falsch"}
+_BY_NODE = (*AMOUNTS, "centres")
 
 Found = dict[str, Any]
-"""Arguments for `Quantities`, in which an amount that is not known is still NaN."""
+"""Quantities by kind. Amounts (MW) and centres (1 or 0) have a number a node: NaN where none is stated."""
 
 
 @lru_cache(maxsize=1024)
@@ -79,7 +80,7 @@ def read_quantities(
         try:
             if sum(plain(other) == plain(name) for other, _ in rivals) > 1:
                 raise origin.error("two columns have that heading.")
-            found[kind] = column.amounts(kind) if kind in AMOUNTS else column.others(kind)
+            found[kind] = column.read(kind)
         except InputError as error:
             diagnostics.warnings.append(f"Left out {quoted(name)}: {error}")
             continue
@@ -88,18 +89,18 @@ def read_quantities(
 
 
 def overlaid(own: Found, table: Found, at: Sequence[int], size: int) -> Found:
-    """Put a table's quantities over a graph's own. Its rows are `at` these positions, or at -1 for none."""
-    if not table:
-        return own
+    """Return a graph's `own` quantities, with each value that a `table` states in place of the graph's.
+
+    Row i of the table is the node at position `at[i]`, or no node if that is -1. Rows of one node add up.
+    """
     merged, places = dict(own), np.array(at)
-    before = vars(settled(own)) | {"generation": own.get("generation", capacities(settled(own).units, size))}
-    for kind in set(AMOUNTS) & set(table):
+    if "generation" in table and "generation" not in own and "units" in own:
+        merged["generation"] = capacities(settled(own).units, size)
+    for kind in filter(table.__contains__, _BY_NODE):
         rows = np.flatnonzero((places >= 0) & ~np.isnan(table[kind]))
-        merged[kind] = np.array(before[kind]) if len(before[kind]) else np.zeros(size)
+        merged[kind] = np.array(merged[kind]) if kind in merged else np.full(size, np.nan)
         merged[kind][places[rows]] = 0
         np.add.at(merged[kind], places[rows], table[kind][rows])
-    if "centres" in table:
-        merged["centres"] = np.setdiff1d([*before["centres"], *places[table["centres"]]], [-1]).astype(int)
     return merged
 
 
@@ -120,9 +121,9 @@ def repaired(found: Found, network: Network, diagnostics: Diagnostics) -> Networ
 
 
 def settled(found: Found) -> Quantities:
-    """Take what is not known as none."""
-    known = {kind: np.where(np.isnan(each), 0, each) for kind, each in found.items() if kind in AMOUNTS}
-    return Quantities(**found | known)
+    """Return the quantities with 0 MW, and no control centre, wherever nothing is stated."""
+    known = {kind: np.where(np.isnan(each), 0, each) for kind, each in found.items() if kind in _BY_NODE}
+    return Quantities(**found | known | {"centres": np.flatnonzero(known.get("centres", ()))})
 
 
 class _Column(NamedTuple):
@@ -145,7 +146,18 @@ class _Column(NamedTuple):
                 f"The {kind} of {listed(gaps, 3)} is unknown in {quoted(self.name)}, so the total is short."
             )
 
-    def amounts(self, kind: str) -> Floats:
+    def read(self, kind: str) -> object:
+        """Return the column's values as `Found` holds them."""
+        if kind in AMOUNTS:
+            return self._amounts(kind)
+        if kind == "centres":
+            return np.array([self._is_centre(row) for row in range(len(self.cells))])
+        positions = {node: at for at, node in enumerate(self.ids)}
+        filled = (row for row, cell in enumerate(self.cells) if cell)
+        numbered = sorted(each for row in filled for each in self._records(row, kind, positions))
+        return [record for _, record in numbered]
+
+    def _amounts(self, kind: str) -> Floats:
         """Read numbers, each with the unit that follows it or else with the heading's."""
         amounts, texts = np.empty(len(self.cells)), []
         for row, cell in enumerate(self.cells):
@@ -164,18 +176,13 @@ class _Column(NamedTuple):
                 raise self._error(row, "is the total of the others. Delete its row.")
         return amounts
 
-    def others(self, kind: str) -> object:
-        """Read the ticks of centres, or the lists that an export writes."""
-        rows, positions = [], {node: at for at, node in enumerate(self.ids)}
-        for row, cell in enumerate(self.cells):
-            if kind == "centres":
-                if (text := cell.strip().lower()) not in _TICKS and text not in _BLANKS:
-                    raise self._error(row, "is neither true nor false.")
-                rows += [(row, row)] * (text in _TICKS)
-            elif cell:
-                rows += self._records(row, kind, positions)
-        ordered = [record for _, record in sorted(rows)]
-        return np.array(ordered, dtype=np.int64) if kind == "centres" else ordered
+    def _is_centre(self, row: int) -> float:
+        """Return 1 for yes, 0 for no, and NaN for a cell that says neither, such as an empty one."""
+        if (text := self.cells[row].strip().lower()) in UNKNOWN:
+            return math.nan
+        if text not in _TICKS and text not in _NOES:
+            raise self._error(row, "is neither true nor false.")
+        return float(text in _TICKS)
 
     def _records(self, row: int, kind: str, positions: Mapping[str, int]) -> list[Any]:
         try:

@@ -154,6 +154,47 @@ def test_unsound_quantities_are_refused_in_python(given):
         Network("ab", [(0, 1)], quantities=Quantities(**given))
 
 
+OWN = {"load": 4, "generation": 9, "centre": True}
+OWN_POINTS = [feature("Point", place, id=node, **OWN) for node, place in zip("ab", LINE, strict=True)]
+OWN_TABLE = "b,4,9,yes\na,4,9,yes\n"
+WITH_OWN = {  # The files of a source in which both nodes have all of OWN.
+    "graph": {"g.json": json.dumps({"nodes": [{"id": node, **OWN} for node in "ab"], "edges": [["a", "b"]]})},
+    "map by name": {"m": collection(*OWN_POINTS, feature("LineString", LINE, source="a", target="b"))},
+    "map by place": {"m": collection(*OWN_POINTS, feature("LineString", LINE))},
+    "folder": {"edges.csv": "from,to\na,b\n", "nodes.csv": f"id,load,generation,centre\n{OWN_TABLE}"},
+    "neo4j-admin": {"r.csv": ":START_ID,:END_ID\na,b\n", "n.csv": f":ID,load,generation,centre\n{OWN_TABLE}"},
+    "pypsa": {
+        "buses.csv": "name,centre\na,yes\nb,yes\n",
+        "lines.csv": "name,bus0,bus1,x\nl,a,b,1\n",
+        "loads.csv": "name,bus,p_set\nk,a,4\nl,b,4\n",
+        "generators.csv": "name,bus,p_nom\ng,a,9\nh,b,9\n",
+    },
+}
+
+
+@pytest.mark.parametrize("kind", WITH_OWN)
+@pytest.mark.parametrize(
+    ("table", "expected"),
+    [
+        ("id,load,generation,centre\na,0,0,no\nb,,,\n", ([0, 4], [0, 9], [1])),
+        ("id,load,generation,centre\na,-,NA,NA\nb,0,0,0\n", ([4, 0], [9, 0], [0])),
+        ("id,load,generation,centre\na,0,0,false\nb,0,0,nein\n", ([0, 0], [0, 0], [])),
+        ("id,label\na,Bonn\nb,Ulm\n", ([4, 4], [9, 9], [0, 1])),
+    ],
+)
+def test_only_what_a_table_states_overrides_a_source(save, tmp_path, kind, table, expected):
+    (tmp_path / "source").mkdir()
+    files = [save(content, f"source/{name}") for name, content in WITH_OWN[kind].items()]
+    found = read_network("source" if files[1:] else files[0], nodes=save(table, "more.csv")).quantities
+    assert (found.load.tolist(), found.generation.tolist(), found.centres.tolist()) == expected
+
+
+def test_a_stated_zero_overrides_a_case(save):
+    case = save(written("matpower", 3, [(1, 2), (2, 3)]) + b"mpc.gen = [1 5 0 0 0 1 100 1 80 0];", "case.m")
+    found = read_network(case, nodes=save("bus,load,generation\n1,,0\n2,0,\n")).quantities
+    assert (found.load.tolist(), found.generation.tolist()) == ([21.7, 0, 21.7], [0, 0, 0])
+
+
 def test_a_table_adds_to_a_graphs_own_centres(save):
     graph = save('graph [ node [ id 0 centre "true" ] node [ id 1 ] edge [ source 0 target 1 ] ]', "g.gml")
     found = read_source(graph, nodes=save("id,centre\n1,yes\n", "more.csv"))

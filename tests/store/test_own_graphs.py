@@ -113,12 +113,13 @@ def test_every_clear_form_of_row_gives_all_edges(store):
 @pytest.mark.usefixtures("_seven_edges")
 def test_a_row_with_no_clear_meaning_is_refused_by_its_number(store):
     each_node = "MATCH (a:Bus) OPTIONAL MATCH p = (a)-->(b) WITH a, b, p ORDER BY a.id"
+    any_pair = "MATCH (a {id: 'e'}), (b:Bus) OPTIONAL MATCH (a)-[r]-(b)"
     for cypher, message in {
         "MATCH (a)-->(b)-->(c) RETURN a, b, c": "row 1: cannot tell which of its 3 nodes are joined",
         "MATCH (a:Bus) WHERE a.id > 'd' RETURN collect(a)": "row 1: cannot tell which of its 2 nodes",
         "MATCH (a)-->(b) RETURN collect(a), collect(b)": "row 1: cannot tell which of its 14 nodes",
-        "MATCH (a)-->(b)-->(c) RETURN a, collect([b, c])": r"row 1: cannot tell .* RETURN a, collect\(b\)",
-        "MATCH (a {id: 'e'}), (b:Bus) OPTIONAL MATCH (a)-[r]-(b) RETURN a, r, b ORDER BY b.id": "row 1: .* edge",
+        "MATCH (a)-->(b)-->(c) RETURN a, collect([b, c])": "row 1: cannot tell which of its",
+        f"{any_pair} RETURN a, r, b ORDER BY b.id": "row 1: it has several nodes and no relationship",
         f"{each_node} RETURN a.id, p": "row 8: it has only values",
         f"{each_node} DESC RETURN a.id, p": "row 3: it has a node",
         "MATCH (a)-->(b) RETURN a.id, collect(b.id) AS ids": 'row 1: "ids" is a list',
@@ -150,6 +151,14 @@ def test_a_choice_of_points_and_a_projected_one(store, query):
     assert read_network("neo4j:label=Bus", store=store).coordinates.tolist() == [[3, 4]] * 2
     found = read_network("neo4j:label=Bus", node_columns=["geometry=utm"], crs="EPSG:25832", store=store)
     np.testing.assert_allclose(found.coordinates, [(9, 49.6525)] * 2, atol=1e-3)
+
+
+def test_only_what_a_table_states_overrides_the_properties(store, query, tmp_path):
+    query("UNWIND ['a', 'b'] AS id CREATE (:Bus {id: id, load: 4, generation: 9, centre: true})")
+    (tmp_path / "more.csv").write_text("id,load,generation,centre\na,0,0,no\nb,,,\n")
+    source = "cypher:MATCH (n:Bus) RETURN n ORDER BY n.id"
+    found = read_network(source, nodes=tmp_path / "more.csv", store=store).quantities
+    assert (found.load.tolist(), found.generation.tolist(), found.centres.tolist()) == ([0, 4], [0, 9], [1])
 
 
 def test_more_than_a_page(store, query):

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Collection
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
 
-from designer.errors import counted, listed
+from designer.errors import InputError, counted, listed
 from designer.sources.attributes import ATTRIBUTES, LABELS, UNKNOWN, hints_at_place, plain, stem
 from designer.sources.diagnostics import Diagnostics
 from designer.sources.draft import Draft
@@ -82,6 +83,24 @@ def described(draft: Draft, nodes: Draft, table: Table, diagnostics: Diagnostics
         )
     quantities = overlaid(draft.quantities, nodes.quantities, at, len(labels))
     return Draft(draft.ids, draft.ends, labels, places, quantities=quantities)
+
+
+def with_quantities_of(own: Table, draft: Draft, diagnostics: Diagnostics) -> Draft:
+    """Return `draft` with the quantities of a source's `own` node table wherever it states none itself."""
+    if own.find(lambda cells: any(map(is_quantity, cells))) is None:
+        return draft
+    positions = {node: position for position, node in enumerate(draft.ids)}
+    try:
+        nodes = read_nodes(own, positions, found := Diagnostics())
+        found.raise_faults()
+    except InputError as error:
+        diagnostics.warnings.append(f"Left out the quantities of {own.origin.name}: {error}")
+        return draft
+    diagnostics.notes.append(f"Quantities that the node table does not state come from {own.origin.name}.")
+    diagnostics.warnings += found.warnings
+    size, matches = len(positions), (find_node(node, positions) for node in nodes.ids)
+    kept = overlaid({}, nodes.quantities, [-1 if at is None else at for at in matches], size)
+    return replace(draft, quantities=draft.quantities | overlaid(kept, draft.quantities, range(size), size))
 
 
 def _may_be_place(body: Body, column: int, heading: str) -> bool:
