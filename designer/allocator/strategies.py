@@ -13,6 +13,7 @@ from designer.allocator.distribution import Distribution, check_mean, mean_of, p
 from designer.allocator.request import Request, link_count
 from designer.errors import InputError, unknown_choice
 from designer.errors.limits import check_seed
+from designer.errors.options import option
 from designer.runtime import progress
 from designer.runtime.seeds import stream
 from designer.topology import Ints, Network, Plan
@@ -132,8 +133,8 @@ def redraw(plan: Plan, layout: int) -> Plan:
 
 
 def _given_options(strategy: str, **options: Any) -> dict[str, Any]:
-    given = {option: value for option, value in options.items() if value}
-    for option in given.keys() - {_TABLE[strategy].option}:
-        takers = " and ".join(name for name, each in _TABLE.items() if each.option == option)
-        raise InputError(f"--{option.replace('_', '-')} is for {takers} only, not for {strategy}.")
+    given = {keyword: value for keyword, value in options.items() if value}
+    for keyword in given.keys() - {_TABLE[strategy].option}:
+        takers = " and ".join(name for name, each in _TABLE.items() if each.option == keyword)
+        raise InputError(f"{option(keyword)} is for {takers} only, not for {strategy}.")
     return given

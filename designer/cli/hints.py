@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import logging
-import re
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
+from designer.cli.flags import flag
 from designer.cli.grouping import group
 from designer.cli.options import Encoding, words
 from designer.cli.workspace import Workspace
-from designer.errors import InputError
+from designer.errors.options import spelled_by
 
 if TYPE_CHECKING:
     from designer import Network
@@ -20,12 +21,9 @@ if TYPE_CHECKING:
 
 _FORMATS = (
     "csv, xlsx, edgelist, snap, konect, caida, rocketfuel, sndlib, graphml, gexf, gml, node-link, apoc, "
-    "pajek, "
-    "matrix-market, matpower, psse, pandapower, andes, xiidm, cgmes, ucte, geojson, ofds, shapefile, "
-    "geopackage "
-    "or kml"
+    "pajek, matrix-market, matpower, psse, pandapower, andes, xiidm, cgmes, ucte, geojson, ofds, shapefile, "
+    "geopackage or kml"
 )
-_FLAG = re.compile(r"""("(?:[^"\\\n]|\\.)*")|(?<![\w-])--(nodes|node-columns|columns|format|crs|snap)\b""")
 _log = logging.getLogger(__name__)
 
 
@@ -61,29 +59,26 @@ class Hints:
         str | None, Option(metavar="NAME", help=f"The format, if it is not recognised: {_FORMATS}.")
     ] = None
 
-    def read(self, source: str, workspace: Workspace, prefix: str = "") -> Reading:
-        """Read a source and show its warnings. The options that messages recommend get the `prefix`."""
+    def read(self, source: str, workspace: Workspace) -> Reading:
+        """Read a source and show its warnings."""
         lists = {"columns": words(self.columns), "node_columns": words(self.node_columns)}
-        try:
-            reading = workspace.read(source, **vars(self) | lists)
-        except InputError as error:
-            error.args = (_prefixed(str(error), prefix),)
-            raise
+        reading = workspace.read(source, **vars(self) | lists)
         for warning in reading.warnings:
-            _log.warning("%s", _prefixed(warning, prefix))
+            _log.warning("%s", warning)
         return reading
 
     def network(self, source: str, workspace: Workspace, layer: str) -> Network:
-        """Read one of a pair; what was merged or dropped goes to standard error."""
-        reading = self.read(source, workspace, f"{layer}-")
+        """Read one layer of a pair, and log the notes. Messages name that layer's flags."""
+        with spelled_by(partial(flag, layer=layer)):
+            reading = self.read(source, workspace)
         for note in reading.notes:
-            _log.info("%s: %s", reading.network.name, _prefixed(note, f"{layer}-"))
+            _log.info("%s: %s", reading.network.name, note)
         return reading.network
 
 
 @group("Reading")
 class PairHints:
-    """The same for each of two sources."""
+    """How to read the cyber source and the physical source."""
 
     for_cyber: Hints
     for_physical: Hints
@@ -98,8 +93,3 @@ class PairHints:
         if warning := why_apart(one, other):
             _log.warning("%s", warning)
         return one, other
-
-
-def _prefixed(message: str, prefix: str) -> str:
-    """Rename the options in a message, but not in the user's quoted text."""
-    return _FLAG.sub(lambda found: found[1] or f"--{prefix}{found[2]}", message)

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from designer.errors import InputError, counted, quoted
+from designer.errors.options import option
 from designer.export.files import replacing
 from designer.export.tables import in_json
 from designer.sources.tables.conventions import as_written
@@ -43,7 +44,7 @@ def check_mappable(value: Network | Plan) -> list[Network]:
     if not any(network.located.any() for network in networks):
         raise InputError(
             f"{quoted(value.name)} has no coordinates to put on a map. Write another format, such as .csv, "
-            "or load it with a node table (--nodes) that gives longitudes and latitudes."
+            f"or load it with a node table ({option('nodes')}) that gives longitudes and latitudes."
         )
     return networks
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from designer.errors import InputError
+from designer.errors.options import option
 from designer.sources.contents import Contents
 from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.draft import Draft
@@ -73,11 +74,11 @@ class Assembly:
             draft = replace(draft, quantities=overlaid(own, draft.quantities, range(size), size))
         return name, draft
 
-    def refuse(self, what: str, *options: str) -> None:
-        """Refuse options that would have no effect."""
-        for option in options:
-            if getattr(self, option) is not None:
-                raise InputError(f"--{option.replace('_', '-')} does not apply to {what}. Leave it out.")
+    def refuse(self, what: str, *names: str) -> None:
+        """Refuse the options of these names if they are given, since they have no effect on `what`."""
+        for name in names:
+            if getattr(self, name) is not None:
+                raise InputError(f"{option(name)} does not apply to {what}. Leave it out.")
 
     def _given(self, content: Table | list[Layer]) -> GivenNodes:
         return GivenNodes(content, self.node_columns, self.crs, self.diagnostics)
@@ -90,7 +91,9 @@ class Assembly:
             tables, nodes = [*tables, nodes.content], None
         edges, own = export.plain(list(filter(export.matches, tables)), self.diagnostics)
         if not edges:
-            raise origin.error("it has no edges. Name the folder, or the edges with this as --nodes.")
+            raise origin.error(
+                f"it has no edges. Name the folder, or the edges with this as {option('nodes')}."
+            )
         return self._of_bundle(edges, own[0] if own else None, nodes, origin)
 
     def _of_bundle(
@@ -135,7 +138,9 @@ class Assembly:
             own or find_naming(merged(layers, "lines"), own, chosen)
         ):
             if own:
-                self.diagnostics.warnings.append(f"Took --nodes in place of the stations in {origin.name}.")
+                self.diagnostics.warnings.append(
+                    f"Took {option('nodes')} in place of the stations in {origin.name}."
+                )
             layers = [layer for layer in layers if layer.kind in ("lines", "ends")] + nodes.as_layers()
             nodes = None
         draft = join(*aligned(layers, self.crs, self.diagnostics), chosen, self.snap, self.diagnostics)
@@ -152,5 +157,5 @@ class Assembly:
 
     def _table_of(self, nodes: GivenNodes | None) -> Table | None:
         if nodes is None:
-            self.refuse("a source with no node table (--nodes)", "node_columns")
+            self.refuse(f"a source with no node table ({option('nodes')})", "node_columns")
         return nodes.as_table() if nodes else None

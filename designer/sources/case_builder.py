@@ -12,6 +12,7 @@ import numpy as np
 
 from designer.errors import InputError, counted, quoted
 from designer.errors.limits import MAX_MW
+from designer.errors.options import option
 from designer.sources.attributes import as_text
 from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.node_quantities import Found
@@ -163,12 +164,13 @@ class CaseBuilder:
         if boundless := int((most >= _BOUNDLESS).sum()):
             self._findings.notes.append(
                 f"Found {counted(boundless, 'generator')} with no limit, or one of {_BOUNDLESS:,} MW or "
-                "more. A node table (--nodes) with a column generation gives truer ones."
+                f"more. A node table ({option('nodes')}) with a column generation gives truer ones."
             )
         if len(drawn := output[(most <= 0) & (output < 0)]):
             self._findings.warnings.append(
                 f"The load leaves out {-tidy(drawn.sum()):,} MW at {counted(len(drawn), 'generator')} that "
-                "can only draw power. To count that, give it in a node table (--nodes) with a column load."
+                f"can only draw power. To count that, give it in a node table ({option('nodes')}) with a "
+                "column load."
             )
 
     def _is_live(self, kind: Kind, is_on: bool, bus: str) -> bool:

@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 
 from designer.errors import InputError, listed
+from designer.errors.options import option
 from designer.sources import unpacking
 from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.document import Document, open_document
@@ -56,7 +57,7 @@ def _opened(
 ) -> Contents:
     if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir can raise.)
         if format is not None:
-            raise InputError("--format does not apply to a folder. Leave it out.")
+            raise InputError(f"{option('format')} does not apply to a folder. Leave it out.")
         return _of_folder(Folder.at(path, diagnostics, encoding), None, chosen)
     document = open_document(path, diagnostics, encoding)
     if document.is_zip and not XLSX.matches(document) and not unread.by_bytes(document):

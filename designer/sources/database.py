@@ -14,6 +14,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from designer.errors import InputError, counted, listed, quoted
+from designer.errors.options import option
 from designer.sources.assembly import Assembly
 from designer.sources.attributes import as_text
 from designer.sources.contents import Contents
@@ -223,7 +224,8 @@ def _graph(elements: Iterable[Node | Relationship], origin: Origin, assembly: As
         draft = given.listed(given.as_table(), ())
         diagnostics.raise_faults()
     except InputError as error:
-        error.add_note(f"--node-columns chooses other properties, as in id=code,label=name or id={_ELEMENT}.")
+        example = option("node_columns", ["id=code", "label=name"])
+        error.add_note(f"Choose other properties, as in {example}. Each node also has an {_ELEMENT}.")
         raise
     draft = replace(draft, ends=np.array(ends, dtype=np.int32).reshape(-1, 2))
     if assembly.nodes is None:
@@ -264,7 +266,7 @@ def _spread_point(nodes: Nodes, roles: Sequence[str], diagnostics: Diagnostics) 
     chosen = list(named.values()) or points
     if len(chosen) > 1:
         diagnostics.warnings.append(
-            f"Left out the points {listed(chosen)}. Choose with --node-columns geometry=NAME."
+            f"Left out the points {listed(chosen)}. Choose with {option('node_columns', ['geometry=NAME'])}."
         )
     elif chosen:
         diagnostics.notes.append(f"Took the axes of the point {quoted(chosen[0])} as properties.")

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from designer.errors import InputError, quoted
+from designer.errors.options import option
 from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.json_text import parse_json
 from designer.sources.unpacking import unpacked, unpacked_path
@@ -95,7 +96,7 @@ class Document:
             return self.data.decode(encoding)
         except UnicodeDecodeError as error:
             line = self.data.count(b"\n", 0, error.start) + 1
-            cause = f"the text is not valid {encoding}. Save it as UTF-8, or name its --encoding."
+            cause = f"the text is not valid {encoding}. Save it as UTF-8, or name its {option('encoding')}."
             raise self.origin.error(cause, line) from error
         except (LookupError, ValueError) as error:
             cause = f"no encoding {quoted(encoding)}. Use a name such as utf-8 or cp1250."
@@ -114,7 +115,7 @@ class Document:
         example = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
         self.diagnostics.warnings.append(
             f"{self.path} is not UTF-8, so it was read as Windows-1252. "
-            f"If {quoted(example and example[0])} looks wrong, name the right --encoding."
+            f"If {quoted(example and example[0])} looks wrong, name the right {option('encoding')}."
         )
         return text
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from designer.errors import counted, listed
 from designer.errors.limits import MAX_EDGES, MAX_NODES
+from designer.errors.options import option
 from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.node_quantities import Found, repaired
 from designer.topology import Floats, Ints, Mask, Network
@@ -99,7 +100,9 @@ def _disconnection(network: Network) -> list[str]:
     if summary["components"] == 1:
         return []
     outside = len(network) - summary["largest_component"]
-    unless = ", unless --model supply finds a source among them" * bool(network.quantities.given())
+    unless = ""
+    if network.quantities.given():
+        unless = f", unless {option('model', 'supply')} finds a source among them"
     return [
         f"The network is disconnected: it has {summary['components']:,} components. "
         f"The {counted(outside, 'node')} outside the largest will fail even with no attack{unless}."

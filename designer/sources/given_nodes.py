@@ -1,4 +1,4 @@
-"""What `--nodes` names: a table or a map, either of which can stand in for the other."""
+"""What the option `nodes` names: a table or a map, either of which can stand in for the other."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from designer.errors.options import option
 from designer.sources.attributes import LABELS, as_text, is_attribute, plain
 from designer.sources.contents import contents_of
 from designer.sources.diagnostics import Diagnostics, Origin
@@ -79,7 +80,8 @@ class GivenNodes:
         places = np.full((1, 2), np.nan) if nodes.coordinates is None else nodes.coordinates
         if not len(placed := np.flatnonzero(~np.isnan(places).any(axis=1))):
             raise origin.error(
-                "lines are joined to it by place, but it has none. See --node-columns and --crs."
+                f"lines are joined to it by place, but it has none. See {option('node_columns')} and "
+                f"{option('crs')}."
             )
         properties, numbers = (
             {"id": nodes.ids, "label": nodes.labels or [""] * len(places)},

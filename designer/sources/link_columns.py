@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import islice, permutations
 
 from designer.errors import InputError, listed
+from designer.errors.options import option
 from designer.sources.attributes import plain
 from designer.sources.diagnostics import Diagnostics
 from designer.sources.lookup import Lookup
@@ -31,7 +32,10 @@ def link_columns(
     """
     wanted = [str(column).strip() for column in given or ()]
     if given is not None and (isinstance(given, str) or not 2 <= len(set(wanted)) == len(wanted) <= 4):
-        raise InputError("--columns takes CYBER,PHYSICAL, perhaps with a direction; see --help for four.")
+        raise InputError(
+            f"{option('columns')} takes a list of different columns: the cyber node, the physical node and "
+            "perhaps a direction; or the supporter, the dependent and the layer of each."
+        )
     if wanted and not numbered(wanted):
         start, columns = headed(table, wanted)
         return table.body(start, diagnostics, header=True), columns
@@ -68,9 +72,8 @@ def _by_ids(body: Body, lookup: Lookup) -> list[int]:
     ]
     if len(pairs) != 1:
         raise body.table.origin.error(
-            f"which of {listed(body.header or rows[0])} hold the cyber and the physical nodes? "
-            "Their ids do not "
-            "tell. Head them cyber and physical, or say with --columns CYBER,PHYSICAL."
+            f"which of {listed(body.header or rows[0])} hold the cyber and the physical nodes? Their ids do "
+            f"not tell. Head them cyber and physical, or say with {option('columns', ['CYBER', 'PHYSICAL'])}."
         )
     return pairs[0]
 

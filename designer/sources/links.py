@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from designer.errors import InputError, counted, listed, quoted, suggestion
+from designer.errors.options import option
 from designer.sources.attributes import plain
 from designer.sources.diagnostics import Diagnostics
 from designer.sources.document import open_document
@@ -107,7 +108,7 @@ class _Rows:
         if len(columns) == 4 and rows:
             return self._add_dependencies(rows, layers)
         if layers and rows:
-            raise InputError("--layers is for a table that gives each node's layer. Leave it out.")
+            raise InputError(f"{option('layers')} is for a table that gives each node's layer. Leave it out.")
         others = [name for at, name in enumerate(body.header or ()) if name and at not in columns]
         if len(columns) == 2 and others and not given:
             self._findings.warnings.append(
@@ -139,7 +140,7 @@ class _Rows:
         if len(words) != 2:
             raise self._origin.error(
                 f"which of {listed(found)} are the cyber and the physical layer? "
-                "Say with --layers CYBER,PHYSICAL."
+                f"Say with {option('layers', ['CYBER', 'PHYSICAL'])}."
             )
         layers, skipped = dict(zip(map(plain, words), LAYERS, strict=True)), 0
         for line, (supporter, dependent, *cells) in rows:

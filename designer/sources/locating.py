@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from designer.errors import counted, listed
+from designer.errors.options import option
 from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.draft import Draft
 from designer.sources.planar import why_planar
@@ -34,7 +35,7 @@ def in_degrees(draft: Draft, system: System | None, origin: Origin, diagnostics:
     if reason := why_planar(places):
         diagnostics.warnings.append(
             f"Left out the coordinates in {name} as planar: {reason}. "
-            "Name their system with --crs, which is EPSG:4326 for degrees."
+            f"Name their system with {option('crs')}, which is EPSG:4326 for degrees."
         )
         return draft
     diagnostics.warnings.append(f"Took {name} as degrees of longitude and latitude. If planar, remove them.")

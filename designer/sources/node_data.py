@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from designer.errors import counted, listed, quoted
+from designer.errors.options import option
 from designer.sources.attributes import LABELS, LATITUDES, LONGITUDES, POINTS, XS, YS, as_number, plain
 from designer.sources.diagnostics import Diagnostics, Origin
 from designer.topology import Floats
@@ -106,6 +107,7 @@ def _degrees(cell: str, sides: str) -> float:
 def _way_out(value: float, east: str, north: str) -> str:
     if math.isinf(value):
         return " Use decimal degrees."
-    return f" If it is projected, give --crs and --node-columns {quoted(f'x={east},y={north}')}." * bool(
-        abs(value) > 1000
-    )
+    if abs(value) <= 1000:
+        return ""
+    roles = option("node_columns", [f"x={east}", f"y={north}"])
+    return f" If it is projected, give {option('crs')} and {roles}."

@@ -38,7 +38,7 @@ class Outage(NamedTuple):
 
     @property
     def name(self) -> str:
-        """How `--fail` spells it."""
+        """The name of the part that fails, such as `physical:A--B`."""
         return f"{self.layer}:{self.id}{JOINT if self.to else ''}{self.to}"
 
 

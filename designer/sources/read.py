@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from designer.errors import InputError, suggestion
 from designer.errors.limits import check_range
+from designer.errors.options import option
 from designer.runtime.progress import task
 from designer.sources.assembly import Assembly
 from designer.sources.attributes import as_text
@@ -84,7 +85,7 @@ def read_source(
     <Network "germany-backbone": 50 nodes, 88 edges>
     """
     if snap is not None:
-        check_range("--snap", snap, 0, _MOST_SNAP)
+        check_range(option("snap"), snap, 0, _MOST_SNAP)
     assembly = Assembly(
         nodes, columns, node_columns, None if crs is None else System(crs).checked(), snap, encoding
     )
@@ -94,7 +95,7 @@ def read_source(
         with task(f"Reading {Path(source).name}"):
             return _from_path(os.fspath(source), format, assembly)
     if format is not None:
-        raise InputError("--format applies only to a file. Leave it out.")
+        raise InputError(f"{option('format')} applies only to a file. Leave it out.")
     if isinstance(source, str) and source.startswith(SCHEMES):
         return _from_database(source, store, assembly)
     return _from_scheme(source, assembly) if isinstance(source, str) else _from_object(source, assembly)
@@ -198,7 +199,7 @@ def _finished(found: Contents | Draft, assembly: Assembly, name: str, source: st
     format, draft = ("neo4j", found) if isinstance(found, Draft) else assembly.draft(found)
     if assembly.crs and not assembly.crs.used:
         assembly.diagnostics.warnings.append(
-            "--crs was not used: it is for a map, or for coordinates such as x and y."
+            f"{option('crs')} was not used: it is for a map, or for coordinates such as x and y."
         )
     return plausible(draft, assembly.diagnostics).finish(
         assembly.diagnostics, format=format, name=name, source=source

@@ -7,6 +7,7 @@ from itertools import repeat
 import numpy as np
 
 from designer.errors import quoted
+from designer.errors.options import option
 from designer.sources.attributes import hints_at_place, is_attribute
 from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.draft import Draft
@@ -108,7 +109,7 @@ class Records:
         }
         data = read_node_data(columns, self.lines, self.origin, diagnostics)
         if data.coordinates is None:
-            way_out = "Rename them longitude and latitude, or give a node table (--nodes)."
+            way_out = f"Rename them longitude and latitude, or give a node table ({option('nodes')})."
             warn_of_unused_places(list(self._unused), self.origin, diagnostics, way_out)
         diagnostics.raise_faults()
         if self.directed:

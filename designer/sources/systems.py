@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from designer.errors import InputError, quoted
+from designer.errors.options import option
 from designer.sources.diagnostics import Diagnostics, Origin
 from designer.topology import Floats
 
@@ -48,7 +49,9 @@ class System:
     def checked(self) -> System:
         """Refuse a system that the user has named and PROJ does not know."""
         if not self.parsed():
-            raise InputError(f"--crs: no system {quoted(self.text)}. Give its code, as in EPSG:25832.")
+            raise InputError(
+                f"{option('crs')}: no system {quoted(self.text)}. Give its code, as in EPSG:25832."
+            )
         return self
 
     def to_degrees(
@@ -64,7 +67,9 @@ class System:
         if crs.equals("OGC:CRS84", ignore_axis_order=True):
             return lambda places: places
         set_network_enabled(False)
-        refusal = origin.error(f"the coordinates cannot be in {quoted(crs.name)}. Name the right --crs.")
+        refusal = origin.error(
+            f"the coordinates cannot be in {quoted(crs.name)}. Name the right {option('crs')}."
+        )
         try:
             transformer = Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
         except ProjError as error:
@@ -83,7 +88,7 @@ class System:
         if _mostly_outside(turned(sample[:: 1 + len(sample) // 1000]), crs):
             diagnostics.warnings.append(
                 f"Most of {origin.name} lies outside the area that {quoted(crs.name)} is meant for. "
-                "Are x and y swapped, or does it need another --crs?"
+                f"Are x and y swapped, or does it need another {option('crs')}?"
             )
         return turned
 

@@ -12,6 +12,7 @@ import numpy as np
 from designer.allocator.distribution import Distribution, check_mean, mean_of, probabilities
 from designer.errors import InputError
 from designer.errors.limits import MAX_POINTS, check_count, check_range
+from designer.errors.options import option
 from designer.results.codec import to_json
 from designer.results.values import ByLayer, Shares
 from designer.theory.forecast import Forecast, Outcome
@@ -140,7 +141,7 @@ def predict(
 
 def _agreed_mean(weights: Floats, strategy: str, k: float | None) -> float:
     if strategy == "regular":
-        raise InputError("--distribution is for random and unidirectional only, not for regular.")
+        raise InputError(f"{option('distribution')} is for random and unidirectional only, not for regular.")
     if k is not None:
         check_mean(weights, k)
     return mean_of(weights)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from designer.errors import InputError, listed, quoted
+from designer.errors.options import option
 from designer.topology import Floats, Ints, Network, Plan
 
 EARTH_RADIUS_KM = 6371.0088
@@ -98,14 +99,14 @@ def full_coordinates(network: Network, estimate: bool) -> Floats:
         return network.coordinates
     if len(missing) == len(network):
         raise InputError(
-            f"network {quoted(network.name)} has no coordinates. Load it with a node table (--nodes) that "
-            "gives longitudes and latitudes."
+            f"network {quoted(network.name)} has no coordinates. Load it with a node table "
+            f"({option('nodes')}) that gives longitudes and latitudes."
         )
     if not estimate:
         raise InputError(
             f"these nodes of network {quoted(network.name)} have no coordinates: "
-            f"{listed(network.ids_at(missing))}. Give them some, or pass --estimate-coordinates to put each "
-            "among its neighbours."
+            f"{listed(network.ids_at(missing))}. Give them some, or pass "
+            f"{option('estimate_coordinates', True)} to put each among its neighbours."
         )
     vectors, known = np.nan_to_num(unit_vectors(network.coordinates)), network.located.copy()
     arcs = np.concatenate([network.edges, network.edges[:, ::-1]])

@@ -19,7 +19,7 @@ ENDS: dict[Group, tuple[Layer, ...]] = {  # The layers of the nodes by which a p
     **{group: (layer, layer) for layer, group in EDGES.items()},
     "links": LAYERS,
 }
-TARGETS: dict[str, tuple[Group, ...]] = {  # What `--layer` can name. Each is a run of numbers.
+TARGETS: dict[str, tuple[Group, ...]] = {  # What a `layer` can name. Each is a run of numbers.
     **{group: (group,) for group in GROUPS},
     "both": LAYERS,
     "edges": tuple(EDGES.values()),

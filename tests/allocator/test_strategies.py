@@ -79,7 +79,7 @@ def test_nearest_gives_a_tie_to_the_earliest_node():
 def test_nearest_offers_to_estimate_missing_coordinates():
     gappy = Network("abc", [(0, 1), (1, 2)], coordinates=[(0, 0), (np.nan, np.nan), (10, 0)], name="gappy")
     sites = Network("xyz", [], coordinates=[(5, 0), (0, 0), (10, 0)])
-    with pytest.raises(InputError, match=r'"gappy" have no coordinates: "b".*--estimate-coordinates'):
+    with pytest.raises(InputError, match=r'"gappy" have no coordinates: "b".*`estimate_coordinates=True`'):
         allocate(gappy, sites, "nearest", k=1)
     plan = allocate(gappy, sites, "nearest", k=1, estimate_coordinates=True)
     assert plan.links.tolist() == [[0, 1], [1, 0], [2, 2]]

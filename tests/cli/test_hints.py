@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from designer import InputError, read_network
+
 PAIRS = [
     "allocate fibre.csv grid.csv --name p --strategy regular --k 1",
     "compare --cyber fibre.csv --physical grid.csv --k 1 --trials 2",
@@ -41,6 +43,21 @@ def test_layers_that_lie_far_apart_are_pointed_out(cli, roles, is_swapped):
     assert ("about 6,300 km apart. Are longitude and latitude swapped" in said) == is_swapped
 
 
-def test_the_users_text_keeps_its_dashes(cli):
-    Path("grid.csv").write_text("a,b --nodes,c\nL1,x,y\n")
-    assert '"b --nodes"' in cli(f"{PAIRS[1]} --no-store", code=2).err
+def test_each_caller_gets_options_as_it_writes_them_and_the_users_text_stays(cli):
+    Path("x --nodes.csv").write_text("a,b --nodes,c\nL1,x,y\n")
+
+    def message(columns, numbers, format):
+        return (
+            f'x --nodes.csv, line 1: cannot tell whether "a", "b --nodes", "c" is a header or an edge. Give '
+            f"{columns} the names of the two end columns if it is a header, or their numbers, as in "
+            f"{numbers}, if it is an edge. If this is no table, see {format}."
+        )
+
+    alone = cli("inspect", "x --nodes.csv", code=2).err
+    assert message("--columns", "--columns 1,2", "--format") in " ".join(alone.split())
+    pair = cli("compare --physical fibre.csv --k 1 --no-store", "--cyber", "x --nodes.csv", code=2).err
+    assert message("--cyber-columns", "--cyber-columns 1,2", "--cyber-format") in " ".join(pair.split())
+    with pytest.raises(InputError) as refusal:
+        read_network("x --nodes.csv")
+    assert str(refusal.value) == message("`columns`", "`columns=[1, 2]`", "`format`")
+    assert read_network("x --nodes.csv", columns=[1, 2]).ids == ("a", "b --nodes", "L1", "x")

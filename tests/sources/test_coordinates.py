@@ -118,7 +118,7 @@ def test_a_world_wide_network_has_no_outliers_and_a_made_up_one_keeps_its_origin
     ("row", "options", "message"),
     [
         ("50°56'N;6°57'E", {}, "Use decimal degrees"),
-        ("356676;5645134", {}, '--crs and --node-columns "x=lon,y=lat"'),
+        ("356676;5645134", {}, r"`crs` and `node_columns=\['x=lon', 'y=lat'\]`"),
         ("7;50", {"node_columns": ["Code", "lat"]}, 'no role "Code"'),
         ("7;50", {"node_columns": ["x=east", "y=lat"]}, 'no column "east"'),
         ("7;50", {"node_columns": ["id", "lat", "lat"]}, "twice"),

@@ -81,7 +81,7 @@ def test_a_header_is_told_from_an_edge(save, content, ids):
     ],
 )
 def test_doubt_about_the_columns_names_the_option(save, content):
-    with pytest.raises(InputError, match="--columns"):
+    with pytest.raises(InputError, match="`columns"):
         read_source(save(content))
 
 

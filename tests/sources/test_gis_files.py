@@ -57,7 +57,7 @@ def test_a_shapefile_that_states_no_encoding_keeps_its_letters(put, encoding):
     )
     reading = read_source(".")
     check(reading)
-    assert ("--encoding" in reading.warnings[0]) == (encoding == "cp1252")
+    assert ("`encoding`" in reading.warnings[0]) == (encoding == "cp1252")
 
 
 @pytest.mark.parametrize(
@@ -146,7 +146,7 @@ def test_a_projection_is_left_out_until_it_is_named(put):
     put(gdal_files(".shp", layers(UTM), None))
     planar = read_source(".")
     assert (planar.network.edges.tolist(), planar.network.located.any()) == (EDGES, False)
-    assert "--crs" in planar.warnings[0]
+    assert "`crs`" in planar.warnings[0]
     check(read_source(".", crs="EPSG:25832"))
     assert "outside the area" in read_source(".", crs="EPSG:27700").warnings[0]
     with pytest.raises(InputError, match='no system "EPSG:99999"'):
@@ -156,7 +156,7 @@ def test_a_projection_is_left_out_until_it_is_named(put):
 def test_the_named_system_is_for_the_layer_that_lacks_one(put):
     put(gdal_files(".shp", {"lines": layers(UTM)["lines"]}, None))
     put(gdal_files(".shp", {"stations": layers()["stations"]}))
-    with pytest.raises(InputError, match=r"lines\.shp: the coordinates are not degrees.*--crs"):
+    with pytest.raises(InputError, match=r"lines\.shp: the coordinates are not degrees.*`crs`"):
         read_source(".")
     check(read_source(".", crs="EPSG:25832"))
 

@@ -62,7 +62,7 @@ def test_ends_are_joined_within_the_distance_and_no_farther(read, gap, snap, joi
     reading = read(line(A, B), line((B[0] + gap * bearing[0], gap * bearing[1]), C), snap=snap)
     assert shape(reading) == ([1, 1, 2] if joined else [1, 1, 1, 1])
     assert ("Joined 1 line end across" in said(reading)) == joined
-    assert (f"--snap {math.floor(gap) + 1} would join" in said(reading)) != joined or gap == 1
+    assert (f"`snap={math.floor(gap) + 1}` would join" in said(reading)) != joined or gap == 1
 
 
 @pytest.mark.parametrize(
@@ -77,7 +77,7 @@ def test_ends_are_joined_within_the_distance_and_no_farther(read, gap, snap, joi
 )
 def test_the_value_that_is_offered_joins_a_near_miss(read, target):
     features = line(A, (8965.5, 0)), *target
-    (offer,) = re.findall(r"loose ends? just too far .* --snap (\d+) would", said(read(*features)))
+    (offer,) = re.findall(r"loose ends? just too far .* `snap=(\d+)` would", said(read(*features)))
     assert offer == "35"
     assert [read(*features, snap=snap).network.summary()["components"] for snap in (34, 35)] == [2, 1]
 
@@ -213,12 +213,12 @@ def test_one_name_for_two_stations_is_pointed_out(read):
 def test_years_are_not_taken_for_ends(read):
     reading = read(*(line(*ends, start=1990, end=2030) for ends in ((A, B), (B, C), (C, D), (D, (0, 9000)))))
     assert shape(reading) == [1, 1, 2, 2, 2]
-    assert "--columns" in reading.warnings[0]
+    assert "`columns`" in reading.warnings[0]
 
 
 def test_a_line_without_names_is_a_fault_that_snap_gets_round(read):
     lines = line(A, B, u="a", v="b"), line(B, C, u="b", v="c"), line(C, D)
-    with pytest.raises(InputError, match=r"feature 3: .* --snap joins by place"):
+    with pytest.raises(InputError, match=r"feature 3: .* `snap` joins by place"):
         read(*lines)
     assert shape(read(*lines, snap=5)) == [1, 1, 2, 2]
 
@@ -262,5 +262,5 @@ def test_features_may_follow_each_other(save):
 
 @pytest.mark.parametrize("snap", [-1, math.nan, 1e9])
 def test_the_distance_has_limits(read, snap):
-    with pytest.raises(InputError, match="--snap must be"):
+    with pytest.raises(InputError, match="`snap` must be"):
         read(line(A, B), snap=snap)

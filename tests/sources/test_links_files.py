@@ -57,7 +57,7 @@ def test_bad_rows_are_reported_together(save):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("source,target\nr1,7\n7,r2\n", "--columns CYBER,PHYSICAL"),
+        ("source,target\nr1,7\n7,r2\n", r"`columns=\['CYBER', 'PHYSICAL'\]`"),
         ("cyber,physical,cyber\nr1,7,r2\n", "repeated"),
         ('<graphml><graph><node id="a"/></graph></graphml>', "not an exported plan"),
         ("graph [ node [ id 1 ] ]", "a table is needed"),
@@ -106,7 +106,7 @@ def test_a_link_that_is_not_in_service_is_pointed_out(save, caplog):
 )
 def test_a_table_of_dependencies_gives_one_way_links(save, caplog, header, columns):
     path = save(f"{header}\nB17,r1,Power,Telecom\nr2,7,Telecom,Power\n7,w1,Power,Water\n")
-    with pytest.raises(InputError, match=r'"Power", "Telecom", "Water" .* --layers'):
+    with pytest.raises(InputError, match=r'"Power", "Telecom", "Water" .* `layers='):
         read_plan(CYBER, GRID, path, columns=columns)
     plan = read_plan(CYBER, GRID, path, columns=columns, layers=["telecom", "power"])
     directions = [Direction.PHYSICAL_SUPPORTS_CYBER, Direction.CYBER_SUPPORTS_PHYSICAL]

@@ -63,7 +63,7 @@ def test_a_load_that_is_not_known_is_named(save):
 
 def test_a_total_is_not_counted_twice(save):
     reading = read_source(save("from,to\na,b\n"), nodes=save("id,load\na,1\nb,2\nTotal,3\n", "n.csv"))
-    assert "load_mw" not in reading.network.summary()
+    assert reading.network.quantities.load.tolist() == [0, 0, 0]
     assert any("is the total of the others" in warning for warning in reading.warnings)
 
 

@@ -78,7 +78,7 @@ def test_too_many_rows_are_refused_before_they_are_read(save, monkeypatch):
 
 def test_a_code_page_is_guessed_aloud_or_named(save):
     path = save("source,target\nŁódź,Poznań\n".encode("cp1250"))
-    assert "--encoding" in read_source(path).warnings[0]
+    assert "`encoding`" in read_source(path).warnings[0]
     assert read_network(path, encoding="cp1250").ids == ("Łódź", "Poznań")
 
 
@@ -120,7 +120,7 @@ def test_size_is_limited_before_and_after_unpacking(save, monkeypatch, pack):
         ("edges.csv", {"format": "gml"}, "GML"),
         ("edges.csv", {"encoding": "klingon"}, "no encoding"),
         ("edges.csv", {"nodes": ["a"]}, "not list"),
-        ("sample:germany-grid", {"nodes": "edges.csv"}, "--nodes does not apply"),
+        ("sample:germany-grid", {"nodes": "edges.csv"}, "`nodes` does not apply"),
         (42, {}, "not int"),
     ],
 )

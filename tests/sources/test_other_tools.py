@@ -302,7 +302,7 @@ def test_the_limits_hold_for_a_mat_file(save, monkeypatch):
         ("a", b"\x80\x04\x95", "pickle.*to_json"),
         ("a.sav", b"FuP_\0\x01\xff", "PSS/E.*as RAW"),
         ("a", "1 Ash\n2 Elm\n#\n1 2\n", "TGF.*GraphML"),
-        ("a.sif", "a pp b\n", "SIF.*--columns 1,3"),
+        ("a.sif", "a pp b\n", r"SIF.*`columns=\[1, 3\]`"),
         ("a", "New Circuit.x\nNew Line.1 bus1=a bus2=b\n", "OpenDSS"),
         ("a", '<?xml version="1.0"?><osm version="0.6"/>', "OpenStreetMap.*osmium"),
         ("a", '{"type": "Topology", "arcs": []}', "TopoJSON.*ogr2ogr"),

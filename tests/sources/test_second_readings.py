@@ -48,7 +48,7 @@ def test_a_count_line_is_never_an_edge(save, graph, weight):
 
 @pytest.mark.parametrize("content", ["3 2\n1 2\n1 3\n", "4 9\n0 1 5\n1 2 5\n2 3 5\n"])
 def test_what_may_be_a_count_or_an_edge_is_asked_about(save, content):
-    with pytest.raises(InputError, match=r"line 1: .* count .* --columns 1,2"):
+    with pytest.raises(InputError, match=r"line 1: .* count .* `columns=\[1, 2\]`"):
         read_source(save(content))
     assert len(read_source(save(content), columns=["1", "2"]).network.edges) == content.count("\n")
 
@@ -73,8 +73,14 @@ def matrix(graph, cell="{:.18e}", names="", diagonal=0):
         (lambda graph: "\n".join(nx.generate_adjlist(graph)), "adjacency"),
         (lambda graph: "\n".join(" ".join(map(str, [node, *graph[node]])) for node in graph), "adjacency"),
         (lambda graph: "\n".join(nx.generate_multiline_adjlist(graph)), "adjacency"),
-        (lambda graph: "".join(f"{one} pp {other}\n" for one, other in graph.edges), "SIF.*--columns 1,3"),
-        (lambda graph: "".join(f"L{n},{one},{other}\n" for n, (one, other) in enumerate(graph.edges)), "2,3"),
+        (
+            lambda graph: "".join(f"{one} pp {other}\n" for one, other in graph.edges),
+            r"SIF.*`columns=\[1, 3\]`",
+        ),
+        (
+            lambda graph: "".join(f"L{n},{one},{other}\n" for n, (one, other) in enumerate(graph.edges)),
+            "=.2, 3.",
+        ),
         (
             lambda graph: (
                 "".join(f"{n} N\n" for n in graph)
@@ -107,7 +113,7 @@ def test_numbers_are_taken_over_names_that_repeat(save, number):
 
 @pytest.mark.parametrize("rows", ["a,1,b,2\nb,1,c,2\n", "a,1,b,2\nb,3,c,4\n"], ids=["poles", "ports"])
 def test_numbers_that_are_not_those_of_buses_are_asked_about(save, rows):
-    with pytest.raises(InputError, match="--columns"):
+    with pytest.raises(InputError, match="`columns"):
         read_source(save("from,from no,to,to no\n" + rows))
 
 

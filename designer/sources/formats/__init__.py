@@ -38,7 +38,7 @@ class Format:
     """A kind of file, with one of three readers.
 
     Attributes:
-        name: What `--format` calls it.
+        name: What the option `format` calls it.
         suffixes: Its usual extensions.
         matches: Tells such a file by its content, among those that no earlier format has matched.
         graph: Reads a file that holds a whole graph.

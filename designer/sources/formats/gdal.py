@@ -13,6 +13,7 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from designer.errors import InputError, listed, quoted, unknown_choice
+from designer.errors.options import option
 from designer.sources.attributes import as_text
 from designer.sources.diagnostics import Origin
 from designer.sources.document import Document
@@ -83,7 +84,7 @@ def _copy(document: Document, files: dict[str, bytes]) -> Iterator[Path]:
             raise
         except UnicodeError as error:
             raise document.origin.error(
-                "its text is not in the encoding it states. Name its --encoding."
+                f"its text is not in the encoding it states. Name its {option('encoding')}."
             ) from error
         except (DataLayerError, DataSourceError, ValueError, LookupError, UnboundLocalError) as error:
             raise document.origin.error("the file is damaged or cut short. Save it again.") from error

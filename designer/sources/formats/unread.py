@@ -1,9 +1,11 @@
 """Formats that are known but not read, each with its extensions, its signature and a way to convert it."""
 
 import re
+from collections.abc import Callable
 from typing import NamedTuple
 
 from designer.errors import InputError
+from designer.errors.options import option
 from designer.sources.document import Document
 
 _OGR = "Convert it with QGIS, or: ogr2ogr grid.gpkg FILE"
@@ -18,11 +20,17 @@ class Unread(NamedTuple):
     name: str
     suffixes: str
     signature: bytes | str
-    way_out: str
+    way_out: str | Callable[[], str]  # A function if it names options, which each caller spells its own way.
 
     def refusal(self, document: Document) -> InputError:
         """Make the error."""
-        return document.origin.error(f"this looks like {self.name}, which is not read. {self.way_out}.")
+        way_out = self.way_out if isinstance(self.way_out, str) else self.way_out()
+        return document.origin.error(f"this looks like {self.name}, which is not read. {way_out}.")
+
+
+def _for_sif() -> str:
+    as_table = f"{option('format', 'csv')} {option('columns', [1, 3])}"
+    return f"Export it as GraphML; with one edge a line, {as_table} reads it"
 
 
 UNREAD = (
@@ -78,12 +86,7 @@ UNREAD = (
     ),
     Unread("Graphviz", ".dot .gv", r"\A\s*(?:strict +)?(?:di)?graph\b[^\n,;{]*\{", "Convert it with gv2gml"),
     Unread("TGF", ".tgf", r"\A(?:\w+(?: .*)?\n)++#\n\w+ \w", "Save it as GraphML"),
-    Unread(
-        "Cytoscape's SIF",
-        ".sif",
-        "",
-        "Export it as GraphML; with one edge a line, --format csv --columns 1,3 reads it",
-    ),
+    Unread("Cytoscape's SIF", ".sif", "", _for_sif),
     Unread("an adjacency list", ".adjlist .multiline_adjlist", r"(?m)^\S+ \d+\n\S+ \{.*\}$", _EDGE_ROWS),
     Unread("DIMACS", "", r"(?m)^p (?:edge|sp|max|min) \d+ \d+$", _EDGE_ROWS),
     Unread("a BRITE topology", ".brite", r"\ATopology: \( \d+ Nodes", _EDGE_ROWS),

@@ -3,6 +3,7 @@
 from typing import ClassVar, NoReturn
 from xml.parsers import expat
 
+from designer.errors.options import option
 from designer.sources.attributes import is_attribute, plain
 from designer.sources.document import Document
 from designer.sources.node_quantities import is_quantity
@@ -71,7 +72,9 @@ class XmlParser:
         if len(self._open) > MAX_NESTING:
             self._fail(f"elements are nested deeper than the limit of {MAX_NESTING}.")
         if not parent and tag != self._root:
-            self._fail(f"the XML starts with <{name}>, not <{self._root}>. Is it of another --format?")
+            self._fail(
+                f"the XML starts with <{name}>, not <{self._root}>. Is it of another {option('format')}?"
+            )
         self._open.append((tag, attributes))
         self._text.clear()
         self._start(parent, tag, attributes)

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from designer.errors import counted, quoted
+from designer.errors.options import option
 from designer.sources.attributes import as_text
 from designer.sources.diagnostics import Diagnostics
 from designer.sources.maps.ground import Ground
@@ -30,11 +31,11 @@ def aligned(
         if placed := [each for each in layers if len(each.vertices) and each.origin not in planar]:
             raise min(planar).error(
                 f"the coordinates are not degrees, as those of {placed[0].origin.name} are. "
-                "Name their system with --crs."
+                f"Name their system with {option('crs')}."
             )
         diagnostics.warnings.append(
             f"Left out the coordinates of {min(planar).name} as planar, and took their unit for a metre. "
-            "Name their system with --crs."
+            f"Name their system with {option('crs')}."
         )
     else:
         layers = [
@@ -58,7 +59,7 @@ def _in_degrees(layer: Layer, given: System | None, diagnostics: Diagnostics) ->
     stated = System(layer.system).parsed() if layer.system else None
     if given and stated and not stated.equals(given.parsed(), ignore_axis_order=True):
         diagnostics.warnings.append(
-            f"Took --crs in place of {quoted(stated.name)}, which {layer.origin.name} states."
+            f"Took {option('crs')} in place of {quoted(stated.name)}, which {layer.origin.name} states."
         )
     if len(layer.vertices) and (given or stated):
         layer = layer.moved(

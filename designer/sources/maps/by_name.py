@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from designer.errors import counted, listed, quoted, suggestion
+from designer.errors.options import option
 from designer.sources.attributes import LABELS
 from designer.sources.diagnostics import Diagnostics
 from designer.sources.draft import Draft
@@ -52,7 +53,9 @@ def find_naming(lines: Layer, stations: Layer, chosen: Sequence[str]) -> Naming 
             )
     best = max(fits, key=fits.__getitem__, default=None)
     if chosen and not best:
-        raise stations.origin.error("the stations have no property for lines to name. Leave out --columns.")
+        raise stations.origin.error(
+            f"the stations have no property for lines to name. Leave out {option('columns')}."
+        )
     return best if best and (chosen or fits[best] >= len(lines)) else None
 
 
@@ -72,7 +75,9 @@ def join_by_name(
             edges.add(*row)
         else:
             diagnostics.fault(
-                lines.origin, row[0], "the line does not name both its ends. --snap joins by place."
+                lines.origin,
+                row[0],
+                f"the line does not name both its ends. {option('snap')} joins by place.",
             )
     if naming.key:
         rows = zip(map(int, stations.numbers), stations.column(naming.key), strict=True)
@@ -94,8 +99,7 @@ def join_by_name(
         astray = [draft.ids[node] for node in np.flatnonzero(is_astray)]
         diagnostics.warnings.append(
             f"The lines of {counted(len(astray), 'node')} end in different places, over {_ASTRAY:,} m from "
-            "it: "
-            f"{listed(astray, 3)}. Does one name stand for several stations?"
+            f"it: {listed(astray, 3)}. Does one name stand for several stations?"
         )
     shared = np.count_nonzero(np.bincount(draft.ends.ravel()) > 1)
     return replace(draft, coordinates=places), float(is_astray.sum() / max(shared, 1))

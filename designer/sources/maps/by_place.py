@@ -6,6 +6,7 @@ from collections import Counter
 import numpy as np
 
 from designer.errors import counted, listed, quoted
+from designer.errors.options import option
 from designer.sources.attributes import as_text
 from designer.sources.diagnostics import Diagnostics
 from designer.sources.draft import Draft
@@ -27,10 +28,12 @@ def join_by_place(
 ) -> Draft:
     """Make a node of each station and of each place where lines end. Lines that only cross stay apart."""
     snap, reach = max(metres, SAME), max(_REACH_TIMES * metres, _LEAST_REACH)
-    diagnostics.notes.append(f"Lines were joined by place, within {metres:g} m (--snap).")
+    diagnostics.notes.append(f"Lines were joined by place, within {metres:g} m ({option('snap')}).")
     lines, stations = _drawn(lines, "line", diagnostics), _drawn(stations, "point", diagnostics)
     if not len(lines):
-        raise lines.origin.error("no line has a geometry. Name the properties of its ends with --columns.")
+        raise lines.origin.error(
+            f"no line has a geometry. Name the properties of its ends with {option('columns')}."
+        )
     sites = Sites(lines, stations, ground, snap, reach)
     stops = at_vertices(lines, sites, ground, snap)
     loose = _dead_ends(stops.edges(sites.node)[0], sites)[0]
@@ -117,7 +120,7 @@ def _warn_of_misses(gaps: Floats, sites: Sites, diagnostics: Diagnostics) -> Non
         diagnostics.warnings.append(
             f"Found {counted(len(missing), 'loose end')} just too far from another line or a station: "
             f"{quoted(_spelled(sites.places[nearest].tolist()))} misses by {gaps[nearest]:,.1f} m. "
-            f"--snap {widest} would join {'them all' if len(missing) > 1 else 'it'}."
+            f"{option('snap', widest)} would join {'them all' if len(missing) > 1 else 'it'}."
         )
 
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from designer.errors import counted, quoted
+from designer.errors.options import option
 from designer.sources.diagnostics import Diagnostics
 from designer.sources.draft import Draft, check_size
 from designer.sources.maps.by_name import Naming, find_naming, join_by_name
@@ -27,7 +28,7 @@ def join(
     _account(layers, diagnostics)
     States.of(lines.properties).warn(lines.origin, diagnostics, "line")
     if not len(lines) and not any(stations.column("id")):
-        raise lines.origin.error("there are no lines in it. Stations alone go with --nodes.")
+        raise lines.origin.error(f"there are no lines in it. Stations alone go with {option('nodes')}.")
     naming = (
         find_naming(lines, merged(layers, "points", "ends", "areas"), chosen)
         if len(lines)
@@ -42,7 +43,7 @@ def join(
         naming = None
     draft = naming and _by_name(layers, lines, naming, ground, bool(chosen), diagnostics)
     if draft and snap is not None:
-        diagnostics.warnings.append("--snap was not used: the lines name their ends.")
+        diagnostics.warnings.append(f"{option('snap')} was not used: the lines name their ends.")
     draft = draft or join_by_place(
         lines, stations, ground, SNAP_METRES if snap is None else snap, diagnostics
     )
@@ -72,7 +73,7 @@ def _by_name(
         return draft
     diagnostics.warnings.append(
         f"Did not take {quoted(naming.source)} and {quoted(naming.target)} for the ends, since lines of one "
-        "name end far apart. If they are the ends, say so with --columns."
+        f"name end far apart. If they are the ends, say so with {option('columns')}."
     )
     return None
 
@@ -85,7 +86,6 @@ def _account(layers: list[Layer], diagnostics: Diagnostics) -> None:
     ]
     if len(drawn := {layer.origin for layer in shown if layer.kind == "lines"}) > 1:
         diagnostics.warnings.append(
-            f"Took the lines of {len(drawn)} layers together. "
-            "To read one, name it, as in FILE.gpkg#LAYER, and "
-            "give the stations with --nodes."
+            f"Took the lines of {len(drawn)} layers together. To read one, name it, as in FILE.gpkg#LAYER, "
+            f"and give the stations with {option('nodes')}."
         )

@@ -3,6 +3,7 @@
 import numpy as np
 
 from designer.errors import InputError, counted
+from designer.errors.options import option
 from designer.sources.diagnostics import Diagnostics
 from designer.sources.maps.ground import SAME, Ground, least
 from designer.sources.maps.layer import Layer
@@ -94,7 +95,8 @@ class Sites:
 
         tree, node = KDTree(self._ground.in_space(self.places[self.stations :])), self.node[self.stations :]
         if tree.count_neighbors(tree, self._snap) > _MOST_PAIRS:
-            raise InputError(f"--snap {self._snap:g} would join the ends of the map wholesale. Give less.")
+            given = option("snap", int(self._snap) if self._snap % 1 == 0 else self._snap)
+            raise InputError(f"{given} would join the ends of the map wholesale. Give less.")
         pairs, is_free = tree.query_pairs(self._snap, output_type="ndarray"), node >= self.stations
         groups = components(len(node), pairs[is_free[pairs].all(axis=1)])
         leaders = node[least(groups, node)]

@@ -4,7 +4,8 @@ import re
 from dataclasses import replace
 from typing import Literal
 
-from designer.errors import counted, listed
+from designer.errors import InputError, counted, listed
+from designer.errors.options import option
 from designer.sources.attributes import ATTRIBUTES, plain, words
 from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.states import NO
@@ -17,7 +18,6 @@ _PYPSA_DETAIL = re.compile(
     r"-(?:[a-z]{1,2}\d*|\w+_\w+|\w{10,})|\w+_types"
 )
 _TERMINAL = re.compile(r"(?:from|to|[hml]v)?(?:bus|node)(?:\d+|[a-c]|[hml]v)?")
-_WAY_OUT = "Name the edge table itself, a sheet as FILE.xlsx#SHEET, and give the node table with --nodes."
 
 
 def role(name: str) -> Literal["nodes", "edges"] | None:
@@ -57,11 +57,11 @@ def sort_tables(
     with_ends = [table for table in tables if table not in nodes and usual_header(table) is not None]
     edges = [table for table in tables if role(table.name) == "edges"] or with_ends
     if len(nodes) > 1:
-        raise origin.error(f"the nodes could be in any of {_names(nodes)}. {_WAY_OUT}")
+        raise _unclear("the nodes could be in any of", nodes, origin)
     if len(edges) > 1:
         edges = _of_one_network(edges, nodes, origin)
     if not edges:
-        raise origin.error(f"found no table of edges among {_names(tables)}. {_WAY_OUT}")
+        raise _unclear("found no table of edges among", tables, origin)
     account_for([table for table in tables if table not in edges + nodes], diagnostics)
     return [_as_in_pypsa(table, diagnostics) for table in edges], nodes[0] if nodes else None
 
@@ -86,7 +86,7 @@ def _of_one_network(edges: list[Table], nodes: list[Table], origin: Origin) -> l
     family = _family(nodes[0].name) if nodes else []
     kin = [table for table in edges if role(table.name) and _family(table.name) == family]
     if not kin or len({tuple(words(table.name)) for table in kin}) < len(kin):
-        raise origin.error(f"the edges could be in any of {_names(edges)}. {_WAY_OUT}")
+        raise _unclear("the edges could be in any of", edges, origin)
     return kin
 
 
@@ -118,5 +118,8 @@ def _family(name: str) -> list[str]:
     return [word for word in words(name) if word not in NODE_TABLES | EDGE_TABLES | {"ac", "dc"}]
 
 
-def _names(tables: list[Table]) -> str:
-    return listed([table.name for table in tables])
+def _unclear(cause: str, tables: list[Table], origin: Origin) -> InputError:
+    return origin.error(
+        f"{cause} {listed([table.name for table in tables])}. Name the edge table itself, a sheet as "
+        f"FILE.xlsx#SHEET, and give the node table with {option('nodes')}."
+    )

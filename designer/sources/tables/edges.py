@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from designer.errors import counted, listed, quoted, suggestion
+from designer.errors.options import option
 from designer.sources.attributes import hints_at_place
 from designer.sources.diagnostics import Diagnostics
 from designer.sources.draft import Draft
@@ -48,9 +49,9 @@ def read_edges(
         diagnostics.raise_faults()
         first = next(iter(named))
         raise nodes.origin.error(
-            f"no end of an edge is among its ids, {listed(draft.ids, 3)}: there is no node {quoted(first)}."
-            f"{suggestion(first, draft.ids)} If another column has them, say so with --node-columns "
-            "id=HEADING."
+            f"no end of an edge is among its ids, {listed(draft.ids, 3)}: there is no node "
+            f"{quoted(first)}.{suggestion(first, draft.ids)} If another column has them, say so with "
+            f"{option('node_columns', ['id=HEADING'])}."
         )
     return replace(
         draft, ends=np.concatenate([part.resolve(positions, where, diagnostics) for part in parts])
@@ -80,7 +81,8 @@ def _edges(layout: Ends, labels: dict[str, str], diagnostics: Diagnostics) -> Ed
     if any(found < stated for found, stated in zip((len(edges.ids), len(edges)), size, strict=True)):
         diagnostics.warnings.append(
             f"{origin.name} states {size[0]:,} nodes and {size[1]:,} edges, but its {len(edges):,} rows name "
-            f"{len(edges.ids):,} nodes. Was it cut short? Nodes with no edge need a node table (--nodes)."
+            f"{len(edges.ids):,} nodes. Was it cut short? Nodes with no edge need a node table "
+            f"({option('nodes')})."
         )
     states.warn(origin, diagnostics)
     return edges
@@ -95,5 +97,5 @@ def _warn_of_slips(layout: Ends, edges: Edges, diagnostics: Diagnostics) -> None
     if totals := set(filter(is_total, edges.ids)):
         rows = [(line, node) for line, *ends in edges for node in ends if node in totals]
         warn_of_totals(rows, edges.origin, diagnostics)
-    way_out = "Places come from a node table (--nodes)."
+    way_out = f"Places come from a node table ({option('nodes')})."
     warn_of_unused_places(list(filter(hints_at_place, header)), edges.origin, diagnostics, way_out)

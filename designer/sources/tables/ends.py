@@ -6,6 +6,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from designer.errors import InputError, listed
+from designer.errors.options import option
 from designer.sources.attributes import plain, stem
 from designer.sources.diagnostics import Diagnostics
 from designer.sources.tables.choosing import headed, is_wide, numbered
@@ -40,7 +41,9 @@ def two_columns(columns: Sequence[str]) -> list[str]:
     """Check what the user has given as the ends."""
     wanted = [str(column).strip() for column in columns]
     if isinstance(columns, str) or len(wanted) != 2 or not all(wanted) or wanted[0] == wanted[1]:
-        raise InputError("--columns takes two different columns, by name or by number: FROM,TO.")
+        raise InputError(
+            f"give two different columns, by name or by number, as in {option('columns', ['FROM', 'TO'])}."
+        )
     return wanted
 
 
@@ -85,7 +88,9 @@ def _by_heading(table: Table, diagnostics: Diagnostics) -> Ends | None:
             options = " or ".join(
                 f"{body.title(one)} and {body.title(other)}" for one, other in (pair, rival)
             )
-            raise table.origin.error(f"the ends could be {options}. Choose with --columns FROM,TO.")
+            raise table.origin.error(
+                f"the ends could be {options}. Choose with {option('columns', ['FROM', 'TO'])}."
+            )
     return Ends(body, pair, rivals[-1] if rivals else None)
 
 
@@ -112,25 +117,27 @@ def _by_position(table: Table, chosen: Pair | None, diagnostics: Diagnostics) ->
     header = table.headed or usual is not None or _is_header(table, start, pair)
     if header is None and not chosen:
         raise table.origin.error(
-            f"cannot tell whether {listed(cells)} is a header or an edge. Give --columns the names of the "
-            "two end columns if it is a header, or their numbers, as in --columns 1,2, if it is an edge. "
-            "If this is no table, see --format.",
+            f"cannot tell whether {listed(cells)} is a header or an edge. Give {option('columns')} the "
+            "names of the two end columns if it is a header, or their numbers, as in "
+            f"{option('columns', [1, 2])}, if it is an edge. If this is no table, see {option('format')}.",
             line,
         )
     if header is None:
         diagnostics.warnings.append(
-            f"Read {listed(cells)} as an edge. If it is a header, give --columns by name."
+            f"Read {listed(cells)} as an edge. If it is a header, give {option('columns')} by name."
         )
     body = table.body(start, diagnostics, header=bool(header))
     if max(pair) >= body.width:
         raise table.origin.error(f"most rows have no column {max(pair) + 1}. An edge needs two ends.")
     if not chosen and header and (any(cells[2:]) or any(plain(cell) in HEADINGS for cell in cells)):
-        raise table.origin.error(f"which of {listed(cells)} are an edge's ends? Say with --columns FROM,TO.")
+        raise table.origin.error(
+            f"which of {listed(cells)} are an edge's ends? Say with {option('columns', ['FROM', 'TO'])}."
+        )
     if not chosen and any(cells[2:]):
         check_first_two(body)
         diagnostics.warnings.append(
             f"{table.origin.name} has {body.width} columns and no header, so the first two were taken as "
-            "the ends. Choose others with --columns FROM,TO."
+            f"the ends. Choose others with {option('columns', ['FROM', 'TO'])}."
         )
     return Ends(body, pair)
 
@@ -139,7 +146,7 @@ def _first_wide_row(table: Table) -> int:
     start = 0 if table.headed else table.find(is_wide)
     if start is None:
         raise table.origin.error(
-            "no row has two cells, so this is not an edge table. See --format for others."
+            f"no row has two cells, so this is not an edge table. See {option('format')} for others."
         )
     return start
 

@@ -5,11 +5,10 @@ from dataclasses import replace
 from itertools import combinations, islice
 
 from designer.errors import listed
+from designer.errors.options import option
 from designer.sources.attributes import as_number, stem
 from designer.sources.diagnostics import Diagnostics
 from designer.sources.tables.table import HEAD_ROWS, Body, Table
-
-_IF_EDGES = "If its rows are edges already, say so with --columns 1,2."
 
 
 def without_count_line(table: Table, diagnostics: Diagnostics) -> Table:
@@ -37,12 +36,12 @@ def without_count_line(table: Table, diagnostics: Diagnostics) -> Table:
         if has_own_width:
             diagnostics.notes.append(took)
         else:
-            diagnostics.warnings.append(f"{took} If it is an edge, say so with --columns 1,2.")
+            diagnostics.warnings.append(f"{took} If it is an edge, say so with {option('columns', [1, 2])}.")
         return replace(table, rows=lambda: islice(table.rows(), 1, None), stated_size=(nodes, edges))
     if (fits and nodes <= 2 * len(ids)) or has_own_width:
         raise table.origin.error(
             f"{listed(first)} may be a count of the nodes and the edges; {rows:,} rows follow. If it is, and "
-            f"each row is an edge, delete it. {_IF_EDGES}",
+            f"each row is an edge, delete it. {_if_edges()}",
             line,
         )
     return table
@@ -53,13 +52,12 @@ def check_edge_list(table: Table, start: int) -> None:
     rows = [cells for _, cells in table.head[start:]]
     if not table.headed and _is_matrix(rows, whole=len(table.head) < HEAD_ROWS):
         raise table.origin.error(
-            f"this looks like a matrix. Save it with a row for each edge, or as Matrix Market. {_IF_EDGES}"
+            f"this looks like a matrix. Save it with a row for each edge, or as Matrix Market. {_if_edges()}"
         )
     if _is_adjacency_list(rows):
         raise table.origin.error(
-            "this looks like an adjacency list, with a row for each node. "
-            "Save it with a row for each edge, as "
-            f"NetworkX's write_edgelist does. {_IF_EDGES}"
+            "this looks like an adjacency list, with a row for each node. Save it with a row for each edge, "
+            f"as NetworkX's write_edgelist does. {_if_edges()}"
         )
 
 
@@ -78,8 +76,12 @@ def check_first_two(body: Body) -> None:
             raise body.table.origin.error(
                 f"columns 1 and 2 share no value, but {one + 1} and {other + 1} do"
                 f"{', as in SIF' * ((one, other) == (0, 2))}. "
-                f"Say which are the ends, as in --columns {one + 1},{other + 1}."
+                f"Say which are the ends, as in {option('columns', [one + 1, other + 1])}."
             )
+
+
+def _if_edges() -> str:
+    return f"If its rows are edges already, say so with {option('columns', [1, 2])}."
 
 
 def _is_matrix(rows: list[list[str]], whole: bool) -> bool:

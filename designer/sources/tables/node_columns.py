@@ -1,4 +1,4 @@
-"""`--node-columns`: the roles of a node table's columns, where its headings do not tell them."""
+"""The option `node_columns`: the roles of a node table's columns, where its headings do not tell them."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,6 +6,7 @@ from itertools import chain, islice
 from math import isinf
 
 from designer.errors import InputError, quoted
+from designer.errors.options import option
 from designer.sources.attributes import LABELS, LATITUDES, LONGITUDES, POINTS, XS, YS, as_number, plain
 from designer.sources.node_quantities import SPELLINGS, unit_of
 from designer.sources.tables.choosing import headed, matches, numbered
@@ -26,7 +27,7 @@ def with_roles(table: Table, given: Sequence[str]) -> Table:
     items = [word.strip().partition("=") for word in given]
     roles = [_role(word) for word, _, _ in items]
     if isinstance(given, str) or len(set(filter(None, roles))) < len(list(filter(None, roles))):
-        raise InputError("--node-columns takes a list in which no role is twice.")
+        raise InputError(f"{option('node_columns')} takes a list in which no role is twice.")
     wanted = [
         (heading or word).strip() for (word, _, heading), role in zip(items, roles, strict=True) if role
     ]
@@ -42,7 +43,9 @@ def with_roles(table: Table, given: Sequence[str]) -> Table:
     columns = columns or [column for column, role in enumerate(roles) if role]
     by_column = dict(zip(columns, filter(None, roles), strict=True))
     if (wide := table.find(lambda cells: len(cells) > max(columns, default=0))) is None:
-        raise table.origin.error(f"there is no column {max(columns) + 1}, which --node-columns asks for.")
+        raise table.origin.error(
+            f"there is no column {max(columns) + 1}, which {option('node_columns')} asks for."
+        )
     start, first = wide, table.head[wide][1]
     axes = [first[column] for column, role in by_column.items() if role in _PLACES and role != "geometry"]
     is_header = any(isinf(as_number(cell)) and cell[0].isalpha() and "°" not in cell for cell in axes)
@@ -54,9 +57,8 @@ def with_roles(table: Table, given: Sequence[str]) -> Table:
 def _role(word: str) -> str:
     if plain(word) and plain(word) not in _ROLES:
         raise InputError(
-            f"--node-columns: no role {quoted(word)}. Choose from {', '.join(_SPELLINGS)}: "
-            "one for each column, "
-            f"with - for none, or each with its heading, as in {quoted(f'id={word}')}."
+            f"{option('node_columns')}: no role {quoted(word)}. Choose from {', '.join(_SPELLINGS)}: one for "
+            f"each column, with - for none, or each with its heading, as in {quoted(f'id={word}')}."
         )
     return _ROLES.get(plain(word), "")
 

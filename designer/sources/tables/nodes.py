@@ -8,6 +8,7 @@ from itertools import islice
 import numpy as np
 
 from designer.errors import InputError, counted, listed
+from designer.errors.options import option
 from designer.sources.attributes import ATTRIBUTES, LABELS, UNKNOWN, hints_at_place, plain, stem
 from designer.sources.diagnostics import Diagnostics
 from designer.sources.draft import Draft
@@ -19,9 +20,6 @@ from designer.sources.tables.table import HEAD_ROWS, Body, Table
 from designer.topology.ids import find_node
 
 _FINE = re.compile(r"-?(?:1?\d?\d[.,]\d{4,}|\d{6,7}[.,]\d+)")
-_WAY_OUT = (
-    "Give the roles of its columns with --node-columns, as in id,latitude,longitude or x=HEADING,y=HEADING."
-)
 
 
 def read_nodes(table: Table, ends: Collection[str], diagnostics: Diagnostics) -> Draft:
@@ -53,7 +51,7 @@ def read_nodes(table: Table, ends: Collection[str], diagnostics: Diagnostics) ->
     if data.coordinates is None:
         unused = (at for at in range(len(header)) if at not in (key, *amounts) and names[at] not in LABELS)
         suspects = [header[at] for at in unused if _may_be_place(body, at, header[at])]
-        warn_of_unused_places(suspects, table.origin, diagnostics, _WAY_OUT)
+        warn_of_unused_places(suspects, table.origin, diagnostics, _way_out())
     quantities = [(header[column], cells[column]) for column in amounts if column != key]
     found = read_quantities(quantities, ids, lines, table.origin, diagnostics)
     return Draft(ids, np.empty((0, 2), dtype=np.int32), *data, quantities=found)
@@ -103,6 +101,12 @@ def with_quantities_of(own: Table, draft: Draft, diagnostics: Diagnostics) -> Dr
     return replace(draft, quantities=draft.quantities | overlaid(kept, draft.quantities, range(size), size))
 
 
+def _way_out() -> str:
+    in_order = option("node_columns", ["id", "latitude", "longitude"])
+    by_heading = option("node_columns", ["x=HEADING", "y=HEADING"])
+    return f"Give the roles of its columns, as in {in_order} or {by_heading}."
+
+
 def _may_be_place(body: Body, column: int, heading: str) -> bool:
     """Go by a column's heading, or by its having the digits of degrees or of metres on a map."""
     cells = [
@@ -133,5 +137,5 @@ def _body(table: Table, ends: Collection[str], diagnostics: Diagnostics) -> Body
             f"Took {listed(first)} as the header of {table.origin.name}, not as a node."
         )
     elif any(first[1:]):
-        diagnostics.warnings.append(f"Only the first column of {table.origin.name} was read. {_WAY_OUT}")
+        diagnostics.warnings.append(f"Only the first column of {table.origin.name} was read. {_way_out()}")
     return table.body(0, diagnostics, header=header)
