@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from designer.allocator.request import Request
+from designer.allocator.request import LinkRequest
 from designer.allocator.stubs import repeated
 from designer.topology import Direction, Ints, geography
 
 
-def lay_out(request: Request) -> tuple[Ints, Direction]:
+def lay_out(request: LinkRequest) -> tuple[Ints, Direction]:
     """Link every node to its nearest in the other layer, then the larger layer's to their next nearest.
 
     Within a round the shortest links come first, and of equals those of the earliest nodes.

@@ -4,7 +4,7 @@ import logging
 
 import numpy as np
 
-from designer.allocator.request import Request
+from designer.allocator.request import LinkRequest
 from designer.allocator.stubs import draw_degrees, repeated
 from designer.topology import Direction, Ints, Mask
 
@@ -13,7 +13,7 @@ _ROUNDS = 200
 _log = logging.getLogger(__name__)
 
 
-def lay_out(request: Request) -> tuple[Ints, Direction]:
+def lay_out(request: LinkRequest) -> tuple[Ints, Direction]:
     """Give every node its stubs, match them by a shuffle, and swap repeated pairs away."""
     cyber, physical = request.sizes
     ones = np.repeat(np.arange(cyber), draw_degrees(request, cyber, physical))

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from designer.allocator.request import Request
+from designer.allocator.request import LinkRequest
 from designer.topology import Direction, Ints, centrality
 
 
-def lay_out(measure: str, request: Request) -> tuple[Ints, Direction]:
+def lay_out(measure: str, request: LinkRequest) -> tuple[Ints, Direction]:
     """Link each node of the larger layer to the node at the same relative rank in the smaller.
 
     Further links go to the next ranks down, and from the last rank round to the first. Links left over

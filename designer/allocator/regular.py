@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from designer.allocator.request import Request
+from designer.allocator.request import LinkRequest
 from designer.topology import Direction, Ints
 
 
-def lay_out(request: Request) -> tuple[Ints, Direction]:
+def lay_out(request: LinkRequest) -> tuple[Ints, Direction]:
     """Walk round both layers in step, one link a step, so that inter-degrees differ by one at most.
 
     The walk would repeat itself after lcm(sizes) steps, so there the physical side skips one node. With

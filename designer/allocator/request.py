@@ -11,7 +11,7 @@ from designer.topology import Floats, Network
 
 
 @dataclass(frozen=True)
-class Request:
+class LinkRequest:
     """Two networks, a number of links that fits them, and the strategy's options."""
 
     cyber: Network

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from designer.allocator import nearest, random, ranked, regular, unidirectional
 from designer.allocator.autonomy import with_autonomous
 from designer.allocator.distribution import Distribution, check_mean, mean_of, probabilities
-from designer.allocator.request import Request, link_count
+from designer.allocator.request import LinkRequest, link_count
 from designer.errors import InputError, unknown_choice
 from designer.errors.limits import check_seed
 from designer.errors.options import option
@@ -21,7 +21,7 @@ from designer.topology.parts import layers_named
 
 
 class _Strategy(NamedTuple):
-    lay_out: Callable[[Request], tuple[Ints, ArrayLike]]  # Gives the links and their directions.
+    lay_out: Callable[[LinkRequest], tuple[Ints, ArrayLike]]  # Gives the links and their directions.
     option: str | None  # The option of `allocate` that it takes.
     seeded: bool
 
@@ -86,7 +86,9 @@ def allocate(
     if weights is not None:
         larger = max(len(cyber), len(physical))
         check_mean(weights, count / larger, rounding=0.5 / larger)
-    request = Request(cyber, physical, count, stream(seed, "links"), ordered, weights, estimate_coordinates)
+    request = LinkRequest(
+        cyber, physical, count, stream(seed, "links"), ordered, weights, estimate_coordinates
+    )
     with progress.task(f"Laying out {count:,} links"):
         pairs, directions = _TABLE[strategy].lay_out(request)
         return Plan(

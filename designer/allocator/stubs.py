@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from designer.allocator.request import Request
+from designer.allocator.request import LinkRequest
 from designer.topology import Floats, Ints, Mask
 
 _REDRAWS = 50
 
 
-def draw_degrees(request: Request, size: int, most: int) -> Ints:
+def draw_degrees(request: LinkRequest, size: int, most: int) -> Ints:
     """Draw an inter-degree of at most `most` for each of a layer's `size` nodes.
 
     Independent Poisson draws that happen to have a given total are a multinomial draw, so that is what we

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from designer.allocator.request import Request
+from designer.allocator.request import LinkRequest
 from designer.allocator.stubs import draw_degrees, repeated
 from designer.topology import Direction, Ints
 
 
-def lay_out(request: Request) -> tuple[Ints, Ints]:
+def lay_out(request: LinkRequest) -> tuple[Ints, Ints]:
     """Let each node draw its number of supporters, and pick them uniformly from the other layer."""
     cyber, physical = request.sizes
     to_cyber, to_physical = _supporters(request, cyber, physical), _supporters(request, physical, cyber)
@@ -15,7 +15,7 @@ def lay_out(request: Request) -> tuple[Ints, Ints]:
     return np.concatenate([to_cyber, to_physical[:, ::-1]]), directions
 
 
-def _supporters(request: Request, size: int, other_size: int) -> Ints:
+def _supporters(request: LinkRequest, size: int, other_size: int) -> Ints:
     """Give rows of a node and one of its supporters."""
     degrees = draw_degrees(request, size, other_size)
     nodes = np.repeat(np.arange(size), degrees)

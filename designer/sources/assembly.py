@@ -20,7 +20,7 @@ from designer.sources.maps.joining import join
 from designer.sources.maps.layer import Layer, merged
 from designer.sources.maps.shapes import LINES, from_table, wkt_column
 from designer.sources.node_quantities import overlaid
-from designer.sources.systems import System
+from designer.sources.systems import CoordinateSystem
 from designer.sources.tables.bundles import account_for, sort_tables
 from designer.sources.tables.choosing import numbered
 from designer.sources.tables.edges import read_edges
@@ -36,7 +36,7 @@ class Assembly:
     nodes: TableSource | None
     columns: Sequence[str] | None
     node_columns: Sequence[str] | None
-    crs: System | None
+    crs: CoordinateSystem | None
     snap: float | None
     encoding: str | None
     diagnostics: Diagnostics = field(default_factory=Diagnostics)

@@ -84,7 +84,7 @@ class CaseBuilder:
 
     def __init__(self, buses: Sequence[str], dead: set[str], diagnostics: Diagnostics) -> None:
         self._positions = {bus: at for at, bus in enumerate(bus for bus in buses if bus not in dead)}
-        self._dead, self._findings = dead, diagnostics
+        self._dead, self._diagnostics = dead, diagnostics
         self._rows = {kind: array("d") for kind in KINDS}
         self._idle: Counter[Kind] = Counter()
         self._faults: dict[Kind, str] = {}
@@ -138,7 +138,7 @@ class CaseBuilder:
 
     def close(self) -> Found:
         """Give what was sound, and account for the rest."""
-        notes, warnings = self._findings.notes, self._findings.warnings
+        notes, warnings = self._diagnostics.notes, self._diagnostics.warnings
         found: Found = {}
         for kind, (name, width) in KINDS.items():
             rows = np.array(self._rows[kind]).reshape(-1, width)
@@ -162,12 +162,12 @@ class CaseBuilder:
     def _point_out(self, output: Floats, most: Floats) -> None:
         """Name the units that would make the load or the generation mislead."""
         if boundless := int((most >= _BOUNDLESS).sum()):
-            self._findings.notes.append(
+            self._diagnostics.notes.append(
                 f"Found {counted(boundless, 'generator')} with no limit, or one of {_BOUNDLESS:,} MW or "
                 f"more. A node table ({option('nodes')}) with a column generation gives truer ones."
             )
         if len(drawn := output[(most <= 0) & (output < 0)]):
-            self._findings.warnings.append(
+            self._diagnostics.warnings.append(
                 f"The load leaves out {-tidy(drawn.sum()):,} MW at {counted(len(drawn), 'generator')} that "
                 f"can only draw power. To count that, give it in a node table ({option('nodes')}) with a "
                 "column load."

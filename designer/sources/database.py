@@ -43,8 +43,11 @@ class Relationship(dict[str, Any]):
     """A relationship: `element_id`, `type`, the element ids `start` and `end`, and `properties`."""
 
 
-class Point(dict[str, Any]):
+class SpatialPoint(dict[str, Any]):
     """A point: `srid`, and either `longitude` and `latitude` or `x` and `y`; perhaps a third axis."""
+
+
+Point = SpatialPoint  # The name that the store imports.
 
 
 class Database(Protocol):
@@ -260,7 +263,7 @@ def _node_table(nodes: Nodes, origin: Origin, assembly: Assembly) -> GivenNodes:
 def _spread_point(nodes: Nodes, roles: Sequence[str], diagnostics: Diagnostics) -> list[str]:
     """Split the point that `roles` name, or else the only one, into its axes. Give the other roles."""
     points = sorted(
-        {name for data in nodes.values() for name, each in data.items() if isinstance(each, Point)}
+        {name for data in nodes.values() for name, each in data.items() if isinstance(each, SpatialPoint)}
     )
     named = {role: name for role in roles for name in points if role.strip() == f"geometry={name}"}
     chosen = list(named.values()) or points
@@ -273,6 +276,6 @@ def _spread_point(nodes: Nodes, roles: Sequence[str], diagnostics: Diagnostics) 
     axes: dict[str, Any] = {}
     for data in nodes.values():
         found = {name: data.pop(name) for name in points if name in data}
-        if len(chosen) == 1 and isinstance(point := found.get(chosen[0]), Point):
+        if len(chosen) == 1 and isinstance(point := found.get(chosen[0]), SpatialPoint):
             data.update(axes := dict(list(point.items())[1:3]))
     return [role for role in roles if role not in named] + [f"{axis}={axis}" for axis in axes if named]

@@ -20,7 +20,7 @@ from designer.sources.maps.aligning import aligned
 from designer.sources.maps.layer import Layer, merged
 from designer.sources.maps.shapes import AREAS, from_table, wkt_column
 from designer.sources.node_quantities import settled
-from designer.sources.systems import System
+from designer.sources.systems import CoordinateSystem
 from designer.sources.tables.bundles import holds_nodes
 from designer.sources.tables.node_columns import with_roles
 from designer.sources.tables.nodes import read_nodes
@@ -53,18 +53,18 @@ class GivenNodes:
 
     content: Table | list[Layer]
     roles: Sequence[str] | None
-    crs: System | None
+    crs: CoordinateSystem | None
     diagnostics: Diagnostics
 
     def as_table(self) -> Table:
         """Give a table with our headings."""
         if isinstance(self.content, Table):
             return self._with_roles(self.content)
-        layers, ground = aligned(self.as_layers(), self.crs, self.diagnostics)
+        layers, surface = aligned(self.as_layers(), self.crs, self.diagnostics)
         stations = merged(layers, "points", "areas")
         names = (name for name in stations.properties if plain(name) in LABELS or not is_attribute(name))
         columns = {name: stations.properties[name] for name in names}
-        if ground.in_degrees:
+        if surface.in_degrees:
             columns["longitude"], columns["latitude"] = (
                 list(map(as_text, each)) for each in stations.places.T.tolist()
             )

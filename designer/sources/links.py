@@ -93,25 +93,30 @@ class _Rows:
         self.links: list[list[int]] = []
         self.directions: list[Direction] = []
         self.autonomous: dict[Layer, list[int]] = {layer: [] for layer in LAYERS}
-        self._networks, self._table, self._origin, self._findings = networks, table, table.origin, diagnostics
+        self._networks, self._table, self._origin, self._diagnostics = (
+            networks,
+            table,
+            table.origin,
+            diagnostics,
+        )
         self._lookup = Lookup(networks, table.origin, diagnostics)
 
     def read(self, given: Sequence[str] | None, layers: Sequence[str] | None) -> None:
-        body, columns = link_columns(self._table, given, self._lookup, self._findings)
+        body, columns = link_columns(self._table, given, self._lookup, self._diagnostics)
         titles = ", ".join(body.title(column) for column in columns)
-        self._findings.notes.append(f"Links come from columns {titles} of {self._origin.name}.")
+        self._diagnostics.notes.append(f"Links come from columns {titles} of {self._origin.name}.")
         states, rows = States(body.header or ()), []
-        for line, cells in body.rows(self._findings):
+        for line, cells in body.rows(self._diagnostics):
             states.add(cells)
             rows.append((line, [cells[column] for column in columns]))
-        states.warn(self._origin, self._findings)
+        states.warn(self._origin, self._diagnostics)
         if len(columns) == 4 and rows:
             return self._add_dependencies(rows, layers)
         if layers and rows:
             raise InputError(f"{option('layers')} is for a table that gives each node's layer. Leave it out.")
         others = [name for at, name in enumerate(body.header or ()) if name and at not in columns]
         if len(columns) == 2 and others and not given:
-            self._findings.warnings.append(
+            self._diagnostics.warnings.append(
                 f"Every link is two-way: no column of {listed(others)} is direction."
             )
         return self._add_links(rows, 1 if columns[0] < columns[1] else -1)
@@ -124,7 +129,7 @@ class _Rows:
                 direction, arrows = Direction.towards(LAYERS[way == order]).text, arrows + 1
             self._add(line, {"cyber": cyber, "physical": physical}, direction)
         if arrows:
-            self._findings.warnings.append(
+            self._diagnostics.warnings.append(
                 f"Read {counted(arrows, 'arrow')} in {self._origin.name} as pointing from the supporter's "
                 "column."
             )
@@ -151,7 +156,7 @@ class _Rows:
             else:
                 skipped += 1
         if skipped:
-            self._findings.warnings.append(
+            self._diagnostics.warnings.append(
                 f"Skipped {counted(skipped, 'row')} of {self._origin.name} not between {listed(words)}."
             )
 
@@ -163,15 +168,15 @@ class _Rows:
             ((layer, position),) = ends.items()
             self.autonomous[layer].append(position)
         elif word == AUTONOMOUS:
-            self._findings.fault(
+            self._diagnostics.fault(
                 self._origin, line, "an autonomous row names one node. Empty the other cell."
             )
         elif word not in _DIRECTIONS:
             words = [*_DIRECTIONS, AUTONOMOUS]
             hint = suggestion(word, words) or f" Choose from: {', '.join(words)}."
-            self._findings.fault(self._origin, line, f"no direction {quoted(direction)}.{hint}")
+            self._diagnostics.fault(self._origin, line, f"no direction {quoted(direction)}.{hint}")
         elif len(ends) < 2:
-            self._findings.fault(self._origin, line, "a link needs both a cyber and a physical node.")
+            self._diagnostics.fault(self._origin, line, "a link needs both a cyber and a physical node.")
         else:
             self.links.append(list(ends.values()))
             self.directions.append(_DIRECTIONS[word])

@@ -1,4 +1,4 @@
-"""From the coordinates that a source gives to degrees, and the places that are likely to be slips."""
+"""From the coordinates that a source gives to degrees, and the places that are likely to be wrong."""
 
 from dataclasses import replace
 
@@ -9,7 +9,7 @@ from designer.errors.options import option
 from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.draft import Draft
 from designer.sources.planar import why_planar
-from designer.sources.systems import System
+from designer.sources.systems import CoordinateSystem
 from designer.topology import Floats, Mask
 from designer.topology.geography import kilometres, middle
 
@@ -17,7 +17,9 @@ _OPEN_SEA_KM = 500  # No land is this near to 0, 0, so a network that is has bee
 _FAR_KM, _FAR_TIMES = 1000, 10  # An outlier is this far out, and this many times as far as 3 nodes in 4.
 
 
-def in_degrees(draft: Draft, system: System | None, origin: Origin, diagnostics: Diagnostics) -> Draft:
+def in_degrees(
+    draft: Draft, system: CoordinateSystem | None, origin: Origin, diagnostics: Diagnostics
+) -> Draft:
     """Turn undeclared coordinates from the user's `system`; or else keep them if they pass for degrees."""
     diagnostics.raise_faults()
     if draft.coordinates is None or not draft.undeclared:

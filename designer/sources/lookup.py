@@ -15,7 +15,7 @@ class Lookup:
     """Turns ids and unique labels into positions, and explains those that are missing."""
 
     def __init__(self, networks: Mapping[Layer, Network], origin: Origin, diagnostics: Diagnostics) -> None:
-        self._networks, self._origin, self._findings = networks, origin, diagnostics
+        self._networks, self._origin, self._diagnostics = networks, origin, diagnostics
         self._labelled = cache(self._by_label)
 
     def matches(self, layer: Layer, node: str) -> list[int]:
@@ -30,7 +30,7 @@ class Lookup:
         where = f"network {quoted(network.name)}"
         if found and network.labels[found[0]] == node != network.ids[found[0]]:
             note = f"Labels stand for ids of {where} in {self._origin.name}."
-            self._findings.notes += [note] * (note not in self._findings.notes)
+            self._diagnostics.notes += [note] * (note not in self._diagnostics.notes)
         if len(found) == 1:
             return found[0]
         if found:
@@ -38,11 +38,11 @@ class Lookup:
         elif any(node in other.positions for other in self._networks.values()):
             hint = "The other layer has it. Are the columns swapped?"
         else:
-            self._findings.unknown_node(
+            self._diagnostics.unknown_node(
                 self._origin, line, node, where, chain(network.ids, filter(None, network.labels))
             )
             return -1
-        self._findings.fault(self._origin, line, f"no node {quoted(node)} in {where}. {hint}")
+        self._diagnostics.fault(self._origin, line, f"no node {quoted(node)} in {where}. {hint}")
         return -1
 
     def _by_label(self, layer: Layer) -> dict[str, list[int]]:

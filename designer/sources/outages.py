@@ -26,7 +26,7 @@ _COLUMNS = {  # Those that are needed, and those that may be there.
 _LAYERS = {plain(word): group for word, group in SPELLINGS.items()}
 
 
-class Outage(NamedTuple):
+class OutageRow(NamedTuple):
     """One row. With a `to`, it is the edge or link between `id` and that."""
 
     line: int
@@ -49,7 +49,7 @@ class Outages:
     source: str  # As it was given.
     origin: Origin
     fingerprint: str
-    rows: tuple[Outage, ...] = field(repr=False, compare=False)
+    rows: tuple[OutageRow, ...] = field(repr=False, compare=False)
     weights: Mapping[str, float] = field(repr=False, hash=False)  # Of each scenario, in the table's order.
 
 
@@ -58,7 +58,7 @@ def read_outages(kind: str, source: TableSource, encoding: str | None = None) ->
     needed, optional = _COLUMNS[kind]
     table = Columns(source, kind, {role: OUTAGES[role] for role in needed + optional}, needed, encoding)
     table.warn_of_unused()
-    reader, diagnostics = _Reader(table), table.diagnostics
+    reader, diagnostics = _OutageReader(table), table.diagnostics
     for line, cells in table:
         reader.add(line, cells)
     weights = reader.weights()
@@ -72,8 +72,8 @@ def read_outages(kind: str, source: TableSource, encoding: str | None = None) ->
     return Outages(table.name, table.origin, digest(content.encode()), tuple(reader.rows), weights)
 
 
-def _doubts(origin: Origin, rows: list[Outage], scenarios: Collection[str]) -> Iterator[str]:
-    """Point out what makes the mean milder if it is a slip: a row of totals, or a scenario split in two."""
+def _doubts(origin: Origin, rows: list[OutageRow], scenarios: Collection[str]) -> Iterator[str]:
+    """Warn of likely mistakes that make the mean milder: a row of totals, or a scenario split in two."""
     harmful, spellings = {row.scenario for row in rows}, defaultdict(list)
     if calm := [name for name in scenarios if name not in harmful]:
         yield f"Nothing fails in {listed(calm)} of {origin.name}, which counts towards the mean."
@@ -84,11 +84,11 @@ def _doubts(origin: Origin, rows: list[Outage], scenarios: Collection[str]) -> I
             yield f"{listed(names)} of {origin.name} are separate scenarios. If not, spell them alike."
 
 
-class _Reader:
+class _OutageReader:
     """Gathers the rows and each scenario's weight."""
 
     def __init__(self, table: Columns) -> None:
-        self.rows: list[Outage] = []
+        self.rows: list[OutageRow] = []
         self._fault, self._number = table.fault, partial(table.number, percent=True)
         self._lines: dict[str, int] = {}  # Where each scenario begins.
         self._weights: dict[str, float] = {}
@@ -111,7 +111,7 @@ class _Reader:
             return self._fault(line, "the row has no id.")
         chance = self._number(line, "probability", cells.get("probability", "1"), 1)
         return self.rows.append(
-            Outage(line, _LAYERS[plain(layer)], node, cells.get("to", ""), scenario, chance)
+            OutageRow(line, _LAYERS[plain(layer)], node, cells.get("to", ""), scenario, chance)
         )
 
     def weights(self) -> dict[str, float]:

@@ -26,7 +26,7 @@ from designer.sources.folders import node_file_beside
 from designer.sources.generators import GENERATORS, parse_generator
 from designer.sources.locating import plausible
 from designer.sources.records import Records
-from designer.sources.systems import System
+from designer.sources.systems import CoordinateSystem
 from designer.sources.tables.conventions import node_table_beside
 from designer.sources.tables.delimited import read_delimited
 from designer.sources.tables.edges import read_edges
@@ -87,7 +87,7 @@ def read_source(
     if snap is not None:
         check_range(option("snap"), snap, 0, _MOST_SNAP)
     assembly = Assembly(
-        nodes, columns, node_columns, None if crs is None else System(crs).checked(), snap, encoding
+        nodes, columns, node_columns, None if crs is None else CoordinateSystem(crs).checked(), snap, encoding
     )
     if isinstance(source, str | os.PathLike) and not (
         isinstance(source, str) and source.startswith(_SCHEMES)

@@ -1,4 +1,4 @@
-"""Warnings of what is read as it stands, but is more likely a slip than meant."""
+"""Sanity checks: warnings of what is read as it stands, but is likely to be a mistake."""
 
 import re
 from collections.abc import Collection, Sequence

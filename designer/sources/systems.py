@@ -22,7 +22,7 @@ _MARGIN = 5  # Degrees. A system is often used some way beyond its zone.
 
 
 @dataclass
-class System:
+class CoordinateSystem:
     """A system by its name or definition.
 
     Attributes:
@@ -46,7 +46,7 @@ class System:
             crs if crs and (crs.is_projected or crs.is_geographic) and "Undefined" not in crs.name else None
         )
 
-    def checked(self) -> System:
+    def checked(self) -> CoordinateSystem:
         """Refuse a system that the user has named and PROJ does not know."""
         if not self.parsed():
             raise InputError(

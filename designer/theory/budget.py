@@ -7,7 +7,7 @@ from typing import Any
 
 from designer.errors import InputError
 from designer.results.codec import to_json
-from designer.theory.forecast import Target
+from designer.theory.forecast import ThresholdTarget
 from designer.theory.layers import Pair
 from designer.theory.prediction import Prediction
 from designer.theory.system import check_strategy
@@ -36,9 +36,9 @@ class Budget:
         return None if self.k is None else math.ceil(self.k)
 
     @property
-    def answer(self) -> Target:
+    def answer(self) -> ThresholdTarget:
         """The target and the budget, without the prediction."""
-        return Target(self.target, self.k is not None, self.k, self.whole_k)
+        return ThresholdTarget(self.target, self.k is not None, self.k, self.whole_k)
 
     def to_dict(self) -> dict[str, Any]:
         """Give the answer as JSON values."""

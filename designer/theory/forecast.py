@@ -29,13 +29,16 @@ class Outcome(Shares):
 
 
 @dataclass(frozen=True)
-class Target:
+class ThresholdTarget:
     """A wanted threshold, and the smallest budget that reaches it, if any does."""
 
     p_c: float
     reachable: bool
     k: float | None
     whole_k: int | None
+
+
+Target = ThresholdTarget  # The name that the report imports.
 
 
 @dataclass(frozen=True)
@@ -49,5 +52,5 @@ class Forecast:
     p_c: float | None
     single_network_limit: float | None
     curve: tuple[Shares, ...] = ()
-    target: Target | None = None
+    target: ThresholdTarget | None = None
     outcome: Annotated[Outcome | None, INLINE] = None

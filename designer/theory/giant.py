@@ -18,7 +18,7 @@ _EDGE_CHANCES = np.union1d(np.geomspace(1e-9, 1, 4096), np.linspace(0, 1, 4096)[
 
 
 @dataclass(frozen=True, eq=False)
-class Giant:
+class GiantShare:
     """The function P, as a table that never falls.
 
     Attributes:
@@ -58,19 +58,19 @@ class Giant:
         return float(boundary(self.stands, inside=whole, outside=0 * whole)) if self.stands(whole) else None
 
 
-def erdos_renyi(degree: float) -> Giant:
+def erdos_renyi(degree: float) -> GiantShare:
     """Give P for an Erdős-Rényi network: `1 - f`, where `f = exp(degree x (f - 1))`."""
     return _tree_like("er", poisson(degree), poisson(degree))
 
 
-def from_degrees(probabilities: Floats, form: str = "degrees") -> Giant:
+def from_degrees(probabilities: Floats, form: str = "degrees") -> GiantShare:
     """Give P for a large random network in which a node has degree j with probability `probabilities[j]`."""
     edge_ends = probabilities * np.arange(len(probabilities))
     further_edges = edge_ends[1:] / (mean_of(probabilities) or 1)
     return _tree_like(form, weighted(probabilities), weighted(further_edges))
 
 
-def measured(network: Network, min_share: float) -> Giant:
+def measured(network: Network, min_share: float) -> GiantShare:
     """Give P as measured on the network itself, by site percolation.
 
     When only a few nodes are left, the largest component is a large share of them again. That is no giant
@@ -81,10 +81,10 @@ def measured(network: Network, min_share: float) -> Giant:
     counts, largest = largest_components(network)
     shares = np.minimum.accumulate((largest / counts)[::-1])[::-1]
     least = least_standing(len(network), min_share)
-    return Giant("measured", counts / len(network), shares, least / len(network))
+    return GiantShare("measured", counts / len(network), shares, least / len(network))
 
 
-def _tree_like(form: str, node: Reach, edge: Reach) -> Giant:
+def _tree_like(form: str, node: Reach, edge: Reach) -> GiantShare:
     """Tabulate P for a network without short loops.
 
     Let w be the chance that an edge leads to the giant component. Then `w = x edge(w)` and `P = node(w)`,
@@ -92,7 +92,7 @@ def _tree_like(form: str, node: Reach, edge: Reach) -> Giant:
     """
     onward = edge(_EDGE_CHANCES)
     if onward[0] <= _EDGE_CHANCES[0]:  # Even at x = 1, an edge leads on to one more edge at most.
-        return Giant(form, np.array([0.0, 1.0]), np.zeros(2))
+        return GiantShare(form, np.array([0.0, 1.0]), np.zeros(2))
     shares = node(_EDGE_CHANCES)
     shares[0] = 0
-    return Giant(form, np.maximum.accumulate(_EDGE_CHANCES / onward), shares)
+    return GiantShare(form, np.maximum.accumulate(_EDGE_CHANCES / onward), shares)

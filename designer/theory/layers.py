@@ -11,7 +11,7 @@ from designer.errors import InputError, unknown_choice
 from designer.errors.limits import check_range
 from designer.sources import read_network
 from designer.sources.generators import GENERATORS, ErdosRenyi, ScaleFree, parse_generator
-from designer.theory.giant import Giant, erdos_renyi, from_degrees, measured
+from designer.theory.giant import GiantShare, erdos_renyi, from_degrees, measured
 from designer.topology import Floats, Network
 
 FORMS = ("measured", "degrees", "er")
@@ -21,8 +21,8 @@ FORMS = ("measured", "degrees", "er")
 class Pair:
     """Two layers before they are linked. `sizes` is None if either is a generator without `n`."""
 
-    cyber: Giant
-    physical: Giant
+    cyber: GiantShare
+    physical: GiantShare
     sizes: tuple[int, int] | None
 
     @classmethod
@@ -60,7 +60,7 @@ def is_generator(source: str) -> bool:
     return source.startswith(tuple(f"{scheme}:" for scheme in GENERATORS))
 
 
-def _layer(source: Network | str, form: str | None, min_share: float) -> tuple[Giant, int | None]:
+def _layer(source: Network | str, form: str | None, min_share: float) -> tuple[GiantShare, int | None]:
     if isinstance(source, str) and is_generator(source):
         generator = parse_generator(source)
         if form != "measured":
@@ -75,11 +75,11 @@ def _layer(source: Network | str, form: str | None, min_share: float) -> tuple[G
     return _from_distribution(np.bincount(network.degrees) / len(network), form, "degrees"), len(network)
 
 
-def _from_generator(generator: ErdosRenyi | ScaleFree, form: str | None) -> Giant:
+def _from_generator(generator: ErdosRenyi | ScaleFree, form: str | None) -> GiantShare:
     if isinstance(generator, ErdosRenyi):
         return erdos_renyi(generator.degree)
     return _from_distribution(generator.degree_probabilities(), form, "scale-free")
 
 
-def _from_distribution(probabilities: Floats, form: str | None, name: str) -> Giant:
+def _from_distribution(probabilities: Floats, form: str | None, name: str) -> GiantShare:
     return erdos_renyi(mean_of(probabilities)) if form == "er" else from_degrees(probabilities, name)

@@ -20,7 +20,7 @@ from designer.allocator import PAPER_STRATEGIES, STRATEGIES
 from designer.errors import InputError, unknown_choice
 from designer.theory.bracket import boundary, lowest
 from designer.theory.degrees import Reach, even, poisson, pooled, weighted
-from designer.theory.giant import Giant
+from designer.theory.giant import GiantShare
 from designer.theory.layers import Pair
 from designer.topology import LAYERS, Floats, Layer, Mask
 
@@ -39,8 +39,8 @@ class StageShares(NamedTuple):
 class System:
     """Two layers, the reach of each one's inter-degree, and whether links carry support both ways."""
 
-    cyber: Giant
-    physical: Giant
+    cyber: GiantShare
+    physical: GiantShare
     cyber_links: Reach
     physical_links: Reach
     two_way: bool

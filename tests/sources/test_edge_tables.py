@@ -111,7 +111,7 @@ def test_wrong_columns_are_refused(save, columns, message):
         ("from,to,In service\na,b,1\nb,c,FALSE\n", "Kept 1 row"),
     ],
 )
-def test_likely_slips_are_pointed_out(save, content, warning):
+def test_likely_mistakes_are_pointed_out(save, content, warning):
     assert warning in read_source(save(content)).warnings[0]
 
 

@@ -126,7 +126,7 @@ def test_numbers_that_are_not_those_of_buses_are_asked_about(save, rows):
         ("a,b\nTotal,1", '1 row that may be a total, from "Total" in edges.csv, line 3'),
     ],
 )
-def test_slips_are_counted(save, rows, warning):
+def test_likely_mistakes_are_counted(save, rows, warning):
     assert warning in read_source(save(f"from,to\n{rows}\n")).warnings[0]
 
 

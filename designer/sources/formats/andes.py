@@ -4,7 +4,7 @@ from designer.sources.attributes import as_text
 from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.document import Document
 from designer.sources.draft import Draft
-from designer.sources.formats.equipment import Equipment, Frame, Item, has_table
+from designer.sources.formats.equipment import Equipment, Frame, RowId, has_table
 from designer.sources.json_text import Object, members
 from designer.sources.tables.table import Table
 
@@ -32,7 +32,7 @@ def read_andes(document: Document, diagnostics: Diagnostics) -> Draft:
         header = list(dict.fromkeys(key for row in rows for key in row))
         cells = ([row.get(key) for key in header] for row in rows)
         return Frame(
-            header, ((Item(Origin(name, model), number, ""), row) for number, row in enumerate(cells, 1))
+            header, ((RowId(Origin(name, model), number, ""), row) for number, row in enumerate(cells, 1))
         )
 
     models = [model for model, rows in top.items() if isinstance(rows, list)]

@@ -14,7 +14,7 @@ from designer.sources.tables.table import Table
 _FLAGS = {"true": True, "1": True, "1.0": True, "false": False, "0": False, "0.0": False}
 
 
-class Item(NamedTuple):
+class RowId(NamedTuple):
     """A row of a table: where it is, and its index."""
 
     origin: Origin
@@ -26,7 +26,7 @@ class Frame(NamedTuple):
     """A table's headings, and its rows with their cells."""
 
     header: Sequence[Any]
-    rows: Iterator[tuple[Item, Sequence[Any]]]
+    rows: Iterator[tuple[RowId, Sequence[Any]]]
 
 
 def has_table(tables: list[Table], name: str, *headings: str) -> bool:
@@ -48,7 +48,7 @@ class Equipment:
         buses: Origin,
     ) -> None:
         self.case = PowerCase(buses, diagnostics)
-        self._origin, self._frame, self._findings = origin, frame, diagnostics
+        self._origin, self._frame, self._diagnostics = origin, frame, diagnostics
         self._names, self._unread = names, dict.fromkeys(names)
         self._buses: set[str] = set()
 
@@ -62,18 +62,20 @@ class Equipment:
         def frame(name: str, diagnostics: Diagnostics) -> Frame:
             table = by_name[name]
             rows, at = table.under_header(diagnostics), [*table.header, ""].index("") % len(table.header)
-            return Frame(table.header, ((Item(table.origin, line, cells[at]), cells) for line, cells in rows))
+            return Frame(
+                table.header, ((RowId(table.origin, line, cells[at]), cells) for line, cells in rows)
+            )
 
         return cls(origin, by_name, frame, diagnostics, by_name[buses].origin)
 
     def rows(
         self, name: str, *columns: str, optional: Sequence[str] = ()
-    ) -> Iterator[tuple[Item, list[Any]]]:
+    ) -> Iterator[tuple[RowId, list[Any]]]:
         """Give each row with some of its cells. A table that is absent has no rows."""
         if name not in self._names:
             return
         self._unread.pop(name, None)
-        header, rows = self._frame(name, self._findings)
+        header, rows = self._frame(name, self._diagnostics)
         found = {plain(str(heading)): place for place, heading in reversed(list(enumerate(header)))}
         places = [found.get(plain(column)) for column in (*columns, *optional)]
         for item, row in rows:
@@ -92,14 +94,14 @@ class Equipment:
             yield from ((item.key, Cells(item.origin, item.line, row, columns)) for item, row in rows)
             diagnostics.raise_faults()
 
-    def flag(self, item: Item, value: object) -> bool:
+    def flag(self, item: RowId, value: object) -> bool:
         """Read a cell that is true or false."""
         if (flag := _FLAGS.get(as_text(value).lower())) is None:
             cause = f"its state must be true or false, not {quoted(as_text(value))}."
-            self._findings.fault(item.origin, item.line, cause)
+            self._diagnostics.fault(item.origin, item.line, cause)
         return bool(flag)
 
-    def ends(self, item: Item, buses: Sequence[str]) -> list[str]:
+    def ends(self, item: RowId, buses: Sequence[str]) -> list[str]:
         """Check the buses that a row names, once all are added. One that does not exist is a fault."""
         known = self._buses = self._buses or set(self.case.records.ids)
         if known.issuperset(buses):
@@ -107,13 +109,15 @@ class Equipment:
         if known.issuperset(whole := [bus.removesuffix(".0") for bus in buses]):  # As pandas writes them.
             return whole
         for bus in buses:
-            if bus not in known and bus not in self._findings.unread:
-                self._findings.fault(item.origin, item.line, f"no bus {quoted(bus)}.")
+            if bus not in known and bus not in self._diagnostics.unread:
+                self._diagnostics.fault(item.origin, item.line, f"no bus {quoted(bus)}.")
         return []
 
     def warn_of_unread(self, is_end: str, besides: Collection[str] = ()) -> None:
         """Name the tables that were not read, but have rows and two headings that match `is_end`."""
-        frames = ((name, self._frame(name, self._findings)) for name in self._unread if name not in besides)
+        frames = (
+            (name, self._frame(name, self._diagnostics)) for name in self._unread if name not in besides
+        )
         self.case.warn_of_unread(
             [
                 name

@@ -15,7 +15,7 @@ class NumberedEdges:
     def __init__(self, count: int, origin: Origin, diagnostics: Diagnostics) -> None:
         check_size(origin, count, 0)
         self.count = count
-        self._origin, self._findings = origin, diagnostics
+        self._origin, self._diagnostics = origin, diagnostics
         self._ends = array("i")
 
     def position(self, line: int, number: str | int) -> int:
@@ -26,13 +26,13 @@ class NumberedEdges:
         except ValueError:
             pass
         cause = f"no node {quoted(str(number)[:40])}: they are numbered from 1 to {self.count}."
-        self._findings.fault(self._origin, line, cause)
+        self._diagnostics.fault(self._origin, line, cause)
         return 0
 
     def add(self, line: int, *ends: str | int) -> None:
         """Add the edge on a line, whose first two cells are its ends."""
         if len(ends) < 2:
-            self._findings.fault(self._origin, line, "an edge needs two ends. Was the file cut short?")
+            self._diagnostics.fault(self._origin, line, "an edge needs two ends. Was the file cut short?")
         else:
             self._ends.extend((self.position(line, ends[0]), self.position(line, ends[1])))
 
@@ -42,9 +42,9 @@ class NumberedEdges:
             if any(list(map(float, parts))):
                 self.add(line, row, column)
         except ValueError:
-            self._findings.fault(self._origin, line, f"{quoted(' '.join(parts)[:40])} is not a number.")
+            self._diagnostics.fault(self._origin, line, f"{quoted(' '.join(parts)[:40])} is not a number.")
 
     def draft(self, labels: list[str] | None = None) -> Draft:
         """Give the graph, whose ids are the numbers."""
-        self._findings.raise_faults()
+        self._diagnostics.raise_faults()
         return Draft(list(map(str, range(1, self.count + 1))), np.array(self._ends).reshape(-1, 2), labels)

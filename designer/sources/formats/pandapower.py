@@ -7,7 +7,7 @@ from designer.sources.attributes import as_text
 from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.document import Document
 from designer.sources.draft import Draft
-from designer.sources.formats.equipment import Equipment, Frame, Item, has_table
+from designer.sources.formats.equipment import Equipment, Frame, RowId, has_table
 from designer.sources.formats.pandapower_quantities import POWERS, enter_quantities
 from designer.sources.json_text import Object, members, parse_json
 from designer.sources.tables.table import Table
@@ -115,7 +115,7 @@ def _frame(tables: Object, origin: Origin, name: str, _: Diagnostics) -> Frame:
         case _:
             header = index = data = []
     table = Origin(origin.name, name)
-    items = (Item(table, int(key[:18]) if key.isdecimal() else 0, key) for key in map(as_text, index))
+    items = (RowId(table, int(key[:18]) if key.isdecimal() else 0, key) for key in map(as_text, index))
     return Frame(header, zip(items, data, strict=True))
 
 

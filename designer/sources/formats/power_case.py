@@ -20,7 +20,7 @@ class PowerCase:
 
     def __init__(self, origin: Origin, diagnostics: Diagnostics) -> None:
         self.records = Records(origin)
-        self._findings = diagnostics
+        self._diagnostics = diagnostics
         self._dead: set[str] = set()
         self._live: Counter[str] = Counter()
         self._idle: Counter[str] = Counter()
@@ -42,22 +42,24 @@ class PowerCase:
     @cached_property
     def builder(self) -> CaseBuilder:
         """Takes the quantities, once all buses are added."""
-        return CaseBuilder(self.records.ids, self._dead, self._findings)
+        return CaseBuilder(self.records.ids, self._dead, self._diagnostics)
 
     def warn_of_unread(self, kinds: Sequence[str]) -> None:
         """Name equipment that makes no edges here."""
         if kinds:
-            self._findings.warnings.append(f"Did not read {listed(kinds, len(kinds))}, which may join buses.")
+            self._diagnostics.warnings.append(
+                f"Did not read {listed(kinds, len(kinds))}, which may join buses."
+            )
 
     def draft(self) -> Draft:
         """Drop the buses out of service, and note how much of each kind was read and dropped."""
-        notes = self._findings.notes
+        notes = self._diagnostics.notes
         if self._dead:
             notes.append(f"Dropped {counted(len(self._dead), 'bus', 'buses')} out of service.")
         for kind in self._live | self._idle:
             live = counted(self._live[kind], kind, f"{kind}es" if kind.endswith("ch") else None)
             dropped = f", and dropped {self._idle[kind]:,} out of service" if self._idle[kind] else ""
             notes.append(f"Read {live} in service{dropped}.")
-        draft = self.records.draft(self._findings)
+        draft = self.records.draft(self._diagnostics)
         draft = draft.only(np.array([bus not in self._dead for bus in draft.ids])) if self._dead else draft
         return replace(draft, quantities=self.builder.close())

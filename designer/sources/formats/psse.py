@@ -21,14 +21,14 @@ _WINDINGS_IN_SERVICE = {0: (0, 0, 0), 1: (1, 1, 1), 2: (1, 0, 1), 3: (1, 1, 0), 
 
 def read_psse(document: Document, diagnostics: Diagnostics) -> Draft:
     """Read a case. Buses have coordinates if it has substation data, as it may from version 34 on."""
-    return _Reader(document, diagnostics).read()
+    return _RawReader(document, diagnostics).read()
 
 
-class _Reader:
+class _RawReader:
     """One method for each section that matters, given the first line of a record."""
 
     def __init__(self, document: Document, diagnostics: Diagnostics) -> None:
-        self._origin, self._findings = document.origin, diagnostics
+        self._origin, self._diagnostics = document.origin, diagnostics
         self._file = RawFile(document)
         self._case = PowerCase(document.origin, diagnostics)
         self._positions: dict[str, int] = {}
@@ -52,7 +52,7 @@ class _Reader:
             "GNE": self._modelled_device,
             "substation": self._substation,
         }
-        self._findings.notes.append(f"Read as RAW version {self._file.version}.")
+        self._diagnostics.notes.append(f"Read as RAW version {self._file.version}.")
         for section, records in self._file.sections():
             if read := readers.get(section):
                 for record in records:
@@ -132,7 +132,7 @@ class _Reader:
             self._left_out(record, "a GNE device with several terminals")
 
     def _left_out(self, record: Record, what: str) -> None:
-        self._findings.warnings.append(f"{self._origin.at(record.line)} is {what}, which makes no edge.")
+        self._diagnostics.warnings.append(f"{self._origin.at(record.line)} is {what}, which makes no edge.")
 
     def _substation(self, record: Record) -> None:
         records, place = self._case.records, {"latitude": record.field(2), "longitude": record.field(3)}
@@ -159,5 +159,5 @@ class _Reader:
         if text or default is None:
             wanted = f"a whole number up to {most}" if most < 10 else "a number"
             cause = f"{name} must be {wanted}, not {quoted(text[:40])}. Is the version in the header right?"
-            self._findings.fault(self._origin, record.line, cause)
+            self._diagnostics.fault(self._origin, record.line, cause)
         return default or 0

@@ -18,7 +18,7 @@ class RawQuantities:
     """One method for each kind of record. Fields go by PSS/E's names, and blank ones take its defaults."""
 
     def __init__(self, file: RawFile, case: PowerCase, origin: Origin, diagnostics: Diagnostics) -> None:
-        self._file, self._case, self._origin, self._findings = file, case, origin, diagnostics
+        self._file, self._case, self._origin, self._diagnostics = file, case, origin, diagnostics
         self._buses: dict[str, Record] = {}
         self._unread: dict[str, None] = {}
 
@@ -98,7 +98,7 @@ class RawQuantities:
 
     def finish(self) -> None:
         """Add what only the buses have, and warn of what was passed over."""
-        self._findings.warnings += self._unread
+        self._diagnostics.warnings += self._unread
         with self._case.builder.reading("shunts"):
             for bus, record in self._buses.items() if self._file.version < 31 else ():
                 row = self._cells(record, GL=4)

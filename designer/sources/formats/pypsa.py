@@ -30,19 +30,19 @@ def is_pypsa(tables: Opening) -> bool:
 
 def read_quantities(tables: Opening, buses: list[str], diagnostics: Diagnostics) -> Found:
     """Read the network at the snapshot of its highest load. Storage counts at its set point."""
-    return _Reader(tables, buses, diagnostics).read()
+    return _PypsaReader(tables, buses, diagnostics).read()
 
 
-class _Reader:
+class _PypsaReader:
     def __init__(self, tables: Opening, buses: list[str], diagnostics: Diagnostics) -> None:
-        self._tables, self._findings = tables, diagnostics
-        self._ledger = CaseBuilder(buses, set(), diagnostics)
+        self._tables, self._diagnostics = tables, diagnostics
+        self._builder = CaseBuilder(buses, set(), diagnostics)
         self._buses = {row.text("name"): row for row in self._rows("buses")}
         self._peak = 0
         self._others = 0  # Loads and generators of heat, gas and the like.
 
     def read(self) -> Found:
-        builder = self._ledger
+        builder = self._builder
         with builder.reading("loads"):
             self._find_peak()
             for table, sign in (("loads", -1), ("storage_units", 1)):
@@ -66,7 +66,7 @@ class _Reader:
             self._branches()
         if self._others:
             what = counted(self._others, "load or generator", "loads and generators")
-            self._findings.warnings.append(f"Left out {what} at buses whose carrier is not electricity.")
+            self._diagnostics.warnings.append(f"Left out {what} at buses whose carrier is not electricity.")
         return builder.close()
 
     def _branches(self) -> None:
@@ -95,7 +95,7 @@ class _Reader:
 
     def _branch(self, row: Cells, reactance: float, size: float, shift: float) -> None:
         ends = row.text("bus0"), row.text("bus1")
-        self._ledger.branch(row, ends, reactance, size * row.number("s_max_pu", 1), shift)
+        self._builder.branch(row, ends, reactance, size * row.number("s_max_pu", 1), shift)
 
     def _types(self, what: str) -> Callable[[Cells], Cells]:
         """Look up types among the network's own, and then among PyPSA's, which it does not export."""
@@ -118,7 +118,7 @@ class _Reader:
         self._others = 0
         if len(totals) > 1:
             self._peak = int(np.argmax(totals))
-            self._findings.notes.append(
+            self._diagnostics.notes.append(
                 f"Loads and available generation are those of snapshot {self._peak + 1:,} of "
                 f"{len(totals):,}, which has the highest load."
             )

@@ -97,14 +97,14 @@ class XmlGraphParser(XmlParser):
     def __init__(self, document: Document) -> None:
         self.records = Records(document.origin)
         self.nested = False
-        self._findings = document.diagnostics
+        self._diagnostics = document.diagnostics
         self._graphs = 0
         self._names: dict[str, str] = {}  # Of the data that are declared, by id.
         self._defaults: dict[str, tuple[str, str]] = {}  # A name and a value for each attribute of ours.
         self._open_nodes: list[int] = []
         super().__init__(document, self.ROOT)
         if self.nested:
-            self._findings.warnings.append(
+            self._diagnostics.warnings.append(
                 "Nested graphs were flattened; the nodes that held them count as nodes too."
             )
 

@@ -8,17 +8,17 @@ from designer.errors import counted, quoted
 from designer.errors.options import option
 from designer.sources.attributes import as_text
 from designer.sources.diagnostics import Diagnostics
-from designer.sources.maps.ground import Ground
 from designer.sources.maps.layer import Layer
-from designer.sources.systems import System
+from designer.sources.maps.surface import Surface
+from designer.sources.systems import CoordinateSystem
 
 _WIDEST_STATION = 5000  # Metres. A larger polygon is a district or a country.
 _LARGEST = 1e12
 
 
 def aligned(
-    layers: list[Layer], given: System | None, diagnostics: Diagnostics
-) -> tuple[list[Layer], Ground]:
+    layers: list[Layer], given: CoordinateSystem | None, diagnostics: Diagnostics
+) -> tuple[list[Layer], Surface]:
     """Turn layers into degrees, and drop the areas that are too large for stations.
 
     The user's system is for the layers that are planar and state none. If there are no such, it is for all.
@@ -43,27 +43,27 @@ def aligned(
             for layer in layers
         ]
         diagnostics.raise_faults()
-    ground = Ground(bool(given or not planar), max((layer.vertices for layer in layers), key=len))
+    surface = Surface(bool(given or not planar), max((layer.vertices for layer in layers), key=len))
     return [
-        _small(layer, ground, diagnostics) if layer.kind == "areas" else layer for layer in layers
-    ], ground
+        _small(layer, surface, diagnostics) if layer.kind == "areas" else layer for layer in layers
+    ], surface
 
 
 def _is_planar(layer: Layer) -> bool:
     if layer.system:
-        return not System(layer.system).parsed()
+        return not CoordinateSystem(layer.system).parsed()
     return bool(2 * (np.abs(layer.vertices) > (180, 90)).any(axis=1).sum() > len(layer.vertices))
 
 
-def _in_degrees(layer: Layer, given: System | None, diagnostics: Diagnostics) -> Layer:
-    stated = System(layer.system).parsed() if layer.system else None
+def _in_degrees(layer: Layer, given: CoordinateSystem | None, diagnostics: Diagnostics) -> Layer:
+    stated = CoordinateSystem(layer.system).parsed() if layer.system else None
     if given and stated and not stated.equals(given.parsed(), ignore_axis_order=True):
         diagnostics.warnings.append(
             f"Took {option('crs')} in place of {quoted(stated.name)}, which {layer.origin.name} states."
         )
     if len(layer.vertices) and (given or stated):
         layer = layer.moved(
-            (given or System(layer.system)).to_degrees(layer.origin, diagnostics, layer.vertices)
+            (given or CoordinateSystem(layer.system)).to_degrees(layer.origin, diagnostics, layer.vertices)
         )
     _check(layer, (180 + 1e-6, 90), diagnostics)
     return (
@@ -83,11 +83,11 @@ def _check(layer: Layer, bounds: tuple[float, float], diagnostics: Diagnostics) 
         diagnostics.fault(layer.origin, int(layer.numbers[feature]), f"the {what} {value} is out of range.")
 
 
-def _small(areas: Layer, ground: Ground, diagnostics: Diagnostics) -> Layer:
+def _small(areas: Layer, surface: Surface, diagnostics: Diagnostics) -> Layer:
     import shapely
 
     bounds = shapely.bounds(areas.outlines)
-    is_small = np.linalg.norm(ground.flat(bounds[:, 2:] - bounds[:, :2]), axis=1) <= _WIDEST_STATION
+    is_small = np.linalg.norm(surface.flat(bounds[:, 2:] - bounds[:, :2]), axis=1) <= _WIDEST_STATION
     if large := int(np.count_nonzero(~is_small)):
         diagnostics.warnings.append(
             f"Skipped {counted(large, 'polygon')} of {areas.origin.name} too large for a station: "

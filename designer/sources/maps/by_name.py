@@ -11,8 +11,8 @@ from designer.errors.options import option
 from designer.sources.attributes import LABELS
 from designer.sources.diagnostics import Diagnostics
 from designer.sources.draft import Draft
-from designer.sources.maps.ground import Ground, least
 from designer.sources.maps.layer import Layer
+from designer.sources.maps.surface import Surface, least
 from designer.sources.records import Edges, number_nodes
 from designer.sources.sanity_checks import warn_of_look_alikes, warn_of_strays
 from designer.sources.tables.choosing import matches
@@ -23,7 +23,7 @@ from designer.topology import Floats, Ints, Mask
 _ASTRAY = 1000  # Metres from its node, beyond which a line's end is somewhere else.
 
 
-class Naming(NamedTuple):
+class EndProperties(NamedTuple):
     """The properties by which lines name their ends, and the one by which stations answer."""
 
     source: str
@@ -31,7 +31,7 @@ class Naming(NamedTuple):
     key: str | None
 
 
-def find_naming(lines: Layer, stations: Layer, chosen: Sequence[str]) -> Naming | None:
+def find_naming(lines: Layer, stations: Layer, chosen: Sequence[str]) -> EndProperties | None:
     """Go by the user's properties; or else by usual ones, if half the ends have names that stations know."""
     names = list(lines.properties)
     pairs = [(names[one], names[other]) for one, other in usual_pairs(names)]
@@ -42,13 +42,13 @@ def find_naming(lines: Layer, stations: Layer, chosen: Sequence[str]) -> Naming 
                 raise lines.origin.error(f"no line has a property {quoted(name)}.{suggestion(name, names)}")
         source, target = (names[matches(name, names)[0]] for name in chosen)
         pairs, keys = [(source, target)], [*keys, *stations.properties]
-    fits: dict[Naming, int] = {}
+    fits: dict[EndProperties, int] = {}
     for source, target in sorted(pairs, key=lambda pair: precedence(*pair)):
         ends = lines.properties[source] + lines.properties[target]
         if not len(stations):
-            fits[Naming(source, target, None)] = len(ends) - ends.count("")
+            fits[EndProperties(source, target, None)] = len(ends) - ends.count("")
         for key in keys:
-            fits[Naming(source, target, key)] = sum(
+            fits[EndProperties(source, target, key)] = sum(
                 map((set(stations.properties[key]) - {""}).__contains__, ends)
             )
     best = max(fits, key=fits.__getitem__, default=None)
@@ -60,7 +60,7 @@ def find_naming(lines: Layer, stations: Layer, chosen: Sequence[str]) -> Naming 
 
 
 def join_by_name(
-    lines: Layer, stations: Layer, naming: Naming, ground: Ground, diagnostics: Diagnostics
+    lines: Layer, stations: Layer, naming: EndProperties, surface: Surface, diagnostics: Diagnostics
 ) -> tuple[Draft, float]:
     """Make an edge of each line. Also give the share of the shared nodes that the drawing contradicts."""
     if len(lines):
@@ -94,7 +94,7 @@ def join_by_name(
     places = (
         _agreed_places(draft.ends, tips, len(draft.ids)) if draft.coordinates is None else draft.coordinates
     )
-    is_astray = _astray(draft.ends, tips, places, ground)
+    is_astray = _astray(draft.ends, tips, places, surface)
     if is_astray.any():
         astray = [draft.ids[node] for node in np.flatnonzero(is_astray)]
         diagnostics.warnings.append(
@@ -139,11 +139,11 @@ def _agreed_places(ends: Ints, tips: Floats, size: int) -> Floats:
     return places
 
 
-def _astray(ends: Ints, tips: Floats, places: Floats, ground: Ground) -> Mask:
+def _astray(ends: Ints, tips: Floats, places: Floats, surface: Surface) -> Mask:
     """Find the nodes that some line of theirs has no end near."""
     is_astray = np.zeros(len(places), dtype=bool)
     for side in range(2):
         doubtful = np.flatnonzero((tips[:, side] != places[ends[:, side]]).any(axis=1))
         nodes = ends[doubtful, side]
-        is_astray[nodes[ground.metres(tips[doubtful], places[nodes, None]).min(axis=1) > _ASTRAY]] = True
+        is_astray[nodes[surface.metres(tips[doubtful], places[nodes, None]).min(axis=1) > _ASTRAY]] = True
     return is_astray

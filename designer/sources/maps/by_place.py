@@ -10,11 +10,11 @@ from designer.errors.options import option
 from designer.sources.attributes import as_text
 from designer.sources.diagnostics import Diagnostics
 from designer.sources.draft import Draft
-from designer.sources.maps.ground import SAME, Ground, least
 from designer.sources.maps.layer import Layer
 from designer.sources.maps.parts import bridged, seamless
 from designer.sources.maps.sites import Sites
 from designer.sources.maps.stops import Stops, at_vertices, taps
+from designer.sources.maps.surface import SAME, Surface, least
 from designer.sources.node_quantities import overlaid
 from designer.topology import Floats, Ints
 from designer.topology.arrays import components, distinct
@@ -24,7 +24,7 @@ _NEIGHBOURS = 8
 
 
 def join_by_place(
-    lines: Layer, stations: Layer, ground: Ground, metres: float, diagnostics: Diagnostics
+    lines: Layer, stations: Layer, surface: Surface, metres: float, diagnostics: Diagnostics
 ) -> Draft:
     """Make a node of each station and of each place where lines end. Lines that only cross stay apart."""
     snap, reach = max(metres, SAME), max(_REACH_TIMES * metres, _LEAST_REACH)
@@ -34,10 +34,10 @@ def join_by_place(
         raise lines.origin.error(
             f"no line has a geometry. Name the properties of its ends with {option('columns')}."
         )
-    sites = Sites(lines, stations, ground, snap, reach)
-    stops = at_vertices(lines, sites, ground, snap)
+    sites = Sites(lines, stations, surface, snap, reach)
+    stops = at_vertices(lines, sites, surface, snap)
     loose = _dead_ends(stops.edges(sites.node)[0], sites)[0]
-    if (tapping := taps(lines, sites, loose, stops, ground, reach)) is None:
+    if (tapping := taps(lines, sites, loose, stops, surface, reach)) is None:
         diagnostics.warnings.append(
             "The lines cross too much to find ends that touch one between its vertices."
         )
@@ -54,12 +54,12 @@ def join_by_place(
         diagnostics.notes.append(f"Split lines at {counted(splits, 'node')} along their way.")
     if (is_pieced := np.bincount(lines.owners)[lines.owners[parts]] > 1).any():
         pieces = bridged(
-            edges[is_pieced], lines.owners[parts[is_pieced]], ground.in_space(sites.places), diagnostics
+            edges[is_pieced], lines.owners[parts[is_pieced]], surface.in_space(sites.places), diagnostics
         )
         is_fixed = np.arange(len(sites.places)) < sites.stations
         is_fixed[edges[~is_pieced]] = True
         edges = np.concatenate([edges[~is_pieced], seamless(*pieces, is_fixed)])
-    _warn_of_misses(_misses(edges, sites, tapping, ground, snap, reach), sites, diagnostics)
+    _warn_of_misses(_misses(edges, sites, tapping, surface, snap, reach), sites, diagnostics)
     return _draft(edges, sites, stations, diagnostics)
 
 
@@ -85,7 +85,7 @@ def _dead_ends(edges: Ints, sites: Sites) -> tuple[Ints, Ints]:
     return nodes[is_dead], neighbours[is_dead]
 
 
-def _misses(edges: Ints, sites: Sites, tapping: Stops, ground: Ground, snap: float, reach: float) -> Floats:
+def _misses(edges: Ints, sites: Sites, tapping: Stops, surface: Surface, snap: float, reach: float) -> Floats:
     """Give each site's distance from what a wider snapping would join it to, or infinity.
 
     That counts for a dead end if it is less than half its line's span, and for any end in a lesser component.
@@ -94,13 +94,13 @@ def _misses(edges: Ints, sites: Sites, tapping: Stops, ground: Ground, snap: flo
 
     size, (dead, neighbours) = len(sites.places), _dead_ends(edges, sites)
     gaps, limits = np.full(size, np.inf), np.zeros(size)
-    limits[dead] = ground.metres(sites.places[dead], sites.places[neighbours]) / 2
+    limits[dead] = surface.metres(sites.places[dead], sites.places[neighbours]) / 2
     groups, is_used = components(size, edges)[sites.node], np.bincount(edges.ravel(), minlength=size) > 0
     is_doubtful = (limits[sites.node] > 0) | (groups != np.bincount(groups).argmax())
     ends = np.flatnonzero(is_doubtful & is_used[sites.node] & (sites.node >= sites.stations))
     if not len(ends):
         return gaps
-    space = ground.in_space(sites.places)
+    space = surface.in_space(sites.places)
     distances, nearest = (
         np.asarray(each) for each in KDTree(space).query(space[ends], _NEIGHBOURS, distance_upper_bound=reach)
     )

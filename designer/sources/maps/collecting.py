@@ -26,7 +26,7 @@ class Collector:
     """Takes in points and lines without making an object of each. Shapely makes sense of other shapes."""
 
     def __init__(self, origin: Origin, chosen: Sequence[str], diagnostics: Diagnostics) -> None:
-        self._origin, self._findings = origin, diagnostics
+        self._origin, self._diagnostics = origin, diagnostics
         self._lines, self._points, self._ends, self._others = (_Features() for _ in range(4))
         self._shapes: list[object] = []
         self._seen: set[tuple[str, str]] = set()
@@ -49,7 +49,7 @@ class Collector:
                 self._shapes.append(_shape(geometry))
                 self._others.add(number, properties, [])
         except ValueError as error:
-            self._findings.fault(self._origin, number, str(error))
+            self._diagnostics.fault(self._origin, number, str(error))
 
     def layers(self, system: str = "") -> list[Layer]:
         """Give all that was added."""
@@ -58,7 +58,7 @@ class Collector:
         if self._shapes:
             others, shapes = self._others.layer("areas", self._origin, ""), np.fromiter(self._shapes, object)
             layers += from_shapes(
-                self._origin, others.numbers, shapes, others.properties, system, self._findings
+                self._origin, others.numbers, shapes, others.properties, system, self._diagnostics
             )
         return layers
 

@@ -10,17 +10,17 @@ from designer.errors import counted, quoted
 from designer.errors.options import option
 from designer.sources.diagnostics import Diagnostics
 from designer.sources.draft import Draft, check_size
-from designer.sources.maps.by_name import Naming, find_naming, join_by_name
+from designer.sources.maps.by_name import EndProperties, find_naming, join_by_name
 from designer.sources.maps.by_place import join_by_place
-from designer.sources.maps.ground import Ground
 from designer.sources.maps.layer import Layer, merged
+from designer.sources.maps.surface import Surface
 from designer.sources.states import States
 
 SNAP_METRES = 10
 
 
 def join(
-    layers: list[Layer], ground: Ground, chosen: Sequence[str], snap: float | None, diagnostics: Diagnostics
+    layers: list[Layer], surface: Surface, chosen: Sequence[str], snap: float | None, diagnostics: Diagnostics
 ) -> Draft:
     """Join lines by the names of their ends, if those bear out, and else by place."""
     lines, stations = merged(layers, "lines"), merged(layers, "points", "areas")
@@ -32,7 +32,7 @@ def join(
     naming = (
         find_naming(lines, merged(layers, "points", "ends", "areas"), chosen)
         if len(lines)
-        else Naming("", "", "id")
+        else EndProperties("", "", "id")
     )
     if (
         naming
@@ -41,20 +41,20 @@ def join(
         and not all(lines.column(naming.source) + lines.column(naming.target))
     ):
         naming = None
-    draft = naming and _by_name(layers, lines, naming, ground, bool(chosen), diagnostics)
+    draft = naming and _by_name(layers, lines, naming, surface, bool(chosen), diagnostics)
     if draft and snap is not None:
         diagnostics.warnings.append(f"{option('snap')} was not used: the lines name their ends.")
     draft = draft or join_by_place(
-        lines, stations, ground, SNAP_METRES if snap is None else snap, diagnostics
+        lines, stations, surface, SNAP_METRES if snap is None else snap, diagnostics
     )
-    return draft if ground.in_degrees else replace(draft, coordinates=None)
+    return draft if surface.in_degrees else replace(draft, coordinates=None)
 
 
 def _by_name(
     layers: list[Layer],
     lines: Layer,
-    naming: Naming,
-    ground: Ground,
+    naming: EndProperties,
+    surface: Surface,
     is_chosen: bool,
     diagnostics: Diagnostics,
 ) -> Draft | None:
@@ -67,7 +67,7 @@ def _by_name(
         for layer in layers
     ]
     attempt = deepcopy(diagnostics)
-    draft, doubt = join_by_name(lines, merged(spare, "points", "ends", "areas"), naming, ground, attempt)
+    draft, doubt = join_by_name(lines, merged(spare, "points", "ends", "areas"), naming, surface, attempt)
     if naming.key or is_chosen or doubt <= 0.5:
         diagnostics.notes, diagnostics.warnings = attempt.notes, attempt.warnings
         return draft

@@ -5,8 +5,8 @@ import numpy as np
 from designer.errors import InputError, counted
 from designer.errors.options import option
 from designer.sources.diagnostics import Diagnostics
-from designer.sources.maps.ground import SAME, Ground, least
 from designer.sources.maps.layer import Layer
+from designer.sources.maps.surface import SAME, Surface, least
 from designer.topology import Floats, Ints
 from designer.topology.arrays import components
 
@@ -27,8 +27,8 @@ class Sites:
         to_area: Each site's distance from the nearest area, if that is within reach.
     """
 
-    def __init__(self, lines: Layer, stations: Layer, ground: Ground, snap: float, reach: float) -> None:
-        self._ground, self._snap = ground, snap
+    def __init__(self, lines: Layer, stations: Layer, surface: Surface, snap: float, reach: float) -> None:
+        self._surface, self._snap = surface, snap
         self.stations = count = len(stations)
         rows = np.concatenate([stations.vertices, lines.vertices[lines.tips.ravel()]])
         _, first, inverse = np.unique(rows.view(complex).ravel(), return_index=True, return_inverse=True)
@@ -67,19 +67,19 @@ class Sites:
         if housed := len(doubles) - lost:
             diagnostics.notes.append(f"Merged {counted(int(housed), 'point')} into the station around them.")
         moved = ends[(ends >= self.stations) & (self.node[ends] != ends)]
-        gaps = self._ground.metres(self.places[moved], self.places[self.node[moved]])
+        gaps = self._surface.metres(self.places[moved], self.places[self.node[moved]])
         return np.asarray(np.minimum(gaps, self.to_area[moved]))
 
     def _near_areas(self, stations: Layer, reach: float) -> tuple[Ints, Ints, Floats]:
         if not len(stations.outlines):
             return self.node[:0], self.node[:0], self.to_area[:0]
-        site, area, gaps = self._ground.near(self.places, stations.moved(self._ground.flat).outlines, reach)
+        site, area, gaps = self._surface.near(self.places, stations.moved(self._surface.flat).outlines, reach)
         return site, area + len(stations) - len(stations.outlines), gaps
 
     def _join_to_stations(self, site: Ints, station: Ints, gaps: Floats) -> None:
         from scipy.spatial import KDTree
 
-        ends, space = np.arange(self.stations, len(self.places)), self._ground.in_space(self.places)
+        ends, space = np.arange(self.stations, len(self.places)), self._surface.in_space(self.places)
         distances, nearest = KDTree(space[: self._points]).query(
             space[ends], distance_upper_bound=2 * self._snap
         )
@@ -93,7 +93,7 @@ class Sites:
     def _join_to_each_other(self) -> None:
         from scipy.spatial import KDTree
 
-        tree, node = KDTree(self._ground.in_space(self.places[self.stations :])), self.node[self.stations :]
+        tree, node = KDTree(self._surface.in_space(self.places[self.stations :])), self.node[self.stations :]
         if tree.count_neighbors(tree, self._snap) > _MOST_PAIRS:
             given = option("snap", int(self._snap) if self._snap % 1 == 0 else self._snap)
             raise InputError(f"{given} would join the ends of the map wholesale. Give less.")

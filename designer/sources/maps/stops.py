@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from designer.sources.maps.ground import Ground, least
 from designer.sources.maps.layer import Layer
 from designer.sources.maps.sites import Sites
+from designer.sources.maps.surface import Surface, least
 from designer.topology import Floats, Ints, Mask
 
 _CHUNK = 50_000
@@ -39,7 +39,7 @@ class Stops(NamedTuple):
         return np.column_stack([nodes[:-1], nodes[1:]])[is_edge], parts[1:][is_edge]
 
 
-def at_vertices(lines: Layer, sites: Sites, ground: Ground, snap: float) -> Stops:
+def at_vertices(lines: Layer, sites: Sites, surface: Surface, snap: float) -> Stops:
     """Stop at both ends of each part, and at any vertex between that is within `snap` of another node."""
     from scipy.spatial import KDTree
 
@@ -53,9 +53,9 @@ def at_vertices(lines: Layer, sites: Sites, ground: Ground, snap: float) -> Stop
     inner = np.delete(np.arange(len(lines.vertices)), lines.tips.ravel())
     if not len(inner):
         return ends
-    tree = KDTree(ground.in_space(sites.places))
-    gaps, nearest = tree.query(ground.in_space(lines.vertices[inner]), distance_upper_bound=2 * snap)
-    run = np.cumsum(np.linalg.norm(np.diff(ground.flat(lines.vertices), axis=0, prepend=0), axis=1))
+    tree = KDTree(surface.in_space(sites.places))
+    gaps, nearest = tree.query(surface.in_space(lines.vertices[inner]), distance_upper_bound=2 * snap)
+    run = np.cumsum(np.linalg.norm(np.diff(surface.flat(lines.vertices), axis=0, prepend=0), axis=1))
     owners = parts.repeat(lines.sizes)[inner]
     found = Stops(owners, run[inner] - run[lines.tips[owners, 0]], np.asarray(nearest), np.asarray(gaps))
     found = found.only(found.gaps <= snap)
@@ -63,7 +63,9 @@ def at_vertices(lines: Layer, sites: Sites, ground: Ground, snap: float) -> Stop
     return ends.plus(found.only(~is_own_end | (found.gaps == 0)))
 
 
-def taps(lines: Layer, sites: Sites, loose: Ints, stops: Stops, ground: Ground, reach: float) -> Stops | None:
+def taps(
+    lines: Layer, sites: Sites, loose: Ints, stops: Stops, surface: Surface, reach: float
+) -> Stops | None:
     """Find for each loose node the nearest line within reach that does not stop at it.
 
     None means that the lines are too long and too many to search, as in a drawing of a random graph.
@@ -73,15 +75,15 @@ def taps(lines: Layer, sites: Sites, loose: Ints, stops: Stops, ground: Ground, 
     found, size = stops.only(loose[:0]), len(sites.places)
     if not len(loose):
         return found
-    flat, places = ground.flat(lines.vertices), sites.places[loose]
-    if _tries(flat, lines.tips[:, 0], ground.flat(places)) > _MOST_TRIES:
+    flat, places = surface.flat(lines.vertices), sites.places[loose]
+    if _tries(flat, lines.tips[:, 0], surface.flat(places)) > _MOST_TRIES:
         return None
     for start in range(0, len(lines.sizes), _CHUNK):
         sizes, tips = lines.sizes[start : start + _CHUNK], lines.tips[start : start + _CHUNK]
         indices = np.arange(len(sizes)).repeat(sizes)
         shapes = np.asarray(shapely.linestrings(flat[tips[0, 0] : tips[-1, 1] + 1], indices=indices))
-        place, part, gaps = ground.near(places, shapes, reach)
-        along = shapely.line_locate_point(shapes[part], shapely.points(ground.flat(places[place])))
+        place, part, gaps = surface.near(places, shapes, reach)
+        along = shapely.line_locate_point(shapes[part], shapely.points(surface.flat(places[place])))
         found = found.plus(Stops(part + start, np.asarray(along), loose[place], gaps))
     found = found.only(
         ~np.isin(found.parts * size + found.sites, stops.parts * size + sites.node[stops.sites])

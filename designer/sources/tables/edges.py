@@ -29,7 +29,7 @@ def read_edges(
     named = parts[0].ids if len(parts) == 1 else dict.fromkeys(node for part in parts for node in part.ids)
     if nodes is None:
         for layout, part in zip(layouts, parts, strict=True):
-            _warn_of_slips(layout, part, diagnostics)
+            _warn_without_node_table(layout, part, diagnostics)
         warn_of_strays(named, diagnostics)
         draft, where = Draft(list(named), parts[0].ends), ""
     else:
@@ -88,7 +88,7 @@ def _edges(layout: Ends, labels: dict[str, str], diagnostics: Diagnostics) -> Ed
     return edges
 
 
-def _warn_of_slips(layout: Ends, edges: Edges, diagnostics: Diagnostics) -> None:
+def _warn_without_node_table(layout: Ends, edges: Edges, diagnostics: Diagnostics) -> None:
     """Point out what a node table would have caught, or have made up for."""
     header = layout.body.header or []
     if header and all(header[column] in edges.ids for column in layout.pair):

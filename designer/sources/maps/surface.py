@@ -9,7 +9,7 @@ from designer.topology.geography import EARTH_RADIUS_KM, unit_vectors
 SAME = 1e-3  # Metres. Nearer places differ only by rounding, as in turning them from another system.
 
 
-class Ground:
+class Surface:
     """The Earth if coordinates are degrees, and else a plane whose unit is taken for a metre."""
 
     def __init__(self, in_degrees: bool, vertices: Floats) -> None:
