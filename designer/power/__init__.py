@@ -1,4 +1,4 @@
-"""DC power flow, relays and an operator, on arrays. docs/flow.md has the rules."""
+"""DC power flow, overload relays and operator redispatch, on arrays. docs/flow.md states the rules."""
 
 from designer.power.grid import Grid, grid_of
 from designer.power.outage import CONTROLS, Outage

@@ -1,54 +1,54 @@
-"""How far the operator's commands get: which routers have power, and which buses they still reach."""
+"""Controllability: which routers have power, and at which buses the operator can still act."""
 
 import numpy as np
 
 from designer.power.islands import islands_of
-from designer.topology import Ints, Mask, Plan
+from designer.topology import Ints, Mask
 from designer.topology.parts import Parts
 
 
 class Controllability:
-    """The communication of one plan after one attack.
+    """The communication network of a plan after an attack. `intact` marks the parts that were not hit."""
 
-    Attributes:
-        working: The cyber nodes that have a battery or have had power all along.
-        online: Those of them with a path to a working centre; with no centres, the largest component.
-        controlled: The energised buses that one of those supports.
-    """
+    working: Mask  # The intact routers that have a battery or have never lost power.
+    online: Mask  # The working routers with a path to a control centre; with none, the largest component.
+    controlled: Mask  # The energised buses that an online router supports.
 
-    online: Mask
-    controlled: Mask
+    def __init__(self, parts: Parts, centres: Ints, intact: Mask) -> None:
+        plan = parts.plan
+        has_cuts = len(intact) > plan.size  # Edges and links are numbered after the nodes.
+        intact_links = intact[parts.of_links] if has_cuts else True
+        self._power_links = plan.support("cyber", intact_links)
+        self._control_links = plan.support("physical", intact_links)
+        self._centres = centres
+        self._batteries = plan.autonomous["cyber"]
+        self._edges = plan.cyber.edges.astype(np.uint32)
+        self._intact_edges = intact[parts.span("cyber-edges")] if has_cuts else True
+        self._intact_routers = self.working = intact[plan.span("cyber")]
 
-    def __init__(self, parts: Parts, centres: Ints, spared: Mask) -> None:
-        plan: Plan = parts.plan
-        has_cuts = len(spared) > plan.size
-        links = spared[parts.of_links] if has_cuts else True
-        self._powered, self._commanded = plan.support("cyber", links), plan.support("physical", links)
-        self._edges, self._centres = plan.cyber.edges.astype(np.uint32), centres
-        self._is_whole = spared[parts.span("cyber-edges")] if has_cuts else True
-        self._batteries, self._spared = plan.autonomous["cyber"], spared[plan.span("cyber")]
-        self.working = self._spared
-
-    def follow(self, energised: Mask) -> None:
-        """Darken the routers that have lost their power, and find what is left within reach."""
-        (routers, feeders), (buses, gateways) = self._powered, self._commanded
+    def update(self, energised: Mask) -> None:
+        """Switch off the routers that no `energised` bus feeds, then set `online` and `controlled`."""
+        routers, feeders = self._power_links
         has_power = np.zeros_like(self.working)
         has_power[routers[energised[feeders]]] = has_power[self._batteries] = True
         self.working = working = self.working & has_power
-        ends = self._edges
-        labels = islands_of(len(working), ends, working[ends[:, 0]] & working[ends[:, 1]] & self._is_whole)
-        is_heard = np.zeros_like(working)
-        is_heard[labels[self._centres] if len(self._centres) else np.bincount(labels, working).argmax()] = (
-            True
-        )
-        self.online, self.controlled = working & is_heard[labels], np.zeros_like(energised)
+        usable_edges = working[self._edges[:, 0]] & working[self._edges[:, 1]] & self._intact_edges
+        components = islands_of(len(working), self._edges, usable_edges)
+        is_online = np.zeros_like(working)  # By the label of a component.
+        if len(self._centres):
+            is_online[components[self._centres]] = True
+        else:
+            is_online[np.bincount(components, working).argmax()] = True
+        self.online = working & is_online[components]
+        buses, gateways = self._control_links
+        self.controlled = np.zeros_like(energised)
         self.controlled[buses[self.online[gateways]]] = True
         self.controlled &= energised
 
     def within_reach(self) -> Mask:
-        """Mark the cyber nodes that would be online if each alone were given power."""
-        near = self.online.copy()
-        near[self._centres] = True
-        for one, other in (self._edges.T, self._edges.T[::-1]):
-            near[one[self.online[other] & self._is_whole]] = True
-        return near & self._spared
+        """Return a mask of the routers that are online, or would be if that one router had power."""
+        reachable = self.online.copy()
+        reachable[self._centres] = True
+        for routers, neighbours in (self._edges.T, self._edges.T[::-1]):
+            reachable[routers[self.online[neighbours] & self._intact_edges]] = True
+        return reachable & self._intact_routers

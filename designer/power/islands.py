@@ -1,23 +1,23 @@
-"""A grid's islands, and how each finds its balance with no help from the operator."""
+"""Finding the islands of a grid, and balancing each by ramping units, tripping units and shedding load."""
 
 import numpy as np
 
 from designer.runtime.compiled import compiled, helper
 from designer.topology import Floats, Ints, Mask
 
-BALANCED = 1e-6  # MW
+BALANCE_TOLERANCE = 1e-6  # The MW by which generation and load may differ in a balanced island.
 
-_ROUNDING = 1e-9  # Outputs that are closer than this, to each other or to 0, count as equal.
+_ROUNDING = 1e-9  # MW. Outputs that are closer than this, to each other or to 0, count as equal.
 
 
 @compiled
 def islands_of(size: int, ends: Ints, closed: Mask) -> Ints:
-    """Label each node with the earliest one to which `closed` pairs join it."""
+    """Return each node's island, as the lowest node in it, by union-find. `ends` has shape (edges, 2)."""
     labels = np.arange(size).astype(np.uint32)
-    for pair in range(len(ends)):
-        if closed[pair]:
-            one, other = labels[ends[pair, 0]], labels[ends[pair, 1]]
-            while one != other:  # Climb from the later of the two, and hang what is passed on the earlier.
+    for edge in range(len(ends)):
+        if closed[edge]:
+            one, other = labels[ends[edge, 0]], labels[ends[edge, 1]]
+            while one != other:  # Climb from the higher node, and point each node passed to the lower.
                 one, other = max(one, other), min(one, other)
                 labels[one], one = min(labels[one], other), labels[one] if labels[one] != one else other
     for node in range(size):
@@ -29,78 +29,83 @@ def islands_of(size: int, ends: Ints, closed: Mask) -> Ints:
 def balance(
     islands: Ints, demand: Floats, kept: Floats, buses: Ints, limits: Floats, output: Floats, running: Mask
 ) -> Mask:
-    """Change `kept`, `output` and `running` until every island balances. Mark the buses that have power.
+    """Balance every island, by changing `kept`, `output` and `running`. Return a mask of energised buses.
 
     Args:
-        islands: Each bus's label.
-        demand: What each bus draws in the base state.
-        kept: The share of that which it still draws.
-        buses: Where each unit is.
-        limits: Three rows: each unit's least, its most and its step.
-        output: What each unit gives.
+        islands: The island of each bus.
+        demand: The MW that each bus draws in the base state.
+        kept: The share of its demand that each bus still draws.
+        buses: The bus of each unit.
+        limits: The minimum output, maximum output and ramp limit of each unit in MW, shape (3, units).
+        output: The MW of each unit.
         running: The units that have not tripped.
     """
-    drawn, given = np.zeros(len(islands)), np.zeros(len(islands))
+    load, supply = np.zeros(len(islands)), np.zeros(len(islands))  # By island.
     for bus in range(len(islands)):
-        drawn[islands[bus]] += demand[bus] * kept[bus]
+        load[islands[bus]] += demand[bus] * kept[bus]
     for unit in range(len(buses)):
-        given[islands[buses[unit]]] += output[unit]
-    factors, found = np.ones(len(islands)), np.empty(len(buses), dtype=np.uint32)
+        supply[islands[buses[unit]]] += output[unit]
+    load_factors = np.ones(len(islands))
+    units = np.empty(len(buses), dtype=np.uint32)  # Starts with the running units of one island.
     for island in range(len(islands)):
-        if abs(given[island] - drawn[island]) > BALANCED:
+        if abs(supply[island] - load[island]) > BALANCE_TOLERANCE:
             count = 0
             for unit in range(len(buses)):
-                found[count] = unit
+                units[count] = unit
                 count += running[unit] and islands[buses[unit]] == island
-            given[island] = _follow(drawn[island], given[island], found[:count], limits, output, running)
-            is_short = given[island] < drawn[island] - BALANCED
-            factors[island] = 0 if not given[island] else given[island] / drawn[island] if is_short else 1
+            supply[island] = _match_load(load[island], supply[island], units[:count], limits, output, running)
+            if not supply[island]:
+                load_factors[island] = 0
+            elif supply[island] < load[island] - BALANCE_TOLERANCE:
+                load_factors[island] = supply[island] / load[island]
     energised = np.empty(len(islands), dtype=np.bool_)
     for bus in range(len(islands)):
-        kept[bus] *= factors[islands[bus]]
-        energised[bus] = given[islands[bus]] > BALANCED
+        kept[bus] *= load_factors[islands[bus]]
+        energised[bus] = supply[islands[bus]] > BALANCE_TOLERANCE
     return energised
 
 
 @helper
-def _follow(load: float, given: float, units: Ints, limits: Floats, output: Floats, running: Mask) -> float:
-    """Bring one island's units as near to its load as they can come, and give their output then."""
+def _match_load(load: float, mw: float, units: Ints, limits: Floats, output: Floats, running: Mask) -> float:
+    """Ramp and trip an island's `units`, which give `mw`, to match its `load`. Return their new total MW."""
     if load > 0:
-        floors, tops, steps = np.empty(len(units)), np.empty(len(units)), limits[2]
-        for at, unit in enumerate(units):
-            floors[at] = max(limits[0, unit], output[unit] - steps[unit])
-            tops[at] = min(limits[1, unit], output[unit] + steps[unit])
-        given -= _ramp(-1.0, given - load, units, floors, steps, output)
-        while given > load + BALANCED:
-            smallest, least = 0, np.inf
-            for at, unit in enumerate(units):
-                if _ROUNDING < output[unit] < least - _ROUNDING:  # Of equals, the earliest.
-                    smallest, least = at, output[unit]
-            if least == np.inf:
+        p_min, p_max, ramps = limits[0], limits[1], limits[2]
+        lower, upper = np.empty(len(units)), np.empty(len(units))
+        for index, unit in enumerate(units):
+            lower[index] = max(p_min[unit], output[unit] - ramps[unit])
+            upper[index] = min(p_max[unit], output[unit] + ramps[unit])
+        mw -= _ramp(-1.0, mw - load, units, lower, ramps, output)
+        while mw > load + BALANCE_TOLERANCE:  # Trip the unit with the smallest positive output.
+            smallest, smallest_mw = 0, np.inf
+            for index, unit in enumerate(units):
+                if _ROUNDING < output[unit] < smallest_mw - _ROUNDING:  # In a tie, the first unit trips.
+                    smallest, smallest_mw = index, output[unit]
+            if smallest_mw == np.inf:
                 break
-            given -= least
-            output[units[smallest]], running[units[smallest]], tops[smallest] = 0, False, 0
-        given += _ramp(1.0, load - given, units, tops, steps, output)
-        if given > BALANCED:
-            return given
+            mw -= smallest_mw
+            output[units[smallest]], running[units[smallest]], upper[smallest] = 0, False, 0
+        mw += _ramp(1.0, load - mw, units, upper, ramps, output)
+        if mw > BALANCE_TOLERANCE:
+            return mw
     for unit in units:
         output[unit], running[unit] = 0, False
     return 0.0
 
 
 @helper
-def _ramp(sign: float, wanted: float, units: Ints, bounds: Floats, steps: Floats, output: Floats) -> float:
-    """Move units towards their bounds in proportion to their steps, by `wanted` MW at most. Give the sum."""
-    moved, has_rest = 0.0, True
-    while has_rest and wanted > moved:
-        pace, left, has_rest = 0.0, wanted - moved, False
-        for at, unit in enumerate(units):
-            pace += steps[unit] * (sign * (bounds[at] - output[unit]) > 0)
-        for at, unit in enumerate(units):
-            room = sign * (bounds[at] - output[unit])
-            if room > 0:
-                part = left * steps[unit] / pace
-                output[unit] = bounds[at] if room <= part else output[unit] + sign * part
-                moved += min(room, part)
-                has_rest |= room < part
+def _ramp(sign: float, wanted: float, units: Ints, bounds: Floats, ramps: Floats, output: Floats) -> float:
+    """Move `units` towards `bounds` in proportion to `ramps`, by up to `wanted` MW. Return the MW moved."""
+    moved, hit_a_bound = 0.0, True
+    while hit_a_bound and wanted > moved:
+        total_ramp, remaining, hit_a_bound = 0.0, wanted - moved, False
+        for index, unit in enumerate(units):
+            if sign * (bounds[index] - output[unit]) > 0:
+                total_ramp += ramps[unit]
+        for index, unit in enumerate(units):
+            reserve = sign * (bounds[index] - output[unit])
+            if reserve > 0:
+                share = remaining * ramps[unit] / total_ramp
+                output[unit] = bounds[index] if reserve <= share else output[unit] + sign * share
+                moved += min(reserve, share)
+                hit_a_bound |= reserve < share
     return moved

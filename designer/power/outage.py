@@ -1,13 +1,11 @@
-"""One outage as it unfolds: islands balance, the operator acts where it can, and relays trip."""
-
-from __future__ import annotations
+"""One cascading outage: islands balance, the operator redispatches where it can, and relays trip."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from designer.power.controllability import Controllability
-from designer.power.dispatch import OVERLOADED
+from designer.power.dispatch import OVERLOAD_TOLERANCE
 from designer.power.grid import Grid
 from designer.power.islands import balance, islands_of
 from designer.power.redispatch import ControlActions, solve_redispatch
@@ -17,153 +15,153 @@ from designer.topology.parts import Parts
 
 CONTROLS = ("plan", "none", "ideal")
 
-_HORIZON = 1_800.0  # Seconds.
-_PENALTY = 100.0  # For a MW of overload, in MW of load.
-_PATIENCE = 7.5  # Seconds for which a branch bears twice its rating.
-_TOGETHER = 1e-9  # Seconds.
+_HORIZON = 1_800.0  # The seconds after which the simulation stops.
+_OVERLOAD_PENALTY = 100.0  # One MW of overload costs as much as shedding this many MW of load.
+_TRIP_TIME = 7.5  # The seconds after which a branch trips at twice its rating.
+_SIMULTANEOUS = 1e-9  # Branches that are due within this many seconds trip together.
 
 
 class Outage:
-    """A plan after the failure of some of its parts, given by their numbers.
+    """The state of a grid and its communication after the parts with the numbers `failed` are lost."""
 
-    Attributes:
-        seconds: The time since the failure.
-        closed: The branches in service.
-        tripped: Those that the relays have just opened.
-        kept: The share of its demand that each bus still draws.
-        output: What each unit gives.
-        islands: The label of each bus's island.
-        energised: The buses whose island has output.
-        reach: What is left of the communication.
-        controlled: The buses at which the operator can act.
-        flows: What each branch carries.
-        shed: The MW of load that the operator has shed so far.
-    """
-
-    islands: Ints
-    controlled: Mask
-    flows: Floats
+    seconds: float  # The time since the failure.
+    closed: Mask  # The branches in service.
+    tripped: Ints  # The branches that the relays opened in the last step.
+    flows: Floats  # The MW on each branch.
+    output: Floats  # The MW of each unit.
+    kept: Floats  # The share of its demand that each bus still draws.
+    islands: Ints  # The island of each bus.
+    energised: Mask  # The buses whose island has generation.
+    controlled: Mask  # The buses at which the operator can act, under `control`, which is one of `CONTROLS`.
+    shed: float  # The MW of load that the operator has shed so far.
 
     def __init__(self, grid: Grid, parts: Parts, centres: Ints, failed: Ints, control: str) -> None:
-        plan = parts.plan
-        spared = np.ones(parts.width(int(failed.max(initial=0)) + 1), dtype=bool)
-        spared[failed] = False
-        self.grid, self.control, self.controllability = grid, control, Controllability(parts, centres, spared)
-        standing = spared[plan.span("physical")]
-        self.closed = standing[grid.ends[:, 0]] & standing[grid.ends[:, 1]]
-        if len(spared) > plan.size:
-            self.closed &= spared[parts.span("physical-edges")][grid.edges]
-        self._running, self.kept = standing[grid.buses], (standing & grid.is_live).astype(np.float64)
-        self.output, self._heat = grid.output * self._running, np.zeros(len(grid.ends))
-        self.seconds, self.shed, self.tripped, self.energised = 0.0, 0.0, failed[:0], standing[:0]
+        intact = np.ones(parts.width(int(failed.max(initial=0)) + 1), dtype=bool)
+        intact[failed] = False
+        self.grid, self.control = grid, control
+        self.controllability = Controllability(parts, centres, intact)
+        intact_buses = intact[parts.plan.span("physical")]
+        self.closed = intact_buses[grid.ends[:, 0]] & intact_buses[grid.ends[:, 1]]
+        if len(intact) > parts.plan.size:  # Edges and links are numbered after the nodes.
+            self.closed &= intact[parts.span("physical-edges")][grid.edges]
+        self.kept = (intact_buses & grid.is_live).astype(np.float64)
+        self._running = intact_buses[grid.buses]
+        self.output = grid.output * self._running
+        self._heat = np.zeros(len(grid.ends))  # The overload that each relay has summed, in MW seconds.
+        self.seconds = self.shed = 0.0
+        self.tripped, self.energised = failed[:0], intact_buses[:0]  # Both are empty before the first step.
 
-    def unfold(self) -> Iterator[Outage]:
-        """Go through the rules, and pause after the failure and after each trip, once the flows are known."""
+    def unfold(self) -> Iterator["Outage"]:
+        """Run the cascade. Yield this object after the failure and after each trip, with its flows solved."""
         while True:
-            self._balance()
-            self._solve()
-            if self.control != "none" and self._operate():
-                self._solve()
+            self._balance_islands()
+            self._solve_flows()
+            if self.control != "none" and self._remove_overloads():
+                self._solve_flows()
             yield self
             if not len(self._trip()):
                 return
 
-    def ended(self) -> Outage:
-        """Go to the end."""
+    def ended(self) -> "Outage":
+        """Run the cascade to its end, and return this object."""
         for _ in self.unfold():
             pass
         return self
 
     @property
     def served(self) -> float:
-        """The MW of load that are left. Losing a negative load cannot take that above the base load."""
+        """The MW of load still served. It never exceeds the base load, even if negative load is lost."""
         return float(np.clip((self.grid.load * self.kept).sum(), 0, self.grid.load.sum()))
 
     @property
     def overloaded(self) -> Mask:
         """The branches above their ratings."""
-        return np.abs(self.flows) > self.grid.rating + OVERLOADED
+        return np.abs(self.flows) > self.grid.rating + OVERLOAD_TOLERANCE
 
-    def control_actions(self, among: Mask) -> ControlActions:
-        """List what the operator can do at some buses: shed load, at a cost, and lower output, at none."""
-        grid = self.grid
-        given = np.bincount(grid.buses, np.maximum(self.output, 0), len(among))
-        room = np.array([grid.demand * self.kept, given]) * among
-        kinds, buses = np.nonzero(room > 0)
-        return ControlActions(
-            buses, np.where(kinds, -1.0, 1.0), room[kinds, buses], np.where(kinds, 0.0, 1.0)
-        )
+    def control_actions(self, at_buses: Mask) -> ControlActions:
+        """Return the actions possible `at_buses`: shed load at a cost of 1 per MW, or lower output at 0."""
+        generation = np.bincount(self.grid.buses, np.maximum(self.output, 0), len(at_buses))
+        max_mw = np.array([self.grid.demand * self.kept, generation]) * at_buses
+        is_generation, buses = np.nonzero(max_mw > 0)
+        signs, costs = np.where(is_generation, -1.0, 1.0), np.where(is_generation, 0.0, 1.0)
+        return ControlActions(buses, signs, max_mw[is_generation, buses], costs)
 
-    def redispatch(self, actions: ControlActions, watched: Mask) -> Floats:
-        """Give the MW by which to pull each lever, for the least cost and overload on some branches."""
-        limits = np.where(watched, self.grid.rating, np.inf)
+    def redispatch(self, actions: ControlActions, monitored: Mask) -> Floats:
+        """Return the MW of each action that best removes overloads on `monitored` branches. Apply nothing."""
+        limits = np.where(monitored, self.grid.rating, np.inf)
         return solve_redispatch(
-            self.grid.solver, self.closed, self.islands, self.flows, limits, actions, _PENALTY
+            self.grid.solver, self.closed, self.islands, self.flows, limits, actions, _OVERLOAD_PENALTY
         )
 
-    def _balance(self) -> None:
-        grid, before = self.grid, self.energised
+    def _balance_islands(self) -> None:
+        grid, energised_before = self.grid, self.energised
         self.islands = islands_of(len(self.kept), grid.ends, self.closed)
         self.energised = balance(
             self.islands, grid.demand, self.kept, grid.buses, grid.limits, self.output, self._running
         )
-        if self.energised.tobytes() != before.tobytes():  # Most trips split nothing off.
-            self.controllability.follow(self.energised)
+        if self.energised.tobytes() != energised_before.tobytes():  # Most trips black out no bus.
+            self.controllability.update(self.energised)
             self._shift = grid.shift * self.energised[grid.ends[:, 0]]
             by_control = {"plan": self.controllability.controlled, "ideal": self.energised}
             self.controlled = by_control.get(self.control, np.zeros_like(self.energised))
 
     def _trip(self) -> Ints:
-        left = _HORIZON - self.seconds
-        wait, self.tripped = _next_trip(self.flows, self.grid.rating, self._heat, self.closed, left)
-        self.seconds += wait
+        """Advance the time to the next trip. Return the branches that open; none if the cascade is over."""
+        time_left = _HORIZON - self.seconds
+        delay, self.tripped = _next_trip(self.flows, self.grid.rating, self._heat, self.closed, time_left)
+        self.seconds += delay
         return self.tripped
 
-    def _solve(self) -> None:
-        grid = self.grid
-        injection = _injection(grid.demand, self.kept, grid.buses, self.output)
-        self.flows = grid.solver.flows(self.closed, injection, self._shift)
+    def _solve_flows(self) -> None:
+        injection = _injection(self.grid.demand, self.kept, self.grid.buses, self.output)
+        self.flows = self.grid.solver.flows(self.closed, injection, self._shift)
 
-    def _operate(self) -> bool:
-        """Shed the least load that relieves the branches that are seen. Tell whether anything was done."""
+    def _remove_overloads(self) -> bool:
+        """Redispatch each island in which the operator sees an overload. Return whether there was one."""
         grid = self.grid
-        seen = self.controlled[grid.ends[:, 0]] | self.controlled[grid.ends[:, 1]]
-        troubled = np.zeros_like(self.controlled)  # By island.
-        troubled[self.islands[grid.ends[seen & self.overloaded, 0]]] = True
-        if not troubled.any():
+        monitored = self.controlled[grid.ends[:, 0]] | self.controlled[grid.ends[:, 1]]
+        has_overload = np.zeros_like(self.controlled)  # By island.
+        has_overload[self.islands[grid.ends[monitored & self.overloaded, 0]]] = True
+        if not has_overload.any():
             return False
-        actions = self.control_actions(self.controlled & troubled[self.islands])
-        amounts = self.redispatch(actions, seen & troubled[self.islands[grid.ends[:, 0]]])
-        left, before = np.ones((2, len(self.kept))), self.served
-        left[(actions.signs < 0).astype(np.intp), actions.buses] = 1 - amounts / actions.room
-        self.kept *= left[0]
-        self.output *= np.where(self.output > 0, left[1, grid.buses], 1)
-        self.shed += before - self.served
+        actions = self.control_actions(self.controlled & has_overload[self.islands])
+        amounts = self.redispatch(actions, monitored & has_overload[self.islands[grid.ends[:, 0]]])
+        served_before = self.served
+        factors = np.ones((2, len(self.kept)))
+        factors[(actions.signs < 0).astype(np.intp), actions.buses] = 1 - amounts / actions.max_mw
+        load_factors, output_factors = factors
+        self.kept *= load_factors
+        self.output *= np.where(self.output > 0, output_factors[grid.buses], 1)
+        self.shed += served_before - self.served
         return True
 
 
 @compiled
-def _injection(demand: Floats, kept: Floats, buses: Ints, output: Floats) -> Floats:
+def _injection(demand: Floats, kept: Floats, unit_buses: Ints, output: Floats) -> Floats:
+    """Return the generation minus the demand at each bus, in MW."""
     injection = np.empty(len(demand))
     for bus in range(len(demand)):
         injection[bus] = -demand[bus] * kept[bus]
-    for unit in range(len(buses)):
-        injection[buses[unit]] += output[unit]
+    for unit in range(len(unit_buses)):
+        injection[unit_buses[unit]] += output[unit]
     return injection
 
 
 @compiled
-def _next_trip(flows: Floats, rating: Floats, heat: Floats, closed: Mask, left: float) -> tuple[float, Ints]:
-    """Let the relays heat up to the next trip, if that comes in the time `left`, and open those branches."""
-    over = [at for at in range(len(flows)) if abs(flows[at]) > rating[at] + OVERLOADED]
-    waits = [max((_PATIENCE * rating[at] - heat[at]) / (abs(flows[at]) - rating[at]), 0) for at in over]
-    wait = min(waits) if len(waits) else np.inf
-    if wait > left:
+def _next_trip(flows: Floats, rating: Floats, heat: Floats, closed: Mask, limit: float) -> tuple[float, Ints]:
+    """Return the seconds to the next trip and its branches, or 0 and none if that is over `limit` seconds.
+
+    A branch gains heat at the rate |flow| - rating. This updates `heat` and `closed` in place.
+    """
+    over = [at for at in range(len(flows)) if abs(flows[at]) > rating[at] + OVERLOAD_TOLERANCE]
+    delays = [max((_TRIP_TIME * rating[at] - heat[at]) / (abs(flows[at]) - rating[at]), 0) for at in over]
+    delay = min(delays) if len(delays) else np.inf
+    if delay > limit:
         return 0.0, np.empty(0, dtype=np.int64)
-    for at in range(len(flows)):
-        if rating[at] < np.inf:
-            heat[at] = max(heat[at] + wait * (abs(flows[at]) - rating[at]), 0)
-    due = [over[index] for index in range(len(over)) if waits[index] <= wait + _TOGETHER]
-    for at in due:
-        closed[at] = False
-    return wait, np.array(due)
+    for branch in range(len(flows)):
+        if rating[branch] < np.inf:
+            heat[branch] = max(heat[branch] + delay * (abs(flows[branch]) - rating[branch]), 0)
+    tripped = [over[index] for index in range(len(over)) if delays[index] <= delay + _SIMULTANEOUS]
+    for branch in tripped:
+        closed[branch] = False
+    return delay, np.array(tripped)

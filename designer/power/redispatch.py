@@ -1,7 +1,7 @@
-"""The linear programme that relieves overloaded branches, for the operator and for the base state.
+"""The linear programme (LP) for DC redispatch and load shedding, for the operator and for the base state.
 
-Few branches ever bind. So the programme has no angles: a branch becomes a row, of its sensitivities, only
-once it is overloaded, and HiGHS goes on from its last basis. The optimum is that of the whole programme.
+Few branch limits ever bind, so the LP has no angle variables. A branch's PTDF row is added only once the
+branch is overloaded, and HiGHS continues from its last basis. The optimum is that of the full LP.
 """
 
 from typing import Any, NamedTuple
@@ -13,11 +13,11 @@ from designer.power.solver import Solver
 from designer.topology import Floats, Ints, Mask
 from designer.topology.arrays import summed
 
-_ROWS_A_ROUND = 12
-_EXCESS = 1e-6  # MW
+_ROWS_PER_ROUND = 12  # The worst overloads that get a row in one round. It grows with the number of rows.
+_LIMIT_TOLERANCE = 1e-6  # MW
 _OPTIONS = {"output_flag": False, "threads": 1, "presolve": "off", "simplex_scale_strategy": 0}
-# On rare, highly degenerate programmes the simplex method stalls. Each of these starts afresh.
-# The first also takes any threads, since HiGHS refuses to run if the caller has used it with another number.
+# On rare, highly degenerate LPs the simplex method stalls. Each retry adds these options and starts afresh.
+# The first also allows any number of threads: HiGHS refuses to run if the caller has used another number.
 _RETRIES: tuple[dict[str, Any], ...] = (
     {"threads": 0, "simplex_scale_strategy": 2},
     {"presolve": "on"},
@@ -26,12 +26,12 @@ _RETRIES: tuple[dict[str, Any], ...] = (
 
 
 class ControlActions(NamedTuple):
-    """What can be done: each changes the injection at its bus, in its direction, by up to its room in MW."""
+    """The changes of injection that a redispatch may use. Each array has shape (actions,)."""
 
     buses: Ints
-    signs: Floats
-    room: Floats
-    costs: Floats  # Of a MW.
+    signs: Floats  # +1 raises the injection at the bus (more output, or less load), and -1 lowers it.
+    max_mw: Floats
+    costs: Floats  # Per MW.
 
 
 def solve_redispatch(
@@ -43,59 +43,65 @@ def solve_redispatch(
     actions: ControlActions,
     penalty: float,
 ) -> Floats:
-    """Pull levers, with each island kept balanced, for the least cost + `penalty` times the excess left."""
+    """Solve the redispatch LP with soft branch `limits`, and return the MW of each action.
+
+    It minimises the cost of the actions plus `penalty` for each MW over a limit, and keeps islands balanced.
+    """
     from highspy import Highs
 
-    count, none = len(actions.buses), np.empty(0, dtype=np.int32)
+    count = len(actions.buses)
     if not count:
         return np.empty(0)
-    highs = _with(Highs(), _OPTIONS)  # type: ignore[no-untyped-call]
-    highs.addCols(count, actions.costs, np.zeros(count), actions.room, 0, none, none, np.empty(0))
-    homes = islands[actions.buses]
-    by_island = np.argsort(homes, kind="stable")
-    starts = np.unique(homes[by_island], return_index=True)[1]
-    zeros = np.zeros(len(starts))
+    highs = _with_options(Highs(), _OPTIONS)  # type: ignore[no-untyped-call]
+    empty = np.empty(0, dtype=np.int32)
+    highs.addCols(count, actions.costs, np.zeros(count), actions.max_mw, 0, empty, empty, np.empty(0))
+    by_island = np.argsort(islands[actions.buses], kind="stable")
+    _, starts = np.unique(islands[actions.buses[by_island]], return_index=True)
+    zeros = np.zeros(len(starts))  # In each island, the changes of injection add up to zero.
     highs.addRows(len(starts), zeros, zeros, count, starts, by_island, actions.signs[by_island])
-    amounts, now, has_row = np.zeros(count), flows, np.zeros((2, len(flows)), dtype=bool)
+    amounts, new_flows = np.zeros(count), flows
+    has_row = np.zeros((2, len(flows)), dtype=bool)  # For the positive and the negative direction of flow.
     while True:
-        excess = np.where(np.where(now > 0, *has_row), 0, np.abs(now) - limits)
-        if not len(over := np.flatnonzero(excess > _EXCESS)):
+        excess = np.where(np.where(new_flows > 0, *has_row), 0, np.abs(new_flows) - limits)
+        if not len(over := np.flatnonzero(excess > _LIMIT_TOLERANCE)):
             return amounts
-        over = over[np.argsort(-excess[over], kind="stable")[: max(_ROWS_A_ROUND, has_row.sum() // 2)]]
-        sides = np.sign(now[over])
-        has_row[(sides < 0).astype(np.intp), over] = True
-        rows = solver.sensitivities(closed, over)[:, actions.buses] * actions.signs * sides[:, None]
-        _add_soft_rows(highs, rows, limits[over] - sides * flows[over], penalty)
-        amounts = np.clip(_optimum(highs)[:count], 0, actions.room)
-        now = flows + solver.flows(closed, summed(actions.buses, actions.signs * amounts, len(islands)))
+        over = over[np.argsort(-excess[over], kind="stable")[: max(_ROWS_PER_ROUND, has_row.sum() // 2)]]
+        directions = np.sign(new_flows[over])
+        has_row[(directions < 0).astype(np.intp), over] = True
+        rows = solver.ptdf(closed, over)[:, actions.buses] * actions.signs * directions[:, None]
+        _add_soft_rows(highs, rows, limits[over] - directions * flows[over], penalty)
+        amounts = np.clip(_optimum(highs)[:count], 0, actions.max_mw)
+        new_flows = flows + solver.flows(closed, summed(actions.buses, actions.signs * amounts, len(islands)))
 
 
-def _with(highs: Any, options: dict[str, Any]) -> Any:
-    for option, value in options.items():
-        highs.setOptionValue(option, value)
+def _with_options(highs: Any, options: dict[str, Any]) -> Any:
+    for name, value in options.items():
+        highs.setOptionValue(name, value)
     return highs
 
 
-def _add_soft_rows(highs: Any, rows: Floats, most: Floats, penalty: float) -> None:
-    """Keep each row at its `most` or below, or pay for what is above."""
+def _add_soft_rows(highs: Any, rows: Floats, upper: Floats, penalty: float) -> None:
+    """Add the constraints `rows @ x - slack <= upper`, with new slack variables that cost `penalty` each."""
     count, first = len(rows), highs.getNumRow()
-    at, columns = np.nonzero(np.abs(rows) > 1e-9)
-    starts, each = np.searchsorted(at, np.arange(count)), np.arange(count)
-    highs.addRows(count, np.full(count, -np.inf), most, len(at), starts, columns, rows[at, columns])
-    costs, room = np.full(count, penalty), np.full(count, np.inf)
-    highs.addCols(count, costs, np.zeros(count), room, count, each, first + each, -np.ones(count))
+    indices = np.arange(count)
+    in_row, columns = np.nonzero(np.abs(rows) > 1e-9)
+    starts = np.searchsorted(in_row, indices)
+    highs.addRows(count, np.full(count, -np.inf), upper, len(columns), starts, columns, rows[in_row, columns])
+    costs, infinity = np.full(count, penalty), np.full(count, np.inf)
+    highs.addCols(count, costs, np.zeros(count), infinity, count, indices, first + indices, -np.ones(count))
 
 
 def _optimum(highs: Any) -> Floats:
+    """Return the optimal value of each variable, or raise `DesignerError` if every retry fails."""
     from highspy import HighsModelStatus
 
     for options in ({}, *_RETRIES):
         if options:
-            _with(highs, options).clearSolver()
+            _with_options(highs, options).clearSolver()
         highs.run()
         if highs.getModelStatus() == HighsModelStatus.kOptimal:
             return np.array(highs.getSolution().col_value)
     raise DesignerError(
-        f"HiGHS could not solve a redispatch: {highs.modelStatusToString(highs.getModelStatus())}. No figure "
+        f"HiGHS could not solve a redispatch: {highs.modelStatusToString(highs.getModelStatus())}. No result "
         "is given, since it could be wrong. Look for reactances, ratings or limits of an extreme size."
     )

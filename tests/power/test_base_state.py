@@ -1,4 +1,4 @@
-"""What is changed, said and refused before any failure."""
+"""The base state: how a case is corrected, which warnings it gets, and which cases are refused."""
 
 import numpy as np
 import pytest
@@ -11,38 +11,38 @@ from designer.power import grid_of
 INF = float("inf")
 
 
-def pair(rating=100, units=((0, 50, 0, 90),), susceptance=10, load=(0, 50)):
+def two_buses(rating=100, units=((0, 50, 0, 90),), susceptance=10, load=(0, 50)):
     return grid("ab", [(0, 1, susceptance, rating)], units, load=load)
 
 
-def test_a_sound_case_is_left_alone():
-    base = grid_of(pair())
+def test_a_balanced_case_within_its_ratings_is_unchanged():
+    base = grid_of(two_buses())
     assert (base.changes, base.output.tolist(), base.flows.tolist()) == ((), [50], [50])
 
 
 def test_units_are_scaled_to_the_load_within_their_limits(caplog):
-    base = grid_of(pair(units=[(0, 10, 0, 15), (0, 10, 0, 90), (1, 5, 0, 90)], load=(0, 60)))
+    base = grid_of(two_buses(units=[(0, 10, 0, 15), (0, 10, 0, 90), (1, 5, 0, 90)], load=(0, 60)))
     np.testing.assert_allclose(base.output, [15, 30, 15])
     assert "scaled the units from 25.0 MW to the load of 60.0 MW" in caplog.text
 
 
 def test_an_overload_is_redispatched_to_80_percent_by_the_least_change():
-    base = grid_of(pair(40, [(0, 50, 0, 90), (1, 0, 0, 90)]))
+    base = grid_of(two_buses(40, [(0, 50, 0, 90), (1, 0, 0, 90)]))
     np.testing.assert_allclose(base.output, [32, 18])
     assert base.changes == ("The dispatch overloaded 1 branch, so 18.0 MW went to other units.",)
 
 
 def test_a_rating_that_no_dispatch_meets_is_raised_and_named():
-    base = grid_of(pair(40, [(0, 50, 0, 90), (1, 0, 0, 6)]))
+    base = grid_of(two_buses(40, [(0, 50, 0, 90), (1, 0, 0, 6)]))
     np.testing.assert_allclose(base.rating, [44 / 0.8])
     assert base.changes[-1].endswith('brings to 80%: "a--b".')
 
 
 def test_a_tolerance_sets_the_ratings():
-    assert grid_of(pair(INF), 0.5).rating.tolist() == grid_of(pair(10), 0.5).rating.tolist() == [75]
+    assert grid_of(two_buses(INF), 0.5).rating.tolist() == grid_of(two_buses(10), 0.5).rating.tolist() == [75]
 
 
-def test_what_cannot_take_part_is_named():
+def test_dark_buses_dc_lines_unrated_branches_and_negative_loads_are_reported():
     given = grid(
         "abcd", [(0, 1, 10, 100), (0, 1, 10, INF)], [(0, 45, 0, 90), (3, 9, 5, 9)], load=[-5, 50, 7, 0]
     )
@@ -61,16 +61,16 @@ def test_what_cannot_take_part_is_named():
 @pytest.mark.parametrize(
     ("network", "words"),
     [
-        (pair(INF), "no branch .* has a rating.* --tolerance"),
-        (pair(susceptance=INF), 'reactance of zero.*"a--b"'),
+        (two_buses(INF), "no branch .* has a rating.* `tolerance=0.5`"),
+        (two_buses(susceptance=INF), 'reactance of zero.*"a--b"'),
         (
-            pair(units=[(0, 10, 0, 20)]),
+            two_buses(units=[(0, 10, 0, 20)]),
             'no feasible dispatch: the island of bus "a" draws 50 MW.* 0 to 20 MW',
         ),
-        (pair(units=[(0, 70, 60, 90)]), "no feasible dispatch"),
+        (two_buses(units=[(0, 70, 60, 90)]), "no feasible dispatch"),
         (grid("abc", [(0, 1, 1, 9)], [(2, 1, 0, 9)], load=[0, 5, 0]), "no island .* has both"),
-        (pair(units=[(0, 1e300, 0, 90)]), 'an output of over .* at "a"'),
-        (pair(load=(0, -5)), "has no load"),
+        (two_buses(units=[(0, 1e300, 0, 90)]), 'an output of over .* at "a"'),
+        (two_buses(load=(0, -5)), "has no load"),
         (feeder().physical, "no generating unit and no reactance"),
     ],
 )
@@ -82,7 +82,7 @@ def test_a_case_that_would_give_a_wrong_number_is_refused(network, words):
 def test_a_solver_that_gives_up_is_tried_again_and_then_reported(monkeypatch):
     stalls = {"output_flag": False, "presolve": "off", "simplex_iteration_limit": 0}
     monkeypatch.setattr("designer.power.redispatch._OPTIONS", stalls)
-    network = pair(30, [(0, 50, 0, 90), (1, 0, 0, 90)])
+    network = two_buses(30, [(0, 50, 0, 90), (1, 0, 0, 90)])
     np.testing.assert_allclose(grid_of.__wrapped__(network).output, [24, 26])
     monkeypatch.setattr("designer.power.redispatch._RETRIES", ())
     with pytest.raises(DesignerError, match="HiGHS could not solve a redispatch: Iteration limit"):

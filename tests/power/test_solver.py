@@ -28,14 +28,14 @@ def test_flows_are_pypowers_with_taps_shifters_negative_reactances_shunts_and_is
     assert max(pypower_gap(read_case(file), state) for state in (base, broken)) < 1e-6
 
 
-@pytest.mark.parametrize("turn", range(4))
-def test_a_pivot_of_zero_is_no_obstacle(turn):
-    """At two of the buses the susceptances add up to nothing. Whichever goes first, one turn has it."""
+@pytest.mark.parametrize("rotation", range(4))
+def test_flows_and_ptdf_are_right_with_a_zero_pivot(rotation):
+    """At two buses the susceptances sum to zero. In one of the rotations, such a bus is eliminated first."""
     ends = np.array([(bus, (bus + 1) % 4) for bus in range(4)])
-    solver, closed = Solver(4, (ends + turn) % 4, np.array([1.0, -1, 1, 0.5])), np.ones(4, dtype=bool)
-    flows = solver.flows(closed, np.roll([90.0, 0, 0, -90], turn))
+    solver, closed = Solver(4, (ends + rotation) % 4, np.array([1.0, -1, 1, 0.5])), np.ones(4, dtype=bool)
+    flows = solver.flows(closed, np.roll([90.0, 0, 0, -90], rotation))
     np.testing.assert_allclose(flows, [60, 60, 60, -30])
-    row = np.roll(solver.sensitivities(closed, np.array([0]))[0], -turn)
+    row = np.roll(solver.ptdf(closed, np.array([0]))[0], -rotation)
     assert row[0] - row[3] == pytest.approx(2 / 3)
 
 
