@@ -1,6 +1,7 @@
 """Which pairs of nodes may be linked, and at what price.
 
-Nodes are numbered over both layers, the cyber ones first, and a *pair* is the two ends of a link.
+Nodes are numbered over both layers, the cyber nodes first. `pairs` always has shape (links, 2), and holds
+the cyber end and the physical end of each link.
 """
 
 import logging
@@ -20,25 +21,17 @@ _log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class CandidateLinks:
-    """The new links that are possible. The price of one is its cost if that is given, or else its length.
+    """The new links that are possible. A link's price is its cost if costs are given, or else its km."""
 
-    Attributes:
-        kept: The networks, the autonomous nodes and the links that stay.
-        places: Each node's longitude and latitude, if all are known.
-        max_km: The longest new link, or infinity.
-        listed: The codes of the only pairs that are allowed, sorted; None if any is.
-        costs: The price of each of those, if it is not the length.
-    """
-
-    kept: Plan
-    places: Floats | None
-    max_km: float = math.inf
-    listed: Ints | None = None
-    costs: Floats | None = None
+    kept: Plan  # The networks, the autonomous nodes and the links that stay.
+    places: Floats | None  # Each node's longitude and latitude, shape (nodes, 2), if all are known.
+    max_km: float = math.inf  # The longest new link.
+    listed: Ints | None = None  # The sorted codes of the only pairs that are allowed; None allows any pair.
+    costs: Floats | None = None  # The cost of each pair in `listed`; None prices links by length.
 
     @classmethod
     def of(cls, kept: Plan, max_km: float | None, needs_places: bool, estimate: bool) -> "CandidateLinks":
-        """Allow every pair up to a length. Missing coordinates are refused only if lengths are needed."""
+        """Return all pairs up to `max_km`. Missing coordinates are an error only if lengths are needed."""
         networks = [kept.network(layer) for layer in LAYERS]
         has_places = all(each.located.any() if estimate else each.located.all() for each in networks)
         if not (has_places or needs_places or max_km is not None):
@@ -47,36 +40,36 @@ class CandidateLinks:
         places = np.concatenate([geography.full_coordinates(each, estimate) for each in networks])
         if max_km is None:
             return cls(kept, places)
-        if overlong := np.count_nonzero(geography.link_kilometres(kept) > max_km):
-            _log.info("%d kept links are longer than %g km. The limit is for new links.", overlong, max_km)
+        if too_long := np.count_nonzero(geography.link_kilometres(kept) > max_km):
+            _log.info("%d kept links are longer than %g km. The limit is for new links.", too_long, max_km)
         return cls(kept, places, max_km)
 
     def among(self, candidates: Candidates, by_cost: bool) -> "CandidateLinks":
-        """Allow only the candidates."""
+        """Return a copy that allows only the pairs in a table of candidates, with its costs if `by_cost`."""
         pairs = candidates.links + np.array([0, len(self.kept.cyber)])
-        if far := np.count_nonzero(self.kilometres(pairs) > self.max_km):
-            _log.info("Left out %s longer than %g km.", counted(int(far), "candidate"), self.max_km)
+        if too_long := np.count_nonzero(self.kilometres(pairs) > self.max_km):
+            _log.info("Left out %s longer than %g km.", counted(int(too_long), "candidate"), self.max_km)
         usable = self.allows(pairs)
         costs = candidates.costs[usable] if by_cost and candidates.costs is not None else None
         return replace(self, listed=self.codes(pairs[usable]), costs=costs)
 
     @property
     def is_limited(self) -> bool:
-        """Whether some pairs that are not linked yet are ruled out."""
+        """Whether a list of candidates or a maximum length rules out some pairs."""
         return self.listed is not None or self.max_km < math.inf
 
     @property
     def scope(self) -> str:
-        """Words for a message, with a space before them, that say which partners a node may have."""
+        """The limits on partners as words for a message, such as " within 50 km"; empty with no limits."""
         within = f" within {self.max_km:g} km" if self.max_km < math.inf else ""
-        return " among the candidates" * (self.listed is not None) + within
+        return within if self.listed is None else f" among the candidates{within}"
 
     def pairs_of(self, plan: Plan) -> Ints:
-        """Number the ends of a plan's links over both layers."""
+        """Return the links of `plan` as pairs."""
         return np.asarray(plan.links + np.array([0, len(plan.cyber)]))
 
     def plan_with(self, pairs: Ints, name: str = "optimized") -> Plan:
-        """Give the kept plan with more links, which are two-way."""
+        """Return the kept plan with `pairs` added as two-way links."""
         kept = self.kept
         return Plan(
             kept.cyber,
@@ -88,50 +81,52 @@ class CandidateLinks:
         )
 
     def codes(self, pairs: Ints) -> Ints:
-        """Give each pair one number."""
+        """Return the code of each pair: one number, by which pairs can be sorted and looked up."""
         return pairs[:, 0].astype(np.int64) * self.kept.size + pairs[:, 1]
 
     def pairs_at(self, codes: Ints) -> Ints:
-        """Undo `codes`."""
+        """Return the pair that each code stands for."""
         return np.column_stack(np.divmod(codes, self.kept.size))
 
     def kilometres(self, pairs: Ints) -> Floats:
-        """Give each pair's length, or zeros if the places are not known."""
+        """Return each pair's great-circle length in km, or zeros if the coordinates are not known."""
         if self.places is None:
             return np.zeros(len(pairs))
         return geography.kilometres(self.places[pairs[:, 0]], self.places[pairs[:, 1]])
 
     def prices(self, pairs: Ints) -> Floats:
-        """Give the price of pairs that are allowed."""
+        """Return the price of each pair. All the pairs must be allowed."""
         if self.listed is None or self.costs is None:
             return self.kilometres(pairs)
         return self.costs[np.searchsorted(self.listed, self.codes(pairs))]
 
     def allows(self, pairs: Ints) -> Mask:
-        """Mark the pairs that may be linked, and are not yet."""
+        """Return a mask of the pairs that may be linked, and are not among the kept links."""
         codes = self.codes(pairs)
         usable = ~np.isin(codes, self.codes(self.pairs_of(self.kept)))
         if self.listed is not None:
             return usable & np.isin(codes, self.listed)
         return usable & (self.kilometres(pairs) <= self.max_km) if self.is_limited else usable
 
-    def offers(self, index: int, width: int, random: np.random.Generator) -> tuple[Ints, bool]:
-        """Pair each node of layer `index` with its `width` cheapest partners, less those not allowed.
+    def cheapest_pairs(self, side: int, per_node: int, random: np.random.Generator) -> tuple[Ints, bool]:
+        """Return the allowed pairs among each node's `per_node` cheapest, and whether no others are allowed.
 
-        Also tell whether that leaves out no pair that is allowed.
+        The nodes are those of one layer: `side` is 0 for cyber and 1 for physical.
         """
         if self.listed is not None:
             pairs = self.pairs_at(self.listed)
             pairs = pairs[np.argsort(self.prices(pairs), kind="stable")]
-            is_among = occurrence(pairs[:, index]) < width
-            return pairs[is_among], bool(is_among.all())
-        own, other = self.kept.span(LAYERS[index]), self.kept.span(LAYERS[1 - index])
-        width = min(width, size := other.stop - other.start)
-        if self.places is None:
-            partners = (random.permutation(own.stop - own.start)[:, None] + np.arange(width)) % size
+            is_cheap = occurrence(pairs[:, side]) < per_node
+            return pairs[is_cheap], bool(is_cheap.all())
+        own, other = self.kept.span(LAYERS[side]), self.kept.span(LAYERS[1 - side])
+        other_size = other.stop - other.start
+        per_node = min(per_node, other_size)
+        if self.places is None:  # All pairs cost the same, so spread them at random.
+            partners = (random.permutation(own.stop - own.start)[:, None] + np.arange(per_node)) % other_size
         else:
-            partners = geography.nearest(self.places[own], self.places[other], width)
-        ends = [np.arange(own.start, own.stop).repeat(width), partners.ravel() + other.start]
-        pairs = np.column_stack(ends[::-1] if index else ends)
-        is_all = width == size or (self.kilometres(pairs[width - 1 :: width]) > self.max_km).all()
-        return pairs[self.allows(pairs)], bool(is_all)
+            partners = geography.nearest(self.places[own], self.places[other], per_node)
+        ends = [np.arange(own.start, own.stop).repeat(per_node), partners.ravel() + other.start]
+        pairs = np.column_stack(ends[::-1] if side else ends)
+        farthest = pairs[per_node - 1 :: per_node]
+        has_all = per_node == other_size or (self.kilometres(farthest) > self.max_km).all()
+        return pairs[self.allows(pairs)], bool(has_all)

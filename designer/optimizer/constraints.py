@@ -1,4 +1,4 @@
-"""What a plan must keep to: its routes, ports, a number of links and a budget."""
+"""The constraints on a plan: the candidate links, the ports, the number of links and the budget."""
 
 import logging
 import math
@@ -9,83 +9,78 @@ import numpy as np
 
 from designer.errors import InputError, listed, quoted
 from designer.errors.limits import MAX_LINKS, check_count
+from designer.errors.options import option
 from designer.optimizer.candidates import CandidateLinks
 from designer.runtime.seeds import stream
 from designer.topology import LAYERS, Floats, Ints, Layer, Mask, Plan
 
-_ROUNDING = 1e-13
+_ROUNDING = 1e-13  # The share of the budget that is allowed for rounding in sums of prices.
 _log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
 class Constraints:
-    """The room that is left for new links.
-
-    Attributes:
-        routes: The pairs that may be linked, and their prices.
-        spare_ports: For each node, how many new links it can take.
-        wanted: How many links to add; None leaves that to the search.
-        budget: The most that the plan's price may come to.
-        sunk: The part of that which the kept links have taken.
-    """
+    """The constraints on new links, after the kept links have taken their ports and their budget."""
 
     candidates: CandidateLinks
-    spare_ports: Ints
-    wanted: int | None
-    budget: float = math.inf
-    sunk: float = 0
+    spare_ports: Ints  # The number of new links that each node can take.
+    wanted: int | None  # The number of links to add; None lets the search choose it.
+    budget: float = math.inf  # The highest price of the whole plan, in km or in the unit of the costs.
+    sunk: float = 0  # The part of the budget that the kept links have taken.
 
     @property
     def kept(self) -> Plan:
-        """The plan that is added to."""
+        """The plan to which links are added."""
         return self.candidates.kept
 
     @property
-    def larger(self) -> int:
-        """The index of the layer with more nodes."""
+    def larger_layer(self) -> int:
+        """The layer with more nodes: 0 for cyber, 1 for physical."""
         return int(len(self.kept.physical) > len(self.kept.cyber))
 
     def slack(self, pairs: Ints) -> float:
-        """Give what some new links leave of the budget, with a little more for the rounding of sums."""
+        """Return the budget that is left after the new links `pairs`, plus a small allowance for rounding."""
         return self.budget * (1 + _ROUNDING) - self.sunk - float(self.candidates.prices(pairs).sum())
 
     def fit(self, pairs: Ints) -> bool:
-        """Tell whether some new links are within the budget. It holds for any that just used up the slack."""
+        """Return whether the new links `pairs` are within the budget, even if they use all the slack."""
         return self.slack(pairs) >= -_ROUNDING * self.budget
 
     @cached_property
-    def served(self) -> Mask:
-        """The nodes that can function with no new link: autonomous ones, and those with kept support."""
-        kept, served = self.kept, np.ones(self.kept.size, dtype=bool)
+    def is_supported(self) -> Mask:
+        """The nodes that need no new link, because they are autonomous or a kept link supports them."""
+        is_supported = np.ones(self.kept.size, dtype=bool)
         for layer in LAYERS:
-            served[kept.span(layer)][kept.unsupported(layer)] = False
-        return served
+            is_supported[self.kept.span(layer)][self.kept.unsupported(layer)] = False
+        return is_supported
 
     @cached_property
-    def out_of_reach(self) -> Mask:
-        """The nodes that may have no partner at all."""
-        lonely = np.full(self.kept.size, self.candidates.is_limited)
-        for index in range(2) if self.candidates.is_limited else ():
-            lonely[self.candidates.offers(index, 1, stream(0, "fitting"))[0].ravel()] = False
-        lonely[self.candidates.pairs_of(self.kept).ravel()] = False
-        return lonely
+    def has_no_partner(self) -> Mask:
+        """The nodes that have no kept link and are in no allowed pair."""
+        has_no_partner = np.full(self.kept.size, self.candidates.is_limited)
+        if self.candidates.is_limited:
+            for side in range(2):
+                pairs, _ = self.candidates.cheapest_pairs(side, 1, stream(0, "fitting"))
+                has_no_partner[pairs.ravel()] = False
+        has_no_partner[self.candidates.pairs_of(self.kept).ravel()] = False
+        return has_no_partner
 
     def unlinked(self, pairs: Ints) -> Mask:
-        """Mark the nodes that some new links leave with no support."""
-        return np.asarray(~self.served & (np.bincount(pairs.ravel(), minlength=self.kept.size) == 0))
+        """Return a mask of the nodes that still have no support with the new links `pairs`."""
+        return np.asarray(~self.is_supported & (np.bincount(pairs.ravel(), minlength=self.kept.size) == 0))
 
     def warn_of_lonely_nodes(self) -> None:
-        """Name the nodes that need a link and cannot have one."""
+        """Warn of the nodes that need a link and cannot have one."""
         causes = {
-            f"no partner{self.candidates.scope}": self.out_of_reach,
+            f"no partner{self.candidates.scope}": self.has_no_partner,
             "no free port": self.spare_ports == 0,
         }
         for cause, nodes in causes.items():
-            if names := self.named(nodes & ~self.served):
+            if names := self.names_of(nodes & ~self.is_supported):
                 _log.warning("these nodes have %s, so they get no link and always fail: %s.", cause, names)
 
-    def named(self, nodes: Mask) -> str:
-        """Name some nodes, layer by layer, for a message."""
+    def names_of(self, nodes: Mask) -> str:
+        """Return the ids of `nodes`, layer by layer, for a message."""
         chosen = {layer: np.flatnonzero(nodes[self.kept.span(layer)]) for layer in LAYERS}
         return "; ".join(
             f"{layer} {listed(self.kept.network(layer).ids_at(positions))}"
@@ -94,27 +89,31 @@ class Constraints:
         )
 
 
-def spare_ports(kept: Plan, layer: Layer, most: int | Floats | None, wanted: int) -> Ints:
-    """Take the kept links off one limit for a layer, or off one for each node, and check what is left."""
+def spare_ports(kept: Plan, layer: Layer, ports: int | Floats | None, wanted: int) -> Ints:
+    """Return how many new links each node of `layer` can take. Raise `InputError` if `wanted` cannot fit.
+
+    `ports` is one limit for all nodes, an array with a limit for each node, or None for no limit.
+    """
     network, used = kept.network(layer), kept.inter_degrees(layer)
-    partners, by_node = kept.size - len(network), isinstance(most, np.ndarray)
-    if most is None:
+    partners = kept.size - len(network)
+    if ports is None:
         return np.maximum(partners - used, 0)
-    if not isinstance(most, np.ndarray):
-        check_count(f"the number of {layer} ports", most, 1, MAX_LINKS)
-    if len(over := np.flatnonzero(used > most)):
-        limit = "links than ports" if by_node else f"than {most:,} links"
+    by_node = isinstance(ports, np.ndarray)
+    if not isinstance(ports, np.ndarray):
+        check_count(f"the number of {layer} ports", ports, 1, MAX_LINKS)
+    advice = f"Raise {option(f'{layer}_ports')} to"
+    if len(over := np.flatnonzero(used > ports)):
+        limit = "links than ports" if by_node else f"than {ports:,} links"
         raise InputError(
             f"plan {quoted(kept.name)} already has more {limit} on these {layer} nodes: "
-            f"{listed(network.ids_at(over))}. Raise --{layer}-ports to {used[over].max():,}"
-            f"{' for them' * by_node}."
+            f"{listed(network.ids_at(over))}. {advice} {used[over].max():,}{' for them' if by_node else ''}."
         )
-    if (room := (most - used).sum()) < wanted:
-        each = "" if by_node else f"at {most:,} ports each, "
+    if (free := (ports - used).sum()) < wanted:
+        each = "" if by_node else f"at {ports:,} ports each, "
+        needed = math.ceil((wanted + used.sum()) / len(network))
         raise InputError(
             f"{wanted:,} new links do not fit: {each}the {layer} nodes ({listed(network.ids, most=3)}) have "
-            f"room for {room:,.0f}. Raise --{layer}-ports to "
-            f"{math.ceil((wanted + used.sum()) / len(network)):,}{' on average' * by_node}, "
+            f"room for {free:,.0f}. {advice} {needed:,}{' on average' if by_node else ''}, "
             "or lower the budget."
         )
-    return np.asarray(np.maximum(np.minimum(most, partners) - used, 0), dtype=np.int64)
+    return np.asarray(np.maximum(np.minimum(ports, partners) - used, 0), dtype=np.int64)

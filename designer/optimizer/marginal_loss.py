@@ -1,12 +1,12 @@
-"""What hangs on each node's support, once a cascade has run its course.
+"""The marginal loss of each node: how much value depends on its support, at the end of a cascade.
 
-A node is *eligible* if it would function given support: the attack spared it, and it lies in or beside its
-layer's surviving component. Its *stake* is the worth that functions with it and not without it: its own,
-that of the nodes which reach the component only through it, and that of their sole dependants. Only eligible
-nodes have a stake. A two-way link between two eligible nodes secures the stakes of both.
+A node is *eligible* if it would function with support: it was not attacked, and it lies in or beside its
+layer's surviving component. Its *marginal loss* is the value that functions with it and not without it: its
+own, that of the nodes which reach the component only through it, and that of nodes which only they support.
+It is at least 1 for an eligible node, and 0 for any other. A link between two eligible nodes protects both.
 
-Where a layer has sources, a source is eligible wherever it lies, and a piece is worth the lesser of its
-load and its capacity. Routers have no load, so the physical stakes are found first, and stand in.
+In a layer with sources, a source is eligible wherever it lies, and an island's value is the lesser of its
+load and its capacity. Routers have no load, so they count the marginal losses of buses that depend on them.
 """
 
 from typing import NamedTuple
@@ -18,194 +18,226 @@ from designer.runtime.compiled import compiled, helper
 from designer.topology import Ints, Mask
 from designer.topology.plan_arrays import Csr, PlanArrays
 
-_MOST = 65_535  # Stakes are 16-bit numbers, so that many are added in one instruction.
-_ORDINARY = 4  # The least worth of an ordinary node. More would round better, but overflow sooner.
+_MAX_LOSS = 65_535  # Losses are 16-bit numbers, so that one instruction adds many of them.
+_BASE_VALUE = 4  # The value of a node in the larger layer. More would round better, but overflow sooner.
+_CYBER, _PHYSICAL = 0, 1
 
 
 class NodeValues(NamedTuple):
-    """What each node adds to the score, and how much it can feed, in whole units."""
+    """The value and the generating capacity of each node, scaled to whole numbers."""
 
-    own: Ints
+    own: Ints  # What each node adds to the score.
     capacity: Ints
     has_sources: Mask  # By layer.
 
     @classmethod
     def of(cls, model: Model) -> "NodeValues":
-        """Count load if the model does; or else make the two layers weigh the same."""
+        """Return values by load if the model counts load, or else with equal weight for both layers."""
         if (feed := model.feed) is None:
             sizes = np.array([len(model.plan.cyber), len(model.plan.physical)])
-            own = np.round(_ORDINARY * (sizes.max() / sizes.repeat(sizes))).astype(np.int64)
+            own = np.round(_BASE_VALUE * (sizes.max() / sizes.repeat(sizes))).astype(np.int64)
             return cls(own, np.zeros_like(own), np.zeros(2, dtype=bool))
-        whole = max(_MOST // 2, _ORDINARY * _ORDINARY * len(model.plan.physical))
+        total = max(_MAX_LOSS // 2, _BASE_VALUE * _BASE_VALUE * len(model.plan.physical))
         shares = np.minimum([feed.load, feed.generation], feed.load.sum()) / feed.load.sum()
-        own, capacity = np.ceil(whole * shares).astype(np.int64)
-        capacity[model.plan.span("cyber")] *= len(own)  # A centre can feed any sum of stakes.
+        own, capacity = np.ceil(total * shares).astype(np.int64)
+        capacity[model.plan.span("cyber")] *= len(own)  # The capacity of a control centre never binds.
         return cls(own, capacity, feed.has_sources)
 
 
-class _Support(NamedTuple):
-    """How each node stands in one cascade."""
+class _NodeStates(NamedTuple):
+    """The state of each node at the end of one cascade."""
 
     eligible: Mask
-    stranded: Mask  # Spared and supported, but with no way to the surviving component.
-    load: Ints  # Its worth, and that of the nodes whose support hangs on it alone.
+    cut_off: Mask  # Not attacked and still supported, but with no path to the surviving component.
+    value: Ints  # What the node itself counts for.
+    capacity: Ints
+    load: Ints  # Its value, plus that of the nodes which depend on it alone for support.
+
+
+class _SearchTree(NamedTuple):
+    """Work arrays of the depth-first search, by node. Removing a node disconnects its *cut* subtrees."""
+
+    visit: Ints  # The node's number in the order of visits, from 1; or 0 if it is not yet visited.
+    low: Ints  # The lowest such number that the node's subtree has an edge to.
+    cursor: Ints  # The position of its next neighbour to try.
+    parents: Ints
+    order: Ints  # The nodes in the order of visits.
+    load_below: Ints  # Of all its descendants.
+    capacity_below: Ints
+    cut_load: Ints  # Of all its cut subtrees.
+    cut_capacity: Ints
+    cut_served: Ints  # The load that its cut subtrees could serve as islands.
+    largest_cut: Ints  # The load of its largest cut subtree.
+
+
+class _Islands(NamedTuple):
+    """Work arrays for the islands beside failed nodes. An island's label is the first node found in it."""
+
+    labels: Ints  # By node; -1 if it is not yet found.
+    load: Ints  # By label.
+    capacity: Ints
+    counted_for: Ints  # The last failed node that has counted the island.
+    queue: Ints
+
+
+def marginal_losses(arrays: PlanArrays, values: NodeValues, attacked: Mask, alive: Mask) -> Ints:
+    """Return the marginal losses, shape (cascades, nodes) like `attacked` and `alive`, in linear time."""
+    size = len(values.own)
+    eligible, cut_off = np.empty((2, size), dtype=bool)
+    states = _NodeStates(eligible, cut_off, values.own.copy(), values.capacity, np.empty(size, np.int64))
+    tree = _SearchTree(*np.empty((len(_SearchTree._fields), size), dtype=np.int64))
+    islands = _Islands(*np.empty((len(_Islands._fields), size), dtype=np.int64))
+    return _losses(arrays, values, attacked, alive, states, tree, islands)
 
 
 @compiled
-def marginal_losses(arrays: PlanArrays, worth: NodeValues, attacked: Mask, alive: Mask) -> Ints:
-    """Give the stakes as an array over cascades and nodes, like `attacked` and `alive`. Linear in both."""
-    size, neighbours, bounds = len(worth.own), arrays.neighbours, arrays.node_bounds
-    support = _Support(np.empty(size, np.bool_), np.empty(size, np.bool_), np.empty(size, np.int64))
-    scratch, own = np.empty((11, size), dtype=np.int64), worth.own.copy()
+def _losses(
+    arrays: PlanArrays,
+    values: NodeValues,
+    attacked: Mask,
+    alive: Mask,
+    states: _NodeStates,
+    tree: _SearchTree,
+    islands: _Islands,
+) -> Ints:
+    neighbours, bounds = arrays.neighbours, arrays.node_bounds
+    counts_load = values.has_sources[_PHYSICAL]
     result = np.zeros(alive.shape, dtype=np.uint16)
     for cascade in range(len(alive)):
-        out, works = result[cascade], alive[cascade]
-        for layer in (1, 0):
-            nodes, is_fed = range(bounds[layer], bounds[layer + 1]), worth.has_sources[layer]
-            if worth.has_sources[1]:
-                for node in range(bounds[1], size):
-                    own[node] = worth.own[node] if layer else out[node]
-            if layer or worth.has_sources[1]:
-                _find_support(arrays, own, worth.capacity, attacked[cascade], works, support)
-            scratch[0] = 0
+        losses, works = result[cascade], alive[cascade]
+        for layer in (_PHYSICAL, _CYBER):
+            nodes, has_sources = range(bounds[layer], bounds[layer + 1]), values.has_sources[layer]
+            if counts_load:
+                for bus in range(bounds[_PHYSICAL], len(losses)):
+                    states.value[bus] = values.own[bus] if layer == _PHYSICAL else losses[bus]
+            if layer == _PHYSICAL or counts_load:
+                _find_states(arrays, attacked[cascade], works, states)
+            tree.visit[:] = 0
             for node in nodes:
-                if works[node] and not out[node]:
-                    _of_survivors(
-                        neighbours, node, own, worth.capacity, is_fed, support.load, works, out, scratch
-                    )
-            scratch[0] = -1
+                if works[node] and not losses[node]:
+                    _component_losses(neighbours, node, has_sources, states, works, losses, tree)
+            islands.labels[:] = -1
             for node in nodes:
-                if support.eligible[node] and not out[node]:
-                    gain = _of_revivable(neighbours, node, worth.capacity, is_fed, support, works, scratch)
-                    out[node] = min(max(gain + own[node] - support.load[node], 1), _MOST)
+                if states.eligible[node] and not losses[node]:
+                    gain = _restored_load(neighbours, node, has_sources, states, works, islands)
+                    losses[node] = min(max(gain + states.value[node] - states.load[node], 1), _MAX_LOSS)
     return result
 
 
 @helper
-def _find_support(
-    arrays: PlanArrays, worth: Ints, capacity: Ints, attacked: Mask, alive: Mask, support: _Support
-) -> None:
-    eligible, stranded, load = support
-    for node in range(len(worth)):
+def _find_states(arrays: PlanArrays, attacked: Mask, alive: Mask, states: _NodeStates) -> None:
+    """Fill in `eligible`, `cut_off` and `load` of `states` for one cascade."""
+    eligible, cut_off, value, capacity, load = states
+    for node in range(len(value)):
         eligible[node] = alive[node] | ((capacity[node] > 0) & ~attacked[node])
     for index in range(len(arrays.edges)):
         one, other = np.uint32(arrays.edges[index]), np.uint32(arrays.edges[index] >> np.uint64(32))
         eligible[one] |= alive[other] & ~attacked[one]
         eligible[other] |= alive[one] & ~attacked[other]
     start, supporters = arrays.supporters
-    for node in range(len(worth)):
-        load[node] = worth[node]
-    for node in range(len(worth)):
-        count, last = np.int64(arrays.autonomous[node]), node
+    for node in range(len(value)):
+        load[node] = value[node]
+    for node in range(len(value)):
+        count, last = np.int64(arrays.autonomous[node]), node  # Of the node's eligible supporters.
         for index in range(start[node], start[node + 1]):
             count += eligible[supporters[index]]
             last = supporters[index] if eligible[supporters[index]] else last
-        stranded[node] = count > 0 and not eligible[node] and not attacked[node]
+        cut_off[node] = count > 0 and not eligible[node] and not attacked[node]
         if alive[node] and count == 1 and last != node:
-            load[last] += worth[node]
-        elif eligible[node] and not count:  # Any of its supporters would bring it back.
+            load[last] += value[node]
+        elif eligible[node] and not count:  # Any one of its supporters would restore it.
             for index in range(start[node], start[node + 1]):
-                load[supporters[index]] += worth[node]
+                load[supporters[index]] += value[node]
 
 
 @helper
-def _of_survivors(
-    neighbours: Csr,
-    root: int,
-    worth: Ints,
-    capacity: Ints,
-    is_fed: bool,
-    load: Ints,
-    alive: Mask,
-    out: Ints,
-    scratch: Ints,
+def _component_losses(
+    graph: Csr, root: int, has_sources: bool, states: _NodeStates, alive: Mask, out: Ints, tree: _SearchTree
 ) -> None:
-    """Find what each node of a component holds together, by Hopcroft and Tarjan's search for cut nodes."""
-    start, items = neighbours
-    # When a node was reached, from 1; and the earliest that it leads back to.
-    found, low = scratch[0], scratch[1]
-    cursor, order, parents = scratch[2], scratch[3], scratch[4]
-    # The load of a node's descendants; of the subtrees that hang on it alone; and of the largest of those.
-    below, cut, heaviest = scratch[5], scratch[6], scratch[7]
-    # The capacity of the first two of those, and what the subtrees that hang on it could serve by themselves.
-    spare, spare_cut, kept = scratch[8], scratch[9], scratch[10]
+    """Write the losses of `root`'s component into `out`, by Hopcroft and Tarjan's search for cut nodes."""
+    start, items = graph
+    load, capacity = states.load, states.capacity
+    visit, low, cursor = tree.visit, tree.low, tree.cursor
     node, count = root, 1
-    order[0], found[root], low[root], cursor[root], parents[root] = root, 1, 1, start[root], -1
-    below[root] = cut[root] = heaviest[root] = spare[root] = spare_cut[root] = kept[root] = 0
+    _visit(tree, root, -1, count, start[root])
     while node >= 0:
         if cursor[node] < start[node + 1]:
             other = int(items[cursor[node]])
             cursor[node] += 1
-            if found[other]:
-                low[node] = min(low[node], found[other])
+            if visit[other]:
+                low[node] = min(low[node], visit[other])
             elif alive[other]:
-                order[count], parents[other], cursor[other] = other, node, start[other]
                 count += 1
-                found[other] = low[other] = count
-                below[other] = cut[other] = heaviest[other] = spare[other] = spare_cut[other] = kept[
-                    other
-                ] = 0
+                _visit(tree, other, node, count, start[other])
                 node = other
             continue
-        parent, subtree, supply = parents[node], load[node] + below[node], capacity[node] + spare[node]
+        parent = tree.parents[node]
+        demand, supply = load[node] + tree.load_below[node], capacity[node] + tree.capacity_below[node]
         if parent >= 0:
             low[parent] = min(low[parent], low[node])
-            below[parent] += subtree
-            spare[parent] += supply
-            if low[node] >= found[parent]:
-                cut[parent] += subtree
-                spare_cut[parent] += supply
-                kept[parent] += min(subtree, supply)
-                heaviest[parent] = max(heaviest[parent], subtree)
+            tree.load_below[parent] += demand
+            tree.capacity_below[parent] += supply
+            if low[node] >= visit[parent]:
+                tree.cut_load[parent] += demand
+                tree.cut_capacity[parent] += supply
+                tree.cut_served[parent] += min(demand, supply)
+                tree.largest_cut[parent] = max(tree.largest_cut[parent], demand)
         node = parent
-    demand, supply = load[root] + below[root], capacity[root] + spare[root]
-    for node in order[:count]:
-        rest = demand - load[node] - cut[node]
-        if is_fed:
-            loss = min(demand, supply) - kept[node] - min(rest, supply - capacity[node] - spare_cut[node])
+    demand, supply = load[root] + tree.load_below[root], capacity[root] + tree.capacity_below[root]
+    for node in tree.order[:count]:
+        rest_load = demand - load[node] - tree.cut_load[node]  # Outside the node and its cut subtrees.
+        if has_sources:
+            rest_capacity = supply - capacity[node] - tree.cut_capacity[node]
+            loss = min(demand, supply) - tree.cut_served[node] - min(rest_load, rest_capacity)
         else:
-            loss = demand - max(heaviest[node], rest)
-        out[node] = min(max(loss + worth[node] - load[node], 1), _MOST)
+            loss = demand - max(tree.largest_cut[node], rest_load)
+        out[node] = min(max(loss + states.value[node] - load[node], 1), _MAX_LOSS)
 
 
 @helper
-def _of_revivable(
-    neighbours: Csr, node: int, capacity: Ints, is_fed: bool, support: _Support, alive: Mask, scratch: Ints
+def _visit(tree: _SearchTree, node: int, parent: int, number: int, cursor: int) -> None:
+    tree.order[number - 1], tree.parents[node], tree.cursor[node] = node, parent, cursor
+    tree.visit[node] = tree.low[node] = number
+    tree.load_below[node] = tree.capacity_below[node] = tree.largest_cut[node] = 0
+    tree.cut_load[node] = tree.cut_capacity[node] = tree.cut_served[node] = 0
+
+
+@helper
+def _restored_load(
+    neighbours: Csr, node: int, has_sources: bool, states: _NodeStates, alive: Mask, islands: _Islands
 ) -> int:
-    """Give the load that an eligible node would bring back, by joining the pieces beside it."""
+    """Return the load that a failed but eligible `node` would restore, by joining the islands beside it."""
     start, items = neighbours
-    # A piece is known by the node at which it was entered.
-    pieces, loads, capacities, counted_for, queue = scratch[0], scratch[1], scratch[2], scratch[3], scratch[4]
-    demand, supply, served = support.load[node], capacity[node], 0
+    demand, supply, served = states.load[node], states.capacity[node], 0
     for other in items[start[node] : start[node + 1]]:
-        if not (support.stranded[other] or (is_fed and alive[other])):
+        if not (states.cut_off[other] or (has_sources and alive[other])):
             continue
-        if pieces[other] < 0:
-            loads[other] = capacities[other] = 0
-            counted_for[other] = -1
-            for member in _flood(
-                neighbours, other, alive if alive[other] else support.stranded, pieces, queue
-            ):
-                loads[other] += support.load[member]
-                capacities[other] += capacity[member]
-        piece = pieces[other]
-        if counted_for[piece] != node:
-            counted_for[piece] = node
-            demand, supply = demand + loads[piece], supply + capacities[piece]
-            served += min(loads[piece], capacities[piece])
-    return int(min(demand, supply) - served if is_fed else demand)
+        if islands.labels[other] < 0:
+            islands.load[other] = islands.capacity[other] = 0
+            islands.counted_for[other] = -1
+            among = alive if alive[other] else states.cut_off
+            for member in _label_island(neighbours, other, among, islands.labels, islands.queue):
+                islands.load[other] += states.load[member]
+                islands.capacity[other] += states.capacity[member]
+        island = islands.labels[other]
+        if islands.counted_for[island] != node:
+            islands.counted_for[island] = node
+            demand += islands.load[island]
+            supply += islands.capacity[island]
+            served += min(islands.load[island], islands.capacity[island])
+    return int(min(demand, supply) - served if has_sources else demand)
 
 
 @helper
-def _flood(neighbours: Csr, entry: int, among: Mask, pieces: Ints, queue: Ints) -> Ints:
-    """Mark the nodes that `entry` reaches `among` some as its piece, and list them."""
+def _label_island(neighbours: Csr, first: int, among: Mask, labels: Ints, queue: Ints) -> Ints:
+    """Return the nodes that `first` reaches through the nodes `among`, and label them with `first`."""
     start, items = neighbours
-    pieces[entry] = queue[0] = entry
+    labels[first] = queue[0] = first
     head, tail = 0, 1
     while head < tail:
         for index in range(start[queue[head]], start[queue[head] + 1]):
-            if among[items[index]] and pieces[items[index]] < 0:
-                pieces[items[index]], queue[tail] = entry, items[index]
+            if among[items[index]] and labels[items[index]] < 0:
+                labels[items[index]], queue[tail] = first, items[index]
                 tail += 1
         head += 1
     return queue[:tail]

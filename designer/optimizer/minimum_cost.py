@@ -1,4 +1,4 @@
-"""The cheapest layouts: a greedy one that fits a budget, and the least that any budget must be."""
+"""Layouts of low cost: a greedy one that fits a budget, and the cheapest one, which sets the least budget."""
 
 import math
 from dataclasses import replace
@@ -15,30 +15,30 @@ from designer.runtime.seeds import stream
 from designer.topology import Floats, Ints, Mask
 from designer.topology.arrays import distinct, occurrence
 
-_SPARE_OFFERS = 6  # For each node, beyond its share of the links.
-_EVENNESS = (1e6, 2, 1, 0.5, 0.25, 0.1, 0)  # What a node's next link is marked up by, in mean prices.
-_MOST_PAIRS = 150_000  # In one linear programme.
+_EXTRA_PAIRS = 6  # The pairs that are shortlisted for each node, beyond its share of the links.
+# Added to the price of each further link of a node, in mean prices. A higher one spreads links more evenly.
+_SURCHARGES = (1e6, 2, 1, 0.5, 0.25, 0.1, 0)
+_MAX_LP_PAIRS = 150_000  # The most pairs in one linear programme.
 
 
-class Least(NamedTuple):
-    """The cheapest layout that was found, among those that link as many nodes as can be."""
+class CheapestLayout(NamedTuple):
+    """The cheapest layout that was found, among those that link as many nodes as possible."""
 
     pairs: Ints
     price: float  # With the kept links.
-    proved: bool
+    proved: bool  # Whether no cheaper layout exists.
 
 
 def affordable(constraints: Constraints) -> Ints:
-    """Give every node a link, and spread the rest as evenly as the budget allows. Or say what it lacks."""
-    offers, prices = _offers(constraints)
-    turns, wanted = occurrence(offers[:, constraints.larger]), constraints.wanted
-    linkable = constraints.unlinked(offers[(constraints.spare_ports[offers] > 0).all(axis=1)]).sum()
-    for evenness in _EVENNESS if wanted and len(offers) else _EVENNESS[:1]:
-        order = np.argsort(
-            prices + turns * evenness * (prices.sum() / max(len(prices), 1) or 1), kind="stable"
-        )
-        pairs = _greedy(offers[order], prices[order], constraints)
-        if constraints.fit(pairs) and len(pairs) and constraints.unlinked(pairs).sum() <= linkable:
+    """Return new links for all nodes, spread as evenly as the budget allows; or raise `InputError`."""
+    shortlist, prices = _shortlist(constraints)
+    cheaper_at_node = occurrence(shortlist[:, constraints.larger_layer])
+    mean_price = prices.sum() / max(len(prices), 1) or 1
+    unlinkable = constraints.unlinked(shortlist[(constraints.spare_ports[shortlist] > 0).all(axis=1)]).sum()
+    for surcharge in _SURCHARGES if constraints.wanted and len(shortlist) else _SURCHARGES[:1]:
+        order = np.argsort(prices + cheaper_at_node * surcharge * mean_price, kind="stable")
+        pairs = _greedy(shortlist[order], prices[order], constraints)
+        if constraints.fit(pairs) and len(pairs) and constraints.unlinked(pairs).sum() <= unlinkable:
             return pairs
     cheapest = least(constraints)
     if not constraints.fit(cheapest.pairs):
@@ -46,84 +46,90 @@ def affordable(constraints: Constraints) -> Ints:
     return cheapest.pairs
 
 
-def least(constraints: Constraints) -> Least:
-    """Find the cheapest layout. That is proved if the pairs are few enough for one linear programme."""
-    candidates, size = constraints.candidates, constraints.kept.size
-    offers, prices = _offers(constraints)
-    pairs = _greedy(offers, prices, replace(constraints, budget=-1))
+def least(constraints: Constraints) -> CheapestLayout:
+    """Return the cheapest layout. It is proved optimal if all allowed pairs fit one linear programme."""
+    candidates, kept = constraints.candidates, constraints.kept
+    shortlist, prices = _shortlist(constraints)
+    pairs = _greedy(shortlist, prices, replace(constraints, budget=-1))  # Buy only the links that are needed.
     pairs = repaired(pairs, max(len(pairs), 1), constraints, stream(0, "fitting"))
-    width = _MOST_PAIRS // max(len(constraints.kept.cyber), len(constraints.kept.physical))
-    is_few = candidates.listed is not None and len(candidates.listed) <= _MOST_PAIRS
+    list_fits = candidates.listed is not None and len(candidates.listed) <= _MAX_LP_PAIRS
     proved = False
-    if is_few or len(offers) <= _MOST_PAIRS:
-        wider, proved = candidates.offers(constraints.larger, size if is_few else width, stream(0, "fitting"))
-        codes = distinct(candidates.codes(np.concatenate([wider, offers, pairs])))
-        pairs = _solved(candidates.pairs_at(codes), constraints)
-    return Least(pairs, constraints.sunk + float(candidates.prices(pairs).sum()), proved)
+    if list_fits or len(shortlist) <= _MAX_LP_PAIRS:
+        per_node = kept.size if list_fits else _MAX_LP_PAIRS // max(len(kept.cyber), len(kept.physical))
+        more, proved = candidates.cheapest_pairs(constraints.larger_layer, per_node, stream(0, "fitting"))
+        codes = distinct(candidates.codes(np.concatenate([more, shortlist, pairs])))
+        pairs = _solve_minimum_cost(candidates.pairs_at(codes), constraints)
+    return CheapestLayout(pairs, constraints.sunk + float(candidates.prices(pairs).sum()), proved)
 
 
-def _offers(constraints: Constraints) -> tuple[Ints, Floats]:
-    """List each node's few cheapest pairs with their prices, the cheapest first."""
-    candidates, kept, random = constraints.candidates, constraints.kept, stream(0, "fitting")
+def _shortlist(constraints: Constraints) -> tuple[Ints, Floats]:
+    """Return the few cheapest pairs of every node, and their prices, sorted by price."""
+    candidates, kept = constraints.candidates, constraints.kept
     links = len(kept.links) + (constraints.wanted or 0)
-    width = _SPARE_OFFERS + links // max(len(kept.cyber), len(kept.physical))
-    both = np.concatenate([candidates.offers(index, width, random)[0] for index in range(2)])
-    offers = candidates.pairs_at(distinct(candidates.codes(both)))
-    prices = candidates.prices(offers)
+    per_node = _EXTRA_PAIRS + links // max(len(kept.cyber), len(kept.physical))
+    random = stream(0, "fitting")
+    of_cyber, _ = candidates.cheapest_pairs(0, per_node, random)
+    of_physical, _ = candidates.cheapest_pairs(1, per_node, random)
+    pairs = candidates.pairs_at(distinct(candidates.codes(np.concatenate([of_cyber, of_physical]))))
+    prices = candidates.prices(pairs)
     order = np.argsort(prices, kind="stable")
-    return offers[order], prices[order]
+    return pairs[order], prices[order]
 
 
-def _greedy(offers: Ints, prices: Floats, constraints: Constraints) -> Ints:
-    """Take offers in their order, up to the number of links or, if that is open, up to the budget."""
-    wanted, funds = constraints.wanted, constraints.slack(offers[:0])
-    limits = (wanted, math.inf) if wanted else (len(offers), funds)
-    pairs = offers[_taken(offers, prices, constraints.spare_ports.copy(), ~constraints.served, *limits)]
-    return repaired(pairs, wanted, constraints, stream(0, "fitting")) if wanted else pairs
+def _greedy(pairs: Ints, prices: Floats, constraints: Constraints) -> Ints:
+    """Return `pairs` taken in order, up to the wanted number of links or, if none is set, the budget."""
+    ports, needs_link = constraints.spare_ports.copy(), ~constraints.is_supported
+    if wanted := constraints.wanted:
+        chosen = pairs[_choose(pairs, prices, ports, needs_link, wanted, math.inf)]
+        return repaired(chosen, wanted, constraints, stream(0, "fitting"))
+    return pairs[_choose(pairs, prices, ports, needs_link, len(pairs), constraints.slack(pairs[:0]))]
 
 
 @compiled
-def _taken(offers: Ints, prices: Floats, ports: Ints, needy: Mask, most: int, funds: float) -> Mask:
-    """First take offers for the nodes that need a link, whatever the funds; then any that those pay for."""
-    taken = np.zeros(len(offers), dtype=np.bool_)
-    for needs in range(1 if prices.any() else 2, -1, -1):  # With no prices, the fewest links are cheapest.
-        for index in range(len(offers)):
-            one, other = offers[index, 0], offers[index, 1]
-            is_wanted = int(needy[one]) + int(needy[other]) >= needs if needs else prices[index] <= funds
-            if is_wanted and most and ports[one] and ports[other] and not taken[index]:
-                taken[index], needy[one], needy[other] = True, False, False
-                ports[one] -= 1
-                ports[other] -= 1
-                most, funds = most - 1, funds - prices[index]
-    return taken
+def _choose(pairs: Ints, prices: Floats, ports: Ints, needs_link: Mask, count: int, funds: float) -> Mask:
+    """Mark up to `count` pairs: first for nodes that need a link, at any price, then while `funds` last."""
+    chosen = np.zeros(len(pairs), dtype=np.bool_)
+    # A pass takes pairs with `needed` ends that need a link. With no prices, the fewest links are cheapest.
+    for needed in range(1 if prices.any() else 2, -1, -1):
+        for index in range(len(pairs)):
+            cyber, physical = pairs[index, 0], pairs[index, 1]
+            ends_in_need = int(needs_link[cyber]) + int(needs_link[physical])
+            is_wanted = ends_in_need >= needed if needed else prices[index] <= funds
+            if is_wanted and count and ports[cyber] and ports[physical] and not chosen[index]:
+                chosen[index] = True
+                needs_link[cyber] = needs_link[physical] = False
+                ports[cyber] -= 1
+                ports[physical] -= 1
+                count -= 1
+                funds -= prices[index]
+    return chosen
 
 
-def _solved(offers: Ints, constraints: Constraints) -> Ints:
-    """Choose the offers that link the most needy nodes, and then cost the least.
+def _solve_minimum_cost(pairs: Ints, constraints: Constraints) -> Ints:
+    """Return the subset of `pairs` that links the most unsupported nodes and, among those, costs the least.
 
-    There is one unknown for each offer, and one for each needy node that is at most its number of links.
-    That is a flow of least cost, so the solution is whole.
+    Each pair has a variable. Each node has one too, which is at most its number of links and earns a reward.
+    This is a minimum-cost flow problem, so the solution of the linear programme is integral.
     """
     from scipy.optimize import Bounds, LinearConstraint, milp
 
-    size, count, prices = constraints.kept.size, len(offers), constraints.candidates.prices(offers)
-    links = csr_array((np.ones(2 * count), (offers.ravel(), np.arange(count).repeat(2))), (size, count))
+    size, count = constraints.kept.size, len(pairs)
+    links = csr_array((np.ones(2 * count), (pairs.ravel(), np.arange(count).repeat(2))), (size, count))
+    # The three blocks of rows: the ports of each node, whether it is linked, and the number of links.
     blocks: Any = [[links, None], [-links, eye_array(size)], [csr_array(np.ones((1, count))), None]]
-    low = np.r_[np.full(2 * size, -np.inf), constraints.wanted or 1]
-    high = np.r_[constraints.spare_ports, np.zeros(size), constraints.wanted or count]
-    costs = np.r_[
-        prices / prices.max() + 1e-8 if prices.any() else np.ones(count),
-        np.where(constraints.served, 0, -2 * size),
-    ]
-    solution = milp(
-        1e3 * costs, constraints=LinearConstraint(block_array(blocks), low, high), bounds=Bounds(0, 1)
-    )
-    assert solution.x is not None  # The offers hold a layout that fits.
-    return offers[solution.x[:count] > 0.5]
+    lower = np.r_[np.full(2 * size, -np.inf), constraints.wanted or 1]
+    upper = np.r_[constraints.spare_ports, np.zeros(size), constraints.wanted or count]
+    prices = constraints.candidates.prices(pairs)
+    pair_costs = prices / prices.max() + 1e-8 if prices.any() else np.ones(count)
+    costs = 1e3 * np.r_[pair_costs, np.where(constraints.is_supported, 0, -2 * size)]
+    rows = LinearConstraint(block_array(blocks), lower, upper)
+    solution = milp(costs, constraints=rows, bounds=Bounds(0, 1))
+    assert solution.x is not None  # The pairs include a feasible layout.
+    return pairs[solution.x[:count] > 0.5]
 
 
 def rounded_up(price: float) -> float:
-    """Give a price that is no less, and short enough to type: whole from 1,000 on, and else to a hundredth.
+    """Return `price` rounded up: to a whole number from 1,000 on, and to two decimals below that.
 
     >>> rounded_up(44_180.2), rounded_up(12.341), rounded_up(7.0)
     (44181, 12.35, 7)
@@ -132,13 +138,14 @@ def rounded_up(price: float) -> float:
     return rounded if rounded % 1 else int(rounded)
 
 
-def too_little(constraints: Constraints, cheapest: Least) -> InputError:
-    """Make the error for a budget that the cheapest layout overruns."""
+def too_little(constraints: Constraints, cheapest: CheapestLayout) -> InputError:
+    """Return the error for a budget that is below the price of the cheapest layout."""
     unit = " km" if constraints.candidates.costs is None else ""
     links = counted(len(cheapest.pairs), "new link" if len(constraints.kept.links) else "link")
     kept = f", of which the kept links have {constraints.sunk:,.0f}{unit}" if constraints.sunk else ""
-    enough, is_least = rounded_up(cheapest.price), "would do" if cheapest.proved else "was found to do"
+    would_do = "would do" if cheapest.proved else "was found to do"
     return InputError(
-        f"a budget of {constraints.budget:,.10g}{unit} is too small. The least that {is_least} is "
-        f"{enough:,}{unit}{kept}. That pays for {links}, with as few nodes as possible left unlinked."
+        f"a budget of {constraints.budget:,.10g}{unit} is too small. The least that {would_do} is "
+        f"{rounded_up(cheapest.price):,}{unit}{kept}. "
+        f"That pays for {links}, with as few nodes as possible left unlinked."
     )

@@ -1,4 +1,8 @@
-"""Moving links to where they secure more, as judged by the stakes of many cascades."""
+"""One step of the local search: propose random moves of links, and judge them by the marginal losses.
+
+A row of `moves` is a link and its two new ends. A row of `changes` is a node, the partner that it loses, and
+the partner that it gains. `support_counts` holds each node's eligible supporters in each cascade.
+"""
 
 import numpy as np
 
@@ -8,137 +12,144 @@ from designer.topology import Ints
 from designer.topology.geography import EARTH_RADIUS_KM
 from designer.topology.plan_arrays import Csr, PlanArrays
 
-_FROM_NEIGHBOUR = 0.5  # The share of proposals in which a node takes on a neighbour's partner.
-_BOTH_ENDS = 0.25  # The share in which a link is put somewhere else altogether.
-_FREE_SWAP = 0.2  # How often two links exchange ends although a port is free.
-_ONE_SIDED = 0.3  # If the number of links is open, how often a link is only added, or only removed.
-_GLANCE = 8  # A proposal is first judged on one cascade in this many.
-_NONE = -1  # No node or no link. As a node it indexes the last row of the stakes, which is empty.
+_FROM_NEIGHBOUR = 0.5  # The chance that a node's new partner is a partner of one of its neighbours.
+_BOTH_ENDS = 0.25  # The chance that both ends of a link move.
+_SWAP_ANYWAY = 0.2  # The chance that two links exchange ends although a port is free.
+_REMOVE = 0.3  # The chance that a link is removed, if the number of links may change.
+_SCREENING = 8  # A proposal is first screened on one cascade in this many.
+_NONE = -1  # No node or no link. As a node it indexes the last row of the marginal losses, which is zero.
+_LINK, _ENDS = 0, 1  # The columns of `moves`. The cyber end is at `_ENDS`, and the physical end follows.
+_NODE, _LOST, _GAINED = 0, 1, 2  # The columns of `changes`.
 
 
 @compiled
 def move_links(
-    arrays: PlanArrays, room: LinkLimits, state: SearchState, terms: StepLimits, random: np.random.Generator
+    arrays: PlanArrays, limits: LinkLimits, state: SearchState, step: StepLimits, random: np.random.Generator
 ) -> float:
-    """Make those proposed moves that secure more than they cost, and give the rate that held at the end.
+    """Apply to `state` each proposed move that gains more than it costs. Return the final shadow price.
 
-    The rate rises as the slack is used up, so that links are shortened in one place to pay for another. The
-    stakes are those of the plan as it was, and hold less the more it changes. No move adds to the number of
-    nodes that are left with no link.
+    The shadow price rises as the budget runs out, so links are shortened in one place to pay for another.
+    The marginal losses describe the plan at the start of the step, so only some of the links may move.
+    No move raises the number of nodes that have no link.
     """
-    pairs, stakes, size, slack = state.pairs, state.stakes, len(state.counts), terms.slack
-    backers = _count_backers(arrays, stakes)
-    taken = set(room.kept_codes) | set(pairs[:, 0] * size + pairs[:, 1])
-    moves = np.empty((2, 3), dtype=np.int64)  # Each row is a link and its new ends.
-    changes = np.empty((4, 3), dtype=np.int64)  # Each is a node, a partner it loses and one it gains.
+    pairs, losses, slack = state.pairs, state.losses, step.slack
+    size, cascades = len(state.link_counts), losses.shape[1]
+    support_counts = _count_supporters(arrays, losses)
+    linked = set(limits.kept_codes) | set(pairs[:, 0] * size + pairs[:, 1])
     moved = set(np.empty(0, dtype=np.int64))
-    for _ in range(terms.tries):
-        links = moves[: _propose(arrays, room, state, terms.is_open, moves, random)]
-        outlay = 0.0 if len(links) else np.inf
-        for link, one, other in links:
-            outlay += np.inf if one != _NONE and one * size + other in taken else _price(room, one, other)
-            outlay -= _price(room, pairs[link, 0], pairs[link, 1])
-        if not outlay < np.inf or outlay > slack:
+    move_rows, change_rows = np.empty((2, 3), dtype=np.int64), np.empty((4, 3), dtype=np.int64)
+    for _ in range(step.proposals):
+        moves = move_rows[: _propose(arrays, limits, state, step.is_open, move_rows, random)]
+        extra_price = 0.0 if len(moves) else np.inf
+        for link, cyber, physical in moves:
+            is_duplicate = cyber != _NONE and cyber * size + physical in linked
+            extra_price += np.inf if is_duplicate else _price(limits, cyber, physical)
+            extra_price -= _price(limits, pairs[link, 0], pairs[link, 1])
+        if not extra_price < np.inf or extra_price > slack:
             continue
-        nodes, charge = (
-            changes[: _list_changes(pairs, links, changes)],
-            outlay * terms.scale * _rate(terms, slack - outlay / 2),
-        )
-        if not _fits(room, state.counts, nodes):
+        changes = change_rows[: _list_changes(pairs, moves, change_rows)]
+        if not _is_feasible(limits, state.link_counts, changes):
             continue
-        if _GLANCE * _gain(stakes, backers, nodes, stakes.shape[1] // _GLANCE) < min(charge, charge / 2):
+        cost = extra_price * step.loss_per_price * _shadow_price(step, slack - extra_price / 2)
+        if _SCREENING * _gain(losses, support_counts, changes, cascades // _SCREENING) < min(cost, cost / 2):
             continue
-        gain = _gain(stakes, backers, nodes, stakes.shape[1]) - charge
-        if gain <= 0 or (terms.doubt and gain <= terms.doubt * _spread(stakes, backers, nodes)):
+        gain = _gain(losses, support_counts, changes, cascades) - cost
+        if gain <= 0:
             continue
-        _apply(state, backers, nodes)
-        slack -= outlay
-        for link, one, other in links:
-            taken.discard(pairs[link, 0] * size + pairs[link, 1])
-            taken.add(one * size + other)
-            pairs[link, 0], pairs[link, 1] = one, other
+        if step.min_z_score and gain <= step.min_z_score * _standard_error(losses, support_counts, changes):
+            continue
+        _update_counts(state, support_counts, changes)
+        slack -= extra_price
+        for link, cyber, physical in moves:
+            linked.discard(pairs[link, 0] * size + pairs[link, 1])
+            linked.add(cyber * size + physical)
+            pairs[link, 0], pairs[link, 1] = cyber, physical
             moved.add(link)
-        if len(moved) >= terms.most:
+        if len(moved) >= step.max_moved:
             break
-    return _rate(terms, slack)
+    return _shadow_price(step, slack)
 
 
 @helper
-def _rate(terms: StepLimits, slack: float) -> float:
-    return max(terms.rate * 2 * terms.cushion / (slack + terms.cushion), terms.least_rate)
+def _shadow_price(step: StepLimits, slack: float) -> float:
+    return max(step.rate * 2 * step.reserve / (slack + step.reserve), step.min_rate)
 
 
 @helper
-def _price(room: LinkLimits, one: int, other: int) -> float:
-    """Give a pair's price, which is infinite if it is not allowed."""
-    if one == _NONE:
+def _price(limits: LinkLimits, cyber: int, physical: int) -> float:
+    """Return the price of a link: its listed price or its km, 0 for no link, or infinity if not allowed."""
+    if cyber == _NONE:
         return 0.0
-    if room.is_listed:
-        code = one * len(room.spare_ports) + other
-        at = min(int(np.searchsorted(room.listed, code)), len(room.listed) - 1)
-        return float(room.prices[at]) if room.listed[at] == code else np.inf
-    square = 0.0
+    if limits.has_list:
+        code = cyber * len(limits.spare_ports) + physical
+        index = min(int(np.searchsorted(limits.listed_codes, code)), len(limits.listed_codes) - 1)
+        return float(limits.listed_prices[index]) if limits.listed_codes[index] == code else np.inf
+    chord_squared = 0.0
     for axis in range(3):
-        square += (room.points[one, axis] - room.points[other, axis]) ** 2
-    length = 2 * EARTH_RADIUS_KM * np.arcsin(min(np.sqrt(square) / 2, 1))
-    return float(length) if length <= room.max_km else np.inf
+        chord_squared += (limits.points[cyber, axis] - limits.points[physical, axis]) ** 2
+    km = 2 * EARTH_RADIUS_KM * np.arcsin(min(np.sqrt(chord_squared) / 2, 1))
+    return float(km) if km <= limits.max_km else np.inf
 
 
 @helper
-def _count_backers(arrays: PlanArrays, stakes: Ints) -> Ints:
-    """Count each node's eligible supporters in each cascade. An autonomous node backs itself."""
+def _count_supporters(arrays: PlanArrays, losses: Ints) -> Ints:
+    """Return each node's number of eligible supporters, shaped like `losses`. Autonomy counts as one."""
     start, supporters = arrays.supporters
-    backers = np.zeros(stakes.shape, dtype=np.uint16)
+    support_counts = np.zeros(losses.shape, dtype=np.uint16)
     for node in range(len(arrays.autonomous)):
-        backers[node] = arrays.autonomous[node]
+        support_counts[node] = arrays.autonomous[node]
         for supporter in supporters[start[node] : start[node + 1]]:
-            for cascade in range(stakes.shape[1]):
-                backers[node, cascade] += stakes[supporter, cascade] > 0
-    return backers
+            for cascade in range(losses.shape[1]):
+                support_counts[node, cascade] += losses[supporter, cascade] > 0
+    return support_counts
 
 
 @helper
 def _propose(
     arrays: PlanArrays,
-    room: LinkLimits,
+    limits: LinkLimits,
     state: SearchState,
     is_open: bool,
     moves: Ints,
     random: np.random.Generator,
 ) -> int:
-    """Write into `moves` new ends for one link, or for two that exchange an end. Return how many."""
-    link, side = int(random.random() * len(state.pairs)), int(random.random() * 2)
+    """Write into `moves` new ends for one link, or for two that exchange an end. Return the rows written."""
+    link = int(random.random() * len(state.pairs))
+    side = int(random.random() * 2)  # The layer of `node`, which changes from the `old` to a `new` partner.
     node, old = state.pairs[link, side], state.pairs[link, 1 - side]
-    if is_open and node != _NONE and random.random() < _ONE_SIDED:
-        moves[0, 0], moves[0, 1], moves[0, 2] = link, _NONE, _NONE
+    if is_open and node != _NONE and random.random() < _REMOVE:
+        moves[0, _LINK], moves[0, _ENDS], moves[0, _ENDS + 1] = link, _NONE, _NONE
         return 1
     if node == _NONE or random.random() < _BOTH_ENDS:
-        node = int(random.random() * len(state.counts))
+        node = int(random.random() * len(state.link_counts))
         side, old = int(node >= arrays.node_bounds[1]), _NONE
     if random.random() < _FROM_NEIGHBOUR:
         new = _pick(arrays.supporters, _pick(arrays.neighbours, node, random.random()), random.random())
-    elif random.random() < room.far:
-        new = _any_of_layer(arrays, 1 - side, random)
+    elif random.random() < limits.far_share:
+        first, stop = arrays.node_bounds[1 - side], arrays.node_bounds[2 - side]  # The other layer.
+        new = int(first + random.random() * (stop - first))
     else:
-        new = _pick(room.nearby, node, random.random() ** 2)
+        new = _pick(limits.nearby, node, random.random() ** 2)
     if new == _NONE:
         return 0
-    moves[0, 0], moves[0, 1 + side], moves[0, 2 - side] = link, node, new
+    own_end, partner_end = _ENDS + side, _ENDS + 1 - side
+    moves[0, _LINK], moves[0, own_end], moves[0, partner_end] = link, node, new
     if old == _NONE:
         return 1
-    can_move = state.counts[new] < room.spare_ports[new] and state.counts[old] + room.is_served[old] > 1
-    if can_move and random.random() > _FREE_SWAP:
+    has_free_port = state.link_counts[new] < limits.spare_ports[new]
+    old_keeps_support = state.link_counts[old] + limits.is_supported[old] > 1
+    if has_free_port and old_keeps_support and random.random() > _SWAP_ANYWAY:
         return 1
-    rival = _pick(state.links_at, new, random.random())
-    if rival == _NONE or state.pairs[rival, 1 - side] != new:
+    second = _pick(state.links_at, new, random.random())  # This link gives up `new`, and takes `old`.
+    if second == _NONE or state.pairs[second, 1 - side] != new:
         return 1
-    moves[1, 0], moves[1, 1 + side], moves[1, 2 - side] = rival, state.pairs[rival, side], old
+    moves[1, _LINK], moves[1, own_end], moves[1, partner_end] = second, state.pairs[second, side], old
     return 2
 
 
 @helper
 def _pick(rows: Csr, node: int, share: float) -> int:
-    """Give the item that stands at a share of the way along a node's row."""
+    """Return the item at `share`, from 0 to 1, of the way along a node's row; `_NONE` if the row is empty."""
     if node == _NONE or rows.start[node] == rows.start[node + 1]:
         return _NONE
     length = rows.start[node + 1] - rows.start[node]
@@ -146,70 +157,65 @@ def _pick(rows: Csr, node: int, share: float) -> int:
 
 
 @helper
-def _any_of_layer(arrays: PlanArrays, layer: int, random: np.random.Generator) -> int:
-    first, stop = arrays.node_bounds[layer], arrays.node_bounds[layer + 1]
-    return int(first + random.random() * (stop - first))
-
-
-@helper
 def _list_changes(pairs: Ints, moves: Ints, changes: Ints) -> int:
-    """Write into `changes` what the `moves` mean for each node that they touch. Return how many there are."""
+    """Write into `changes` one row for each node that the `moves` touch. Return the rows written."""
     count = 0
     for move in range(len(moves)):
-        for column in (1, 2):  # A partner lost, then a partner gained.
-            ends = pairs[moves[move, 0]] if column == 1 else moves[move, 1:]
+        for column in (_LOST, _GAINED):
+            ends = pairs[moves[move, _LINK]] if column == _LOST else moves[move, _ENDS:]
             for side in range(0 if ends[0] == _NONE else 2):
                 row = 0
-                while row < count and changes[row, 0] != ends[side]:
+                while row < count and changes[row, _NODE] != ends[side]:
                     row += 1
                 if row == count:
-                    changes[row, 0], changes[row, 1], changes[row, 2] = ends[side], _NONE, _NONE
+                    changes[row, _NODE], changes[row, _LOST], changes[row, _GAINED] = ends[side], _NONE, _NONE
                     count += 1
                 changes[row, column] = ends[1 - side]
     return count
 
 
 @helper
-def _fits(room: LinkLimits, counts: Ints, changes: Ints) -> bool:
-    stranded = 0
+def _is_feasible(limits: LinkLimits, link_counts: Ints, changes: Ints) -> bool:
+    """Return whether the `changes` keep to the ports, and do not raise the number of unsupported nodes."""
+    more_unsupported = 0
     for node, lost, gained in changes:
-        after = counts[node] + (gained != _NONE) - (lost != _NONE)
-        if after > room.spare_ports[node]:
+        new_count = link_counts[node] + (gained != _NONE) - (lost != _NONE)
+        if new_count > limits.spare_ports[node]:
             return False
-        if not room.is_served[node]:
-            stranded += int(after == 0) - int(counts[node] == 0)
-    return stranded <= 0
+        if not limits.is_supported[node]:
+            more_unsupported += int(new_count == 0) - int(link_counts[node] == 0)
+    return more_unsupported <= 0
 
 
 @helper
-def _gain(stakes: Ints, backers: Ints, changes: Ints, cascades: int) -> int:
-    """Add up, over the first `cascades`, the stakes that the changes secure less those that they expose."""
+def _gain(losses: Ints, support_counts: Ints, changes: Ints, cascades: int) -> int:
+    """Return the losses that the `changes` prevent minus those they cause, over the first `cascades`."""
     total = 0
     for node, lost, gained in changes:
-        own, others, before, after = stakes[node], backers[node], stakes[lost], stakes[gained]
+        of_node, of_lost, of_gained, counts = losses[node], losses[lost], losses[gained], support_counts[node]
         for cascade in range(cascades):
-            had = np.uint16(before[cascade] > 0)
-            at_risk = np.int32(own[cascade]) if others[cascade] == had else np.int32(0)
-            total += at_risk * (np.int32(after[cascade] > 0) - np.int32(had))  # type: ignore[assignment]
+            had = np.uint16(of_lost[cascade] > 0)  # Whether the lost partner was an eligible supporter.
+            at_risk = np.int32(of_node[cascade]) if counts[cascade] == had else np.int32(0)
+            total += at_risk * (np.int32(of_gained[cascade] > 0) - np.int32(had))  # type: ignore[assignment]
     return total
 
 
 @helper
-def _spread(stakes: Ints, backers: Ints, changes: Ints) -> float:
-    """Give about the standard error of `_gain` over all cascades."""
-    total = 0.0
+def _standard_error(losses: Ints, support_counts: Ints, changes: Ints) -> float:
+    """Return an estimate of the standard error of `_gain` over all cascades."""
+    variance = 0.0
     for node, lost, gained in changes:
-        for cascade in range(stakes.shape[1]):
-            had, has = stakes[lost, cascade] > 0, stakes[gained, cascade] > 0
-            total += float(stakes[node, cascade]) ** 2 * ((backers[node, cascade] == had) & (had != has))
-    return float(np.sqrt(total))
+        for cascade in range(losses.shape[1]):
+            had, has = losses[lost, cascade] > 0, losses[gained, cascade] > 0
+            is_affected = (support_counts[node, cascade] == had) & (had != has)
+            variance += float(losses[node, cascade]) ** 2 * is_affected
+    return float(np.sqrt(variance))
 
 
 @helper
-def _apply(state: SearchState, backers: Ints, changes: Ints) -> None:
+def _update_counts(state: SearchState, support_counts: Ints, changes: Ints) -> None:
     for node, lost, gained in changes:
-        state.counts[node] += int(gained != _NONE) - int(lost != _NONE)
-        for cascade in range(backers.shape[1]):
-            backers[node, cascade] += int(state.stakes[gained, cascade] > 0) - int(
-                state.stakes[lost, cascade] > 0
-            )
+        state.link_counts[node] += int(gained != _NONE) - int(lost != _NONE)
+        for cascade in range(support_counts.shape[1]):
+            had, has = state.losses[lost, cascade] > 0, state.losses[gained, cascade] > 0
+            support_counts[node, cascade] += int(has) - int(had)

@@ -1,4 +1,4 @@
-"""Making a layout meet the constraints, with few changes, or proving that no layout can."""
+"""Repairing a layout so that it meets the constraints with few changes, or proving that no layout can."""
 
 import math
 from itertools import count
@@ -13,58 +13,58 @@ from designer.optimizer.constraints import Constraints
 from designer.topology import LAYERS, Ints
 from designer.topology.arrays import occurrence
 
-_FIRST_WIDTH = 4
+_FIRST_PARTNERS = 4  # In the first round, the partners that a node may choose from for each of its links.
 
 
 def repaired(pairs: Ints, wanted: int, constraints: Constraints, random: np.random.Generator) -> Ints:
-    """Give exactly `wanted` new links, most of them among the `pairs`; or say why no layout has so many."""
+    """Return exactly `wanted` new links, mostly from `pairs`. Raise `InputError` if so many cannot fit."""
     if len(pairs := filled(pairs, wanted, constraints, random)) < wanted:
-        raise _shortfall(pairs, wanted, constraints)
+        raise _too_few_fit(pairs, wanted, constraints)
     return pairs
 
 
 def filled(pairs: Ints, wanted: int, constraints: Constraints, random: np.random.Generator) -> Ints:
-    """Drop the pairs that are not allowed or have no port, and add others until there are `wanted`.
+    """Return the `pairs` that are allowed and have ports, with others added up to `wanted` links.
 
-    Adding is a maximum flow, so it falls short only if it must. Each round offers it twice the ports and
-    twice the partners of the last, so that new links are spread evenly and are cheap.
+    Links are added by maximum flow, so there are fewer only if no more can fit. Each round doubles the ports
+    and the partners that a node may use, so the added links are cheap and evenly spread.
     """
-    pairs = _trimmed(pairs[constraints.candidates.allows(pairs)], constraints)[:wanted]
+    pairs = _within_ports(pairs[constraints.candidates.allows(pairs)], constraints)[:wanted]
     sizes = np.array([len(constraints.kept.network(layer)) for layer in LAYERS])
     for doubling in count():
         if len(pairs) == wanted:
             break
         even_share = np.ceil(2.0**doubling * wanted / sizes).repeat(sizes)
         ports = np.minimum(constraints.spare_ports, even_share).astype(np.int64)
-        width = _FIRST_WIDTH * 2**doubling * math.ceil(wanted / sizes.max())
-        offers, is_everything = constraints.candidates.offers(constraints.larger, width, random)
-        pairs = _augmented(pairs, offers, ports, wanted, constraints.candidates)
-        if is_everything and (ports == constraints.spare_ports).all():
+        per_node = _FIRST_PARTNERS * 2**doubling * math.ceil(wanted / sizes.max())
+        options, has_all = constraints.candidates.cheapest_pairs(constraints.larger_layer, per_node, random)
+        pairs = _augmented(pairs, options, ports, wanted, constraints.candidates)
+        if has_all and (ports == constraints.spare_ports).all():
             break
     return pairs
 
 
-def _trimmed(pairs: Ints, constraints: Constraints) -> Ints:
-    """Keep to the ports; the links that come first are those of nodes with the fewest."""
-    used = np.concatenate([constraints.kept.inter_degrees(layer) for layer in LAYERS])
-    turns = [used[ends] + occurrence(ends) for ends in pairs.T]
-    pairs = pairs[np.argsort(np.minimum(*turns), kind="stable")]
-    for index in range(2):
-        pairs = pairs[occurrence(pairs[:, index]) < constraints.spare_ports[pairs[:, index]]]
+def _within_ports(pairs: Ints, constraints: Constraints) -> Ints:
+    """Return the `pairs` that fit the ports. Links to the nodes with the fewest links have priority."""
+    kept_links = np.concatenate([constraints.kept.inter_degrees(layer) for layer in LAYERS])
+    earlier_links = [kept_links[ends] + occurrence(ends) for ends in pairs.T]
+    pairs = pairs[np.argsort(np.minimum(*earlier_links), kind="stable")]
+    for side in range(2):
+        pairs = pairs[occurrence(pairs[:, side]) < constraints.spare_ports[pairs[:, side]]]
     return pairs
 
 
-def _augmented(pairs: Ints, offers: Ints, ports: Ints, wanted: int, candidates: CandidateLinks) -> Ints:
-    """Add as many of the `offers` as fit. A present link is an arc backwards, so it can make way."""
+def _augmented(pairs: Ints, options: Ints, ports: Ints, wanted: int, candidates: CandidateLinks) -> Ints:
+    """Return `pairs` with as many `options` as fit. A link is a backward arc, so the flow may replace it."""
     size, first_physical = candidates.kept.size, len(candidates.kept.cyber)
-    source, budget, sink = size, size + 1, size + 2
-    offers = offers[~np.isin(candidates.codes(offers), candidates.codes(pairs))]
+    source, gate, sink = size, size + 1, size + 2  # The arc from source to gate limits the number of links.
+    options = options[~np.isin(candidates.codes(options), candidates.codes(pairs))]
     nodes = np.arange(size)
     is_cyber = nodes < first_physical
-    port_arcs = np.column_stack([np.where(is_cyber, budget, nodes), np.where(is_cyber, nodes, sink)])
-    arcs = np.concatenate([offers, pairs[:, ::-1], port_arcs, [[source, budget]]]).astype(np.int32)
-    free = np.maximum(ports - np.bincount(pairs.ravel(), minlength=size), 0)
-    capacities = np.concatenate([np.ones(len(offers) + len(pairs)), free, [wanted - len(pairs)]])
+    port_arcs = np.column_stack([np.where(is_cyber, gate, nodes), np.where(is_cyber, nodes, sink)])
+    arcs = np.concatenate([options, pairs[:, ::-1], port_arcs, [[source, gate]]]).astype(np.int32)
+    free_ports = np.maximum(ports - np.bincount(pairs.ravel(), minlength=size), 0)
+    capacities = np.concatenate([np.ones(len(options) + len(pairs)), free_ports, [wanted - len(pairs)]])
     graph = csr_array((capacities.astype(np.int32), (arcs[:, 0], arcs[:, 1])), shape=(size + 3, size + 3))
     flow = maximum_flow(graph, source, sink).flow.tocoo()
     on_links = (flow.row < first_physical) & (flow.col < size)
@@ -73,17 +73,16 @@ def _augmented(pairs: Ints, offers: Ints, ports: Ints, wanted: int, candidates: 
     return np.concatenate([staying, changed[amounts > 0]])
 
 
-def _shortfall(pairs: Ints, wanted: int, constraints: Constraints) -> InputError:
-    """Explain why `pairs` are the most that fit."""
-    start = f"only {len(pairs):,} of the {wanted:,} new links fit."
-    within = constraints.candidates.scope
-    way_out = f"Allow more ports{' or partners' if within else ''}, or lower the budget."
-    if (lonely := constraints.out_of_reach).any():
-        return InputError(
-            f"{start} These nodes have no partner{within}: {constraints.named(lonely)}. {way_out}"
-        )
-    stuck = np.bincount(pairs.ravel(), minlength=constraints.kept.size) < constraints.spare_ports
+def _too_few_fit(pairs: Ints, wanted: int, constraints: Constraints) -> InputError:
+    """Return the error that explains why no more links than `pairs` can fit."""
+    problem = f"only {len(pairs):,} of the {wanted:,} new links fit."
+    scope = constraints.candidates.scope
+    advice = f"Allow more ports{' or partners' if scope else ''}, or lower the budget."
+    if constraints.has_no_partner.any():
+        names = constraints.names_of(constraints.has_no_partner)
+        return InputError(f"{problem} These nodes have no partner{scope}: {names}. {advice}")
+    has_free_port = np.bincount(pairs.ravel(), minlength=constraints.kept.size) < constraints.spare_ports
     return InputError(
-        f"{start} These nodes have ports left, but each partner{within} is full or linked to them already: "
-        f"{constraints.named(stuck)}. {way_out}"
+        f"{problem} These nodes have ports left, but each partner{scope} is full or linked to them already: "
+        f"{constraints.names_of(has_free_port)}. {advice}"
     )

@@ -1,4 +1,4 @@
-"""What the compiled moves are given: the constraints, the links and the terms of one step, as arrays."""
+"""The inputs of the compiled moves: the constraints as arrays, the new links, and the limits of one step."""
 
 import math
 from typing import NamedTuple
@@ -10,108 +10,116 @@ from designer.runtime.seeds import stream
 from designer.topology import Floats, Ints, Mask, geography
 from designer.topology.plan_arrays import Csr
 
-_NEARBY = (8, 32)  # How many partners of each node are listed; a large plan has the fewer.
-_NEARBY_NODES = 2_000_000
-_FAR = 0.4  # For a small plan. Among the many far partners of a large one, the best-looking is only lucky.
-_TRIES_A_LINK = 20
-_TRIES = (3_000, 1_200_000)
-_MOVING_SHARE = 0.25
-_CUSHION = 0.002  # Of the plan's price.
-_THRIFT = 0.0005  # With no budget too, the plan's price weighs this share of all that is at stake.
+_NEARBY_RANGE = (8, 32)  # The fewest and the most nearby partners that are listed for each node.
+_NEARBY_TOTAL = 2_000_000  # The number to list for all nodes together, within that range.
+_FAR_SHARE = 0.4  # For a small plan. In a large plan, a far partner that looks best is mostly noise.
+_PROPOSALS_PER_LINK = 20
+_PROPOSALS_RANGE = (3_000, 1_200_000)  # The fewest and the most in one step.
+_MOVED_SHARE = 0.25  # The largest share of the links that one step may move.
+_RESERVE_SHARE = 0.002  # Of the price of the new links.
+_MIN_RATE = 0.0005  # It holds even with no budget, so the cheaper of two equally good links wins.
 
 
 class LinkLimits(NamedTuple):
-    """The constraints."""
+    """The constraints on new links, as arrays. A pair's code is the one from `CandidateLinks.codes`."""
 
-    spare_ports: Ints
-    is_served: Mask  # Autonomous, or with a kept link.
+    spare_ports: Ints  # By node.
+    is_supported: Mask  # The nodes that are autonomous, or have a kept link that supports them.
     kept_codes: Ints
-    points: Floats  # On the unit sphere.
+    points: Floats  # Each node's position on the unit sphere, shape (nodes, 3).
     max_km: float
-    is_listed: bool
-    listed: Ints  # Then the codes of the pairs that are allowed, and their prices.
-    prices: Floats
-    nearby: Csr  # Some partners that each node may have, the cheapest first.
-    far: float  # The share of new partners that are taken from the whole layer instead.
+    has_list: bool  # Whether only the pairs in `listed_codes` are allowed.
+    listed_codes: Ints
+    listed_prices: Floats
+    nearby: Csr  # Some allowed partners of each node, the cheapest first.
+    far_share: float  # The share of new partners that are drawn from the whole layer, not from `nearby`.
 
     @classmethod
     def of(cls, constraints: Constraints) -> "LinkLimits":
-        """Lay out the constraints."""
+        """Return `constraints` in the form that compiled code can read."""
         candidates, size = constraints.candidates, constraints.kept.size
         listed = np.empty(0, dtype=np.int64) if candidates.listed is None else candidates.listed
-        width = size if len(listed) else int(np.clip(_NEARBY_NODES // size, *_NEARBY))
-        cyber, physical = (candidates.offers(index, width, stream(0, "fitting"))[0] for index in range(2))
-        arcs = np.concatenate([cyber, physical[:, ::-1]])
+        if len(listed):
+            per_node, far_share = size, 0.0
+        else:
+            per_node = int(np.clip(_NEARBY_TOTAL // size, *_NEARBY_RANGE))
+            far_share = 1.0 if candidates.places is None else _FAR_SHARE * max(1 - doubt_at(size) / 2.5, 0)
+        of_cyber, _ = candidates.cheapest_pairs(0, per_node, stream(0, "fitting"))
+        of_physical, _ = candidates.cheapest_pairs(1, per_node, stream(0, "fitting"))
+        nodes, partners = np.concatenate([of_cyber, of_physical[:, ::-1]]).T
+        places = candidates.places
         return cls(
-            constraints.spare_ports,
-            constraints.served,
-            candidates.codes(candidates.pairs_of(candidates.kept)),
-            np.zeros((size, 3)) if candidates.places is None else geography.unit_vectors(candidates.places),
-            candidates.max_km * (1 + 1e-12),  # So that rounding never rules out a link that is there.
-            candidates.listed is not None,
-            listed,
-            candidates.prices(candidates.pairs_at(listed)),
-            Csr.of(arcs[:, 0], arcs[:, 1], size),
-            0.0
-            if len(listed)
-            else 1.0
-            if candidates.places is None
-            else _FAR * max(1 - doubt_at(size) / 2.5, 0),
+            spare_ports=constraints.spare_ports,
+            is_supported=constraints.is_supported,
+            kept_codes=candidates.codes(candidates.pairs_of(candidates.kept)),
+            points=np.zeros((size, 3)) if places is None else geography.unit_vectors(places),
+            max_km=candidates.max_km * (1 + 1e-12),  # So that rounding never rules out an existing link.
+            has_list=candidates.listed is not None,
+            listed_codes=listed,
+            listed_prices=candidates.prices(candidates.pairs_at(listed)),
+            nearby=Csr.of(nodes, partners, size),
+            far_share=far_share,
         )
 
 
 class SearchState(NamedTuple):
-    """The new links, which are changed in place, and what is known of them."""
+    """The new links during one step. The moves change `pairs` and `link_counts` in place."""
 
-    pairs: Ints  # If the number of links is open, some rows are empty: both their ends are -1.
-    links_at: Csr  # Where each node's links were in `pairs` at first.
-    counts: Ints  # How many each node has now.
-    stakes: Ints  # Over nodes and cascades.
+    pairs: Ints  # Shape (links, 2). If the number of links may change, unused rows hold -1.
+    links_at: Csr  # For each node, the rows of `pairs` that held its links at the start of the step.
+    link_counts: Ints  # The number of new links that each node has now.
+    losses: Ints  # The marginal losses, shape (nodes + 1, cascades). The last row is zero.
 
     @classmethod
-    def of(cls, pairs: Ints, stakes: Ints, is_open: bool) -> "SearchState":
-        """Lay out a copy of some links."""
-        size, empty = len(stakes) - 1, np.full((len(pairs) // 2 + 1 if is_open else 0, 2), -1)
-        links_at = Csr.of(pairs.ravel(), np.arange(len(pairs)).repeat(2), size)
+    def of(cls, pairs: Ints, losses: Ints, is_open: bool) -> "SearchState":
+        """Return the state for a copy of `pairs`. If `is_open`, add unused rows for more links."""
+        size = len(losses) - 1
+        unused = np.full((len(pairs) // 2 + 1 if is_open else 0, 2), -1)
         return cls(
-            np.concatenate([pairs, empty]).astype(np.int64),
-            links_at,
-            np.bincount(pairs.ravel(), minlength=size),
-            stakes,
+            pairs=np.concatenate([pairs, unused]).astype(np.int64),
+            links_at=Csr.of(pairs.ravel(), np.arange(len(pairs)).repeat(2), size),
+            link_counts=np.bincount(pairs.ravel(), minlength=size),
+            losses=losses,
         )
 
 
 class StepLimits(NamedTuple):
-    """How much a step may try, change and spend."""
+    """How much one step may try, change and spend."""
 
-    tries: int
-    most: int  # Links to move.
-    doubt: float  # The standard errors by which a move must gain.
+    proposals: int
+    max_moved: int  # The step ends once it has moved this many links.
+    min_z_score: float  # A move must gain by this many standard errors.
     is_open: bool  # Whether the number of links may change.
     slack: float  # What is left of the budget.
-    cushion: float  # What the search aims to leave of it, so that there is always room for a move.
-    scale: float  # All that is at stake, for each unit of the plan's price.
-    rate: float  # The share of that which a unit must secure, while just the cushion is left.
-    least_rate: float
+    reserve: float  # The slack that the search aims to leave, so that it can always pay for a move.
+    loss_per_price: float  # The sum of all marginal losses, divided by the price of the new links.
+    # The shadow price of the budget, when the slack equals the reserve; more slack lowers it. For each unit
+    # that a move spends, it must gain the shadow price times `loss_per_price`.
+    rate: float
+    min_rate: float
 
     @classmethod
-    def of(cls, constraints: Constraints, pairs: Ints, stakes: Ints, rate: float) -> "StepLimits":
-        """Set the terms."""
-        doubt = doubt_at(constraints.kept.size)
-        links, spent = max(len(pairs), 1), float(constraints.candidates.prices(pairs).sum()) or 1.0
+    def of(cls, constraints: Constraints, pairs: Ints, losses: Ints, rate: float) -> "StepLimits":
+        """Return the limits of a step that starts from the new links `pairs`."""
+        min_z_score = doubt_at(constraints.kept.size)
+        links = max(len(pairs), 1)
+        spent = float(constraints.candidates.prices(pairs).sum()) or 1.0
         return cls(
-            tries=int(np.clip(_TRIES_A_LINK * links, *_TRIES)),
-            most=math.ceil(_MOVING_SHARE * links),
-            doubt=doubt,
+            proposals=int(np.clip(_PROPOSALS_PER_LINK * links, *_PROPOSALS_RANGE)),
+            max_moved=math.ceil(_MOVED_SHARE * links),
+            min_z_score=min_z_score,
             is_open=constraints.wanted is None,
             slack=max(constraints.slack(pairs), 0.0),
-            cushion=spent * max(_CUSHION, 0.5 / links),
-            scale=float(stakes.sum() or 1) / spent,
+            reserve=spent * max(_RESERVE_SHARE, 0.5 / links),
+            loss_per_price=float(losses.sum() or 1) / spent,
             rate=rate,
-            least_rate=0.0 if doubt else _THRIFT,  # With few cascades, most links would look spare.
+            min_rate=0.0 if min_z_score else _MIN_RATE,  # With few cascades, most links would look needless.
         )
 
 
 def doubt_at(size: int) -> float:
-    """Give the `doubt` for a plan of so many nodes. A large one gets too few steps for noise to be undone."""
+    """Return the number of standard errors by which a move must gain, in a plan of `size` nodes.
+
+    It is 0 up to 2,000 nodes. A larger plan gets too few steps to undo the moves that noise has caused.
+    """
     return float(np.clip(1.3 * math.log10(size / 2_000), 0, 3))
