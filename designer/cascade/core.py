@@ -1,4 +1,4 @@
-"""The *core* of a plan under `giant`: what survives with no attack, made ready for `local.py`."""
+"""The *core* of a plan under `giant`: the nodes that survive with no attack. `local.py` starts from it."""
 
 from typing import NamedTuple
 
@@ -13,61 +13,71 @@ from designer.topology.plan_arrays import Csr, PlanArrays
 
 
 class Core(NamedTuple):
-    """The survivors of no attack, with a breadth-first tree over those of each layer."""
+    """The nodes that survive with no attack, and a breadth-first spanning tree over them in each layer."""
 
-    alive: Mask
-    sizes: Ints  # Of the two layers.
-    least: Ints  # The fewest nodes with which each is sure to be the largest component.
-    supporters: Ints  # How many each node has in the core. Autonomy counts as one.
-    parents: Ints  # A root is its own.
-    first: Ints  # In preorder, a node's subtree has the places from `first` up to `stop`.
-    stop: Ints
-    ends: Ints  # The two nodes of every edge and link.
+    alive: Mask  # Shape (nodes,): whether each node is in the core.
+    sizes: Ints  # Shape (2,): each layer's number of nodes in the core.
+    min_sizes: Ints  # Shape (2,): a connected set of this size is sure to be its layer's largest component.
+    supporter_counts: Ints  # How many supporters each node has in the core. Being autonomous counts as one.
+    parents: Ints  # Each node's parent in its tree. A root is its own parent.
+    preorder: Ints  # Each node's index in a preorder walk of the trees.
+    subtree_stop: Ints  # A node's subtree has the indices from its `preorder` up to its `subtree_stop`.
+    ends: Ints  # Shape (edges + links, 2): the two nodes of every edge and link.
 
     @classmethod
     def of(cls, plan: Plan, arrays: PlanArrays) -> "Core":
-        """Find the core of a plan."""
+        """Return the core of a plan."""
         levels = np.zeros((1, plan.size), dtype=np.uint16)
-        sizes = sweep(arrays, None, levels, 1)[0, 0].astype(np.int64)
-        alive, (start, givers) = levels[0] == 0, arrays.supporters
-        supporters = np.diff(np.cumsum(np.concatenate([[0], alive[givers]]))[start]) + arrays.autonomous
+        sizes = sweep(arrays, None, levels, 1).ravel().astype(np.int64)
+        alive = levels.ravel() == 0  # The sweep leaves a 0 for each survivor.
+        start, supporters = arrays.supporters
+        counts = np.diff(np.cumsum(np.concatenate([[0], alive[supporters]]))[start]) + arrays.autonomous
         degrees = np.diff(arrays.neighbours.start) * alive
         roots = np.array([span.start + degrees[span].argmax() for span in map(plan.span, LAYERS)])
         ends = np.concatenate([Parts(plan).nodes_at(group) for group in PAIRS])
-        return cls(alive, sizes, _least(plan), supporters, *_trees(arrays.neighbours, alive, roots), ends)
+        parents, preorder, subtree_stop = _spanning_trees(arrays.neighbours, alive, roots)
+        return cls(alive, sizes, _min_sizes(plan), counts, parents, preorder, subtree_stop, ends)
 
 
-def _least(plan: Plan) -> Ints:
-    """Outnumber the rest of the component that wins a layer's first stage, and every one that loses it."""
-    engine, least = NativeEngine(plan), []
-    winners = np.ones((1, len(plan.physical)), dtype=bool)
+def _min_sizes(plan: Plan) -> Ints:
+    """Return the size from which a connected set is sure to be its layer's largest component, shape (2,).
+
+    In the layer's first stage with no attack, it exceeds half the largest component and all of the second.
+    """
+    engine, min_sizes = NativeEngine(plan), []
+    largest = np.ones((1, len(plan.physical)), dtype=bool)
     for layer in LAYERS:
-        supported = engine.supported(layer, winners)
+        supported = engine.supported(layer, largest)
         supported[:, plan.autonomous[layer]] = True
-        winners = engine.largest_component(layer, supported)
-        least.append(max(winners.sum() // 2, engine.largest_component(layer, supported & ~winners).sum()) + 1)
-    return np.array(least, dtype=np.int64)
+        largest = engine.largest_component(layer, supported)
+        second_largest = engine.largest_component(layer, supported & ~largest)
+        min_sizes.append(max(largest.sum() // 2, second_largest.sum()) + 1)
+    return np.array(min_sizes, dtype=np.int64)
 
 
 @compiled
-def _trees(neighbours: Csr, alive: Mask, roots: Ints) -> tuple[Ints, Ints, Ints]:
-    start, items = neighbours
-    parents, order, count = np.full(len(alive), -1), np.empty(len(alive), dtype=np.int64), 0
+def _spanning_trees(neighbours: Csr, alive: Mask, roots: Ints) -> tuple[Ints, Ints, Ints]:
+    """Return the `parents`, `preorder` and `subtree_stop` of `Core`, by breadth-first search from `roots`."""
+    start, adjacent = neighbours
+    parents = np.full(len(alive), -1)
+    order = np.empty(len(alive), dtype=np.int64)  # The nodes, as the search finds them.
+    count = 0
     for root in roots[alive[roots]]:
         parents[root] = order[count] = root
         head, count = count, count + 1
         while head < count:
-            for other in items[start[order[head]] : start[order[head] + 1]]:
+            for other in adjacent[start[order[head]] : start[order[head] + 1]]:
                 if alive[other] and parents[other] < 0:
                     parents[other], order[count] = order[head], other
                     count += 1
             head += 1
     sizes = np.ones(len(alive), dtype=np.int64)
     for node in order[:count][::-1]:
-        sizes[parents[node]] += sizes[node] * (parents[node] != node)
-    first, stop = np.zeros(len(alive), dtype=np.int64), np.zeros(len(alive), dtype=np.int64)
-    for place, node in enumerate(order[:count]):  # A node's `stop` grows as its children take their places.
-        first[node] = place if parents[node] == node else stop[parents[node]]
-        stop[parents[node]] += sizes[node]
-        stop[node] = first[node] + 1
-    return parents, first, stop
+        if parents[node] != node:
+            sizes[parents[node]] += sizes[node]
+    preorder, subtree_stop = np.zeros(len(alive), dtype=np.int64), np.zeros(len(alive), dtype=np.int64)
+    for index, node in enumerate(order[:count]):  # A node's `subtree_stop` grows with each child.
+        preorder[node] = index if parents[node] == node else subtree_stop[parents[node]]
+        subtree_stop[parents[node]] += sizes[node]
+        subtree_stop[node] = preorder[node] + 1
+    return parents, preorder, subtree_stop

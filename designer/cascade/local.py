@@ -1,8 +1,8 @@
-"""Small failures under `giant`, each at a cost that grows with its harm and not with the plan's size.
+"""Small contingencies under `giant`. The time for each grows with its damage, not with the plan's size.
 
-A failure is followed outwards within the core: nodes lose their last supporter, or their last way to the root
-of their layer's tree. That gives the cascade's own survivors as long as each layer keeps so many that they
-are the largest component in every stage. docs/performance.md gives the argument.
+The failure is followed outwards within the core (see `core.py`). A node fails when it loses its last
+supporter, or its last path to the root of its layer's tree. This gives the survivors of the full cascade, as
+long as each layer keeps enough nodes to be the largest component. docs/performance.md gives the proof.
 """
 
 from typing import NamedTuple
@@ -14,155 +14,166 @@ from designer.runtime.compiled import compiled, helper
 from designer.topology import Floats, Ints, Mask
 from designer.topology.plan_arrays import PlanArrays
 
-_LOST, _ORPHANS, _WEAKENED = range(3)
+_FAILED, _ORPHANS, _WEAKENED = range(3)  # The indices of `_Damage.counts`.
+_IN_QUEUE = -1  # In `_Damage.visited`: the node belongs to the search that is running.
 
 
 class _Damage(NamedTuple):
-    """What one failure has changed. Its three lists let it be undone at a cost no greater than its own."""
+    """What one contingency has changed. Three lists record the changes, so that undoing them is cheap."""
 
     alive: Mask
-    supporters: Ints
-    is_cut: Mask  # By the number of an edge or a link.
-    shadow: Mask  # By place in preorder: whether the way up the tree is broken.
-    lost: Ints
-    orphans: Ints  # The nodes just below each break in a tree.
-    weakened: Ints  # A node, for each supporter that it has lost.
-    counts: Ints  # The lengths of those three lists.
-    marks: Ints  # The last round in which a search met each node.
+    supporter_counts: Ints
+    is_cut: Mask  # By the part number of an edge or a link.
+    is_detached: Mask  # By a node's index in preorder: whether its path up the tree is broken.
+    failed: Ints  # List of the nodes that have failed.
+    orphans: Ints  # List of the nodes just below each break in a tree.
+    weakened: Ints  # List that has a node once for each supporter that it has lost.
+    counts: Ints  # The lengths of the three lists.
+    visited: Ints  # The last round in which a search visited each node.
     queue: Ints
 
 
 @compiled
 def follow(arrays: PlanArrays, core: Core, sets: Ints) -> Floats:
-    """Count each layer's survivors after each row of `sets` fails; -1 where too few are left to tell."""
+    """Return each layer's number of survivors after each row of part numbers in `sets` fails.
+
+    The shape is (len(sets), 2). A row is -1 if so few nodes are left that it needs a full cascade.
+    """
     size = len(core.alive)
     damage = _Damage(
-        core.alive.copy(),
-        core.supporters.copy(),
-        np.zeros(size + len(core.ends), dtype=np.bool_),
-        np.zeros(size, dtype=np.bool_),
-        np.empty(size, dtype=np.int64),
-        np.empty(size + sets.shape[1], dtype=np.int64),
-        np.empty(len(arrays.dependants.items), dtype=np.int64),
-        np.zeros(3, dtype=np.int64),
-        np.zeros(size, dtype=np.int64),
-        np.empty(size, dtype=np.int64),
+        alive=core.alive.copy(),
+        supporter_counts=core.supporter_counts.copy(),
+        is_cut=np.zeros(size + len(core.ends), dtype=np.bool_),
+        is_detached=np.zeros(size, dtype=np.bool_),
+        failed=np.empty(size, dtype=np.int64),
+        orphans=np.empty(size + sets.shape[1], dtype=np.int64),
+        weakened=np.empty(len(arrays.dependants.items), dtype=np.int64),
+        counts=np.zeros(3, dtype=np.int64),
+        visited=np.zeros(size, dtype=np.int64),
+        queue=np.empty(size, dtype=np.int64),
     )
-    left, rounds = np.empty((len(sets), 2)), 0
+    survivors = np.empty((len(sets), 2))
+    round_number = 0
     for row in range(len(sets)):
-        _strike(arrays, core, damage, sets[row])
-        left[row, 0], left[row, 1], done = core.sizes[0], core.sizes[1], 0
+        _fail_parts(arrays, core, damage, sets[row])
+        survivors[row, 0], survivors[row, 1] = core.sizes[0], core.sizes[1]
+        done = 0
         while True:
-            _spread(arrays, core, damage, done)
-            for index in range(done, damage.counts[_LOST]):
-                left[row, int(damage.lost[index] >= arrays.node_bounds[1])] -= 1
-            if left[row, 0] < core.least[0] or left[row, 1] < core.least[1]:
-                left[row] = -1
+            _withdraw_support(arrays, core, damage, done)
+            for index in range(done, damage.counts[_FAILED]):
+                survivors[row, int(damage.failed[index] >= arrays.node_bounds[1])] -= 1
+            if survivors[row, 0] < core.min_sizes[0] or survivors[row, 1] < core.min_sizes[1]:
+                survivors[row] = -1
                 break
-            done, rounds = damage.counts[_LOST], rounds + 1
-            _disconnect(arrays, core, damage, rounds)
-            if done == damage.counts[_LOST]:
+            done = damage.counts[_FAILED]
+            round_number += 1
+            _fail_disconnected(arrays, core, damage, round_number)
+            if done == damage.counts[_FAILED]:
                 break
         _undo(core, damage, sets[row])
-    return left
+    return survivors
 
 
 @helper
-def _strike(arrays: PlanArrays, core: Core, damage: _Damage, parts: Ints) -> None:
-    size, (start, dependants), counts = len(core.alive), arrays.dependants, damage.counts
+def _fail_parts(arrays: PlanArrays, core: Core, damage: _Damage, parts: Ints) -> None:
+    """Fail the attacked nodes, and cut the attacked edges and links."""
+    size, counts = len(core.alive), damage.counts
+    start, dependants = arrays.dependants
     for part in parts:
         if part < size:
-            _lose(damage.alive, damage.lost, counts, part)
+            _fail_node(damage.alive, damage.failed, counts, part)
             continue
         damage.is_cut[part] = True
         for side in range(2):
             node, other = core.ends[part - size, side], core.ends[part - size, 1 - side]
             if core.parents[node] == other:
-                _add(damage.orphans, counts, _ORPHANS, node)
+                _append(damage.orphans, counts, _ORPHANS, node)
             if part < size + len(arrays.edges) or not core.alive[node]:
                 continue
             for index in range(start[node], start[node + 1]):
-                if arrays.to_dependants[index] == part:
-                    _add(damage.weakened, counts, _WEAKENED, dependants[index])
-                    damage.supporters[other] -= 1
-                    if not damage.supporters[other]:
-                        _lose(damage.alive, damage.lost, counts, other)
+                if arrays.dependant_links[index] == part:
+                    _append(damage.weakened, counts, _WEAKENED, dependants[index])
+                    damage.supporter_counts[other] -= 1
+                    if not damage.supporter_counts[other]:
+                        _fail_node(damage.alive, damage.failed, counts, other)
 
 
 @helper
-def _spread(arrays: PlanArrays, core: Core, damage: _Damage, done: int) -> None:
-    """Withdraw the support of the nodes that were lost from `done` on, and orphan their children."""
-    (near, neighbours), (start, dependants) = arrays.neighbours, arrays.dependants
-    alive, supporters, is_cut, _, lost, orphans, weakened, counts, _, _ = damage
-    links, parents = arrays.to_dependants, core.parents
-    while done < counts[_LOST]:
-        node, done = lost[done], done + 1
+def _withdraw_support(arrays: PlanArrays, core: Core, damage: _Damage, done: int) -> None:
+    """Take away the support of the nodes in `damage.failed[done:]`, and list their children as orphans."""
+    (neighbour_start, neighbours), (start, dependants) = arrays.neighbours, arrays.dependants
+    alive, supporter_counts, is_cut = damage.alive, damage.supporter_counts, damage.is_cut
+    failed, orphans, weakened, counts = damage.failed, damage.orphans, damage.weakened, damage.counts
+    links, parents = arrays.dependant_links, core.parents
+    while done < counts[_FAILED]:
+        node, done = failed[done], done + 1
         for index in range(start[node], start[node + 1]):
             if not (len(links) and is_cut[links[index]]):
-                _add(weakened, counts, _WEAKENED, dependants[index])
-                supporters[dependants[index]] -= 1
-                if not supporters[dependants[index]]:
-                    _lose(alive, lost, counts, dependants[index])
-        for index in range(near[node], near[node + 1]):
+                _append(weakened, counts, _WEAKENED, dependants[index])
+                supporter_counts[dependants[index]] -= 1
+                if not supporter_counts[dependants[index]]:
+                    _fail_node(alive, failed, counts, dependants[index])
+        for index in range(neighbour_start[node], neighbour_start[node + 1]):
             if parents[neighbours[index]] == node and alive[neighbours[index]]:
-                _add(orphans, counts, _ORPHANS, neighbours[index])
+                _append(orphans, counts, _ORPHANS, neighbours[index])
 
 
 @helper
-def _disconnect(arrays: PlanArrays, core: Core, damage: _Damage, now: int) -> None:
-    """Search from each orphan for a node that is known to reach the root. With none, all it met is lost."""
-    (start, neighbours), edges, first = arrays.neighbours, arrays.to_neighbours, core.first
-    alive, _, is_cut, shadow, lost, orphans, _, counts, marks, queue = damage
-    orphans = orphans[: counts[_ORPHANS]]
-    _shade(shadow, core, orphans, True)
+def _fail_disconnected(arrays: PlanArrays, core: Core, damage: _Damage, round_number: int) -> None:
+    """Search from each orphan for a node that reaches the root. If there is none, fail all nodes visited."""
+    (start, neighbours), edges, preorder = arrays.neighbours, arrays.neighbour_edges, core.preorder
+    alive, is_cut, is_detached = damage.alive, damage.is_cut, damage.is_detached
+    failed, counts, visited, queue = damage.failed, damage.counts, damage.visited, damage.queue
+    orphans = damage.orphans[: counts[_ORPHANS]]
+    _mark_subtrees(is_detached, core, orphans, True)
     for orphan in orphans:
-        if not alive[orphan] or marks[orphan] == now:
+        if not alive[orphan] or visited[orphan] == round_number:
             continue
-        marks[orphan], queue[0], head, tail, is_held = -1, orphan, 0, 1, False
-        while head < tail and not is_held:
+        visited[orphan], queue[0] = _IN_QUEUE, orphan
+        head, tail, reaches_root = 0, 1, False
+        while head < tail and not reaches_root:
             for index in range(start[queue[head]], start[queue[head] + 1]):
                 other = neighbours[index]
-                if alive[other] and marks[other] >= 0 and not (len(edges) and is_cut[edges[index]]):
-                    is_held = marks[other] == now or not shadow[first[other]]
-                    if is_held:
+                if alive[other] and visited[other] != _IN_QUEUE and not (len(edges) and is_cut[edges[index]]):
+                    reaches_root = visited[other] == round_number or not is_detached[preorder[other]]
+                    if reaches_root:
                         break
-                    marks[other], queue[tail] = -1, other
+                    visited[other], queue[tail] = _IN_QUEUE, other
                     tail += 1
             head += 1
         for index in range(tail):
-            marks[queue[index]] = now
-            if not is_held:
-                _lose(alive, lost, counts, queue[index])
+            visited[queue[index]] = round_number
+            if not reaches_root:
+                _fail_node(alive, failed, counts, queue[index])
 
 
 @helper
 def _undo(core: Core, damage: _Damage, parts: Ints) -> None:
-    alive, supporters, is_cut, shadow, lost, orphans, weakened, counts, _, _ = damage
-    for index in range(counts[_LOST]):
-        alive[lost[index]] = True
-    for index in range(counts[_WEAKENED]):
-        supporters[weakened[index]] += 1
+    for index in range(damage.counts[_FAILED]):
+        damage.alive[damage.failed[index]] = True
+    for index in range(damage.counts[_WEAKENED]):
+        damage.supporter_counts[damage.weakened[index]] += 1
     for part in parts:
-        is_cut[part] = False
-    _shade(shadow, core, orphans[: counts[_ORPHANS]], False)
-    counts[:] = 0
+        damage.is_cut[part] = False
+    _mark_subtrees(damage.is_detached, core, damage.orphans[: damage.counts[_ORPHANS]], False)
+    damage.counts[:] = 0
 
 
 @helper
-def _shade(shadow: Mask, core: Core, orphans: Ints, dark: bool) -> None:
+def _mark_subtrees(is_detached: Mask, core: Core, orphans: Ints, value: bool) -> None:
     for orphan in orphans:
-        if shadow[core.first[orphan]] != dark:
-            shadow[core.first[orphan] : core.stop[orphan]] = dark
+        if is_detached[core.preorder[orphan]] != value:
+            is_detached[core.preorder[orphan] : core.subtree_stop[orphan]] = value
 
 
 @helper
-def _lose(alive: Mask, lost: Ints, counts: Ints, node: int) -> None:
+def _fail_node(alive: Mask, failed: Ints, counts: Ints, node: int) -> None:
     if alive[node]:
         alive[node] = False
-        _add(lost, counts, _LOST, node)
+        _append(failed, counts, _FAILED, node)
 
 
 @helper
-def _add(nodes: Ints, counts: Ints, which: int, node: int) -> None:
+def _append(nodes: Ints, counts: Ints, which: int, node: int) -> None:
     nodes[counts[which]] = node
     counts[which] += 1

@@ -1,7 +1,7 @@
-"""The order of a cascade's stages, which is the same whatever the model and the engine.
+"""The order of a cascade's stages, which is the same for every model and engine.
 
-Any number of cascades go through their stages in step, so that an engine can answer for all at once. Every
-mask but `sources` has a row for each cascade, over the positions of one layer.
+Many cascades go through their stages together, so that an engine can answer for all at once. A mask has the
+shape (cascades, nodes of one layer), except for `sources`, which has the shape (nodes of one layer,).
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -14,42 +14,42 @@ from designer.topology import LAYERS, Floats, Ints, Layer, Mask, Plan
 
 
 class Engine(Protocol):
-    """Answers the questions of a stage about one plan."""
+    """Finds support and connected components in one plan, for many cascades at once."""
 
     def without(self, cuts: Sequence[Ints]) -> "Engine":
-        """Give an engine for cascades that each lack some edges and links, by their numbers in `Parts`."""
+        """Return an engine for len(cuts) cascades. Each lacks the edges and links with those part numbers."""
 
     def supported(self, layer: Layer, supporters: Mask) -> Mask:
-        """Mark the nodes of `layer` that get support from one of the other layer's `supporters`."""
+        """Return a mask of the nodes of `layer` that get support from the other layer's `supporters`."""
 
     def largest_component(self, layer: Layer, among: Mask) -> Mask:
-        """Mark the largest connected set within `among`; of equals, the one with the earliest node."""
+        """Return a mask of the largest component within `among`. The earliest node breaks a tie."""
 
     def islands(self, layer: Layer, among: Mask, sources: Mask) -> Ints:
-        """Label the connected sets within `among` that hold one of the `sources`. All other nodes get -1."""
+        """Return a label for each node's component within `among`, or -1 if that holds none of `sources`."""
 
 
-# A model's choice of the supported nodes that function, with the MW that they serve if it counts those.
+# Returns which of a layer's supported nodes function, and the MW served in each cascade if the model has MW.
 Rule = Callable[[Engine, Layer, Mask], tuple[Mask, Floats | None]]
 
 
-class Turn(NamedTuple):
-    """One stage: what functioned in its layer, what of that has support, and what functions now."""
+class StageState(NamedTuple):
+    """One stage in one layer: the nodes that functioned before, those with support, and those left after."""
 
     layer: Layer
     before: Mask
     supported: Mask
     after: Mask
-    served: Floats | None
+    served: Floats | None  # Shape (cascades,), in MW.
 
 
-def commonest(labels: Ints) -> Mask:
-    """Mark each row's commonest label but -1. Where labels rise with the earliest node, ties go to that."""
+def most_common_label(labels: Ints) -> Mask:
+    """Return a mask of each row's most common label, not counting -1. The lowest label wins a tie."""
     return np.array([row == np.bincount(row[row >= 0], minlength=1).argmax() for row in labels])
 
 
-def propagate(plan: Plan, attacks: Sequence[Ints], engine: Engine, rule: Rule) -> Iterator[Turn]:
-    """Fail the parts of each attack, by their numbers in `Parts`, and run stages until one changes nothing.
+def propagate(plan: Plan, attacks: Sequence[Ints], engine: Engine, rule: Rule) -> Iterator[StageState]:
+    """Fail the part numbers of each attack, and yield the stages until one changes nothing.
 
     A cascade that has ended stays as it is while the others go on.
     """
@@ -65,6 +65,6 @@ def propagate(plan: Plan, attacks: Sequence[Ints], engine: Engine, rule: Rule) -
         supported[:, plan.autonomous[layer]] = True
         supported &= before
         functioning[layer], served = rule(engine, layer, supported)
-        yield Turn(layer, before, supported, functioning[layer], served)
+        yield StageState(layer, before, supported, functioning[layer], served)
         if number >= 2 and np.array_equal(before, functioning[layer]):
             return

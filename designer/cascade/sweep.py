@@ -1,15 +1,16 @@
-"""The cascades of all values of p at once, exactly. docs/performance.md gives the argument in full.
+"""The cascades for all values of p in one exact pass. docs/performance.md gives the proof.
 
-Each value of p is a *lane*, in rising order. As long as every lane's functioning set lies inside the next
-one's, one number a node describes them all: its *level*, the first lane in which it functions. A stage is
-then one pass for support, and one union-find pass that adds edges by level and so meets every lane's
-largest component in turn. A lane whose largest component is no part of the last lane's breaks that
-nesting. It is taken out and followed alone, at a cost that depends only on what is left of it.
+A *lane* is the cascade at one value of p. Lanes are numbered by rising p, so lane 0 has the largest attack.
+A node's *level* is the first lane in which it functions, or the number of lanes if there is none. For
+example, with p = 0, 0.5 and 1, a node of level 1 fails at p = 0 and functions at the other two values.
 
-Where sources keep a layer's components working, the same pass finds the lane in which a node meets one.
-That never breaks the nesting, and the pass also adds up what each island serves.
+Levels describe all lanes at once, as long as a node that functions in one lane also does in the next. Each
+stage then takes one pass for support, and one union-find pass that adds the edges in order of level and so
+finds the largest component of each lane. A lane whose largest component is not part of that of the last lane
+breaks this nesting, and is finished separately by breadth-first search.
 
-Where edges and links are attacked, they have levels too, which follow those of the nodes and never change.
+In a layer with sources, the union-find pass finds the lane in which each node reaches a source, and the MW
+served. That never breaks the nesting. Attacked edges and links have levels too, which never change.
 """
 
 from typing import NamedTuple
@@ -21,294 +22,308 @@ from designer.runtime.compiled import compiled, helper, prefetch
 from designer.topology import Floats, Ints, Mask
 from designer.topology.plan_arrays import Csr, PlanArrays
 
-# A component's *rank* is one number that orders by size, then by earliest node: size * _UNIT + _LAST - node.
-_UNIT = 1 << 32
-_LAST = _UNIT - 1
-_BLOCK = 64  # How many edges have their ends fetched from memory together.
-_ONE, _HALF = np.uint64(1), np.uint64(32)  # An unsigned index spares a check on every access.
+# A component's *rank* orders by size, and then by earliest node: size * _SIZE_UNIT + _MAX_NODE - node.
+_SIZE_UNIT = 1 << 32
+_MAX_NODE = _SIZE_UNIT - 1
+_PREFETCH_EDGES = 64  # How many edges have their ends fetched from memory together.
+_ONE, _HIGH_HALF = np.uint64(1), np.uint64(32)  # With an unsigned index, Numba needs no test for a sign.
+_SERVED = 2  # The column of an outcome that holds the MW served, after the survivors of the two layers.
+_LOAD, _GENERATION = range(2)  # The columns of `_WorkArrays.island_mw`.
 
 
-class _Scratch(NamedTuple):
-    """Memory that every trial of a batch uses again."""
+class _WorkArrays(NamedTuple):
+    """Memory that all trials of a batch reuse."""
 
-    nodes: Ints  # For each layer, from its bound on, the nodes that still function in some open lane.
-    edges: Ints  # Likewise the edges, each as one number with an end in either half.
-    edge_levels: Ints  # And theirs.
-    by_level: Ints
+    nodes: Ints  # For each layer, from its bound on: the nodes that still function in an unfinished lane.
+    edges: Ints  # The edges that still function, laid out and packed as in `PlanArrays.edges`.
+    edge_levels: Ints  # For each of `edges`, the first lane in which it functions.
+    sorted_edges: Ints  # The edges of one layer, in order of level.
     parents: Ints  # The union-find forest, in which a root is its own parent.
-    ranks: Ints  # Of roots. Any other node has the lane in which it went under its parent.
-    joins: Ints  # Those nodes, in order.
-    marks: Ints  # For lanes followed alone: the stamp of the last set that each node was put in.
-    candidates: Ints
+    ranks: Ints  # For a root, its rank. For any other node, the lane in which it was joined to its parent.
+    joined: Ints  # The nodes that were joined to a parent, in that order.
+    stamps: Ints  # For breadth-first search: the number of the last set that each node was put in.
+    candidates: Ints  # For breadth-first search: the nodes that have support in this stage.
     queue: Ints
-    stamp: Ints  # One number: the highest stamp so far.
-    pools: Floats  # The load and the generation under each root.
+    last_stamp: Ints  # Shape (1,): the highest stamp so far.
+    island_mw: Floats  # Shape (nodes, 2): the load and the generation of each root's component.
+
+
+class _LaneSearch(NamedTuple):
+    """The data for breadth-first search in one cascade. It uses the parts whose `level` is at most `lane`."""
+
+    neighbours: Csr
+    neighbour_edges: Ints
+    level: Ints
+    lane: int
+    stamps: Ints
+    queue: Ints
 
 
 @compiled
 def sweep(arrays: PlanArrays, feed: Feed | None, levels: Ints, lanes: int) -> Floats:
-    """Give, over trials and lanes, each layer's number of survivors and, with a `feed`, the load served.
+    """Return each layer's survivors and, with a `feed`, the MW served: shape (trials, lanes, 2 or 3).
 
-    `levels` is as for `Model.sweep`. If it covers edges and links, the wiring must be cuttable. With no feed,
-    the code for sources is not even compiled.
+    `lanes` is the number of values of p. `levels`, shape (trials, parts), holds the first of them at which
+    the attack spares each part, and is overwritten. To attack edges or links, `arrays` must be cuttable.
     """
-    assert levels.shape[1] == arrays.width  # No access below checks its bounds.
+    assert levels.shape[1] == arrays.part_count  # No access below checks its bounds.
     size, edge_count = len(arrays.autonomous), len(arrays.edges)
-    scratch = _Scratch(
-        np.empty(size, dtype=np.uint32),
-        np.empty(edge_count, dtype=np.uint64),
-        np.empty(edge_count, dtype=np.uint16),
-        np.empty(edge_count, dtype=np.uint64),
-        np.empty(size, dtype=np.uint32),
-        np.empty(size, dtype=np.int64),
-        np.empty(size, dtype=np.uint32),
-        np.zeros(size, dtype=np.int64),
-        np.empty(size, dtype=np.uint32),
-        np.empty(size, dtype=np.uint32),
-        np.zeros(1, dtype=np.int64),
-        np.empty((0 if feed is None else size, 2)),
+    work = _WorkArrays(
+        nodes=np.empty(size, dtype=np.uint32),
+        edges=np.empty(edge_count, dtype=np.uint64),
+        edge_levels=np.empty(edge_count, dtype=np.uint16),
+        sorted_edges=np.empty(edge_count, dtype=np.uint64),
+        parents=np.empty(size, dtype=np.uint32),
+        ranks=np.empty(size, dtype=np.int64),
+        joined=np.empty(size, dtype=np.uint32),
+        stamps=np.zeros(size, dtype=np.int64),
+        candidates=np.empty(size, dtype=np.uint32),
+        queue=np.empty(size, dtype=np.uint32),
+        last_stamp=np.zeros(1, dtype=np.int64),
+        island_mw=np.empty((0 if feed is None else size, 2)),
     )
-    sizes = np.zeros((len(levels), lanes + 1, 2 if feed is None else 3))
+    outcomes = np.zeros((len(levels), lanes + 1, 2 if feed is None else 3))
     for trial in range(len(levels)):
-        _run_trial(arrays, feed, levels[trial], sizes[trial], scratch)
-    return sizes[:, :lanes]
+        _run_trial(arrays, feed, levels[trial], outcomes[trial], work)
+    return outcomes[:, :lanes]
 
 
 @helper
-def _run_trial(arrays: PlanArrays, feed: Feed | None, level: Ints, sizes: Floats, scratch: _Scratch) -> None:
-    lanes = len(sizes) - 1
-    differs = _count_spared(arrays.node_bounds, level, sizes)
-    is_open = differs.copy()
-    node_counts, edge_counts = _gaps(arrays.node_bounds), _gaps(arrays.edge_bounds)
-    size = len(scratch.nodes)
+def _run_trial(
+    arrays: PlanArrays, feed: Feed | None, level: Ints, outcomes: Floats, work: _WorkArrays
+) -> None:
+    """Run the stages of one trial for all p. Fill `outcomes`, which has a row for each p and a spare row."""
+    lanes, size = len(outcomes) - 1, len(work.nodes)
+    is_distinct = _count_spared(arrays.node_bounds, level, outcomes)
+    is_running = is_distinct.copy()
+    node_counts, edge_counts = _layer_sizes(arrays.node_bounds), _layer_sizes(arrays.edge_bounds)
     for node in range(size):
-        scratch.nodes[node] = node
+        work.nodes[node] = node
     for edge in range(len(arrays.edges)):
-        scratch.edge_levels[edge] = level[size + edge] if len(level) > size else 0
+        work.edge_levels[edge] = level[size + edge] if len(level) > size else 0
     stage = 0
-    while is_open.any():
+    while is_running.any():
         stage += 1
         layer = (stage - 1) % 2
-        nodes = scratch.nodes[arrays.node_bounds[layer] :][: node_counts[layer]]
-        edges = scratch.edges[arrays.edge_bounds[layer] :]
-        edge_levels = scratch.edge_levels[arrays.edge_bounds[layer] :]
-        source = (arrays.edges[arrays.edge_bounds[layer] :] if stage <= 2 else edges)[: edge_counts[layer]]
+        nodes = work.nodes[arrays.node_bounds[layer] :][: node_counts[layer]]
+        edges = work.edges[arrays.edge_bounds[layer] :]
+        edge_levels = work.edge_levels[arrays.edge_bounds[layer] :]
+        before = (arrays.edges[arrays.edge_bounds[layer] :] if stage <= 2 else edges)[: edge_counts[layer]]
 
-        node_counts[layer], singles, entering = _withdraw_support(arrays, nodes, level, is_open, scratch)
-        top = _close_unharmed(is_open, entering, sizes, stage)
+        node_counts[layer], node_ranks, per_level = _withdraw_support(arrays, nodes, level, is_running, work)
+        top = _finish_stable_lanes(is_running, per_level, outcomes, stage)
         if top < 0:
             break
-        # An edge of a lane above the top could put the trunk under another root.
-        edge_counts[layer], ends = _sort_edges(source, edges, edge_levels, level, top + 1, scratch.by_level)
+        # An edge of a lane above `top` could put the largest component of `top` under another root.
+        edge_counts[layer], stops = _sort_edges(before, edges, edge_levels, level, top + 1, work.sorted_edges)
         nodes = nodes[: node_counts[layer]]
         if feed is not None and feed.has_sources[layer]:
-            leader_sizes, served, joins = _grow_islands(feed, nodes, level, ends, scratch)
-            leaders: Ints = np.full(len(ends), -1, dtype=np.int64)
-            for lane in range(len(ends) if layer else 0):
-                sizes[lane, 2] = served[lane] if is_open[lane] else sizes[lane, 2]
+            survivors, served, joined = _join_islands(feed, nodes, level, stops, work)
+            roots: Ints = np.full(len(stops), -1, dtype=np.int64)
+            for lane in range(len(stops)):
+                if layer == 1 and is_running[lane]:
+                    outcomes[lane, _SERVED] = served[lane]
         else:
-            leaders, leader_sizes, joins = _grow_components(ends, singles, scratch)
+            roots, survivors, joined = _join_components(stops, node_ranks, work)
 
-        trunk = leaders[top]
         for lane in range(lanes):
-            if not is_open[lane]:
+            if not is_running[lane]:
                 continue
-            settled = stage >= 2 and leader_sizes[lane] == sizes[lane, layer]
-            sizes[lane, layer] = leader_sizes[lane]
-            is_open[lane] = not settled and leaders[lane] == trunk
-            if not settled and leaders[lane] != trunk:
-                _follow_alone(arrays, feed, level, lane, layer, leaders[lane], sizes[lane], scratch)
-        _keep_trunk(feed, nodes, level, trunk, lanes, joins, scratch)
-    for lane in range(1, lanes):
-        for column in range(0 if differs[lane] else sizes.shape[1]):
-            sizes[lane, column] = sizes[lane - 1, column]
+            is_stable = stage >= 2 and survivors[lane] == outcomes[lane, layer]
+            outcomes[lane, layer] = survivors[lane]
+            is_running[lane] = not is_stable and roots[lane] == roots[top]
+            if not is_stable and roots[lane] != roots[top]:
+                _finish_separately(arrays, feed, level, lane, layer, roots[lane], outcomes[lane], work)
+        _keep_connected(feed, nodes, level, roots[top], lanes, joined, work)
+    _copy_repeated_lanes(outcomes, is_distinct)
 
 
 @helper
-def _gaps(bounds: Ints) -> Ints:
+def _layer_sizes(bounds: Ints) -> Ints:
     return np.array([bounds[1] - bounds[0], bounds[2] - bounds[1]])  # `np.diff` is slow to compile.
 
 
 @helper
-def _count_spared(bounds: Ints, level: Ints, sizes: Floats) -> Mask:
-    """Fill in the sizes after the attack, and mark the lanes whose attack differs from the lane before."""
+def _copy_repeated_lanes(outcomes: Floats, is_distinct: Mask) -> None:
+    for lane in range(1, len(is_distinct)):
+        if not is_distinct[lane]:
+            for column in range(outcomes.shape[1]):
+                outcomes[lane, column] = outcomes[lane - 1, column]
+
+
+@helper
+def _count_spared(bounds: Ints, level: Ints, outcomes: Floats) -> Mask:
+    """Count in `outcomes` the nodes spared at each p. Return at which p the attack differs from before."""
     for layer in range(2):
         for node in range(bounds[layer], bounds[layer + 1]):
-            sizes[level[node], layer] += 1
-    differs = np.ones(len(sizes) - 1, dtype=np.bool_)
-    for lane in range(1, len(differs)):
-        differs[lane] = sizes[lane, 0] + sizes[lane, 1] > 0
-        sizes[lane, 0] += sizes[lane - 1, 0]
-        sizes[lane, 1] += sizes[lane - 1, 1]
+            outcomes[level[node], layer] += 1
+    is_distinct = np.ones(len(outcomes) - 1, dtype=np.bool_)
+    for lane in range(1, len(is_distinct)):
+        is_distinct[lane] = outcomes[lane, 0] + outcomes[lane, 1] > 0
+        outcomes[lane, 0] += outcomes[lane - 1, 0]
+        outcomes[lane, 1] += outcomes[lane - 1, 1]
     for lane in level[bounds[-1] :]:
-        if lane < len(differs):
-            differs[lane] = True
-    return differs
+        if lane < len(is_distinct):
+            is_distinct[lane] = True
+    return is_distinct
 
 
 @helper
 def _withdraw_support(
-    arrays: PlanArrays, nodes: Ints, level: Ints, is_open: Mask, scratch: _Scratch
+    arrays: PlanArrays, nodes: Ints, level: Ints, is_running: Mask, work: _WorkArrays
 ) -> tuple[np.int64, Ints, Ints]:
-    """Raise each node to the level of its best supporter, and make it a tree of its own.
+    """Raise each node's `level` to the first p at which it has a supporter, and make it a union-find root.
 
-    Nodes that function in no open lane leave `nodes`. Return how many stay, and for each level its best
-    rank and its number of nodes.
+    Nodes that function in no running cascade are dropped from `nodes`. Return how many stay and, for each
+    level, the best rank of a single node and the number of nodes.
     """
-    lanes = len(is_open)
-    next_open = np.full(lanes + 1, lanes, dtype=np.uint16)
+    lanes = len(is_running)
+    next_running = np.full(lanes + 1, lanes, dtype=np.uint16)
     for lane in range(lanes - 1, -1, -1):
-        next_open[lane] = lane if is_open[lane] else next_open[lane + 1]
-    singles, entering = np.zeros(lanes + 1, dtype=np.int64), np.zeros(lanes + 1, dtype=np.int64)
-    parents, ranks = scratch.parents, scratch.ranks
-    (start, supporters), autonomous = arrays.supporters, arrays.autonomous
-    links = arrays.to_supporters
+        next_running[lane] = lane if is_running[lane] else next_running[lane + 1]
+    node_ranks, per_level = np.zeros(lanes + 1, dtype=np.int64), np.zeros(lanes + 1, dtype=np.int64)
+    parents, ranks = work.parents, work.ranks
+    start, supporters = arrays.supporters
+    autonomous, links = arrays.autonomous, arrays.supporter_links
     for node in nodes:
-        best, index, stop = (
-            np.uint16(0 if autonomous[node] else lanes),
-            np.uint64(start[node]),
-            start[node + _ONE],
-        )
-        while index < stop:  # As a `for`, this would be vectorised, which is slower over so few.
-            giver = level[supporters[index]]
-            best = min(best, max(giver, level[links[index]]) if len(links) else giver)
+        supported_from = np.uint16(0 if autonomous[node] else lanes)
+        index, stop = np.uint64(start[node]), start[node + _ONE]
+        while index < stop:  # A `for` loop would be vectorised, which is slower for so few supporters.
+            offered = level[supporters[index]]
+            supported_from = min(supported_from, max(offered, level[links[index]]) if len(links) else offered)
             index += _ONE
-        level[node] = next_open[max(level[node], best)]
+        level[node] = next_running[max(level[node], supported_from)]
     kept = np.uint64(0)
     for node in nodes:
-        own = level[node]
-        parents[node], ranks[node] = node, _UNIT + _LAST - node
-        if not entering[own]:
-            singles[own] = _UNIT + _LAST - node
-        entering[own] += 1
+        node_level = level[node]
+        parents[node], ranks[node] = node, _SIZE_UNIT + _MAX_NODE - node
+        if not per_level[node_level]:
+            node_ranks[node_level] = _SIZE_UNIT + _MAX_NODE - node
+        per_level[node_level] += 1
         nodes[kept] = node
-        kept += np.uint64(own < lanes)
-    return np.int64(kept), singles, entering
+        kept += np.uint64(node_level < lanes)
+    return np.int64(kept), node_ranks, per_level
 
 
 @helper
-def _close_unharmed(is_open: Mask, entering: Ints, sizes: Floats, stage: int) -> int:
-    """End each lane in which a settled layer has kept all its support. Give the top one left, or -1."""
+def _finish_stable_lanes(is_running: Mask, per_level: Ints, outcomes: Floats, stage: int) -> int:
+    """End each cascade that loses no support after stage 2. Return the last that still runs, or -1."""
     supported, top = 0, -1
-    for lane in range(len(is_open)):
-        supported += entering[lane]
-        is_open[lane] &= stage <= 2 or supported < sizes[lane, (stage - 1) % 2]
-        top = lane if is_open[lane] else top
+    for lane in range(len(is_running)):
+        supported += per_level[lane]
+        is_running[lane] &= stage <= 2 or supported < outcomes[lane, (stage - 1) % 2]
+        top = lane if is_running[lane] else top
     return top
 
 
 @helper
 def _sort_edges(
-    source: Ints, edges: Ints, edge_levels: Ints, level: Ints, lanes: int, by_level: Ints
+    before: Ints, edges: Ints, edge_levels: Ints, level: Ints, lanes: int, sorted_edges: Ints
 ) -> tuple[np.int64, Ints]:
-    """Copy the edges that function in some lane to `edges`, and in order of level to `by_level`.
+    """Copy the edges of `before` that function at some p to `edges`, and by first such p to `sorted_edges`.
 
-    Return their number, and where each level's run ends.
+    Return their number, and where the edges of each p stop in `sorted_edges`, shape (lanes,).
     """
-    kept, free = np.uint64(0), np.zeros(lanes + 1, dtype=np.uint32)
-    for index in range(len(source)):
-        edge = source[index]
-        own = max(level[np.uint32(edge)], level[edge >> _HALF], edge_levels[index])
-        edges[kept], edge_levels[kept] = edge, own
-        kept += np.uint64(own < lanes)
+    kept = np.uint64(0)
+    next_slot = np.zeros(lanes + 1, dtype=np.uint32)
+    for index in range(len(before)):
+        edge = before[index]
+        edge_level = max(level[np.uint32(edge)], level[edge >> _HIGH_HALF], edge_levels[index])
+        edges[kept], edge_levels[kept] = edge, edge_level
+        kept += np.uint64(edge_level < lanes)
     for index in range(kept):
-        free[edge_levels[index] + _ONE] += 1
+        next_slot[edge_levels[index] + _ONE] += 1
     for lane in range(lanes):
-        free[lane + 1] += free[lane]
+        next_slot[lane + 1] += next_slot[lane]
     for index in range(kept):
-        own = edge_levels[index]
-        slot = free[own]
-        by_level[slot], free[own] = edges[index], slot + 1
-    return np.int64(kept), free[:lanes]
+        edge_level = edge_levels[index]
+        slot = next_slot[edge_level]
+        sorted_edges[slot], next_slot[edge_level] = edges[index], slot + 1
+    return np.int64(kept), next_slot[:lanes]
 
 
 @helper
-def _grow_components(ends: Ints, singles: Ints, scratch: _Scratch) -> tuple[Ints, Ints, Ints]:
-    """Join components lane by lane, the lower rank under the higher.
+def _join_components(stops: Ints, node_ranks: Ints, work: _WorkArrays) -> tuple[Ints, Ints, Ints]:
+    """Add the sorted edges to the union-find forest, p by p. The root of higher rank stays a root.
 
-    Return the root and the size of each lane's largest, which are -1 and 0 for none, and the joins made.
+    Return the root and the size of the largest component at each p (-1 and 0 for none), and the joined nodes.
     """
-    by_level, parents, ranks, joins = scratch.by_level, scratch.parents, scratch.ranks, scratch.joins
-    leaders, sizes = np.full(len(ends), -1, dtype=np.int64), np.zeros(len(ends), dtype=np.int64)
-    best, done, count = 0, 0, np.uint64(0)
-    for lane in range(len(ends)):
-        best = max(best, singles[lane])
-        for first in range(done, ends[lane], _BLOCK):
-            start, stop = np.uint64(first), np.uint64(min(first + _BLOCK, ends[lane]))
-            for index in range(start, stop):  # Move the ends up their trees. No load here waits for a branch.
-                one = parents[parents[parents[np.uint32(by_level[index])]]]
-                other = parents[parents[parents[by_level[index] >> _HALF]]]
+    edges, parents, ranks, joined = work.sorted_edges, work.parents, work.ranks, work.joined
+    roots, sizes = np.full(len(stops), -1, dtype=np.int64), np.zeros(len(stops), dtype=np.int64)
+    best_rank = done = 0
+    count = np.uint64(0)
+    for lane in range(len(stops)):
+        best_rank = max(best_rank, node_ranks[lane])
+        for first in range(done, stops[lane], _PREFETCH_EDGES):
+            kept, stop = np.uint64(first), np.uint64(min(first + _PREFETCH_EDGES, stops[lane]))
+            for index in range(kept, stop):  # Move the ends up their trees. No branch delays these loads.
+                one = parents[parents[parents[np.uint32(edges[index])]]]
+                other = parents[parents[parents[edges[index] >> _HIGH_HALF]]]
                 prefetch(ranks, one)
                 prefetch(ranks, other)
-                by_level[start] = np.uint64(one) << _HALF | other
-                start += np.uint64(one != other)
-            for index in range(np.uint64(first), start):
-                one, other = (
-                    _find(parents, np.uint32(by_level[index])),
-                    _find(parents, np.uint32(by_level[index] >> _HALF)),
-                )
+                edges[kept] = np.uint64(one) << _HIGH_HALF | other
+                kept += np.uint64(one != other)
+            for index in range(np.uint64(first), kept):
+                one = _find_root(parents, np.uint32(edges[index]))
+                other = _find_root(parents, np.uint32(edges[index] >> _HIGH_HALF))
                 if one == other:
                     continue
                 high, low = max(ranks[one], ranks[other]), min(ranks[one], ranks[other])
                 root = one if ranks[one] == high else other
-                child = np.uint32(one ^ other ^ root)
-                parents[child], ranks[child], joins[count] = root, lane, child
-                ranks[root] = joint = high + low - min(high & _LAST, low & _LAST)
-                best = max(best, joint)
+                child = np.uint32(one ^ other ^ root)  # The one of the two that is not the root.
+                parents[child], ranks[child], joined[count] = root, lane, child
+                ranks[root] = new_rank = high + low - min(high & _MAX_NODE, low & _MAX_NODE)
+                best_rank = max(best_rank, new_rank)
                 count += _ONE
-        done = ends[lane]
-        if best:
-            leaders[lane], sizes[lane] = _find(parents, np.uint32(_LAST - (best & _LAST))), best // _UNIT
-    return leaders, sizes, joins[:count]
+        done = stops[lane]
+        if best_rank:
+            roots[lane] = _find_root(parents, np.uint32(_MAX_NODE - (best_rank & _MAX_NODE)))
+            sizes[lane] = best_rank // _SIZE_UNIT
+    return roots, sizes, joined[:count]
 
 
 @helper
-def _grow_islands(
-    feed: Feed, nodes: Ints, level: Ints, ends: Ints, scratch: _Scratch
+def _join_islands(
+    feed: Feed, nodes: Ints, level: Ints, stops: Ints, work: _WorkArrays
 ) -> tuple[Ints, Floats, Ints]:
-    """Join components lane by lane, so that one with a source has a source as its root.
+    """Add the sorted edges to the union-find forest, p by p. An island with a source has one as its root.
 
-    Return, for each lane, how many nodes reach a source and what is served; and the joins of the sourceless.
+    Return how many nodes reach a source and the MW served, at each p; and the joined roots without a source.
     """
-    by_level, parents, sizes, joins, pools = (
-        scratch.by_level,
-        scratch.parents,
-        scratch.ranks,
-        scratch.joins,
-        scratch.pools,
-    )
-    fed, served = np.zeros(len(ends), dtype=np.int64), np.zeros(len(ends))
+    edges, parents, joined, mw = work.sorted_edges, work.parents, work.joined, work.island_mw
+    sizes = work.ranks  # Here a root's rank is only its size.
+    supplied, served = np.zeros(len(stops), dtype=np.int64), np.zeros(len(stops))
     for node in nodes:
-        sizes[node], pools[node, 0], pools[node, 1] = 1, feed.load[node], feed.generation[node]
-        if level[node] < len(ends):
-            fed[level[node]] += pools[node, 1] > 0
-            served[level[node]] += min(pools[node, 0], pools[node, 1])
+        sizes[node], mw[node, _LOAD], mw[node, _GENERATION] = 1, feed.load[node], feed.generation[node]
+        if level[node] < len(stops):
+            supplied[level[node]] += mw[node, _GENERATION] > 0
+            served[level[node]] += min(mw[node, _LOAD], mw[node, _GENERATION])
     done = count = 0
-    for lane in range(len(ends)):
-        for index in range(done, ends[lane]):
-            one, other = (
-                _find(parents, np.uint32(by_level[index])),
-                _find(parents, np.uint32(by_level[index] >> _HALF)),
-            )
+    for lane in range(len(stops)):
+        for index in range(done, stops[lane]):
+            one = _find_root(parents, np.uint32(edges[index]))
+            other = _find_root(parents, np.uint32(edges[index] >> _HIGH_HALF))
             if one == other:
                 continue
-            lead = sizes[one] - sizes[other] + _UNIT * (int(pools[one, 1] > 0) - int(pools[other, 1] > 0))
-            root = one if lead >= 0 else other
-            child = np.uint32(one ^ other ^ root)
-            before = min(pools[one, 0], pools[one, 1]) + min(pools[other, 0], pools[other, 1])
+            # This loop uses arithmetic in place of `if`, because these branches cannot be predicted.
+            source_lead = int(mw[one, _GENERATION] > 0) - int(mw[other, _GENERATION] > 0)
+            root = one if sizes[one] - sizes[other] + _SIZE_UNIT * source_lead >= 0 else other
+            child = np.uint32(one ^ other ^ root)  # The one of the two that is not the root.
+            before = min(mw[one, _LOAD], mw[one, _GENERATION]) + min(mw[other, _LOAD], mw[other, _GENERATION])
             parents[child], sizes[root] = root, sizes[one] + sizes[other]
-            pools[root, 0], pools[root, 1] = pools[one, 0] + pools[other, 0], pools[one, 1] + pools[other, 1]
-            served[lane] += min(pools[root, 0], pools[root, 1]) - before
-            fed[lane] += sizes[child] * ((pools[child, 1] == 0) & (pools[root, 1] > 0))
-            joins[count], sizes[child] = child, lane
-            count += pools[child, 1] == 0
-        done = ends[lane]
-    return fed.cumsum(), served.cumsum(), joins[:count]
+            mw[root, _LOAD] = mw[one, _LOAD] + mw[other, _LOAD]
+            mw[root, _GENERATION] = mw[one, _GENERATION] + mw[other, _GENERATION]
+            served[lane] += min(mw[root, _LOAD], mw[root, _GENERATION]) - before
+            supplied[lane] += sizes[child] * ((mw[child, _GENERATION] == 0) & (mw[root, _GENERATION] > 0))
+            joined[count], sizes[child] = child, lane
+            count += mw[child, _GENERATION] == 0
+        done = stops[lane]
+    return supplied.cumsum(), served.cumsum(), joined[:count]
 
 
 @helper
-def _find(parents: Ints, node: np.uint32) -> np.uint32:
-    """Find a node's root. The first step is taken untested, since a mispredicted branch costs more."""
+def _find_root(parents: Ints, node: np.uint32) -> np.uint32:
+    """Return a node's root. The first step is taken without a test, as a mispredicted branch costs more."""
     root: np.uint32 = parents[node]
     while parents[root] != root:
         root = parents[root]
@@ -316,88 +331,87 @@ def _find(parents: Ints, node: np.uint32) -> np.uint32:
 
 
 @helper
-def _keep_trunk(
-    feed: Feed | None, nodes: Ints, level: Ints, trunk: int, lanes: int, joins: Ints, scratch: _Scratch
+def _keep_connected(
+    feed: Feed | None, nodes: Ints, level: Ints, root: int, lanes: int, joined: Ints, work: _WorkArrays
 ) -> None:
-    """Raise each node to the lane in which it joined the root `trunk` or a source, or else to `lanes`."""
+    """Raise each node's `level` to the first p at which it reaches `root` or a source; `lanes` if never."""
     for node in nodes:
-        is_root = node == trunk
+        is_root = node == root
         if feed is not None:
             is_root |= feed.generation[node] > 0
         level[node] = level[node] if is_root else lanes
-    parents, joined = scratch.parents, scratch.ranks
-    for node in joins[::-1]:  # Backwards, so that a root is done before its children.
-        level[node] = max(level[parents[node]], joined[node])
+    parents, join_lanes = work.parents, work.ranks
+    for node in joined[::-1]:  # Backwards, so that a parent is done before its children.
+        level[node] = max(level[parents[node]], join_lanes[node])
 
 
 @helper
-def _follow_alone(
+def _finish_separately(
     arrays: PlanArrays,
     feed: Feed | None,
     level: Ints,
     lane: int,
     layer: int,
     root: int,
-    sizes: Floats,
-    scratch: _Scratch,
+    outcome: Floats,
+    work: _WorkArrays,
 ) -> None:
-    """Finish one lane, in which `layer` has just shrunk to the component of `root`, and set its `sizes`.
+    """Finish the cascade at one p, where `layer` has just shrunk to the component of `root`. Set `outcome`.
 
-    Nothing is ever unmarked: each set of nodes gets a stamp higher than all before it.
+    `stamps` is never cleared: each new set of nodes gets a stamp that is higher than all before it.
     """
-    marks, queue, candidates = scratch.marks, scratch.queue, scratch.candidates
-    (start, dependants), links = arrays.dependants, arrays.to_dependants
-    ways = arrays.neighbours, arrays.to_neighbours
-    stamp = scratch.stamp[0] + 1
+    stamps, queue, candidates = work.stamps, work.queue, work.candidates
+    (start, dependants), links = arrays.dependants, arrays.dependant_links
+    search = _LaneSearch(arrays.neighbours, arrays.neighbour_edges, level, lane, stamps, queue)
+    stamp = work.last_stamp[0] + 1
     first = stop = 0  # The survivors of the layer that was updated last are queue[first:stop].
     if root >= 0:
-        stop = _flood(ways, root, level, lane, 0, stamp - 1, stamp, marks, queue, 0)
-    kept, kept_before = stamp, -1  # The stamps of those survivors and of the other layer's; -1: it has none.
+        stop = _flood_fill(search, root, 0, stamp - 1, stamp, 0)
+    latest, previous = stamp, -1  # The stamps of those survivors, and of the other layer's (-1: none yet).
     while True:
         layer = 1 - layer
         stamp += 1
-        supported, count = stamp, 0
-        low, high = (0, stamp - 1) if kept_before < 0 else (kept_before, kept_before)
-        for giver in queue[first:stop]:
-            for index in range(start[giver], start[giver + 1]):
+        count = 0
+        low, high = (0, stamp - 1) if previous < 0 else (previous, previous)
+        for supporter in queue[first:stop]:
+            for index in range(start[supporter], start[supporter + 1]):
                 node = dependants[index]
-                own = max(level[node], level[links[index]] if len(links) else 0)
-                if own <= lane and low <= marks[node] <= high:
-                    marks[node], candidates[count] = supported, node
+                supported_from = max(level[node], level[links[index]] if len(links) else 0)
+                if supported_from <= lane and low <= stamps[node] <= high:
+                    stamps[node], candidates[count] = stamp, node
                     count += 1
         for node in arrays.autonomous_nodes:
             in_layer = arrays.node_bounds[layer] <= node < arrays.node_bounds[layer + 1]
-            if in_layer and level[node] <= lane and low <= marks[node] <= high:
-                marks[node], candidates[count] = supported, node
+            if in_layer and level[node] <= lane and low <= stamps[node] <= high:
+                stamps[node], candidates[count] = stamp, node
                 count += 1
-        kept_before = kept
+        previous = latest
         if feed is not None and feed.has_sources[layer]:
-            stop, sizes[2] = _islands(ways, feed, candidates[:count], level, lane, stamp, scratch)
-            first, kept, stamp = 0, stamp + 1, stamp + 1
+            stop, outcome[_SERVED] = _supplied_islands(search, feed, candidates[:count], stamp)
+            first = 0
+            latest = stamp = stamp + 1
         else:
-            first, stop, kept, stamp = _largest(ways, candidates[:count], level, lane, stamp, scratch)
-        if stop - first == sizes[layer]:
+            first, stop, latest, stamp = _largest_component(search, candidates[:count], stamp)
+        if stop - first == outcome[layer]:
             break
-        sizes[layer] = stop - first
-    scratch.stamp[0] = stamp
+        outcome[layer] = stop - first
+    work.last_stamp[0] = stamp
 
 
 @helper
-def _largest(
-    ways: tuple[Csr, Ints], candidates: Ints, level: Ints, lane: int, stamp: int, scratch: _Scratch
-) -> tuple[int, int, int, int]:
-    """Split the `candidates`, which bear `stamp`, into components.
+def _largest_component(search: _LaneSearch, candidates: Ints, stamp: int) -> tuple[int, int, int, int]:
+    """Split the `candidates`, which all have `stamp`, into components.
 
     Return where the largest starts and stops in the queue, its stamp, and the highest stamp used.
     """
-    marks, queue, unseen = scratch.marks, scratch.queue, stamp
+    stamps, queue, unseen = search.stamps, search.queue, stamp
     best_first = best_stop = stop = 0
-    best_stamp, best_earliest = stamp, _LAST
+    best_stamp, best_earliest = stamp, _MAX_NODE
     for seed in candidates:
-        if marks[seed] != unseen:
+        if stamps[seed] != unseen:
             continue
         stamp += 1
-        first, stop = stop, _flood(ways, seed, level, lane, unseen, unseen, stamp, marks, queue, stop)
+        first, stop = stop, _flood_fill(search, seed, unseen, unseen, stamp, stop)
         lead = (stop - first) - (best_stop - best_first)
         if lead >= 0:
             earliest = queue[first:stop].min()
@@ -407,20 +421,13 @@ def _largest(
 
 
 @helper
-def _islands(
-    ways: tuple[Csr, Ints],
-    feed: Feed,
-    candidates: Ints,
-    level: Ints,
-    lane: int,
-    stamp: int,
-    scratch: _Scratch,
-) -> tuple[int, float]:
-    """Queue the `candidates` that reach a source, under the next stamp. Give their number and the MW."""
-    marks, queue, stop, served = scratch.marks, scratch.queue, 0, 0.0
+def _supplied_islands(search: _LaneSearch, feed: Feed, candidates: Ints, stamp: int) -> tuple[int, float]:
+    """Queue the `candidates` that reach a source, with `stamp + 1`. Return their number and the MW served."""
+    stamps, queue = search.stamps, search.queue
+    stop, served = 0, 0.0
     for seed in candidates:
-        if marks[seed] == stamp and feed.generation[seed] > 0:
-            first, stop = stop, _flood(ways, seed, level, lane, stamp, stamp, stamp + 1, marks, queue, stop)
+        if stamps[seed] == stamp and feed.generation[seed] > 0:
+            first, stop = stop, _flood_fill(search, seed, stamp, stamp, stamp + 1, stop)
             load = generation = 0.0
             for node in queue[first:stop]:
                 load, generation = load + feed.load[node], generation + feed.generation[node]
@@ -429,33 +436,20 @@ def _islands(
 
 
 @helper
-def _flood(
-    ways: tuple[Csr, Ints],
-    seed: int,
-    level: Ints,
-    lane: int,
-    low: int,
-    high: int,
-    stamp: int,
-    marks: Ints,
-    queue: Ints,
-    head: int,
-) -> int:
-    """Stamp what `seed` reaches through this lane's nodes with marks from `low` to `high`.
+def _flood_fill(search: _LaneSearch, seed: int, low: int, high: int, stamp: int, head: int) -> int:
+    """Put `stamp` on all that `seed` reaches through functioning nodes with stamps from `low` to `high`.
 
-    The nodes go into `queue` from `head` on. Return where they stop.
+    The nodes go into the queue from index `head` on. Return the index at which they stop.
     """
-    (start, items), edges = ways
-    marks[seed], queue[head] = stamp, seed
+    (start, neighbours), edges, level, lane, stamps, queue = search
+    stamps[seed], queue[head] = stamp, seed
     tail = head + 1
     while head < tail:
         for index in range(start[queue[head]], start[queue[head] + 1]):
-            other = items[index]
-            if (
-                max(level[other], level[edges[index]] if len(edges) else 0) <= lane
-                and low <= marks[other] <= high
-            ):
-                marks[other], queue[tail] = stamp, other
+            other = neighbours[index]
+            reached_from = max(level[other], level[edges[index]] if len(edges) else 0)
+            if reached_from <= lane and low <= stamps[other] <= high:
+                stamps[other], queue[tail] = stamp, other
                 tail += 1
         head += 1
     return tail

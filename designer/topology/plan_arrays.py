@@ -10,107 +10,101 @@ from designer.topology.parts import Parts
 
 
 class Csr(NamedTuple):
-    """A list for each node: that of node `v` is `items[start[v] : start[v + 1]]`."""
+    """Lists in compressed sparse row (CSR) form: row `v` is `items[start[v] : start[v + 1]]`."""
 
     start: Ints
     items: Ints
 
     @classmethod
     def of(cls, owners: Ints, items: Ints, size: int) -> "Csr":
-        """Group `items` by the node that owns each."""
-        return cls(
-            *_grouped(np.ascontiguousarray(owners, np.uint32), np.ascontiguousarray(items, np.uint32), size)
-        )
+        """Return `size` rows, with each of `items` in the row that `owners` gives for it."""
+        owners, items = np.ascontiguousarray(owners, np.uint32), np.ascontiguousarray(items, np.uint32)
+        return cls(*_counting_sort(owners, items, size))
 
 
 class PlanArrays(NamedTuple):
-    """All that a cascade needs to know. Node numbers are unsigned, which spares a check on every access."""
+    """The edges and links of a plan. Node numbers are unsigned, so Numba needs no test for a sign."""
 
     node_bounds: Ints  # Layer i has the nodes from node_bounds[i] up to node_bounds[i + 1].
-    edge_bounds: Ints  # Likewise for `edges`.
-    edges: Ints  # Each is one number, with an end in either half.
-    neighbours: Csr
-    supporters: Csr
-    dependants: Csr
-    autonomous: Mask
+    edge_bounds: Ints  # Layer i has the edges from edge_bounds[i] up to edge_bounds[i + 1].
+    edges: Ints  # Each edge is packed into 64 bits, with one end in each half.
+    neighbours: Csr  # For each node, the adjacent nodes in its own layer.
+    supporters: Csr  # For each node, the nodes of the other layer that support it.
+    dependants: Csr  # For each node, the nodes of the other layer that it supports.
+    autonomous: Mask  # Shape (nodes,): whether each node functions without a supporter.
     autonomous_nodes: Ints
-    # Beside the `items` of each of those three rows, the number of the edge or link that leads there.
-    to_neighbours: Ints
-    to_supporters: Ints
-    to_dependants: Ints
-    width: int  # How many parts can fail.
+    neighbour_edges: Ints  # The edge's part number for each of `neighbours.items`. Empty unless cuttable.
+    supporter_links: Ints  # The link's part number for each of `supporters.items`. Empty unless cuttable.
+    dependant_links: Ints  # The link's part number for each of `dependants.items`. Empty unless cuttable.
+    part_count: int  # How many parts can fail.
 
     @classmethod
     def of(cls, plan: Plan, cuttable: bool = False) -> "PlanArrays":
-        """Lay out a plan. Unless its edges and links are `cuttable`, only its nodes can fail."""
+        """Return the arrays of a plan. With `cuttable`, edges and links can fail as well as nodes."""
         autonomous = np.zeros(plan.size, dtype=bool)
         for layer in LAYERS:
             autonomous[plan.span(layer)][plan.autonomous[layer]] = True
-        edges, none = _edges(plan), np.empty(0, dtype=np.uint32)
-        ways: tuple[Ints, Ints, Ints] = _ways(plan, edges) if cuttable else (none, none, none)
+        edges = _edges(plan)
+        receivers, suppliers, carries_support = _support(plan)
+        supporters = dependants = Csr.of(receivers, suppliers, plan.size)
+        if (plan.directions != Direction.BOTH).any():  # With two-way links only, one copy serves for both.
+            dependants = Csr.of(suppliers, receivers, plan.size)
+        neighbour_edges: Ints = np.empty(0, dtype=np.uint32)
+        supporter_links = dependant_links = neighbour_edges
+        if cuttable:
+            _, link_rows = carries_support.nonzero()
+            edge_parts, link_parts = plan.size + np.arange(len(edges)), Parts(plan).of_links[link_rows]
+            neighbour_edges = Csr.of(edges.ravel(), edge_parts.repeat(2), plan.size).items
+            supporter_links = Csr.of(receivers, link_parts, plan.size).items
+            dependant_links = Csr.of(suppliers, link_parts, plan.size).items
         return cls(
-            np.array([0, len(plan.cyber), plan.size]),
-            np.array([0, len(plan.cyber.edges), len(edges)]),
-            edges.view(np.uint64).ravel(),
-            _both_ways(edges, plan.size),
-            *_support_rows(plan),
-            autonomous,
-            np.flatnonzero(autonomous),
-            *ways,
-            len(Parts(plan).of("any")) if cuttable else plan.size,
+            node_bounds=np.array([0, len(plan.cyber), plan.size]),
+            edge_bounds=np.array([0, len(plan.cyber.edges), len(edges)]),
+            edges=edges.view(np.uint64).ravel(),
+            neighbours=_undirected_csr(edges, plan.size),
+            supporters=supporters,
+            dependants=dependants,
+            autonomous=autonomous,
+            autonomous_nodes=np.flatnonzero(autonomous),
+            neighbour_edges=neighbour_edges,
+            supporter_links=supporter_links,
+            dependant_links=dependant_links,
+            part_count=len(Parts(plan).of("any")) if cuttable else plan.size,
         )
 
 
 def adjacency(plan: Plan, without: Ints | None = None) -> Csr:
-    """List each node's neighbours in its own layer, `without` some of the edges of both layers."""
-    return _both_ways(_edges(plan) if without is None else np.delete(_edges(plan), without, 0), plan.size)
+    """Return each node's neighbours. `without` lists edges to leave out, counting the cyber edges first."""
+    edges = _edges(plan) if without is None else np.delete(_edges(plan), without, axis=0)
+    return _undirected_csr(edges, plan.size)
 
 
-def _both_ways(pairs: Ints, size: int) -> Csr:
+def _undirected_csr(pairs: Ints, size: int) -> Csr:
     return Csr.of(pairs.ravel(), pairs[:, ::-1].ravel(), size)
 
 
 def _edges(plan: Plan) -> Ints:
-    return np.concatenate([plan.cyber.edges, plan.physical.edges + len(plan.cyber)]).astype(
-        np.uint32, order="C"
-    )
-
-
-def _support_rows(plan: Plan) -> tuple[Csr, Csr]:
-    receivers, givers, _ = _support(plan)
-    supporters = Csr.of(receivers, givers, plan.size)
-    if (plan.directions == Direction.BOTH).all():  # Dependants are the same, so hold them once.
-        return supporters, supporters
-    return supporters, Csr.of(givers, receivers, plan.size)
-
-
-def _ways(plan: Plan, edges: Ints) -> tuple[Ints, Ints, Ints]:
-    receivers, givers, rows = _support(plan)
-    links = Parts(plan).of_links[rows.nonzero()[1]]
-    return (
-        Csr.of(edges.ravel(), plan.size + np.arange(len(edges)).repeat(2), plan.size).items,
-        Csr.of(receivers, links, plan.size).items,
-        Csr.of(givers, links, plan.size).items,
-    )
+    edges = np.concatenate([plan.cyber.edges, plan.physical.edges + len(plan.cyber)])
+    return edges.astype(np.uint32, order="C")
 
 
 def _support(plan: Plan) -> tuple[Ints, Ints, Mask]:
-    """List who receives support from whom, the cyber layer first. Also mark each layer's rows of links."""
+    """Return receivers of support, their suppliers, and which links support each layer, shape (2, links)."""
     ends = plan.links.T + np.array([[0], [len(plan.cyber)]], dtype=np.int32)
-    rows = np.stack([plan.directions & Direction.towards(layer) > 0 for layer in LAYERS])
-    return ends[rows], ends[::-1][rows], rows
+    carries_support = np.stack([plan.directions & Direction.towards(layer) > 0 for layer in LAYERS])
+    return ends[carries_support], ends[::-1][carries_support], carries_support
 
 
 @compiled
-def _grouped(owners: Ints, items: Ints, size: int) -> tuple[Ints, Ints]:
+def _counting_sort(owners: Ints, items: Ints, size: int) -> tuple[Ints, Ints]:
     start = np.zeros(size + 1, dtype=np.uint32)
     for owner in owners:
         start[owner + 1] += 1
     for node in range(size):
         start[node + 1] += start[node]
-    free = start.copy()
+    next_slot = start.copy()
     grouped = np.empty_like(items)
     for index in range(len(owners)):
-        grouped[free[owners[index]]] = items[index]
-        free[owners[index]] += 1
+        grouped[next_slot[owners[index]]] = items[index]
+        next_slot[owners[index]] += 1
     return start, grouped

@@ -1,4 +1,4 @@
-"""Following a failure outwards gives what a whole cascade gives, or declines to say."""
+"""The fast path for small contingencies gives the outcome of a full cascade, or else reports -1."""
 
 import numpy as np
 import pytest
@@ -15,7 +15,7 @@ from designer.topology.parts import Parts
 
 
 def assert_exact(plan, sets):
-    """Check the outcomes of some sets, and give the share that was followed locally."""
+    """Check the outcomes of `sets` against full cascades. Return the share that needed no full cascade."""
     model, arrays = Giant(plan), Giant(plan).arrays(plan.size + 1)
     np.testing.assert_array_equal(model.contingencies(sets), Model.contingencies(model, sets))
     return (follow(arrays, Core.of(plan, model.arrays()), sets)[:, 0] >= 0).mean()
@@ -46,8 +46,7 @@ def test_a_plan_that_has_lost_many_nodes_with_no_attack():
 
 
 def test_a_failure_that_lets_a_lost_component_win_is_left_to_the_whole_cascade():
-    parted = Network("abcdefg", [(0, 1), (1, 2), (2, 3), (4, 5), (5, 6)])
-    plan = Plan(parted, Network(["x"], []), [(node, 0) for node in range(7)])
-    assert Giant(plan).contingencies(np.array([[1]])).tolist() == [
-        [3, 1]
-    ]  # Not the 2 that are left of a to d.
+    two_paths = Network("abcdefg", [(0, 1), (1, 2), (2, 3), (4, 5), (5, 6)])
+    plan = Plan(two_paths, Network(["x"], []), [(node, 0) for node in range(7)])
+    # When b fails, the path e-f-g is larger than the 2 connected nodes that are left of a-b-c-d.
+    assert Giant(plan).contingencies(np.array([[1]])).tolist() == [[3, 1]]

@@ -1,4 +1,4 @@
-"""The engine for whole curves gives, at every p, what a cascade from scratch gives."""
+"""The sweep over all values of p gives the same outcomes as a separate cascade for each."""
 
 import numpy as np
 import pytest
@@ -22,10 +22,10 @@ def assert_exact(plan, attack, points, seed, trials):
         left = {count: model.cascade(engine, order[:count]).survivors for count in set(counts)}
         return [list(map(len, left[count].values())) for count in counts]
 
-    plain = np.array([curve(attacker.order(seed, trial)) for trial in trials])
+    expected = np.array([curve(attacker.order(seed, trial)) for trial in trials])
     swept = Sweeper(Experiment(plan, attack, points, seed, Giant)).outcomes(trials)
-    np.testing.assert_array_equal(swept, plain)
-    return plain
+    np.testing.assert_array_equal(swept, expected)
+    return expected
 
 
 @settings(max_examples=400)
@@ -35,7 +35,7 @@ def test_small_awkward_plans(plan, attack, points, seed):
 
 
 def test_an_edge_that_returns_in_a_finished_lane_joins_nothing_in_the_others():
-    """Lane 1 is done after stage 2. In lane 0, the cascade goes on between a cut edge's two sides."""
+    """The cascade at the higher p ends after stage 2. At the lower p it goes on, with an edge still cut."""
     for seed in range(40):
         plan, random = allocate(lattice(5), lattice(6), k=1.5, seed=seed), np.random.default_rng(seed)
         levels = (random.random((20, len(Parts(plan).of("any")))) < 0.25).astype(np.uint16)

@@ -1,4 +1,4 @@
-"""The searches for the worst set and the worst order, held against trying everything."""
+"""The searches for the worst set and the worst order, compared with an exhaustive search."""
 
 from itertools import combinations, count, permutations
 
@@ -25,8 +25,8 @@ from designer.attacks import removed_count
 from designer.attacks.attack import ON_NODES
 from designer.cascade.models.giant import Giant
 from designer.cascade.worst import aimed, orders, sets
-from designer.cascade.worst.annealing import anneal, scored
-from designer.cascade.worst.curves import Curves
+from designer.cascade.worst.annealing import anneal, best_starts
+from designer.cascade.worst.curves import RobustnessCache
 from designer.topology.parts import Parts
 
 
@@ -57,8 +57,8 @@ def test_a_proved_set_is_the_worst_by_the_plain_rules(plan, layer, size):
 @given(sturdy_plans(), st.sampled_from(["both", "edges", "any"]), st.integers(2, 3), seeds)
 def test_annealing_alone_finds_the_proved_worst_set(plan, layer, size, seed):
     assume(len(Parts(plan).of(layer)) > size)
-    problem = sets._Sets(Giant(plan), layer, size)
-    *_, best = anneal(problem, scored(problem, [problem.targets[:size].astype(np.int32)]), [16], seed, 1)
+    problem = sets._SetProblem(Giant(plan), layer, size)
+    *_, best = anneal(problem, best_starts(problem, [problem.targets[:size].astype(np.int32)]), [16], seed, 1)
     assert best.scores[0] == worst_attack(plan, size, layer=layer, steps=10**6).share
 
 
@@ -66,38 +66,39 @@ def test_annealing_alone_finds_the_proved_worst_set(plan, layer, size, seed):
 @given(
     small(7), st.sampled_from(["cyber", "physical", "cyber-edges", "links"]), st.sampled_from([4, 101]), seeds
 )
-def test_the_worst_order_is_the_worst_of_all_orders(plan, layer, points, seed):
+def test_the_search_finds_the_worst_of_all_orders(plan, layer, points, seed):
     parts = reference.parts(plan, layer)
     assume(len(parts) <= 7)
     sizes = [removed_count(point / (points - 1), len(parts)) for point in range(points)]
     weights = np.bincount(sizes, np.pad(np.ones(points - 2), 1, constant_values=0.5)) / (points - 1)
-    worth = {
+    weighted_share = {
         frozenset(each): weights[size] * reference.share(plan, each)
         for size in range(len(parts) + 1)
         for each in combinations(parts, size)
     }
     least = min(
-        sum(worth[frozenset(order[:n])] for n in range(len(parts) + 1)) for order in permutations(parts)
+        sum(weighted_share[frozenset(order[:n])] for n in range(len(parts) + 1))
+        for order in permutations(parts)
     )
     assert robustness(plan, Attack("worst", layer), points=points, seed=seed) == pytest.approx(least)
 
 
 @given(plans(), targets, st.sampled_from([2, 7, 101]), seeds)
-def test_remembered_prefixes_change_no_score(plan, layer, points, seed):
+def test_cached_prefixes_change_no_score(plan, layer, points, seed):
     parts, random = Parts(plan).of(layer), np.random.default_rng(seed)
     assume(len(parts))
-    curves, model = Curves(Giant(plan), layer, points), Giant(plan)
+    cache, model = RobustnessCache(Giant(plan), layer, points), Giant(plan)
     sizes = [removed_count(point / (points - 1), len(parts)) for point in range(points)]
     for _ in range(3):
         some = np.array([random.permutation(parts) for _ in range(4)])
         scores = {size: model.scoring.exact_score(model.contingencies(some[:, :size])) for size in set(sizes)}
         plain = np.trapezoid([scores[size] for size in sizes], dx=1 / (points - 1), axis=0)
-        assert curves.areas(some) == pytest.approx(plain)
+        assert cache.robustness(some) == pytest.approx(plain)
 
 
 @pytest.mark.parametrize("layer", ["cyber", "physical", "both"])
 @pytest.mark.parametrize("strategy", ["regular", "nearest", "unidirectional"])
-def test_even_with_no_steps_it_is_no_milder_than_a_built_in_attack(strategy, layer):
+def test_even_with_no_steps_the_search_is_no_milder_than_a_built_in_attack(strategy, layer):
     plan = allocate(*germany(), strategy, k=2)
     mildest = min(robustness(plan, Attack(kind, layer), trials=30) for kind in ("random", *ON_NODES))
     assert robustness(plan, f"worst:steps=0@{layer}") <= mildest
@@ -110,14 +111,14 @@ def test_the_search_finds_far_more_harm_than_any_built_in_attack():
     assert (round(found.share, 3), found.proved, found.steps) == (0.444, False, 120)
 
 
-def test_it_improves_on_the_built_in_attacks_where_single_moves_are_too_small():
+def test_the_search_improves_on_the_built_in_attacks_where_single_moves_are_too_small():
     plan = allocate(*(read_network(f"er:n=2000,degree=4,seed={seed}") for seed in (1, 2)), k=2)
     start, searched = (robustness(plan, f"worst:steps={steps}") for steps in (0, 5))
     assert searched < start < robustness(plan, "adaptive-degree")
 
 
 @pytest.mark.parametrize("layer", ["physical-edges", "physical"])
-def test_it_finds_where_a_network_is_narrow(layer):
+def test_the_search_finds_a_minimum_cut(layer):
     """No four of the five lines between two lattices do any harm."""
     lattices = nx.disjoint_union(*[nx.grid_2d_graph(20, 20)] * 2)
     lattices.add_edges_from((node, node + 400) for node in (45, 133, 210, 287, 354))
@@ -129,7 +130,7 @@ def test_it_finds_where_a_network_is_narrow(layer):
 def test_a_large_set_is_improved_as_an_order_is(monkeypatch):
     plan = allocate(*(read_network(f"er:n=1000,degree=4,seed={seed}") for seed in (1, 2)), k=2)
     share = worst_attack(plan, 200, steps=20).share
-    monkeypatch.setattr(sets, "_LARGE", 201)
+    monkeypatch.setattr(sets, "_LARGE_SET", 201)
     assert share < worst_attack(plan, 200, steps=20).share - 0.03
 
 
@@ -137,7 +138,7 @@ def test_steps_and_seed_fix_the_result_whatever_the_threads():
     plan = allocate(*germany(), "random", k=2)
 
     def found(seed, threads):
-        orders._found.cache_clear()
+        orders._order_cache.cache_clear()
         order = aimed(Attack("worst", steps=3), Giant(plan), seed, threads=threads).order
         return order.tolist(), worst_attack(plan, 9, steps=3, seed=seed, jobs=threads).targets
 
@@ -152,14 +153,14 @@ def test_a_timed_search_is_repeated_by_its_steps():
 
 
 def test_ctrl_c_gives_the_worst_set_so_far(monkeypatch):
-    moved, calls = sets._Sets.moved, count()
+    mutate, calls = sets._SetProblem.mutate, count()
 
     def interrupted(*arguments):
         if next(calls) == 40:
             raise KeyboardInterrupt
-        return moved(*arguments)
+        return mutate(*arguments)
 
-    monkeypatch.setattr(sets._Sets, "moved", interrupted)
+    monkeypatch.setattr(sets._SetProblem, "mutate", interrupted)
     assert worst_attack(allocate(*germany(), k=2), 7, steps=100, jobs=1).steps == 2
 
 

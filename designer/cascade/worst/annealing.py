@@ -1,4 +1,7 @@
-"""Simulated annealing of many attacks at once. What a step does depends on the seed, never on the clock."""
+"""Simulated annealing of many attacks at once. A *chain* is one attack that is changed move by move.
+
+What a step does depends on the seed, and never on the clock.
+"""
 
 from collections.abc import Iterable, Iterator
 from functools import partial
@@ -10,32 +13,32 @@ from designer.runtime.seeds import stream
 from designer.runtime.threads import in_threads
 from designer.topology import Floats, Ints
 
-ISLANDS = 2  # Populations that never meet, each on a thread if there is one.
-ROUNDS = 8  # In a step.
+POPULATIONS = 2  # Independent groups of chains. Each can run on its own thread.
+MOVES_PER_STEP = 8  # For each chain.
 _HOT, _COLD = 0.4, 0.04  # Temperatures, as shares of the median rise in score of the bad moves.
-_CULL = 8  # One chain in so many is replaced after each step.
+_REPLACE_ONE_IN = 8  # After each step, one chain in this many is replaced by a copy of a more harmful one.
 
 
-class Problem(Protocol):
+class AttackProblem(Protocol):
     """A kind of attack to search for. Attacks are the rows of an array; a lower score is more harm."""
 
-    chains: int  # How many an island holds.
+    chains: int  # The number of chains in one population.
 
     def scores(self, attacks: Ints) -> Floats:
-        """Score each attack."""
+        """Return the score of each attack, shape (attacks,)."""
 
-    def moved(self, attacks: Ints, scores: Floats, random: np.random.Generator) -> Ints:
-        """Give a slightly changed copy of each."""
+    def mutate(self, attacks: Ints, scores: Floats, random: np.random.Generator) -> Ints:
+        """Return a copy of `attacks` in which each has one small random change."""
 
 
 class Scored(NamedTuple):
-    """Some attacks and their scores."""
+    """Attacks as rows of part numbers, shape (attacks, parts), and their scores. Lower is more harmful."""
 
     attacks: Ints
     scores: Floats
 
     def best(self, count: int = 1) -> "Scored":
-        """Keep the most harmful, in order; of equals, the first. Repeat them if they are too few."""
+        """Return the `count` most harmful attacks, in a stable order. If there are too few, they repeat."""
         rows = np.resize(np.argsort(self.scores, kind="stable"), count)
         return Scored(self.attacks[rows], self.scores[rows])
 
@@ -45,46 +48,49 @@ class Scored(NamedTuple):
         return np.asarray(self.attacks[self.scores.argmin()])
 
     def joined(self, *others: "Scored") -> "Scored":
-        """Put more attacks behind these."""
+        """Return these attacks, followed by those of `others`."""
         return Scored(*map(np.concatenate, zip(self, *others, strict=True)))
 
 
-def scored(problem: Problem, starts: Iterable[Ints]) -> Scored:
-    """Score attacks one by one, and keep as many of the best as an island holds."""
-    found = (Scored(each[None], problem.scores(each[None])) for each in starts)
-    kept = next(found)
-    for each in found:
-        kept = kept.joined(each).best(min(len(kept.scores) + 1, problem.chains))
+def best_starts(problem: AttackProblem, starts: Iterable[Ints]) -> Scored:
+    """Score the `starts` one by one, and return the most harmful: at most one for each chain."""
+    candidates = (Scored(attack[None], problem.scores(attack[None])) for attack in starts)
+    kept = next(candidates)
+    for candidate in candidates:
+        kept = kept.joined(candidate).best(min(len(kept.scores) + 1, problem.chains))
     return kept
 
 
 def anneal(
-    problem: Problem, starts: Scored, runs: Iterable[int], seed: int, threads: int
+    problem: AttackProblem, starts: Scored, runs: Iterable[int], seed: int, threads: int
 ) -> Iterator[Scored]:
-    """Cool from the `starts` again and again, in `runs` of so many steps. Yield the best after each step."""
+    """Anneal from `starts` once for each number of steps in `runs`. Yield the best attack after each step."""
     best = starts.best()
     for run, steps in enumerate(runs):
-        islands = [_Island(problem, starts, stream(seed, f"island {n}", run)) for n in range(ISLANDS)]
+        streams = (stream(seed, f"island {n}", run) for n in range(POPULATIONS))
+        populations = [_Population(problem, starts, random) for random in streams]
         for heat in np.geomspace(_COLD, _HOT, steps)[::-1]:
-            best = best.joined(*in_threads(partial(_Island.step, heat=heat), islands, threads)).best()
+            results = in_threads(partial(_Population.step, heat=heat), populations, threads)
+            best = best.joined(*results).best()
             yield best
 
 
-class _Island:
-    def __init__(self, problem: Problem, starts: Scored, random: np.random.Generator) -> None:
+class _Population:
+    def __init__(self, problem: AttackProblem, starts: Scored, random: np.random.Generator) -> None:
         self._problem, self._random = problem, random
-        self._now = starts.best(problem.chains)
+        self._current = starts.best(problem.chains)
 
     def step(self, heat: float) -> Scored:
-        """Try some rounds of moves, and then let copies of the best chains replace the worst."""
-        problem, (attacks, scores), best = self._problem, self._now, self._now.best()
-        for _ in range(ROUNDS):
-            moved = problem.moved(attacks, scores, self._random)
-            tried = Scored(moved, problem.scores(moved))
+        """Move each chain, and replace the least harmful chains. Return the most harmful attack seen."""
+        attacks, scores = self._current
+        best = self._current.best()
+        for _ in range(MOVES_PER_STEP):
+            mutated = self._problem.mutate(attacks, scores, self._random)
+            tried = Scored(mutated, self._problem.scores(mutated))
             rises = tried.scores - scores
             temperature = heat * np.median(rises[rises > 0]) if (rises > 0).any() else 0
-            taken = rises <= temperature * self._random.exponential(size=len(rises))
-            attacks[taken], scores[taken] = moved[taken], tried.scores[taken]
+            accepted = rises <= temperature * self._random.exponential(size=len(rises))
+            attacks[accepted], scores[accepted] = mutated[accepted], tried.scores[accepted]
             best = tried.best() if tried.scores.min() < best.scores[0] else best
-        self._now = self._now.best(len(scores) - len(scores) // _CULL).best(len(scores))
+        self._current = self._current.best(len(scores) - len(scores) // _REPLACE_ONE_IN).best(len(scores))
         return best

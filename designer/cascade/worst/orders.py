@@ -7,10 +7,10 @@ import numpy as np
 
 from designer.attacks import Attack
 from designer.cascade.models import Model, ModelSpec
-from designer.cascade.worst.annealing import ISLANDS, ROUNDS, Scored, anneal, scored
-from designer.cascade.worst.curves import Curves
-from designer.cascade.worst.moves import Ground, moved_orders
-from designer.cascade.worst.regrowth import Growth, regrow
+from designer.cascade.worst.annealing import MOVES_PER_STEP, POPULATIONS, Scored, anneal, best_starts
+from designer.cascade.worst.curves import RobustnessCache
+from designer.cascade.worst.moves import TargetGraph, mutate_orders
+from designer.cascade.worst.reinsertion import PartNodes, reinsert
 from designer.cascade.worst.separators import separators
 from designer.cascade.worst.starts import joined, starts
 from designer.runtime import progress
@@ -18,95 +18,89 @@ from designer.topology import Floats, Ints, Plan
 from designer.topology.arrays import changed, frozen
 from designer.topology.parts import Parts, groups_named
 
-POINTS = 101
+POINTS = 101  # The number of values of p on a curve.
 
-_WORK = 160_000_000  # Parts times orders tried, in a search of the default length.
-_STEPS_A_TARGET = 3  # At most; a few targets have few orders.
-_MOST_STEPS = 150
-_ROUND_PARTS = 100_000
-_MOST_CHAINS = 32
-_REGROWN = 150  # With this many targets, half the moves are regrowths.
+_DEFAULT_WORK = 160_000_000  # Parts times orders tried, in a search of the default length.
+_MAX_STEPS_PER_TARGET = 3  # A small number of targets has few orders to try.
+_MAX_STEPS = 150
+_PARTS_PER_POPULATION = 100_000
+_MAX_CHAINS = 32
+_REINSERTION_SCALE = 150  # With this many targets, half of the moves include a reinsertion.
 
 
 def aimed(attack: Attack, model: Model, seed: int, points: int = POINTS, threads: int = 1) -> Attack:
-    """Give `worst` with its order for a model's plan, and any other attack as it is."""
+    """Return the attack `worst` with the order that a search finds. Return any other attack unchanged."""
     if attack.kind != "worst" or attack.order is not None:
         return attack
-    question = attack, model.plan, model.spec, seed, points
-    if not (found := _found(question)):
-        found.append(_search(*question, threads))
-    return changed(attack, order=found[0])
+    arguments = attack, model.plan, model.spec, seed, points
+    if not (cached := _order_cache(arguments)):
+        cached.append(_search(*arguments, threads))
+    return changed(attack, order=cached[0])
 
 
-def steps_of(attack: Attack, plan: Plan) -> int:
-    """Give the length of a search. The default is about the same work whatever the plan's size."""
+def search_steps(attack: Attack, plan: Plan) -> int:
+    """Return the number of annealing steps. The default takes about the same work for a plan of any size."""
     if attack.steps is not None:
         return attack.steps
     parts, targets = (len(Parts(plan).of(each)) for each in ("any", attack.layer))
-    return min(_WORK // (parts * _chains(parts) * ISLANDS * ROUNDS), _STEPS_A_TARGET * targets, _MOST_STEPS)
+    work_per_step = parts * _chain_count(parts) * POPULATIONS * MOVES_PER_STEP
+    return min(_DEFAULT_WORK // work_per_step, _MAX_STEPS_PER_TARGET * targets, _MAX_STEPS)
 
 
 @lru_cache(maxsize=16)
-def _found(question: object) -> list[Ints]:
-    """Give the place for an answer. A report replays what its comparison found, on whatever threads."""
+def _order_cache(arguments: object) -> list[Ints]:
+    """Return the list that caches a search's order. The key omits the threads, so a report can reuse it."""
     return []
 
 
 def _search(attack: Attack, plan: Plan, spec: ModelSpec, seed: int, points: int, threads: int) -> Ints:
-    steps = steps_of(attack, plan)
+    steps = search_steps(attack, plan)
     if len(targets := Parts(plan).of(attack.layer)) < 2:
         return targets
     with progress.task(f"Searching for the worst attack on {plan.name}", steps) as advance:
-        problem = Orders(spec(plan), attack.layer, points)
-        best = first = first_orders(problem, attack.layer, seed)
-        for best in anneal(problem, first, [steps], seed, threads):  # noqa: B007
+        problem = OrderProblem(spec(plan), attack.layer, points)
+        best = initial = initial_orders(problem, attack.layer, seed)
+        for best in anneal(problem, initial, [steps], seed, threads):  # noqa: B007
             advance(1)
     return frozen(best.worst)
 
 
-def first_orders(problem: "Orders", target: str, seed: int) -> Scored:
-    """Give the harshest of the orders that need no search, and of those with a minimum cut put first."""
-    first = scored(problem, starts(problem.model, target, seed))
-    reach = int(first.scores[0] * first.attacks.shape[1]) + 1  # About where the best has done its harm.
-    parted = (joined(cut, first.worst) for cut in separators(problem.model.plan, target, reach, seed))
-    return scored(problem, chain(first.attacks, parted))
+def initial_orders(problem: "OrderProblem", target: str, seed: int) -> Scored:
+    """Return the most harmful of the starting orders, and of orders that begin with a minimum cut."""
+    initial = best_starts(problem, starts(problem.model, target, seed))
+    max_cut = int(initial.scores[0] * initial.attacks.shape[1]) + 1  # About how many parts cause collapse.
+    cuts_first = (joined(cut, initial.worst) for cut in separators(problem.model.plan, target, max_cut, seed))
+    return best_starts(problem, chain(initial.attacks, cuts_first))
 
 
-def _chains(parts: int) -> int:
-    return min(max(_ROUND_PARTS // parts, 1), _MOST_CHAINS)
+def _chain_count(parts: int) -> int:
+    return min(max(_PARTS_PER_POPULATION // parts, 1), _MAX_CHAINS)
 
 
-class Orders:
-    """Scores an order by its robustness."""
+class OrderProblem:
+    """The `AttackProblem` whose attacks are orders of all targets, and whose score is the robustness."""
 
     def __init__(self, model: Model, target: str, points: int) -> None:
-        self.model, parts = model, model.parts
-        self.chains = _chains(parts.span("any").stop)
-        self._ground = Ground.of(model, target)
-        self._size = len(parts.of(target))
-        self._growths = [Growth.of(model.plan, group) for group in groups_named(target) if group != "links"]
-        self._curves = Curves(model, target, points)
+        self.model = model
+        self.chains = _chain_count(model.parts.span("any").stop)
+        self._graph = TargetGraph.of(model, target)
+        self._target_count = len(model.parts.of(target))
+        self._groups = [PartNodes.of(model.plan, group) for group in groups_named(target) if group != "links"]
+        self._cache = RobustnessCache(model, target, points)
 
     def scores(self, attacks: Ints) -> Floats:
-        """Give the area under each curve."""
-        return self._curves.areas(attacks)
+        """Return the area under each order's curve, shape (orders,)."""
+        return self._cache.robustness(attacks)
 
-    def moved(self, attacks: Ints, scores: Floats, random: np.random.Generator) -> Ints:
-        """Move one part in each order, and regrow a stretch of some."""
-        reaches = 2 + 1.6 * scores * self._size
-        moved = moved_orders(self._ground, attacks, reaches, random)
-        share = self._size / (self._size + _REGROWN) if self._growths else 0
+    def mutate(self, attacks: Ints, scores: Floats, random: np.random.Generator) -> Ints:
+        """Return the orders with one part moved in each, and a stretch of some rearranged by reinsertion."""
+        spans = 2 + 1.6 * scores * self._target_count  # Little survives beyond this many parts.
+        orders = mutate_orders(self._graph, attacks, spans, random)
+        share = self._target_count / (self._target_count + _REINSERTION_SCALE) if self._groups else 0
         for row in np.flatnonzero(random.random(len(attacks)) < share):
-            growth = self._growths[random.integers(len(self._growths))]
-            window, tries = (int(most ** random.random()) + 1 for most in (self._size, 32))
-            high = int(2 * reaches[row] * random.random() + window)
-            regrow(
-                growth,
-                moved[row],
-                int(high * random.random() ** 2),
-                high,
-                window,
-                tries,
-                int(random.integers(2**47)),
-            )
-        return moved
+            group = self._groups[random.integers(len(self._groups))]
+            window, tries = (int(most ** random.random()) + 1 for most in (self._target_count, 32))
+            high = int(2 * spans[row] * random.random() + window)
+            low = int(high * random.random() ** 2)
+            reinsert(group, orders[row], low, high, window, tries, int(random.integers(2**47)))
+        return orders

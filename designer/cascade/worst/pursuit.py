@@ -1,51 +1,51 @@
-"""An attacker that follows a changing plan. It remembers the orders that did harm."""
+"""The worst attacks on a plan that the optimiser keeps changing. Harmful orders are kept for reuse."""
 
 import numpy as np
 
 from designer.cascade.models import Model
 from designer.cascade.worst.annealing import Scored, anneal
-from designer.cascade.worst.orders import POINTS, Orders, first_orders
+from designer.cascade.worst.orders import POINTS, OrderProblem, initial_orders
 from designer.runtime.seeds import stream
 from designer.runtime.threads import in_threads
 from designer.topology import Floats
 from designer.topology.parts import groups_named
 
-AFRESH = 4  # From this many steps on.
-_REMEMBERED = 8  # Orders, for each chain of an island.
-_SOFTNESS = 0.02  # An order that is milder by this share is drawn e times less often.
+AFRESH = 4  # A search of at least this many steps starts from new orders, not from the known ones.
+_ORDERS_PER_CHAIN = 8  # How many orders are kept, for each chain of a population.
+_TEMPERATURE = 0.02  # An order whose score is higher by this share is drawn e times less often.
 
 
 def pursued(model: Model, target: str, known: Scored | None, steps: int, seed: int, threads: int) -> Scored:
-    """Score the `known` orders on a plan, and add what a search of some steps finds.
+    """Return a sample of harmful orders: the `known` ones, scored on this plan, and those of a new search.
 
-    A short search goes on from the known orders, which follows a small change well. A longer one starts
-    afresh, since a plan soon learns those orders and may have a weakness of another kind. Orders of links
-    mean nothing on another plan, so they are not remembered.
+    A short search continues from the known orders, which suits a small change of the plan. A longer one
+    starts from new orders, because the plan soon resists the known ones and may be weak elsewhere. Known
+    orders that include links are ignored, because links have other numbers in another plan.
     """
-    problem, random = Orders(model, target, POINTS), stream(seed, "pursuit")
+    problem = OrderProblem(model, target, POINTS)
     if len(targets := model.parts.of(target)) < 2:
         return Scored(targets[None], np.zeros(1))
     found = []
     if known and "links" not in groups_named(target):
-        parts = np.array_split(known.attacks, min(threads, len(known.attacks)))
-        found.append(Scored(known.attacks, np.concatenate(list(in_threads(problem.scores, parts, threads)))))
+        blocks = np.array_split(known.attacks, min(threads, len(known.attacks)))
+        found.append(Scored(known.attacks, np.concatenate(list(in_threads(problem.scores, blocks, threads)))))
     if steps >= AFRESH or not found:
-        found.append(first_orders(problem, target, seed))
+        found.append(initial_orders(problem, target, seed))
     found += anneal(problem, found[-1], [steps], seed, threads)
-    return _sample(Scored.joined(*found), _REMEMBERED * problem.chains, random)
+    return _sample(Scored.joined(*found), _ORDERS_PER_CHAIN * problem.chains, stream(seed, "pursuit"))
 
 
 def chances(found: Scored) -> Floats:
-    """Weigh orders by their harm. A plan that braces against the very worst alone falls to the next."""
+    """Return a probability for each order, by its harm. To resist only the very worst order is not enough."""
     least = found.scores.min()
-    weights = np.exp(-np.minimum((found.scores - least) / (_SOFTNESS * least + 1e-9), 50))
+    weights = np.exp(-np.minimum((found.scores - least) / (_TEMPERATURE * least + 1e-9), 50))
     return np.asarray(weights / weights.sum())
 
 
-def _sample(found: Scored, most: int, random: np.random.Generator) -> Scored:
-    """Draw orders by their chances, and always the worst. Those with the same score count as one."""
-    rows = np.unique(found.scores, return_index=True)[1]
-    waits = random.exponential(size=len(rows)) / chances(found)[rows]
-    waits[0] = 0
-    rows = rows[np.argsort(waits)[:most]]
+def _sample(found: Scored, count: int, random: np.random.Generator) -> Scored:
+    """Return up to `count` orders, drawn by `chances`, and always the worst. Equal scores count only once."""
+    _, rows = np.unique(found.scores, return_index=True)
+    keys = random.exponential(size=len(rows)) / chances(found)[rows]
+    keys[0] = 0
+    rows = rows[np.argsort(keys)[:count]]
     return Scored(found.attacks[rows], found.scores[rows])

@@ -1,4 +1,4 @@
-"""The most harmful set of a given size: by trying all, if they fit the time, or else by annealing."""
+"""The worst N-k contingency: by trying all sets of k parts if there is time, or else by annealing."""
 
 import math
 import time
@@ -11,9 +11,9 @@ import numpy as np
 
 from designer.attacks import Attack
 from designer.cascade.models import Model
-from designer.cascade.worst.annealing import ISLANDS, ROUNDS, Scored, anneal, scored
-from designer.cascade.worst.moves import Ground, moved_sets
-from designer.cascade.worst.orders import POINTS, Orders, steps_of
+from designer.cascade.worst.annealing import MOVES_PER_STEP, POPULATIONS, Scored, anneal, best_starts
+from designer.cascade.worst.moves import TargetGraph, mutate_sets
+from designer.cascade.worst.orders import POINTS, OrderProblem, search_steps
 from designer.cascade.worst.separators import separators
 from designer.cascade.worst.starts import joined, starts
 from designer.runtime import progress
@@ -21,64 +21,69 @@ from designer.runtime.seeds import stream
 from designer.runtime.threads import in_threads
 from designer.topology import Floats, Ints
 
-_ROUND_PARTS = 2_500
-_MOST_CHAINS = 32
+_PARTS_PER_POPULATION = 2_500
+_MAX_CHAINS = 32
 _SAMPLE_SECONDS = 0.03
-_BLOCK_STEPS = 16  # Sets are tried in blocks of as many as these steps would try.
-_LONGEST_RUN = 64
-_LARGE = 12  # From this size on, moving one member at a time is too slow to find a new shape.
-_ORDER_SHARE = 4  # Of the default search for an order, such a set takes one step in so many.
+_BLOCK_STEPS = 16  # When all sets are tried, a block holds as many as this number of steps would try.
+_MAX_RUN_STEPS = 64
+_LARGE_SET = 12  # From this size on, moving one member at a time is too slow to find a new shape.
+_ORDER_STEPS_DIVISOR = 4  # A large set first gets the default steps for an order, divided by this.
 
 
-class Found(NamedTuple):
-    """The worst set that was found."""
+class WorstSet(NamedTuple):
+    """The most harmful set of parts that a search found."""
 
     parts: Ints
-    proved: bool
-    steps: int  # Asking for these gives the same set.
+    proved: bool  # Whether no other set can do more harm.
+    steps: int  # A search with this number of steps finds the same set again.
     proof_seconds: float  # About how long trying all sets would take.
 
 
 def worst_set(
     model: Model, target: str, size: int, seconds: float, steps: int | None, seed: int, threads: int
-) -> Found:
-    """Search within both limits. Ctrl-C ends the annealing, and gives the worst so far."""
-    began, problem = time.monotonic(), _Sets(model, target, size)
-    total, a_step = math.comb(len(problem.targets), size), problem.chains * ISLANDS * ROUNDS
-    needed = min(total, 10**100) * problem.seconds_each(threads)
-    if total <= a_step or (needed <= seconds and (steps is None or total <= steps * a_step)):
-        return Found(_try_all(problem, total, threads), True, -(-total // a_step), needed)
-    search = _annealed(problem, seed, threads)
+) -> WorstSet:
+    """Return the worst set of `size` parts found within `seconds` and `steps`, or until Ctrl-C."""
+    began = time.monotonic()
+    problem = _SetProblem(model, target, size)
+    total = math.comb(len(problem.targets), size)
+    per_step = problem.chains * POPULATIONS * MOVES_PER_STEP
+    needed = min(total, 10**100) * problem.seconds_per_set(threads)
+    if total <= per_step or (needed <= seconds and (steps is None or total <= steps * per_step)):
+        parts = _try_all(problem, total, threads)
+        return WorstSet(parts, proved=True, steps=-(-total // per_step), proof_seconds=needed)
+    search = _annealing_steps(problem, seed, threads)
     with progress.task("Finding where to start"):
         best, done = next(search), 0
-        problem.moved(*best, stream(0, "sample"))  # Compiling it is not to take from the search.
+        problem.mutate(*best, stream(0, "sample"))  # Compile now, so that it takes no search time.
     deadline = max(began + seconds, time.monotonic() + seconds / 2)
     with progress.task("Searching for the worst set", 1) as advance, suppress(KeyboardInterrupt):
         while best.scores[0] and done != steps and (now := time.monotonic()) < deadline:
             best, done = next(search), done + 1
             advance(max((time.monotonic() - now) / seconds, 1 / steps if steps else 0))
-    return Found(np.sort(best.worst), not best.scores[0], done, needed)
+    return WorstSet(np.sort(best.worst), proved=not best.scores[0], steps=done, proof_seconds=needed)
 
 
-def _annealed(problem: "_Sets", seed: int, threads: int) -> Iterator[Scored]:
-    """Yield the best sets at the start, and after each step. A large set begins as the start of an order."""
+def _annealing_steps(problem: "_SetProblem", seed: int, threads: int) -> Iterator[Scored]:
+    """Yield the best sets at the start and after each step. A large set starts as the prefix of an order."""
     plan, target, size = problem.model.plan, problem.target, problem.size
     orders = list(starts(problem.model, target, seed))
-    best = scored(problem, (order[:size] for order in orders))
+    best = best_starts(problem, (order[:size] for order in orders))
     filled = [joined(cut, best.worst)[:size] for cut in separators(plan, target, size, seed)]
-    yield (best := scored(problem, [*best.attacks, *filled]))
-    if size >= _LARGE and not problem.model.is_slow:
-        whole = Orders(problem.model, target, POINTS)
-        steps = steps_of(Attack("worst", target), plan) // _ORDER_SHARE
-        for order in anneal(whole, scored(whole, orders), [steps], seed, threads):
-            yield (best := best.joined(scored(problem, [order.worst[:size]])).best(problem.chains))
-    yield from anneal(problem, best, (min(2**run, _LONGEST_RUN) for run in count(4)), seed, threads)
+    best = best_starts(problem, [*best.attacks, *filled])
+    yield best
+    if size >= _LARGE_SET and not problem.model.is_slow:
+        order_problem = OrderProblem(problem.model, target, POINTS)
+        steps = search_steps(Attack("worst", target), plan) // _ORDER_STEPS_DIVISOR
+        for order in anneal(order_problem, best_starts(order_problem, orders), [steps], seed, threads):
+            best = best.joined(best_starts(problem, [order.worst[:size]])).best(problem.chains)
+            yield best
+    yield from anneal(problem, best, (min(2**run, _MAX_RUN_STEPS) for run in count(4)), seed, threads)
 
 
-def _try_all(problem: "_Sets", total: int, threads: int) -> Ints:
-    """Of equally bad sets, give the one with the earliest parts."""
+def _try_all(problem: "_SetProblem", total: int, threads: int) -> Ints:
+    """Return the worst of all `total` sets. Of equally harmful sets, that with the earliest parts wins."""
     members = chain.from_iterable(combinations(problem.targets.tolist(), problem.size))
-    length = problem.size * problem.chains * ISLANDS * ROUNDS * _BLOCK_STEPS
+    length = problem.size * problem.chains * POPULATIONS * MOVES_PER_STEP * _BLOCK_STEPS
     best: list[Scored] = []
 
     def blocks() -> Iterator[Ints]:
@@ -86,30 +91,32 @@ def _try_all(problem: "_Sets", total: int, threads: int) -> Ints:
             yield block.reshape(-1, problem.size)
 
     with progress.task("Trying every set", total) as advance:
-        while some := list(islice(blocks(), 4 * threads)):
-            best += in_threads(lambda block: Scored(block, problem.scores(block)).best(), some, threads)
-            advance(sum(map(len, some)))
+        while batch := list(islice(blocks(), 4 * threads)):
+            best += in_threads(lambda block: Scored(block, problem.scores(block)).best(), batch, threads)
+            advance(sum(map(len, batch)))
     return Scored.joined(*best).worst
 
 
-class _Sets:
-    """Scores a set by what survives it."""
+class _SetProblem:
+    """The `AttackProblem` whose attacks are sets of `size` parts, and whose score is the surviving share."""
 
     def __init__(self, model: Model, target: str, size: int) -> None:
-        self.model, self.target, self._ground = model, target, Ground.of(model, target)
-        self.size, self.targets = size, np.arange(self._ground.first, self._ground.stop)
-        self.chains = min(max(_ROUND_PARTS // size, 1), _MOST_CHAINS)
+        self.model, self.target, self.size = model, target, size
+        self._graph = TargetGraph.of(model, target)
+        self.targets = model.parts.of(target)
+        self.chains = min(max(_PARTS_PER_POPULATION // size, 1), _MAX_CHAINS)
 
     def scores(self, attacks: Ints) -> Floats:
         return self.model.scoring.exact_score(self.model.contingencies(attacks))
 
-    def moved(self, attacks: Ints, scores: Floats, random: np.random.Generator) -> Ints:
-        return moved_sets(self._ground, attacks, random)
+    def mutate(self, attacks: Ints, scores: Floats, random: np.random.Generator) -> Ints:
+        return mutate_sets(self._graph, attacks, random)
 
-    def seconds_each(self, threads: int) -> float:
-        """Time random sets, in samples that grow until one takes long enough to tell."""
-        random, spare, rows = stream(0, "sample"), len(self.targets) - self.size, 1
-        self.scores(self.targets[None, : self.size])  # It may have to be compiled.
+    def seconds_per_set(self, threads: int) -> float:
+        """Return the seconds to score one set, from random samples that grow until they can be timed."""
+        random = stream(0, "sample")
+        spare, rows = len(self.targets) - self.size, 1
+        self.scores(self.targets[None, : self.size])  # The first call may compile, so it is not timed.
         while True:
             gaps = np.sort(random.integers(spare + 1, size=(threads, rows, self.size)))
             sets, began = self.targets[gaps + np.arange(self.size)], time.monotonic()
