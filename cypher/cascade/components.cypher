@@ -1,5 +1,5 @@
 // For each cascade, the connected component of each of its $seeds, within the nodes that $among marks by position.
-// A cut is null, or maps the position at the start of each failed edge, as text, to a list of those at the ends.
+// Each of $cuts is null, or maps the start position of each failed edge, as text, to a list of end positions.
 //
 // This is a linear search only while the planner prunes it (VarLengthExpand(Pruning,BFS)). That needs an
 // unbound end node, of which only distinct values are used, and a path that appears in nothing but all().

@@ -1,5 +1,5 @@
 // For each cascade, the nodes of $layer that have a functioning supporter. $functioning has the other layer's
-// state, by position. A cut is null, or maps a node's position, as text, to those that its failed links led to.
+// state, by position. Each of $cuts is null, or maps a position, as text, to the other ends of its failed links.
 MATCH (cyber)-[link:CPS_LINK {plan: $plan}]->(physical)
 USING INDEX link:CPS_LINK(plan, position)
 WHERE link.position >= 0 AND link.direction IN $directions

@@ -1,4 +1,4 @@
-// Relationships of other people's that end on an entry, or on a node or a unit of its network.
+// The types of relationships that designer did not make, on an entry or on a node or unit of its network.
 MATCH (:CpsEntry {key: $key})-[other:!CPS_CYBER&!CPS_PHYSICAL&!CPS_ABOUT&!CPS_FAILED&!CPS_CUT]-()
 RETURN DISTINCT type(other) AS type
 UNION

@@ -1,5 +1,5 @@
-// Lock a draft, and bar it from being written to or published. No row: it is gone, perhaps published while
-// this waited for the lock; or another command has touched it since it was listed, and so looks after it.
+// Lock a draft, and mark it so that it cannot be written to or published. Returns no row if the draft is gone
+// (perhaps published while this waited for the lock), or if another command has touched it since it was listed.
 MATCH (draft:CpsDraft {key: $key})
 SET draft.changed = datetime()
 WITH draft WHERE draft.size IS NOT NULL AND ($touched IS NULL OR $touched = toString(draft.touched))

@@ -1,4 +1,4 @@
-// The drafts that may be cleared if they have no beacon. Plans come first, because their links hang on the
+// The drafts that may be cleared if they have no lease. Plans come first, because their links are attached to the
 // nodes of networks. A draft that lacks properties is being deleted at this moment.
 MATCH (draft:CpsDraft)
 WHERE draft.key IS NOT NULL AND draft.touched IS NOT NULL

@@ -1,4 +1,4 @@
-// Some of the edges and branches that start at a page of nodes. Those that end there have gone before.
+// Delete up to $limit edges and branches that start at a page of nodes. Earlier pages are already deleted.
 MATCH (node:CpsNode {network: $key})
 USING INDEX node:CpsNode(network, position)
 WHERE $start <= node.position < $stop

@@ -1,4 +1,5 @@
-// A page of nodes with all that hangs on them. No row: they have more than $limit relationships, and stay.
+// Delete a page of nodes with their units and relationships. If they have more than $limit relationships,
+// delete nothing and return no row.
 MATCH (node:CpsNode {network: $key})
 USING INDEX node:CpsNode(network, position)
 WHERE $start <= node.position < $stop

@@ -1,5 +1,5 @@
-// One batch, unless it is in already. The first write takes the lock, and only then is the count read.
-// A row has the index of a layer, a position and the reason. That of an edge or a link names its other end.
+// Write one batch of failures, unless it is already stored. The first SET takes the lock before the count is read.
+// A row has the index of a layer, a position and the properties. For an edge or a link, `to` is its other end.
 MATCH (result:CpsEntry {key: $key})
 SET result.written = result.written + 0
 WITH result WHERE result.traced IS NULL AND result.written = $start

@@ -1,4 +1,4 @@
-// Version 1 knew one model, so its figures did not name theirs. Its networks are sound as they are.
+// Version 1 had only the model `giant`, so its results did not name a model. Its networks need no change.
 // The first write takes the lock, and only then is the version read: of two commands, one does the work.
 MATCH (schema:CpsSchema {id: 'designer'})
 SET schema.changed = datetime()

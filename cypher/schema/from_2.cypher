@@ -1,4 +1,4 @@
-// The cascades of version 2 are not `traced`, so they then get their failures as a new one does.
+// The cascades of version 2 lack `traced`, so their failures are written afterwards, as for a new cascade.
 MATCH (schema:CpsSchema {id: 'designer'})
 SET schema.changed = datetime()
 WITH schema WHERE schema.version = 2

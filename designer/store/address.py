@@ -15,7 +15,7 @@ _SCHEMES = tuple(f"{kind}{tls}://" for kind in ("bolt", "neo4j") for tls in ("",
 class Address:
     """A server and a database on it.
 
-    `local_folder` is set for the local server only. `prefix` starts the variables that messages name.
+    `local_folder` is set for the local server only. `prefix` starts the names of the environment variables.
     """
 
     uri: str
@@ -34,7 +34,7 @@ class Address:
 
     @classmethod
     def from_environment(cls, prefix: str = "NEO4J") -> Address | None:
-        """Read the variables with this prefix. With no `_URI` there is no address."""
+        """Return the address in the environment variables with `prefix`, or None if `_URI` is not set."""
         uri, username, password, database = (
             os.environ.get(f"{prefix}_{name}", "") for name in ("URI", "USERNAME", "PASSWORD", "DATABASE")
         )
@@ -44,12 +44,12 @@ class Address:
 
     @property
     def account(self) -> str:
-        """The variables with which to sign in."""
+        """The names of the environment variables for the user and the password, as text for a message."""
         return f"{self.prefix}_USERNAME and {self.prefix}_PASSWORD"
 
     @staticmethod
     def reset_advice(folder: Path) -> str:
-        """Say how to get a new password for the local server in `folder`."""
+        """Return advice on how to get a new password for the local server in `folder`."""
         return (
             f"For a new password, run `designer db stop` and remove the two folders {folder}/data/*/system, "
             "which hold only the account."

@@ -19,14 +19,14 @@ from designer.store import results
 from designer.store.catalog import Kind, check_name
 from designer.topology import LAYERS, Network, Plan, Quantities
 
-VERSION = 2  # Version 1 is the same, but that its networks have no quantities.
+VERSION = 2  # Version 1 differs only in that its networks have no quantities.
 
 _Value = Network | Plan | dict[str, Any]  # A result is copied as it is stored, never through its type.
-_LONGEST_LINE = 4_000_000_000  # A network at the limits of size takes about half of this.
+_MAX_LINE_BYTES = 4_000_000_000  # A network at the limits of size takes about half of this.
 
 
-class Item(NamedTuple):
-    """One stored thing."""
+class BackupItem(NamedTuple):
+    """One network, plan or result in a backup. `created` is a time in ISO 8601 form."""
 
     name: str
     kind: Kind
@@ -34,19 +34,22 @@ class Item(NamedTuple):
     value: _Value
 
 
-def write_items(path: Path, count: int, items: Iterable[Item]) -> None:
-    """Write `count` items, in which networks come before their plans. A failure leaves the old file."""
+Item = BackupItem
+
+
+def write_items(path: Path, count: int, items: Iterable[BackupItem]) -> None:
+    """Write `count` items, with networks before their plans. If this fails, the old file is kept."""
     with replacing(path) as scratch, gzip.open(scratch, "wt", compresslevel=4, encoding="ascii") as file:
         print(json.dumps({"designer_workspace": VERSION, "items": count}), file=file)
         for name, kind, created, value in items:
-            record = {"name": name, "kind": kind, "created": created, **_fields(value)}
+            record = {"name": name, "kind": kind, "created": created, **_encode(value)}
             print(json.dumps(record, separators=(",", ":"), allow_nan=False), file=file)
 
 
-def read_items(path: Path) -> list[Item]:
-    """Read a whole backup, checking every network and plan against its fingerprint."""
-    items: dict[str, Item] = {}
-    number = 1
+def read_items(path: Path) -> list[BackupItem]:
+    """Return all items of a backup, after checking every network and plan against its fingerprint."""
+    items: dict[str, BackupItem] = {}
+    line = 1
     try:
         records = _records(path)
         header = next(records, {})
@@ -55,36 +58,32 @@ def read_items(path: Path) -> list[Item]:
                 f"this backup has format version {header['designer_workspace']}, and this designer knows "
                 f"up to version {VERSION}. Upgrade designer."
             )
-        number += 1
+        line += 1
         for record in records:
-            check_name(record["name"])
+            check_name(name := record["name"])
             datetime.fromisoformat(record["created"])
-            items[record["name"]] = Item(
-                record["name"], record["kind"], record["created"], _value(record, items)
-            )
-            number += 1
+            items[name] = BackupItem(name, record["kind"], record["created"], _decode(record, items))
+            line += 1
         if len(items) != header["items"]:
             raise EOFError
     except InputError as error:
-        raise InputError(f"{path}, line {number}: {error}") from error
+        raise InputError(f"{path}, line {line}: {error}") from error
     except (EOFError, zlib.error, gzip.BadGzipFile) as error:
         raise InputError(f"{path}: the backup is cut short or damaged. Copy or export it again.") from error
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}.") from error
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError, OverflowError) as error:
-        raise InputError(
-            f"{path}, line {number}: this is not what `designer export --all` writes."
-        ) from error
+        raise InputError(f"{path}, line {line}: this is not what `designer export --all` writes.") from error
     return list(items.values())
 
 
 def _records(path: Path) -> Iterator[dict[str, Any]]:
     with gzip.open(path) as file:
-        while line := file.readline(_LONGEST_LINE):
-            yield json.loads(line)
+        while text := file.readline(_MAX_LINE_BYTES):
+            yield json.loads(text)
 
 
-def _fields(value: _Value) -> dict[str, Any]:
+def _encode(value: _Value) -> dict[str, Any]:
     if isinstance(value, Network):
         return {
             "fingerprint": value.fingerprint,
@@ -110,10 +109,10 @@ def _fields(value: _Value) -> dict[str, Any]:
     return {"document": value}
 
 
-def _value(record: dict[str, Any], earlier: dict[str, Item]) -> _Value:
+def _decode(record: dict[str, Any], earlier: dict[str, BackupItem]) -> _Value:
     value: Network | Plan
     if record["kind"] in RESULT_KINDS:
-        results.subjects(record["kind"], record["document"])
+        results.plan_metrics(record["kind"], record["document"])  # Raises if the document is damaged.
         return dict(record["document"])
     if record["kind"] == "network":
         value = Network(
@@ -129,10 +128,9 @@ def _value(record: dict[str, Any], earlier: dict[str, Item]) -> _Value:
         cyber, physical = (earlier[record[layer]].value for layer in LAYERS)
         if not (record["kind"] == "plan" and isinstance(cyber, Network) and isinstance(physical, Network)):
             raise TypeError
-        same = {
-            key: record[key] for key in ("name", "directions", "autonomous", "strategy", "parameters", "seed")
-        }
-        value = Plan(cyber, physical, np.reshape(record["links"], (-1, 2)), **same)
+        keys = ("name", "directions", "autonomous", "strategy", "parameters", "seed")
+        links = np.reshape(record["links"], (-1, 2))
+        value = Plan(cyber, physical, links, **{key: record[key] for key in keys})
     quantities = value.quantities.fingerprint if isinstance(value, Network) else None
     if (value.fingerprint, quantities) != (record["fingerprint"], record.get("quantities_fingerprint")):
         raise InputError(f"{record['kind']} {quoted(record['name'])} has been changed since it was exported.")

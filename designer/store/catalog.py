@@ -1,8 +1,8 @@
 """The names under which things are stored. Networks, plans and results share one set of names.
 
-Whatever gives or takes a name first locks the schema node, so that such changes happen one at a time.
-Readers take no lock, and Neo4j gives them no snapshot: what another command deletes can lose its properties
-in the middle of a query. `reader` and `in_use` deal with that.
+A transaction that adds or removes a name first locks the schema node, so such changes happen one at a time.
+Readers take no lock, and Neo4j gives them no snapshot. So an entry that another command deletes can lose its
+properties in the middle of a query. `reader` and `in_use` handle that case.
 """
 
 import json
@@ -20,7 +20,8 @@ from designer.errors import (
     quoted,
     suggestion,
 )
-from designer.store.connection import Connection, Row, Run
+from designer.errors.options import option
+from designer.store.connection import Connection, Row, RunQuery
 
 Kind = Literal["network", "plan", "cascade", "comparison"]
 
@@ -28,7 +29,7 @@ MAX_NAME_LENGTH = 200
 
 
 class AlteredError(DatabaseError):
-    """What was read back is not what was stored."""
+    """Stored data has been changed by something other than designer."""
 
 
 @dataclass(frozen=True)
@@ -42,26 +43,26 @@ class Entry:
 
     @classmethod
     def from_row(cls, row: Row) -> "Entry":
-        """Make an entry from a row of the queries in `catalog/`."""
+        """Return the entry in a row from one of the queries in `cypher/catalog/`."""
         entry = row["entry"]
-        if lost := _lost(entry):
+        if missing := _missing_properties(entry):
             raise AlteredError(
-                f"the entry {quoted(entry.get('name', ''))} has lost {listed(lost)}. It has been changed in "
-                "the database by something other than designer. Undo that change."
+                f"the entry {quoted(entry.get('name', ''))} has lost {listed(missing)}. It has been changed "
+                "in the database by something other than designer. Undo that change."
             )
         known = {name: value for name, value in entry.items() if value is not None or name == "seed"}
         return cls(entry["key"], entry["name"], entry["kind"], known)
 
     def describe(self) -> dict[str, Any]:
-        """Give the facts that `list` and `show` print, as JSON values."""
-        facts = {name: self.properties[name] for name in _FACTS[self.kind]}
+        """Return the properties that `designer list` and `designer show` print, as JSON values."""
+        facts = {name: self.properties[name] for name in _REQUIRED[self.kind]}
         facts |= {name: self.properties[name] for name in _OPTIONAL if name in self.properties}
         if self.kind == "plan":
             facts["parameters"] = json.loads(facts["parameters"])
         return {"name": self.name, "kind": self.kind, **facts, "created": self.properties["created"]}
 
 
-_FACTS: dict[Kind, tuple[str, ...]] = {
+_REQUIRED: dict[Kind, tuple[str, ...]] = {
     "network": (
         *("nodes", "edges", "components", "largest_component", "nodes_with_coordinates"),
         *("source", "fingerprint"),
@@ -76,68 +77,69 @@ _OPTIONAL = (
 )
 
 
-def _lost(entry: Row) -> list[str]:
-    wanted = ("key", "name", "kind", "created", *_FACTS.get(entry.get("kind", ""), ()))
+def _missing_properties(entry: Row) -> list[str]:
+    wanted = ("key", "name", "kind", "created", *_REQUIRED.get(entry.get("kind", ""), ()))
     return [name for name in wanted if entry.get(name) is None and name != "seed"]
 
 
-def reader(connection: Connection) -> Run:
-    """Give a way to look things up that waits for the lock only when it meets an entry that is going."""
+def reader(connection: Connection) -> RunQuery:
+    """Return a function for catalog queries. It takes the lock only if an entry is being deleted."""
 
     def read(query: str, /, **parameters: Any) -> list[Row]:
-        def behind_the_lock(run: Run) -> list[Row]:
+        def read_with_lock(run: RunQuery) -> list[Row]:
             run("catalog/lock")
             return run(query, **parameters)
 
         rows = connection.read(query, **parameters)
-        is_going = any(_lost(row["entry"]) for row in rows if "entry" in row)
-        if is_going and connection.read_only:  # It may not take the lock, so it looks again.
+        is_being_deleted = any(_missing_properties(row["entry"]) for row in rows if "entry" in row)
+        if is_being_deleted and connection.read_only:  # Without the right to lock, read again.
             return connection.read(query, **parameters)
-        return connection.transact(behind_the_lock) if is_going else rows
+        return connection.transact(read_with_lock) if is_being_deleted else rows
 
     return read
 
 
 def check_name(name: str) -> None:
-    """Refuse a name that cannot be stored. Any Unicode text of a sane length can."""
+    """Raise InputError unless `name` is valid Unicode text, not blank and not too long."""
     if not name.strip() or len(name) > MAX_NAME_LENGTH:
         raise InputError(f"a name must have from 1 to {MAX_NAME_LENGTH} characters, not all blank.")
     if any("\ud800" <= character <= "\udfff" for character in name):
         raise InputError(f"the name {name!a} holds bytes that are not valid text.")
 
 
-def entries(run: Run) -> list[Entry]:
-    """List everything, oldest first."""
+def entries(run: RunQuery) -> list[Entry]:
+    """Return all entries, oldest first."""
     return [Entry.from_row(row) for row in run("catalog/list")]
 
 
-def find(run: Run, name: str) -> Entry | None:
-    """Look up a name."""
+def find(run: RunQuery, name: str) -> Entry | None:
+    """Return the entry called `name`, or None."""
     check_name(name)
     return next(map(Entry.from_row, run("catalog/find", name=name)), None)
 
 
-def require(run: Run, name: str, *kinds: Kind) -> Entry:
-    """Look up a name that must exist and, if `kinds` are given, be of one of them."""
+def require(run: RunQuery, name: str, *kinds: Kind) -> Entry:
+    """Return the entry called `name`. Raise if there is none, or if it is not of one of the given `kinds`."""
     entry = find(run, name)
     wanted = " or ".join(kinds)
     if entry is None:
         known = [other.name for other in entries(run) if not kinds or other.kind in kinds]
         hint = suggestion(name, known) or " `designer list` shows what is."
-        raise NotFoundError(f"{f'no {wanted}' if kinds else 'nothing'} named {quoted(name)} is stored.{hint}")
+        subject = f"no {wanted}" if kinds else "nothing"
+        raise NotFoundError(f"{subject} named {quoted(name)} is stored.{hint}")
     if kinds and entry.kind not in kinds:
         raise InputError(f"{quoted(name)} is a {entry.kind}, not a {wanted}.")
     return entry
 
 
-def with_fingerprint(run: Run, fingerprint: str, name: str) -> list[Entry]:
-    """List what has the given content, an entry called `name` first."""
+def with_fingerprint(run: RunQuery, fingerprint: str, name: str) -> list[Entry]:
+    """Return the entries with this fingerprint. One that is called `name` comes first."""
     found = map(Entry.from_row, run("catalog/with_fingerprint", fingerprint=fingerprint))
     return sorted(found, key=lambda entry: entry.name != name)
 
 
-def check_current(run: Run, *entries: Entry) -> None:
-    """Refuse to go on if an entry has been deleted or replaced since it was looked up."""
+def check_current(run: RunQuery, *entries: Entry) -> None:
+    """Raise NotFoundError if one of `entries` has been deleted or replaced since it was looked up."""
     for entry in entries:
         if run("catalog/name_of", key=entry.key) != [{"name": entry.name}]:
             raise NotFoundError(
@@ -148,9 +150,9 @@ def check_current(run: Run, *entries: Entry) -> None:
 
 @contextmanager
 def in_use(connection: Connection, *entries: Entry) -> Iterator[None]:
-    """Read what entries hold. If one goes meanwhile, say that, in place of whatever came of the reading.
+    """Guard a block that reads the content of `entries`. Raise NotFoundError if one is deleted meanwhile.
 
-    An entry always goes before its content, so content was whole if its entry is still there afterwards.
+    An entry is deleted before its content, so the content was complete if the entry still exists afterwards.
     """
     try:
         yield
@@ -162,20 +164,22 @@ def in_use(connection: Connection, *entries: Entry) -> Iterator[None]:
     check_current(connection.read, *entries)
 
 
-def displaced(run: Run, name: str, kind: Kind, replace: bool) -> Entry | None:
-    """Give what a new `kind` of this name would replace, or refuse if it may not."""
+def entry_to_replace(run: RunQuery, name: str, kind: Kind, replace: bool) -> Entry | None:
+    """Return the entry that a new `kind` called `name` would replace, or None. Raise if it may not."""
     old = find(run, name)
     if old is None:
         return None
     if old.kind != kind or not replace:
-        way_out = "Choose another name, or pass --replace" if old.kind == kind else "Choose another name"
-        raise NameInUseError(f"a {old.kind} named {quoted(name)} is already stored. {way_out}.")
+        advice = "Choose another name"
+        if old.kind == kind:
+            advice += f", or pass {option('replace', True)}"
+        raise NameInUseError(f"a {old.kind} named {quoted(name)} is already stored. {advice}.")
     check_unused(run, old)
     return old
 
 
-def check_unused(run: Run, entry: Entry) -> None:
-    """Refuse to remove something that a plan, or other people's data, hangs on."""
+def check_unused(run: RunQuery, entry: Entry) -> None:
+    """Raise InputError if a plan uses `entry`, or if relationships that designer did not make touch it."""
     subject = f"{entry.kind} {quoted(entry.name)}"
     if plans := [row["name"] for row in run("catalog/plans_on", key=entry.key)]:
         raise InputError(f"{subject} is used by plans: {listed(plans)}. Delete those first.")

@@ -1,4 +1,4 @@
-"""The one door to Neo4j: named queries, transactions, retries and time-outs."""
+"""The connection to Neo4j: named queries, transactions, retries and time-outs."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -11,41 +11,41 @@ from neo4j import exceptions
 
 from designer.errors import DatabaseError
 from designer.store.address import Address
-from designer.store.faults import DRIVER_ERRORS, explained
+from designer.store.faults import DRIVER_ERRORS, database_error
 
 Row = dict[str, Any]
 _Value = TypeVar("_Value")
 
-_IN_A_WHEEL = Path(__file__).with_name("cypher")
-CYPHER = _IN_A_WHEEL if _IN_A_WHEEL.is_dir() else Path(__file__).parents[2] / "cypher"
+_PACKAGED_QUERIES = Path(__file__).with_name("cypher")
+CYPHER = _PACKAGED_QUERIES if _PACKAGED_QUERIES.is_dir() else Path(__file__).parents[2] / "cypher"
 
-BATCH = 10_000
+BATCH = 10_000  # Rows in one transaction.
 
 _CONNECT_SECONDS = 5
 _RETRY_SECONDS = 30  # A cluster takes over 20 s to replace a lost leader.
 _LOCAL_RETRY_SECONDS = 8  # The local server does not come back by itself.
-_IDLE_SECONDS = 30  # A firewall or a sleep may have dropped an older connection without a word.
+_IDLE_SECONDS = 30  # A connection idle for longer is tested first, as a firewall may have dropped it.
 _QUERY_SECONDS = 600
-_OVERTAKEN = "Neo.ClientError.Statement.EntityNotFound"
-_OVERTAKEN_RETRIES = 20
-_PAGE = 5000  # The rows that the server sends at a time.
+_DELETED_MEANWHILE = "Neo.ClientError.Statement.EntityNotFound"
+_DELETED_RETRIES = 20
+_FETCH_ROWS = 5000  # The rows that the server sends at a time.
 
 
-class Run(Protocol):
+class RunQuery(Protocol):
     """Runs a query of `cypher/` inside a transaction that is already open."""
 
     def __call__(self, query: str, /, **parameters: Any) -> list[Row]:
-        """Run `cypher/<query>.cypher`, and give all its rows."""
+        """Run `cypher/<query>.cypher`, and return all its rows."""
 
 
 @cache
 def query_text(name: str) -> str:
-    """Read a query from its file."""
+    """Return the text of `cypher/<name>.cypher`."""
     return (CYPHER / f"{name}.cypher").read_text(encoding="utf-8")
 
 
 def batches(size: int, step: int = BATCH) -> Iterator[range]:
-    """Cut the positions below `size` into consecutive ranges."""
+    """Return consecutive ranges of at most `step` positions that cover `range(size)`."""
     return (range(start, min(start + step, size)) for start in range(0, size, step))
 
 
@@ -63,7 +63,7 @@ class Connection:
                 connection_acquisition_timeout=2 * _CONNECT_SECONDS,
                 max_transaction_retry_time=_LOCAL_RETRY_SECONDS if address.local_folder else _RETRY_SECONDS,
                 liveness_check_timeout=_IDLE_SECONDS,
-                fetch_size=_PAGE,
+                fetch_size=_FETCH_ROWS,
                 telemetry_disabled=True,
             )
         except (ValueError, *DRIVER_ERRORS) as error:
@@ -73,35 +73,35 @@ class Connection:
                 session.run(query_text("schema/ping")).consume()
         except Exception as error:  # A server of another kind makes the driver raise its private errors.
             self.close()
-            raise explained(error, self.address) from error
+            raise database_error(error, self.address) from error
 
     def close(self) -> None:
         """Close every connection."""
         self._driver.close()
 
     def read(self, query: str, /, **parameters: Any) -> list[Row]:
-        """Run one query that changes nothing."""
-        return self._managed(neo4j.READ_ACCESS, lambda run: run(query, **parameters))
+        """Run one query that changes nothing, and return its rows."""
+        return self._with_retries(neo4j.READ_ACCESS, lambda run: run(query, **parameters))
 
     def read_latest(self, query: str, /) -> list[Row]:
-        """Read on a cluster's leader. Its bookmark makes all later reads see what was written before."""
-        return self._managed(neo4j.WRITE_ACCESS, lambda run: run(query))
+        """Return a query's rows from a cluster's leader. All later reads then see what was written before."""
+        return self._with_retries(neo4j.WRITE_ACCESS, lambda run: run(query))
 
     def write(self, query: str, /, **parameters: Any) -> list[Row]:
-        """Run one query in a transaction of its own."""
+        """Run one query in a transaction of its own, and return its rows."""
         return self.transact(lambda run: run(query, **parameters))
 
-    def transact(self, work: Callable[[Run], _Value]) -> _Value:
-        """Run several queries as one transaction. After a passing fault `work` is called again."""
+    def transact(self, work: Callable[[RunQuery], _Value]) -> _Value:
+        """Run `work` as one transaction, and return its result. After a transient error it runs again."""
         if self.read_only:
             raise DatabaseError("this store was opened with read_only=True, so it changes nothing.")
-        return self._managed(neo4j.WRITE_ACCESS, work)
+        return self._with_retries(neo4j.WRITE_ACCESS, work)
 
     @contextmanager
-    def beacon(self, metadata: dict[str, Any]) -> Iterator[Callable[[], None]]:
-        """Keep a transaction open, which other clients can see for just as long as this one lives.
+    def tagged_transaction(self, metadata: dict[str, Any]) -> Iterator[Callable[[], None]]:
+        """Keep a transaction open. Other clients can see its `metadata` for as long as this client lives.
 
-        The value of the context sends something down its line, so that no proxy takes that for idle.
+        Yield a function that sends a ping in the transaction, so that no proxy closes it as idle.
         """
         session = self._session(neo4j.WRITE_ACCESS)
 
@@ -110,7 +110,7 @@ class Connection:
                 transaction.run(query_text("schema/ping")).consume()
 
         try:
-            with self._our_errors():
+            with self._translated_errors():
                 transaction = session.begin_transaction(metadata=metadata, timeout=0)
             yield ping
         finally:
@@ -118,9 +118,9 @@ class Connection:
                 session.close()
 
     @contextmanager
-    def looking(self) -> Iterator[neo4j.Transaction]:
-        """Open a transaction for queries that are not ours. It may only read, and is never committed."""
-        with self._our_errors(), self._session(neo4j.READ_ACCESS, notices="WARNING") as session:
+    def read_only_transaction(self) -> Iterator[neo4j.Transaction]:
+        """Open a transaction for a user's queries. It may only read, and is never committed."""
+        with self._translated_errors(), self._session(neo4j.READ_ACCESS, notices="WARNING") as session:
             yield session.begin_transaction(timeout=_QUERY_SECONDS)
 
     def _session(self, access: str, notices: Literal["OFF", "WARNING"] = "OFF") -> neo4j.Session:
@@ -131,7 +131,7 @@ class Connection:
             notifications_min_severity=notices,
         )
 
-    def _managed(self, access: str, work: Callable[[Run], _Value]) -> _Value:
+    def _with_retries(self, access: str, work: Callable[[RunQuery], _Value]) -> _Value:
         @neo4j.unit_of_work(timeout=_QUERY_SECONDS)
         def unit(transaction: neo4j.ManagedTransaction) -> _Value:
             def run(query: str, /, **parameters: Any) -> list[Row]:
@@ -139,21 +139,21 @@ class Connection:
 
             return work(run)
 
-        with self._our_errors(), self._session(access) as session:
+        with self._translated_errors(), self._session(access) as session:
             execute = session.execute_read if access == neo4j.READ_ACCESS else session.execute_write
-            # MATCH takes no lock, so another command may delete what it found. The driver takes that for
-            # a fault in the query, but the next try no longer finds what is gone.
-            for _ in range(_OVERTAKEN_RETRIES):
+            # MATCH takes no lock, so another command may delete what it found. The driver does not retry
+            # that error, but a retry works, because it no longer finds what was deleted.
+            for _ in range(_DELETED_RETRIES):
                 try:
                     return execute(unit)
                 except exceptions.ClientError as error:
-                    if error.code != _OVERTAKEN:
+                    if error.code != _DELETED_MEANWHILE:
                         raise
             return execute(unit)
 
     @contextmanager
-    def _our_errors(self) -> Iterator[None]:
+    def _translated_errors(self) -> Iterator[None]:
         try:
             yield
         except DRIVER_ERRORS as error:
-            raise explained(error, self.address) from error
+            raise database_error(error, self.address) from error

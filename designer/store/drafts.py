@@ -1,11 +1,11 @@
-"""Writes too large for one transaction, made to look as if they were one.
+"""Atomic writes of data that is too large for one transaction.
 
 Nodes and links are written in batches under a fresh key that only a *draft* node mentions. One last small
 transaction turns the draft into a named entry. Deleting is the reverse: one transaction turns the entry
-into a discarded draft, and batches then clear it. So a name always stands for something whole.
+into a discarded draft, and batches then clear it. So a name always stands for complete data.
 
-No batch commits before it has locked its draft and found it not discarded, so a writer that was wrongly
-taken for dead fails and leaves nothing.
+Before it commits, each batch locks its draft and checks that it is not discarded. So if the clean-up wrongly
+takes a command for dead, that command fails and leaves nothing behind.
 """
 
 import secrets
@@ -19,42 +19,42 @@ from designer.runtime.progress import Advance
 from designer.runtime.threads import in_threads
 from designer.store import catalog
 from designer.store.catalog import Entry, Kind
-from designer.store.cleanup import beacon, clear
-from designer.store.connection import Connection, Run, batches
+from designer.store.cleanup import clear, lease
+from designer.store.connection import Connection, RunQuery, batches
 
-Rows = Callable[[range], Sequence[object]]  # Gives the rows of one batch.
+BatchRows = Callable[[range], Sequence[object]]  # Returns the rows of one batch.
 
 
 def new_key() -> str:
-    """Make a key that nothing has had before."""
+    """Return a new random key for a draft or an entry."""
     return secrets.token_hex(8)
 
 
 class DraftWriter:
-    """Something that is being written under `key`, and has no name yet. It hangs on `needs`."""
+    """Writes a network or a plan under `key`, with no name yet. The entries in `needs` must stay stored."""
 
     def __init__(self, connection: Connection, kind: Kind, needs: Sequence[Entry]) -> None:
         self.connection = connection
         self.kind = kind
         self.key = new_key()
         self._needs = needs
-        self._numbers = count(1)
+        self._batch_numbers = count(1)
 
-    def write(self, query: str, size: int, rows: Rows, advance: Advance, **parameters: Any) -> None:
+    def write(self, query: str, size: int, rows: BatchRows, advance: Advance, **parameters: Any) -> None:
         """Write `size` rows in batches, each exactly once even if the driver retries.
 
-        A batch takes the lock last, so the server runs the next one while it commits this one.
+        A batch takes the lock last, so the server can run one batch while it commits another.
         """
 
         def write_batch(span: range) -> int:
-            number, tries = next(self._numbers), count()
+            number, attempts = next(self._batch_numbers), count()
             arguments = {"key": self.key, "rows": rows(span), **parameters}
 
-            def work(run: Run) -> None:
-                if not next(tries):
+            def work(run: RunQuery) -> None:
+                if next(attempts) == 0:
                     run(query, **arguments)
-                    self._advance(run, number)
-                elif self._advance(run, number):  # An earlier try may be in after all.
+                    self._record_batch(run, number)
+                elif self._record_batch(run, number):  # An earlier attempt may have committed.
                     run(query, **arguments)
 
             self.connection.transact(work)
@@ -64,24 +64,25 @@ class DraftWriter:
             advance(done)
 
     def publish(self, name: str, replace: bool, properties: dict[str, Any]) -> None:
-        """Give the draft its name, in place of the old holder's."""
+        """Turn the draft into the entry called `name`. With `replace`, delete an entry that has that name."""
         old = catalog.find(catalog.reader(self.connection), name)
 
-        def work(run: Run) -> Entry | None:
+        def work(run: RunQuery) -> Entry | None:
             run("catalog/lock")
-            self._advance(run, 0)
-            if retired := catalog.displaced(run, name, self.kind, replace):
+            self._record_batch(run, 0)
+            if retired := catalog.entry_to_replace(run, name, self.kind, replace):
                 run("catalog/retire", key=retired.key)
             keys = [entry.key for entry in self._needs]
             run(f"{self.kind}/publish", key=self.key, name=name, properties=properties, needs=keys)
             return retired
 
-        with beacon(self.connection, old.key if old else self.key):
+        with lease(self.connection, old.key if old else self.key):
             if retired := self.connection.transact(work):
                 clear(self.connection, retired.key)
 
-    def _advance(self, run: Run, batch: int) -> bool:
-        rows = run("draft/advance", key=self.key, batch=batch)
+    def _record_batch(self, run: RunQuery, batch: int) -> bool:
+        """Lock the draft, and record a batch's number. Return False if that batch is already committed."""
+        rows = run("draft/record_batch", key=self.key, batch=batch)
         if not rows:
             raise DatabaseError(
                 f"this command lost touch with Neo4j for so long that another one cleared its unfinished "
@@ -97,14 +98,15 @@ def draft(
 ) -> Iterator[DraftWriter]:
     """Open a draft of `size` nodes or links. Unless it is published, it is cleared on leaving.
 
-    After Ctrl-C or a fault of the database, the clearing is left to a later command.
+    After Ctrl-C or a fault of the database, the clean-up is left to a later command.
     """
-    opened, is_local = DraftWriter(connection, kind, needs), connection.address.local_folder is not None
-    with beacon(connection, opened.key):
-        connection.write("draft/open", key=opened.key, kind=kind, size=size, local=is_local)
+    writer = DraftWriter(connection, kind, needs)
+    is_local = connection.address.local_folder is not None
+    with lease(connection, writer.key):
+        connection.write("draft/open", key=writer.key, kind=kind, size=size, local=is_local)
         try:
-            yield opened
+            yield writer
         except InputError:
-            clear(connection, opened.key)
+            clear(connection, writer.key)
             raise
-        clear(connection, opened.key)
+        clear(connection, writer.key)

@@ -1,8 +1,8 @@
-"""Who failed in a cascade, as relationships from its result to the nodes.
+"""The parts that failed in a cascade, stored as relationships from its result to the nodes.
 
-They follow from the result's document, so they are written after it, in batches that the result counts. It is
-`traced` once all are in. Until then any command goes on from that count, which is also how the results of
-an earlier schema get theirs.
+The relationships follow from the result's document, so they are written after it, in batches. The result
+counts them in `written`, and has `traced` set once all are stored. Until then, any command continues from
+that count. Results from an earlier schema get their relationships in the same way.
 """
 
 from collections.abc import Callable, Iterator, Mapping
@@ -15,46 +15,46 @@ from designer.results.codec import read_fields
 from designer.runtime import progress
 from designer.store import catalog, results
 from designer.store.catalog import AlteredError, Entry
-from designer.store.connection import Connection, Run, batches
+from designer.store.connection import Connection, RunQuery, batches
 from designer.topology import LAYERS, Layer, Network
 from designer.topology.parts import EDGES, ENDS
 
 
-def trace_pending(connection: Connection, network_of: Callable[[Entry], Network]) -> None:
-    """Trace every cascade that waits for it. One whose networks are gone is marked as not traced."""
+def write_pending(connection: Connection, network_of: Callable[[Entry], Network]) -> None:
+    """Write the failures of each cascade that lacks them. If its networks are gone, set `traced` to false."""
     for row in connection.read("result/pending"):
         with suppress(InputError, AlteredError, KeyError):
             entry = catalog.require(catalog.reader(connection), row["name"], "cascade")
-            _trace(connection, entry, network_of)
+            _write_failures(connection, entry, network_of)
             continue
-        connection.write("result/give_up", key=row["key"])
+        connection.write("result/mark_untraced", key=row["key"])
 
 
-def _trace(connection: Connection, entry: Entry, network_of: Callable[[Entry], Network]) -> None:
+def _write_failures(connection: Connection, entry: Entry, network_of: Callable[[Entry], Network]) -> None:
     record = CascadeRecord(**read_fields(CascadeRecord, results.read(connection, entry)))
     stored = _networks_of(catalog.reader(connection), record)
     networks = {layer: network_of(stored[layer]) for layer in LAYERS}
     rows = [
-        [LAYERS.index(layer), networks[layer].positions[node], why] for layer, node, why in _losses(record)
+        [LAYERS.index(layer), networks[layer].positions[node], properties]
+        for layer, node, properties in _failed_parts(record)
     ]
 
-    def tie(run: Run) -> None:
+    def set_networks(run: RunQuery) -> None:
         run("catalog/lock")
         catalog.check_current(run, *stored.values())
-        run("result/tie", key=entry.key, networks=[stored[layer].key for layer in LAYERS])
+        run("result/set_networks", key=entry.key, networks=[stored[layer].key for layer in LAYERS])
 
-    connection.transact(tie)
+    connection.transact(set_networks)
     with progress.task(f"Storing the failures of {entry.name}", len(rows)) as advance:
         for span in batches(len(rows) + 1):  # So that there is a last batch, even if nothing fails.
-            part, is_last = rows[span.start : span.stop], span.stop > len(rows)
-            connection.write(
-                "result/write_failures", key=entry.key, start=span.start, rows=part, is_last=is_last
-            )
-            advance(len(part))
+            batch = rows[span.start : span.stop]
+            place = {"start": span.start, "is_last": span.stop > len(rows)}
+            connection.write("result/write_failures", key=entry.key, rows=batch, **place)
+            advance(len(batch))
 
 
-def _networks_of(run: Run, record: CascadeRecord) -> Mapping[Layer, Entry]:
-    """Find those that are stored with the same wiring, under the same name if possible."""
+def _networks_of(run: RunQuery, record: CascadeRecord) -> Mapping[Layer, Entry]:
+    """Return the stored networks with the fingerprints of a cascade's networks. Equal names are preferred."""
     return {
         layer: entry
         for plan in (record.provenance.plans if record.provenance else ())
@@ -63,11 +63,11 @@ def _networks_of(run: Run, record: CascadeRecord) -> Mapping[Layer, Entry]:
     }
 
 
-def _losses(record: CascadeRecord) -> Iterator[tuple[Layer, str, dict[str, Any]]]:
-    """List each node that fails, and the first end of each edge or link that does, with the reason."""
+def _failed_parts(record: CascadeRecord) -> Iterator[tuple[Layer, str, dict[str, Any]]]:
+    """Yield the layer, id and properties of each failed node, and of each cut edge or link's first end."""
     for stage, layer, cause, ids in failures(record):
-        why = {"stage": stage, "layer": layer, "cause": cause}
-        yield from ((layer, node, why) for node in ids)
+        properties = {"stage": stage, "layer": layer, "cause": cause}
+        yield from ((layer, node, properties) for node in ids)
     for part in record.cut:
         attacked = {"stage": 0, "layer": part.layer, "cause": "attacked", "to": part.ends[-1]}
         yield ENDS[part.layer][0], part.ends[0], attacked

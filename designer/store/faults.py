@@ -1,4 +1,4 @@
-"""The driver's errors in our own words, each with its way out."""
+"""Turns the Neo4j driver's errors into messages that say what to do."""
 
 from contextlib import suppress
 from pathlib import Path
@@ -14,8 +14,8 @@ DRIVER_ERRORS = (exceptions.Neo4jError, exceptions.DriverError)
 _MORE_HEAP = "Set DESIGNER_HEAP higher (the default is 2g), run `designer db stop`, and try again."
 
 
-def explained(error: Exception, address: Address) -> DatabaseError:
-    """Say what went wrong with a server."""
+def database_error(error: Exception, address: Address) -> DatabaseError:
+    """Return the DatabaseError to raise for an `error` of the driver, with advice for this server."""
     folder, server = address.local_folder, f"Neo4j at {address.uri}"
     if isinstance(error, exceptions.AuthError):
         advice = address.reset_advice(folder) if folder else f"Check {address.account}."
@@ -27,23 +27,24 @@ def explained(error: Exception, address: Address) -> DatabaseError:
             )
         message = (error.message or "").rstrip(".")
         return DatabaseError(f"{server} answered: {message} ({error.code}).{_advice(error, folder)}")
-    unsure = " The last change may or may not have been made: `designer list` will show."
-    unsure *= isinstance(error, exceptions.IncompleteCommit)  # The driver does not retry this one.
+    note = ""
+    if isinstance(error, exceptions.IncompleteCommit):  # The driver does not retry this error.
+        note = " The last change may or may not have been made: `designer list` will show."
     if folder and _ran_out_of_heap(folder):
-        return DatabaseError(f"the local Neo4j ran out of memory (see {folder / LOG}). {_MORE_HEAP}{unsure}")
+        return DatabaseError(f"the local Neo4j ran out of memory (see {folder / LOG}). {_MORE_HEAP}{note}")
     cause = str(error).strip().splitlines() or [type(error).__name__]
-    advice = (
-        "Run the command again: it restarts the local server."
-        if folder
-        else f"Check that it is running, or unset {address.prefix}_URI to use the default server."
-    )
-    return DatabaseError(f"cannot reach {server}: {cause[-1].rstrip('.')}. {advice}{unsure}")
+    if folder:
+        advice = "Run the command again: it restarts the local server."
+    else:
+        advice = f"Check that it is running, or unset {address.prefix}_URI to use the default server."
+    return DatabaseError(f"cannot reach {server}: {cause[-1].rstrip('.')}. {advice}{note}")
 
 
 def _advice(error: exceptions.Neo4jError, folder: Path | None) -> str:
     if folder is None:
-        is_forbidden = error.code == "Neo.ClientError.Security.Forbidden"
-        return " Have an administrator run `designer db start` once, or grant you more." * is_forbidden
+        if error.code == "Neo.ClientError.Security.Forbidden":
+            return " Have an administrator run `designer db start` once, or grant you more."
+        return ""
     if "OutOfMemory" in (error.code or ""):
         return f" {_MORE_HEAP}"
     log = folder / "logs" / "debug.log"

@@ -1,6 +1,6 @@
-"""The two questions that the Cypher engine puts to a stored plan, each for many cascades. Both only read.
+"""The two read queries that the Cypher engine runs on a stored plan, each for many cascades at once.
 
-A mask has a row for each cascade. So have the `cuts`, which are the ends of the edges or links that it lacks.
+A mask has the shape (cascades, nodes). `cuts` has the ends of each cascade's failed edges or links.
 """
 
 from collections.abc import Mapping, Sequence
@@ -12,34 +12,35 @@ from designer.topology import Direction, Ints, Layer, Mask
 
 @dataclass(frozen=True)
 class PlanGraph:
-    """The keys under which a plan and its two networks lie in the database."""
+    """The keys under which a plan and its two networks are stored."""
 
     connection: Connection
     plan_key: str
     network_keys: Mapping[Layer, str]
 
     def supported(self, layer: Layer, supporters: Mask, cuts: Sequence[Ints]) -> list[list[int]]:
-        """List the positions in `layer` that get support from one of the other layer's `supporters`."""
-        own_first = slice(None, None, 1 if layer == "cyber" else -1)
+        """Return, for each cascade, the positions in `layer` that get support from the `supporters`."""
+        if layer == "physical":  # The query wants the end in `layer` first.
+            cuts = [cut[:, ::-1] for cut in cuts]
         rows = self.connection.read(
             "cascade/supported",
             plan=self.plan_key,
             layer=layer,
             directions=[Direction.BOTH.text, Direction.towards(layer).text],
             functioning=supporters.tolist(),
-            cuts=[_by_start(cut[:, own_first]) for cut in cuts],
+            cuts=list(map(_ends_by_start, cuts)),
         )
         return [row["positions"] for row in rows]
 
     def components(
         self, layer: Layer, among: Mask, cuts: Sequence[Ints], seeds: Sequence[Ints]
     ) -> list[list[list[int]]]:
-        """List, for each seed, the positions that it reaches without leaving the nodes in `among`."""
+        """Return, for each cascade and seed, the positions in the seed's component within `among`."""
         rows = self.connection.read(
             "cascade/components",
             network=self.network_keys[layer],
             among=among.tolist(),
-            cuts=list(map(_by_start, cuts)),
+            cuts=list(map(_ends_by_start, cuts)),
             seeds=[each.tolist() for each in seeds],
         )
         found: list[list[list[int]]] = [[] for _ in seeds]
@@ -48,7 +49,7 @@ class PlanGraph:
         return found
 
 
-def _by_start(pairs: Ints) -> dict[str, list[int]] | None:
+def _ends_by_start(pairs: Ints) -> dict[str, list[int]] | None:
     ends: dict[str, list[int]] = {}
     for start, end in pairs.tolist():
         ends.setdefault(str(start), []).append(end)

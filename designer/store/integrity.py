@@ -11,7 +11,7 @@ from designer.store.connection import Connection
 
 @contextmanager
 def checked_reading(connection: Connection, entry: Entry) -> Iterator[None]:
-    """Explain rows that do not make up what was stored: another command, or a hand, has changed them."""
+    """Guard a block that reads `entry`. Report bad rows as a deletion, or as a change from outside."""
     try:
         with catalog.in_use(connection, entry):
             yield
@@ -25,6 +25,6 @@ def checked_reading(connection: Connection, entry: Entry) -> Iterator[None]:
 
 
 def check_fingerprint(entry: Entry, fingerprint: str | None, name: str = "fingerprint") -> None:
-    """Inside `checked_reading`, refuse content that differs from what was stored."""
+    """Raise if `fingerprint` differs from the entry's property `name`. Use this in `checked_reading`."""
     if fingerprint != entry.properties.get(name):
         raise InputError("the fingerprints differ.")

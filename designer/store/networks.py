@@ -1,4 +1,4 @@
-"""A network as nodes and relationships."""
+"""Writing and reading a network, as Neo4j nodes and relationships."""
 
 import math
 from collections.abc import Iterator
@@ -12,23 +12,21 @@ from designer.runtime import progress
 from designer.store import quantities
 from designer.store.catalog import Entry
 from designer.store.connection import BATCH, Connection, batches
-from designer.store.drafts import DraftWriter, Rows, draft
+from designer.store.drafts import BatchRows, DraftWriter, draft
 from designer.store.integrity import check_fingerprint, checked_reading
 from designer.topology import Ints, Network
 
 
 @contextmanager
-def written(connection: Connection, network: Network) -> Iterator[DraftWriter]:
-    """Write a network's nodes, edges and quantities as a draft."""
-    size = (
-        len(network) + len(network.edges) + len(network.quantities.units) + len(network.quantities.branches)
-    )
-    with draft(connection, "network", len(network)) as pending:
+def as_draft(connection: Connection, network: Network) -> Iterator[DraftWriter]:
+    """Write a network's nodes, edges and quantities as a draft, and yield its writer."""
+    size = sum(map(len, (network, network.edges, network.quantities.units, network.quantities.branches)))
+    with draft(connection, "network", len(network)) as writer:
         with progress.task(f"Storing {network.name}", size) as advance:
-            pending.write("network/write_nodes", len(network), partial(_node_rows, network), advance)
-            pending.write("network/write_edges", len(network.edges), _edge_rows(pending, network), advance)
-            quantities.write(pending, network.quantities, advance)
-        yield pending
+            writer.write("network/write_nodes", len(network), partial(_node_rows, network), advance)
+            writer.write("network/write_edges", len(network.edges), _edge_rows(writer, network), advance)
+            quantities.write(writer, network.quantities, advance)
+        yield writer
 
 
 def save(connection: Connection, network: Network, replace: bool) -> None:
@@ -36,21 +34,21 @@ def save(connection: Connection, network: Network, replace: bool) -> None:
     source = network.source.encode(errors="backslashreplace").decode()  # A file's name may be any bytes.
     hashes = {"fingerprint": network.fingerprint, "quantities_fingerprint": network.quantities.fingerprint}
     properties = {**network.summary(), "source": source, **hashes}
-    with written(connection, network) as pending:
-        pending.publish(network.name, replace, properties)
+    with as_draft(connection, network) as writer:
+        writer.publish(network.name, replace, properties)
 
 
 def read(connection: Connection, entry: Entry) -> Network:
-    """Read a network back, and check it against its fingerprints."""
+    """Return a stored network, after checking it against its fingerprints."""
     with checked_reading(connection, entry):
         nodes, edges = _read_pages(connection, entry)
-        wanted = entry.properties.get("quantities_fingerprint")
+        has_quantities = entry.properties.get("quantities_fingerprint")
         network = Network(
-            [row[0] for row in nodes],
+            [node_id for node_id, _, _, _ in nodes],
             edges,
-            labels=[row[1] or "" for row in nodes],
-            coordinates=np.array([row[2:] for row in nodes], dtype=np.float64),
-            quantities=quantities.read(connection, _pages(entry)) if wanted else None,
+            labels=[label or "" for _, label, _, _ in nodes],
+            coordinates=np.array([(lon, lat) for _, _, lon, lat in nodes], dtype=np.float64),
+            quantities=quantities.read(connection, _pages(entry)) if has_quantities else None,
             name=entry.name,
             source=entry.properties["source"],
         )
@@ -60,7 +58,7 @@ def read(connection: Connection, entry: Entry) -> Network:
 
 
 def _pages(entry: Entry) -> Iterator[dict[str, Any]]:
-    """A page holds the edges of its nodes too, so a dense network gets shorter pages."""
+    """Return the query parameters for each page of nodes. Edges count too, so dense pages are shorter."""
     size = entry.properties["nodes"]
     step = min(BATCH, 1 + 4 * BATCH * size // (1 + entry.properties["edges"]))
     return ({"key": entry.key, "start": span.start, "stop": span.stop} for span in batches(size, step))
@@ -77,13 +75,13 @@ def _read_pages(connection: Connection, entry: Entry) -> tuple[list[list[Any]], 
     return nodes, np.concatenate(edges)
 
 
-def _edge_rows(pending: DraftWriter, network: Network) -> Rows:
-    """Name the ends by the server's own ids, which it finds far faster than a position.
+def _edge_rows(writer: DraftWriter, network: Network) -> BatchRows:
+    """Return a function that gives a batch of edges as Neo4j element ids, which are faster than positions.
 
-    An id is given out again only once its node is deleted, and by then no batch of this draft can commit.
+    Neo4j reuses an id only after its node is deleted, and by then no batch of this draft can commit.
     """
     pages = (
-        pending.connection.read("network/read_elements", key=pending.key, start=span.start, stop=span.stop)
+        writer.connection.read("network/read_elements", key=writer.key, start=span.start, stop=span.stop)
         for span in batches(len(network), 5 * BATCH)
     )
     ids = np.concatenate([np.array(page[0]["ids"], dtype=np.bytes_) for page in pages])
@@ -97,5 +95,7 @@ def _node_rows(network: Network, span: range) -> list[list[Any]]:
         [position, network.ids[position], network.labels[position] or None]
         + ([None, None] if math.isnan(place[0]) else place)
         + amounts
-        for position, place, *amounts in zip(span, places, *quantities.node_cells(network, span), strict=True)
+        for position, place, *amounts in zip(
+            span, places, *quantities.node_columns(network, span), strict=True
+        )
     ]

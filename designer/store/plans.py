@@ -1,4 +1,4 @@
-"""A plan as relationships between the nodes of two stored networks."""
+"""Writing and reading a plan, as relationships between the nodes of two stored networks."""
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
@@ -16,28 +16,22 @@ from designer.topology import LAYERS, Direction, Layer, Network, Plan
 
 
 @contextmanager
-def written(
+def as_draft(
     connection: Connection, plan: Plan, keys: Mapping[Layer, str], needs: Sequence[Entry]
 ) -> Iterator[DraftWriter]:
-    """Write a plan's links as a draft, on the networks under `keys`, of which `needs` are the named ones."""
-    spelling = {int(direction): direction.text for direction in Direction}
+    """Write a plan's links as a draft, on the networks under `keys`. `needs` lists their entries."""
+    direction_text = {int(direction): direction.text for direction in Direction}
 
     def rows(span: range) -> list[list[object]]:
         part = slice(span.start, span.stop)
         links = zip(span, plan.links[part].tolist(), plan.directions[part].tolist(), strict=True)
-        return [[position, *ends, spelling[direction]] for position, ends, direction in links]
+        return [[position, *ends, direction_text[direction]] for position, ends, direction in links]
 
-    with draft(connection, "plan", len(plan.links), needs) as pending:
+    with draft(connection, "plan", len(plan.links), needs) as writer:
         with progress.task(f"Storing {plan.name}", len(plan.links)) as advance:
-            pending.write(
-                "plan/write_links",
-                len(plan.links),
-                rows,
-                advance,
-                cyber=keys["cyber"],
-                physical=keys["physical"],
-            )
-        yield pending
+            networks = {"cyber": keys["cyber"], "physical": keys["physical"]}
+            writer.write("plan/write_links", len(plan.links), rows, advance, **networks)
+        yield writer
 
 
 def save(connection: Connection, plan: Plan, cyber: Entry, physical: Entry, replace: bool) -> None:
@@ -53,14 +47,13 @@ def save(connection: Connection, plan: Plan, cyber: Entry, physical: Entry, repl
         "fingerprint": plan.fingerprint,
         **{f"autonomous_{layer}": plan.autonomous[layer].tolist() for layer in LAYERS},
     }
-    with written(
-        connection, plan, {"cyber": cyber.key, "physical": physical.key}, (cyber, physical)
-    ) as pending:
-        pending.publish(plan.name, replace, properties)
+    keys: dict[Layer, str] = {"cyber": cyber.key, "physical": physical.key}
+    with as_draft(connection, plan, keys, needs=(cyber, physical)) as writer:
+        writer.publish(plan.name, replace, properties)
 
 
 def read(connection: Connection, entry: Entry, cyber: Network, physical: Network) -> Plan:
-    """Read a plan back, and check it against its fingerprint."""
+    """Return a stored plan, after checking it against its fingerprint."""
     stored = entry.properties
     directions = Direction.by_text()
     with checked_reading(connection, entry):
@@ -68,8 +61,8 @@ def read(connection: Connection, entry: Entry, cyber: Network, physical: Network
         plan = Plan(
             cyber,
             physical,
-            np.array([row[:2] for row in rows], dtype=np.int64),
-            directions=np.array([directions[row[2]] for row in rows], dtype=np.int8),
+            np.array([(cyber_end, physical_end) for cyber_end, physical_end, _ in rows], dtype=np.int64),
+            directions=np.array([directions[text] for _, _, text in rows], dtype=np.int8),
             autonomous={layer: stored[f"autonomous_{layer}"] for layer in LAYERS},
             name=entry.name,
             strategy=stored["strategy"],

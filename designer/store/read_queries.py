@@ -1,4 +1,4 @@
-"""Queries on the whole graph, our users' own data included. The server lets none of them write."""
+"""Read queries on the whole graph, including the user's own data. The server refuses any write."""
 
 from __future__ import annotations
 
@@ -15,28 +15,28 @@ from designer.runtime import progress
 from designer.sources.database import Node, Relationship
 from designer.store.connection import Connection, query_text
 from designer.store.local import LocalServer
-from designer.store.values import plain
+from designer.store.values import json_value
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_WAYS_OUT = {
+_ADVICE = {
     "AccessMode": "A query may only read. Nothing was changed.",
-    "ParameterMissing": "`designer query` takes each as --param NAME=VALUE.",
+    "ParameterMissing": "Give each a value, as in `designer query CYPHER --param NAME=VALUE`.",
 }
-_TRAILER = re.compile(r'\n".*"\n *\^$| \(\)$')  # The query's line again, or an empty cause.
+_MESSAGE_TAIL = re.compile(r'\n".*"\n *\^$| \(\)$')  # The query's line again, or an empty cause.
 _log = logging.getLogger(__name__)
-logging.getLogger("neo4j.notifications").addHandler(logging.NullHandler())  # We pass those on ourselves.
+logging.getLogger("neo4j.notifications").addHandler(logging.NullHandler())  # `rows` logs these itself.
 
 
 class ReadQueries:
-    """The part of a store that reads any graph."""
+    """The methods of `Store` that read any graph in the database."""
 
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
 
     def query(self, cypher: str, parameters: Mapping[str, object] | None = None) -> pd.DataFrame:
-        """Run a Cypher query that only reads, and give its rows.
+        """Run a Cypher query that only reads, and return its rows.
 
         Nodes, relationships, paths and points become dictionaries, and times become ISO 8601 text.
 
@@ -50,8 +50,8 @@ class ReadQueries:
         for name, cells in frame.items():
             kinds = set(map(type, cells))  # With NaN for a null, whole numbers would lose digits.
             nullable = pd.Int64Dtype() if int in kinds else pd.Float64Dtype()
-            is_gapped = kinds in ({int, type(None)}, {float, type(None)})
-            frame[name] = cells.astype(nullable) if is_gapped else cells.infer_objects()
+            has_nulls = kinds in ({int, type(None)}, {float, type(None)})
+            frame[name] = cells.astype(nullable) if has_nulls else cells.infer_objects()
         return frame
 
     def rows(
@@ -60,15 +60,19 @@ class ReadQueries:
         """Yield the names of a query's columns, and then each row. They arrive in pages."""
         if folder := self._connection.address.local_folder:
             LocalServer(folder.parent).check_settings()
-        with self._connection.looking() as transaction, _blamed_on_the_query(), progress.task("Querying"):
+        with (
+            self._connection.read_only_transaction() as transaction,
+            _as_input_errors(),
+            progress.task("Querying"),
+        ):
             result = transaction.run(cypher, dict(parameters or {}))
             yield list(result.keys())
-            yield from (plain(record.values()) for record in result)
+            yield from (json_value(record.values()) for record in result)
             for notice in result.consume().gql_status_objects:
                 if notice.is_notification:
                     _log.warning("Neo4j: %s", notice.status_description.removeprefix("warn: "))
-        if re.search("CPS_FAILED|CPS_CUT", cypher) and (lacking := self._connection.read("result/untraced")):
-            names = listed([row["name"] for row in lacking])
+        if re.search("CPS_FAILED|CPS_CUT", cypher) and (untraced := self._connection.read("result/untraced")):
+            names = listed([row["name"] for row in untraced])
             _log.warning("These cascades lack their failures as relationships: %s.", names)
 
     def subgraph(
@@ -78,18 +82,17 @@ class ReadQueries:
 
         With no types, any type will do. With no labels, the nodes are those that have such a relationship.
         """
-        with self._connection.looking() as transaction, _blamed_on_the_query():
-            *known, size = transaction.run(query_text("source/names")).single(strict=True)
-            for noun, wanted, names in zip(
-                ("label", "relationship type"), (labels, types), known, strict=True
-            ):
+        with self._connection.read_only_transaction() as transaction, _as_input_errors():
+            all_labels, all_types, size = transaction.run(query_text("source/names")).single(strict=True)
+            checks = ("label", labels, all_labels), ("relationship type", types, all_types)
+            for noun, wanted, names in checks:
                 for name in (name for name in wanted if name not in names):
                     hint = suggestion(name, names) or f" It has {listed(sorted(names)) or 'none'}."
                     raise InputError(f"the database has no {noun} {quoted(name)}.{hint}")
             chosen = {"labels": list(labels), "types": list(types)}
             with progress.task("Reading from Neo4j", size) as advance:
                 for element, properties in transaction.run(query_text("source/nodes"), chosen):
-                    yield Node(element_id=element, properties=plain(properties))
+                    yield Node(element_id=element, properties=json_value(properties))
                     advance(1)
                 for element, kind, start, end in transaction.run(query_text("source/relationships"), chosen):
                     yield Relationship(element_id=element, type=kind, start=start, end=end)
@@ -97,7 +100,8 @@ class ReadQueries:
 
 
 @contextmanager
-def _blamed_on_the_query() -> Iterator[None]:
+def _as_input_errors() -> Iterator[None]:
+    """Raise InputError for the errors that a user's query or its parameters cause."""
     try:
         yield
     except neo4j.exceptions.AuthError:
@@ -107,9 +111,9 @@ def _blamed_on_the_query() -> Iterator[None]:
     except neo4j.exceptions.Neo4jError as error:
         if not isinstance(error, neo4j.exceptions.ClientError) and ".Statement." not in (error.code or ""):
             raise
-        way_out = _WAYS_OUT.get((error.code or "").rpartition(".")[2], "")
-        message = " ".join(_TRAILER.sub("", error.message or "").splitlines()).rstrip(".")
-        raise InputError(f"Neo4j refused the query: {message}. {way_out}".strip()) from error
+        advice = _ADVICE.get((error.code or "").rpartition(".")[2], "")
+        message = " ".join(_MESSAGE_TAIL.sub("", error.message or "").splitlines()).rstrip(".")
+        raise InputError(f"Neo4j refused the query: {message}. {advice}".strip()) from error
     except (TypeError, OverflowError, UnicodeError, ValueError) as error:
         if isinstance(error, InputError):
             raise

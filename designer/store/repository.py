@@ -27,29 +27,29 @@ class Repository:
         self._networks: dict[str, Network] = {}
 
     def contents(self) -> dict[str, list[dict[str, Any]]]:
-        """Describe everything that is stored, under the keys `networks`, `plans` and `results`."""
+        """Return a description of all that is stored, under the keys `networks`, `plans` and `results`."""
         groups: dict[str, list[dict[str, Any]]] = {"networks": [], "plans": [], "results": []}
         for entry in catalog.entries(self._read):
             groups.get(f"{entry.kind}s", groups["results"]).append(entry.describe())
         return groups
 
     def describe(self, name: str) -> dict[str, Any]:
-        """Give the facts about one stored thing, without reading all of it."""
+        """Return a description of one stored network, plan or result, without reading its content."""
         return catalog.require(self._read, name).describe()
 
     def network(self, name: str) -> Network:
-        """Read a network."""
+        """Return the stored network called `name`."""
         return self._network_of(catalog.require(self._read, name, "network"))
 
     def plan(self, name: str) -> Plan:
-        """Read a plan, with its two networks."""
+        """Return the stored plan called `name`, with its two networks."""
         entry = catalog.require(self._read, name, "plan")
         with catalog.in_use(self._connection, entry):
             cyber, physical = (self.network(entry.properties[layer]) for layer in LAYERS)
         return plans.read(self._connection, entry, cyber, physical)
 
     def result(self, name: str) -> dict[str, Any]:
-        """Read a stored cascade or comparison, as the JSON values that its command printed."""
+        """Return a stored cascade or comparison, as the JSON values that its command printed."""
         return results.read(self._connection, catalog.require(self._read, name, *RESULT_KINDS))
 
     def save(self, value: Network | Plan, *, replace: bool = False) -> None:
@@ -62,9 +62,8 @@ class Repository:
         if isinstance(value, Network):
             networks.save(self._connection, value, replace)
         else:
-            plans.save(
-                self._connection, value, self._entry_of(value.cyber), self._entry_of(value.physical), replace
-            )
+            cyber, physical = self._entry_of(value.cyber), self._entry_of(value.physical)
+            plans.save(self._connection, value, cyber, physical, replace)
 
     @overload
     def keep(self, value: Network) -> Network: ...
@@ -81,67 +80,67 @@ class Repository:
             self.keep(value.physical)
         stem = value.name[: catalog.MAX_NAME_LENGTH - 10]
         names = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
-        while not (twin := self._twin(value)):
+        while not (equal := self._find_equal(value)):
             with suppress(NameInUseError):
                 self.save(value.renamed(next(names)))
-        return value.renamed(twin.name)
+        return value.renamed(equal.name)
 
     def delete(self, name: str) -> None:
         """Delete a network, a plan or a result. A network that a plan uses is refused."""
         cleanup.delete(self._connection, catalog.require(self._read, name))
 
     def check_free(self, name: str, kind: Kind, replace: bool) -> None:
-        """Refuse a name now, before the long work that would end in the same refusal."""
-        catalog.displaced(self._read, name, kind, replace)
+        """Raise if a new `kind` cannot be stored under `name`. Call this before long work, to fail early."""
+        catalog.entry_to_replace(self._read, name, kind, replace)
 
     def save_result(self, kind: ResultKind, document: Mapping[str, object], name: str | None = None) -> str:
         """Store a result under `name`, or else under the next free number, and return the name."""
         chosen = results.save(self._connection, kind, document, name)
-        failures.trace_pending(self._connection, self._network_of)
+        failures.write_pending(self._connection, self._network_of)
         return chosen
 
     def credit(self, name: str, files: Sequence[Path]) -> None:
-        """Record that something stored was read from these files."""
-        spelled = [str(file).encode(errors="backslashreplace").decode() for file in dict.fromkeys(files)]
-        if spelled:
+        """Record that the network or plan called `name` was read from `files`."""
+        paths = [str(file).encode(errors="backslashreplace").decode() for file in dict.fromkeys(files)]
+        if paths:
             self._connection.transact(
-                lambda run: (run("catalog/lock"), run("catalog/credit", name=name, files=spelled))
+                lambda run: (run("catalog/lock"), run("catalog/record_files", name=name, files=paths))
             )
 
     def sources(self) -> Iterator[tuple[str, Path]]:
-        """List each name with the files that it was read from.
+        """Yield each stored name with each file that it was read from.
 
-        With none on record, a network's `source` is taken as a path from the working folder.
+        If no files are recorded, a network's `source` is taken as a path from the working folder.
         """
         for entry in catalog.entries(self._read):
             files = entry.properties.get("files") or files_of(entry.properties.get("source", ""))
             yield from ((entry.name, Path(file)) for file in files)
 
     def _network_of(self, entry: Entry) -> Network:
-        if entry.key not in self._networks:  # What lies under a key never changes.
+        if entry.key not in self._networks:  # The content under a key never changes, so it is cached.
             self._networks[entry.key] = networks.read(self._connection, entry)
         return self._networks[entry.key]
 
-    def _twin(self, value: Network | Plan) -> Entry | None:
-        """Find a stored value with the same content and, for a plan, the same origin."""
+    def _find_equal(self, value: Network | Plan) -> Entry | None:
+        """Return the entry with the same content and, for a plan, the same strategy, parameters and seed."""
         found = catalog.with_fingerprint(self._read, value.fingerprint, value.name)
-        return next((entry for entry in found if self._is_twin(entry, value)), None)
+        return next((entry for entry in found if self._is_equal(entry, value)), None)
 
-    def _is_twin(self, entry: Entry | None, value: Network | Plan) -> bool:
-        """Compare what a fingerprint leaves out."""
+    def _is_equal(self, entry: Entry | None, value: Network | Plan) -> bool:
+        """Return whether `entry` and `value` agree in all that their fingerprint does not cover."""
         stored = entry.properties if entry else {}
         if isinstance(value, Network):
             return stored.get("quantities_fingerprint") == value.quantities.fingerprint
         origin = [stored[fact] for fact in ("strategy", "parameters", "seed")]
         return origin == [value.strategy, json.dumps(value.parameters, sort_keys=True), value.seed] and all(
-            self._is_twin(catalog.find(self._read, stored[layer]), value.network(layer)) for layer in LAYERS
+            self._is_equal(catalog.find(self._read, stored[layer]), value.network(layer)) for layer in LAYERS
         )
 
     def _entry_of(self, network: Network) -> Entry:
-        """Find a plan's network. If it was stored before quantities were read, store it again with them."""
-        entry = self._twin(network)
+        """Return a network's entry. If it is stored only without its quantities, store it again with them."""
+        entry = self._find_equal(network)
         if entry is None and catalog.with_fingerprint(self._read, network.fingerprint, network.name):
-            entry = self._twin(self.keep(network))
+            entry = self._find_equal(self.keep(network))
         if entry is None:
             raise NotFoundError(f"the plan's network {quoted(network.name)} is not stored, or no longer is.")
         return entry

@@ -1,4 +1,4 @@
-"""The results of cascades and comparisons: a JSON document each, tied to the plans that it is about."""
+"""The results of cascades and comparisons. Each is a JSON document, with a relationship to each plan."""
 
 import json
 from collections.abc import Mapping
@@ -9,7 +9,7 @@ from designer.results.codec import damaged
 from designer.results.stored import ResultKind, read_result
 from designer.store import catalog
 from designer.store.catalog import Entry
-from designer.store.connection import Connection, Run
+from designer.store.connection import Connection, RunQuery
 from designer.store.drafts import new_key
 from designer.store.integrity import checked_reading
 
@@ -17,12 +17,12 @@ from designer.store.integrity import checked_reading
 def save(connection: Connection, kind: ResultKind, document: Mapping[str, object], name: str | None) -> str:
     """Store a result under `name`, or else under the next free number, and return the name."""
     key, text = new_key(), json.dumps(document, allow_nan=False)
-    about = subjects(kind, document)
+    about = plan_metrics(kind, document)
 
-    def work(run: Run) -> str:
+    def work(run: RunQuery) -> str:
         run("catalog/lock")
         chosen = name or _next_name(run, kind)
-        catalog.displaced(run, chosen, kind, replace=False)
+        catalog.entry_to_replace(run, chosen, kind, replace=False)
         run("result/create", key=key, name=chosen, kind=kind, document=text, subjects=about)
         return chosen
 
@@ -30,27 +30,27 @@ def save(connection: Connection, kind: ResultKind, document: Mapping[str, object
 
 
 def read(connection: Connection, entry: Entry) -> dict[str, Any]:
-    """Read a result's document."""
+    """Return a result's JSON document."""
     with checked_reading(connection, entry):
         document: dict[str, Any] = json.loads(connection.read("result/read", key=entry.key)[0]["document"])
     return document
 
 
-def _next_name(run: Run, kind: ResultKind) -> str:
+def _next_name(run: RunQuery, kind: ResultKind) -> str:
     while True:
         number = run("result/next_number")[0]["number"]
         if not catalog.find(run, name := f"{kind}-{number}"):
             return name
 
 
-def subjects(kind: ResultKind, document: Mapping[str, object]) -> list[dict[str, object]]:
-    """Pick the headline figures of each plan, which go on relationships where a query can reach them."""
+def plan_metrics(kind: ResultKind, document: Mapping[str, object]) -> list[dict[str, object]]:
+    """Return the main metrics of each plan in a result. They are stored on CPS_ABOUT, for users' queries."""
     result = read_result(kind, document)
     if result.provenance is None:
         raise damaged("provenance", "is missing")
     model = {"model": result.provenance.options.model}
     if isinstance(result, Comparison):
-        figures = [
+        metrics = [
             {
                 "robustness": plan.robustness.value,
                 "p_c": plan.p_c.value if plan.p_c else None,
@@ -61,7 +61,7 @@ def subjects(kind: ResultKind, document: Mapping[str, object]) -> list[dict[str,
         ]
     else:
         survivors = {f"{layer}_survivors": len(ids) for layer, ids in result.survivors.items()}
-        figures = [
+        metrics = [
             {
                 "stages": len(result.timeline or result.stages),
                 **survivors,
@@ -70,6 +70,6 @@ def subjects(kind: ResultKind, document: Mapping[str, object]) -> list[dict[str,
             }
         ]
     return [
-        {"name": plan.name, "fingerprint": plan.fingerprint, "figures": own | model}
-        for plan, own in zip(result.provenance.plans, figures, strict=True)
+        {"name": plan.name, "fingerprint": plan.fingerprint, "metrics": values | model}
+        for plan, values in zip(result.provenance.plans, metrics, strict=True)
     ]

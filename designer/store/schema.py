@@ -7,20 +7,27 @@ from designer.store.connection import Connection
 
 VERSION = 3
 
-_RULES = ("unique_schema", "unique_name", "unique_key", "unique_draft", "unique_node", "link_index")
+_CONSTRAINTS_AND_INDEXES = (
+    "unique_schema",
+    "unique_name",
+    "unique_key",
+    "unique_draft",
+    "unique_node",
+    "link_index",
+)
 _MIGRATIONS = {1: "schema/from_1", 2: "schema/from_2"}
 _log = logging.getLogger(__name__)
 
 
 def ensure(connection: Connection) -> None:
-    """Set up an empty database, migrate an older one, and refuse a newer one untouched."""
+    """Set up an empty database, or migrate an older one. Refuse a newer one, and leave it unchanged."""
     rows = connection.read_latest("schema/version")
     if not rows:
-        for rule in _RULES:
-            _create(connection, f"schema/{rule}")
+        for query in _CONSTRAINTS_AND_INDEXES:
+            _create(connection, f"schema/{query}")
         connection.write("schema/await_link_index")
         connection.write("schema/names")
-        rows = connection.write("schema/create", version=VERSION)  # Last, so it vouches for the rest.
+        rows = connection.write("schema/create", version=VERSION)  # Last: it marks the set-up as done.
     found = rows[0]["version"]
     if found in _MIGRATIONS:
         _migrate(connection, found)
@@ -30,7 +37,7 @@ def ensure(connection: Connection) -> None:
 
 
 def check(connection: Connection) -> None:
-    """Do what can be done of that without writing."""
+    """Check the schema version without writing. Warn of an older one, and refuse a newer one."""
     for found in (row["version"] for row in connection.read_latest("schema/version")):
         if found in _MIGRATIONS:
             _log.warning(
@@ -50,7 +57,7 @@ def _too_new(connection: Connection, found: object) -> DatabaseError:
 
 
 def _migrate(connection: Connection, version: int) -> None:
-    """Go up one version. That is one transaction, so a command that is killed has changed nothing."""
+    """Migrate from `version` to the next in one transaction, so a killed command changes nothing."""
     try:
         connection.write("schema/names")
         connection.write(_MIGRATIONS[version])
@@ -61,8 +68,8 @@ def _migrate(connection: Connection, version: int) -> None:
         raise
 
 
-def _create(connection: Connection, rule: str) -> None:
+def _create(connection: Connection, query: str) -> None:
     try:
-        connection.write(rule)
-    except DatabaseError:  # IF NOT EXISTS does not cover two clients creating a rule at the same moment.
-        connection.write(rule)
+        connection.write(query)
+    except DatabaseError:  # IF NOT EXISTS does not cover two clients that create it at the same moment.
+        connection.write(query)

@@ -1,4 +1,4 @@
-"""The store: opening a database, backing it up, and lending its graph to the Cypher engine."""
+"""The store: opening a database, backing it up, and giving the Cypher engine access to a plan."""
 
 from __future__ import annotations
 
@@ -44,8 +44,8 @@ class Store(Repository, ReadQueries):
                 schema.check(self._connection)
             else:
                 schema.ensure(self._connection)
-                cleanup.sweep(self._connection)
-                failures.trace_pending(self._connection, self._network_of)
+                cleanup.clear_abandoned(self._connection)
+                failures.write_pending(self._connection, self._network_of)
         except BaseException:
             self.close()
             raise
@@ -67,27 +67,32 @@ class Store(Repository, ReadQueries):
     def restore(self, path: str | Path) -> list[str]:
         """Store what a backup holds, and return the names that were not there yet.
 
-        Nothing is stored unless the whole file is sound, and each name is free or holds the same thing. So a
+        Nothing is stored unless the whole file is valid, and each name is free or holds the same thing. So a
         restore that was interrupted can be run again.
         """
         names = backup.restore(self, self._connection, Path(path))
-        failures.trace_pending(self._connection, self._network_of)
+        failures.write_pending(self._connection, self._network_of)
         return names
 
     @contextmanager
     def graph(self, plan: Plan) -> Iterator[PlanGraph]:
-        """Find a plan in the database. Parts that are not stored are written, and cleared afterwards."""
+        """Yield a plan's graph in the database. What is not stored is written as a temporary draft."""
         used: list[Entry] = []
-        with ExitStack() as scratch:
+        with ExitStack() as drafts:
             keys = {}
             stored = next(iter(catalog.with_fingerprint(self._read, plan.fingerprint, plan.name)), None)
             for layer in LAYERS:
                 network = plan.network(layer)
-                entry = catalog.find(self._read, stored.properties[layer]) if stored else self._twin(network)
-                used += [entry] if entry else []
-                keys[layer] = (
-                    entry or scratch.enter_context(networks.written(self._connection, network))
-                ).key
-            links = stored or scratch.enter_context(plans.written(self._connection, plan, keys, used))
+                entry = (
+                    catalog.find(self._read, stored.properties[layer])
+                    if stored
+                    else self._find_equal(network)
+                )
+                if entry:
+                    used.append(entry)
+                    keys[layer] = entry.key
+                else:
+                    keys[layer] = drafts.enter_context(networks.as_draft(self._connection, network)).key
+            links = stored or drafts.enter_context(plans.as_draft(self._connection, plan, keys, used))
             with catalog.in_use(self._connection, *([stored] if stored else used)):
                 yield PlanGraph(self._connection, links.key, keys)

@@ -1,4 +1,4 @@
-"""What the driver returns, as the values of JSON."""
+"""Converts the values that the Neo4j driver returns into JSON values."""
 
 from typing import Any
 
@@ -6,17 +6,17 @@ from neo4j import graph, spatial, time, vector
 
 from designer.sources.database import Node, Point, Relationship
 
-_MOMENTS = (time.Date, time.Time, time.DateTime, time.Duration)
+_TEMPORAL_TYPES = (time.Date, time.Time, time.DateTime, time.Duration)
 
 
-def plain(value: Any) -> Any:
-    """Turn a value of any of Cypher's types into text, numbers, lists and dictionaries."""
+def json_value(value: Any) -> Any:
+    """Return a value of any Cypher type as text, numbers, lists and dictionaries."""
     match value:
         case None | str() | int() | float():
             return value
         case graph.Node():
             return Node(
-                element_id=value.element_id, labels=sorted(value.labels), properties=plain(dict(value))
+                element_id=value.element_id, labels=sorted(value.labels), properties=json_value(dict(value))
             )
         case graph.Relationship():
             start, end = (getattr(node, "element_id", None) for node in value.nodes)
@@ -25,18 +25,21 @@ def plain(value: Any) -> Any:
                 type=value.type,
                 start=start,
                 end=end,
-                properties=plain(dict(value)),
+                properties=json_value(dict(value)),
             )
         case graph.Path():
-            return {"nodes": plain(list(value.nodes)), "relationships": plain(list(value.relationships))}
+            return {
+                "nodes": json_value(list(value.nodes)),
+                "relationships": json_value(list(value.relationships)),
+            }
         case spatial.Point():
             is_geographic = isinstance(value, spatial.WGS84Point)
             axes = ("longitude", "latitude", "height") if is_geographic else "xyz"
             return Point(srid=value.srid, **dict(zip(axes, value, strict=False)))
         case list():
-            return list(map(plain, value))
+            return list(map(json_value, value))
         case dict():
-            return {name: plain(each) for name, each in value.items()}
+            return {name: json_value(each) for name, each in value.items()}
     return _as_text_or_list(value)
 
 
@@ -45,4 +48,4 @@ def _as_text_or_list(value: object) -> object:
         return value.to_native()
     if isinstance(value, bytes | bytearray):
         return value.hex()
-    return value.iso_format() if isinstance(value, _MOMENTS) else str(value)
+    return value.iso_format() if isinstance(value, _TEMPORAL_TYPES) else str(value)

@@ -1,4 +1,4 @@
-"""A private Neo4j server on this machine: fetched, started and stopped with no step by hand."""
+"""A private Neo4j server on this machine, which designer fetches, starts and stops by itself."""
 
 from designer.store.local.server import LocalServer
 

@@ -23,7 +23,7 @@ _log = logging.getLogger(__name__)
 
 
 class Jar(NamedTuple):
-    """One line of the committed list."""
+    """One line of jars.txt: a Maven coordinate and the SHA-256 sum of its file."""
 
     coordinate: str
     checksum: str
@@ -35,13 +35,13 @@ class Jar(NamedTuple):
 
 
 def sha256(path: Path) -> str:
-    """Hash a file."""
+    """Return the SHA-256 sum of a file, in hexadecimal."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def library_folder() -> Path:
-    """Give the folder that holds the jars, or will."""
+    """Return the cache folder for the jars. It may not exist yet."""
     cache = os.environ.get("DESIGNER_CACHE") or platformdirs.user_cache_dir("designer", appauthor=False)
     return Path(cache).expanduser().resolve() / f"neo4j-{NEO4J_VERSION}"
 
@@ -80,10 +80,10 @@ def _clients() -> list[_Client]:
 
 def _missing(library: Path) -> list[Jar]:
     jars = [Jar(*line.split()) for line in LIST.read_text().splitlines()]
-    return [jar for jar in jars if not _is_whole(library / jar.file_name, jar)]
+    return [jar for jar in jars if not _is_intact(library / jar.file_name, jar)]
 
 
-def _is_whole(path: Path, jar: Jar) -> bool:
+def _is_intact(path: Path, jar: Jar) -> bool:
     return path.is_file() and sha256(path) == jar.checksum
 
 
@@ -103,11 +103,12 @@ def _fetch_missing(library: Path, client: _Client) -> None:
 
 def _fetch_directly(jars: list[Jar], scratch: Path, library: Path) -> None:
     def fetch(jar: Jar) -> None:
-        _admit(maven.download(jar.coordinate, scratch, os.environ.get("DESIGNER_MAVEN_URL")), jar, library)
+        path = maven.download(jar.coordinate, scratch, os.environ.get("DESIGNER_MAVEN_URL"))
+        _verify_and_move(path, jar, library)
 
     pool = ThreadPoolExecutor(max_workers=8)
     try:
-        with maven.kept_connections(), progress.task("Fetching Neo4j", len(jars)) as advance:
+        with maven.reused_connections(), progress.task("Fetching Neo4j", len(jars)) as advance:
             for future in as_completed([pool.submit(fetch, jar) for jar in jars]):
                 future.result()
                 advance(1)
@@ -119,10 +120,10 @@ def _fetch_with_mvn(jars: list[Jar], scratch: Path, library: Path) -> None:
     with progress.task("Fetching Neo4j with mvn"):
         maven.copy_with_mvn(f"org.neo4j:neo4j:{NEO4J_VERSION}", scratch)
     for jar in jars:
-        _admit(scratch / jar.file_name, jar, library)
+        _verify_and_move(scratch / jar.file_name, jar, library)
 
 
-def _admit(path: Path, jar: Jar, library: Path) -> None:
-    if not _is_whole(path, jar):
+def _verify_and_move(path: Path, jar: Jar, library: Path) -> None:
+    if not _is_intact(path, jar):
         raise maven.FetchError(f"{jar.file_name} did not arrive with the expected SHA-256 sum")
     path.replace(library / jar.file_name)

@@ -1,4 +1,4 @@
-"""The command lines that run Neo4j's programs on a Java of a version that suits them."""
+"""The command lines that run Neo4j's programs, on a suitable version of Java."""
 
 import os
 import re
@@ -19,28 +19,28 @@ _FLAGS = (
     "-Dfile.encoding=UTF-8",
     "-Djava.net.preferIPv4Stack=true",
     "-XX:+ExitOnOutOfMemoryError",
-    "-XX:+UnlockExperimentalVMOptions",  # For the next, which Neo4j's own start script sets.
+    "-XX:+UnlockExperimentalVMOptions",  # Needed for the next flag, which Neo4j's start script also sets.
     "-XX:+TrustFinalNonStaticFields",
-    *["-XX:+UseTransparentHugePages"] * (sys.platform == "linux"),
 )
 
 
 def command(library: Path) -> list[str]:
-    """Give the start of a command line; the main class and its arguments follow."""
+    """Return the start of a Java command line. The caller adds the main class and its arguments."""
     heap = os.environ.get("DESIGNER_HEAP") or "2g"
-    return [_executable(), f"-Xmx{heap}", *_FLAGS, "-cp", str(library / "*")]
+    huge_pages = ["-XX:+UseTransparentHugePages"] if sys.platform == "linux" else []
+    return [_executable(), f"-Xmx{heap}", *_FLAGS, *huge_pages, "-cp", str(library / "*")]
 
 
 def server_class(library: Path) -> str:
-    """Name the server's main class, which the releases after 5 call otherwise."""
+    """Return the server's main class, which has another name in the releases after Neo4j 5."""
     return f"org.neo4j.server.{'CommunityEntryPoint' if any(library.glob('neo4j-5.*')) else 'Neo4jCommunity'}"
 
 
 def environment(home: Path) -> dict[str, str]:
-    """Give our environment, with any Neo4j settings of the user's replaced by those of `home`."""
+    """Return this process's environment, with the user's NEO4J_* variables replaced by those for `home`."""
     kept = {name: value for name, value in os.environ.items() if not name.startswith("NEO4J_")}
     if sys.platform == "linux" and sys.getfilesystemencoding() == "utf-8":
-        kept["LC_ALL"] = "C.UTF-8"  # Java spells paths as the locale says, and in ASCII if that is missing.
+        kept["LC_ALL"] = "C.UTF-8"  # Java encodes paths by the locale, and as ASCII if there is none.
     return kept | {"NEO4J_HOME": str(home), "NEO4J_CONF": str(home / "conf")}
 
 

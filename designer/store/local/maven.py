@@ -15,12 +15,12 @@ _POM = """<project><modelVersion>4.0.0</modelVersion>
 
 
 class FetchError(Exception):
-    """A client did not deliver. The message is its own account of why."""
+    """A download failed. The message is the reason that the client gave."""
 
 
 @contextmanager
-def kept_connections() -> Iterator[None]:
-    """Have jgo reuse its connections. Otherwise it sets up TLS twice a jar, which is most of the time."""
+def reused_connections() -> Iterator[None]:
+    """Make jgo reuse its connections. Otherwise it sets up TLS twice per jar, which is very slow."""
     from jgo.util import http
 
     library = vars(http)["requests"]
@@ -33,7 +33,7 @@ def kept_connections() -> Iterator[None]:
 
 
 def download(coordinate: str, folder: Path, repository: str | None) -> Path:
-    """Get one jar, `group:artifact:version[:classifier]`, into `folder` without Java or Maven."""
+    """Download the jar `group:artifact:version[:classifier]` into `folder`, and return its path."""
     from jgo.maven import MavenContext
 
     group, name, version, *classifier = coordinate.split(":")
@@ -45,16 +45,16 @@ def download(coordinate: str, folder: Path, repository: str | None) -> Path:
     except RuntimeError as error:  # Its text holds the repository's URL, which may hold a password.
         raise FetchError(f"the repository does not serve {coordinate}") from error
     except OSError as error:
-        raise FetchError(f"{coordinate}: {_first_cause(error)}") from error
+        raise FetchError(f"{coordinate}: {_root_cause(error)}") from error
 
 
 def mvn_is_installed() -> bool:
-    """Tell whether Maven itself can be run."""
+    """Return whether `mvn` is on the PATH."""
     return shutil.which("mvn") is not None
 
 
 def mvn_is_configured() -> bool:
-    """Tell whether the user has Maven settings, which is where a mirror or a proxy would be named."""
+    """Return whether `mvn` is installed and has user settings, which may name a mirror or a proxy."""
     return mvn_is_installed() and (Path.home() / ".m2" / "settings.xml").is_file()
 
 
@@ -69,7 +69,7 @@ def copy_with_mvn(coordinate: str, folder: Path, *more: str) -> None:
         raise FetchError("mvn: " + next((line for line in lines if "ERROR" in line), lines[0])[:300])
 
 
-def _first_cause(error: BaseException) -> str:
+def _root_cause(error: BaseException) -> str:
     while cause := error.__cause__ or error.__context__:
         error = cause
     return str(error)

@@ -1,4 +1,4 @@
-"""A process that outlives the command which starts it."""
+"""Starting, finding and ending a process that keeps running after the command that started it."""
 
 import subprocess
 import sys
@@ -20,7 +20,9 @@ sys.exit(not (joined and kernel.GenerateConsoleCtrlEvent(0, 0)))
 """
 
 
-def detached(command: list[str], folder: Path, environment: dict[str, str], log: BinaryIO) -> psutil.Popen:
+def start_detached(
+    command: list[str], folder: Path, environment: dict[str, str], log: BinaryIO
+) -> psutil.Popen:
     """Start a process that neither Ctrl-C nor the closing of this terminal reaches."""
     return psutil.Popen(
         command,
@@ -42,7 +44,7 @@ def ask_to_end(process: psutil.Process) -> None:
 
 
 def is_alive(process: psutil.Process) -> bool:
-    """Tell whether a process may still hold its files."""
+    """Return whether a process is running, or may still hold its files."""
     try:
         # A killed Java is a zombie while its other threads still hold the lock on the data.
         return process.is_running() and (
@@ -53,7 +55,7 @@ def is_alive(process: psutil.Process) -> bool:
 
 
 def listening_at(process: psutil.Process) -> str | None:
-    """Give the address at which a process listens, if it does."""
+    """Return the Bolt URI at which a process listens, or None if it does not listen."""
     with suppress(psutil.Error):
         for socket in process.net_connections("tcp"):
             if socket.status == psutil.CONN_LISTEN:

@@ -26,7 +26,7 @@ LOG = "console.log"
 
 _START_SECONDS = 300  # Recovery after a crash in a large write can take minutes.
 _STOP_SECONDS = 120
-_LEAST_FREE_BYTES = 50_000_000
+_MIN_FREE_BYTES = 50_000_000
 
 _SETTINGS = """\
 # Written by designer before every start.
@@ -68,38 +68,37 @@ class LocalServer:
         return (self.folder / "data" / "databases" / "neo4j").is_dir()
 
     def process(self) -> psutil.Process | None:
-        """Find the server's process, if it is running."""
-        marks = {"--console-mode", f"--home-dir={self.folder}"}
+        """Return the server's process, or None if it is not running."""
+        arguments = {"--console-mode", f"--home-dir={self.folder}"}
         for pid in psutil.pids():
             with suppress(psutil.Error):
-                if marks <= set((process := psutil.Process(pid)).cmdline()):
+                if arguments <= set((process := psutil.Process(pid)).cmdline()):
                     return process
         return None
 
     def uri(self) -> str | None:
-        """Give the address that the server listens on, if it does."""
+        """Return the URI at which the server listens, or None if it does not listen."""
         process = self.process()
         return processes.listening_at(process) if process else None
 
     def start(self) -> Address:
-        """Give the server's address, fetching and starting it first if need be."""
-        with self._folder_faults():
+        """Return the server's address. Fetch and start the server first if necessary."""
+        with self._folder_errors():
             uri = self.uri()
             if uri is None:
                 self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
                 with FileLock(self.folder / "start.lock"):
-                    earlier = self.process()  # Started by another command, or on its way down.
+                    earlier = self.process()  # Started by another command, or shutting down.
                     uri = (self._wait_for(earlier) if earlier else None) or self._launch()
             return Address(uri, "neo4j", self._password(), "neo4j", local_folder=self.folder)
 
     def check_settings(self) -> None:
         """Refuse a server that an earlier release started, which would let a query read files and URLs."""
-        with self._folder_faults():
+        with self._folder_errors():
             if not set(_SETTINGS.splitlines()) <= set(self._settings_file.read_text().splitlines()):
                 raise DatabaseError(
                     "the local Neo4j was started by an earlier designer, and would let a query read files "
-                    "and "
-                    "URLs. Run `designer db stop`, and try again."
+                    "and URLs. Run `designer db stop`, and try again."
                 )
 
     def stop(self) -> bool:
@@ -120,7 +119,7 @@ class LocalServer:
 
     def _launch(self) -> str:
         free = shutil.disk_usage(self.folder).free
-        if free < _LEAST_FREE_BYTES:
+        if free < _MIN_FREE_BYTES:
             raise DatabaseError(
                 f"the disk that holds {self.folder} is full ({free / 1e6:.0f} MB free). Make room, or set "
                 "DESIGNER_HOME to a folder on another disk."
@@ -143,10 +142,10 @@ class LocalServer:
 
     def _spawn(self, command: list[str]) -> psutil.Popen:
         with self.log_file.open("wb") as log:
-            return processes.detached(command, self.folder, java.environment(self.folder), log)
+            return processes.start_detached(command, self.folder, java.environment(self.folder), log)
 
     def _set_first_password(self, start: list[str]) -> None:
-        """Set it before the first start, through an argument file, so that no process list shows it."""
+        """Set a random password. It is passed in an argument file, so that no process list shows it."""
         password = secrets.token_hex(24)
         arguments = self.folder / "arguments"
         _write_private(self.password_file, password)
@@ -164,7 +163,7 @@ class LocalServer:
         return self.password_file.read_text(errors="replace").strip()
 
     def _wait_for(self, process: psutil.Process) -> str | None:
-        """Wait until a process listens, and give its address; or until it ends, and give nothing."""
+        """Wait until a process listens, and return its URI. Return None if it ends first."""
         deadline = time.monotonic() + _START_SECONDS
         with progress.task("Starting Neo4j"):
             while processes.is_alive(process):
@@ -183,7 +182,7 @@ class LocalServer:
         return DatabaseError(f"the local Neo4j {what}: {cause[:300]} (from {self.log_file}).")
 
     @contextmanager
-    def _folder_faults(self) -> Iterator[None]:
+    def _folder_errors(self) -> Iterator[None]:
         try:
             yield
         except OSError as error:

@@ -1,4 +1,4 @@
-// Lock a draft and note a batch. No row: the draft was discarded. Not new: the batch is in already.
+// Lock a draft and record a batch. Returns no row if the draft is discarded, and false if the batch is not new.
 MATCH (draft:CpsDraft {key: $key})
 SET draft.touched = datetime()
 WITH draft, NOT $batch IN draft.batches AS is_new

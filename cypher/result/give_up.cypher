@@ -1,2 +1,0 @@
-MATCH (result:CpsEntry {key: $key})
-SET result.traced = coalesce(result.traced, false)
