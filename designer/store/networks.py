@@ -20,7 +20,8 @@ from designer.topology import Ints, Network
 @contextmanager
 def as_draft(connection: Connection, network: Network) -> Iterator[DraftWriter]:
     """Write a network's nodes, edges and quantities as a draft, and yield its writer."""
-    size = sum(map(len, (network, network.edges, network.quantities.units, network.quantities.branches)))
+    size = len(network) + len(network.edges)
+    size += len(network.quantities.units) + len(network.quantities.branches)
     with draft(connection, "network", len(network)) as writer:
         with progress.task(f"Storing {network.name}", size) as advance:
             writer.write("network/write_nodes", len(network), partial(_node_rows, network), advance)
