@@ -51,17 +51,13 @@ def _parsed(text: str) -> Mapping[int, float]:
     except ValueError:
         by_degree = {}
     if len(by_degree) < len(parts):
-        raise InputError(
-            f"cannot read the distribution {quoted(text)}. Write each inter-degree once with its weight, as "
-            "in 1:0.25,2:0.5,3:0.25."
-        )
+        way_out = "Write each inter-degree once with its weight, as in 1:0.25,2:0.5,3:0.25."
+        raise InputError(f"cannot read the distribution {quoted(text)}. {way_out}")
     return by_degree
 
 
 def check_mean(weights: Floats, k: float, rounding: float = 0) -> None:
     """Refuse weights whose mean is not the budget `k`, to within 1% and the `rounding` of a link count."""
     if not abs((mean := mean_of(weights)) - k) <= 0.01 * mean + rounding:
-        raise InputError(
-            f"the distribution's mean is {mean:.4g}, but the budget is {k:.4g} links a node. "
-            "Change the weights, or leave the budget out."
-        )
+        cause = f"the distribution's mean is {mean:.4g}, but the budget is {k:.4g} links a node."
+        raise InputError(f"{cause} Change the weights, or leave the budget out.")

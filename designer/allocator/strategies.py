@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -74,21 +74,20 @@ def allocate(
         raise unknown_choice("strategy", strategy, STRATEGIES)
     check_seed(seed)
     weights = None if distribution is None else probabilities(distribution)
-    options = _given_options(
-        strategy,
-        ordered=ordered,
-        distribution=None if weights is None else weights.tolist(),
-        estimate_coordinates=estimate_coordinates,
-    )
+    shares = None if weights is None else weights.tolist()
+    given = {"ordered": ordered, "distribution": shares, "estimate_coordinates": estimate_coordinates}
+    options = {keyword: value for keyword, value in given.items() if value}
+    for keyword in options.keys() - {option_of(strategy)}:
+        takers = " and ".join(other for other in _TABLE if option_of(other) == keyword)
+        raise InputError(f"{option(keyword)} is for {takers} only, not for {strategy}.")
     if weights is not None and k is None and links is None:
         k = mean_of(weights)
     count = link_count(cyber, physical, k, links)
     if weights is not None:
         larger = max(len(cyber), len(physical))
         check_mean(weights, count / larger, rounding=0.5 / larger)
-    request = LinkRequest(
-        cyber, physical, count, stream(seed, "links"), ordered, weights, estimate_coordinates
-    )
+    generator = stream(seed, "links")
+    request = LinkRequest(cyber, physical, count, generator, ordered, weights, estimate_coordinates)
     with progress.task(f"Laying out {count:,} links"):
         pairs, directions = _TABLE[strategy].lay_out(request)
         return Plan(
@@ -122,21 +121,10 @@ def redraw(plan: Plan, layout: int) -> Plan:
         return plan
     seed = int(stream(plan.seed, "layout", layout).integers(2**63))
     weights = plan.parameters.get("distribution")
-    drawn = allocate(
-        plan.cyber, plan.physical, plan.strategy, links=int(plan.cost), seed=seed, distribution=weights
-    )
+    networks = plan.cyber, plan.physical
+    drawn = allocate(*networks, plan.strategy, links=int(plan.cost), seed=seed, distribution=weights)
     unlinked, kept = plan.parameters.get("autonomous_unlinked"), dict(plan.autonomous)
     for layer in layers_named(unlinked) if unlinked else ():
         kept[layer] = np.intersect1d(kept[layer], plan.support(layer)[0])
-    twin = Plan(
-        plan.cyber, plan.physical, drawn.links, directions=drawn.directions, autonomous=kept, name=plan.name
-    )
+    twin = Plan(*networks, drawn.links, directions=drawn.directions, autonomous=kept, name=plan.name)
     return with_autonomous(twin, layer=unlinked, unlinked=True) if unlinked else twin
-
-
-def _given_options(strategy: str, **options: Any) -> dict[str, Any]:
-    given = {keyword: value for keyword, value in options.items() if value}
-    for keyword in given.keys() - {_TABLE[strategy].option}:
-        takers = " and ".join(name for name, each in _TABLE.items() if each.option == keyword)
-        raise InputError(f"{option(keyword)} is for {takers} only, not for {strategy}.")
-    return given

@@ -22,9 +22,8 @@ def _supporters(request: LinkRequest, size: int, other_size: int) -> Ints:
     picks = request.random.integers(other_size, size=len(nodes))
     stops = np.cumsum(degrees)
     for node in np.flatnonzero(2 * degrees > other_size):  # These would take long to finish by redrawing.
-        picks[stops[node] - degrees[node] : stops[node]] = request.random.permutation(other_size)[
-            : degrees[node]
-        ]
+        count = degrees[node]
+        picks[stops[node] - count : stops[node]] = request.random.permutation(other_size)[:count]
     while (again := repeated(nodes * other_size + picks)).any():
         picks[again] = request.random.integers(other_size, size=again.sum())
     return np.column_stack([nodes, picks])

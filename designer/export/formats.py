@@ -18,7 +18,6 @@ def export(value: Network | Plan, path: str | Path) -> list[Path]:
     """
     path = Path(path)
     if path.suffix.lower() not in _WRITERS:
-        raise InputError(
-            f"cannot tell which format {path} should have. End it with one of {', '.join(_WRITERS)}."
-        )
+        suffixes = ", ".join(_WRITERS)
+        raise InputError(f"cannot tell which format {path} should have. End it with one of {suffixes}.")
     return _WRITERS[path.suffix.lower()](value, path)

@@ -53,14 +53,12 @@ def _write(features: Iterable[_Feature], value: Network | Plan, path: Path) -> N
     networks = check_mappable(value)
     with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
         file.write('{"type": "FeatureCollection", "features": [')
-        file.writelines(
-            f"{',' * bool(index)}\n{json.dumps(feature)}" for index, feature in enumerate(features)
-        )
+        for index, feature in enumerate(features):
+            file.write((",\n" if index else "\n") + json.dumps(feature))
         file.write("\n]}\n")
     if unplaced := sum(int((~network.located).sum()) for network in networks):
-        _log.warning(
-            "A map will not show the %s with no coordinates, or their lines.", counted(unplaced, "node")
-        )
+        nodes = counted(unplaced, "node")
+        _log.warning("A map will not show the %s with no coordinates, or their lines.", nodes)
 
 
 def _plan(plan: Plan) -> Iterator[_Feature]:

@@ -104,11 +104,8 @@ def _write(frame: pd.DataFrame, path: Path) -> None:
     if changed:
         columns = [[changed.get(c, c) if isinstance(c, str) else c for c in column] for column in columns]
     quote_all = changed or any(map(_NEEDS_QUOTES.search, texts))
+    quoting: Any = csv.QUOTE_NONNUMERIC if quote_all else csv.QUOTE_MINIMAL
+    delimiter = "\t" if path.suffix.lower() == ".tsv" else ","
     with path.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(
-            file,
-            delimiter="\t" if path.suffix.lower() == ".tsv" else ",",
-            quoting=csv.QUOTE_NONNUMERIC if quote_all else csv.QUOTE_MINIMAL,
-            lineterminator="\n",
-        )
+        writer = csv.writer(file, delimiter=delimiter, quoting=quoting, lineterminator="\n")
         writer.writerows(zip(*columns, strict=True))

@@ -44,11 +44,7 @@ class Assembly:
     def draft(self, contents: Contents) -> tuple[str, Draft]:
         """Give the name of the format, and the graph in degrees."""
         name, origin, tables = contents.format, contents.origin, neo4j.with_headers(contents.tables)
-        nodes = (
-            None
-            if self.nodes is None
-            else self._given(open_nodes(self.nodes, self.encoding, self.diagnostics))
-        )
+        nodes = self.open_nodes(self.node_columns)
         if contents.layers:
             return name, self._of_map(contents.layers, nodes, self.columns, origin)
         if contents.graph:
@@ -65,14 +61,19 @@ class Assembly:
             return name, self._of_tables(tables, nodes, origin)
         edges, beside = sort_tables(tables, origin, self.diagnostics)
         draft = self._of_bundle(edges, beside, nodes, origin)
-        by_name: pypsa.Opening = {
-            **{table.name: partial(replace, table) for table in tables},
-            **contents.series,
-        }
+        by_name: pypsa.Opening = {table.name: partial(replace, table) for table in tables}
+        by_name = {**by_name, **contents.series}
         if pypsa.is_pypsa(by_name):
             own, size = pypsa.read_quantities(by_name, draft.ids, self.diagnostics), len(draft.ids)
             draft = replace(draft, quantities=overlaid(own, draft.quantities, range(size), size))
         return name, draft
+
+    def open_nodes(self, roles: Sequence[str] | None) -> GivenNodes | None:
+        """Return the user's node table or map, if there is one. `roles` say what its columns hold."""
+        if self.nodes is None:
+            return None
+        content = open_nodes(self.nodes, self.encoding, self.diagnostics)
+        return GivenNodes(content, roles, self.crs, self.diagnostics)
 
     def refuse(self, what: str, *names: str) -> None:
         """Refuse the options of these names if they are given, since they have no effect on `what`."""
@@ -91,9 +92,8 @@ class Assembly:
             tables, nodes = [*tables, nodes.content], None
         edges, own = export.plain(list(filter(export.matches, tables)), self.diagnostics)
         if not edges:
-            raise origin.error(
-                f"it has no edges. Name the folder, or the edges with this as {option('nodes')}."
-            )
+            way_out = f"Name the folder, or the edges with this as {option('nodes')}."
+            raise origin.error(f"it has no edges. {way_out}")
         return self._of_bundle(edges, own[0] if own else None, nodes, origin)
 
     def _of_bundle(
@@ -131,16 +131,13 @@ class Assembly:
         self, layers: list[Layer], nodes: GivenNodes | None, columns: Sequence[str] | None, origin: Origin
     ) -> Draft:
         """Take the given nodes for the stations. But a table only describes nodes that have ids already."""
-        chosen, own = () if columns is None else two_columns(columns), merged(layers, "points", "areas")
+        chosen = () if columns is None else two_columns(columns)
+        own, lines = merged(layers, "points", "areas"), merged(layers, "lines")
         if not nodes:
             layers = self._given(layers).as_layers()
-        elif isinstance(nodes.content, list) or not (
-            own or find_naming(merged(layers, "lines"), own, chosen)
-        ):
+        elif isinstance(nodes.content, list) or not (own or find_naming(lines, own, chosen)):
             if own:
-                self.diagnostics.warnings.append(
-                    f"Took {option('nodes')} in place of the stations in {origin.name}."
-                )
+                self.diagnostics.warn(f"Took {option('nodes')} in place of the stations in {origin.name}.")
             layers = [layer for layer in layers if layer.kind in ("lines", "ends")] + nodes.as_layers()
             nodes = None
         draft = join(*aligned(layers, self.crs, self.diagnostics), chosen, self.snap, self.diagnostics)
@@ -149,11 +146,9 @@ class Assembly:
     def described(self, draft: Draft, nodes: GivenNodes | None, origin: Origin) -> Draft:
         """Put a graph into degrees, and add what the given nodes say of its own."""
         draft, table = in_degrees(draft, self.crs, origin, self.diagnostics), self._table_of(nodes)
-        return (
-            described(draft, nodes.listed(table, set(draft.ids)), table, self.diagnostics)
-            if nodes and table
-            else draft
-        )
+        if not (nodes and table):
+            return draft
+        return described(draft, nodes.listed(table, set(draft.ids)), table, self.diagnostics)
 
     def _table_of(self, nodes: GivenNodes | None) -> Table | None:
         if nodes is None:

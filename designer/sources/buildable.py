@@ -42,7 +42,7 @@ def read_candidates(
     least = dict(reversed(dict(sorted(quotes, reverse=True)).items()))
     if repeats := len(quotes) - len(least):
         merged = f"Merged {counted(repeats, 'repeated candidate')} in {table.origin.name}"
-        table.diagnostics.warnings.append(f"{merged}{', at the lowest cost' * ('cost' in table.roles)}.")
+        table.diagnostics.warn(f"{merged}{', at the lowest cost' * ('cost' in table.roles)}.")
     if "cost" not in table.roles:
         table.warn_of_unused()
     table.diagnostics.log()
@@ -71,7 +71,7 @@ def read_ports(network: Network, layer: Layer, source: TableSource, encoding: st
     if np.isinf(ports).all():
         raise table.origin.error("it gives the ports of no node.")
     if len(free := np.flatnonzero(np.isinf(ports))):
-        table.diagnostics.warnings.append(
+        table.diagnostics.warn(
             f"{table.origin.name} gives no ports for {listed(network.ids_at(free))}, so they have no limit."
         )
     table.diagnostics.log()

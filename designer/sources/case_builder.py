@@ -31,6 +31,11 @@ _BLANK = ("", "nan", "none", "null", "<na>")
 _BOUNDLESS = 9_999  # MW. No unit is as large, and many files write this or more for no limit.
 
 
+def service_note(read: str, idle: int) -> str:
+    """Return the note on one kind of equipment: what was `read`, and how many were out of service."""
+    return f"Read {read} in service" + (f", and dropped {idle:,} out of service." if idle else ".")
+
+
 class Cells(NamedTuple):
     """A row of equipment, and the place of each of its columns by name."""
 
@@ -111,9 +116,8 @@ class CaseBuilder:
         """Add a generating unit."""
         if self._is_live("generators", is_on, bus):
             is_sound = math.isfinite(output) and least < math.inf and most > -math.inf
-            self._add(
-                "generators", row, is_sound, (bus,), (output, least, most if most < MAX_MW else math.inf)
-            )
+            limit = most if most < MAX_MW else math.inf
+            self._add("generators", row, is_sound, (bus,), (output, least, limit))
 
     def branch(
         self, row: Cells, ends: Sequence[str], reactance: float, rating: float = 0, shift: float = 0
@@ -138,23 +142,18 @@ class CaseBuilder:
 
     def close(self) -> Found:
         """Give what was sound, and account for the rest."""
-        notes, warnings = self._diagnostics.notes, self._diagnostics.warnings
         found: Found = {}
         for kind, (name, width) in KINDS.items():
             rows = np.array(self._rows[kind]).reshape(-1, width)
             if kind in self._faults:
                 what = "reactances and ratings" if kind == "branches" else kind
-                warnings.append(f"Left out the {what}: {self._faults[kind]}")
-            elif len(rows):
+                self._diagnostics.warn(f"Left out the {what}: {self._faults[kind]}")
+                continue
+            if len(rows):
                 at = rows[:, 0].astype(np.int64)
                 found[name] = rows if width > 2 else np.bincount(at, rows[:, 1], len(self._positions))
-            if (
-                kind in ("loads", "generators")
-                and kind not in self._faults
-                and (len(rows) or self._idle[kind])
-            ):
-                dropped = f", and dropped {self._idle[kind]:,} out of service" * bool(self._idle[kind])
-                notes.append(f"Read {counted(len(rows), kind[:-1])} in service{dropped}.")
+            if kind in ("loads", "generators") and (len(rows) or self._idle[kind]):
+                self._diagnostics.note(service_note(counted(len(rows), kind[:-1]), self._idle[kind]))
         if "units" in found:
             self._point_out(found["units"][:, 1], found["units"][:, 3])
         return found
@@ -162,12 +161,12 @@ class CaseBuilder:
     def _point_out(self, output: Floats, most: Floats) -> None:
         """Name the units that would make the load or the generation mislead."""
         if boundless := int((most >= _BOUNDLESS).sum()):
-            self._diagnostics.notes.append(
+            self._diagnostics.note(
                 f"Found {counted(boundless, 'generator')} with no limit, or one of {_BOUNDLESS:,} MW or "
                 f"more. A node table ({option('nodes')}) with a column generation gives truer ones."
             )
         if len(drawn := output[(most <= 0) & (output < 0)]):
-            self._diagnostics.warnings.append(
+            self._diagnostics.warn(
                 f"The load leaves out {-tidy(drawn.sum()):,} MW at {counted(len(drawn), 'generator')} that "
                 f"can only draw power. To count that, give it in a node table ({option('nodes')}) with a "
                 "column load."

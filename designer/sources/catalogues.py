@@ -37,6 +37,6 @@ def read_topohub(key: str, diagnostics: Diagnostics) -> Draft:
     places = np.array([node.get("pos", (np.nan, np.nan)) for node in nodes], dtype=np.float64)
     planar = key.startswith("gabriel/") or (key.startswith("sndlib/") and why_planar(places))
     if planar:
-        diagnostics.warnings.append("Left out the coordinates: they are planar, not degrees.")
+        diagnostics.warn("Left out the coordinates: they are planar, not degrees.")
     labels = [str(node.get("name") or "") for node in nodes]
     return Draft(list(map(str, positions)), ends.reshape(-1, 2), labels, None if planar else places)

@@ -51,9 +51,8 @@ class Columns:
         self.origin = table.origin
         self.name = str(source) if isinstance(source, str | os.PathLike) else table.origin.name
         if (start := header_at(table)) is None:
-            raise self.origin.error(
-                f"the header must have {','.join(needed)}; not {listed(table.head[0][1])}."
-            )
+            first = listed(table.head[0][1])
+            raise self.origin.error(f"the header must have {','.join(needed)}; not {first}.")
         line, header = table.head[start]
         self.roles: dict[str, int] = {}
         for role in headings:
@@ -74,7 +73,7 @@ class Columns:
         """Name the columns that have no role, since a heading may be misspelt."""
         if self.unused:
             left_out = f"Left out the columns {listed(self.unused)} of {self.origin.name}"
-            self.diagnostics.warnings.append(f"{left_out}: it may have {self._known}.")
+            self.diagnostics.warn(f"{left_out}: it may have {self._known}.")
 
     def fault(self, line: int, cause: str) -> None:
         """Record a bad row."""

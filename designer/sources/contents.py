@@ -45,35 +45,30 @@ def contents_of(
     path: Path, format: str | None, chosen: Sequence[str], encoding: str | None, diagnostics: Diagnostics
 ) -> Contents:
     """Open a source. `chosen` are the properties by which a map's lines name their ends."""
-    contents = _opened(path, format, chosen, encoding, diagnostics)
+    if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir can raise.)
+        if format is not None:
+            raise InputError(f"{option('format')} does not apply to a folder. Leave it out.")
+        contents = _of_folder(Folder.at(path, diagnostics, encoding), None, chosen)
+    elif _is_archive(document := open_document(path, diagnostics, encoding)):
+        contents = _of_folder(Folder.within(document), format, chosen)
+    else:
+        contents = _of_file(document, format, chosen)
     if not (contents.graph or contents.tables or any(map(len, contents.layers))):
         diagnostics.raise_faults()
         raise contents.origin.error("there are no lines and no stations in it.")
     return contents
 
 
-def _opened(
-    path: Path, format: str | None, chosen: Sequence[str], encoding: str | None, diagnostics: Diagnostics
-) -> Contents:
-    if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir can raise.)
-        if format is not None:
-            raise InputError(f"{option('format')} does not apply to a folder. Leave it out.")
-        return _of_folder(Folder.at(path, diagnostics, encoding), None, chosen)
-    document = open_document(path, diagnostics, encoding)
-    if document.is_zip and not XLSX.matches(document) and not unread.by_bytes(document):
-        return _of_folder(Folder.within(document), format, chosen)
-    return _of_file(document, format, chosen)
+def _is_archive(document: Document) -> bool:
+    return document.is_zip and not XLSX.matches(document) and not unread.by_bytes(document)
 
 
 def _of_file(document: Document, name: str | None, chosen: Sequence[str]) -> Contents:
     format = recognise(document, name)
-    return Contents(
-        format.name,
-        document.origin,
-        partial(format.graph, document, document.diagnostics) if format.graph else None,
-        format.tables(document) if format.tables else [],
-        format.layers(document, chosen) if format.layers else [],
-    )
+    graph = partial(format.graph, document, document.diagnostics) if format.graph else None
+    tables = format.tables(document) if format.tables else []
+    layers = format.layers(document, chosen) if format.layers else []
+    return Contents(format.name, document.origin, graph, tables, layers)
 
 
 def _of_folder(folder: Folder, format: str | None, chosen: Sequence[str]) -> Contents:
@@ -81,9 +76,8 @@ def _of_folder(folder: Folder, format: str | None, chosen: Sequence[str]) -> Con
     origin, files = Origin(str(folder.path)), [path for path in folder.files if not _ABOUT.match(path.name)]
     if folder.is_archive and len(files) == 1 and not folder.ending(".zip"):
         return _of_file(folder.open(files[0]), format, chosen)
-    tables = {
-        path: found for path in folder.ending(*_TABLES) if path in files and (found := _tables(folder, path))
-    }
+    candidates = [path for path in folder.ending(*_TABLES) if path in files]
+    tables = {path: found for path in candidates if (found := _tables(folder, path))}
     used, listing = list(tables), [table for found in tables.values() for table in found]
     stems = {unpacked_path(path).stem: path for path in folder.ending(".csv")}
     series = {name: partial(_series, folder, path) for name, path in stems.items() if is_series(name)}
@@ -92,19 +86,17 @@ def _of_folder(folder: Folder, format: str | None, chosen: Sequence[str]) -> Con
     if not has_edges and (maps := folder.ending(*_MAPS)):
         parts = [_of_file(folder.open(path), format, chosen) for path in maps]
         used = [path for path in files if path not in tables and path.stem in (each.stem for each in maps)]
-        contents = Contents(
-            parts[0].format, origin, layers=[layer for part in parts for layer in part.layers]
-        )
+        layers = [layer for part in parts for layer in part.layers]
+        contents = Contents(parts[0].format, origin, layers=layers)
     elif not has_edges and (profiles := list(_cgmes_profiles(folder))):
         used = folder.ending(".xml", ".zip")
-        contents = Contents(
-            CGMES.name, origin, partial(read_cgmes_profiles, profiles, origin, folder.diagnostics)
-        )
+        read = partial(read_cgmes_profiles, profiles, origin, folder.diagnostics)
+        contents = Contents(CGMES.name, origin, read)
     elif not tables:
         for path in folder.ending(".gdbtable"):
             recognise(folder.open(path))  # Refuses it by name.
-        how = " after a #" * folder.is_archive
-        way_out = f" Name one of its files{how}: {listed([path.name for path in files])}." * bool(files)
+        how = " after a #" if folder.is_archive else ""
+        way_out = f" Name one of its files{how}: {listed([path.name for path in files])}." if files else ""
         raise origin.error(f"there are no tables or maps in it.{way_out}")
     if others := [path for path in files if path not in used]:
         is_doubtful = not set(others).isdisjoint([*tables, *folder.ending(*_MAPS, ".kmz")])
@@ -123,9 +115,8 @@ def _tables(folder: Folder, path: Path) -> list[Table]:
     try:
         format = recognise(document := folder.open(path))
         if not format.tables:
-            raise InputError(
-                f"{path}: this is {format.name}, not a table. Name the file in place of its folder."
-            )
+            cause = f"this is {format.name}, not a table. Name the file in place of its folder."
+            raise document.origin.error(cause)
         tables = [table for table in format.tables(document) if table.head]
     except InputError:
         if role(name):

@@ -21,7 +21,7 @@ from designer.sources.contents import Contents
 from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.document import open_document
 from designer.sources.draft import Draft, check_size
-from designer.sources.given_nodes import GivenNodes, open_nodes
+from designer.sources.given_nodes import GivenNodes
 from designer.sources.tables.ends import find_ends
 from designer.sources.tables.table import Row, Table
 
@@ -115,7 +115,7 @@ def _filled_rows(rows: Iterable[list[Any]], diagnostics: Diagnostics) -> Iterato
         else:
             yield number, row
     if empty:
-        diagnostics.notes.append(f"Skipped {counted(empty, 'empty row')} of the query.")
+        diagnostics.note(f"Skipped {counted(empty, 'empty row')} of the query.")
 
 
 def _edge_table(header: list[str], rows: Iterable[_QueryRow], columns: Sequence[str] | None) -> Table:
@@ -175,11 +175,9 @@ def _pairs(number: int, row: list[Any]) -> list[tuple[str, str]]:
                 return [(node[_ELEMENT], neighbour[_ELEMENT]) for neighbour in _elements(items)]
     if len(set(ids)) == 1:  # As in a path of length 0.
         return []
-    raise _QUERY.error(
-        f"cannot tell which of its {len(ids):,} nodes are joined. Return the relationships too "
-        "(RETURN a, r, b), two nodes (RETURN a, b), or a node and its neighbours (RETURN a, collect(b)).",
-        number,
-    )
+    forms = "two nodes (RETURN a, b), or a node and its neighbours (RETURN a, collect(b))"
+    way_out = f"Return the relationships too (RETURN a, r, b), {forms}."
+    raise _QUERY.error(f"cannot tell which of its {len(ids):,} nodes are joined. {way_out}", number)
 
 
 def _columns(values: Iterable[Any]) -> Iterator[Any]:
@@ -208,7 +206,8 @@ def _graph(elements: Iterable[Node | Relationship], origin: Origin, assembly: As
     pairs: dict[str, tuple[str, str, str]] = {}
     for element in elements:
         if isinstance(element, Node):
-            nodes.setdefault(element[_ELEMENT], _kept(element["properties"]))
+            kept = {name: each for name, each in element["properties"].items() if not isinstance(each, list)}
+            nodes.setdefault(element[_ELEMENT], kept)
         else:
             pairs[element[_ELEMENT]] = element["start"], element["end"], element["type"]
         check_size(origin, len(nodes), len(pairs))
@@ -217,11 +216,9 @@ def _graph(elements: Iterable[Node | Relationship], origin: Origin, assembly: As
     at = {element: position for position, element in enumerate(nodes)}
     within = [(one, other, kind) for one, other, kind in pairs.values() if one in at and other in at]
     ends, types = [(at[one], at[other]) for one, other, _ in within], sorted({kind for *_, kind in within})
-    diagnostics.notes.append(f"Read {counted(len(ends), 'relationship')}: {listed(types) or 'none'}.")
+    diagnostics.note(f"Read {counted(len(ends), 'relationship')}: {listed(types) or 'none'}.")
     if outside := len(pairs) - len(ends):
-        diagnostics.warnings.append(
-            f"Left out {counted(outside, 'relationship')} with an end among other nodes."
-        )
+        diagnostics.warn(f"Left out {counted(outside, 'relationship')} with an end among other nodes.")
     given = _node_table(nodes, origin, assembly)
     try:
         draft = given.listed(given.as_table(), ())
@@ -231,16 +228,8 @@ def _graph(elements: Iterable[Node | Relationship], origin: Origin, assembly: As
         error.add_note(f"Choose other properties, as in {example}. Each node also has an {_ELEMENT}.")
         raise
     draft = replace(draft, ends=np.array(ends, dtype=np.int32).reshape(-1, 2))
-    if assembly.nodes is None:
-        return draft
-    more = GivenNodes(
-        open_nodes(assembly.nodes, assembly.encoding, diagnostics), None, assembly.crs, diagnostics
-    )
-    return assembly.described(draft, more, origin)
-
-
-def _kept(properties: dict[str, Any]) -> dict[str, Any]:
-    return {name: value for name, value in properties.items() if not isinstance(value, list)}
+    more = assembly.open_nodes(roles=None)  # The roles that the user gave are those of the properties.
+    return assembly.described(draft, more, origin) if more else draft
 
 
 def _node_table(nodes: Nodes, origin: Origin, assembly: Assembly) -> GivenNodes:
@@ -252,27 +241,23 @@ def _node_table(nodes: Nodes, origin: Origin, assembly: Assembly) -> GivenNodes:
         yield 0, [_ELEMENT, *names]
         for row, (element, data) in enumerate(nodes.items(), 1):
             number = element.rpartition(":")[2]
-            yield (
-                int(number) if number.isdecimal() else row,
-                [element, *(as_text(data.get(name)) for name in names)],
-            )
+            cells = [element, *(as_text(data.get(name)) for name in names)]
+            yield int(number) if number.isdecimal() else row, cells
 
     return GivenNodes(Table(origin, rows, headed=True), roles or None, assembly.crs, assembly.diagnostics)
 
 
 def _spread_point(nodes: Nodes, roles: Sequence[str], diagnostics: Diagnostics) -> list[str]:
     """Split the point that `roles` name, or else the only one, into its axes. Give the other roles."""
-    points = sorted(
-        {name for data in nodes.values() for name, each in data.items() if isinstance(each, SpatialPoint)}
-    )
+    properties = (item for data in nodes.values() for item in data.items())
+    points = sorted({name for name, value in properties if isinstance(value, SpatialPoint)})
     named = {role: name for role in roles for name in points if role.strip() == f"geometry={name}"}
     chosen = list(named.values()) or points
     if len(chosen) > 1:
-        diagnostics.warnings.append(
-            f"Left out the points {listed(chosen)}. Choose with {option('node_columns', ['geometry=NAME'])}."
-        )
+        example = option("node_columns", ["geometry=NAME"])
+        diagnostics.warn(f"Left out the points {listed(chosen)}. Choose with {example}.")
     elif chosen:
-        diagnostics.notes.append(f"Took the axes of the point {quoted(chosen[0])} as properties.")
+        diagnostics.note(f"Took the axes of the point {quoted(chosen[0])} as properties.")
     axes: dict[str, Any] = {}
     for data in nodes.values():
         found = {name: data.pop(name) for name in points if name in data}

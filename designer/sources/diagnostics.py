@@ -56,6 +56,14 @@ class Diagnostics:
     _effects: list[_Fault] = field(default_factory=list)  # Those that may follow from the others.
     _fault_count: int = 0
 
+    def note(self, sentence: str) -> None:
+        """Record what was used, merged or dropped."""
+        self.notes.append(sentence)
+
+    def warn(self, sentence: str) -> None:
+        """Record what may not be as the user meant it."""
+        self.warnings.append(sentence)
+
     def fault(self, origin: Origin, line: int, cause: str) -> None:
         """Record a bad row, so that reading can go on to find the others."""
         self._record(self._causes, (origin, line, cause))

@@ -113,7 +113,7 @@ class Document:
             return self._decode("utf-8")
         text = self._decode("windows-1252")
         example = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
-        self.diagnostics.warnings.append(
+        self.diagnostics.warn(
             f"{self.path} is not UTF-8, so it was read as Windows-1252. "
             f"If {quoted(example and example[0])} looks wrong, name the right {option('encoding')}."
         )

@@ -51,13 +51,10 @@ class Draft:
 
     def only(self, kept: Mask) -> Draft:
         """Keep some of the nodes, and the edges among them, but no quantities."""
-        return Draft(
-            list(compress(self.ids, kept)),
-            (np.cumsum(kept) - 1)[self.ends[kept[self.ends].all(axis=1)]],
-            self.labels and list(compress(self.labels, kept)),
-            None if self.coordinates is None else self.coordinates[kept],
-            self.undeclared,
-        )
+        ends = (np.cumsum(kept) - 1)[self.ends[kept[self.ends].all(axis=1)]]
+        labels = self.labels and list(compress(self.labels, kept))
+        places = None if self.coordinates is None else self.coordinates[kept]
+        return Draft(list(compress(self.ids, kept)), ends, labels, places, self.undeclared)
 
     def finish(self, diagnostics: Diagnostics, *, format: str, name: str, source: str) -> Reading:
         """Make the network, or raise the faults that the reader recorded."""

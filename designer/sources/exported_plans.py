@@ -30,7 +30,7 @@ def links_table(document: Document) -> Table | None:
 def _graphml(parser: GraphmlParser) -> Iterator[_Item]:
     records = parser.records
     for position, (line, node) in enumerate(zip(records.lines, records.ids, strict=True)):
-        yield line, AUTONOMOUS * (position in parser.autonomous), [node]
+        yield line, AUTONOMOUS if position in parser.autonomous else "", [node]
     for index, (line, *ends) in enumerate(records.edges):
         yield line, parser.directions.get(index, ""), ends
 
@@ -38,10 +38,9 @@ def _graphml(parser: GraphmlParser) -> Iterator[_Item]:
 def _geojson(document: Document) -> Iterator[_Item]:
     layers = read_geojson(document, ())
     lines, points = merged(layers, "lines"), merged(layers, "points")
-    for number, node, mark in zip(
-        points.numbers.tolist(), *map(points.column, ("id", AUTONOMOUS)), strict=True
-    ):
-        yield number, AUTONOMOUS * (mark == "True"), [node]
+    marks = points.column(AUTONOMOUS)
+    for number, node, mark in zip(points.numbers.tolist(), points.column("id"), marks, strict=True):
+        yield number, AUTONOMOUS if mark == "True" else "", [node]
     columns = map(lines.column, ("direction", "source", "target"))
     for number, direction, *ends in zip(lines.numbers.tolist(), *columns, strict=True):
         yield number, direction, ends

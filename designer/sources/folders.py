@@ -32,29 +32,22 @@ class Folder:
         """List a folder, with those in it that are named for nodes or edges."""
         with reaching(path):
             entries = sorted(path.iterdir())
-            entries += [
-                file
-                for each in entries
-                if each.is_dir() and role(each.name)
-                for file in sorted(each.iterdir())
-            ]
+            folders = [each for each in entries if each.is_dir() and role(each.name)]
+            entries += [file for folder in folders for file in sorted(folder.iterdir())]
             files = [each for each in entries if each.is_file() and not _HIDDEN.match(each.name)]
         return cls(path, {file: partial(unpacked, file) for file in files}, encoding, diagnostics)
 
     @classmethod
     def within(cls, archive: Document) -> "Folder":
         """List an archive; of `x.zip#lines`, only the files named `lines`."""
-        members = {
-            archive.path.joinpath(*parts): read
-            for name, read in sorted(zip_members(archive.data, archive.origin).items())
-            if (parts := PurePosixPath(name.replace("\\", "/").lstrip("/")).parts)
-            and not any(map(_HIDDEN.match, parts))
-        }
+        members = {}
+        for name, read in sorted(zip_members(archive.data, archive.origin).items()):
+            parts = PurePosixPath(name.replace("\\", "/").lstrip("/")).parts
+            if parts and not any(map(_HIDDEN.match, parts)):
+                members[archive.path.joinpath(*parts)] = read
         if archive.sheet:
             stems = dict.fromkeys(path.stem for path in members)
-            members = {
-                path: read for path, read in members.items() if archive.sheet in (path.stem, path.name)
-            }
+            members = {path: members[path] for path in members if archive.sheet in (path.stem, path.name)}
             if not members:
                 raise archive.origin.error(str(unknown_choice("file", archive.sheet, stems)))
         return cls(archive.path, members, archive.encoding, archive.diagnostics, is_archive=True)

@@ -99,9 +99,8 @@ def parse_generator(text: str) -> ErdosRenyi | ScaleFree:
     """
     scheme, _, settings = text.partition(":")
     if scheme not in GENERATORS:
-        raise InputError(
-            f"{quoted(text)} is not a generator, such as er:degree=4 or scale-free:exponent=2.7."
-        )
+        examples = "er:degree=4 or scale-free:exponent=2.7"
+        raise InputError(f"{quoted(text)} is not a generator, such as {examples}.")
     try:
         return GENERATORS[scheme](**_arguments(GENERATORS[scheme], settings))
     except InputError as error:
@@ -115,9 +114,8 @@ def _arguments(generator: type[ErdosRenyi | ScaleFree], settings: str) -> dict[s
         name, equals, value = (part.strip() for part in setting.partition("="))
         name = name.lower().replace("-", "_")
         if not equals:
-            raise InputError(
-                f"write settings as name=number, with no comma in a number, not {quoted(setting)}."
-            )
+            form = "name=number, with no comma in a number"
+            raise InputError(f"write settings as {form}, not {quoted(setting)}.")
         if name not in defaults:
             raise unknown_choice("setting", name, defaults)
         if name in arguments:

@@ -40,9 +40,8 @@ def open_nodes(source: TableSource, encoding: str | None, diagnostics: Diagnosti
     if found.tables:
         table = one_table(found.tables, found.origin, "nodes", holds_nodes)
         return from_table(table, AREAS, diagnostics) if wkt_column(table, AREAS) else table
-    if not (
-        stations := [layer for layer in found.layers if layer.kind in ("points", "areas") and len(layer)]
-    ):
+    stations = [layer for layer in found.layers if layer.kind in ("points", "areas") and len(layer)]
+    if not stations:
         raise found.origin.error("there are no points or polygons in it to take as nodes.")
     return stations
 
@@ -59,15 +58,14 @@ class GivenNodes:
     def as_table(self) -> Table:
         """Give a table with our headings."""
         if isinstance(self.content, Table):
-            return self._with_roles(self.content)
+            return self.content if self.roles is None else with_roles(self.content, self.roles)
         layers, surface = aligned(self.as_layers(), self.crs, self.diagnostics)
         stations = merged(layers, "points", "areas")
         names = (name for name in stations.properties if plain(name) in LABELS or not is_attribute(name))
         columns = {name: stations.properties[name] for name in names}
         if surface.in_degrees:
-            columns["longitude"], columns["latitude"] = (
-                list(map(as_text, each)) for each in stations.places.T.tolist()
-            )
+            for axis, values in zip(("longitude", "latitude"), stations.places.T.tolist(), strict=True):
+                columns[axis] = list(map(as_text, values))
         cells = map(list, zip(*columns.values(), strict=True))
         rows = [(0, list(columns)), *zip(stations.numbers.tolist(), cells, strict=False)]
         return Table(stations.origin, lambda: iter(rows), headed=True)
@@ -79,41 +77,23 @@ class GivenNodes:
         nodes, origin = self.listed(self.as_table(), ()), Origin(self.content.origin.name, "node")
         places = np.full((1, 2), np.nan) if nodes.coordinates is None else nodes.coordinates
         if not len(placed := np.flatnonzero(~np.isnan(places).any(axis=1))):
-            raise origin.error(
-                f"lines are joined to it by place, but it has none. See {option('node_columns')} and "
-                f"{option('crs')}."
-            )
-        properties, numbers = (
-            {"id": nodes.ids, "label": nodes.labels or [""] * len(places)},
-            np.arange(len(places)) + 1,
-        )
+            way_out = f"See {option('node_columns')} and {option('crs')}."
+            raise origin.error(f"lines are joined to it by place, but it has none. {way_out}")
+        properties = {"id": nodes.ids, "label": nodes.labels or [""] * len(places)}
         found = settled(nodes.quantities | {"units": (), "branches": ()})
         properties |= {name: list(map(str, cells)) for name, cells in node_columns(found, nodes.ids).items()}
-        return [
-            Layer(
-                "points",
-                origin,
-                numbers,
-                properties,
-                places[placed],
-                np.ones_like(placed),
-                placed,
-                "OGC:CRS84",
-            )
-        ]
+        numbers = np.arange(len(places)) + 1
+        sizes = np.ones_like(placed)
+        return [Layer("points", origin, numbers, properties, places[placed], sizes, placed, "OGC:CRS84")]
 
     def listed(self, table: Table, ends: Collection[str]) -> Draft:
         """Read what `as_table` has given, in degrees."""
         nodes = read_nodes(table, ends, self.diagnostics)
         return in_degrees(nodes, self.crs, table.origin, self.diagnostics)
 
-    def _with_roles(self, table: Table) -> Table:
-        return table if self.roles is None else with_roles(table, self.roles)
-
     def _renamed(self, layer: Layer) -> Layer:
         if self.roles is None or layer.kind in ("lines", "ends") or not len(layer):
             return layer
-        header = self._with_roles(
-            Table(layer.origin, lambda: iter([(0, list(layer.properties))]), headed=True)
-        ).header
+        names = Table(layer.origin, lambda: iter([(0, list(layer.properties))]), headed=True)
+        header = with_roles(names, self.roles).header
         return replace(layer, properties=dict(zip(header, layer.properties.values(), strict=True)))

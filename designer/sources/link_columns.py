@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import islice, permutations
+from itertools import islice, product
 
 from designer.errors import InputError, listed
 from designer.errors.options import option
@@ -12,7 +12,7 @@ from designer.sources.lookup import Lookup
 from designer.sources.tables.choosing import headed, is_wide, numbered
 from designer.sources.tables.headings import DEPENDENCIES, LINKS
 from designer.sources.tables.table import HEAD_ROWS, Body, Table
-from designer.topology import LAYERS
+from designer.topology import LAYERS, Layer
 
 _ROLES = list(LINKS.values())
 
@@ -43,9 +43,8 @@ def link_columns(
         line, header = table.head[usual]
         if any(len(columns) > 1 for columns in _usual(header)):
             raise table.origin.error(f"a column is repeated among {listed(header)}. Remove one.", line)
-        return table.body(usual, diagnostics, header=True), [
-            each for found in _usual(header) for each in found
-        ]
+        columns = [each for found in _usual(header) for each in found]
+        return table.body(usual, diagnostics, header=True), columns
     start = 0 if table.headed else table.find(is_wide) or 0
     first = table.head[start][1]
     is_header = table.headed or not any(lookup.matches(layer, cell) for layer in LAYERS for cell in first)
@@ -60,16 +59,12 @@ def link_columns(
 def _by_ids(body: Body, lookup: Lookup) -> list[int]:
     """Find the one pair of columns in which half the rows have a cyber and a physical node."""
     rows = [cells for _, cells in islice(body.rows(Diagnostics()), HEAD_ROWS)]
-    cyber, physical = (
-        [
-            2 * sum(bool(lookup.matches(layer, cells[at])) for cells in rows) >= max(len(rows), 1)
-            for at in range(body.width)
-        ]
-        for layer in LAYERS
-    )
-    pairs = [
-        [one, other] for one, other in permutations(range(body.width), 2) if cyber[one] and physical[other]
-    ]
+
+    def holding(layer: Layer) -> list[int]:
+        counts = (sum(bool(lookup.matches(layer, cells[at])) for cells in rows) for at in range(body.width))
+        return [at for at, count in enumerate(counts) if 2 * count >= max(len(rows), 1)]
+
+    pairs = [[one, other] for one, other in product(holding("cyber"), holding("physical")) if one != other]
     if len(pairs) != 1:
         raise body.table.origin.error(
             f"which of {listed(body.header or rows[0])} hold the cyber and the physical nodes? Their ids do "

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from designer.errors import InputError, counted, listed, quoted, suggestion
@@ -79,9 +80,9 @@ def read_plan(
         strategy="imported",
     )
     if repeats := len(rows.links) - len(plan.links):
-        diagnostics.warnings.append(f"Merged {counted(repeats, 'repeated link')} in {table.origin.name}.")
+        diagnostics.warn(f"Merged {counted(repeats, 'repeated link')} in {table.origin.name}.")
     if not rows.links:
-        diagnostics.warnings.append(f"There are no links in {table.origin.name}.")
+        diagnostics.warn(f"There are no links in {table.origin.name}.")
     diagnostics.log()
     return plan
 
@@ -93,18 +94,16 @@ class _Rows:
         self.links: list[list[int]] = []
         self.directions: list[Direction] = []
         self.autonomous: dict[Layer, list[int]] = {layer: [] for layer in LAYERS}
-        self._networks, self._table, self._origin, self._diagnostics = (
-            networks,
-            table,
-            table.origin,
-            diagnostics,
-        )
+        self._networks = networks
+        self._table, self._origin = table, table.origin
+        self._diagnostics = diagnostics
+        self._fault = partial(diagnostics.fault, table.origin)
         self._lookup = Lookup(networks, table.origin, diagnostics)
 
     def read(self, given: Sequence[str] | None, layers: Sequence[str] | None) -> None:
         body, columns = link_columns(self._table, given, self._lookup, self._diagnostics)
         titles = ", ".join(body.title(column) for column in columns)
-        self._diagnostics.notes.append(f"Links come from columns {titles} of {self._origin.name}.")
+        self._diagnostics.note(f"Links come from columns {titles} of {self._origin.name}.")
         states, rows = States(body.header or ()), []
         for line, cells in body.rows(self._diagnostics):
             states.add(cells)
@@ -116,9 +115,7 @@ class _Rows:
             raise InputError(f"{option('layers')} is for a table that gives each node's layer. Leave it out.")
         others = [name for at, name in enumerate(body.header or ()) if name and at not in columns]
         if len(columns) == 2 and others and not given:
-            self._diagnostics.warnings.append(
-                f"Every link is two-way: no column of {listed(others)} is direction."
-            )
+            self._diagnostics.warn(f"Every link is two-way: no column of {listed(others)} is direction.")
         return self._add_links(rows, 1 if columns[0] < columns[1] else -1)
 
     def _add_links(self, rows: list[Row], order: int) -> None:
@@ -129,24 +126,18 @@ class _Rows:
                 direction, arrows = Direction.towards(LAYERS[way == order]).text, arrows + 1
             self._add(line, {"cyber": cyber, "physical": physical}, direction)
         if arrows:
-            self._diagnostics.warnings.append(
-                f"Read {counted(arrows, 'arrow')} in {self._origin.name} as pointing from the supporter's "
-                "column."
-            )
+            what = f"{counted(arrows, 'arrow')} in {self._origin.name}"
+            self._diagnostics.warn(f"Read {what} as pointing from the supporter's column.")
 
     def _add_dependencies(self, rows: list[Row], given: Sequence[str] | None) -> None:
         found = list(dict.fromkeys(word for _, cells in rows for word in cells[2:]))
-        spellings = (
-            [LAYERS, [network.name for network in self._networks.values()]] if given is None else [given]
-        )
-        words = next(
-            (pair for pair in spellings if len(set(map(plain, pair)) & set(map(plain, found))) == 2), ()
-        )
+        names = [network.name for network in self._networks.values()]
+        spellings = [LAYERS, names] if given is None else [given]
+        used = set(map(plain, found))
+        words = next((pair for pair in spellings if len(used.intersection(map(plain, pair))) == 2), ())
         if len(words) != 2:
-            raise self._origin.error(
-                f"which of {listed(found)} are the cyber and the physical layer? "
-                f"Say with {option('layers', ['CYBER', 'PHYSICAL'])}."
-            )
+            question = f"which of {listed(found)} are the cyber and the physical layer?"
+            raise self._origin.error(f"{question} Say with {option('layers', ['CYBER', 'PHYSICAL'])}.")
         layers, skipped = dict(zip(map(plain, words), LAYERS, strict=True)), 0
         for line, (supporter, dependent, *cells) in rows:
             giving, taking = (layers.get(plain(cell)) for cell in cells)
@@ -156,9 +147,8 @@ class _Rows:
             else:
                 skipped += 1
         if skipped:
-            self._diagnostics.warnings.append(
-                f"Skipped {counted(skipped, 'row')} of {self._origin.name} not between {listed(words)}."
-            )
+            what = f"{counted(skipped, 'row')} of {self._origin.name}"
+            self._diagnostics.warn(f"Skipped {what} not between {listed(words)}.")
 
     def _add(self, line: int, ids: dict[Layer, str], direction: str) -> None:
         word = re.sub(r"[\s_]+", "-", direction.strip().lower())
@@ -168,15 +158,13 @@ class _Rows:
             ((layer, position),) = ends.items()
             self.autonomous[layer].append(position)
         elif word == AUTONOMOUS:
-            self._diagnostics.fault(
-                self._origin, line, "an autonomous row names one node. Empty the other cell."
-            )
+            self._fault(line, "an autonomous row names one node. Empty the other cell.")
         elif word not in _DIRECTIONS:
             words = [*_DIRECTIONS, AUTONOMOUS]
             hint = suggestion(word, words) or f" Choose from: {', '.join(words)}."
-            self._diagnostics.fault(self._origin, line, f"no direction {quoted(direction)}.{hint}")
+            self._fault(line, f"no direction {quoted(direction)}.{hint}")
         elif len(ends) < 2:
-            self._diagnostics.fault(self._origin, line, "a link needs both a cyber and a physical node.")
+            self._fault(line, "a link needs both a cyber and a physical node.")
         else:
             self.links.append(list(ends.values()))
             self.directions.append(_DIRECTIONS[word])

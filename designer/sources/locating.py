@@ -35,12 +35,10 @@ def in_degrees(
     if system:
         return replace(draft, coordinates=system.to_degrees(origin, diagnostics, places)(places))
     if reason := why_planar(places):
-        diagnostics.warnings.append(
-            f"Left out the coordinates in {name} as planar: {reason}. "
-            f"Name their system with {option('crs')}, which is EPSG:4326 for degrees."
-        )
+        way_out = f"Name their system with {option('crs')}, which is EPSG:4326 for degrees."
+        diagnostics.warn(f"Left out the coordinates in {name} as planar: {reason}. {way_out}")
         return draft
-    diagnostics.warnings.append(f"Took {name} as degrees of longitude and latitude. If planar, remove them.")
+    diagnostics.warn(f"Took {name} as degrees of longitude and latitude. If planar, remove them.")
     return replace(draft, coordinates=places)
 
 

@@ -38,9 +38,8 @@ class Lookup:
         elif any(node in other.positions for other in self._networks.values()):
             hint = "The other layer has it. Are the columns swapped?"
         else:
-            self._diagnostics.unknown_node(
-                self._origin, line, node, where, chain(network.ids, filter(None, network.labels))
-            )
+            known = chain(network.ids, filter(None, network.labels))
+            self._diagnostics.unknown_node(self._origin, line, node, where, known)
             return -1
         self._diagnostics.fault(self._origin, line, f"no node {quoted(node)} in {where}. {hint}")
         return -1

@@ -39,14 +39,12 @@ def read_node_data(
     label, east, north = (_first(columns, names) for names in (LABELS, LONGITUDES, LATITUDES))
     labels = list(columns[label]) if label else None
     if label:
-        diagnostics.notes.append(f"Labels come from {quoted(label)}.")
+        diagnostics.note(f"Labels come from {quoted(label)}.")
     if not (east or north):
         return NodeData(labels, *_undeclared(columns))
     if not (east and north):
         missing = "latitude" if east else "longitude"
-        diagnostics.warnings.append(
-            f"Left out the coordinates: there is {quoted(east or north)} but no {missing}."
-        )
+        diagnostics.warn(f"Left out the coordinates: there is {quoted(east or north)} but no {missing}.")
         return NodeData(labels, None)
     places = np.empty((len(lines), 2))
     for axis, (name, (what, bound, sides)) in enumerate(zip((east, north), _AXES, strict=True)):
@@ -54,7 +52,7 @@ def read_node_data(
         for row in np.flatnonzero(np.abs(places[:, axis]) > bound).tolist():
             cause = f"the {what} {quoted(columns[name][row])} is not a number from -{bound} to {bound}."
             diagnostics.fault(origin, lines[row], cause + _way_out(places[row, axis], east, north))
-    diagnostics.notes.append(f"Longitudes come from {quoted(east)} and latitudes from {quoted(north)}.")
+    diagnostics.note(f"Longitudes come from {quoted(east)} and latitudes from {quoted(north)}.")
     return NodeData(labels, places)
 
 
@@ -63,10 +61,8 @@ def warn_of_unused_places(
 ) -> None:
     """Name the data that look like coordinates, for nodes that have been given none."""
     if names:
-        diagnostics.warnings.append(
-            f"Left out {counted(len(names), 'column')} of {origin.name} that may hold coordinates: "
-            f"{listed(names)}. {way_out}"
-        )
+        what = f"{counted(len(names), 'column')} of {origin.name}"
+        diagnostics.warn(f"Left out {what} that may hold coordinates: {listed(names)}. {way_out}")
 
 
 def _first(columns: Columns, spellings: Iterable[str]) -> str | None:

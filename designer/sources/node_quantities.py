@@ -82,7 +82,7 @@ def read_quantities(
                 raise origin.error("two columns have that heading.")
             found[kind] = column.read(kind)
         except InputError as error:
-            diagnostics.warnings.append(f"Left out {quoted(name)}: {error}")
+            diagnostics.warn(f"Left out {quoted(name)}: {error}")
             continue
         column.account(kind, diagnostics)
     return found
@@ -113,10 +113,10 @@ def repaired(found: Found, network: Network, diagnostics: Diagnostics) -> Networ
             quantities = settled(sound | {kind: found[kind]}).on(len(network), network.edges)
             sound[kind] = found[kind]
         except InputError as error:
-            diagnostics.warnings.append(f"Left out the {kind}: {error}")
+            diagnostics.warn(f"Left out the {kind}: {error}")
     if len(negative := quantities.load[quantities.load < 0]):
         where = f"at {counted(len(negative), 'node')}, by {-tidy(negative.sum()):,} MW in all"
-        diagnostics.notes.append(f"The load is negative {where}. The model supply counts that as generation.")
+        diagnostics.note(f"The load is negative {where}. The model supply counts that as generation.")
     return changed(network, quantities=quantities)
 
 
@@ -138,13 +138,12 @@ class _Column(NamedTuple):
     def account(self, kind: str, diagnostics: Diagnostics) -> None:
         """Say how it was taken, and which amounts it says are unknown."""
         if kind in _TOLD:
-            unit = f", taken as {_SYMBOLS[unit_of(self.name)]}" * (kind in AMOUNTS)
-            diagnostics.notes.append(f"{_TOLD[kind]} from {quoted(self.name)}{unit}.")
+            unit = f", taken as {_SYMBOLS[unit_of(self.name)]}" if kind in AMOUNTS else ""
+            diagnostics.note(f"{_TOLD[kind]} from {quoted(self.name)}{unit}.")
         gaps = [node for node, cell in zip(self.ids, self.cells, strict=True) if cell.lower() in _GAPS]
         if gaps and kind in AMOUNTS:
-            diagnostics.warnings.append(
-                f"The {kind} of {listed(gaps, 3)} is unknown in {quoted(self.name)}, so the total is short."
-            )
+            what = f"The {kind} of {listed(gaps, 3)}"
+            diagnostics.warn(f"{what} is unknown in {quoted(self.name)}, so the total is short.")
 
     def read(self, kind: str) -> object:
         """Return the column's values as `Found` holds them."""
@@ -167,9 +166,8 @@ class _Column(NamedTuple):
             amounts[row] = amount = as_number(text) / UNITS[unit or unit_of(self.name)]
             is_unlimited = kind == "generation" and text in ("inf", "infinity")
             if (abs(amount) > MAX_MW and not is_unlimited) or (kind == "generation" and amount < 0):
-                raise self._error(
-                    row, f"is no {kind}. Write {'0 or more' if amount < 0 else 'a plain number, as 1200.5'}."
-                )
+                wanted = "0 or more" if amount < 0 else "a plain number, as 1200.5"
+                raise self._error(row, f"is no {kind}. Write {wanted}.")
         self._check_marks(texts)
         for row in (row for row, node in enumerate(self.ids) if is_total(node)):
             if math.isclose(2 * amounts[row], np.nansum(amounts), rel_tol=0.01) and amounts[row]:
@@ -185,14 +183,11 @@ class _Column(NamedTuple):
         return float(text in _TICKS)
 
     def _records(self, row: int, kind: str, positions: Mapping[str, int]) -> list[Any]:
+        records = []
         try:
-            records = [
-                (
-                    int(number),
-                    (row, float(positions[first] if kind == "branches" else first), *map(float, rest)),
-                )
-                for number, first, *rest in json.loads(self.cells[row])
-            ]
+            for number, first, *rest in json.loads(self.cells[row]):
+                second = positions[first] if kind == "branches" else first
+                records.append((int(number), (row, float(second), *map(float, rest))))
             Quantities(**{kind: [record for _, record in records]})
         except (ValueError, TypeError, LookupError, OverflowError, RecursionError):
             raise self._error(row, "is not as an export of these nodes has it.") from None
@@ -202,10 +197,10 @@ class _Column(NamedTuple):
         """Refuse 1,200 unless other cells have decimal commas; and 1.200 if so, or beside a bare 850."""
         others = " ".join(text for text in texts if not _GROUPED.fullmatch(text))
         are_whole = bool(re.search("[1-9]", others)) and not re.search("[.,]", others)
+        has_commas = "," in others
         for row, text in enumerate(texts):
-            if _GROUPED.fullmatch(text) and (
-                ("," in text) != ("," in others) or (are_whole and text[-1] == "0")
-            ):
+            is_unlike_others = ("," in text) != has_commas or (are_whole and text.endswith("0"))
+            if is_unlike_others and _GROUPED.fullmatch(text):
                 raise self._error(row, "may be thousands or a decimal. Write numbers as 1200 or 1.2.")
 
     def _error(self, row: int, cause: str) -> InputError:

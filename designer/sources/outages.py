@@ -110,9 +110,8 @@ class _OutageReader:
         if not node:
             return self._fault(line, "the row has no id.")
         chance = self._number(line, "probability", cells.get("probability", "1"), 1)
-        return self.rows.append(
-            OutageRow(line, _LAYERS[plain(layer)], node, cells.get("to", ""), scenario, chance)
-        )
+        row = OutageRow(line, _LAYERS[plain(layer)], node, cells.get("to", ""), scenario, chance)
+        return self.rows.append(row)
 
     def weights(self) -> dict[str, float]:
         for scenario, line in self._lines.items():

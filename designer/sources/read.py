@@ -86,18 +86,17 @@ def read_source(
     """
     if snap is not None:
         check_range(option("snap"), snap, 0, _MOST_SNAP)
-    assembly = Assembly(
-        nodes, columns, node_columns, None if crs is None else CoordinateSystem(crs).checked(), snap, encoding
-    )
-    if isinstance(source, str | os.PathLike) and not (
-        isinstance(source, str) and source.startswith(_SCHEMES)
-    ):
+    system = None if crs is None else CoordinateSystem(crs).checked()
+    assembly = Assembly(nodes, columns, node_columns, system, snap, encoding)
+    if isinstance(source, os.PathLike) or (isinstance(source, str) and not source.startswith(_SCHEMES)):
         with task(f"Reading {Path(source).name}"):
             return _from_path(os.fspath(source), format, assembly)
     if format is not None:
         raise InputError(f"{option('format')} applies only to a file. Leave it out.")
     if isinstance(source, str) and source.startswith(SCHEMES):
-        return _from_database(source, store, assembly)
+        if store is None:
+            raise InputError(f"{source} is in a database, so it needs a store.")
+        return _finished(read_database(source, store, assembly), assembly, "network", source)
     return _from_scheme(source, assembly) if isinstance(source, str) else _from_object(source, assembly)
 
 
@@ -153,26 +152,18 @@ def _from_scheme(source: str, assembly: Assembly) -> Reading:
     return draft.finish(assembly.diagnostics, format=scheme, name=name, source=source)
 
 
-def _from_database(source: str, store: Database | None, assembly: Assembly) -> Reading:
-    if store is None:
-        raise InputError(f"{source} is in a database, so it needs a store.")
-    return _finished(read_database(source, store, assembly), assembly, "network", source)
-
-
 def _from_path(source: str, format: str | None, assembly: Assembly) -> Reading:
     if not is_source(source) and (scheme := re.match(r"([\w-]{2,}:)(//)?", source)):
         hint = suggestion(scheme[1], _SCHEMES) or f" The schemes are {' '.join(_SCHEMES)}."
-        raise InputError(
-            f"{source}: no such file, and no such scheme.{' Download it first.' if scheme[2] else hint}"
-        )
+        way_out = " Download it first." if scheme[2] else hint
+        raise InputError(f"{source}: no such file, and no such scheme.{way_out}")
     path = split_sheet(Path(source))[0]
     chosen = [str(column).strip() for column in assembly.columns or ()]
     contents = contents_of(Path(source), format, chosen, assembly.encoding, assembly.diagnostics)
     if assembly.nodes is None and len(contents.tables) == 1 and not path.is_dir():
         assembly = replace(assembly, nodes=node_file_beside(path))
-    return _finished(
-        contents, assembly, path.resolve().name if path.is_dir() else unpacked_path(path).stem, source
-    )
+    name = path.resolve().name if path.is_dir() else unpacked_path(path).stem
+    return _finished(contents, assembly, name, source)
 
 
 def _from_object(source: object, assembly: Assembly) -> Reading:
@@ -181,32 +172,26 @@ def _from_object(source: object, assembly: Assembly) -> Reading:
 
     if isinstance(source, pd.DataFrame):
         edges = Table.from_frame(source, "the edge table")
-        return _finished(
-            Contents("dataframe", edges.origin, tables=[edges]), assembly, "network", "a DataFrame"
-        )
+        contents = Contents("dataframe", edges.origin, tables=[edges])
+        return _finished(contents, assembly, "network", "a DataFrame")
     if not isinstance(source, nx.Graph):
-        raise InputError(
-            f"a source is text, a path, a NetworkX graph or a DataFrame, not {type(source).__name__}."
-        )
+        kind = type(source).__name__
+        raise InputError(f"a source is text, a path, a NetworkX graph or a DataFrame, not {kind}.")
     assembly.refuse("a NetworkX graph", "nodes", "columns", "snap")
-    contents = Contents(
-        "networkx", Origin("the graph"), lambda: _graph_records(source).draft(assembly.diagnostics)
-    )
+    contents = Contents("networkx", Origin("the graph"), lambda: _graph_draft(source, assembly.diagnostics))
     return _finished(contents, assembly, str(source.name or "network"), "a NetworkX graph")
 
 
 def _finished(found: Contents | Draft, assembly: Assembly, name: str, source: str) -> Reading:
     format, draft = ("neo4j", found) if isinstance(found, Draft) else assembly.draft(found)
+    diagnostics = assembly.diagnostics
     if assembly.crs and not assembly.crs.used:
-        assembly.diagnostics.warnings.append(
-            f"{option('crs')} was not used: it is for a map, or for coordinates such as x and y."
-        )
-    return plausible(draft, assembly.diagnostics).finish(
-        assembly.diagnostics, format=format, name=name, source=source
-    )
+        purpose = "it is for a map, or for coordinates such as x and y"
+        diagnostics.warn(f"{option('crs')} was not used: {purpose}.")
+    return plausible(draft, diagnostics).finish(diagnostics, format=format, name=name, source=source)
 
 
-def _graph_records(graph: nx.Graph[Any]) -> Records:
+def _graph_draft(graph: nx.Graph[Any], diagnostics: Diagnostics) -> Draft:
     records = Records(Origin("the graph", "node"), Origin("the graph", "edge"))
     records.directed = graph.is_directed()
     for number, (node, data) in enumerate(graph.nodes(data=True), 1):
@@ -214,4 +199,4 @@ def _graph_records(graph: nx.Graph[Any]) -> Records:
     ids = dict(zip(graph, records.ids, strict=True))
     for number, (one, other) in enumerate(graph.edges(), 1):
         records.edges.add(number, ids[one], ids[other])
-    return records
+    return records.draft(diagnostics)

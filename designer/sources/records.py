@@ -20,6 +20,11 @@ from designer.topology.ids import find_node
 DIRECTED = "The graph is directed; its edges were read without their direction."
 
 
+def is_of_use(name: str) -> bool:
+    """Tell whether a node's datum of this name is a label, a quantity, or may be a coordinate."""
+    return is_attribute(name) or is_quantity(name) or hints_at_place(name)
+
+
 class Edges:
     """Edges between ids, as yet unchecked. An edge takes 12 bytes, as the text of each id is kept once.
 
@@ -103,17 +108,15 @@ class Records:
         """Resolve the ids. A node without an id, a repeated id and an undeclared end are faults."""
         positions = number_nodes(zip(self.lines, self.ids, strict=True), self.origin, diagnostics)
         ends = self.edges.resolve(positions, "the graph", diagnostics)
-        columns = {
-            name: list(map(values.get, range(len(self.ids)), repeat("")))
-            for name, values in self._attributes.items()
-        }
+        nodes = range(len(self.ids))
+        columns = {name: list(map(data.get, nodes, repeat(""))) for name, data in self._attributes.items()}
         data = read_node_data(columns, self.lines, self.origin, diagnostics)
         if data.coordinates is None:
             way_out = f"Rename them longitude and latitude, or give a node table ({option('nodes')})."
             warn_of_unused_places(list(self._unused), self.origin, diagnostics, way_out)
         diagnostics.raise_faults()
         if self.directed:
-            diagnostics.notes.append(DIRECTED)
+            diagnostics.note(DIRECTED)
         found = read_quantities(list(columns.items()), self.ids, self.lines, self.origin, diagnostics)
         return Draft(self.ids, ends, *data, quantities=found)
 

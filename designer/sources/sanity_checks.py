@@ -22,29 +22,25 @@ def warn_of_look_alikes(ids: Collection[str], diagnostics: Diagnostics) -> None:
     twins = [(twin, node) for node in ids if (twin := first.setdefault(likeness(node), node)) != node]
     if twins:
         shown = "; ".join(f"{quoted(one)} and {quoted(other)}" for one, other in twins[:3])
-        diagnostics.warnings.append(
-            f"Found {counted(len(twins), 'pair')} of ids that look alike. Ids are text, so {shown} "
-            f"are two nodes{' each' * (len(twins) > 1)}."
-        )
+        found = f"Found {counted(len(twins), 'pair')} of ids that look alike."
+        diagnostics.warn(f"{found} Ids are text, so {shown} are two nodes{' each' if twins[1:] else ''}.")
 
 
 def warn_of_strays(ids: Collection[str], diagnostics: Diagnostics) -> None:
     """With no list of nodes to check against, any text makes a node. Point out what is hardly one."""
     if blanks := [node for node in ids if node.lower() in _PLACEHOLDERS]:
-        diagnostics.warnings.append(
-            f"Read {counted(len(blanks), 'placeholder')} as nodes: {listed(blanks, 3)}. "
-            "Each joins all the edges that name it, so fill in or delete those."
-        )
+        read = f"Read {counted(len(blanks), 'placeholder')} as nodes: {listed(blanks, 3)}."
+        diagnostics.warn(f"{read} Each joins all the edges that name it, so fill in or delete those.")
     if marked := [node for node in ids if node[0] in "#%" and node not in blanks]:
-        diagnostics.warnings.append(f'Read {listed(marked, 3)} as ids. A comment starts with "# ".')
+        diagnostics.warn(f'Read {listed(marked, 3)} as ids. A comment starts with "# ".')
     if broken := next((node for node in ids if "\n" in node), None):
-        diagnostics.warnings.append(f"The id {quoted(broken[:60])} holds a line break. Is a quote misplaced?")
+        diagnostics.warn(f"The id {quoted(broken[:60])} holds a line break. Is a quote misplaced?")
 
 
 def warn_of_totals(rows: Sequence[tuple[int, str]], origin: Origin, diagnostics: Diagnostics) -> None:
     """Name the rows, each a line and an id, that `is_total` has picked out."""
     if rows:
-        diagnostics.warnings.append(
+        diagnostics.warn(
             f"Read {counted(len(rows), 'row')} that may be a total, from {quoted(rows[0][1])} in "
             f"{origin.at(rows[0][0])}. If it is no node, delete its row."
         )

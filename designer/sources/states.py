@@ -11,20 +11,13 @@ from designer.sources.diagnostics import Diagnostics, Origin
 NO = frozenset(("0", "0.0", "f", "false", "no", "off", "open", "out"))
 YES = frozenset(("1", "1.0", "t", "true", "yes"))
 _UNBUILT = NO | frozenset(("planned", "proposed", "under construction", "underconstruction", "construction"))
-_UNUSED = _UNBUILT | {
-    "inactive",
-    "decommissioned",
-    "retired",
-    "abandoned",
-    "not in service",
-    "out of service",
-}
+_RETIRED = ("inactive", "decommissioned", "retired", "abandoned", "not in service", "out of service")
+_UNUSED = _UNBUILT.union(_RETIRED)
 IDLE = {
     **dict.fromkeys(("active", "inservice", "closed", "brstatus"), NO),
     **dict.fromkeys(("status", "state"), _UNUSED),
-    **dict.fromkeys(
-        ("underconstruction", "underconst", "undercons", "planned"), YES
-    ),  # A Shapefile cuts names.
+    # A Shapefile cuts names.
+    **dict.fromkeys(("underconstruction", "underconst", "undercons", "planned"), YES),
 }
 """Columns that tell a row's state, and the values which say that it is not in service."""
 
@@ -55,7 +48,5 @@ class States:
             name = self._header[at]
             idle = IDLE[plain(name)]
             if count := sum(n for cell, n in counts.items() if re.sub("[_-]", " ", cell.lower()) in idle):
-                diagnostics.warnings.append(
-                    f"Kept {counted(count, noun)} of {origin.name} that "
-                    f"{quoted(name)} marks as not in service. To leave those out, delete them."
-                )
+                what = f"{counted(count, noun)} of {origin.name} that {quoted(name)} marks as not in service"
+                diagnostics.warn(f"Kept {what}. To leave those out, delete them.")

@@ -42,16 +42,14 @@ class CoordinateSystem:
             crs = None if _NAMES_A_FILE.search(self.text) else CRS.from_user_input(self.text)
         except (CRSError, ValueError):
             return None
-        return (
-            crs if crs and (crs.is_projected or crs.is_geographic) and "Undefined" not in crs.name else None
-        )
+        is_on_earth = crs and (crs.is_projected or crs.is_geographic) and "Undefined" not in crs.name
+        return crs if is_on_earth else None
 
     def checked(self) -> CoordinateSystem:
         """Refuse a system that the user has named and PROJ does not know."""
         if not self.parsed():
-            raise InputError(
-                f"{option('crs')}: no system {quoted(self.text)}. Give its code, as in EPSG:25832."
-            )
+            way_out = "Give its code, as in EPSG:25832."
+            raise InputError(f"{option('crs')}: no system {quoted(self.text)}. {way_out}")
         return self
 
     def to_degrees(
@@ -67,9 +65,8 @@ class CoordinateSystem:
         if crs.equals("OGC:CRS84", ignore_axis_order=True):
             return lambda places: places
         set_network_enabled(False)
-        refusal = origin.error(
-            f"the coordinates cannot be in {quoted(crs.name)}. Name the right {option('crs')}."
-        )
+        way_out = f"Name the right {option('crs')}."
+        refusal = origin.error(f"the coordinates cannot be in {quoted(crs.name)}. {way_out}")
         try:
             transformer = Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
         except ProjError as error:
@@ -82,11 +79,9 @@ class CoordinateSystem:
                 raise refusal
             return np.where(np.abs(degrees - places) < 1e-9, places, degrees)  # Rounding alone moves nothing.
 
-        diagnostics.notes.append(
-            f"Turned the coordinates of {origin.name} from {quoted(crs.name)} into degrees."
-        )
+        diagnostics.note(f"Turned the coordinates of {origin.name} from {quoted(crs.name)} into degrees.")
         if _mostly_outside(turned(sample[:: 1 + len(sample) // 1000]), crs):
-            diagnostics.warnings.append(
+            diagnostics.warn(
                 f"Most of {origin.name} lies outside the area that {quoted(crs.name)} is meant for. "
                 f"Are x and y swapped, or does it need another {option('crs')}?"
             )

@@ -26,6 +26,7 @@ _PACKINGS: dict[str, tuple[bytes, Callable[[io.BytesIO], io.BufferedIOBase]]] = 
     ".xz": (rb"\xfd7zXZ", lzma.open),
 }
 _DAMAGED_ZIP = "the zip archive is damaged, cut short or locked. Unpack it, and name the file or the folder."
+_UNPACKING_ERRORS = (OSError, EOFError, zlib.error, lzma.LZMAError)
 _PIECE_BYTES = 2**20
 _BACKUP = b'{"designer_workspace":'
 
@@ -37,7 +38,7 @@ def is_backup(path: Path) -> bool:
             return False
         with gzip.open(path) as stream:
             return stream.read(len(_BACKUP)) == _BACKUP
-    except (OSError, EOFError, zlib.error):
+    except _UNPACKING_ERRORS:
         return False
 
 
@@ -55,9 +56,8 @@ def unpacked(path: Path) -> bytes:
     origin = Origin(str(path))
     with reaching(path):
         if is_backup(path):
-            raise origin.error(
-                "this is a workspace backup. Load it with `designer load FILE` and no other option."
-            )
+            way_out = "Load it with `designer load FILE` and no other option."
+            raise origin.error(f"this is a workspace backup. {way_out}")
         check_bytes(origin, path.stat().st_size, "is")
         inputs.announce(path)
         with path.open("rb") as file:
@@ -70,7 +70,7 @@ def unpacked(path: Path) -> bytes:
             check_bytes(origin, stream.seek(MAX_BYTES + 1), "unpacks to")  # Seeking keeps nothing.
             stream.seek(0)
             return stream.read()
-    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+    except _UNPACKING_ERRORS as error:
         raise origin.error("the packed file is damaged or cut short. Copy it again.") from error
 
 
@@ -94,15 +94,7 @@ def damaged_zip(origin: Origin, cause: str) -> Iterator[None]:
         yield
     except InputError:
         raise
-    except (
-        zipfile.BadZipFile,
-        zlib.error,
-        lzma.LZMAError,
-        EOFError,
-        OSError,
-        RuntimeError,
-        ValueError,
-    ) as error:
+    except (*_UNPACKING_ERRORS, zipfile.BadZipFile, RuntimeError, ValueError) as error:
         raise origin.error(cause) from error
 
 

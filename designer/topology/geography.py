@@ -98,10 +98,8 @@ def full_coordinates(network: Network, estimate: bool) -> Floats:
     if not len(missing):
         return network.coordinates
     if len(missing) == len(network):
-        raise InputError(
-            f"network {quoted(network.name)} has no coordinates. Load it with a node table "
-            f"({option('nodes')}) that gives longitudes and latitudes."
-        )
+        way_out = f"Load it with a node table ({option('nodes')}) that gives longitudes and latitudes."
+        raise InputError(f"network {quoted(network.name)} has no coordinates. {way_out}")
     if not estimate:
         raise InputError(
             f"these nodes of network {quoted(network.name)} have no coordinates: "

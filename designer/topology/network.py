@@ -13,17 +13,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from designer.errors import InputError, listed, quoted, suggestion
-from designer.topology.arrays import (
-    Floats,
-    Ints,
-    Mask,
-    changed,
-    components,
-    digest,
-    distinct,
-    frozen,
-    positions,
-)
+from designer.topology import arrays
+from designer.topology.arrays import Floats, Ints, Mask, changed, digest, distinct, frozen
 from designer.topology.node_columns import Cell, node_columns
 from designer.topology.quantities import Quantities
 
@@ -109,12 +100,8 @@ class Network:
     @cached_property
     def fingerprint(self) -> str:
         """A hash of the ids, labels, coordinates and edges. The quantities have their own."""
-        return digest(
-            json.dumps(self.ids).encode(),
-            json.dumps(self.labels).encode(),
-            self.coordinates.astype("<f8").tobytes(),
-            self.edges.astype("<i4").tobytes(),
-        )
+        texts = json.dumps(self.ids).encode(), json.dumps(self.labels).encode()
+        return digest(*texts, self.coordinates.astype("<f8").tobytes(), self.edges.astype("<i4").tobytes())
 
     @cached_property
     def positions(self) -> Mapping[str, int]:
@@ -124,9 +111,8 @@ class Network:
     def position(self, node: str) -> int:
         """Find one id, or raise an error that suggests the nearest."""
         if node not in self.positions:
-            raise InputError(
-                f"no node {quoted(node)} in network {quoted(self.name)}.{suggestion(node, self.ids)}"
-            )
+            hint = suggestion(node, self.ids)
+            raise InputError(f"no node {quoted(node)} in network {quoted(self.name)}.{hint}")
         return self.positions[node]
 
     def known_as(self, node: str) -> str:
@@ -151,7 +137,7 @@ class Network:
     @cached_property
     def components(self) -> Ints:
         """The number of each node's connected component."""
-        return frozen(components(len(self), self.edges))
+        return frozen(arrays.components(len(self), self.edges))
 
     def summary(self) -> dict[str, float]:
         """Count nodes, edges, components, the largest of those, nodes with coordinates, and quantities."""
@@ -183,9 +169,8 @@ class Network:
         import networkx as nx
 
         graph: nx.Graph[str] = nx.Graph(name=self.name)
-        for node, label, (longitude, latitude) in zip(
-            self.ids, self.labels, self.coordinates.tolist(), strict=True
-        ):
+        places = self.coordinates.tolist()
+        for node, label, (longitude, latitude) in zip(self.ids, self.labels, places, strict=True):
             graph.add_node(node, **({"label": label} if label else {}))
             if not np.isnan(longitude):
                 graph.add_node(node, longitude=longitude, latitude=latitude)
@@ -208,7 +193,7 @@ def _checked_ids(ids: tuple[str, ...]) -> tuple[str, ...]:
 
 
 def _simple_edges(edges: ArrayLike, size: int) -> Ints:
-    ends = positions(edges, size, "the ends of edges")
+    ends = arrays.positions(edges, size, "the ends of edges")
     if ends.size and ends.shape[1:] != (2,):
         raise InputError("edges must be pairs of node positions.")
     one, other = ends.reshape(-1, 2).T

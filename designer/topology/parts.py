@@ -111,9 +111,8 @@ class Parts:
 
     def nodes_at(self, group: Group) -> Ints:
         """Give those ends as numbers."""
-        return np.asarray(
-            self.ends(group) + np.array([self.span(each).start for each in ENDS[group]], np.int32)
-        )
+        starts = np.array([self.span(layer).start for layer in ENDS[group]], np.int32)
+        return np.asarray(self.ends(group) + starts)
 
     def within(self, target: str, numbers: Ints) -> Ints:
         """Pick those of some numbers that are in a target, as indices into it."""
@@ -132,9 +131,8 @@ class Parts:
 
     def _texts(self, kind: str, group: Group, ends: Ints) -> Iterator[tuple[str, ...]]:
         texts = (getattr(self.plan.network(layer), kind) for layer in ENDS[group])
-        return zip(
-            *(map(each.__getitem__, at) for each, at in zip(texts, ends.T.tolist(), strict=True)), strict=True
-        )
+        columns = (map(each.__getitem__, at) for each, at in zip(texts, ends.T.tolist(), strict=True))
+        return zip(*columns, strict=True)
 
     def _bound(self, groups: int) -> int:
         """Count the parts in the first few groups. Links are counted only if need be."""

@@ -112,13 +112,9 @@ class Plan:
         )
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Plan):
+        if not isinstance(other, Plan) or self.fingerprint != other.fingerprint:
             return False
-        return (self.fingerprint, self.cyber, self.physical) == (
-            other.fingerprint,
-            other.cyber,
-            other.physical,
-        )
+        return self.cyber == other.cyber and self.physical == other.physical
 
     def __hash__(self) -> int:
         return hash(self.fingerprint)
@@ -145,10 +141,8 @@ class Plan:
 
     def fits(self, cyber: Network, physical: Network) -> bool:
         """Tell whether its networks are these, but perhaps for their quantities."""
-        return (self.cyber.fingerprint, self.physical.fingerprint) == (
-            cyber.fingerprint,
-            physical.fingerprint,
-        )
+        own = self.cyber.fingerprint, self.physical.fingerprint
+        return own == (cyber.fingerprint, physical.fingerprint)
 
     def network(self, layer: Layer) -> Network:
         """Give the network of a layer."""
@@ -180,10 +174,9 @@ class Plan:
             return f"both layers have a node {quoted(node)}. Write {' or '.join(spellings)}."
         networks = [self.network(layer) for layer in layers]
         hint = suggestion(node, chain.from_iterable(network.ids for network in networks))
-        return (
-            f"no node {quoted(node)} in network {' or '.join(quoted(network.name) for network in networks)}."
-            + (f" Did you mean {spellings[0]}?" if spellings else hint)
-        )
+        names = " or ".join(quoted(network.name) for network in networks)
+        hint = f" Did you mean {spellings[0]}?" if spellings else hint
+        return f"no node {quoted(node)} in network {names}.{hint}"
 
     def inter_degrees(self, layer: Layer) -> Ints:
         """Count the links, of any direction, at each node of a layer."""
@@ -206,13 +199,9 @@ class Plan:
         import pandas as pd
 
         spelling = {int(direction): direction.text for direction in Direction}
-        return pd.DataFrame(
-            {
-                "cyber": self.cyber.ids_at(self.links[:, 0]),
-                "physical": self.physical.ids_at(self.links[:, 1]),
-                "direction": [spelling[direction] for direction in self.directions.tolist()],
-            }
-        )
+        cyber, physical = self.cyber.ids_at(self.links[:, 0]), self.physical.ids_at(self.links[:, 1])
+        directions = [spelling[direction] for direction in self.directions.tolist()]
+        return pd.DataFrame({"cyber": cyber, "physical": physical, "direction": directions})
 
     def to_networkx(self) -> nx.MultiGraph[tuple[str, str]]:
         """Give both layers as one graph. A node is `(layer, id)`; only links have a `direction`."""

@@ -62,9 +62,8 @@ class Quantities:
             vars(self).update(zip(AMOUNTS, amounts, strict=True), centres=np.asarray(centres))
             vars(self).update(units=_records(units, UNIT), branches=_records(branches, BRANCH))
         except (TypeError, ValueError) as error:
-            raise InputError(
-                f"quantities must be numbers, a row for each unit and branch: {error}."
-            ) from error
+            rule = "quantities must be numbers, a row for each unit and branch"
+            raise InputError(f"{rule}: {error}.") from error
 
     def on(self, size: int, edges: Ints) -> Quantities:
         """Check them against a network, and give every node an amount of each kind."""
@@ -81,13 +80,9 @@ class Quantities:
         ends = np.sort(positions([branches["from"], branches["to"]], size, "the ends of branches"), axis=0)
         if len(branches) and not np.isin(ends[0] * size + ends[1], edges @ np.array([size, 1])).all():
             raise InputError("each branch must lie along an edge.")
-        return changed(
-            object.__new__(Quantities),
-            **{name: frozen(each if len(each) else np.zeros(size)) for name, each in given.items()},
-            centres=frozen(distinct(positions(self.centres, size, "control centres").ravel())),
-            units=units,
-            branches=branches,
-        )
+        filled = {name: frozen(each if len(each) else np.zeros(size)) for name, each in given.items()}
+        centres = frozen(distinct(positions(self.centres, size, "control centres").ravel()))
+        return changed(object.__new__(Quantities), **filled, centres=centres, units=units, branches=branches)
 
     def given(self) -> dict[str, NDArray[Any]]:
         """Pick the kinds of which there are any, under the names that the constructor takes."""

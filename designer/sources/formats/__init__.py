@@ -90,9 +90,9 @@ _RAW = _has(  # The remark that ends a section, or a header, two titles and a fi
 )
 
 _EDGELIST = _has(rf"{_REMARKS}(?:\S+ [^\n,;\t]+ \{{.*\}}|[^\s,]+,\+[^\s,]+ \S+ [\d.]+)\n")
-_FEATURES = _has(
-    r'\A\s*\{(?s:(?!"nodes"\s*:\s*\[).)*?"type"\s*:\s*"Feature(?:Collection)?"'
-)  # Spares parsing it whole.
+# This test spares parsing the whole file.
+_FEATURES = _has(r'\A\s*\{(?s:(?!"nodes"\s*:\s*\[).)*?"type"\s*:\s*"Feature(?:Collection)?"')
+_XIIDM = _has(r"<(?:\w+:)?network\s[^>]*schema/iidm")
 _APOC = _has(
     r'\A\s*\{\s*(?:"nodes"\s*:\s*\[\s*\{\s*)?"type"\s*:\s*"(?:node|relationship)"\s*,\s*"id"\s*:\s*"\d+"\s*,\s*"(?:label|properties|start)'
 )
@@ -115,9 +115,7 @@ _TEXT = (
     Format("gexf", (".gexf",), _xml("gexf"), graph=read_gexf),
     Format("kml", (".kml",), _xml("kml"), layers=read_kml),
     Format("sndlib", (), _has(r"\A\s*\?SNDlib|<networkStructure|(?m:^NODES \($)"), graph=read_sndlib),
-    Format(
-        "xiidm", (".xiidm", ".iidm"), _has(r"<(?:\w+:)?network\s[^>]*schema/iidm"), graph=powsybl.read_xiidm
-    ),
+    Format("xiidm", (".xiidm", ".iidm"), _XIIDM, graph=powsybl.read_xiidm),
     CGMES,
     Format("geojson", (".geojson",), _FEATURES, layers=read_geojson),
     Format("apoc", (), _APOC, tables=neo4j.read_apoc_json),
@@ -166,9 +164,8 @@ def recognise(document: Document, name: str | None = None) -> Format:
     if other := unread.by_suffix(document):
         raise other.refusal(document)
     format = _BY_SUFFIX.get(document.suffix, CSV)
-    return (
-        CSV if format is XLSX else format
-    )  # Programs export text under a workbook's name, for Excel to open.
+    # Programs export text under a workbook's name, for Excel to open.
+    return CSV if format is XLSX else format
 
 
 def read_table(document: Document, what: str, holds_it: Callable[[Table], bool]) -> Table:

@@ -31,9 +31,8 @@ def read_andes(document: Document, diagnostics: Diagnostics) -> Draft:
         rows = list(map(members, top[model]))
         header = list(dict.fromkeys(key for row in rows for key in row))
         cells = ([row.get(key) for key in header] for row in rows)
-        return Frame(
-            header, ((RowId(Origin(name, model), number, ""), row) for number, row in enumerate(cells, 1))
-        )
+        origin = Origin(name, model)
+        return Frame(header, ((RowId(origin, number, ""), row) for number, row in enumerate(cells, 1)))
 
     models = [model for model, rows in top.items() if isinstance(rows, list)]
     return _read(Equipment(document.origin, models, frame, diagnostics, Origin(name, "Bus")))

@@ -36,9 +36,8 @@ def read_edgelist(document: Document) -> list[Table]:
                 ends, brace, _ = text.partition(" {")
                 cells = ends.split()
                 if brace and len(cells) > 2:
-                    raise document.origin.error(
-                        "an id holds a blank. Write the list with another delimiter.", line
-                    )
+                    cause = "an id holds a blank. Write the list with another delimiter."
+                    raise document.origin.error(cause, line)
                 yield line, cells[:2]
 
     check_size(document.origin, 0, document.text.count("\n") - HEAD_ROWS)
@@ -62,15 +61,12 @@ def read_konect(document: Document, diagnostics: Diagnostics) -> Draft:
         draft, declared = read_edges([table], None, None, diagnostics), [("", left)]
     if len(draft.ends) < int(edges or 0):
         diagnostics.raise_faults()
-        raise document.origin.error(
-            f"{int(edges):,} edges should follow, not {len(draft.ends):,}. Was the file cut short? "
-            "If not, correct the count.",
-            2,
-        )
+        cause = f"{int(edges):,} edges should follow, not {len(draft.ends):,}."
+        raise document.origin.error(f"{cause} Was the file cut short? If not, correct the count.", 2)
     if kind == "asym":
-        diagnostics.notes.append(DIRECTED)
+        diagnostics.note(DIRECTED)
     if weights == "dynamic":
-        diagnostics.warnings.append("The graph changes over time; every edge that it ever had was read.")
+        diagnostics.warn("The graph changes over time; every edge that it ever had was read.")
     check_size(document.origin, sum(int(count or 0) for _, count in declared), 0)
     ids = dict.fromkeys(f"{side}{n}" for side, count in declared for n in range(1, int(count or 0) + 1))
     if all(node in ids for node in draft.ids):  # Then those that no edge names are isolated nodes.

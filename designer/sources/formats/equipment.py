@@ -31,9 +31,8 @@ class Frame(NamedTuple):
 
 def has_table(tables: list[Table], name: str, *headings: str) -> bool:
     """Tell whether a table of a name has all of some headings."""
-    return any(
-        table.name == name and set(map(plain, headings)) <= set(map(plain, table.header)) for table in tables
-    )
+    wanted = set(map(plain, headings))
+    return any(table.name == name and wanted <= set(map(plain, table.header)) for table in tables)
 
 
 class Equipment:
@@ -62,9 +61,8 @@ class Equipment:
         def frame(name: str, diagnostics: Diagnostics) -> Frame:
             table = by_name[name]
             rows, at = table.under_header(diagnostics), [*table.header, ""].index("") % len(table.header)
-            return Frame(
-                table.header, ((RowId(table.origin, line, cells[at]), cells) for line, cells in rows)
-            )
+            keyed = ((RowId(table.origin, line, cells[at]), cells) for line, cells in rows)
+            return Frame(table.header, keyed)
 
         return cls(origin, by_name, frame, diagnostics, by_name[buses].origin)
 
@@ -115,14 +113,11 @@ class Equipment:
 
     def warn_of_unread(self, is_end: str, besides: Collection[str] = ()) -> None:
         """Name the tables that were not read, but have rows and two headings that match `is_end`."""
-        frames = (
-            (name, self._frame(name, self._diagnostics)) for name in self._unread if name not in besides
-        )
-        self.case.warn_of_unread(
-            [
-                name
-                for name, (header, rows) in frames
-                if sum(bool(re.fullmatch(is_end, str(heading), re.IGNORECASE)) for heading in header) > 1
-                and next(rows, None)
-            ]
-        )
+        joining = []
+        for name in self._unread:
+            if name not in besides:
+                header, rows = self._frame(name, self._diagnostics)
+                ends = [heading for heading in header if re.fullmatch(is_end, str(heading), re.IGNORECASE)]
+                if len(ends) > 1 and next(rows, None):
+                    joining.append(name)
+        self.case.warn_of_unread(joining)

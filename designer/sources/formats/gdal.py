@@ -64,7 +64,7 @@ def read_geopackage(document: Document, chosen: Sequence[str]) -> list[Layer]:
                 raise document.origin.error(str(unknown_choice("layer", document.sheet, names)))
             names = named
         elif unread := [name for name, _ in found if name not in names and name != "layer_styles"]:
-            document.diagnostics.warnings.append(f"Did not read the views and plain tables {listed(unread)}.")
+            document.diagnostics.warn(f"Did not read the views and plain tables {listed(unread)}.")
         return [layer for name in names for layer in _layers(document, path, name, None)]
 
 
@@ -83,17 +83,13 @@ def _copy(document: Document, files: dict[str, bytes]) -> Iterator[Path]:
         except InputError:
             raise
         except UnicodeError as error:
-            raise document.origin.error(
-                f"its text is not in the encoding it states. Name its {option('encoding')}."
-            ) from error
+            cause = f"its text is not in the encoding it states. Name its {option('encoding')}."
+            raise document.origin.error(cause) from error
         except (DataLayerError, DataSourceError, ValueError, LookupError, UnboundLocalError) as error:
             raise document.origin.error("the file is damaged or cut short. Save it again.") from error
-    said = dict.fromkeys(
-        str(each.message).replace(folder, "") for each in remarks if each.category is RuntimeWarning
-    )
-    document.diagnostics.warnings += [
-        f"GDAL says of {document.path}: {quoted(text)}." for text in list(said)[:3]
-    ]
+    said = [str(each.message).replace(folder, "") for each in remarks if each.category is RuntimeWarning]
+    for text in list(dict.fromkeys(said))[:3]:
+        document.diagnostics.warn(f"GDAL says of {document.path}: {quoted(text)}.")
 
 
 def _layers(document: Document, path: Path, name: str | None, encoding: str | None) -> list[Layer]:
@@ -108,9 +104,7 @@ def _layers(document: Document, path: Path, name: str | None, encoding: str | No
     columns = dict(zip(read["fields"], fields, strict=True))
     if key := about["fid_column"]:
         columns.setdefault(key, keys)
-    properties = {
-        key: [as_text(value).strip() for value in values.tolist()] for key, values in columns.items()
-    }
+    properties = {key: [as_text(value).strip() for value in columns[key].tolist()] for key in columns}
     origin = Origin(f"{document.path}#{name}" if name else document.origin.name, "feature")
     shapes = np.asarray(shapely.from_wkb(geometries, on_invalid="fix"))
     system = "" if "Undefined" in (about["crs"] or "Undefined") else about["crs"]

@@ -32,7 +32,7 @@ class _GexfParser(XmlGraphParser):
                 self._start_graph()
                 self.records.directed = attributes.get("defaultedgetype") == "directed"
                 if attributes.get("mode") == "dynamic":
-                    self._diagnostics.warnings.append("The graph changes over time; all times were merged.")
+                    self._diagnostics.warn("The graph changes over time; all times were merged.")
             case _, "node" | "edge":
                 self._fail(f"<{tag}> must be directly inside <{tag}s>.")
 

@@ -16,9 +16,8 @@ def read_kml(document: Document, chosen: Sequence[str]) -> list[Layer]:
     """Read the placemarks of all folders together. Their names, ids and extended data are properties."""
     parser = _KmlParser(document, Collector(document.origin, chosen, document.diagnostics))
     if links := sum(document.path.parent / link not in (document.archive or ()) for link in parser.links):
-        document.diagnostics.warnings.append(
-            f"Did not follow {counted(links, 'link')} to other files in {document.path}."
-        )
+        skipped = counted(links, "link")
+        document.diagnostics.warn(f"Did not follow {skipped} to other files in {document.path}.")
     return parser.collector.layers()
 
 
@@ -61,11 +60,8 @@ class _KmlParser(XmlParser):
 
     def _positions(self) -> list[object]:
         """Split at blanks that are not beside a comma. What is no position stays text, and is a fault."""
-        return (
-            list(map(_position, re.split(r"(?<![,\s])\s++(?!,)", text)))
-            if (text := self._content({}))
-            else []
-        )
+        text = self._content({})
+        return list(map(_position, re.split(r"(?<![,\s])\s++(?!,)", text))) if text else []
 
 
 def _position(text: str) -> object:

@@ -59,9 +59,8 @@ def _as_text(name: str, value: object) -> str | None:
         return str(value)
     if not isinstance(value, np.ndarray) or value.dtype.kind not in "fiuc" or value.ndim > 2:
         return None
-    return "\n".join(
-        " ".join(map(str, row)).replace(".0 ", " ") for row in np.atleast_2d(value.real).tolist()
-    )
+    rows = np.atleast_2d(value.real).tolist()
+    return "\n".join(" ".join(map(str, row)).replace(".0 ", " ") for row in rows)
 
 
 class _Limits:

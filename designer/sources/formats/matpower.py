@@ -73,9 +73,8 @@ class _Matrices:
         width = max(max(widths, key=widths.count, default=0), *columns.values())
         for index, (line, cells) in enumerate(matrix.rows()):
             if len(cells) != width:
-                self.diagnostics.fault(
-                    self.origin, line, f"the {name} row has {len(cells)} cells, not {width}."
-                )
+                cause = f"the {name} row has {len(cells)} cells, not {width}."
+                self.diagnostics.fault(self.origin, line, cause)
                 self.diagnostics.unread.update(cells[: name == "bus"])
                 continue
             try:
@@ -89,9 +88,7 @@ class _Matrices:
         """Give a name for each row of the bus matrix, or none at all."""
         cells = [cell for _, row in self.literals.get("bus_name", Matrix(0, "")).rows() for cell in row]
         if cells and len(cells) != sum(1 for _ in self.literals["bus"].rows()):
-            self.diagnostics.warnings.append(
-                "Left out the labels: bus_name does not have one name for each bus."
-            )
+            self.diagnostics.warn("Left out the labels: bus_name does not have one name for each bus.")
             return []
         return [cell[1:-1].replace("''", "'").strip() for cell in cells]
 
@@ -99,9 +96,8 @@ class _Matrices:
         with suppress(ValueError):
             if (number := float(cell)).is_integer():
                 return int(number)
-        self.diagnostics.fault(
-            self.origin, line, f"{column} must be a plain whole number, not {quoted(cell)}."
-        )
+        cause = f"{column} must be a plain whole number, not {quoted(cell)}."
+        self.diagnostics.fault(self.origin, line, cause)
         return None
 
 
@@ -111,9 +107,7 @@ def _literals(document: Document, others: list[Statement], diagnostics: Diagnost
     owner = None  # The variable that holds the case: `mpc.` as a rule, and nothing in version 1.
     for line, code in statements(document):
         if owner and re.match(rf"{owner.rstrip('.')}\s*=(?!=)", code):
-            diagnostics.warnings.append(
-                f"{document.origin.at(line)} changes the case, but code is never run."
-            )
+            diagnostics.warn(f"{document.origin.at(line)} changes the case, but code is never run.")
         others.append(Statement(line, code))
         assignment = _ASSIGNMENT.fullmatch(code)
         if not assignment:
@@ -130,11 +124,9 @@ def _literals(document: Document, others: list[Statement], diagnostics: Diagnost
             opening = line + line_breaks(code[: assignment.start(4)])
             matrices[name] = Matrix(opening, literal[1] or literal[2] or "")
         elif name in _COLUMNS and not _is_electrical(name, index, value):
-            raise document.origin.error(
-                f"this statement may change which {name} rows are in service, and code is never run. "
-                "Load the case in MATPOWER and write it out with savecase.",
-                line,
-            )
+            cause = f"this statement may change which {name} rows are in service, and code is never run."
+            way_out = "Load the case in MATPOWER and write it out with savecase."
+            raise document.origin.error(f"{cause} {way_out}", line)
     return matrices
 
 
@@ -148,7 +140,5 @@ def _is_electrical(matrix: str, index: str, value: str) -> bool:
     if not last or re.fullmatch(r"\[\s*\]", value):
         return False
     decisive = {str(number) for number in _COLUMNS[matrix].values()}
-    return all(
-        _ELECTRICAL.fullmatch(column) or (column.isdigit() and column not in decisive)
-        for column in (last[1] or last[2] or "").replace(",", " ").split()
-    )
+    columns = (last[1] or last[2] or "").replace(",", " ").split()
+    return all(_ELECTRICAL.fullmatch(each) or (each.isdigit() and each not in decisive) for each in columns)

@@ -58,9 +58,8 @@ def enter_quantities(
             if row.number("BR_STATUS"):
                 reactance = row.number("BR_X") * (row.number("TAP") or 1) / base
                 rating = row.number("RATE_B") or row.number("RATE_A")
-                builder.branch(
-                    row, (_bus(row, "F_BUS"), _bus(row, "T_BUS")), reactance, rating, row.number("SHIFT")
-                )
+                ends = _bus(row, "F_BUS"), _bus(row, "T_BUS")
+                builder.branch(row, ends, reactance, rating, row.number("SHIFT"))
 
 
 def may_change(statement: str, kind: Kind) -> bool:
@@ -82,10 +81,9 @@ def may_change(statement: str, kind: Kind) -> bool:
         return bool(named)
     ours = {*columns, *map(str, columns.values())}
     words = [word.rpartition(".")[2] for word in (some[1] or some[2] or "").replace(",", " ").split()]
-    deletes = re.fullmatch(r"\s*\[\s*\]", statement[target.end() :])
-    return bool(deletes) or any(
-        word in ours or not re.fullmatch(r"\d+|[A-Z][A-Z_\d]+", word) for word in words
-    )
+    if re.fullmatch(r"\s*\[\s*\]", statement[target.end() :]):  # It deletes columns.
+        return True
+    return any(word in ours or not re.fullmatch(r"\d+|[A-Z][A-Z_\d]+", word) for word in words)
 
 
 def _bus(row: Cells, column: str) -> str:

@@ -38,9 +38,8 @@ def read_matrix_market(document: Document, diagnostics: Diagnostics) -> Draft:
         found = _read_dense(lines, edges, gap)
     if found != stated:
         hint = "Was the file cut short?" if found < stated else "Correct the size."
-        raise origin.error(
-            f"{counted(stated, 'entry', 'entries')} should follow, not {found:,}. {hint}", line
-        )
+        entries = counted(stated, "entry", "entries")
+        raise origin.error(f"{entries} should follow, not {found:,}. {hint}", line)
     return edges.draft()
 
 
@@ -52,7 +51,7 @@ def _read_sparse(lines: Iterator[tuple[int, str]], edges: NumberedEdges, diagnos
         found += 1
         zeros += len(cells) == 3 and cells[0] != cells[1] and bool(_ZERO.fullmatch(cells[2]))
     if zeros:
-        diagnostics.warnings.append(f"Kept {counted(zeros, 'edge')} whose entry is listed with the value 0.")
+        diagnostics.warn(f"Kept {counted(zeros, 'edge')} whose entry is listed with the value 0.")
     return found
 
 

@@ -4,15 +4,14 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 from itertools import chain
 
 from designer.errors import listed
-from designer.sources.attributes import as_text, hints_at_place, is_attribute, words
+from designer.sources.attributes import as_text, words
 from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.document import Document
 from designer.sources.json_text import Object, members, stream_json
-from designer.sources.node_quantities import is_quantity
+from designer.sources.records import is_of_use
 from designer.sources.tables.table import Row, Table
 
 _HEADING = re.compile(r"(.*?):(\w+)(?:\[\])?(?:\((.*)\))?(?:\{.*\})?")
@@ -25,9 +24,8 @@ _Item = tuple[int, dict[str, str]]
 def is_neo4j_table(table: Table) -> bool:
     """Tell a table by the roles in its headings."""
     roles = {role for _, role, _ in map(_parsed, table.header)}
-    return {"START_ID", "END_ID"} <= roles or (
-        "ID" in roles and ("_id" not in table.header or "LABEL" in roles)
-    )
+    has_nodes = "ID" in roles and ("_id" not in table.header or "LABEL" in roles)
+    return has_nodes or {"START_ID", "END_ID"} <= roles
 
 
 def with_headers(tables: list[Table]) -> list[Table]:
@@ -36,21 +34,20 @@ def with_headers(tables: list[Table]) -> list[Table]:
     def family(table: Table) -> list[str]:
         return [word for word in words(table.name) if word not in ("header", "part") and not word.isdecimal()]
 
+    def with_header(table: Table) -> Table:
+        header = next((each for each in headers if family(each) == family(table)), None)
+        if header is None or is_neo4j_table(table):
+            return table
+        return replace(table, rows=lambda: chain(header.rows(), table.rows()))
+
     headers = [table for table in tables if len(table.head) == 1 and is_neo4j_table(table)]
-    return [
-        replace(table, rows=partial(_under, header, table))
-        if (header := next((each for each in headers if family(each) == family(table)), None))
-        and not is_neo4j_table(table)
-        else table
-        for table in tables
-    ]
+    return list(map(with_header, tables))
 
 
 def neo4j_tables(tables: list[Table], diagnostics: Diagnostics) -> tuple[list[Table], list[Table]]:
     """Give relationships and nodes under plain headings. With several id spaces, an id is SPACE:ID."""
-    spaces = {
-        space for table in tables for _, role, space in map(_parsed, table.header) if role.endswith("ID")
-    }
+    headings = [_parsed(heading) for table in tables for heading in table.header]
+    spaces = {space for _, role, space in headings if role.endswith("ID")}
     kinds: dict[str, Counter[str]] = {"LABEL": Counter(), "TYPE": Counter()}
     edges, nodes = [], []
     for table in tables:
@@ -67,7 +64,7 @@ def neo4j_tables(tables: list[Table], diagnostics: Diagnostics) -> tuple[list[Ta
         nodes += [(table.origin, own_nodes)] * bool(own_nodes)
     for noun, counts in zip(("labels", "relationship types"), kinds.values(), strict=True):
         if len(found := [name for name, _ in counts.most_common() if name]) > 1:
-            diagnostics.warnings.append(f"Took {len(found)} {noun} as one network: {listed(found)}.")
+            diagnostics.warn(f"Took {len(found)} {noun} as one network: {listed(found)}.")
     if not nodes:
         return edges, []
     items = [item for _, own in nodes for item in own]
@@ -86,11 +83,7 @@ def read_apoc_json(document: Document) -> list[Table]:
             ends = {f"_{end}": members(item.get(end)).get("id") for end in ("start", "end")}
             rows.append({**ends, "_type": item.get("label")})
         else:
-            data = {
-                name: value
-                for name, value in members(item.get("properties")).items()
-                if _is_kept(name, value)
-            }
+            data = _kept(members(item.get("properties")))
             rows.append({**data, "_id": item.get("id"), "_labels": as_text(item.get("labels")).strip("[']")})
 
     for top in stream_json(document.text, document.origin, "nodes", take):
@@ -122,20 +115,12 @@ def _items(table: Table, with_space: bool, diagnostics: Diagnostics) -> Iterator
 def _node_data(item: dict[str, str]) -> dict[str, str]:
     """Keep what may be a label, a place or a quantity, and spread a point over its axes."""
     points = {name: dict(_AXIS.findall(cell)) for name, cell in item.items() if cell.endswith(("}", "})"))}
-    plain = {
-        name: cell
-        for name, cell in item.items()
-        if name[:1] != ":" and not points.get(name) and _is_kept(name, cell)
-    }
-    return {axis: value for point in points.values() for axis, value in point.items()} | plain
+    plain = {name: cell for name, cell in item.items() if name[:1] != ":" and not points.get(name)}
+    return {axis: value for point in points.values() for axis, value in point.items()} | _kept(plain)
 
 
-def _is_kept(name: str, value: object) -> bool:
-    return isinstance(value, dict) or is_attribute(name) or is_quantity(name) or hints_at_place(name)
-
-
-def _under(header: Table, table: Table) -> Iterator[Row]:
-    return chain(header.rows(), table.rows())
+def _kept(properties: Object) -> Object:
+    return {name: each for name, each in properties.items() if isinstance(each, dict) or is_of_use(name)}
 
 
 def _table(origin: Origin, header: list[str], rows: list[Row]) -> Table:

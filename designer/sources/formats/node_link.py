@@ -3,13 +3,12 @@
 from typing import Any
 
 from designer.errors import quoted
-from designer.sources.attributes import as_text, hints_at_place, is_attribute
+from designer.sources.attributes import as_text
 from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.document import Document
 from designer.sources.draft import Draft
 from designer.sources.json_text import Object, members
-from designer.sources.node_quantities import is_quantity
-from designer.sources.records import Records
+from designer.sources.records import Records, is_of_use
 from designer.sources.tables.ends import usual_pairs
 
 
@@ -28,27 +27,22 @@ def read_node_link(document: Document, diagnostics: Diagnostics) -> Draft:
     records.directed = graph.get("directed") is True
     source, target = _end_keys(members(edges[0]) if edges else {})
     for number, edge in enumerate(edges, 1):
-        one, other = edge[:2] if isinstance(edge, list) and len(edge) > 1 else _ends(edge, source, target)
+        is_pair = isinstance(edge, list) and len(edge) > 1
+        one, other = edge[:2] if is_pair else map(members(edge).get, (source, target))
         records.edges.add(number, as_text(one), as_text(other))
 
     nodes = [node if isinstance(node, dict) else {"id": node} for node in nodes]
     key = next((key for key in ("id", "key", "name") if any(key in node for node in nodes)), None)
     ids = [as_text(node.get(key)) for node in nodes]
     if not key or (edges and _by_index(members(edges[0]).get(source), nodes, key)):
-        diagnostics.notes.append(
-            "The edges name nodes by their index in the list, so the indices are the ids."
-        )
+        diagnostics.note("The edges name nodes by their index in the list, so the indices are the ids.")
         nodes = [{"name": node} | facts for node, facts in zip(ids, nodes, strict=True)]
         ids = list(map(str, range(len(nodes))))
     for number, (node, facts) in enumerate(zip(ids, nodes, strict=True), 1):
-        records.add_node(number, node, {key: as_text(facts[key]) for key in facts if _is_kept(key)})
+        records.add_node(number, node, {key: as_text(facts[key]) for key in facts if is_of_use(key)})
     if edges and isinstance(edges[0], dict):
-        diagnostics.notes.append(f"Edges come from {quoted(source)} and {quoted(target)}.")
+        diagnostics.note(f"Edges come from {quoted(source)} and {quoted(target)}.")
     return records.draft(diagnostics)
-
-
-def _is_kept(key: str) -> bool:
-    return is_attribute(key) or is_quantity(key) or hints_at_place(key)
 
 
 def _graph(top: Object) -> Object:
@@ -74,14 +68,8 @@ def _end_keys(edge: Object) -> tuple[str, str]:
     return pairs[0] if len(pairs) == 1 else ("source", "target")
 
 
-def _ends(edge: object, source: str, target: str) -> tuple[object, object]:
-    facts = members(edge)
-    return facts.get(source), facts.get(target)
-
-
 def _by_index(end: object, nodes: list[Object], key: str) -> bool:
     """Tell D3's older form, in which an end is a number although the nodes are known by words."""
     ids = (node.get(key) for node in nodes)
-    return type(end) is int and all(
-        isinstance(id, str) and (key == "name" or not id.isdecimal()) for id in ids
-    )
+    are_words = (isinstance(id, str) and (key == "name" or not id.isdecimal()) for id in ids)
+    return type(end) is int and all(are_words)

@@ -30,7 +30,7 @@ def read_ofds(document: Document, chosen: Sequence[str]) -> list[Layer]:
     networks, numbers = _networks(members(document.json)), count(1)
     collector = Collector(Origin(document.origin.name, "item"), chosen, document.diagnostics)
     for index, network in enumerate(networks, 1):
-        prefix = f"{as_text(network.get('id')) or index}/" * (len(networks) > 1)
+        prefix = f"{as_text(network.get('id')) or index}/" if len(networks) > 1 else ""
         for node in _objects(network.get("nodes")):
             collector.add(next(numbers), node | _prefixed(node, prefix, "id"), node.get("location"))
         for span in _objects(network.get("spans")):
@@ -46,15 +46,13 @@ def is_ofds_table(table: Table) -> bool:
 def ofds_tables(tables: list[Table], diagnostics: Diagnostics) -> tuple[list[Table], list[Table]]:
     """Give the spans and the nodes under plain headings."""
     plain = [replace(table, rows=partial(_rows, table, diagnostics), headed=True) for table in tables]
-    return [each for each in plain if "start" in each.header], [
-        each for each in plain if "start" not in each.header
-    ]
+    spans = [each for each in plain if "start" in each.header]
+    return spans, [each for each in plain if "start" not in each.header]
 
 
 def _rows(table: Table, diagnostics: Diagnostics) -> Iterator[Row]:
-    names = {
-        at: found[1].lower() for at, name in enumerate(table.header) if (found := _HEADING.fullmatch(name))
-    }
+    headings = map(_HEADING.fullmatch, table.header)
+    names = {at: found[1].lower() for at, found in enumerate(headings) if found}
     yield table.head[0][0], [name.replace("location", "geometry") for name in names.values()]
     for line, cells in table.under_header(diagnostics):
         for at, name in names.items():

@@ -21,9 +21,8 @@ def read_pajek(document: Document, diagnostics: Diagnostics) -> Draft:
     origin, lines = document.origin, _network_lines(document)
     line, _, text = next(lines, (1, "", ""))
     if not (counts := _VERTICES.match(text)):
-        raise origin.error(
-            "this is not a Pajek network: it must start with *Vertices and their number.", line
-        )
+        cause = "this is not a Pajek network: it must start with *Vertices and their number."
+        raise origin.error(cause, line)
     edges = NumberedEdges(int(counts[1]), origin, diagnostics)
     matrix = _Matrix(edges, int(counts[2] or 0), origin)
     labels: dict[int, str] = {}
@@ -32,10 +31,8 @@ def read_pajek(document: Document, diagnostics: Diagnostics) -> Draft:
         if text[0] == "*":
             matrix.finish(line)
             if section not in _EDGES:
-                cause = (
-                    f"{quoted(text[:40])} cannot be read here. A file holds one network, of edges or arcs."
-                )
-                raise origin.error(cause, line)
+                rule = "A file holds one network, of edges or arcs."
+                raise origin.error(f"{quoted(text[:40])} cannot be read here. {rule}", line)
         elif section in ("edges", "arcs"):
             edges.add(line, *text.split(None, 2))
         elif section == "matrix":
@@ -52,7 +49,7 @@ def read_pajek(document: Document, diagnostics: Diagnostics) -> Draft:
     if sections.isdisjoint(_EDGES):
         raise origin.error("there is no section *Edges or *Arcs. Was the file cut short?")
     if "arcs" in sections or "arcslist" in sections:
-        diagnostics.notes.append(DIRECTED)
+        diagnostics.note(DIRECTED)
     return edges.draft([labels.get(position, "") for position in range(edges.count)])
 
 
@@ -87,7 +84,6 @@ class _Matrix:
     def finish(self, line: int) -> None:
         cells, wanted = self._cells, (self._first_mode or self._width) * self._width
         if cells not in (0, wanted):
-            raise self._origin.error(
-                f"the matrix has {cells:,} cells, not {wanted:,}. Is it cut short?", line
-            )
+            cause = f"the matrix has {cells:,} cells, not {wanted:,}. Is it cut short?"
+            raise self._origin.error(cause, line)
         self._cells = 0

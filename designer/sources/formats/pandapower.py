@@ -37,9 +37,8 @@ def is_pandapower(top: Object) -> bool:
 
 def are_pandapower_tables(tables: list[Table]) -> bool:
     """Tell its sheets or files by the buses, and by some equipment under its own name."""
-    return has_table(tables, "bus", "vn_kv", "in_service") and any(
-        table.name in _EQUIPMENT for table in tables
-    )
+    has_equipment = any(table.name in _EQUIPMENT for table in tables)
+    return has_table(tables, "bus", "vn_kv", "in_service") and has_equipment
 
 
 def read_pandapower(document: Document, diagnostics: Diagnostics) -> Draft:
@@ -49,9 +48,8 @@ def read_pandapower(document: Document, diagnostics: Diagnostics) -> Draft:
     if "bus" not in tables:
         raise origin.error('there is no table "bus". Is this a pandapower network?')
     names = [name for name, table in tables.items() if name in (*_READ, *POWERS) or _is_input(name, table)]
-    return _read(
-        Equipment(origin, names, partial(_frame, tables, origin), diagnostics, Origin(origin.name, "bus"))
-    )
+    frame = partial(_frame, tables, origin)
+    return _read(Equipment(origin, names, frame, diagnostics, Origin(origin.name, "bus")))
 
 
 def read_pandapower_tables(tables: list[Table], origin: Origin, diagnostics: Diagnostics) -> Draft:
@@ -61,9 +59,8 @@ def read_pandapower_tables(tables: list[Table], origin: Origin, diagnostics: Dia
 
 def _read(net: Equipment) -> Draft:
     """Know a bus by its index, and let an open switch cut what it sits on."""
-    places = {
-        item.key: {"x": as_text(x), "y": as_text(y)} for item, (x, y) in net.rows("bus_geodata", "x", "y")
-    }
+    geodata = net.rows("bus_geodata", "x", "y")
+    places = {item.key: {"x": as_text(x), "y": as_text(y)} for item, (x, y) in geodata}
     for table, prefix in (("bus", ""), ("bus_dc", _DC)):
         for item, (in_service, name, geo) in net.rows(table, "in_service", optional=("name", "geo")):
             bus, point = prefix + item.key, members(geo).get("coordinates", geo)
@@ -82,11 +79,10 @@ def _read(net: Equipment) -> Draft:
         elif not is_closed:
             cuts.setdefault((as_text(kind), element), set()).add(bus)
     for table, (equipment, switch, columns) in _EQUIPMENT.items():
-        prefixes = [_DC * ("bus_dc" in column) for column in columns]
+        prefixes = [_DC if "bus_dc" in column else "" for column in columns]
         for item, (in_service, *ends) in net.rows(table, "in_service", *columns):
-            buses = net.ends(
-                item, [prefix + as_text(end) for prefix, end in zip(prefixes, ends, strict=True)]
-            )
+            named = [prefix + as_text(end) for prefix, end in zip(prefixes, ends, strict=True)]
+            buses = net.ends(item, named)
             if cut := cuts.get((switch, item.key)):
                 buses = [bus for bus in buses if len(buses) > 2 and bus not in cut]
             joined[table].append(buses if net.flag(item, in_service) else [])
@@ -103,9 +99,8 @@ def _is_input(name: str, table: object) -> bool:
 def _frame(tables: Object, origin: Origin, name: str, _: Diagnostics) -> Frame:
     match _unwrapped(tables[name], what := f"table {quoted(name)}", origin):
         case {"columns": list(header), "index": list(index), "data": list(data)}:
-            if len(index) != len(data) or not all(
-                isinstance(row, list) and len(row) == len(header) for row in data
-            ):
+            are_full = all(isinstance(row, list) and len(row) == len(header) for row in data)
+            if len(index) != len(data) or not are_full:
                 raise _damaged(what, origin)
         case dict(columns) if all(isinstance(column, dict) for column in columns.values()):
             header, index = list(columns), list(next(iter(columns.values()), {}))

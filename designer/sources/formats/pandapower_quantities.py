@@ -79,9 +79,8 @@ def _branch(
         shift = row.number("shift_degree", 0) + early - late
         builder.branch(row, ends, reactance, row.number("sn_mva") * allowed, shift)
     elif table == "trafo3w":
-        builder.star(
-            row, [each for each in _windings(row, list(map(voltage, _SIDES)), allowed) if each.bus in ends]
-        )
+        windings = _windings(row, list(map(voltage, _SIDES)), allowed)
+        builder.star(row, [each for each in windings if each.bus in ends])
     elif table == "impedance":
         builder.branch(row, ends, row.number("xft_pu") / row.number("sn_mva"))
     elif table == "switch":  # pandapower takes its resistance to be twice its reactance.
@@ -94,12 +93,10 @@ def _branch(
 def _windings(row: Cells, voltages: list[float], allowed: float) -> Iterator[Winding]:
     """Turn the reactances from each side to the next into a star."""
     sizes = [row.number(f"sn_{side}_mva") for side in _SIDES]
-    pairs = [
-        _reactance(row, f"_{side}") / min(sizes[at], sizes[(at + 1) % 3]) for at, side in enumerate(_SIDES)
-    ]
-    if row.text("tap_at_star_point").lower() in YES and row.number("tap_pos", 0) != row.number(
-        "tap_neutral", 0
-    ):
+    bases = [min(sizes[at], sizes[(at + 1) % 3]) for at in range(3)]
+    pairs = [_reactance(row, f"_{side}") / base for side, base in zip(_SIDES, bases, strict=True)]
+    is_at_star = row.text("tap_at_star_point").lower() in YES
+    if is_at_star and row.number("tap_pos", 0) != row.number("tap_neutral", 0):
         raise row.error("a tap at the star point is not read.")
     for at, side in enumerate(_SIDES):
         ratio, shift = _tapped(row, side, voltages[at])
@@ -121,10 +118,8 @@ def _tapped(row: Cells, side: str, voltage: float) -> tuple[float, float]:
             continue
         neutral = row.number(f"{tap}_neutral", 0)
         steps = row.number(f"{tap}_pos", neutral) - neutral
-        rise, degrees = (
-            steps * row.number(f"{tap}_step_percent", 0) / 100,
-            row.number(f"{tap}_step_degree", 0),
-        )
+        rise = steps * row.number(f"{tap}_step_percent", 0) / 100
+        degrees = row.number(f"{tap}_step_degree", 0)
         if kind == "Ideal":
             shift += steps * degrees or 2 * np.degrees(np.arcsin(rise / 2))
         else:

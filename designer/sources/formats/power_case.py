@@ -9,7 +9,7 @@ from itertools import combinations
 import numpy as np
 
 from designer.errors import counted, listed
-from designer.sources.case_builder import CaseBuilder
+from designer.sources.case_builder import CaseBuilder, service_note
 from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.draft import Draft
 from designer.sources.records import Records
@@ -47,19 +47,15 @@ class PowerCase:
     def warn_of_unread(self, kinds: Sequence[str]) -> None:
         """Name equipment that makes no edges here."""
         if kinds:
-            self._diagnostics.warnings.append(
-                f"Did not read {listed(kinds, len(kinds))}, which may join buses."
-            )
+            self._diagnostics.warn(f"Did not read {listed(kinds, len(kinds))}, which may join buses.")
 
     def draft(self) -> Draft:
         """Drop the buses out of service, and note how much of each kind was read and dropped."""
-        notes = self._diagnostics.notes
         if self._dead:
-            notes.append(f"Dropped {counted(len(self._dead), 'bus', 'buses')} out of service.")
+            self._diagnostics.note(f"Dropped {counted(len(self._dead), 'bus', 'buses')} out of service.")
         for kind in self._live | self._idle:
             live = counted(self._live[kind], kind, f"{kind}es" if kind.endswith("ch") else None)
-            dropped = f", and dropped {self._idle[kind]:,} out of service" if self._idle[kind] else ""
-            notes.append(f"Read {live} in service{dropped}.")
+            self._diagnostics.note(service_note(live, self._idle[kind]))
         draft = self.records.draft(self._diagnostics)
         draft = draft.only(np.array([bus not in self._dead for bus in draft.ids])) if self._dead else draft
         return replace(draft, quantities=self.builder.close())

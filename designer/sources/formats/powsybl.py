@@ -30,16 +30,13 @@ def read_xiidm(document: Document, diagnostics: Diagnostics) -> Draft:
 
 def read_ucte(document: Document, diagnostics: Diagnostics) -> Draft:
     """Read UCTE-DEF, which does not mark its end."""
-    return _read(
-        {"grid.uct": "\n".join(document.text.strip().splitlines()) + "\n"}, document.origin, diagnostics
-    )
+    text = "\n".join(document.text.strip().splitlines()) + "\n"
+    return _read({"grid.uct": text}, document.origin, diagnostics)
 
 
 def read_cgmes(document: Document, diagnostics: Diagnostics) -> Draft:
     """Read one profile by itself, which is seldom all that is needed."""
-    diagnostics.warnings.append(
-        "Read one CGMES profile. For the states of switches, name the folder or the zip of all."
-    )
+    diagnostics.warn("Read one CGMES profile. For the states of switches, name the folder or the zip of all.")
     return read_cgmes_profiles([document], document.origin, diagnostics)
 
 
@@ -78,38 +75,30 @@ def _read(files: dict[str, str], origin: Origin, diagnostics: Diagnostics) -> Dr
             case.connect(0, kind, *at.get(one, ()), *at.get(other, ()))
     case.warn_of_unread([kind.replace("_", " ").lower() for kind in _DC_DETAIL if (kinds == kind).any()])
     if loose := int((~network.get_boundary_lines(attributes=["paired"])["paired"]).sum()):
-        diagnostics.notes.append(
-            f"Left out {counted(loose, 'boundary line')} whose other half is not in the model."
-        )
+        diagnostics.note(f"Left out {counted(loose, 'boundary line')} whose other half is not in the model.")
     return case.draft()
 
 
 def _buses(network: Any) -> Iterator[tuple[str, dict[str, str]]]:
     """Label a bus as the file names it, or else by its voltage level; and place it at its substation."""
-    levels, places = (
-        network.get_voltage_levels(all_attributes=True),
-        network.get_extensions("substationPosition"),
-    )
+    levels = network.get_voltage_levels(all_attributes=True)
+    places = network.get_extensions("substationPosition")
     named = network.get_bus_breaker_view_buses()
     named = named[named["voltage_level_id"].map(levels["topology_kind"]) == "BUS_BREAKER"]
     names = {bus: name or key for key, name, bus in named[["name", "bus_id"]][::-1].itertuples()}
     for bus, level in network.get_buses()["voltage_level_id"].items():
         name, station = levels.at[level, "name"], levels.at[level, "substation_id"]
         place = places.loc[station] if station in places.index else {}
-        yield (
-            bus,
-            {"name": (names.get(bus) or name or level).strip()}
-            | {axis: as_text(value) for axis, value in place.items()},
-        )
+        label = (names.get(bus) or name or level).strip()
+        yield bus, {"name": label} | {axis: as_text(value) for axis, value in place.items()}
 
 
 def _loaded(files: dict[str, str], origin: Origin) -> Any:
     try:
         import pypowsybl
     except ImportError as error:
-        raise origin.error(
-            "this format needs pypowsybl. Install the extra: pip install '.[powsybl]' in the clone."
-        ) from error
+        way_out = "Install the extra: pip install '.[powsybl]' in the clone."
+        raise origin.error(f"this format needs pypowsybl. {way_out}") from error
     with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
         for name, text in files.items():
             archive.writestr(name, text)
@@ -118,6 +107,5 @@ def _loaded(files: dict[str, str], origin: Origin) -> Any:
     try:
         return pypowsybl.network.load_from_binary_buffer(packed, options)
     except pypowsybl.PyPowsyblError as error:
-        raise origin.error(
-            f"pypowsybl cannot read it: {quoted(str(error)[:300])}. Is a part missing?"
-        ) from error
+        cause = f"pypowsybl cannot read it: {quoted(str(error)[:300])}. Is a part missing?"
+        raise origin.error(cause) from error

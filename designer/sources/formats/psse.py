@@ -52,7 +52,7 @@ class _RawReader:
             "GNE": self._modelled_device,
             "substation": self._substation,
         }
-        self._diagnostics.notes.append(f"Read as RAW version {self._file.version}.")
+        self._diagnostics.note(f"Read as RAW version {self._file.version}.")
         for section, records in self._file.sections():
             if read := readers.get(section):
                 for record in records:
@@ -63,25 +63,21 @@ class _RawReader:
     def _bus(self, record: Record) -> None:
         kind, name = self._number(record, 3, "IDE", default=1, most=4), record.field(1)
         name = name[1:-1].strip() if name.startswith(("'", '"')) else name
-        self._case.add_bus(
-            record.line, bus := self._bus_at(record, 0, "I"), kind != _ISOLATED, {"NAME": name}
-        )
+        bus = self._bus_at(record, 0, "I")
+        self._case.add_bus(record.line, bus, kind != _ISOLATED, {"NAME": name})
         self._quantities.bus(bus, record)
 
     def _branch(self, record: Record) -> None:
         """Version 34 put a name before the ratings, and has twelve for three. Not every writer followed."""
         rating = re.fullmatch(r"[-+.\dEe]*", record.field(6))
         named = not rating or (self._file.version >= 34 and (not rating[0] or len(record.fields) > 25))
-        ends = self._join(
-            record, "branch", self._number(record, 23 if named else 13, "ST", default=1, most=1)
-        )
-        self._quantities.branch(record, ends, 4, 7 if named else 6)
+        status = self._number(record, 23 if named else 13, "ST", default=1, most=1)
+        self._quantities.branch(record, self._join(record, "branch", status), 4, 7 if named else 6)
 
     def _switch(self, record: Record) -> None:
         """Version 36 has the name of a set of ratings in place of twelve."""
-        is_named = record.field(4).startswith(("'", '"')) or (
-            self._file.version >= 36 and len(record.fields) < 13
-        )
+        is_short = self._file.version >= 36 and len(record.fields) < 13
+        is_named = is_short or record.field(4).startswith(("'", '"'))
         status = self._number(record, 5 if is_named else 16, "STAT", default=1, most=2)
         self._quantities.branch(record, self._join(record, "switch", status), 3, None if is_named else 4)
 
@@ -98,9 +94,8 @@ class _RawReader:
             self._case.connect(record.line, "three-winding transformer", *live)
         else:
             live = self._join(record, "transformer", status)
-        self._quantities.transformer(
-            record, [self._file.record("transformer") for _ in range(4 if third else 3)], live
-        )
+        others = [self._file.record("transformer") for _ in range(4 if third else 3)]
+        self._quantities.transformer(record, others, live)
 
     def _dc_line(self, record: Record) -> None:
         mode = self._number(record, 1, "MDC", default=0, most=2)
@@ -110,17 +105,14 @@ class _RawReader:
     def _vsc_line(self, record: Record) -> None:
         mode = self._number(record, 1, "MDC", default=1, most=1)
         converters = [self._file.record("VSC DC") for _ in range(2)]
-        live = [
-            converter for converter in converters if mode and self._number(converter, 1, "TYPE", default=1)
-        ]
+        live = [each for each in converters if mode and self._number(each, 1, "TYPE", default=1)]
         self._case.connect(record.line, "DC line", *(self._bus_at(end, 0, "IBUS") for end in live))
 
     def _multi_terminal_line(self, record: Record) -> None:
         if record.field(4) not in ("", "0"):
             self._left_out(record, "a multi-terminal DC line")
-        for _ in range(
-            sum(int(count) for count in record.fields[1:4] if count.isdecimal() and len(count) < 4)
-        ):
+        counts = [int(count) for count in record.fields[1:4] if count.isdecimal() and len(count) < 4]
+        for _ in range(sum(counts)):
             self._file.record("multi-terminal DC")
 
     def _facts_device(self, record: Record) -> None:
@@ -132,7 +124,7 @@ class _RawReader:
             self._left_out(record, "a GNE device with several terminals")
 
     def _left_out(self, record: Record, what: str) -> None:
-        self._diagnostics.warnings.append(f"{self._origin.at(record.line)} is {what}, which makes no edge.")
+        self._diagnostics.warn(f"{self._origin.at(record.line)} is {what}, which makes no edge.")
 
     def _substation(self, record: Record) -> None:
         records, place = self._case.records, {"latitude": record.field(2), "longitude": record.field(3)}
@@ -148,9 +140,7 @@ class _RawReader:
     def _bus_at(self, record: Record, index: int, name: str) -> str:
         return str(self._number(record, index, name, default=None))
 
-    def _number(
-        self, record: Record, index: int, name: str, *, default: int | None, most: int = 10**9
-    ) -> int:
+    def _number(self, record: Record, index: int, name: str, default: int | None, most: int = 10**9) -> int:
         """Read a whole number without its sign, which on a bus only marks the metered end."""
         text = record.field(index)
         digits = text.lstrip("+-")

@@ -38,9 +38,8 @@ class RawQuantities:
         """Add a fixed shunt."""
         with self._case.builder.reading("shunts"):
             row = self._cells(record, STATUS=2, GL=3)
-            self._case.builder.draw(
-                "shunts", row, _bus(record), row.number("GL", 0), row.number("STATUS", 1) > 0
-            )
+            is_on = row.number("STATUS", 1) > 0
+            self._case.builder.draw("shunts", row, _bus(record), row.number("GL", 0), is_on)
 
     def generator(self, record: Record) -> None:
         """Version 35 put a field before the status. Not every writer followed, so a status settles it."""
@@ -56,9 +55,8 @@ class RawQuantities:
     def branch(self, record: Record, ends: tuple[str, ...], reactance: int, ratings: int | None) -> None:
         """Add a line or a switch, given the places of those fields."""
         with self._case.builder.reading("branches"):
-            row = self._cells(
-                record, X=reactance, **{"RATEA": ratings, "RATEB": ratings + 1} if ratings else {}
-            )
+            limits = {"RATEA": ratings, "RATEB": ratings + 1} if ratings else {}
+            row = self._cells(record, X=reactance, **limits)
             if ends:
                 self._case.builder.branch(row, ends, row.number("X") / self._base, _rating(row))
 
@@ -70,22 +68,17 @@ class RawQuantities:
             rows = [self._cells(line, **_WINDING) for line in lines]
             if len(live) < 2:
                 return
-            ratios = [
-                self._ratio(row, bus, head.number("CW", 1)) for row, bus in zip(rows, buses, strict=True)
-            ]
-            pairs = [
-                self._reactance(impedances, at, head.number("CZ", 1)) for at in range(2 * len(lines) - 3)
-            ]
+            ratio_code, impedance_code = head.number("CW", 1), head.number("CZ", 1)
+            ratios = [self._ratio(row, bus, ratio_code) for row, bus in zip(rows, buses, strict=True)]
+            pairs = [self._reactance(impedances, at, impedance_code) for at in range(2 * len(lines) - 3)]
             if len(lines) == 2:
                 reactance = pairs[0] * ratios[0] * ratios[1]
                 self._case.builder.branch(head, buses, reactance, _rating(rows[0]), rows[0].number("ANG", 0))
                 return
-            windings = [
-                Winding(
-                    bus, (sum(pairs) / 2 - pairs[(at + 1) % 3]) * ratio, _rating(row), row.number("ANG", 0)
-                )
-                for at, (bus, ratio, row) in enumerate(zip(buses, ratios, rows, strict=True))
-            ]
+            windings = []
+            for at, (bus, ratio, row) in enumerate(zip(buses, ratios, rows, strict=True)):
+                reactance = (sum(pairs) / 2 - pairs[(at + 1) % 3]) * ratio
+                windings.append(Winding(bus, reactance, _rating(row), row.number("ANG", 0)))
             self._case.builder.star(head, [each for each in windings if each.bus in live])
 
     def correction(self, _: Record) -> None:
@@ -109,9 +102,9 @@ class RawQuantities:
         if code == 1 or (code == 3 and not row.number("NOMV", 0)):
             return row.number("WINDV", 1)
         voltage = self._cells(self._buses.get(bus, Record(row.line, [])), BASKV=2).number("BASKV")
-        return (
-            row.number("WINDV", voltage) if code == 2 else row.number("WINDV", 1) * row.number("NOMV")
-        ) / voltage
+        if code == 2:
+            return row.number("WINDV", voltage) / voltage
+        return row.number("WINDV", 1) * row.number("NOMV") / voltage
 
     def _reactance(self, record: Record, pair: int, code: float) -> float:
         """Give that between two windings. `code` 2 has it on their own base, and 3 as losses and |Z|."""

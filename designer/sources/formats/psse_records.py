@@ -58,9 +58,7 @@ class RawFile:
 
     def __init__(self, document: Document) -> None:
         self._origin = document.origin
-        self._lines: Iterator[tuple[int, str]] = (
-            line for line in document.lines() if not line[1].startswith("@!")
-        )
+        self._lines = (line for line in document.lines() if not line[1].startswith("@!"))
         self._line = 0
         self._held = ""  # A line that was looked at, and is still to be read.
         stated = self._stated_version()
@@ -82,10 +80,8 @@ class RawFile:
             if ending[0] in "Qq":
                 return
             if (ended := _section_after("end of", ending)) in ("branch", "transformer") and ended in ahead:
-                raise self._error(
-                    f"the {ended} data end here, where version {self.version} has {section} data. "
-                    "Is the version in the header right?"
-                )
+                cause = f"the {ended} data end here, where version {self.version} has {section} data."
+                raise self._error(f"{cause} Is the version in the header right?")
             whole |= section == "VSC DC"  # No later section holds edges.
             ahead = _as_announced(ahead, ending)
 
@@ -111,9 +107,8 @@ class RawFile:
     def _next(self, section: str) -> str:
         text, self._held = self._peek(), ""
         if not text:
-            raise self._error(
-                f"the file ends in the {section} data. Was it cut short? If not, end it with Q."
-            )
+            way_out = "Was it cut short? If not, end it with Q."
+            raise self._error(f"the file ends in the {section} data. {way_out}")
         return text
 
     def _stated_version(self) -> int | None:
@@ -121,9 +116,8 @@ class RawFile:
         self.header = Record(self._line, fields(text))
         change, _, revision, *_ = *fields(text), "", "", ""
         if change == "1":
-            raise self._error(
-                "this file only adds to another case (IC is 1). Save the whole case from PSS/E."
-            )
+            way_out = "Save the whole case from PSS/E."
+            raise self._error(f"this file only adds to another case (IC is 1). {way_out}")
         if change not in ("0", "") or not re.fullmatch(r"(?:\d{1,3}(?:\.\d*)?)?", revision):
             raise self._error("this is not the first line of a RAW file, such as: 0, 100.0, 33.")
         remark = _VERSION_IN_REMARK.search(text[:200])

@@ -23,9 +23,8 @@ Opening = Mapping[str, Callable[[], Table]]
 def is_pypsa(tables: Opening) -> bool:
     """Tell a network by the columns that name its buses."""
     wanted = {"lines": "bus0", "loads": "bus", "generators": "bus"}
-    return "buses" in tables and any(
-        {"name", column} <= set(tables[name]().header) for name, column in wanted.items() if name in tables
-    )
+    present = ((tables[name](), column) for name, column in wanted.items() if name in tables)
+    return "buses" in tables and any({"name", column} <= set(table.header) for table, column in present)
 
 
 def read_quantities(tables: Opening, buses: list[str], diagnostics: Diagnostics) -> Found:
@@ -48,9 +47,8 @@ class _PypsaReader:
             for table, sign in (("loads", -1), ("storage_units", 1)):
                 power = self._varying(table, "p_set", 0)
                 for row in self._electric(table):
-                    builder.draw(
-                        "loads", row, row.text("bus"), -row.number("sign", sign) * power(row), _is_on(row)
-                    )
+                    drawn = -row.number("sign", sign) * power(row)
+                    builder.draw("loads", row, row.text("bus"), drawn, _is_on(row))
         with builder.reading("generators"):
             defaults = {"p_set": 0, "p_min_pu": 0, "p_max_pu": 1}
             output, least, most = (self._varying("generators", *each) for each in defaults.items())
@@ -66,18 +64,15 @@ class _PypsaReader:
             self._branches()
         if self._others:
             what = counted(self._others, "load or generator", "loads and generators")
-            self._diagnostics.warnings.append(f"Left out {what} at buses whose carrier is not electricity.")
+            self._diagnostics.warn(f"Left out {what} at buses whose carrier is not electricity.")
         return builder.close()
 
     def _branches(self) -> None:
         kinds = self._types("line")
         for row in filter(_is_on, self._rows("lines")):
             if row.text("type"):
-                ohms = (
-                    kinds(row).number("x_per_length")
-                    * row.number("length", 0)
-                    / row.number("num_parallel", 1)
-                )
+                per_length = kinds(row).number("x_per_length")
+                ohms = per_length * row.number("length", 0) / row.number("num_parallel", 1)
             else:
                 ohms = row.number("x")
             self._branch(row, ohms / self._voltage(row, "bus0") ** 2, _size(row, "s_nom"), 0)
@@ -106,9 +101,8 @@ class _PypsaReader:
                 return own[name]
             if not (facts := _standard_types()[what].get(name)):
                 raise row.error(f"there is no {what} type {quoted(name)}.")
-            return row._replace(
-                values=list(facts.values()), columns={key: at for at, key in enumerate(facts)}
-            )
+            columns = {key: at for at, key in enumerate(facts)}
+            return row._replace(values=list(facts.values()), columns=columns)
 
         return find
 
@@ -118,7 +112,7 @@ class _PypsaReader:
         self._others = 0
         if len(totals) > 1:
             self._peak = int(np.argmax(totals))
-            self._diagnostics.notes.append(
+            self._diagnostics.note(
                 f"Loads and available generation are those of snapshot {self._peak + 1:,} of "
                 f"{len(totals):,}, which has the highest load."
             )
@@ -128,9 +122,9 @@ class _PypsaReader:
         now = next((row for at, row in enumerate(self._rows(f"{table}-{column}")) if at == self._peak), None)
         if now is None and f"{table}-{column}" in self._tables:
             raise self._tables[f"{table}-{column}"]().origin.error("it has too few snapshots.")
-        return lambda row: (now or row).number(
-            row.text("name") if now else column, row.number(column, default)
-        )
+        if now is None:
+            return lambda row: row.number(column, default)
+        return lambda row: now.number(row.text("name"), row.number(column, default))
 
     def _electric(self, table: str) -> Iterator[Cells]:
         for row in self._rows(table):

@@ -26,13 +26,11 @@ def read_rocketfuel(document: Document, diagnostics: Diagnostics) -> Draft:
                 raise document.origin.error("this is no router of a .cch map. Weights are an edgelist.", line)
             diagnostics.fault(document.origin, line, "this is not: uid @town (count) -> <uid> ... =name rN.")
     if outside:
-        diagnostics.notes.append(f"Left out {counted(outside, 'router')} of other networks.")
+        diagnostics.note(f"Left out {counted(outside, 'router')} of other networks.")
     declared = set(records.ids)
     if unlisted := [node for node in records.edges.ids if node not in declared]:
-        diagnostics.warnings.append(
-            f"Kept {counted(len(unlisted), 'neighbour')} with no line of its own: {listed(unlisted, 3)}. "
-            "Was the file cut short?"
-        )
+        kept = f"Kept {counted(len(unlisted), 'neighbour')} with no line of its own"
+        diagnostics.warn(f"{kept}: {listed(unlisted, 3)}. Was the file cut short?")
         for node in unlisted:
             records.add_node(0, node, {})
     return records.draft(diagnostics)

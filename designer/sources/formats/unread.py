@@ -11,6 +11,8 @@ from designer.sources.document import Document
 _OGR = "Convert it with QGIS, or: ogr2ogr grid.gpkg FILE"
 _EDGE_ROWS = "Save it with a row for each edge, as NetworkX's write_edgelist does"
 _TO_RAW = "Export it as PSS/E RAW or as CGMES"
+_TO_CSV = "Export its branches as CSV"
+_OSMIUM = "Export its power lines as GeoJSON with osmium"
 _POWSYBL = "Load it with pypowsybl, and save it as XIIDM"
 
 
@@ -51,9 +53,7 @@ UNREAD = (
     ),
     Unread("Parquet", "", rb"PAR1\x15", "Write it with pandas' to_csv, or as GeoPackage"),
     Unread("FlatGeobuf", "", rb"fgb\x03", _OGR),
-    Unread(
-        "OpenStreetMap's PBF", "", rb"(?s).{4}\n\tOSMHeader", "Export its power lines as GeoJSON with osmium"
-    ),
+    Unread("OpenStreetMap's PBF", "", rb"(?s).{4}\n\tOSMHeader", _OSMIUM),
     Unread("a part of a Shapefile", ".dbf .prj .cpg", "", "Name the .shp file"),
     Unread("an Esri geodatabase", ".gdbtable", "", _OGR),
     Unread("a CAD or MapInfo file", ".dxf .dwg .mif", r"\A\s*0\nSECTION\n|\A!table\n", _OGR),
@@ -61,19 +61,14 @@ UNREAD = (
     Unread("a PowerWorld case", ".pwb .aux", r"(?m)^DATA \(\w+, *\[", _TO_RAW),
     Unread("a PowerFactory project", ".pfd .dgs", r"(?m)^\$\$General;", _TO_RAW),
     Unread("a PSLF case", ".epc", r"(?m)^bus data +\[", _TO_RAW),
-    Unread(
-        "an OpenDSS script",
-        ".dss",
-        r"(?im)^new +(?:object=)?(?:circuit|line)\.",
-        "Export its branches as CSV",
-    ),
-    Unread("a GridLAB-D model", ".glm", r"(?m)^object \w+(?::\w+)? *\{", "Export its branches as CSV"),
+    Unread("an OpenDSS script", ".dss", r"(?im)^new +(?:object=)?(?:circuit|line)\.", _TO_CSV),
+    Unread("a GridLAB-D model", ".glm", r"(?m)^object \w+(?::\w+)? *\{", _TO_CSV),
     Unread("IEEE Common Data Format", ".cdf", r"(?m)^BUS DATA FOLLOWS", "Convert it with MATPOWER's cdf2mpc"),
     Unread("PSS/E's RAWX", ".rawx", r'"caseid"\s*:', "Save it as RAW"),
     Unread("PowSyBl's JSON or binary", ".jiidm .biidm", r'"minimumValidationLevel"\s*:', _POWSYBL),
     Unread("PowerModels' JSON", "", r'"(?:f_bus|bus_i)"\s*:', "Write it with export_matpower"),
     Unread("a PYPOWER case", "", r"ppc\[.(?:bus|branch).\] *=", "Write it to a .mat file with savecase"),
-    Unread("OpenStreetMap's XML", ".osm", r"<osm\s", "Export its power lines as GeoJSON with osmium"),
+    Unread("OpenStreetMap's XML", ".osm", r"<osm\s", _OSMIUM),
     Unread("an Overpass answer", "", r'"osm3s"\s*:', "Export it as GeoJSON"),
     Unread("TopoJSON or Esri's JSON", ".topojson", r'"type"\s*:\s*"Topology"|"esriGeometry', _OGR),
     Unread("Geography Markup Language or GPX", ".gpx", r"opengis\.net/gml|<gpx\s", _OGR),
@@ -103,18 +98,15 @@ UNREAD = (
 
 def by_bytes(document: Document) -> Unread | None:
     """Know a file that is not text: by its first bytes, or else by its extension."""
-    signed = (
-        each
-        for each in UNREAD
-        if isinstance(each.signature, bytes) and re.match(each.signature, document.data)
-    )
-    other = next(signed, None)
-    if not other and (named := by_suffix(document)):
+    for each in UNREAD:
+        if isinstance(each.signature, bytes) and re.match(each.signature, document.data):
+            return each
+    if named := by_suffix(document):
         try:
             document.text  # noqa: B018 (It raises if there is none.)
         except InputError:
             return named if b"\0" in document.data else None
-    return other
+    return None
 
 
 def by_text(document: Document) -> Unread | None:

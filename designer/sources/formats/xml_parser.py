@@ -63,18 +63,16 @@ class XmlParser:
             raise self._origin.error(cause or f"this is not valid XML: {reason}.", line) from error
 
     def _refuse_definition(self, *definition: object) -> None:
-        self._fail(
-            "XML entities and defaults are refused, as they can expand without limit. Remove the DOCTYPE."
-        )
+        cause = "XML entities and defaults are refused, as they can expand without limit."
+        self._fail(f"{cause} Remove the DOCTYPE.")
 
     def _opened(self, name: str, attributes: Attributes) -> None:
         tag, parent = name.rpartition(":")[2], self._open[-1][0]
         if len(self._open) > MAX_NESTING:
             self._fail(f"elements are nested deeper than the limit of {MAX_NESTING}.")
         if not parent and tag != self._root:
-            self._fail(
-                f"the XML starts with <{name}>, not <{self._root}>. Is it of another {option('format')}?"
-            )
+            hint = f"Is it of another {option('format')}?"
+            self._fail(f"the XML starts with <{name}>, not <{self._root}>. {hint}")
         self._open.append((tag, attributes))
         self._text.clear()
         self._start(parent, tag, attributes)
@@ -104,7 +102,7 @@ class XmlGraphParser(XmlParser):
         self._open_nodes: list[int] = []
         super().__init__(document, self.ROOT)
         if self.nested:
-            self._diagnostics.warnings.append(
+            self._diagnostics.warn(
                 "Nested graphs were flattened; the nodes that held them count as nodes too."
             )
 

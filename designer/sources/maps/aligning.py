@@ -28,25 +28,19 @@ def aligned(
     diagnostics.raise_faults()
     planar = {layer.origin for layer in layers if _is_planar(layer)}
     if planar and not given:
-        if placed := [each for each in layers if len(each.vertices) and each.origin not in planar]:
-            raise min(planar).error(
-                f"the coordinates are not degrees, as those of {placed[0].origin.name} are. "
-                f"Name their system with {option('crs')}."
-            )
-        diagnostics.warnings.append(
-            f"Left out the coordinates of {min(planar).name} as planar, and took their unit for a metre. "
-            f"Name their system with {option('crs')}."
-        )
+        way_out = f"Name their system with {option('crs')}."
+        if placed := [each.origin for each in layers if len(each.vertices) and each.origin not in planar]:
+            cause = f"the coordinates are not degrees, as those of {placed[0].name} are."
+            raise min(planar).error(f"{cause} {way_out}")
+        what = f"the coordinates of {min(planar).name}"
+        diagnostics.warn(f"Left out {what} as planar, and took their unit for a metre. {way_out}")
     else:
-        layers = [
-            _in_degrees(layer, given if not planar or layer.origin in planar else None, diagnostics)
-            for layer in layers
-        ]
+        systems = {layer.origin: given for layer in layers if not planar or layer.origin in planar}
+        layers = [_in_degrees(layer, systems.get(layer.origin), diagnostics) for layer in layers]
         diagnostics.raise_faults()
     surface = Surface(bool(given or not planar), max((layer.vertices for layer in layers), key=len))
-    return [
-        _small(layer, surface, diagnostics) if layer.kind == "areas" else layer for layer in layers
-    ], surface
+    layers = [_small(layer, surface, diagnostics) if layer.kind == "areas" else layer for layer in layers]
+    return layers, surface
 
 
 def _is_planar(layer: Layer) -> bool:
@@ -58,27 +52,21 @@ def _is_planar(layer: Layer) -> bool:
 def _in_degrees(layer: Layer, given: CoordinateSystem | None, diagnostics: Diagnostics) -> Layer:
     stated = CoordinateSystem(layer.system).parsed() if layer.system else None
     if given and stated and not stated.equals(given.parsed(), ignore_axis_order=True):
-        diagnostics.warnings.append(
-            f"Took {option('crs')} in place of {quoted(stated.name)}, which {layer.origin.name} states."
-        )
+        own = f"{quoted(stated.name)}, which {layer.origin.name} states"
+        diagnostics.warn(f"Took {option('crs')} in place of {own}.")
     if len(layer.vertices) and (given or stated):
-        layer = layer.moved(
-            (given or CoordinateSystem(layer.system)).to_degrees(layer.origin, diagnostics, layer.vertices)
-        )
+        system = given or CoordinateSystem(layer.system)
+        layer = layer.moved(system.to_degrees(layer.origin, diagnostics, layer.vertices))
     _check(layer, (180 + 1e-6, 90), diagnostics)
-    return (
-        replace(layer, vertices=layer.vertices.clip(-180, 180))
-        if (np.abs(layer.vertices) > 180).any()
-        else layer
-    )
+    is_beyond = (np.abs(layer.vertices) > 180).any()
+    return replace(layer, vertices=layer.vertices.clip(-180, 180)) if is_beyond else layer
 
 
 def _check(layer: Layer, bounds: tuple[float, float], diagnostics: Diagnostics) -> None:
     rows, axes = np.nonzero(~(np.abs(layer.vertices) <= bounds))
     features = layer.owners[np.searchsorted(layer.tips[:, 1], rows)] if len(rows) else rows
-    for feature, (row, axis) in dict(
-        zip(features.tolist(), zip(rows, axes, strict=True), strict=True)
-    ).items():
+    faults = {feature: (row, axis) for feature, row, axis in zip(features.tolist(), rows, axes, strict=True)}
+    for feature, (row, axis) in faults.items():
         what, value = ("longitude", "latitude")[axis], as_text(float(layer.vertices[row, axis])) or "NaN"
         diagnostics.fault(layer.origin, int(layer.numbers[feature]), f"the {what} {value} is out of range.")
 
@@ -89,8 +77,6 @@ def _small(areas: Layer, surface: Surface, diagnostics: Diagnostics) -> Layer:
     bounds = shapely.bounds(areas.outlines)
     is_small = np.linalg.norm(surface.flat(bounds[:, 2:] - bounds[:, :2]), axis=1) <= _WIDEST_STATION
     if large := int(np.count_nonzero(~is_small)):
-        diagnostics.warnings.append(
-            f"Skipped {counted(large, 'polygon')} of {areas.origin.name} too large for a station: "
-            f"over {_WIDEST_STATION:,} m across."
-        )
+        what = f"{counted(large, 'polygon')} of {areas.origin.name}"
+        diagnostics.warn(f"Skipped {what} too large for a station: over {_WIDEST_STATION:,} m across.")
     return replace(areas, vertices=areas.vertices.round(7)).only(is_small)

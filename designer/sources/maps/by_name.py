@@ -48,14 +48,12 @@ def find_naming(lines: Layer, stations: Layer, chosen: Sequence[str]) -> EndProp
         if not len(stations):
             fits[EndProperties(source, target, None)] = len(ends) - ends.count("")
         for key in keys:
-            fits[EndProperties(source, target, key)] = sum(
-                map((set(stations.properties[key]) - {""}).__contains__, ends)
-            )
+            known = set(stations.properties[key]) - {""}
+            fits[EndProperties(source, target, key)] = sum(map(known.__contains__, ends))
     best = max(fits, key=fits.__getitem__, default=None)
     if chosen and not best:
-        raise stations.origin.error(
-            f"the stations have no property for lines to name. Leave out {option('columns')}."
-        )
+        way_out = f"Leave out {option('columns')}."
+        raise stations.origin.error(f"the stations have no property for lines to name. {way_out}")
     return best if best and (chosen or fits[best] >= len(lines)) else None
 
 
@@ -63,41 +61,34 @@ def join_by_name(
     lines: Layer, stations: Layer, naming: EndProperties, surface: Surface, diagnostics: Diagnostics
 ) -> tuple[Draft, float]:
     """Make an edge of each line. Also give the share of the shared nodes that the drawing contradicts."""
+    source, target, key = naming
     if len(lines):
-        diagnostics.notes.append(
-            f"Edges come from the properties {quoted(naming.source)} and {quoted(naming.target)}."
-        )
+        diagnostics.note(f"Edges come from the properties {quoted(source)} and {quoted(target)}.")
     edges = Edges(lines.origin)
-    for row in zip(
-        map(int, lines.numbers), lines.column(naming.source), lines.column(naming.target), strict=True
-    ):
-        if row[1] and row[2]:
-            edges.add(*row)
+    for number, *ids in zip(lines.numbers.tolist(), lines.column(source), lines.column(target), strict=True):
+        if all(ids):
+            edges.add(number, *ids)
         else:
-            diagnostics.fault(
-                lines.origin,
-                row[0],
-                f"the line does not name both its ends. {option('snap')} joins by place.",
-            )
-    if naming.key:
-        rows = zip(map(int, stations.numbers), stations.column(naming.key), strict=True)
+            cause = f"the line does not name both its ends. {option('snap')} joins by place."
+            diagnostics.fault(lines.origin, number, cause)
+    if key:
+        rows = zip(map(int, stations.numbers), stations.column(key), strict=True)
         positions = number_nodes(rows, stations.origin, diagnostics)
         ends = edges.resolve(positions, stations.origin.name, diagnostics)
-        found = stations.quantities(naming.key, diagnostics)
-        draft = Draft(list(positions), ends, stations.labels(naming.key), stations.places, quantities=found)
+        found = stations.quantities(key, diagnostics)
+        draft = Draft(list(positions), ends, stations.labels(key), stations.places, quantities=found)
     else:
         draft = Draft(list(edges.ids), edges.ends)
         warn_of_strays(draft.ids, diagnostics)
         warn_of_look_alikes(draft.ids, diagnostics)
     diagnostics.raise_faults()
     tips = _extremes(lines)
-    places = (
-        _agreed_places(draft.ends, tips, len(draft.ids)) if draft.coordinates is None else draft.coordinates
-    )
+    if (places := draft.coordinates) is None:
+        places = _agreed_places(draft.ends, tips, len(draft.ids))
     is_astray = _astray(draft.ends, tips, places, surface)
     if is_astray.any():
         astray = [draft.ids[node] for node in np.flatnonzero(is_astray)]
-        diagnostics.warnings.append(
+        diagnostics.warn(
             f"The lines of {counted(len(astray), 'node')} end in different places, over {_ASTRAY:,} m from "
             f"it: {listed(astray, 3)}. Does one name stand for several stations?"
         )

@@ -28,34 +28,28 @@ def join_by_place(
 ) -> Draft:
     """Make a node of each station and of each place where lines end. Lines that only cross stay apart."""
     snap, reach = max(metres, SAME), max(_REACH_TIMES * metres, _LEAST_REACH)
-    diagnostics.notes.append(f"Lines were joined by place, within {metres:g} m ({option('snap')}).")
+    diagnostics.note(f"Lines were joined by place, within {metres:g} m ({option('snap')}).")
     lines, stations = _drawn(lines, "line", diagnostics), _drawn(stations, "point", diagnostics)
     if not len(lines):
-        raise lines.origin.error(
-            f"no line has a geometry. Name the properties of its ends with {option('columns')}."
-        )
+        way_out = f"Name the properties of its ends with {option('columns')}."
+        raise lines.origin.error(f"no line has a geometry. {way_out}")
     sites = Sites(lines, stations, surface, snap, reach)
     stops = at_vertices(lines, sites, surface, snap)
     loose = _dead_ends(stops.edges(sites.node)[0], sites)[0]
     if (tapping := taps(lines, sites, loose, stops, surface, reach)) is None:
-        diagnostics.warnings.append(
-            "The lines cross too much to find ends that touch one between its vertices."
-        )
+        diagnostics.warn("The lines cross too much to find ends that touch one between its vertices.")
         tapping = stops.only(loose[:0])
     stops = stops.plus(tapping.only(tapping.gaps <= snap))
     edges, parts = stops.edges(sites.node)
 
     gaps = np.concatenate([sites.account(diagnostics), stops.gaps[least(stops.sites, -stops.gaps)]])
     if len(gaps := gaps[gaps > SAME]):
-        diagnostics.notes.append(
-            f"Joined {counted(len(gaps), 'line end')} across gaps of up to {gaps.max():,.2f} m."
-        )
+        diagnostics.note(f"Joined {counted(len(gaps), 'line end')} across gaps of up to {gaps.max():,.2f} m.")
     if splits := len(parts) - len(distinct(parts)):
-        diagnostics.notes.append(f"Split lines at {counted(splits, 'node')} along their way.")
+        diagnostics.note(f"Split lines at {counted(splits, 'node')} along their way.")
     if (is_pieced := np.bincount(lines.owners)[lines.owners[parts]] > 1).any():
-        pieces = bridged(
-            edges[is_pieced], lines.owners[parts[is_pieced]], surface.in_space(sites.places), diagnostics
-        )
+        features = lines.owners[parts[is_pieced]]
+        pieces = bridged(edges[is_pieced], features, surface.in_space(sites.places), diagnostics)
         is_fixed = np.arange(len(sites.places)) < sites.stations
         is_fixed[edges[~is_pieced]] = True
         edges = np.concatenate([edges[~is_pieced], seamless(*pieces, is_fixed)])
@@ -67,19 +61,15 @@ def _drawn(layer: Layer, noun: str, diagnostics: Diagnostics) -> Layer:
     is_drawn = np.bincount(layer.owners, minlength=len(layer)) > 0
     if is_drawn.all():
         return layer
-    diagnostics.warnings.append(
-        f"Left out {counted(int((~is_drawn).sum()), noun)} with no geometry, "
-        f"from {layer.origin.at(int(layer.numbers[is_drawn.argmin()]))}."
-    )
+    first = layer.origin.at(int(layer.numbers[is_drawn.argmin()]))
+    diagnostics.warn(f"Left out {counted(int((~is_drawn).sum()), noun)} with no geometry, from {first}.")
     return layer.only(is_drawn)
 
 
 def _dead_ends(edges: Ints, sites: Sites) -> tuple[Ints, Ints]:
     """List the nodes that are no station and have one neighbour, and that neighbour."""
-    size, arcs = (
-        len(sites.places),
-        edges[(edges >= sites.stations).any(axis=1) & (edges[:, 0] != edges[:, 1])],
-    )
+    size = len(sites.places)
+    arcs = edges[(edges >= sites.stations).any(axis=1) & (edges[:, 0] != edges[:, 1])]
     nodes, neighbours = np.divmod(distinct(np.concatenate([arcs @ (size, 1), arcs @ (1, size)])), size)
     is_dead = (nodes >= sites.stations) & (np.bincount(nodes, minlength=size)[nodes] == 1)
     return nodes[is_dead], neighbours[is_dead]
@@ -101,13 +91,11 @@ def _misses(edges: Ints, sites: Sites, tapping: Stops, surface: Surface, snap: f
     if not len(ends):
         return gaps
     space = surface.in_space(sites.places)
-    distances, nearest = (
-        np.asarray(each) for each in KDTree(space).query(space[ends], _NEIGHBOURS, distance_upper_bound=reach)
-    )
+    found = KDTree(space).query(space[ends], _NEIGHBOURS, distance_upper_bound=reach)
+    distances, nearest = map(np.asarray, found)
     nearest, nodes = nearest.clip(max=size - 1), sites.node[ends]
-    counts = (sites.node[nearest] != nodes[:, None]) & (
-        (distances < limits[nodes, None]) | (groups[nearest] != groups[ends, None])
-    )
+    is_miss = (distances < limits[nodes, None]) | (groups[nearest] != groups[ends, None])
+    counts = is_miss & (sites.node[nearest] != nodes[:, None])
     np.minimum.at(gaps, nodes, np.where(counts, distances, np.inf).min(axis=1))
     for near, distance in ((nodes, sites.to_area[ends]), (tapping.sites, tapping.gaps)):
         np.minimum.at(gaps, near, np.where((snap < distance) & (distance < limits[near]), distance, np.inf))
@@ -117,7 +105,7 @@ def _misses(edges: Ints, sites: Sites, tapping: Stops, surface: Surface, snap: f
 def _warn_of_misses(gaps: Floats, sites: Sites, diagnostics: Diagnostics) -> None:
     if len(missing := np.flatnonzero(np.isfinite(gaps))):
         nearest, widest = missing[gaps[missing].argmin()], math.ceil(gaps[missing].max())
-        diagnostics.warnings.append(
+        diagnostics.warn(
             f"Found {counted(len(missing), 'loose end')} just too far from another line or a station: "
             f"{quoted(_spelled(sites.places[nearest].tolist()))} misses by {gaps[nearest]:,.1f} m. "
             f"{option('snap', widest)} would join {'them all' if len(missing) > 1 else 'it'}."
@@ -129,15 +117,12 @@ def _draft(edges: Ints, sites: Sites, stations: Layer, diagnostics: Diagnostics)
     is_node = np.bincount(edges.ravel(), minlength=len(sites.places)) > 0
     is_node[sites.node[: sites.stations]] = True
     nodes, places = np.flatnonzero(is_node), sites.places[is_node]
-    own, labels = (
-        [texts[site] for site in nodes[nodes < sites.stations].tolist()]
-        + [""] * int((nodes >= sites.stations).sum())
-        for texts in (stations.column("id"), stations.labels("id"))
-    )
+    kept = nodes[nodes < sites.stations].tolist()
+    blanks = [""] * (len(nodes) - len(kept))  # For the nodes that are no station.
+    columns = stations.column("id"), stations.labels("id")
+    own, labels = ([texts[site] for site in kept] + blanks for texts in columns)
     if repeated := [node for node, count in Counter(own).items() if node and count > 1]:
-        diagnostics.warnings.append(
-            f"Several stations have the ids {listed(repeated, 3)}, so they go by their places."
-        )
+        diagnostics.warn(f"Several stations have the ids {listed(repeated, 3)}, so they go by their places.")
     shared = {"", *repeated}
     ids = [_spelled(places[at].tolist()) if node in shared else node for at, node in enumerate(own)]
     # A station that was merged into another brings its quantities along.

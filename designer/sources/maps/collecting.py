@@ -57,9 +57,8 @@ class Collector:
         layers = [each.layer(kind, self._origin, system) for kind, each in kinds.items()]
         if self._shapes:
             others, shapes = self._others.layer("areas", self._origin, ""), np.fromiter(self._shapes, object)
-            layers += from_shapes(
-                self._origin, others.numbers, shapes, others.properties, system, self._diagnostics
-            )
+            numbers, properties = others.numbers, others.properties
+            layers += from_shapes(self._origin, numbers, shapes, properties, system, self._diagnostics)
         return layers
 
     def _add_line(self, number: int, properties: Object, paths: list[Any]) -> None:
@@ -104,12 +103,9 @@ class _Features:
             self._sizes.append(len(path))
             self._owners.append(row)
         for name, value in properties.items():
-            if not isinstance(value, (dict, list)) and (
-                len(self._columns) < _MOST_COLUMNS
-                or name in self._columns
-                or plain(name) in IDS + LABELS
-                or is_quantity(name)
-            ):
+            has_room = len(self._columns) < _MOST_COLUMNS or name in self._columns
+            is_wanted = has_room or plain(name) in IDS + LABELS or is_quantity(name)
+            if is_wanted and not isinstance(value, (dict, list)):
                 column, text = self._columns.setdefault(name, []), as_text(value)
                 if len(column) < row:
                     column += [""] * (row - len(column))
@@ -127,8 +123,7 @@ def _shape(geometry: object) -> object:
     import shapely
 
     if members(geometry).get("type") in _RARE:
-        with suppress(
-            shapely.errors.ShapelyError, ArithmeticError, AttributeError, LookupError, TypeError, ValueError
-        ):
+        malformed = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
+        with suppress(shapely.errors.ShapelyError, *malformed):
             return shapely.geometry.shape(members(geometry))
     raise ValueError("the feature has no sound point, line or polygon as its geometry.")

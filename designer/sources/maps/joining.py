@@ -29,24 +29,17 @@ def join(
     States.of(lines.properties).warn(lines.origin, diagnostics, "line")
     if not len(lines) and not any(stations.column("id")):
         raise lines.origin.error(f"there are no lines in it. Stations alone go with {option('nodes')}.")
-    naming = (
-        find_naming(lines, merged(layers, "points", "ends", "areas"), chosen)
-        if len(lines)
-        else EndProperties("", "", "id")
-    )
-    if (
-        naming
-        and snap is not None
-        and not chosen
-        and not all(lines.column(naming.source) + lines.column(naming.target))
-    ):
+    naming: EndProperties | None = EndProperties("", "", "id")
+    if len(lines):
+        naming = find_naming(lines, merged(layers, "points", "ends", "areas"), chosen)
+    may_snap = snap is not None and not chosen
+    if naming and may_snap and not all(lines.column(naming.source) + lines.column(naming.target)):
         naming = None
     draft = naming and _by_name(layers, lines, naming, surface, bool(chosen), diagnostics)
     if draft and snap is not None:
-        diagnostics.warnings.append(f"{option('snap')} was not used: the lines name their ends.")
-    draft = draft or join_by_place(
-        lines, stations, surface, SNAP_METRES if snap is None else snap, diagnostics
-    )
+        diagnostics.warn(f"{option('snap')} was not used: the lines name their ends.")
+    metres = SNAP_METRES if snap is None else snap
+    draft = draft or join_by_place(lines, stations, surface, metres, diagnostics)
     return draft if surface.in_degrees else replace(draft, coordinates=None)
 
 
@@ -60,18 +53,17 @@ def _by_name(
 ) -> Draft | None:
     """Give up usual names that the drawing contradicts: `start` and `end` may be years."""
     known = {"", *merged(layers, "points").column(naming.key)}
-    spare = [  # These stand in only where there is no point of that name.
-        layer.only(np.array([node not in known for node in layer.column(naming.key)], dtype=bool))
-        if layer.kind in ("ends", "areas")
-        else layer
-        for layer in layers
-    ]
+    spare = []
+    for layer in layers:
+        if layer.kind in ("ends", "areas"):  # These stand in only where there is no point of that name.
+            layer = layer.only(np.array([node not in known for node in layer.column(naming.key)], dtype=bool))
+        spare.append(layer)
     attempt = deepcopy(diagnostics)
     draft, doubt = join_by_name(lines, merged(spare, "points", "ends", "areas"), naming, surface, attempt)
     if naming.key or is_chosen or doubt <= 0.5:
         diagnostics.notes, diagnostics.warnings = attempt.notes, attempt.warnings
         return draft
-    diagnostics.warnings.append(
+    diagnostics.warn(
         f"Did not take {quoted(naming.source)} and {quoted(naming.target)} for the ends, since lines of one "
         f"name end far apart. If they are the ends, say so with {option('columns')}."
     )
@@ -81,11 +73,10 @@ def _by_name(
 def _account(layers: list[Layer], diagnostics: Diagnostics) -> None:
     """Say what each layer holds, and warn if lines come from several, as one may be of roads."""
     shown = [layer for layer in layers if len(layer) and layer.kind != "ends"]
-    diagnostics.notes += [
-        f"Read {counted(len(each), each.kind[:-1])} from {each.origin.name}." for each in shown
-    ]
+    for layer in shown:
+        diagnostics.note(f"Read {counted(len(layer), layer.kind[:-1])} from {layer.origin.name}.")
     if len(drawn := {layer.origin for layer in shown if layer.kind == "lines"}) > 1:
-        diagnostics.warnings.append(
+        diagnostics.warn(
             f"Took the lines of {len(drawn)} layers together. To read one, name it, as in FILE.gpkg#LAYER, "
             f"and give the stations with {option('nodes')}."
         )

@@ -73,9 +73,7 @@ class Layer:
 
     def names(self, spellings: Sequence[str]) -> list[str]:
         """List the properties that have one of some spellings and any value, in the order of those."""
-        filled = [
-            name for name, values in self.properties.items() if plain(name) in spellings and any(values)
-        ]
+        filled = [name for name in self.properties if plain(name) in spellings and any(self.properties[name])]
         return sorted(filled, key=lambda name: spellings.index(plain(name)))
 
     def labels(self, key: str | None) -> list[str]:

@@ -25,10 +25,8 @@ def bridged(edges: Ints, features: Ints, space: Floats, diagnostics: Diagnostics
         return edges, features
     bridges = np.array(rows)
     widest = np.linalg.norm(space[bridges[:, 1]] - space[bridges[:, 2]], axis=1).max()
-    diagnostics.warnings.append(
-        f"Bridged {counted(len(rows), 'gap')} of up to {widest:,.0f} m between the parts of a line. If parts "
-        "are lines of their own, split their feature."
-    )
+    done = f"Bridged {counted(len(rows), 'gap')} of up to {widest:,.0f} m between the parts of a line."
+    diagnostics.warn(f"{done} If parts are lines of their own, split their feature.")
     return np.concatenate([edges, bridges[:, 1:]]), np.concatenate([features, bridges[:, 0]])
 
 

@@ -40,20 +40,15 @@ def from_shapes(
     is_drawn = shapely.get_num_coordinates(parts) > 0
     parts, owners = parts[is_drawn], owners[is_drawn]
     dimensions = shapely.get_dimensions(parts)
-    points, lines, areas = (
-        np.bincount(owners[dimensions == each], minlength=len(shapes)) for each in range(3)
-    )
-    is_line = (lines > 0) | (
-        (points + areas == 0) & (_names_ends(properties, len(shapes)) | (not points.any()))
-    )
+    points, lines, areas = (np.bincount(owners[dimensions == n], minlength=len(shapes)) for n in range(3))
+    may_be_line = _names_ends(properties, len(shapes)) | (not points.any())  # Although it has no geometry.
+    is_line = (lines > 0) | ((points + areas == 0) & may_be_line)
     is_area, is_point = ~is_line & (areas > 0), ~is_line & (areas == 0) & (points < 2)
     if skipped := np.count_nonzero(~(is_line | is_area | is_point)):
-        diagnostics.warnings.append(
-            f"Skipped {counted(int(skipped), 'feature')} of {origin.name} with several points."
-        )
+        diagnostics.warn(f"Skipped {counted(int(skipped), 'feature')} of {origin.name} with several points.")
 
-    def layer(kind: Kind, dimension: int, features: Mask) -> Layer:
-        mine = features[owners] & (dimensions == dimension)
+    def layer(kind: Kind, features: Mask) -> Layer:
+        mine = features[owners] & (dimensions == ("points", "lines", "areas").index(kind))
         drawn, rows, outlines = parts[mine], (np.cumsum(features) - 1)[owners[mine]], parts[:0]
         if kind == "areas":
             outlines = np.asarray(shapely.multipolygons(drawn, indices=rows))
@@ -64,44 +59,35 @@ def from_shapes(
         vertices, sizes = shapely.get_coordinates(drawn), shapely.get_num_coordinates(drawn)
         return Layer(kind, origin, numbers[features], columns, vertices, sizes, rows, system, outlines)
 
-    kinds: list[tuple[Kind, int, Mask]] = [
-        ("lines", 1, is_line),
-        ("points", 0, is_point),
-        ("areas", 2, is_area),
-    ]
-    return [layer(*kind) for kind in kinds if kind[2].any()]
+    kinds: dict[Kind, Mask] = {"lines": is_line, "points": is_point, "areas": is_area}
+    return [layer(kind, features) for kind, features in kinds.items() if features.any()]
 
 
 def wkt_column(table: Table, shape: str) -> tuple[int, int] | None:
     """Find the first row of the head that has a line or an area as WKT, and its column."""
     pattern = re.compile(rf"(?i)(?:SRID=\d+;)?(?:MULTI)?{shape}\s*[ZM]*\s*\(")
     rows = enumerate(islice(table.rows(), HEAD_ROWS))
-    return next(
-        ((at, c) for at, (_, cells) in rows for c, cell in enumerate(cells) if pattern.match(cell)), None
-    )
+    found = ((at, column) for at, (_, row) in rows for column, cell in enumerate(row) if pattern.match(cell))
+    return next(found, None)
 
 
 @np.errstate(all="ignore")
 def from_table(table: Table, shape: str, diagnostics: Diagnostics) -> list[Layer]:
     """Read a table for which `wkt_column` has an answer."""
     first, column = wkt_column(table, shape) or (0, 0)
-    above = ("".join(cells[column : column + 1]) for _, cells in table.head[:first])
-    headers = [
-        at for at, cell in enumerate(above) if cell.lower() not in UNKNOWN and not _GEOMETRY.search(cell)
-    ]
+    above = enumerate("".join(cells[column : column + 1]) for _, cells in table.head[:first])
+    headers = [at for at, cell in above if cell.lower() not in UNKNOWN and not _GEOMETRY.search(cell)]
     start = 0 if table.headed else usual_header(table)
     body = table.body(max(headers, default=0) if start is None else start, diagnostics, header=bool(headers))
     numbered = list(body.rows(diagnostics))
     lines, rows = [line for line, _ in numbered], [cells for _, cells in numbered]
     texts = [cells[column] for cells in rows]
     if len(codes := {found[1] for text in texts if (found := _SRID.match(text))}) > 1:
-        raise table.origin.error(
-            f"the rows are in several systems, {listed(sorted(codes))}. Save them in one."
-        )
+        systems = listed(sorted(codes))
+        raise table.origin.error(f"the rows are in several systems, {systems}. Save them in one.")
     shapes = np.fromiter(_parsed(texts, lines, table.origin, diagnostics), object, len(texts))
-    properties = {
-        name: [cells[at] for cells in rows] for at, name in enumerate(body.header or ()) if at != column
-    }
+    headings = enumerate(body.header or ())
+    properties = {name: [cells[at] for cells in rows] for at, name in headings if at != column}
     system = "".join(f"EPSG:{code}" for code in codes - {"0"})
     diagnostics.raise_faults()
     return from_shapes(table.origin, np.array(lines), shapes, properties, system, diagnostics)

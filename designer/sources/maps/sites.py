@@ -42,13 +42,11 @@ class Sites:
         site, area, gaps = self._near_areas(stations, reach)
         np.minimum.at(self.to_area, site, gaps)
         inside = np.column_stack([site, area])[(site < count) & (gaps <= SAME)]
-        groups = components(
-            count, np.concatenate([inside, np.column_stack([self.node[:count], twin[:count]])])
-        )
-        is_unnamed = [
-            np.array(texts, dtype=object) == "" for texts in (stations.column("id"), stations.labels("id"))
-        ]
-        self.node[:count] = least(groups, 2 * is_unnamed[0] + is_unnamed[1])[groups]
+        in_one_place = np.column_stack([self.node[:count], twin[:count]])
+        groups = components(count, np.concatenate([inside, in_one_place]))
+        has_no_id = np.array(stations.column("id"), dtype=object) == ""
+        has_no_label = np.array(stations.labels("id"), dtype=object) == ""
+        self.node[:count] = least(groups, 2 * has_no_id + has_no_label)[groups]
         self._points = count - len(stations.outlines)
         if len(self.places) > count:
             self._join_to_stations(site, area, gaps)
@@ -58,14 +56,12 @@ class Sites:
         """Say what areas and shared places have joined. Give the gap that snapping closed at each end."""
         ends = self.at_tips.ravel()
         if inside := np.count_nonzero(self.to_area[ends] <= SAME):
-            diagnostics.notes.append(
-                f"Joined {counted(int(inside), 'line end')} inside the area of a station."
-            )
+            diagnostics.note(f"Joined {counted(int(inside), 'line end')} inside the area of a station.")
         doubles = np.flatnonzero(self.node[: self._points] != np.arange(self._points))
         if lost := np.count_nonzero(self.to_area[doubles] > SAME):
-            diagnostics.warnings.append(f"Left out {counted(int(lost), 'point')} with no place of its own.")
+            diagnostics.warn(f"Left out {counted(int(lost), 'point')} with no place of its own.")
         if housed := len(doubles) - lost:
-            diagnostics.notes.append(f"Merged {counted(int(housed), 'point')} into the station around them.")
+            diagnostics.note(f"Merged {counted(int(housed), 'point')} into the station around them.")
         moved = ends[(ends >= self.stations) & (self.node[ends] != ends)]
         gaps = self._surface.metres(self.places[moved], self.places[self.node[moved]])
         return np.asarray(np.minimum(gaps, self.to_area[moved]))
@@ -80,12 +76,9 @@ class Sites:
         from scipy.spatial import KDTree
 
         ends, space = np.arange(self.stations, len(self.places)), self._surface.in_space(self.places)
-        distances, nearest = KDTree(space[: self._points]).query(
-            space[ends], distance_upper_bound=2 * self._snap
-        )
-        site, station, gaps = (
-            np.concatenate(both) for both in ((site, ends), (station, nearest), (gaps, distances))
-        )
+        tree = KDTree(space[: self._points])
+        distances, nearest = tree.query(space[ends], distance_upper_bound=2 * self._snap)
+        site, station, gaps = np.append(site, ends), np.append(station, nearest), np.append(gaps, distances)
         best = least(site, gaps)
         best = best[(site[best] >= self.stations) & (gaps[best] <= self._snap)]
         self.node[site[best]] = self.node[station[best]]

@@ -33,9 +33,8 @@ class Stops(NamedTuple):
         """Give the nodes that follow each other, and their parts. Only a whole part can be a loop."""
         order = np.lexsort((self.along, self.parts))
         parts, nodes = self.parts[order], node[self.sites[order]]
-        is_edge = (parts[1:] == parts[:-1]) & (
-            (nodes[1:] != nodes[:-1]) | (np.bincount(parts)[parts[1:]] == 2)
-        )
+        is_whole = np.bincount(parts)[parts[1:]] == 2
+        is_edge = (parts[1:] == parts[:-1]) & ((nodes[1:] != nodes[:-1]) | is_whole)
         return np.column_stack([nodes[:-1], nodes[1:]])[is_edge], parts[1:][is_edge]
 
 
@@ -44,12 +43,8 @@ def at_vertices(lines: Layer, sites: Sites, surface: Surface, snap: float) -> St
     from scipy.spatial import KDTree
 
     parts = np.arange(len(lines.sizes))
-    ends = Stops(
-        parts.repeat(2),
-        np.tile([-np.inf, np.inf], len(parts)),
-        sites.at_tips.ravel(),
-        np.zeros(2 * len(parts)),
-    )
+    along = np.tile([-np.inf, np.inf], len(parts))
+    ends = Stops(parts.repeat(2), along, sites.at_tips.ravel(), np.zeros(2 * len(parts)))
     inner = np.delete(np.arange(len(lines.vertices)), lines.tips.ravel())
     if not len(inner):
         return ends
@@ -85,17 +80,15 @@ def taps(
         place, part, gaps = surface.near(places, shapes, reach)
         along = shapely.line_locate_point(shapes[part], shapely.points(surface.flat(places[place])))
         found = found.plus(Stops(part + start, np.asarray(along), loose[place], gaps))
-    found = found.only(
-        ~np.isin(found.parts * size + found.sites, stops.parts * size + sites.node[stops.sites])
-    )
+    known = stops.parts * size + sites.node[stops.sites]
+    found = found.only(~np.isin(found.parts * size + found.sites, known))
     return found.only(least(found.sites, found.gaps))
 
 
 def _tries(vertices: Floats, starts: Ints, places: Floats) -> float:
     """Estimate how many places lie in the parts' boxes, from how many do along each axis."""
     low, high = np.minimum.reduceat(vertices, starts), np.maximum.reduceat(vertices, starts)
-    across, up = (
-        np.searchsorted(sorted_, high[:, axis]) - np.searchsorted(sorted_, low[:, axis])
-        for axis, sorted_ in enumerate(np.sort(places, axis=0).T)
-    )
+    xs, ys = np.sort(places, axis=0).T
+    across = np.searchsorted(xs, high[:, 0]) - np.searchsorted(xs, low[:, 0])
+    up = np.searchsorted(ys, high[:, 1]) - np.searchsorted(ys, low[:, 1])
     return float((across * up).sum() / len(places))

@@ -71,14 +71,13 @@ def account_for(unused: list[Table], diagnostics: Diagnostics) -> None:
 
     def may_join(table: Table) -> bool:
         terminals = sum(bool(_TERMINAL.fullmatch(plain(cell))) for cell in table.header)
-        return len(table.head) > 1 and bool(
-            role(table.name) or usual_header(table) is not None or terminals > 1
-        )
+        has_ends = usual_header(table) is not None or terminals > 1
+        return len(table.head) > 1 and (has_ends or role(table.name) is not None)
 
     if doubtful := [table.name for table in unused if may_join(table)]:
-        diagnostics.warnings.append(f"Did not use {listed(doubtful, len(doubtful))}, which may join nodes.")
+        diagnostics.warn(f"Did not use {listed(doubtful, len(doubtful))}, which may join nodes.")
     if others := [table.name for table in unused if table.name not in doubtful]:
-        diagnostics.notes.append(f"Did not use {listed(others)}.")
+        diagnostics.note(f"Did not use {listed(others)}.")
 
 
 def _of_one_network(edges: list[Table], nodes: list[Table], origin: Origin) -> list[Table]:
@@ -103,14 +102,13 @@ def _as_in_pypsa(table: Table, diagnostics: Diagnostics) -> Table:
         if "active" in header and cells[header.index("active")].lower() in NO:
             inactive += 1
         else:
-            rows += [
-                (line, [cells[first], cells[at]]) for at in (second, *ports) if at == second or cells[at]
-            ]
+            others = [cells[second], *(cells[at] for at in ports if cells[at])]
+            rows += [(line, [cells[first], other]) for other in others]
     if inactive:
-        diagnostics.notes.append(f"Dropped {counted(inactive, 'inactive row')} of {table.origin.name}.")
+        diagnostics.note(f"Dropped {counted(inactive, 'inactive row')} of {table.origin.name}.")
     if ports:
         further = listed([header[column] for column in ports])
-        diagnostics.notes.append(f'In {table.origin.name}, "bus0" is also joined to {further}.')
+        diagnostics.note(f'In {table.origin.name}, "bus0" is also joined to {further}.')
     return replace(table, rows=lambda: iter(rows), headed=True)
 
 

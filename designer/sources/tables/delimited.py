@@ -62,9 +62,8 @@ def _rows(data: bytes, dialect: Dialect, origin: Origin) -> Iterator[Row]:
         if start:
             raise origin.error(f"a quote ({dialect.quote}) is never closed. Was the file cut short?", start)
 
-    for raw in csv.reader(
-        lines(), delimiter=dialect.separator, quotechar=dialect.quote, skipinitialspace=True
-    ):
+    reader = csv.reader(lines(), delimiter=dialect.separator, quotechar=dialect.quote, skipinitialspace=True)
+    for raw in reader:
         cells = [unprotect(cell) if "'" in cell else cell for cell in map(str.strip, raw)]
         if any(cells):
             yield start, cells
@@ -94,9 +93,8 @@ def _links_up(rows: list[list[str]]) -> bool:
 def _first_rows(sample: str, dialect: Dialect, origin: Origin, most: int) -> list[list[str]]:
     rows: list[list[str]] = []
     with suppress(InputError):  # The sample may end inside a quote.
-        rows.extend(
-            cells for _, cells in islice(_rows(sample.encode(errors="replace"), dialect, origin), most)
-        )
+        for _, cells in islice(_rows(sample.encode(errors="replace"), dialect, origin), most):
+            rows.append(cells)
     return rows
 
 

@@ -40,12 +40,8 @@ def read_edges(
     if nodes is None and len(parts) == 1:
         return draft
     positions = {node: position for position, node in enumerate(draft.ids)}
-    if (
-        nodes
-        and positions
-        and len(named) > 2
-        and not any(node in positions or node in diagnostics.unread for node in named)
-    ):
+    is_any_known = any(node in positions or node in diagnostics.unread for node in named)
+    if nodes and positions and len(named) > 2 and not is_any_known:
         diagnostics.raise_faults()
         first = next(iter(named))
         raise nodes.origin.error(
@@ -53,9 +49,8 @@ def read_edges(
             f"{quoted(first)}.{suggestion(first, draft.ids)} If another column has them, say so with "
             f"{option('node_columns', ['id=HEADING'])}."
         )
-    return replace(
-        draft, ends=np.concatenate([part.resolve(positions, where, diagnostics) for part in parts])
-    )
+    ends = np.concatenate([part.resolve(positions, where, diagnostics) for part in parts])
+    return replace(draft, ends=ends)
 
 
 def _edges(layout: Ends, labels: dict[str, str], diagnostics: Diagnostics) -> Edges:
@@ -68,18 +63,16 @@ def _edges(layout: Ends, labels: dict[str, str], diagnostics: Diagnostics) -> Ed
             edges.add(line, one, other)
         else:
             empty, total = body.title(second if one else first), any(map(is_total, cells))
-            way_out = " If the row is a total, delete it." * total
+            way_out = " If the row is a total, delete it." if total else ""
             diagnostics.fault(origin, line, f"column {empty} is empty, but an edge needs two ends.{way_out}")
         if states.cells:
             states.add(cells)
         if names:
             labels.update(((one, cells[names[0]]), (other, cells[names[1]])))
-    diagnostics.notes.append(
-        f"Read {counted(len(edges), 'edge')} from columns {body.title(first)} and {body.title(second)} "
-        f"of {origin.name}."
-    )
+    titles = f"{body.title(first)} and {body.title(second)}"
+    diagnostics.note(f"Read {counted(len(edges), 'edge')} from columns {titles} of {origin.name}.")
     if any(found < stated for found, stated in zip((len(edges.ids), len(edges)), size, strict=True)):
-        diagnostics.warnings.append(
+        diagnostics.warn(
             f"{origin.name} states {size[0]:,} nodes and {size[1]:,} edges, but its {len(edges):,} rows name "
             f"{len(edges.ids):,} nodes. Was it cut short? Nodes with no edge need a node table "
             f"({option('nodes')})."
@@ -93,7 +86,7 @@ def _warn_without_node_table(layout: Ends, edges: Edges, diagnostics: Diagnostic
     header = layout.body.header or []
     if header and all(header[column] in edges.ids for column in layout.pair):
         headings = listed([header[column] for column in layout.pair])
-        diagnostics.warnings.append(f"{headings} were read as nodes. Is the header repeated?")
+        diagnostics.warn(f"{headings} were read as nodes. Is the header repeated?")
     if totals := set(filter(is_total, edges.ids)):
         rows = [(line, node) for line, *ends in edges for node in ends if node in totals]
         warn_of_totals(rows, edges.origin, diagnostics)

@@ -28,9 +28,8 @@ def find_ends(table: Table, columns: Sequence[str] | None, diagnostics: Diagnost
     if columns is None and table.ends:
         return Ends(Body(table, 0, None, max(2, *(len(cells) for _, cells in table.head))), table.ends)
     if columns is None:
-        return _by_heading(table, diagnostics) or _by_position(
-            without_count_line(table, diagnostics), None, diagnostics
-        )
+        found = _by_heading(table, diagnostics)
+        return found or _by_position(without_count_line(table, diagnostics), None, diagnostics)
     if numbers := numbered(wanted := two_columns(columns)):
         return _by_position(table, (numbers[0], numbers[1]), diagnostics)
     start, (one, other) = headed(table, wanted)
@@ -41,9 +40,7 @@ def two_columns(columns: Sequence[str]) -> list[str]:
     """Check what the user has given as the ends."""
     wanted = [str(column).strip() for column in columns]
     if isinstance(columns, str) or len(wanted) != 2 or not all(wanted) or wanted[0] == wanted[1]:
-        raise InputError(
-            f"give two different columns, by name or by number, as in {option('columns', ['FROM', 'TO'])}."
-        )
+        raise InputError(f"give two different columns, by name or by number, as in {_from_to()}.")
     return wanted
 
 
@@ -85,12 +82,8 @@ def _by_heading(table: Table, diagnostics: Diagnostics) -> Ends | None:
     pair, *rivals = sorted(ranks, key=ranks.__getitem__)
     for rival in rivals:
         if ranks[rival] == ranks[pair] or not _is_key(body, pair, rival):
-            options = " or ".join(
-                f"{body.title(one)} and {body.title(other)}" for one, other in (pair, rival)
-            )
-            raise table.origin.error(
-                f"the ends could be {options}. Choose with {option('columns', ['FROM', 'TO'])}."
-            )
+            choices = [" and ".join(map(body.title, each)) for each in (pair, rival)]
+            raise table.origin.error(f"the ends could be {' or '.join(choices)}. Choose with {_from_to()}.")
     return Ends(body, pair, rivals[-1] if rivals else None)
 
 
@@ -108,7 +101,12 @@ def _is_key(body: Body, keys: Pair, names: Pair) -> bool:
 
 def _by_position(table: Table, chosen: Pair | None, diagnostics: Diagnostics) -> Ends:
     pair, usual = chosen or (0, 1), usual_header(table)
-    start = _first_wide_row(table) if usual is None else usual
+    start = 0 if table.headed else table.find(is_wide)
+    if usual is not None:
+        start = usual
+    if start is None:
+        way_out = f"See {option('format')} for others."
+        raise table.origin.error(f"no row has two cells, so this is not an edge table. {way_out}")
     line, cells = table.head[start]
     if max(pair) >= len(cells):
         raise table.origin.error(f"there is no column {max(pair) + 1}; the row has {len(cells)}.", line)
@@ -123,32 +121,24 @@ def _by_position(table: Table, chosen: Pair | None, diagnostics: Diagnostics) ->
             line,
         )
     if header is None:
-        diagnostics.warnings.append(
-            f"Read {listed(cells)} as an edge. If it is a header, give {option('columns')} by name."
-        )
+        way_out = f"If it is a header, give {option('columns')} by name."
+        diagnostics.warn(f"Read {listed(cells)} as an edge. {way_out}")
     body = table.body(start, diagnostics, header=bool(header))
     if max(pair) >= body.width:
         raise table.origin.error(f"most rows have no column {max(pair) + 1}. An edge needs two ends.")
     if not chosen and header and (any(cells[2:]) or any(plain(cell) in HEADINGS for cell in cells)):
-        raise table.origin.error(
-            f"which of {listed(cells)} are an edge's ends? Say with {option('columns', ['FROM', 'TO'])}."
-        )
+        raise table.origin.error(f"which of {listed(cells)} are an edge's ends? Say with {_from_to()}.")
     if not chosen and any(cells[2:]):
         check_first_two(body)
-        diagnostics.warnings.append(
+        diagnostics.warn(
             f"{table.origin.name} has {body.width} columns and no header, so the first two were taken as "
-            f"the ends. Choose others with {option('columns', ['FROM', 'TO'])}."
+            f"the ends. Choose others with {_from_to()}."
         )
     return Ends(body, pair)
 
 
-def _first_wide_row(table: Table) -> int:
-    start = 0 if table.headed else table.find(is_wide)
-    if start is None:
-        raise table.origin.error(
-            f"no row has two cells, so this is not an edge table. See {option('format')} for others."
-        )
-    return start
+def _from_to() -> str:
+    return option("columns", ["FROM", "TO"])
 
 
 def _is_header(table: Table, start: int, pair: Pair) -> bool | None:

@@ -30,14 +30,8 @@ ENDS = KEYED_ENDS.union(
     NAMED_ENDS,
     _DIRECTED,
     _pairs("node", "bus", "vertex", "site", "station", "substation"),
-    [
-        ("fbus", "tbus"),
-        ("vid1", "vid2"),
-        ("tail", "head"),
-        ("u", "v"),
-        ("hvbus", "lvbus"),
-        ("nodehv", "nodelv"),
-    ],
+    [("fbus", "tbus"), ("hvbus", "lvbus"), ("nodehv", "nodelv")],  # From grid tools.
+    [("vid1", "vid2"), ("tail", "head"), ("u", "v")],  # From graph tools.
 )
 """Pairs of columns that hold the two ends of an edge. Some say that they hold keys, and some names."""
 

@@ -14,11 +14,8 @@ from designer.sources.tables.table import HEAD_ROWS, Body, Table
 def without_count_line(table: Table, diagnostics: Diagnostics) -> Table:
     """Skip a first line that counts the nodes and the edges, if the rows under it bear out both."""
     (line, first), *below = table.head
-    if not (
-        below[1:] and len(first) in (2, 3) and all(cell.isdecimal() and len(cell) < 10 for cell in first)
-    ):
-        return table
-    if len({len(cells) for _, cells in below}) > 1:
+    are_counts = len(first) in (2, 3) and all(cell.isdecimal() and len(cell) < 10 for cell in first)
+    if not are_counts or len(below) < 2 or len({len(cells) for _, cells in below}) > 1:
         return table
     nodes, edges = int(first[0]), int(first[-1])
     has_own_width = len(below[0][1]) != len(first)
@@ -28,22 +25,18 @@ def without_count_line(table: Table, diagnostics: Diagnostics) -> Table:
     for _, cells in islice(table.rows(), 1, None):
         rows += 1
         ids.update(cells[:2])
-    fits = (
-        rows == edges and len(ids) <= nodes and (has_own_width or all(as_number(id) <= nodes for id in ids))
-    )
+    fits = rows == edges and len(ids) <= nodes
+    fits = fits and (has_own_width or all(as_number(id) <= nodes for id in ids))
     if fits and (has_own_width or (len(ids) == nodes and not ids.issuperset(first))):
         took = f"Took {table.origin.at(line)} as a count of the nodes and the edges."
         if has_own_width:
-            diagnostics.notes.append(took)
+            diagnostics.note(took)
         else:
-            diagnostics.warnings.append(f"{took} If it is an edge, say so with {option('columns', [1, 2])}.")
+            diagnostics.warn(f"{took} If it is an edge, say so with {option('columns', [1, 2])}.")
         return replace(table, rows=lambda: islice(table.rows(), 1, None), stated_size=(nodes, edges))
     if (fits and nodes <= 2 * len(ids)) or has_own_width:
-        raise table.origin.error(
-            f"{listed(first)} may be a count of the nodes and the edges; {rows:,} rows follow. If it is, and "
-            f"each row is an edge, delete it. {_if_edges()}",
-            line,
-        )
+        cause = f"{listed(first)} may be a count of the nodes and the edges; {rows:,} rows follow."
+        raise table.origin.error(f"{cause} If it is, and each row is an edge, delete it. {_if_edges()}", line)
     return table
 
 
@@ -51,9 +44,8 @@ def check_edge_list(table: Table, start: int) -> None:
     """Refuse a matrix and adjacency lists, from row `start` of the head on."""
     rows = [cells for _, cells in table.head[start:]]
     if not table.headed and _is_matrix(rows, whole=len(table.head) < HEAD_ROWS):
-        raise table.origin.error(
-            f"this looks like a matrix. Save it with a row for each edge, or as Matrix Market. {_if_edges()}"
-        )
+        way_out = "Save it with a row for each edge, or as Matrix Market."
+        raise table.origin.error(f"this looks like a matrix. {way_out} {_if_edges()}")
     if _is_adjacency_list(rows):
         raise table.origin.error(
             "this looks like an adjacency list, with a row for each node. Save it with a row for each edge, "
@@ -73,11 +65,10 @@ def check_first_two(body: Body) -> None:
         return
     for one, other in combinations(range(len(columns)), 2):
         if columns[one] & columns[other] - {""}:
-            raise body.table.origin.error(
-                f"columns 1 and 2 share no value, but {one + 1} and {other + 1} do"
-                f"{', as in SIF' * ((one, other) == (0, 2))}. "
-                f"Say which are the ends, as in {option('columns', [one + 1, other + 1])}."
-            )
+            cause = f"columns 1 and 2 share no value, but {one + 1} and {other + 1} do"
+            like = ", as in SIF" if (one, other) == (0, 2) else ""
+            example = option("columns", [one + 1, other + 1])
+            raise body.table.origin.error(f"{cause}{like}. Say which are the ends, as in {example}.")
 
 
 def _if_edges() -> str:

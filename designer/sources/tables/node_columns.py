@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import chain, compress, islice
 from math import isinf
 
 from designer.errors import InputError, quoted
@@ -26,26 +26,20 @@ def with_roles(table: Table, given: Sequence[str]) -> Table:
     """
     items = [word.strip().partition("=") for word in given]
     roles = [_role(word) for word, _, _ in items]
-    if isinstance(given, str) or len(set(filter(None, roles))) < len(list(filter(None, roles))):
+    taken = list(filter(None, roles))
+    if isinstance(given, str) or len(set(taken)) < len(taken):
         raise InputError(f"{option('node_columns')} takes a list in which no role is twice.")
-    wanted = [
-        (heading or word).strip() for (word, _, heading), role in zip(items, roles, strict=True) if role
-    ]
+    wanted = [(heading or word).strip() for word, _, heading in compress(items, roles)]
     columns = numbered(wanted)
-    if not columns and (
-        any(heading for _, _, heading in items)
-        or table.find(lambda cells: all(matches(name, cells) for name in wanted)) is not None
-    ):
+    named_row = table.find(lambda cells: all(matches(name, cells) for name in wanted))
+    if not columns and (named_row is not None or any(heading for _, _, heading in items)):
         start, columns = headed(table, wanted)
-        return _under(
-            table, start, dict(zip(columns, filter(None, roles), strict=True)), table.head[start][1]
-        )
+        return _under(table, start, dict(zip(columns, taken, strict=True)), table.head[start][1])
     columns = columns or [column for column, role in enumerate(roles) if role]
-    by_column = dict(zip(columns, filter(None, roles), strict=True))
+    by_column = dict(zip(columns, taken, strict=True))
     if (wide := table.find(lambda cells: len(cells) > max(columns, default=0))) is None:
-        raise table.origin.error(
-            f"there is no column {max(columns) + 1}, which {option('node_columns')} asks for."
-        )
+        asker = option("node_columns")
+        raise table.origin.error(f"there is no column {max(columns) + 1}, which {asker} asks for.")
     start, first = wide, table.head[wide][1]
     axes = [first[column] for column, role in by_column.items() if role in _PLACES and role != "geometry"]
     is_header = any(isinf(as_number(cell)) and cell[0].isalpha() and "°" not in cell for cell in axes)
@@ -69,7 +63,5 @@ def _under(table: Table, start: int, roles: dict[int, str], old: list[str]) -> T
     taken |= set() if taken.isdisjoint(_PLACES) else set(_PLACES)
     header = [roles.get(at, "" if _ROLES.get(plain(name)) in taken else name) for at, name in enumerate(old)]
     header = [new + unit_of(name) * (new in _AMOUNTS) for new, name in zip(header, old, strict=True)]
-    line = table.head[max(start, 0)][0]
-    return replace(
-        table, rows=lambda: chain([(line, header)], islice(table.rows(), start + 1, None)), headed=True
-    )
+    top = [(table.head[max(start, 0)][0], header)]
+    return replace(table, rows=lambda: chain(top, islice(table.rows(), start + 1, None)), headed=True)

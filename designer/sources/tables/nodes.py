@@ -42,7 +42,7 @@ def read_nodes(table: Table, ends: Collection[str], diagnostics: Diagnostics) ->
             values.append(row[column])
 
     key = max(candidates, key=lambda column: len({node for node in cells[column] if node in ends}))
-    diagnostics.notes.append(f"Nodes come from column {body.title(key)} of {table.origin.name}.")
+    diagnostics.note(f"Nodes come from column {body.title(key)} of {table.origin.name}.")
     ids = list(number_nodes(zip(lines, cells[key], strict=True), table.origin, diagnostics))
     columns = {header[column]: cells[column] for column in attributes if column != key}
     if len(columns) < len(set(attributes) - {key}):
@@ -75,10 +75,8 @@ def described(draft: Draft, nodes: Draft, table: Table, diagnostics: Diagnostics
     if len(unused) == len(rows):
         raise table.origin.error(f"no row names a node of the graph, whose ids are {listed(draft.ids, 3)}.")
     if unused:
-        diagnostics.warnings.append(
-            f"Skipped {counted(len(unused), 'row')} of {table.origin.name} that the graph has no node for: "
-            f"{listed(list(unused.values()), 3)}."
-        )
+        what = f"{counted(len(unused), 'row')} of {table.origin.name}"
+        diagnostics.warn(f"Skipped {what} that the graph has no node for: {listed([*unused.values()], 3)}.")
     quantities = overlaid(draft.quantities, nodes.quantities, at, len(labels))
     return Draft(draft.ids, draft.ends, labels, places, quantities=quantities)
 
@@ -92,9 +90,9 @@ def with_quantities_of(own: Table, draft: Draft, diagnostics: Diagnostics) -> Dr
         nodes = read_nodes(own, positions, found := Diagnostics())
         found.raise_faults()
     except InputError as error:
-        diagnostics.warnings.append(f"Left out the quantities of {own.origin.name}: {error}")
+        diagnostics.warn(f"Left out the quantities of {own.origin.name}: {error}")
         return draft
-    diagnostics.notes.append(f"Quantities that the node table does not state come from {own.origin.name}.")
+    diagnostics.note(f"Quantities that the node table does not state come from {own.origin.name}.")
     diagnostics.warnings += found.warnings
     size, matches = len(positions), (find_node(node, positions) for node in nodes.ids)
     kept = overlaid({}, nodes.quantities, [-1 if at is None else at for at in matches], size)
@@ -109,11 +107,8 @@ def _way_out() -> str:
 
 def _may_be_place(body: Body, column: int, heading: str) -> bool:
     """Go by a column's heading, or by its having the digits of degrees or of metres on a map."""
-    cells = [
-        row[column]
-        for _, row in islice(body.rows(Diagnostics()), HEAD_ROWS)
-        if row[column].lower() not in UNKNOWN
-    ]
+    head = islice(body.rows(Diagnostics()), HEAD_ROWS)
+    cells = [row[column] for _, row in head if row[column].lower() not in UNKNOWN]
     is_named = hints_at_place(heading) or plain(heading) in ATTRIBUTES
     return bool(cells) and (is_named or all(map(_FINE.fullmatch, cells)))
 
@@ -133,9 +128,7 @@ def _body(table: Table, ends: Collection[str], diagnostics: Diagnostics) -> Body
     series = {stem(cells[0]) for _, cells in table.head[1:]}
     header = start != 0 and stem(first[0]) not in series
     if header:
-        diagnostics.warnings.append(
-            f"Took {listed(first)} as the header of {table.origin.name}, not as a node."
-        )
+        diagnostics.warn(f"Took {listed(first)} as the header of {table.origin.name}, not as a node.")
     elif any(first[1:]):
-        diagnostics.warnings.append(f"Only the first column of {table.origin.name} was read. {_way_out()}")
+        diagnostics.warn(f"Only the first column of {table.origin.name} was read. {_way_out()}")
     return table.body(0, diagnostics, header=header)

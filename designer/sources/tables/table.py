@@ -140,7 +140,7 @@ class Body:
                 cells += [""] * (width - len(cells))
             yield line, cells
         if self.table.ends_mid_line and short == [line]:
-            diagnostics.warnings.append(f"{self.table.origin.at(line)} ends early. Was the file cut short?")
+            diagnostics.warn(f"{self.table.origin.at(line)} ends early. Was the file cut short?")
 
     def _too_long(self, cells: list[str]) -> str:
         split = self.table.separator == "," and re.search(r"(?:^|,)-?\d+,\d+(?:,|$)", ",".join(cells[1:]))

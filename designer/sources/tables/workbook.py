@@ -39,21 +39,15 @@ def read_workbook(document: Document) -> list[Table]:
             if not names:
                 raise document.origin.error(str(unknown_choice("sheet", document.sheet, book.sheet_names)))
         elif hidden := [sheet.name for sheet in about if sheet.name not in names]:
-            document.diagnostics.notes.append(
-                f"Did not read the hidden sheets of {document.path}: {listed(hidden)}."
-            )
+            document.diagnostics.note(f"Did not read the hidden sheets of {document.path}: {listed(hidden)}.")
         sheets = [sheet for sheet in map(book.get_sheet_by_name, names) if sheet.start]
     except CalamineError as error:
         raise document.origin.error(DAMAGED) from error
-    tables = [
-        Table(Origin(f"{document.path}#{sheet.name}", "row"), partial(_rows, sheet), sheet.name)
-        for sheet in sheets
-        if next(_rows(sheet), None)
-    ]
-    if not tables:
+    filled = {sheet.name: partial(_rows, sheet) for sheet in sheets if next(_rows(sheet), None)}
+    if not filled:
         what = f"sheet {quoted(document.sheet)}" if document.sheet else "the workbook"
         raise document.origin.error(f"{what} is empty.")
-    return tables
+    return [Table(Origin(f"{document.path}#{name}", "row"), rows, name) for name, rows in filled.items()]
 
 
 def _rows(sheet: CalamineSheet) -> Iterator[Row]:

@@ -28,9 +28,8 @@ def check_workbook(data: bytes, origin: Origin) -> None:
     except expat.ExpatError as error:
         raise origin.error(DAMAGED) from error
     if cells > MAX_CELLS:
-        raise origin.error(
-            f"the sheets span more than the limit of {MAX_CELLS:,} cells. Delete any cell far from the table."
-        )
+        way_out = "Delete any cell far from the table."
+        raise origin.error(f"the sheets span more than the limit of {MAX_CELLS:,} cells. {way_out}")
 
 
 class _Extent:
