@@ -15,7 +15,7 @@ from designer import Attack, Plan, allocate, compare, read_network, read_plan, w
 from designer.attacks import Attacker
 from designer.attacks.attack import ON_NODES
 from designer.cascade import model_spec
-from designer.cascade.worst import aimed
+from designer.cascade.worst import with_worst_order
 from designer.runtime.threads import thread_count
 
 SIZES = (3, 5, 8)
@@ -70,7 +70,7 @@ def multiplex(folder: Path, seeds: int) -> None:
         return [nodes]
 
     def score(attack: str, seed: int) -> float:
-        ready = aimed(Attack(attack), model, seed, threads=thread_count(None))
+        ready = with_worst_order(Attack(attack), model, seed, threads=thread_count(None))
         parts = mutual(set(one.ids))
         sizes = [max(map(len, parts))]
         for node in one.ids_at(Attacker(ready, plan).order(seed, 0)):

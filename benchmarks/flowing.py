@@ -16,7 +16,7 @@ from designer import Attack, Network, Plan, compare, read_network
 from designer.attacks import Attacker
 from designer.cascade import model_spec
 from designer.power import Outage
-from designer.reproduction.polish import Files
+from designer.reproduction.polish import PolishFiles
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from flow_reference import Plain, components
@@ -158,7 +158,9 @@ def trip_rules(plan: Plan, sets: list[np.ndarray]) -> None:
         "All overloaded at once": AllAtOnce,
     }
     for name, rule in rules.items():
-        ends = (rule(model.grid, model.parts, np.zeros(0, int), failed, "none").ended() for failed in sets)
+        ends = (
+            rule(model.grid, model.parts, np.zeros(0, int), failed, "none").run_to_end() for failed in sets
+        )
         served = np.array([end.served for end in ends]) / model.basis.load_mw
         rows.append([name, f"{served.mean():.3f}", f"{(served > 0.5).mean():.1%}"])
     print_table(["Trip rule", "Share served", "Over half"], rows)
@@ -168,7 +170,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--polish", type=Path, help="as for `designer reproduce`; by default the German grid")
     folder = parser.parse_args().polish
-    files = folder and Files.within(folder)
+    files = folder and PolishFiles.within(folder)
     alone = Plan(Network(["centre"], []), read_network(files.case if files else "sample:germany-grid"), [])
     threat = Attack.read("scenarios", files.outages[0.05]) if files else Attack("random", "physical", p=0.95)
     attacker = Attacker(threat, alone)

@@ -17,9 +17,9 @@ from designer import Attack, Plan, Store, allocate, compare, critical, read_netw
 from designer.allocator import PAPER_STRATEGIES
 from designer.attacks import Attacker
 from designer.cascade import model_spec
-from designer.robustness.trials import Experiment, Sweeper
+from designer.robustness.states import attack_levels
 
-Csr = Iterator[list[str]]
+Rows = Iterator[list[str]]
 
 
 def curves() -> None:
@@ -27,7 +27,7 @@ def curves() -> None:
 
     def row(name: str, plan: Plan, trials: int, repeats: int, libraries: int) -> list[str]:
         attacker = Attacker(Attack(), plan)
-        expected = Sweeper(Experiment(plan, Attack(), 101, 0, model_spec("giant"))).outcomes(range(repeats))
+        expected = model_spec("giant")(plan).sweep(attack_levels(attacker, 0, range(repeats), 101), 101)
         ours = seconds(lambda: compare([plan], trials=trials), 3) / trials
         cells = []
         for library in (baselines.with_scipy, baselines.with_igraph, baselines.with_networkx)[:libraries]:
@@ -56,7 +56,7 @@ def _curve_cost(size: int, trials: int) -> tuple[float, float]:
 def scale() -> None:
     """Time a curve on one thread, and take the peak memory of a process that also made the networks."""
 
-    def rows() -> Csr:
+    def rows() -> Rows:
         unit = None
         for size, trials in [(100_000, 10), (100_000, 100), (1_000_000, 10)]:
             with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
@@ -91,7 +91,7 @@ def single_failures() -> None:
 def cypher() -> None:
     """Time a curve and single cascades inside Neo4j against the NetworkX loop, on a warm server."""
 
-    def rows(store: Store) -> Csr:
+    def rows(store: Store) -> Rows:
         plans = [store.keep(er_plan(size)) for size in (5000, 50_000)]
         loop, order = (
             baselines.Loop(plans[0], baselines.with_networkx),
@@ -128,22 +128,19 @@ def cypher() -> None:
 
 
 def storage() -> None:
-    """Time storing a network and reading it back, after one warming round."""
+    """Time storing a network, reading it back and deleting it, after one warming round."""
 
-    def round_trip(store: Store, edges: int, seed: int) -> tuple[float, float]:
+    def round_trip(store: Store, edges: int, seed: int) -> list[float]:
         network = read_network(f"er:n={edges // 2},degree=4,seed={seed}", name=f"network-{seed}")
-        return seconds(lambda: store.save(network)), seconds(lambda: store.network(network.name))
+        by_name = (partial(step, network.name) for step in (store.network, store.delete))
+        return [seconds(step) for step in (partial(store.save, network), *by_name)]
 
     with private_store() as store:
         round_trip(store, 100_000, 0)
-        times = {edges: round_trip(store, edges, edges) for edges in (100_000, 1_000_000)}
-    print_table(
-        ["Edges", "Store", "Read", "Ratio of the sum"],
-        (
-            [f"{edges:,}", f"{write:.1f} s", f"{read:.1f} s", f"{(write + read) / sum(times[100_000]):.1f}x"]
-            for edges, (write, read) in times.items()
-        ),
-    )
+        small, large = (round_trip(store, edges, edges) for edges in (100_000, 1_000_000))
+    jobs = zip(("Storing", "Reading back", "Deleting"), small, large, strict=True)
+    rows = ([job, f"{one:.1f} s", f"{ten:.1f} s", f"{ten / one:.1f}x"] for job, one, ten in jobs)
+    print_table(["Job", "100,000 edges", "1,000,000", "Ratio"], rows)
 
 
 def command() -> None:

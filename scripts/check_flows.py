@@ -24,7 +24,7 @@ def agrees(path: Path) -> bool:
         network = read_network(path)
         model = model_spec("flow", control="none")(Plan(Network(["centre"], []), network, []))
         buses = 1 + np.random.default_rng(0).permutation(len(network))
-        states = [next(model.outage(buses[:count]).unfold()) for count in (0, len(buses) // 10)]
+        states = [next(model.outage(buses[:count]).steps()) for count in (0, len(buses) // 10)]
     except DesignerError as error:
         print(f"{path.name}: {error}", flush=True)
         return True

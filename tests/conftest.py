@@ -74,7 +74,7 @@ def spare_home(tmp_path, monkeypatch):
 @pytest.fixture
 def few_trials(monkeypatch):
     """Have `optimize` judge plans on a few trials, for tests that do not ask how good its plan is."""
-    monkeypatch.setattr("designer.optimizer.validation._JUDGING_NODES", 500)
+    monkeypatch.setattr("designer.optimizer.validation._VALIDATION_NODES", 500)
 
 
 @dataclass

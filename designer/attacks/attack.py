@@ -29,7 +29,7 @@ _SIZE = re.compile(r"(?:(.*),)?p=(-?[0-9]*\.?[0-9]+(?:e-?[0-9]+)?)")
 
 
 def swapping(centre: tuple[float, float]) -> str:
-    """Give the sentences, with a space before them, that offer a centre's coordinates the other way round."""
+    """Return sentences, with a space before them, that suggest swapping a centre's coordinates."""
     return f" Are the coordinates swapped? Try lon={centre[1]:.12g},lat={centre[0]:.12g}."
 
 
@@ -155,8 +155,8 @@ class Attack:
         return self.kind in ("nodes", *TABLES) or self.km is not None or self.p is not None
 
     @property
-    def is_sure(self) -> bool:
-        """Whether its outcome is found with no luck: the same parts fail, or every scenario is run."""
+    def is_list(self) -> bool:
+        """Whether it is a list of states with nothing to sample: fixed parts, or scenarios."""
         if self.outages:
             return all(row.probability in (0, 1) for row in self.outages.rows)
         return self.is_bounded and self.p is None and (self.kind == "nodes" or self.centre is not None)
@@ -176,7 +176,7 @@ class Attack:
         return self.outages.weights if self.outages and self.kind == "scenarios" else {}
 
     def among(self, *scenarios: str) -> Attack:
-        """Give the same attack with these of its scenarios equally likely, and no others."""
+        """Return the same attack with these of its scenarios equally likely, and no others."""
         if not (self.outages and self.scenarios):
             raise InputError("a scenario can be chosen only from an attack scenarios:FILE.")
         for name in (chosen := set(scenarios)) - self.scenarios.keys():

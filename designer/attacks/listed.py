@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from functools import cache, lru_cache
 from typing import TYPE_CHECKING
 
@@ -12,7 +11,7 @@ from designer.attacks.attack import Attack
 from designer.attacks.naming import UNBUILT, Finder
 from designer.errors import quoted
 from designer.runtime.seeds import stream
-from designer.topology import Floats, Ints, Plan
+from designer.topology import Ints, Plan
 from designer.topology.plan_arrays import Csr
 
 if TYPE_CHECKING:
@@ -23,7 +22,7 @@ _GOLDEN = (5**0.5 - 1) / 2  # Its multiples spread over a circle more evenly tha
 
 
 def listed_parts(attack: Attack, plan: Plan) -> Ints:
-    """Give the number of each name or row of an attack, or `UNBUILT`. Refuse what no plan could have."""
+    """Return the part number of each name or row of an attack, or `UNBUILT`. Refuse unknown names."""
     finder = Finder(plan)
     if not (table := attack.outages):
         return np.unique([finder.named(name, attack.layer) for name in attack.nodes])
@@ -46,28 +45,37 @@ def listed_parts(attack: Attack, plan: Plan) -> Ints:
 
 
 class Draws:
-    """Which rows of a table fail in each trial. That is the same for every plan."""
+    """Which rows of a table fail in each trial, for every plan. `shares` are the scenarios' probabilities."""
 
     def __init__(self, table: Outages) -> None:
         scenarios = {name: index for index, name in enumerate(table.weights)}
         owners = np.array([scenarios[row.scenario] for row in table.rows])
         self._rows = Csr.of(owners, np.arange(len(owners)), len(scenarios))
         self._chances = np.array([row.probability for row in table.rows])
-        self._shares = scenario_shares(table.weights)
+        weights = np.array(list(table.weights.values())) / max(table.weights.values())
+        self.shares = weights / weights.sum()
 
     def rows(self, seed: int, trial: int) -> Ints:
         """Take a scenario's rows, each with its probability, in a random order. A hazard is one scenario."""
-        (start, items), scenario = self._rows, self.scenario(seed, trial)
         random = stream(seed, "attack", trial)
-        rows = random.permutation(items[start[scenario] : start[scenario + 1]])
+        rows = random.permutation(self._rows_of(self.scenario(seed, trial)))
         return np.asarray(rows[random.random(len(rows)) < self._chances[rows]])
+
+    def certain_rows(self, scenario: int) -> Ints:
+        """Return the rows of a scenario, given by its number, that fail with probability 1."""
+        rows = self._rows_of(scenario)
+        return np.asarray(rows[self._chances[rows] == 1])
+
+    def _rows_of(self, scenario: int) -> Ints:
+        start, items = self._rows
+        return items[start[scenario] : start[scenario + 1]]
 
     def scenario(self, seed: int, trial: int) -> int:
         """Take scenarios of equal weight in turn, and others as often as their weights say."""
-        if not np.ptp(self._shares):
-            return int(turns(seed, len(self._shares))[trial % len(self._shares)])
+        if not np.ptp(self.shares):
+            return int(_scenario_order(seed, len(self.shares))[trial % len(self.shares)])
         spot = (stream(seed, "scenarios").random() + trial * _GOLDEN) % 1
-        return int(np.searchsorted(self._shares.cumsum(), spot * self._shares.sum(), side="right"))
+        return int(np.searchsorted(self.shares.cumsum(), spot * self.shares.sum(), side="right"))
 
 
 def first_scenario(attack: Attack, seed: int) -> str | None:
@@ -77,12 +85,6 @@ def first_scenario(attack: Attack, seed: int) -> str | None:
 
 
 @lru_cache(maxsize=4)
-def turns(seed: int, count: int) -> Ints:
-    """Give the order in which trials take scenarios of equal weight."""
+def _scenario_order(seed: int, count: int) -> Ints:
+    """Return the order in which trials take scenarios of equal weight."""
     return stream(seed, "scenarios").permutation(count)
-
-
-def scenario_shares(weights: Mapping[str, float]) -> Floats:
-    """Scale the weights to add up to one."""
-    scaled = np.array(list(weights.values())) / max(weights.values())
-    return np.asarray(scaled / scaled.sum())

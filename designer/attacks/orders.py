@@ -31,7 +31,7 @@ def removed_count(p: float, size: int) -> int:
 
 
 def removed_counts(size: int, points: int) -> Ints:
-    """Give `removed_count` at even values of p, from 1 down to 0."""
+    """Return `removed_count` at even values of p, from 1 down to 0."""
     return (2 * size * np.arange(points) + points - 1) // (2 * (points - 1))
 
 
@@ -41,6 +41,7 @@ class Attacker:
     Attributes:
         attack: The attack. `worst` must have been searched.
         width: The length of an array that has a place for each of its targets.
+        weights: If the attack is a list, the probability of each of its states.
     """
 
     def __init__(self, attack: Attack, plan: Plan) -> None:
@@ -51,16 +52,24 @@ class Attacker:
             self._targets = self._targets[self._targets != UNBUILT]
         self.width = parts.width(int(self._targets.max(initial=0)) + 1)
         self._draws = Draws(attack.outages) if attack.outages else None
+        self.weights = self._draws.shares if self._draws else np.ones(1)
         self._scores = _scores(attack, plan)
         self._neighbours = adjacency(plan) if attack.kind == "adaptive-degree" else None
         self._places = _places(plan) if attack.kind == "disc" else None
 
-    def taking(self, order: Ints | None) -> "Attacker":
-        """Give `worst` with an order that was found for it."""
+    def listed(self, state: int) -> Ints:
+        """Return the parts that fail in one state of an attack that is a list."""
+        if not self._draws:
+            return self.order(seed=0, trial=0)
+        parts = self._targets[self._draws.certain_rows(state)]
+        return np.asarray(parts[parts != UNBUILT])
+
+    def with_order(self, order: Ints) -> "Attacker":
+        """Return a copy of the attack `worst` that takes an order which a search has found."""
         return changed(self, attack=changed(self.attack, order=order))
 
     def order(self, seed: int, trial: int) -> Ints:
-        """Give the parts that the attack reaches, the first to fail first."""
+        """Return the parts that the attack reaches in one trial, the first to fail first."""
         order, p = self._whole_order(seed, trial), self.attack.p
         return order if p is None else order[: removed_count(p, len(order))]
 

@@ -1,16 +1,15 @@
-"""The cascade: one statement of the stages, the models that rule them, two engines, and its worst case."""
+"""The cascade: its stages, the models of failure, two engines, and the search for the worst attack."""
 
-from designer.cascade.models import Model, ModelSpec, model_spec, recorded_rules
-from designer.cascade.run import cascade_after, check_engine, open_engine, run_cascade, unattacked_loss
+from designer.cascade.models import Model, ModelSpec, model_spec
+from designer.cascade.run import attacked_parts, cascade_after, check_engine, open_engine, unattacked_loss
 
 __all__ = [
     "Model",
     "ModelSpec",
+    "attacked_parts",
     "cascade_after",
     "check_engine",
     "model_spec",
     "open_engine",
-    "recorded_rules",
-    "run_cascade",
     "unattacked_loss",
 ]

@@ -34,7 +34,7 @@ class _Damage(NamedTuple):
 
 
 @compiled
-def follow(arrays: PlanArrays, core: Core, sets: Ints) -> Floats:
+def count_survivors(arrays: PlanArrays, core: Core, sets: Ints) -> Floats:
     """Return each layer's number of survivors after each row of part numbers in `sets` fails.
 
     The shape is (len(sets), 2). A row is -1 if so few nodes are left that it needs a full cascade.

@@ -9,20 +9,25 @@ from designer.topology import Floats, Mask, Plan
 
 
 class Feed(NamedTuple):
-    """The sources and demands of both layers, over their nodes in one row. A source has some generation."""
+    """The load and the generation in MW at each node of both layers, cyber nodes first.
 
-    has_sources: Mask  # By layer. One that has none keeps its largest component.
+    A source is a node with generation. A control centre counts as a source without limit.
+    """
+
+    has_sources: Mask  # Shape (layers,). A layer without sources keeps its largest component.
     load: Floats
     generation: Floats
 
 
 @dataclass(frozen=True)
 class Scoring:
-    """An *outcome* is a row of amounts: each layer's number of survivors, and perhaps the MW served.
+    """Turns the outcome of a cascade into a *score*: a share that is 1 if nothing is lost.
+
+    An *outcome* is a row of amounts: the number of survivors in each layer, and perhaps the MW served.
 
     Attributes:
-        totals: The whole of each amount, of which an outcome is a share.
-        weights: Each share's part in the score. They add up to one.
+        totals: The value of each amount when nothing is lost.
+        weights: The weight of each amount's share in the score. They add up to one.
     """
 
     totals: Floats
@@ -38,6 +43,6 @@ class Scoring:
         return shares @ self.weights
 
     def exact_score(self, amounts: Floats) -> Floats:
-        """Score amounts, kept or lost. It divides last, so that equal scores tie exactly."""
+        """Score amounts, kept or lost, along the last axis. Dividing last makes equal scores tie exactly."""
         common = float(self.totals[self.weights > 0].prod())
         return amounts @ (self.weights * (common / self.totals)) / common

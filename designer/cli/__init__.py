@@ -33,9 +33,9 @@ from designer.cli import (
 )
 from designer.cli.flags import flag
 from designer.cli.grouping import CommandByTopic, spread
-from designer.cli.guard import guarding
 from designer.errors import DesignerError, InputError
 from designer.errors.options import spelled_by
+from designer.jobs.guard import guarding
 
 app = typer.Typer(
     help="Place the links between a power grid and its communication network.",

@@ -4,27 +4,17 @@ from typing import Annotated
 
 from typer import Option
 
-import designer
 from designer.cli import files, output
-from designer.cli.cascade import CascadeOutput, store_cascade
+from designer.cli.cascade import CascadeOutput
 from designer.cli.grouping import group
-from designer.cli.groups import AllRules, default_layer, usual_engine
+from designer.cli.groups import JudgingModelFlags
 from designer.cli.options import Jobs, Json, OneEngine, PlanName, Seed, UsualLayer
-from designer.cli.workspace import Workspace
+from designer.jobs.workspace import Workspace
 from designer.report import terminal
 
 
-@group("Failures")
-class Reach:
-    """What the attacker may take."""
-
-    size: Annotated[int, Option(metavar="N", help="How many fail together.")]
-    layer: UsualLayer = None
-    rules: AllRules
-
-
 @group("Search")
-class Effort:
+class AttackEffort:
     """How long to search, under the names that the library gives the options."""
 
     seconds: Annotated[
@@ -40,8 +30,10 @@ class Effort:
 def attack(
     plan: PlanName,
     *,
-    reach: Reach,
-    effort: Effort,
+    size: Annotated[int, Option(metavar="N", help="How many fail together.", rich_help_panel="Failures")],
+    layer: UsualLayer = None,
+    model: JudgingModelFlags,
+    effort: AttackEffort,
     engine: OneEngine = None,
     wanted: CascadeOutput,
     as_json: Json = False,
@@ -54,21 +46,15 @@ def attack(
 
     Example: designer attack even --size 2 --layer physical-edges
     """
-    from designer.results.cascade import CascadeOptions
+    from designer.jobs.contingencies import AttackJob
 
-    outputs, model = wanted.outputs(), reach.rules.arguments()
-    layer, engine = default_layer(reach.layer, model["model"]), usual_engine(engine, model["model"])
+    outputs, job = wanted.outputs(), AttackJob(plan, size, model.choice(), layer, engine, **vars(effort))
     with Workspace() as workspace:
-        store = workspace.store
-        target = store.plan(plan)
-        found = designer.worst_attack(
-            target, reach.size, layer=layer, **vars(effort), **model, engine=engine, store=store
-        )
-        named = designer.Attack("nodes", "any", tuple(f"{each.layer}:{each.id}" for each in found.targets))
-        options = CascadeOptions(str(named), None, effort.seed, engine, **model)
-        name, _ = store_cascade(workspace, found.cascade, options)
-    document = {"name": name, **found.to_dict(), **output.warn_of_losses(target, **model)}
-    output.result(document, as_json, terminal.worst_attack(found, wanted.ids))
-    output.warn_of_no_centre(found.cascade.basis, as_json)
+        found, name = job.run(workspace)
+    losses = output.warn_of_losses(job.model.spec()(found.cascade.plan))
+    output.result(
+        {"name": name, **found.to_dict(), **losses}, as_json, terminal.worst_attack(found, wanted.ids)
+    )
+    output.warn_beside_json(found.cascade.model, found.cascade.basis, as_json)
     if written := outputs.write(found.cascade):
         output.remark(files.wrote(*written))

@@ -1,14 +1,14 @@
 """The command `compare`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
-import designer
 from designer.cli import files, output
 from designer.cli.grouping import group
-from designer.cli.groups import AllRules, Threats
+from designer.cli.groups import AttackFlags, JudgingModelFlags
 from designer.cli.one_line import OneLine
 from designer.cli.options import (
     OUTPUT,
@@ -24,14 +24,14 @@ from designer.cli.options import (
     TrialCount,
     file_option,
 )
-from designer.cli.workspace import Workspace
 from designer.errors import InputError
+from designer.jobs.workspace import Workspace
 from designer.report import terminal
 from designer.report.cautions import cautions
 
 
 @group("Trials")
-class Trials:
+class TrialFlags:
     """The numbers that decide a comparison, under the names that the library gives them."""
 
     trials: TrialCount = 200
@@ -60,7 +60,7 @@ class Running:
 
 
 @group(OUTPUT)
-class Wanted:
+class CompareOutput:
     """What is wanted besides the ranking."""
 
     theory: Annotated[
@@ -78,12 +78,12 @@ def compare(
     names: Annotated[list[str] | None, Argument(metavar="PLAN", help="Stored plans.")] = None,
     *,
     one_line: OneLine,
-    threats: Threats,
-    rules: AllRules,
+    attacks: AttackFlags,
+    model: JudgingModelFlags,
     p: OneSize = None,
-    trials: Trials,
+    trials: TrialFlags,
     running: Running,
-    wanted: Wanted,
+    wanted: CompareOutput,
     as_json: Json = False,
 ) -> None:
     """Rank plans by how well they survive the same attacks.
@@ -94,52 +94,42 @@ def compare(
 
     Example: designer compare even near --model flow --centre Berlin
     """
-    from designer.cascade import check_engine, model_spec
-    from designer.optimizer.build_order import check_comparable
+    from designer.jobs.compare import CompareJob
     from designer.report.study import Study
-    from designer.robustness.ranking import check_options, check_plans
 
-    check_options(**vars(trials))  # Bad input is refused before anything is stored.
-    model = rules.arguments()
-    attacks, ready = threats.attacks(one_line.hints.encoding, model["model"]), model_spec(**model)
     one_line.check_against(names)
     if one_line.no_store and running.engine == "cypher":
         raise InputError("--engine cypher runs in the database, so it cannot go with --no-store.")
     if wanted.built is not None and (one_line.no_store or not wanted.report):
         raise InputError("--built names a stored plan for the page, so it needs --report and the database.")
-    outputs = files.Files[Study](
-        files.table(wanted.csv, lambda study: study.comparison.table),
+    outputs = files.OutputFiles[Study](
+        files.table(wanted.csv, lambda study: study.comparison.table, lambda study: study.comparison.metrics),
         files.table(wanted.curves, lambda study: study.comparison.curves),
         *files.drawings(wanted.report, wanted.plot),
         force=wanted.force,
     )
     is_drawn = bool(wanted.report or wanted.plot)
-    is_unchecked = one_line.no_store or (running.no_check and running.engine == "native")
-    with Workspace(one_line.hints.encoding) as workspace:
-        stored = [workspace.store.plan(name) for name in dict.fromkeys(names or ())]
-        plans = stored or one_line.plans(workspace, trials.seed)
-        checked = ready.threats(plans, attacks, p)
-        check_plans(plans, ready)
-        check_engine(running.engine, None if is_unchecked else workspace.store, ready)
-        if wanted.built is not None:
-            check_comparable(workspace.store.plan(wanted.built), plans[0])
-        plans = plans if stored or one_line.no_store else list(map(workspace.keep, plans))
-        result = designer.compare(
-            plans,
-            **vars(trials),
-            attacks=checked,
-            **model,
-            theory=wanted.theory or is_drawn,
-            engine=running.engine,
-            store=None if is_unchecked else workspace.store,
-            jobs=running.jobs,
-            scheduler=running.scheduler,
-        ).made_with(() if stored else one_line.arguments())
-        result = result.stored_as(None) if one_line.no_store else workspace.save_comparison(result)
-        study = workspace.study(result, plans, wanted.built) if wanted.report else Study(result, plans)
-    output.result(result.to_dict(), as_json, terminal.comparison(result))
+    job = CompareJob(
+        list(dict.fromkeys(names or ())),
+        attacks.threats(one_line.hints.encoding, p),
+        model.choice(),
+        **vars(trials),
+        theory=wanted.theory or is_drawn,
+        engine=running.engine,
+        jobs=running.jobs,
+        scheduler=running.scheduler,
+        replays=not running.no_check,
+        built=wanted.built,
+    )
+    with Workspace(one_line.hints.encoding, saves=not one_line.no_store) as workspace:
+        if not names:
+            plans = one_line.plans(workspace, trials.seed)
+            job = replace(job, plans=plans, arguments=one_line.arguments(), stores_plans=True)
+        result, plans = job.run(workspace)
+        study = Study.of(result, plans, wanted.built, workspace) if wanted.report else Study(result, plans)
+    output.result({"name": result.name, **result.to_dict()}, as_json, terminal.comparison(result))
     output.warn(*cautions(result) if as_json else ())
-    output.warn_of_no_centre(result.basis, as_json)
+    output.warn_beside_json(result.model, result.basis, as_json)
     if result.name:
         output.remark(f"Stored as {result.name}.", "dim")
     outputs.write(study)

@@ -5,12 +5,11 @@ from typing import Annotated, Any
 
 from typer import Option
 
-import designer
 from designer.cli import files, output
-from designer.cli.groups import AllRules
+from designer.cli.groups import JudgingModelFlags
 from designer.cli.options import OUTPUT, Force, Jobs, Json, Layer, PlanName, file_option
-from designer.cli.workspace import Workspace
 from designer.errors.limits import MAX_NODES, check_count
+from designer.jobs.workspace import Workspace
 from designer.report import terminal
 
 _SHOWN = 15
@@ -20,7 +19,7 @@ def critical(
     plan: PlanName,
     *,
     layer: Layer = "both",
-    rules: AllRules,
+    model: JudgingModelFlags,
     top: Annotated[
         int | None,
         Option(
@@ -38,22 +37,21 @@ def critical(
 
     Example: designer critical even --layer edges
     """
-    from designer.cascade import model_spec
+    from designer.jobs.contingencies import CriticalJob
     from designer.results.critical import CriticalNode
 
     if top is not None:
         check_count("--top", top, 1, MAX_NODES)
-    outputs = files.Files[Any](files.table(csv, lambda ranking: ranking), force=force)
+    outputs = files.OutputFiles[Any](files.table(csv, lambda ranking: ranking), force=force)
     with Workspace() as workspace:
-        target = workspace.store.plan(plan)
-    model = rules.arguments()
-    losses, basis = output.warn_of_losses(target, **model), model_spec(**model)(target).basis
-    ranking = designer.critical(target, layer=layer, **model, jobs=jobs)
-    nodes = CriticalNode.rows(ranking[: top or (None if as_json else _SHOWN)])
-    output.result(
-        {"plan": plan, "nodes": nodes, **losses, **({"basis": basis} if basis else {})},
-        as_json,
-        terminal.critical(nodes, basis),
-    )
-    output.warn_of_no_centre(basis, as_json)
+        ranking, judged = CriticalJob(plan, model.choice(), layer, jobs).run(workspace)
+    nodes, basis = CriticalNode.rows(ranking[: top or (None if as_json else _SHOWN)]), judged.basis
+    document = {
+        "plan": plan,
+        "nodes": nodes,
+        **output.warn_of_losses(judged),
+        **({"basis": basis} if basis else {}),
+    }
+    output.result(document, as_json, terminal.critical(nodes, judged.spec.description, basis))
+    output.warn_beside_json(judged.spec.name, basis, as_json)
     outputs.write(ranking)

@@ -6,8 +6,8 @@ import typer
 
 from designer.cli import output
 from designer.cli.options import Json
-from designer.cli.workspace import Workspace
 from designer.errors import DatabaseError
+from designer.jobs.workspace import Workspace
 from designer.report import terminal
 
 app = typer.Typer(

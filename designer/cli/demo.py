@@ -14,9 +14,8 @@ from rich.console import RenderableType
 
 import designer
 from designer.cli import files, output
-from designer.cli.cascade import store_cascade
 from designer.cli.options import Force, Json, file_option
-from designer.cli.workspace import Workspace
+from designer.jobs.workspace import Workspace
 from designer.report import terminal
 from designer.report.terminal import line
 from designer.runtime import progress
@@ -41,15 +40,17 @@ def demo(
     Example: designer demo
     """
     from designer.allocator import PAPER_STRATEGIES
+    from designer.jobs.cascade import CascadeJob
+    from designer.jobs.compare import CompareJob
+    from designer.jobs.inputs import Threats
     from designer.report.study import Study
-    from designer.results.cascade import CascadeOptions
 
     def step(title: str, body: Iterable[RenderableType]) -> None:
         if not as_json:
             output.show([line(title, "bold"), line(), *body, line()])
 
     with _rehearsal() as await_half, Workspace() as workspace:
-        outputs = files.Files(*files.drawings(report), force=force)
+        outputs = files.OutputFiles(*files.drawings(report), force=force)
         store = workspace.store
         networks = [store.keep(network) for network in _samples()]
         rows = [(network.name, len(network), len(network.edges)) for network in networks]
@@ -63,10 +64,7 @@ def demo(
             f"2. Four plans at k = {_K}, written into the graph", [terminal.table(("plan", ">links"), costs)]
         )
 
-        failures = designer.run_cascade(plans[0], p=_P, seed=_SEED, engine="cypher", store=store)
-        _, record = store_cascade(
-            workspace, failures, CascadeOptions(str(designer.Attack()), _P, _SEED, "cypher")
-        )
+        record = CascadeJob(plans[0], Threats(p=_P), seed=_SEED).run(workspace).record
         step(
             f"3. One cascade in Cypher: {plans[0].name} loses {1 - _P:.0%} of the backbone",
             terminal.cascade(record),
@@ -76,12 +74,10 @@ def demo(
         built = plans[-1]
         plans.append(store.keep(_optimized(networks, _STEPS)))
         await_half()
-        ranking = workspace.save_comparison(
-            designer.compare(plans, attacks=_THREATS, trials=_TRIALS, seed=_SEED, store=store)
-        )
+        ranking, plans = CompareJob(plans, Threats(_THREATS), trials=_TRIALS, seed=_SEED).run(workspace)
         step(
             f"4. The ranking under five threats, with a plan optimised within {_TOTAL_KM:,} km",
-            terminal.comparison(ranking, with_theory=False),
+            terminal.comparison(ranking),
         )
     outputs.write(Study(ranking, plans, built))
     both = shlex.join([plans[-1].name, built.name])

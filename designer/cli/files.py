@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Generic, TypeVar
 
-from designer.cli import guard
 from designer.errors import InputError
 from designer.export.files import check_writable
+from designer.jobs import guard
 from designer.report.figures.style import check_figure_path, save_figure
 
 if TYPE_CHECKING:
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from designer.report.study import Study
+    from designer.results.metrics import Metric
 
 _Result = TypeVar("_Result")
 _NO_TABLES = (
@@ -44,7 +45,7 @@ class File(Generic[_Result]):
     beside: tuple[Path, ...] = ()  # What else it writes.
 
 
-class Files(Generic[_Result]):
+class OutputFiles(Generic[_Result]):
     """A command's files. Make this before the work: it refuses a path that cannot or must not be written."""
 
     def __init__(self, *files: File[_Result], force: bool) -> None:
@@ -59,10 +60,15 @@ class Files(Generic[_Result]):
         return [str(each) for path, file in self._wanted for each in file.write(result, path) or [path]]
 
 
-def table(path: Path | None, rows: Callable[[_Result], pd.DataFrame]) -> File[_Result]:
-    """Describe a table, which is CSV unless its suffix is that of a workbook."""
+def table(
+    path: Path | None,
+    rows: Callable[[_Result], pd.DataFrame],
+    metrics: Callable[[_Result], Sequence[Metric]] = lambda result: (),
+) -> File[_Result]:
+    """Describe a table, which is CSV unless its suffix is that of a workbook. That explains the `metrics`."""
     from designer.export.tables import write_table
     from designer.export.workbook import write_workbook
+    from designer.report.workbooks import formats_and_notes
 
     def check(path: Path) -> None:
         if path.suffix.lower() in _NO_TABLES:
@@ -71,7 +77,7 @@ def table(path: Path | None, rows: Callable[[_Result], pd.DataFrame]) -> File[_R
 
     def write(result: _Result, path: Path) -> None:
         if path.suffix.lower() == ".xlsx":
-            write_workbook({"Table": rows(result)}, {}, (), path)
+            write_workbook({"Table": rows(result)}, *formats_and_notes(metrics(result)), path)
         else:
             write_table(rows(result), path)
 
@@ -92,7 +98,7 @@ def drawings(page: Path | None, plot: Path | None = None) -> list[File[Study]]:
 
     return [
         File(page, write_page, check_page_path),
-        figure(plot, lambda study: comparison_figure(study.ranking)),
+        figure(plot, lambda study: comparison_figure(study.predicted)),
     ]
 
 

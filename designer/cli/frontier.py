@@ -18,13 +18,11 @@ from designer.cli.options import (
     Physical,
     Replace,
     Report,
-    Tolerance,
     TrialCount,
     file_option,
 )
 from designer.cli.searching import Searching
-from designer.cli.workspace import Workspace, storing
-from designer.errors.limits import MAX_FRONTIER_PLANS, check_count, check_trials
+from designer.jobs.workspace import Workspace, storing
 from designer.report import terminal
 
 if TYPE_CHECKING:
@@ -45,7 +43,7 @@ class Series:
 
 
 @group(OUTPUT)
-class Wanted:
+class FrontierOutput:
     """What is wanted besides the table."""
 
     csv: Annotated[Path | None, file_option("Write the table as CSV.")] = None
@@ -53,7 +51,7 @@ class Wanted:
     report: Report = None
     force: Force = False
 
-    def outputs(self) -> files.Files[Study]:
+    def outputs(self) -> files.OutputFiles[Study]:
         """Check the paths."""
 
         def draw(study: Study) -> Figure:
@@ -61,8 +59,8 @@ class Wanted:
 
             return frontier_figure(study.frontier)
 
-        return files.Files(
-            files.table(self.csv, lambda study: study.frontier.table),
+        return files.OutputFiles(
+            files.table(self.csv, lambda study: study.frontier.table, lambda study: study.comparison.metrics),
             files.figure(self.plot, draw),
             *files.drawings(self.report),
             force=self.force,
@@ -76,41 +74,32 @@ def frontier(
     series: Series,
     search: Searching,
     p: OneSize = None,
-    tolerance: Tolerance = None,
     trials: TrialCount = 200,
-    wanted: Wanted,
+    wanted: FrontierOutput,
     as_json: Json = False,
 ) -> None:
     """Find what more cable, money or links would buy.
 
     Plans are optimised from the least that would do up to the budget, stored, and compared with the simple
-    strategies. The searches share --seconds. With --model flow, they grow from no links at all.
+    strategies and the plan of --keep. The searches share --seconds. With --model flow, they grow from
+    no links at all.
 
     Example: designer frontier backbone grid --name step --k 2 --plot chart.png
 
     Example: designer frontier backbone grid --name few --model flow --centre Berlin
     """
-    from designer.optimizer.frontiers import compared, lay_out
-    from designer.optimizer.request import Request
+    from designer.jobs.optimize import FrontierJob
+    from designer.report.study import Study
 
-    check_count("the number of plans", series.plans, 2, MAX_FRONTIER_PLANS)
-    check_trials(trials)
     outputs = wanted.outputs()
     with Workspace(search.hints.encoding) as workspace:
         with storing():
-            request = Request(
-                **search.arguments(workspace, cyber, physical), name=series.name, p=p, tolerance=tolerance
-            )
-            for number in range(1, series.plans + 1):
-                workspace.store.check_free(f"{series.name}-{number}", "plan", series.replace)
-            plans, simple = lay_out(request, series.plans)
-        for plan in plans:
-            workspace.save_plan(plan, series.replace)
-        plans += map(workspace.keep, simple)
-        comparison = workspace.save_comparison(compared(request, plans, trials))
-        study = workspace.study(comparison, plans)
-    output.result(study.frontier.to_dict(), as_json, terminal.frontier(study.frontier))
-    output.warn_of_no_centre(comparison.basis, as_json)
+            request = search.request(workspace, cyber, physical, p)
+        found = FrontierJob(request, **vars(series), trials=trials).run(workspace)
+        plans = [point.plan for point in (*found.plans, *found.strategies) if point.plan]
+        study = Study.of(comparison := found.comparison, plans, None, workspace)
+    output.result(found.to_dict(), as_json, terminal.frontier(found))
+    output.warn_beside_json(comparison.model, comparison.basis, as_json)
     output.remark(f"Stored as {comparison.name}.", "dim")
     if written := outputs.write(study):
         output.remark(files.wrote(*written))

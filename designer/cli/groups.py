@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
 import designer
 from designer.cli.grouping import group
-from designer.cli.options import ATTACKS, Distribution, EstimateCoordinates, K, Replace, Tolerance, UsualLayer
+from designer.cli.options import ATTACKS, Distribution, EstimateCoordinates, K, Replace, UsualLayer
+
+if TYPE_CHECKING:
+    from designer.jobs.inputs import ModelChoice, Threats
 
 
 @group("Storing")
-class Naming:
+class PlanNaming:
     """The name of a new plan."""
 
     name: Annotated[str, Option("--name", metavar="NAME", help="The name to store it under.")]
@@ -21,7 +23,7 @@ class Naming:
 
 
 @group("Budget")
-class Budget:
+class LinkBudget:
     """How many links a plan has."""
 
     k: K = None
@@ -52,7 +54,7 @@ class Autonomy:
     autonomous_layer: Annotated[str, Option(metavar="NAME", help="Where: cyber, physical or both.")] = "both"
 
     def given_to(self, plan: designer.Plan, seed: int, unlinked: bool = False) -> designer.Plan:
-        """Give the same plan with these nodes autonomous, and perhaps the `unlinked` ones."""
+        """Return the same plan with these nodes autonomous, and perhaps the `unlinked` ones."""
         count, by, layer = self.autonomous_count, self.autonomous_by, self.autonomous_layer
         return designer.with_autonomous(
             plan, self.autonomous or (), count=count, by=by, layer=layer, seed=seed, unlinked=unlinked
@@ -60,8 +62,8 @@ class Autonomy:
 
 
 @group("Failures")
-class Rules:
-    """How failures spread."""
+class ModelFlags:
+    """The model of failure. Each further field is the option of that name, in any model that has it."""
 
     model: Annotated[
         str | None,
@@ -72,57 +74,32 @@ class Rules:
             "communication reaches. [default: giant]",
         ),
     ] = None
-    centre: Annotated[
+    centres: Annotated[
         list[str] | None,
         Option(
+            "--centre",
             metavar="ID",
             help="For supply and flow: a control centre, in place of the network's own. Repeat it.",
         ),
     ] = None
+    tolerance: Annotated[
+        float | None, Option(metavar="A", help="For flow: set each rating to 1 + A times its base flow.")
+    ] = None
 
-    def arguments(self, recorded: Mapping[str, Any] | None = None) -> dict[str, Any]:
-        """Give the library's arguments. The `recorded` parameters of a plan stand in for the defaults."""
-        from designer.cascade import model_spec
+    def choice(self) -> ModelChoice:
+        """Return the model and its options, for a job."""
+        from designer.jobs.inputs import ModelChoice
 
-        usual = recorded or {}
-        model = usual.get("model", "giant") if self.model is None else self.model
-        centres = self.centre or (usual.get("centres", ()) if model == usual.get("model") else ())
-        return {"model": model, "centres": model_spec(model, centres).centres}
+        return ModelChoice(self.model, {name: value for name, value in vars(self).items() if name != "model"})
 
 
 @group("Failures")
-class AllRules(Rules):
-    """The same with the options of a power flow."""
+class JudgingModelFlags(ModelFlags):
+    """Also the options that can make the links irrelevant, and that no search for links takes."""
 
     control: Annotated[
         str, Option(metavar="NAME", help="For flow, where the operator can act: plan, none or ideal.")
     ] = "plan"
-    tolerance: Tolerance = None
-
-    def arguments(self, recorded: Mapping[str, Any] | None = None) -> dict[str, Any]:
-        """Give the library's arguments."""
-        from designer.cascade import model_spec
-
-        given: dict[str, Any] = super().arguments(recorded) | {
-            "control": self.control,
-            "tolerance": self.tolerance,
-        }
-        model_spec(**given)  # Refuses what does not go together.
-        return given
-
-
-def default_layer(given: str | None, model: str) -> str:
-    """Give the value of `--layer`, whose default depends on the model."""
-    from designer.cascade import model_spec
-
-    return model_spec(model).kind.default_layer if given is None else given
-
-
-def usual_engine(given: str | None, model: str) -> str:
-    """Likewise that of `--engine` for one cascade."""
-    from designer.cascade import model_spec
-
-    return ("native" if model_spec(model).kind.has_power_flow else "cypher") if given is None else given
 
 
 @group("Failures")
@@ -135,17 +112,15 @@ class Targets:
     ] = None
     layer: UsualLayer = None
 
-    def named(self, model: str) -> list[designer.Attack]:
-        """Give the attack on the named parts, if there are any."""
-        return (
-            [designer.Attack("nodes", default_layer(self.layer, model), tuple(self.fail))]
-            if self.fail
-            else []
-        )
+    def with_attacks(self, attacks: list[str] | None, encoding: str | None, p: float | None) -> Threats:
+        """Return these targets and some `attacks` as the threats of a job."""
+        from designer.jobs.inputs import Threats
+
+        return Threats(attacks or None, tuple(self.fail or ()), self.layer, p, encoding)
 
 
 @group("Failures")
-class Threats:
+class AttackFlags:
     """The attacks that plans are to withstand."""
 
     attack: Annotated[
@@ -158,11 +133,6 @@ class Threats:
     ] = None
     targets: Targets
 
-    def attacks(self, encoding: str | None, model: str) -> list[str | designer.Attack]:
-        """Read `--attack`, `--fail` and `--layer` together. What `all` means depends on the plans."""
-        named, layer = self.targets.named(model), default_layer(self.targets.layer, model)
-        given = self.attack or ([] if named else ["random"])
-        return [
-            *(a if a == "all" else designer.Attack.parse(a, layer, encoding=encoding) for a in given),
-            *named,
-        ]
+    def threats(self, encoding: str | None, p: float | None = None) -> Threats:
+        """Return the threats of a job."""
+        return self.targets.with_attacks(self.attack, encoding, p)

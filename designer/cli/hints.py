@@ -12,8 +12,8 @@ from typer import Option
 from designer.cli.flags import flag
 from designer.cli.grouping import group
 from designer.cli.options import Encoding, words
-from designer.cli.workspace import Workspace
 from designer.errors.options import spelled_by
+from designer.jobs.workspace import Workspace
 
 if TYPE_CHECKING:
     from designer import Network

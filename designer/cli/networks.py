@@ -10,8 +10,8 @@ from typer import Option
 from designer.cli import output
 from designer.cli.hints import Hints
 from designer.cli.options import Encoding, Json, Replace, Source
-from designer.cli.workspace import Workspace, storing
 from designer.errors import InputError, listed, quoted
+from designer.jobs.workspace import Workspace, storing
 from designer.report import terminal
 
 if TYPE_CHECKING:

@@ -7,11 +7,12 @@ from typing import Annotated
 from typer import Option
 
 import designer
+from designer.cli.flags import flag
 from designer.cli.grouping import flat, group
-from designer.cli.groups import Budget, StrategyOptions
+from designer.cli.groups import LinkBudget, StrategyOptions
 from designer.cli.hints import PairHints
-from designer.cli.workspace import Workspace
 from designer.errors import InputError
+from designer.jobs.workspace import Workspace
 
 
 @group("Sources, in place of plans")
@@ -20,7 +21,7 @@ class OneLine:
 
     cyber: Annotated[str | None, Option(metavar="SOURCE", help="The cyber network.")] = None
     physical: Annotated[str | None, Option(metavar="SOURCE", help="The physical network.")] = None
-    budget: Budget
+    budget: LinkBudget
     strategy: Annotated[
         list[str] | None,
         Option(
@@ -62,10 +63,9 @@ class OneLine:
         """Spell the options as the words of a command."""
         words = []
         for option, value in flat(self).items():
-            flag = f"--{option.replace('_', '-')}"
             if value is True:
-                words.append(flag)
+                words.append(flag(option))
             elif value is not None and value is not False:
                 for each in value if isinstance(value, list) else [value]:
-                    words += [flag, str(each)]
+                    words += [flag(option), str(each)]
         return tuple(words)

@@ -57,14 +57,6 @@ OneSize = Annotated[
         rich_help_panel="Failures",
     ),
 ]
-Tolerance = Annotated[
-    float | None,
-    Option(
-        metavar="A",
-        help="For flow: set each rating to 1 + A times its base flow.",
-        rich_help_panel="Failures",
-    ),
-]
 Jobs = Annotated[int | None, Option(metavar="N", help="Threads to use; by default one a core.")]
 Distribution = Annotated[
     str | None,

@@ -8,17 +8,19 @@ import logging
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from rich.console import Console, RenderableType
 from rich.text import Text
 
 from designer.cli.watching import watching
-from designer.report import cautions
-from designer.report.text import NO_CENTRE, printable
+from designer.errors import quoted
+from designer.formatting import printable
+from designer.report.text import description_of
 
 if TYPE_CHECKING:
     from designer import Plan
+    from designer.cascade import Model
     from designer.results.values import Basis
 
 _PIPE_WIDTH = 10_000  # In a pipe nothing is wrapped.
@@ -58,27 +60,28 @@ def warn(*messages: str) -> None:
 
 
 def plan_facts(plan: Plan) -> dict[str, object]:
-    """Give the JSON keys of what a plan takes to build, and of how many nodes have no supporter."""
+    """Return the JSON keys of what a plan takes to build, and of how many nodes have no supporter."""
     from designer.results import to_json
     from designer.results.values import ByLayer, Costs
 
     return {**to_json(Costs.of(plan)), "unlinked": ByLayer.of(lambda layer: len(plan.unsupported(layer)))}
 
 
-def warn_of_losses(plan: Plan, model: str = "giant", **options: Any) -> dict[str, object]:
-    """Warn if a plan loses anything with no attack, and give the JSON key that then says so."""
-    from designer.cascade import model_spec, unattacked_loss
+def warn_of_losses(model: Model) -> dict[str, object]:
+    """Warn if a model's plan loses anything with no attack, and return the JSON key that then says so."""
+    from designer.cascade import unattacked_loss
 
-    loss = unattacked_loss(ready := model_spec(model, **options)(plan))
-    if sentences := list(cautions.unattacked({plan.name: loss}, ready.basis)):
+    if not (loss := unattacked_loss(model)):
+        return {}
+    if sentences := list(model.spec.description.intact_losses({model.plan.name: loss}, model.basis, quoted)):
         warn(" ".join(sentences))
-    return {"unattacked": loss} if loss else {}
+    return {"unattacked": loss}
 
 
-def warn_of_no_centre(basis: Basis | None, as_json: bool) -> None:
-    """Say beside JSON what the text for a person has in it."""
-    if as_json and basis and not basis.centres and basis.control in (None, "plan"):
-        warn(NO_CENTRE)
+def warn_beside_json(model: str, basis: Basis | None, as_json: bool) -> None:
+    """Print a model's warnings, which the text for a person has in it, but JSON has not."""
+    if as_json:
+        warn(*description_of(model).warnings(basis))
 
 
 @contextmanager

@@ -8,16 +8,16 @@ from typer import Option
 import designer
 from designer.cli import output
 from designer.cli.grouping import group
-from designer.cli.groups import Autonomy, Budget, Naming, StrategyOptions
+from designer.cli.groups import Autonomy, LinkBudget, PlanNaming, StrategyOptions
 from designer.cli.hints import PairHints
 from designer.cli.options import Cyber, Json, Physical, Seed, words
-from designer.cli.workspace import Workspace, storing
 from designer.errors import InputError
+from designer.jobs.workspace import Workspace, storing
 from designer.report import terminal
 
 
 @group("Strategy")
-class Layout:
+class LayoutFlags:
     """A strategy or a file that says where the links go."""
 
     strategy: Annotated[
@@ -47,9 +47,9 @@ class Layout:
 def allocate(
     cyber: Cyber,
     physical: Physical,
-    naming: Naming,
-    layout: Layout,
-    budget: Budget,
+    naming: PlanNaming,
+    layout: LayoutFlags,
+    budget: LinkBudget,
     autonomy: Autonomy,
     autonomous_unlinked: Annotated[
         bool,
@@ -67,10 +67,12 @@ def allocate(
 
     Example: designer allocate backbone grid --name even --strategy regular --k 2
     """
+    from designer.cascade import model_spec
+
     options = {"ordered": layout.ordered, **vars(layout.options)}
     if (layout.strategy is None) == (layout.links_file is None):
         raise InputError("give either --strategy with a budget, or --from with a file of links.")
-    if layout.links_file and (budget != Budget() or any(options.values())):
+    if layout.links_file and (budget != LinkBudget() or any(options.values())):
         raise InputError(
             "--from takes the links as they are, so it goes with no budget and no strategy's option."
         )
@@ -93,6 +95,7 @@ def allocate(
                 *networks, str(layout.strategy), seed=layout.seed, **vars(budget) | options
             )
         plan = autonomy.given_to(plan, layout.seed, autonomous_unlinked).renamed(naming.name)
-        facts = workspace.save_plan(plan, naming.replace)
-    document = facts | output.plan_facts(plan) | output.warn_of_losses(plan)
+        workspace.save_plan(plan, naming.replace)
+        facts = workspace.store.describe(plan.name)
+    document = facts | output.plan_facts(plan) | output.warn_of_losses(model_spec("giant")(plan))
     output.result(document, as_json, terminal.plan(facts, plan))

@@ -11,9 +11,9 @@ from typer import Argument, Option
 
 from designer.cli import files, output
 from designer.cli.options import Encoding, Force, Json, file_option
-from designer.cli.workspace import Workspace
 from designer.errors import InputError, counted, listed, quoted
 from designer.export.files import replacing
+from designer.jobs.workspace import Workspace
 from designer.report import terminal
 
 if TYPE_CHECKING:
@@ -48,7 +48,7 @@ def query(
 
     parameters = dict(map(_parameter, items or ()))
     is_json = path is not None and path.suffix.lower() == ".json"
-    outputs = files.Files(
+    outputs = files.OutputFiles(
         files.File(path, _write_json) if is_json else files.table(path, _frame), force=force
     )
     text = query_in(cypher, encoding)

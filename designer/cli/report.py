@@ -1,16 +1,14 @@
 """The command `report`."""
 
-from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument
 
-import designer
 from designer.cli import files, output
 from designer.cli.options import Built, Force, Json, Plot, file_option
-from designer.cli.workspace import Workspace
-from designer.errors import InputError, listed, quoted
+from designer.errors import listed
+from designer.jobs.workspace import Workspace
 from designer.report import terminal
 
 
@@ -26,16 +24,11 @@ def report(
 
     Example: designer report comparison-2 --output report.html
     """
-    outputs = files.Files(*files.drawings(page, plot), force=force)
+    from designer.report.study import Study
+
+    outputs = files.OutputFiles(*files.drawings(page, plot), force=force)
     with Workspace() as workspace:
-        store = workspace.store
-        if (kind := store.describe(name)["kind"]) != "comparison":
-            raise InputError(f"{quoted(name)} is a {kind}, not a comparison. `designer compare` makes one.")
-        comparison, plans = designer.Comparison(store.result(name)).stored_as(name), []
-        for row in comparison.ranking:
-            with suppress(InputError):  # The name is gone, or now belongs to something that is no plan.
-                plans.append(store.plan(row.name))
-        study = workspace.study(comparison, plans, built)
+        study = Study.of(*workspace.comparison(name), built, workspace)
     if study.missing:
         why = f"deleted or changed since {name} was made, and so left off the map"
         output.warn(f"{why}: {listed(study.missing)}.")

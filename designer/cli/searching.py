@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
 import designer
 from designer.cli.grouping import group
-from designer.cli.groups import Autonomy, Budget, Rules, Threats
+from designer.cli.groups import AttackFlags, Autonomy, LinkBudget, ModelFlags
 from designer.cli.hints import PairHints
 from designer.cli.options import Candidates, EstimateCoordinates, Jobs, Seed
-from designer.cli.workspace import Workspace
+from designer.jobs.workspace import Workspace
+
+if TYPE_CHECKING:
+    from designer.jobs.search import SearchRequest
 
 
 @group("Budget")
@@ -33,7 +36,7 @@ class Money:
 
 
 @group("Constraints")
-class Constraints:
+class ConstraintFlags:
     """What a plan must keep to."""
 
     keep: Annotated[str | None, Option(metavar="PLAN", help="Links that are built already. They stay.")] = (
@@ -52,7 +55,7 @@ class Constraints:
 
 
 @group("Search")
-class Effort:
+class SearchEffort:
     """What to raise and for how long, under the library's names."""
 
     objective: Annotated[
@@ -75,33 +78,32 @@ class Effort:
 class Searching:
     """All that a search takes but its networks and its name."""
 
-    links: Budget
+    links: LinkBudget
     money: Money
-    constraints: Constraints
-    threats: Threats
-    rules: Rules
+    constraints: ConstraintFlags
+    attacks: AttackFlags
+    model: ModelFlags
     autonomy: Autonomy
-    effort: Effort
+    effort: SearchEffort
     hints: PairHints
 
-    def arguments(self, workspace: Workspace, cyber: str, physical: str) -> dict[str, Any]:
-        """Read the networks, the kept plan and the attacks, and give the library's arguments."""
-        model, limits = self.rules.arguments(), self.constraints
-        attacks = self.threats.attacks(self.hints.encoding, model["model"])
+    def request(
+        self, workspace: Workspace, cyber: str, physical: str, p: float | None = None
+    ) -> SearchRequest:
+        """Read the networks and the kept plan, and return the request for a job."""
+        from designer.jobs.search import SearchRequest
+
+        limits, encoding, model = self.constraints, self.hints.encoding, self.model.choice()
+        threats = self.attacks.threats(encoding, p).parsed(model.spec())
         networks = self.hints.networks(cyber, physical, workspace)
-        kept = designer.Plan(*networks, []) if limits.keep is None else workspace.store.plan(limits.keep)
-        return {
-            **vars(self.links) | vars(self.money) | vars(limits) | vars(self.effort),
-            "cyber": networks[0],
-            "physical": networks[1],
-            "keep": self.autonomy.given_to(kept, self.effort.seed),
-            "candidates": limits.candidates and limits.candidates.absolute(),  # `diff` reads it again.
-            "cyber_ports": _ports(limits.cyber_ports),
-            "physical_ports": _ports(limits.physical_ports),
-            "attacks": attacks,
-            **model,
-            "encoding": self.hints.encoding,
-        }
+        kept = designer.Plan(*networks, []) if limits.keep is None else workspace.plan(limits.keep)
+        given = vars(self.links) | vars(self.money) | vars(limits) | vars(self.effort)
+        given["keep"] = self.autonomy.given_to(kept, self.effort.seed)
+        given["cyber_ports"], given["physical_ports"] = (
+            _ports(limits.cyber_ports),
+            _ports(limits.physical_ports),
+        )
+        return SearchRequest(*networks, threats, model, **given, encoding=encoding)
 
 
 def _ports(given: str | None) -> float | Path | None:

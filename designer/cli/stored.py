@@ -11,11 +11,12 @@ from typing import Annotated
 from typer import Argument, Option
 
 import designer
-from designer.cli import files, guard, output
+from designer.cli import files, output
 from designer.cli.options import Force, Json, StoredName, file_option
-from designer.cli.workspace import Workspace
 from designer.errors import InputError, quoted
 from designer.export.files import check_writable, replacing
+from designer.jobs import guard
+from designer.jobs.workspace import Workspace
 from designer.report import terminal
 
 
@@ -92,7 +93,7 @@ def export(
     check_writable(path)
     with Workspace() as workspace:
         beside = () if force or name is None else _side_files(name, workspace.store, path)
-        outputs = files.Files(files.File(path, partial(_export, name), beside=beside), force=force)
+        outputs = files.OutputFiles(files.File(path, partial(_export, name), beside=beside), force=force)
         written = outputs.write(workspace.store)
     output.result({"files": written}, as_json, [terminal.line(files.wrote(*written))])
 

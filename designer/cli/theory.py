@@ -9,11 +9,10 @@ from typer import Option
 from designer.cli import files, output
 from designer.cli.hints import PairHints
 from designer.cli.options import Distribution, Force, Jobs, Json, K, Seed, file_option
-from designer.cli.workspace import Workspace
 from designer.errors import InputError, unknown_choice
 from designer.errors.limits import MAX_POINTS, check_count, check_range
+from designer.jobs.workspace import Workspace
 from designer.report import terminal
-from designer.report.text import NO_THEORY
 
 _POINTS = 101
 _FOLDER = Path("paper-figures")
@@ -66,15 +65,15 @@ def theory(
     from designer.theory import predict, smallest_k
     from designer.theory.layers import is_generator
 
-    if not model_spec(model).kind.has_theory:
-        raise InputError(f"no prediction. {NO_THEORY} `designer compare --model {model}` simulates it.")
+    if not (spec := model_spec(model)).kind.has_theory:
+        raise InputError(f"no prediction. {spec.description.theory_scope} `designer compare` simulates it.")
     if (target is None) == (k is None and distribution is None):
         raise InputError("give either a budget, with --k or --distribution, or the wanted p_c with --target.")
     if p is not None:
         check_range("p", p, 0, 1)
     if points is not None:
         check_count("the number of points", points, 2, MAX_POINTS)
-    outputs = files.Files(files.figure(plot, prediction_figure), force=force)
+    outputs = files.OutputFiles(files.figure(plot, prediction_figure), force=force)
     with Workspace(hints.encoding) as workspace:
         one = cyber if is_generator(cyber) else hints.for_cyber.network(cyber, workspace, "cyber")
         other = (
@@ -129,7 +128,7 @@ def reproduce(
         return _reproduce_polish(polish, folder / f"polish.{format}", jobs, force, as_json)
     simulation = reproduction.Simulation(nodes, trials, seed, jobs)
     files.make_folder(folder)
-    outputs = files.Files(
+    outputs = files.OutputFiles(
         *(files.figure(folder / f"{name}.{format}", draw) for name, draw in FIGURES.items()), force=force
     )
     found = reproduction.reproduce(simulation)
@@ -140,11 +139,11 @@ def reproduce(
 
 def _reproduce_polish(source: Path, path: Path, jobs: int | None, force: bool, as_json: bool) -> None:
     from designer.report.figures.paper import polish_figure
-    from designer.reproduction.polish import Files, reproduce_polish
+    from designer.reproduction.polish import PolishFiles, reproduce_polish
 
-    given = Files.within(source)
+    given = PolishFiles.within(source)
     files.make_folder(path.parent)
-    outputs = files.Files(files.figure(path, polish_figure), force=force)
+    outputs = files.OutputFiles(files.figure(path, polish_figure), force=force)
     found = reproduce_polish(given, jobs)
     output.result(found, as_json, terminal.polish(found))
     output.remark(files.wrote(*outputs.write(found)), "dim")

@@ -11,7 +11,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.text import Text
 
-from designer.report.text import printable
+from designer.formatting import printable
 from designer.runtime import progress
 
 _QUIET_SECONDS = 10.0  # Without a terminal, a command speaks only this often.

@@ -26,7 +26,7 @@ class Constraints:
     spare_ports: Ints  # The number of new links that each node can take.
     wanted: int | None  # The number of links to add; None lets the search choose it.
     budget: float = math.inf  # The highest price of the whole plan, in km or in the unit of the costs.
-    sunk: float = 0  # The part of the budget that the kept links have taken.
+    kept_price: float = 0  # The part of the budget that the kept links have taken.
 
     @property
     def kept(self) -> Plan:
@@ -40,7 +40,7 @@ class Constraints:
 
     def slack(self, pairs: Ints) -> float:
         """Return the budget that is left after the new links `pairs`, plus a small allowance for rounding."""
-        return self.budget * (1 + _ROUNDING) - self.sunk - float(self.candidates.prices(pairs).sum())
+        return self.budget * (1 + _ROUNDING) - self.kept_price - float(self.candidates.prices(pairs).sum())
 
     def fit(self, pairs: Ints) -> bool:
         """Return whether the new links `pairs` are within the budget, even if they use all the slack."""
@@ -69,7 +69,7 @@ class Constraints:
         """Return a mask of the nodes that still have no support with the new links `pairs`."""
         return np.asarray(~self.is_supported & (np.bincount(pairs.ravel(), minlength=self.kept.size) == 0))
 
-    def warn_of_lonely_nodes(self) -> None:
+    def warn_of_unlinkable_nodes(self) -> None:
         """Warn of the nodes that need a link and cannot have one."""
         causes = {
             f"no partner{self.candidates.scope}": self.has_no_partner,

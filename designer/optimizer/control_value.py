@@ -1,4 +1,4 @@
-"""What control at each bus is worth under a power flow, given the links that there are."""
+"""The control value of each bus under a power flow: the load that remote control of it would save."""
 
 import time
 from collections.abc import Callable
@@ -7,8 +7,9 @@ from itertools import count
 import numpy as np
 
 from designer.attacks import Attacker
+from designer.cascade import ModelSpec
 from designer.cascade.models.flow import Flow
-from designer.optimizer.trials import Trials
+from designer.optimizer.training import TrainingSet
 from designer.runtime import progress
 from designer.runtime.seeds import stream
 from designer.runtime.threads import in_threads
@@ -16,18 +17,23 @@ from designer.topology import Floats, Ints, Plan
 
 _BATCH = 32  # The trials of one step.
 _MOST_STEPS = 32  # More tell nothing new.
-_PREFERENCE = 0.3  # What a MW costs extra at a bus that is out of reach, in MW of load.
-_SIGHT = 0.5  # What seeing a MW of overload counts for, beside acting on a MW.
-_MEMORY = 0.5  # Of what was learnt with fewer links.
-_TIE = 1e-9  # What the size of a bus counts for, and again with each link that it has.
+_PREFERENCE = 0.3  # The extra cost of acting on a MW at a bus with no control, in MW of load.
+_SIGHT = 0.5  # The value of seeing a MW of overload, where acting on a MW has the value 1.
+_MEMORY = 0.5  # The weight of what was learnt with fewer links.
+_TIE = 1e-9  # The weight of the size of a bus. It is multiplied by this again for each link of the bus.
 _ROUNDS = 12  # Of an order of building.
 
 
-class ControlValue:
-    """Learns from trials, each time on more links.
+def has_operator(spec: ModelSpec) -> bool:
+    """Tell whether links give an operator control, in place of keeping nodes alive."""
+    return issubclass(spec.kind, Flow)
 
-    In a trial, the plan falls short of ideal control by some MW. Those are shared among the buses out of its
-    reach at which an ideal operator would act, or would see an overload, in proportion to the MW.
+
+class ControlValue:
+    """Estimates the control value of the buses from trials, each time on a plan with more links.
+
+    In a trial, the plan falls short of ideal control by some MW. Those are shared among the buses that it
+    cannot control and where an ideal operator would act, or would see an overload, in proportion to the MW.
 
     Attributes:
         of_buses: The MW that each bus is credited with. Ties go to a bus with no link, and then to the
@@ -35,8 +41,8 @@ class ControlValue:
         reliability: For each cyber node, the share of the trials in which it would be online if it had power.
     """
 
-    def __init__(self, trials: Trials, plan: Plan, seed: int, by_size: bool = False) -> None:
-        self._trials, self._numbers, self._by_size = trials, count(), by_size
+    def __init__(self, training: TrainingSet, plan: Plan, seed: int, by_size: bool = False) -> None:
+        self._training, self._numbers, self._by_size = training, count(), by_size
         self._seed = int(stream(seed, "worth").integers(2**63))  # So that no comparison meets these trials.
         grid = self._model(plan).grid
         self._sizes = np.abs(grid.demand) + np.bincount(grid.buses, np.abs(grid.output), len(grid.demand))
@@ -44,16 +50,16 @@ class ControlValue:
         self.reliability = np.zeros(len(plan.cyber))
 
     def learn(self, plan: Plan, steps: int | None, deadline: float = np.inf) -> int:
-        """Run some steps of trials on a plan, or those that fit the time. Give their number."""
-        model, attackers = self._model(plan), [Attacker(attack, plan) for attack in self._trials.attacks]
+        """Run some steps of trials on a plan, or those that fit the time. Return their number."""
+        model, attackers = self._model(plan), [Attacker(attack, plan) for attack in self._training.attacks]
 
         def trial(number: int) -> tuple[Floats, Floats]:
             turn, attack = divmod(number, len(attackers))
-            return _blame(model, attackers[attack].order(self._seed, turn), self._by_size)
+            return _credits_of_trial(model, attackers[attack].order(self._seed, turn), self._by_size)
 
-        found, done = [_blame(model, np.empty(0, dtype=np.int64), self._by_size)], 0
+        found, done = [_credits_of_trial(model, np.empty(0, dtype=np.int64), self._by_size)], 0
         while done != steps and (steps is not None or done < _MOST_STEPS) and time.monotonic() < deadline:
-            found += in_threads(trial, [next(self._numbers) for _ in range(_BATCH)], self._trials.threads)
+            found += in_threads(trial, [next(self._numbers) for _ in range(_BATCH)], self._training.threads)
             done += 1
         credits, self.reliability = (np.mean(each, axis=0) for each in zip(*found, strict=True))
         ties = _TIE ** (1 + plan.inter_degrees("physical").clip(max=9)) * self._sizes
@@ -66,32 +72,32 @@ class ControlValue:
         self._credits[buses] = 0
 
     def of_links(self, routers: Ints, buses: Ints) -> Floats:
-        """Give what some more links are worth, each alone. One that reaches no centre yet may do so later."""
+        """Return the MW that each new link would save. A router that is offline now may be online later."""
         return self.of_buses[buses] * (self.reliability[routers] + 0.01)
 
     def _model(self, plan: Plan) -> Flow:
-        return Flow(plan, self._trials.model)
+        return Flow(plan, self._training.spec)
 
 
 def by_control_value(
-    links: Ints, prices: Floats, built: Callable[[Ints], Plan], worth: ControlValue, steps: int
+    links: Ints, prices: Floats, built: Callable[[Ints], Plan], value: ControlValue, steps: int
 ) -> Ints:
-    """Order links for building: in each round, those that are worth the most for their price."""
+    """Order links for building: in each round, those that save the most load for their price."""
     order, left = np.empty(0, dtype=np.int64), np.arange(len(links))
     with progress.task("Ordering the links", len(links)) as advance:
         while len(left):
-            worth.learn(built(order), steps)
-            ranking = np.argsort(-worth.of_links(*links[left].T) / prices[left], kind="stable")
+            value.learn(built(order), steps)
+            ranking = np.argsort(-value.of_links(*links[left].T) / prices[left], kind="stable")
             best = left[ranking[: -(-len(links) // _ROUNDS)]]
-            worth.forget(links[best, 1])
+            value.forget(links[best, 1])
             order, left = np.append(order, best), np.setdiff1d(left, best)
             advance(len(best))
     return order
 
 
-def _blame(model: Flow, attacked: Ints, by_size: bool) -> tuple[Floats, Floats]:
-    """Give one trial's credit to each bus, and mark the cyber nodes that are within reach in it."""
-    start = next(model.outage(attacked, "none").unfold())
+def _credits_of_trial(model: Flow, attacked: Ints, by_size: bool) -> tuple[Floats, Floats]:
+    """Return one trial's MW for each bus, and 1 for each router that would be online if it had power."""
+    start = next(model.outage(attacked, "none").steps())
     grid, beyond = start.grid, ~start.controllability.controlled
     credit = np.zeros(len(beyond))
     if start.overloaded.any() and not by_size:
@@ -104,6 +110,8 @@ def _blame(model: Flow, attacked: Ints, by_size: bool) -> tuple[Floats, Floats]:
         credit += _SIGHT * np.bincount(grid.ends[unseen].ravel(), excess.repeat(2), len(beyond))
         credit += np.bincount(actions.buses, amounts, len(beyond)) * beyond
         if credit.any():
-            shortfall = start.served - (amounts * actions.costs).sum() - model.outage(attacked).ended().served
+            shortfall = (
+                start.served - (amounts * actions.costs).sum() - model.outage(attacked).run_to_end().served
+            )
             credit *= max(shortfall, 0) / credit.sum()
-    return credit, start.controllability.within_reach().astype(np.float64)
+    return credit, start.controllability.online_if_powered().astype(np.float64)

@@ -8,9 +8,10 @@ from dataclasses import replace
 import numpy as np
 
 from designer.errors import InputError
+from designer.errors.options import option
 from designer.optimizer.constraints import Constraints
 from designer.optimizer.control_value import ControlValue
-from designer.optimizer.request import Request
+from designer.optimizer.problem import SearchProblem
 from designer.runtime import progress
 from designer.topology import Floats, Ints
 
@@ -21,27 +22,28 @@ _FIXED = 0.1  # What any link costs besides its price, as a share of the mean.
 _NONE: Ints = np.empty((0, 2), dtype=np.int64)
 
 
-def grown(request: Request, whole: Constraints, count: int, end: float) -> Iterator[tuple[Ints, int]]:
-    """Give the new links under each of `count` budgets in even steps, with the steps that each round took."""
-    if request.objective != "mean":
+def grown(problem: SearchProblem, count: int) -> Iterator[tuple[Ints, int]]:
+    """Yield the new links under each of `count` budgets in even steps, with the steps of the last round."""
+    whole, end = problem.constraints, time.monotonic() + problem.seconds
+    if problem.objective != "mean":
         raise InputError(
-            "under the model flow the frontier raises the mean load served. Leave out --objective."
+            f"with a power flow the frontier raises the mean load served. Leave out {option('objective')}."
         )
-    if whole.sunk > whole.budget:
+    if whole.kept_price > whole.budget:
         raise InputError(
-            f"the kept links take {whole.sunk:,.0f} km, which is over the budget. Raise --total-km."
+            f"the kept links take {whole.kept_price:,.0f} km, over the budget. Raise {option('total_km')}."
         )
     buses, has_budget = len(whole.kept.physical), whole.budget < math.inf
     most = whole.wanted or (2 * buses if has_budget else math.ceil(buses / 2))
-    worth, pairs, rounds = ControlValue(request.trials, whole.kept, request.seed), _NONE, count * _ROUNDS
-    with progress.task("Finding what control is worth", rounds) as advance:
+    value, pairs, rounds = ControlValue(problem.training, whole.kept, problem.seed), _NONE, count * _ROUNDS
+    with progress.task("Finding where control saves most load", rounds) as advance:
         for done in range(1, rounds + 1):
             now, share = time.monotonic(), done / rounds
             deadline = now + (end - now) / (rounds - done + 1)
-            steps = worth.learn(whole.candidates.plan_with(pairs), request.steps, deadline)
-            so_far = replace(whole, budget=whole.sunk + share * (whole.budget - whole.sunk))
+            steps = value.learn(whole.candidates.plan_with(pairs), problem.steps, deadline)
+            so_far = replace(whole, budget=whole.kept_price + share * (whole.budget - whole.kept_price))
             wanted = most if has_budget and not whole.wanted else math.ceil(done * most / rounds)
-            pairs = _extended(pairs, wanted, so_far, worth)
+            pairs = _extended(pairs, wanted, so_far, value)
             advance(1)
             if not done % _ROUNDS and len(pairs):
                 yield pairs, steps
@@ -49,36 +51,37 @@ def grown(request: Request, whole: Constraints, count: int, end: float) -> Itera
         raise InputError(f"no new link{whole.candidates.scope} fits the ports and the budget. Allow more.")
 
 
-def largest(request: Request, whole: Constraints, count: int) -> Ints:
-    """Link the buses with the most load and output instead, to routers that are chosen in the same way."""
-    worth, pairs = ControlValue(request.trials, whole.kept, request.seed, by_size=True), _NONE
+def largest_buses(problem: SearchProblem, count: int) -> Ints:
+    """Return `count` links to the buses with the most load and output, from reliable routers."""
+    whole = problem.constraints
+    value, pairs = ControlValue(problem.training, whole.kept, problem.seed, by_size=True), _NONE
     for done in range(1, 2 * _ROUNDS + 1):
-        worth.learn(whole.candidates.plan_with(pairs), 1)
-        pairs = _extended(pairs, math.ceil(done * count / (2 * _ROUNDS)), whole, worth)
+        value.learn(whole.candidates.plan_with(pairs), 1)
+        pairs = _extended(pairs, math.ceil(done * count / (2 * _ROUNDS)), whole, value)
     return pairs
 
 
-def _extended(pairs: Ints, wanted: int, constraints: Constraints, worth: ControlValue) -> Ints:
-    """Add links up to the `wanted` number: those worth the most, for their price if there is a budget."""
+def _extended(pairs: Ints, wanted: int, constraints: Constraints, value: ControlValue) -> Ints:
+    """Add links up to the `wanted` number: those that save most load, for their price under a budget."""
     candidates, first = constraints.candidates, len(constraints.kept.cyber)
     offers: list[Ints] = []
-    for bus in np.argsort(-worth.of_buses, kind="stable") + first:
+    for bus in np.argsort(-value.of_buses, kind="stable") + first:
         if len(offers) >= _SHORTLIST * (wanted - len(pairs)):
             break
-        offers += list(_link_to(bus, pairs, constraints, worth.reliability))
+        offers += list(_link_to(bus, pairs, constraints, value.reliability))
     shortlist = np.reshape(offers, (-1, 2)).astype(np.int64)
-    values, prices = worth.of_links(shortlist[:, 0], shortlist[:, 1] - first), candidates.prices(shortlist)
+    savings, prices = value.of_links(shortlist[:, 0], shortlist[:, 1] - first), candidates.prices(shortlist)
     if prices.any() and (constraints.budget < math.inf or candidates.costs is not None):
-        values /= prices + _FIXED * prices.mean()
-    for bus in shortlist[np.argsort(-values, kind="stable"), 1]:
-        if len(pairs) < wanted and len(link := _link_to(bus, pairs, constraints, worth.reliability)):
+        savings /= prices + _FIXED * prices.mean()
+    for bus in shortlist[np.argsort(-savings, kind="stable"), 1]:
+        if len(pairs) < wanted and len(link := _link_to(bus, pairs, constraints, value.reliability)):
             pairs = np.concatenate([pairs, link])
-            worth.forget(link[:, 1] - first)
+            value.forget(link[:, 1] - first)
     return pairs
 
 
 def _link_to(bus: int, pairs: Ints, constraints: Constraints, reliability: Floats) -> Ints:
-    """Give the cheapest link from a reliable router to a bus, as one pair; or none if no link fits."""
+    """Return the cheapest link from a reliable router to a bus, as one pair; or none if no link fits."""
     candidates, used = constraints.candidates, np.bincount(pairs.ravel(), minlength=constraints.kept.size)
     is_free = used < constraints.spare_ports
     is_free[pairs[pairs[:, 1] == bus, 0]] = False

@@ -1,4 +1,4 @@
-"""The layouts from which a search may start, each fitted to the constraints."""
+"""The initial solutions of a search: simple layouts, each repaired to meet the constraints."""
 
 import math
 import time
@@ -11,14 +11,14 @@ from scipy.sparse.csgraph import connected_components
 
 from designer.allocator import allocate
 from designer.optimizer.constraints import Constraints
-from designer.optimizer.minimum_cost import affordable
+from designer.optimizer.minimum_cost import affordable_layout
 from designer.optimizer.repair import repaired
-from designer.optimizer.validation import MOST_TRIALS, Layout, ValidationSet
+from designer.optimizer.validation import MOST_TRIALS, Solution, ValidationSet
 from designer.runtime.seeds import stream
 from designer.topology import LAYERS, Ints, Network, Plan, centrality
 from designer.topology.arrays import changed
 
-_OWN = ""  # The name of a layout that is no simple strategy's.
+_UNNAMED = ""  # The name of a layout that is no simple strategy's.
 _LAST_SCORES = 5  # Making the next layout and reporting on the plans take about as long as this many scores.
 _MOST_FOR_BETWEENNESS = 50_000_000  # Nodes times edges. Past this it would eat the time for the search.
 
@@ -26,44 +26,50 @@ _MOST_FOR_BETWEENNESS = 50_000_000  # Nodes times edges. Past this it would eat 
 class InitialSolutions(NamedTuple):
     """The layouts that a search begins with. All meet the constraints, but some may overrun the budget."""
 
-    layouts: list[Layout]
-    is_whole: bool  # False if the time ran out first.
+    solutions: list[Solution]
+    is_complete: bool  # False if the time ran out first.
 
     @property
-    def simple(self) -> list[Layout]:
-        """Those of the simple strategies."""
-        return [layout for layout in self.layouts if layout.name != _OWN]
+    def simple(self) -> list[Solution]:
+        """The solutions of the simple strategies."""
+        return [each for each in self.solutions if each.name != _UNNAMED]
 
 
 def initial_solutions(
-    constraints: Constraints, judge: ValidationSet, deadline: float, earlier: Ints | None = None
+    constraints: Constraints, validation: ValidationSet, deadline: float, earlier: Ints | None = None
 ) -> InitialSolutions:
     """Make and score layouts until the deadline, and one that is within the budget in any case."""
-    seed, candidates = judge.seed, constraints.candidates
+    seed, candidates = validation.seed, constraints.candidates
     cheapest = (
-        affordable(constraints) if constraints.budget < math.inf or candidates.listed is not None else None
+        affordable_layout(constraints)
+        if constraints.budget < math.inf or candidates.listed is not None
+        else None
     )
     count = constraints.wanted or len(() if cheapest is None else cheapest)
 
     def made() -> Iterator[tuple[str, Ints]]:
         yield from (
-            (name, pairs) for name, pairs in ((_OWN, earlier), ("cheapest", cheapest)) if pairs is not None
+            (name, pairs)
+            for name, pairs in ((_UNNAMED, earlier), ("cheapest", cheapest))
+            if pairs is not None
         )
         yield from (
-            made_to_fit(plan, count, constraints, seed) for plan in strategies(constraints, count, seed)
+            repaired_strategy(plan, count, constraints, seed) for plan in strategies(constraints, count, seed)
         )
-        yield _OWN, by_regions(constraints, count, judge)
+        yield _UNNAMED, by_regions(constraints, count, validation)
 
-    layouts: list[Layout] = []
+    solutions: list[Solution] = []
     for name, pairs in made():
         if name.endswith("nearest") and candidates.costs is None and constraints.fit(pairs):
             # As a strategy, `cheapest` only stands in for a `nearest` that is too long.
-            layouts = [each._replace(name=_OWN) if each.name == "cheapest" else each for each in layouts]
+            solutions = [
+                each._replace(name=_UNNAMED) if each.name == "cheapest" else each for each in solutions
+            ]
         began = time.monotonic()
-        layouts.append(Layout(name, pairs, judge.at_first_sight(candidates.plan_with(pairs))))
-        if name != _OWN and began + _LAST_SCORES * (time.monotonic() - began) > deadline:
-            return InitialSolutions(layouts, is_whole=False)
-    return InitialSolutions(layouts, is_whole=True)
+        solutions.append(Solution(name, pairs, validation.first_scores(candidates.plan_with(pairs))))
+        if name != _UNNAMED and began + _LAST_SCORES * (time.monotonic() - began) > deadline:
+            return InitialSolutions(solutions, is_complete=False)
+    return InitialSolutions(solutions, is_complete=True)
 
 
 def strategies(constraints: Constraints, count: int, seed: int) -> Iterator[Plan]:
@@ -79,39 +85,43 @@ def strategies(constraints: Constraints, count: int, seed: int) -> Iterator[Plan
         constraints.candidates.places is not None,
         all(each.located.all() for each in networks),
     )
-    for strategy in ("regular", *["nearest"] * has_places, "degree", *["betweenness"] * is_small):
+    applies = {"regular": True, "nearest": has_places, "degree": True, "betweenness": is_small}
+    for strategy in filter(applies.get, applies):
         estimate = strategy == "nearest" and not has_all
         plan = allocate(*networks, strategy, links=total, seed=seed, estimate_coordinates=estimate)
         yield changed(plan, autonomous=kept.autonomous)
 
 
-def made_to_fit(strategy: Plan, count: int, constraints: Constraints, seed: int) -> tuple[str, Ints]:
-    """Change a strategy's layout to meet all constraints but the budget. If need be, call it fitted."""
+def repaired_strategy(strategy: Plan, count: int, constraints: Constraints, seed: int) -> tuple[str, Ints]:
+    """Return the name and the new links of a strategy's plan, changed to meet all constraints but the budget.
+
+    If anything had to change, even the direction of a kept link, the name starts with "fitted".
+    """
     candidates = constraints.candidates
     pairs = repaired(candidates.pairs_of(strategy), count, constraints, stream(seed, "fitting"))
-    unchanged = np.array_equal(candidates.plan_with(pairs).links, strategy.links)
+    unchanged = candidates.plan_with(pairs) == strategy
     return strategy.name if unchanged else f"fitted {strategy.name}", pairs
 
 
-def by_regions(constraints: Constraints, wanted: int, judge: ValidationSet) -> Ints:
+def by_regions(constraints: Constraints, wanted: int, validation: ValidationSet) -> Ints:
     """Hand whole regions of the larger layer to the best-connected nodes of the smaller.
 
     Neighbours that share their supporters fail together or not at all, so what survives stays in one
     piece. Each node of the smaller layer gets one link, and the rest fill its ports in order of degree. With
-    few trials to judge by, hubs are kept small, since the luck of one would decide the score.
+    few trials to validate on, hubs are kept small, since the luck of one would decide the score.
     """
     kept = constraints.kept
     flip = 1 if len(kept.cyber) <= len(kept.physical) else -1
     small, large = LAYERS[::flip]
     hubs = centrality.ranking(kept.network(small), "degree") + kept.span(small).start
     members = region_order(kept.network(large)) + kept.span(large).start
-    most = max(wanted * (judge.count / MOST_TRIALS) ** 2, 2 * wanted / len(hubs))
+    most = max(wanted * (validation.count / MOST_TRIALS) ** 2, 2 * wanted / len(hubs))
     ports = np.minimum(constraints.spare_ports[hubs], math.ceil(most))
     shares = np.minimum(ports, 1)
     shares += np.diff(np.minimum(np.cumsum(ports - shares), max(wanted - shares.sum(), 0)), prepend=0)
     served = hubs.repeat(shares)[:wanted]
     pairs = np.column_stack([served, np.resize(members, len(served))][::flip])
-    return repaired(pairs, wanted, constraints, stream(judge.seed, "fitting"))
+    return repaired(pairs, wanted, constraints, stream(validation.seed, "fitting"))
 
 
 def region_order(network: Network) -> Ints:

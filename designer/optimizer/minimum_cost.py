@@ -29,7 +29,7 @@ class CheapestLayout(NamedTuple):
     proved: bool  # Whether no cheaper layout exists.
 
 
-def affordable(constraints: Constraints) -> Ints:
+def affordable_layout(constraints: Constraints) -> Ints:
     """Return new links for all nodes, spread as evenly as the budget allows; or raise `InputError`."""
     shortlist, prices = _shortlist(constraints)
     cheaper_at_node = occurrence(shortlist[:, constraints.larger_layer])
@@ -40,13 +40,13 @@ def affordable(constraints: Constraints) -> Ints:
         pairs = _greedy(shortlist[order], prices[order], constraints)
         if constraints.fit(pairs) and len(pairs) and constraints.unlinked(pairs).sum() <= unlinkable:
             return pairs
-    cheapest = least(constraints)
+    cheapest = cheapest_layout(constraints)
     if not constraints.fit(cheapest.pairs):
-        raise too_little(constraints, cheapest)
+        raise budget_error(constraints, cheapest)
     return cheapest.pairs
 
 
-def least(constraints: Constraints) -> CheapestLayout:
+def cheapest_layout(constraints: Constraints) -> CheapestLayout:
     """Return the cheapest layout. It is proved optimal if all allowed pairs fit one linear programme."""
     candidates, kept = constraints.candidates, constraints.kept
     shortlist, prices = _shortlist(constraints)
@@ -59,7 +59,7 @@ def least(constraints: Constraints) -> CheapestLayout:
         more, proved = candidates.cheapest_pairs(constraints.larger_layer, per_node, stream(0, "fitting"))
         codes = distinct(candidates.codes(np.concatenate([more, shortlist, pairs])))
         pairs = _solve_minimum_cost(candidates.pairs_at(codes), constraints)
-    return CheapestLayout(pairs, constraints.sunk + float(candidates.prices(pairs).sum()), proved)
+    return CheapestLayout(pairs, constraints.kept_price + float(candidates.prices(pairs).sum()), proved)
 
 
 def _shortlist(constraints: Constraints) -> tuple[Ints, Floats]:
@@ -138,11 +138,15 @@ def rounded_up(price: float) -> float:
     return rounded if rounded % 1 else int(rounded)
 
 
-def too_little(constraints: Constraints, cheapest: CheapestLayout) -> InputError:
+def budget_error(constraints: Constraints, cheapest: CheapestLayout) -> InputError:
     """Return the error for a budget that is below the price of the cheapest layout."""
     unit = " km" if constraints.candidates.costs is None else ""
     links = counted(len(cheapest.pairs), "new link" if len(constraints.kept.links) else "link")
-    kept = f", of which the kept links have {constraints.sunk:,.0f}{unit}" if constraints.sunk else ""
+    kept = (
+        f", of which the kept links have {constraints.kept_price:,.0f}{unit}"
+        if constraints.kept_price
+        else ""
+    )
     would_do = "would do" if cheapest.proved else "was found to do"
     return InputError(
         f"a budget of {constraints.budget:,.10g}{unit} is too small. The least that {would_do} is "

@@ -1,48 +1,49 @@
-"""What a search raises: the mean figure over the attacks, or the least lead on the simple strategies."""
+"""What a search maximises: the mean score over the attacks, or the least lead over the simple strategies."""
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from designer.optimizer.validation import Layout
+from designer.optimizer.validation import Solution
 from designer.topology import Floats
+
+OBJECTIVES = ("mean", "regret")
 
 # In regret the least lead weighs 1, or `_BEHIND` while it is negative. The mean lead counts too, since
 # the least may be near a ceiling, where it would take much from the others and gain nothing.
 _BEHIND, _MEAN = 20, 1.5
-_PACE = 25  # At each scoring, an attack's weight changes by this times its lead.
+_LEARNING_RATE = 25  # At each validation, the logarithm of an attack's weight falls by this times its lead.
 
 
 class Objective(NamedTuple):
-    """Scores a plan from its figure under each attack."""
+    """Turns a plan's scores under the attacks, shape (attacks,), into one number."""
 
-    bars: Floats | None = None  # For regret, the figure of the best simple strategy under each.
+    to_beat: Floats | None = None  # For regret, the score of the best simple strategy under each attack.
 
     @classmethod
-    def named(cls, name: str, simple: Sequence[Layout]) -> "Objective":
-        """Make `mean`, or `regret` against the simple strategies."""
-        return cls(np.max([layout.figures for layout in simple], axis=0) if name == "regret" else None)
+    def named(cls, name: str, simple: Sequence[Solution]) -> "Objective":
+        """Return `mean`, or `regret` against the `simple` strategies."""
+        return cls(np.max([each.scores for each in simple], axis=0) if name == "regret" else None)
 
-    def best(self, layouts: Iterable[Layout]) -> Layout:
-        """Give the best of some layouts; of equals, the first."""
-        return max(layouts, key=lambda layout: self._value(layout.figures))
+    def best(self, solutions: Iterable[Solution]) -> Solution:
+        """Return the best solution; of equals, the first."""
+        return max(solutions, key=lambda solution: self._value(solution.scores))
 
-    def reweighted(self, weights: Floats, figures: Floats) -> Floats:
+    def reweighted(self, weights: Floats, scores: Floats) -> Floats:
         """Shift weight to the attacks under which the plan leads least, by multiplicative weights."""
-        if self.bars is None:
+        if self.to_beat is None:
             return weights
-        leads = figures - self.bars
-        weights = np.maximum(weights * np.exp(-_PACE * leads), 0.01)
+        weights = np.maximum(weights * np.exp(-_LEARNING_RATE * (scores - self.to_beat)), 0.01)
         return np.asarray(weights * np.clip(weights.sum(), 1, _BEHIND) / weights.sum())
 
     @staticmethod
     def shares(weights: Floats) -> Floats:
-        """Give the share of a step's cascades that each attack gets."""
+        """Return the share of a step's cascades that each attack gets."""
         return (weights + _MEAN / len(weights)) / (float(weights.sum()) + _MEAN)
 
-    def _value(self, figures: Floats) -> float:
-        if self.bars is None:
-            return float(figures.mean())
-        least = float((figures - self.bars).min())
-        return min(least, _BEHIND * least) + _MEAN * float((figures - self.bars).mean())
+    def _value(self, scores: Floats) -> float:
+        if self.to_beat is None:
+            return float(scores.mean())
+        leads = scores - self.to_beat
+        return float(min(leads.min(), _BEHIND * leads.min()) + _MEAN * leads.mean())

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from designer.cascade import Model
-from designer.optimizer.trials import Known, Trials
+from designer.optimizer.training import TrainingSet, WorstOrders
 from designer.runtime import progress
 from designer.runtime.seeds import stream
 from designer.topology import LAYERS, Direction, Floats, Ints, Plan
@@ -16,39 +16,36 @@ _ROUND_NODES = 300_000  # A large plan's rounds take away its size over this, so
 _LEAST_SHARE = 0.15  # Of the links that are left, what a round takes away.
 _BLOCK = 4_096  # Links whose losses are added up at once.
 
-Building = Callable[[Ints], Plan]
-"""Gives the old plan with some of the new links, which are numbered from 0."""
+PartlyBuilt = Callable[[Ints], Plan]
+"""Returns the old plan with some of the new links, which are numbered from 0."""
 
 
 def by_backward_elimination(
     new: Plan,
     rows: Ints,
     prices: Floats,
-    built: Building,
-    trials: Trials,
-    known: Known,
+    built: PartlyBuilt,
+    training: TrainingSet,
+    known: WorstOrders,
     orders: int,
     seed: int,
 ) -> Ints:
-    """Start with all links built, and take away round by round those that secure the least for their price.
+    """Order the links in `rows` of `new`: start with all, and remove those that save least for their price.
 
-    Backwards, links that are worth something only together are seen at their worth, and so come together.
+    Going backwards shows the value of links that help only together, so those are built together.
     """
     left, taken = np.arange(len(rows)), []
     share = float(np.clip(new.size / _ROUND_NODES, _LEAST_SHARE, 0.6))
-    ends, equal = (
-        new.links[rows, int(len(new.physical) > len(new.cyber))],
-        np.full(len(trials.attacks), 1 / len(trials.attacks)),
-    )
+    ends = new.links[rows, int(len(new.physical) > len(new.cyber))]
+    equal = np.full(len(training.attacks), 1 / len(training.attacks))
     with progress.task("Ordering the links", len(rows)) as advance:
         while len(left) > 1:
-            model = trials.model(built(left))
-            known = trials.pursued(model, known, seed)
-            stakes = trials.marginal_losses(
-                model, known, equal, orders, int(stream(seed, "undoing", len(left)).integers(2**63))
-            )
-            worth = _secured(model, stakes, new.links[rows[left]], new.directions[rows[left]]) / prices[left]
-            least = left[np.lexsort((-prices[left], worth))[: max(int(share * len(left)), 1)]]
+            model = training.spec(built(left))
+            known = training.updated(known, model, seed)
+            own_seed = int(stream(seed, "undoing", len(left)).integers(2**63))
+            losses = training.marginal_losses(model, known, equal, orders, own_seed)
+            saved = _saved(model, losses, new.links[rows[left]], new.directions[rows[left]]) / prices[left]
+            least = left[np.lexsort((-prices[left], saved))[: max(int(share * len(left)), 1)]]
             taken.append(least[occurrence(ends[least]) == 0])  # Two links of a node each look spare.
             left = np.setdiff1d(left, taken[-1])
             advance(len(taken[-1]))
@@ -65,13 +62,13 @@ def by_forward_greedy(order: Ints, prices: Floats, score: Callable[[Ints], float
     return order
 
 
-def _secured(model: Model, stakes: Ints, links: Ints, directions: Ints) -> Floats:
-    """Add up, for each link, the stakes of the nodes that have no other supporter."""
+def _saved(model: Model, losses: Ints, links: Ints, directions: Ints) -> Floats:
+    """Return for each link the sum of the marginal losses of the nodes that have no other supporter."""
     arrays, size = model.arrays(), model.plan.size
     start, supporters = arrays.supporters
-    eligible = stakes[:size] > 0
+    eligible = losses[:size] > 0
     support = csr_array((np.ones(len(supporters), dtype=np.uint16), supporters, start), (size, size))
-    at_risk = np.where(support @ eligible + arrays.autonomous[:, None] == 1, stakes[:size], 0)
+    at_risk = np.where(support @ eligible + arrays.autonomous[:, None] == 1, losses[:size], 0)
     pairs, total = links + np.array([0, len(model.plan.cyber)]), np.zeros(len(links))
     for side, layer in enumerate(LAYERS):
         rows = np.flatnonzero(directions & Direction.towards(layer))

@@ -43,7 +43,9 @@ class LinkLimits(NamedTuple):
             per_node, far_share = size, 0.0
         else:
             per_node = int(np.clip(_NEARBY_TOTAL // size, *_NEARBY_RANGE))
-            far_share = 1.0 if candidates.places is None else _FAR_SHARE * max(1 - doubt_at(size) / 2.5, 0)
+            far_share = (
+                1.0 if candidates.places is None else _FAR_SHARE * max(1 - min_z_score_for(size) / 2.5, 0)
+            )
         of_cyber, _ = candidates.cheapest_pairs(0, per_node, stream(0, "fitting"))
         of_physical, _ = candidates.cheapest_pairs(1, per_node, stream(0, "fitting"))
         nodes, partners = np.concatenate([of_cyber, of_physical[:, ::-1]]).T
@@ -101,7 +103,7 @@ class StepLimits(NamedTuple):
     @classmethod
     def of(cls, constraints: Constraints, pairs: Ints, losses: Ints, rate: float) -> "StepLimits":
         """Return the limits of a step that starts from the new links `pairs`."""
-        min_z_score = doubt_at(constraints.kept.size)
+        min_z_score = min_z_score_for(constraints.kept.size)
         links = max(len(pairs), 1)
         spent = float(constraints.candidates.prices(pairs).sum()) or 1.0
         return cls(
@@ -117,7 +119,7 @@ class StepLimits(NamedTuple):
         )
 
 
-def doubt_at(size: int) -> float:
+def min_z_score_for(size: int) -> float:
     """Return the number of standard errors by which a move must gain, in a plan of `size` nodes.
 
     It is 0 up to 2,000 nodes. A larger plan gets too few steps to undo the moves that noise has caused.

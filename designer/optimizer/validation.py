@@ -1,45 +1,53 @@
-"""Scoring plans on the way, so that a search can tell which is the best so far."""
+"""The validation set: fixed trials on which a search tells which of its plans is the best so far."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from designer.cascade import Model
-from designer.optimizer.trials import Known, Trials
+from designer.optimizer.training import TrainingSet, WorstOrders
+from designer.robustness.evaluator import Evaluator
 from designer.runtime.seeds import stream
 from designer.topology import Floats, Ints, Plan
 
 MOST_TRIALS = 1_000
-BRIEF = 8  # Steps of a search for `worst`.
-_JUDGING_NODES = 2_000_000  # Nodes times trials in one exact score.
+SHORT_SEARCH = 8  # Steps of a search for `worst`.
+_VALIDATION_NODES = 2_000_000  # Nodes times trials in the scoring of one plan.
+_STATES_A_TRIAL = 10  # A list of up to so many states for each trial is run whole. A longer one is sampled.
 
 
-class Layout(NamedTuple):
-    """New links, what to call the plan that has them, and its figure under each attack."""
+class Solution(NamedTuple):
+    """New links, the name of the plan that has them, and its mean score under each attack."""
 
     name: str
-    pairs: Ints
-    figures: Floats
+    pairs: Ints  # Shape (links, 2).
+    scores: Floats  # Shape (attacks,).
+
+
+def inner_evaluator(training: TrainingSet, trials: int, seed: int) -> Evaluator:
+    """Return an evaluator for scores that guide a search, and that are never reported."""
+    spec, attacks, longest = training.spec, training.attacks, _STATES_A_TRIAL * trials
+    return Evaluator(spec, attacks, trials, seed, training.threads, longest_list=longest, remembers=True)
 
 
 class ValidationSet:
     """Has `count` trials that are the same for every plan, and that no step learns from."""
 
-    def __init__(self, trials: Trials, size: int, seed: int) -> None:
-        self.trials, self.seed = trials, seed
-        self.count = int(np.clip(_JUDGING_NODES // (size * len(trials.attacks)), 12, MOST_TRIALS))
-        self._own_seed = int(stream(seed, "judging").integers(2**63))
+    def __init__(self, training: TrainingSet, size: int, seed: int) -> None:
+        self.training, self.seed = training, seed
+        self.count = int(np.clip(_VALIDATION_NODES // (size * len(training.attacks)), 12, MOST_TRIALS))
+        self._evaluator = inner_evaluator(training, self.count, int(stream(seed, "judging").integers(2**63)))
         self._seen: dict[str, Floats] = {}
 
-    def figures(self, model: Model, known: Known) -> Floats:
-        """Give a plan's mean figure under each attack. `worst` takes the harshest order `known` for it."""
-        return np.asarray(self.trials.figures(model, self._own_seed, self.count, known)[1].mean(axis=1))
+    def scores(self, model: Model, known: WorstOrders) -> Floats:
+        """Return a plan's mean score under each attack. `worst` takes its worst `known` order."""
+        attacks = self.training.attacks_with(known)
+        return np.array([self._evaluator.score(model, attack).values.mean() for attack in attacks])
 
-    def at_first_sight(self, plan: Plan) -> Floats:
-        """Give the same after a brief search for `worst`."""
+    def first_scores(self, plan: Plan) -> Floats:
+        """Return the mean score of a new plan under each attack, after a short search for `worst`."""
         if plan.fingerprint not in self._seen:
-            model = self.trials.model(plan)
-            self._seen[plan.fingerprint] = self.figures(
-                model, self.trials.pursued(model, {}, self.seed, BRIEF)
-            )
+            model = self.training.spec(plan)
+            known = self.training.updated({}, model, self.seed, SHORT_SEARCH)
+            self._seen[plan.fingerprint] = self.scores(model, known)
         return self._seen[plan.fingerprint]

@@ -45,7 +45,7 @@ class Controllability:
         self.controlled[buses[self.online[gateways]]] = True
         self.controlled &= energised
 
-    def within_reach(self) -> Mask:
+    def online_if_powered(self) -> Mask:
         """Return a mask of the routers that are online, or would be if that one router had power."""
         reachable = self.online.copy()
         reachable[self._centres] = True

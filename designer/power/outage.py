@@ -51,7 +51,7 @@ class Outage:
         self.seconds = self.shed = 0.0
         self.tripped, self.energised = failed[:0], intact_buses[:0]  # Both are empty before the first step.
 
-    def unfold(self) -> Iterator["Outage"]:
+    def steps(self) -> Iterator["Outage"]:
         """Run the cascade. Yield this object after the failure and after each trip, with its flows solved."""
         while True:
             self._balance_islands()
@@ -62,9 +62,9 @@ class Outage:
             if not len(self._trip()):
                 return
 
-    def ended(self) -> "Outage":
+    def run_to_end(self) -> "Outage":
         """Run the cascade to its end, and return this object."""
-        for _ in self.unfold():
+        for _ in self.steps():
             pass
         return self
 

@@ -3,51 +3,43 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from designer.errors import counted, listed, quoted
-from designer.report.control import doubts
-from designer.report.text import decimals, holds_for, megawatts
+from designer.errors.options import option
+from designer.formatting import Quote
+from designer.report.text import description_of, metrics_of
 
 if TYPE_CHECKING:
     from designer.results import Comparison, Optimization
-    from designer.results.values import Basis, ByLayer, Unattacked
-
-Naming = Callable[[str], str]  # Sets off a plan's name.
 
 
-def cautions(comparison: Comparison, named: Naming = quoted) -> list[str]:
-    """List all that could make the ranking mislead."""
-    best = comparison.ranking[0]
+def cautions(comparison: Comparison, quote: Quote = quoted) -> list[str]:
+    """Return all that could make the ranking mislead."""
+    about = description_of(comparison.model)
+    losses = {plan.name: plan.unattacked for plan in comparison.ranking if plan.unattacked}
     return [
-        *([] if best.p_c or best.served else [f"{named(best.name)} collapses even with no attack."]),
-        *(doubts(comparison, named) if best.served else ()),
-        *_unequal_terms(comparison, named),
-        *_behind(comparison, named),
-        *unattacked({plan.name: plan.unattacked for plan in comparison.ranking}, comparison.basis, named),
-        *_unsound_figures(comparison),
+        *about.cautions(comparison, quote),
+        *_unequal_terms(comparison, quote),
+        *_behind(comparison, quote),
+        *about.intact_losses(losses, comparison.basis, quote),
+        *_unsound_values(comparison),
     ]
 
 
 def scope(comparison: Comparison) -> list[str]:
-    """Say what the ranking holds for."""
+    """Return what the ranking holds for."""
     attacks, said = comparison.provenance.options.attacks, []
     if len(attacks) == 1:
-        more = "the usual" if comparison.ranking[0].served else "five"
-        said.append(
-            f"This ranking holds for the threat {attacks[0]} only. --attack all tries {more} threats."
-        )
-    return said + sparseness(comparison) + sizes(attacks) + searched(attacks) + holds_for(comparison.basis)
-
-
-def sparseness(comparison: Comparison) -> list[str]:
-    """Say that what a power flow forgives, the other models do not."""
-    buses, basis = comparison.provenance.plans[0].networks.physical.nodes, comparison.basis
-    is_sparse = bool(basis and basis.control == "plan") and any(
-        plan.costs.links < buses for plan in comparison.ranking
+        others = f"{option('attacks', 'all')} tries the usual threats"
+        said.append(f"This ranking holds for the threat {attacks[0]} only. {others}.")
+    return (
+        said
+        + sizes(attacks)
+        + searched(attacks)
+        + description_of(comparison.model).conditions(comparison.basis)
     )
-    return ["A bus with no link runs on under flow, but fails under giant and supply."] * is_sparse
 
 
 def sizes(attacks: tuple[str, ...]) -> list[str]:
@@ -60,13 +52,13 @@ def sizes(attacks: tuple[str, ...]) -> list[str]:
 def of_search(found: Optimization) -> Iterator[str]:
     """List what could make a search's result mislead."""
     if found.out_of_time:
-        yield "There was no time for a step, so this is only the best layout that was tried. Raise --seconds."
+        yield f"There was no time for a step, so this is only the best start. Raise {option('seconds')}."
     for each in found.by_attack:
         if each.lead.interval and each.lead.interval[1] < 0:
             yield f"Under {each.attack}, the plan is behind {each.lead.over}."
     kinds = {attack.split("@")[0].split(":")[0] for attack in found.attacks}
     if "inter-links" in kinds and "worst" not in kinds:
-        yield "A plan can fool inter-links with decoy hubs, and be no safer. Add --attack worst."
+        yield f"Decoy hubs can fool inter-links, and make no plan safer. Add {option('attacks', 'worst')}."
 
 
 def searched(attacks: tuple[str, ...]) -> list[str]:
@@ -78,36 +70,7 @@ def searched(attacks: tuple[str, ...]) -> list[str]:
     return [sentence] if any(attack.startswith("worst") for attack in attacks) else []
 
 
-def unattacked(
-    losses: Mapping[str, Unattacked | None], basis: Basis | None, named: Naming = quoted
-) -> Iterator[str]:
-    """Give the nodes that each plan loses with no attack, and then the ways out."""
-    found = {name: loss for name, loss in losses.items() if loss}
-    if basis and basis.control:  # The base state has told of the buses that are dark.
-        if dark := [name for name, loss in found.items() if loss.lost.cyber and basis.control == "plan"]:
-            more = f" and {counted(len(dark) - 1, 'more plan')}" * (len(dark) > 1)
-            yield f"Even with no attack, some routers have no power in {named(dark[0])}{more}."
-        return
-    for name, loss in found.items():
-        unlinked = f" ({count:,} with no supporter)" if (count := _total(loss.unlinked)) else ""
-        lost = " and ".join(counted(count, f"{layer} node") for layer, count in loss.lost.items() if count)
-        if lost:
-            yield f"With no attack, {named(name)} loses {lost}{unlinked}."
-        if loss.unserved_mw:
-            cause = "" if lost else ", for lack of generation"
-            yield f"With no attack, {named(name)} leaves {megawatts(loss.unserved_mw)} MW unserved{cause}."
-    if any(_total(loss.unlinked) for loss in found.values()):
-        yield "Link the nodes that have no supporter, or exempt them with allocate --autonomous-unlinked."
-    if any(_total(loss.lost) and not _total(loss.unlinked) for loss in found.values()):
-        which = "cut off from a network's sources, or with none from its" if basis else "outside a network's"
-        yield f"Nodes {which} largest component fail: join or remove its islands (see inspect)."
-
-
-def _total(counts: ByLayer[int]) -> int:
-    return counts.cyber + counts.physical
-
-
-def _unequal_terms(comparison: Comparison, named: Naming) -> Iterator[str]:
+def _unequal_terms(comparison: Comparison, quote: Quote) -> Iterator[str]:
     from designer.results.frontier import Frontier
 
     best, *others = comparison.ranking
@@ -116,31 +79,31 @@ def _unequal_terms(comparison: Comparison, named: Naming) -> Iterator[str]:
     if any(len({(n.fingerprint, basis and n.quantities_fingerprint) for n in each}) > 1 for each in layers):
         yield "The plans are not all on the same networks, so the ranking reflects the networks too."
     for origin in origins:
-        aimed = origin.parameters.get("centres")
-        if basis and isinstance(aimed, list) and set(aimed) != set(basis.centres):
-            yield f"{named(origin.name)} was optimised for other control centres: {listed(aimed)}."
+        centres = origin.parameters.get("centres")
+        if basis and isinstance(centres, list) and set(centres) != set(basis.centres):
+            yield f"{quote(origin.name)} was optimised for other control centres: {listed(centres)}."
     unequal = [plan for plan in others if plan.costs.links != best.costs.links]
     if unequal and not Frontier.of(comparison).is_series:
-        budgets = (f"{named(plan.name)} has {counted(plan.costs.links, 'link')}" for plan in (best, *unequal))
+        budgets = (f"{quote(plan.name)} has {counted(plan.costs.links, 'link')}" for plan in (best, *unequal))
         yield f"The budgets differ: {', '.join(budgets)}."
-    if names := [named(plan.name) for plan in others if plan.costs.autonomous != best.costs.autonomous]:
+    if names := [quote(plan.name) for plan in others if plan.costs.autonomous != best.costs.autonomous]:
         yield (
-            f"{named(best.name)} differs from {', '.join(names)} in its number of autonomous nodes. "
+            f"{quote(best.name)} differs from {', '.join(names)} in its number of autonomous nodes. "
             "Those are assumed never to lose support, at no cost, which favours the plan that has more."
         )
 
 
-def _behind(comparison: Comparison, named: Naming) -> Iterator[str]:
+def _behind(comparison: Comparison, quote: Quote) -> Iterator[str]:
     winner = comparison.ranking[0].name
     for under in comparison.by_attack:
         best, own = under.ranking[0], under.of(winner)
         if (gap := own.gap.difference if own.gap else best.figure.value - own.figure.value) > 0:
             doubt = ", which may be luck" if own.gap and not own.gap.beyond_noise else ""
-            amount = f"{gap:.{decimals(gap)}f}{doubt}"
-            yield f"Under {under.attack}, {named(winner)} is behind {named(best.name)} by {amount}."
+            amount = f"{metrics_of(comparison)[0].text(gap)}{doubt}"
+            yield f"Under {under.attack}, {quote(winner)} is behind {quote(best.name)} by {amount}."
 
 
-def _unsound_figures(comparison: Comparison) -> Iterator[str]:
+def _unsound_values(comparison: Comparison) -> Iterator[str]:
     from designer.attacks import Attack
 
     for under in comparison.by_attack:
@@ -149,4 +112,4 @@ def _unsound_figures(comparison: Comparison) -> Iterator[str]:
         elif under.attack.startswith("hazard") and any(
             plan.outcome and plan.outcome.is_point and not plan.exact for plan in under.ranking
         ):
-            yield f"All trials of {under.attack} ended the same for a plan. Rare failures need more --trials."
+            yield f"All trials of {under.attack} ended the same for a plan. Rare failures need more trials."

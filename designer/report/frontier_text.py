@@ -2,42 +2,48 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from designer.report.control import enough
-from designer.report.text import amount, decimals, in_megawatts
+from designer.formatting import Quote, amount
+from designer.report.text import description_of, in_megawatts, metrics_of
 
 if TYPE_CHECKING:
-    from designer.results.frontier import Frontier
+    from designer.results.frontier import Frontier, Point
 
 AXES = {"cost": "Cost of the new links", "kilometres": "Cable, km", "links": "Links"}
 _PRICES = {"cost": "a cost of {}", "kilometres": "{} km", "links": "{} links"}
 
 
-def knee(frontier: Frontier, named: Callable[[str], str] = str) -> Iterator[str]:
-    """Name the knee, say what lies on either side of it, and whether a simple strategy would do as well."""
+def knee(frontier: Frontier, quote: Quote = str) -> Iterator[str]:
+    """Name the knee, say what lies on either side of it, and whether a cheaper plan would do as well."""
     if not (bend := next((point for point in frontier.plans if point.name == frontier.knee), None)):
         return
-    first, best = frontier.plans[0], max(frontier.plans, key=lambda point: point.figure.value)
+    comparison, kept = frontier.comparison, frontier.kept
+    metric, price = metrics_of(comparison)[0], _PRICES[frontier.by]
 
-    def priced(price: float) -> str:
-        return _PRICES[frontier.by].format(amount(price))
+    def gain(start: Point, end: Point) -> float:
+        return round(metric.sign * (end.figure.value - start.figure.value), 12)
 
-    def gain(over: float, to: float) -> str:
-        powers = in_megawatts(to - over, frontier.comparison.basis)
-        return f"{to - over:.{decimals(to - over)}f}" + "".join(f" ({each} MW)" for each in powers)
+    def gain_text(start: Point, end: Point) -> str:
+        power = in_megawatts(gain(start, end), metric, comparison.basis, len(comparison.by_attack))
+        return metric.text(gain(start, end)) + (f" ({power} MW)" if power else "")
 
-    yield f"The knee is {named(bend.name)}, at {priced(bend.price)}."
-    if bend is not first:
-        yield f"It gains {gain(first.figure.value, bend.figure.value)} on {named(first.name)}, the cheapest."
-    if bend is not best:
-        yield f"Going on to {priced(best.price)} gains {gain(bend.figure.value, best.figure.value)} more."
-    elif bend is frontier.plans[-1]:
-        yield "The gains have not levelled off there, so a larger budget may pay."
-    else:
+    first = kept or frontier.plans[0]
+    best = max(frontier.plans, key=lambda point: gain(first, point))
+    yield f"The knee is {quote(bend.name)}, at {price.format(amount(bend.price))}."
+    if gain(first, bend) > 0:
+        which = "which is built" if kept else "the cheapest"
+        yield f"It gains {gain_text(first, bend)} on {quote(first.name)}, {which}."
+    if kept and (no_gain := [quote(point.name) for point in frontier.plans if gain(kept, point) <= 0]):
+        yield f"Nothing is gained on {quote(kept.name)}, which is built, by {', '.join(no_gain)}."
+    if gain(bend, best) > 0:
+        yield f"Going on to {price.format(amount(best.price))} gains {gain_text(bend, best)} more."
+    elif bend is not frontier.plans[-1]:
         yield "No dearer plan that was found is better."
-    yield from enough(frontier, named)
+    elif gain(first, bend) > 0 or not kept:
+        yield "The gains have not levelled off there, so a larger budget may pay."
+    yield from description_of(comparison.model).frontier_findings(frontier, quote)
     for point in frontier.strategies:
-        if point.price <= bend.price and point.figure.value >= bend.figure.value:
-            yield f"{named(point.name)} does as well and costs no more."
+        if point is not kept and point.price <= bend.price and gain(bend, point) >= 0:
+            yield f"{quote(point.name)} does as well and costs no more."

@@ -1,4 +1,4 @@
-"""A cascade's record retold: a table of what fails, and a sentence for each stage."""
+"""A cascade's record for people to read: a table of what fails, and a sentence for each stage."""
 
 from __future__ import annotations
 
@@ -6,20 +6,20 @@ from itertools import groupby
 from typing import TYPE_CHECKING
 
 from designer.errors import counted, listed
-from designer.report.text import megawatts, percent
+from designer.formatting import percent, quantity
+from designer.report.text import description_of
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from designer.results.cascade import Cascade, CascadeRecord, StageRecord
     from designer.results.timeline import Step
-    from designer.results.values import Basis
 
 
 def failure_table(cascade: Cascade) -> pd.DataFrame:
-    """List the nodes that fail: `stage, layer, cause, id, label`, and under `supply` its `load_mw`.
+    """List the nodes that fail: `stage, layer, cause, id, label`, and its `load_mw` if the model counts load.
 
-    Under a power flow, give the timeline with its ids.
+    For a cascade with a timeline, return the timeline with its ids.
     """
     import pandas as pd
 
@@ -38,14 +38,14 @@ def failure_table(cascade: Cascade) -> pd.DataFrame:
 
 
 def cuts(record: CascadeRecord) -> dict[str, tuple[str, ...]]:
-    """Give the ids of the edges and links that the attack takes, for each group that has any."""
+    """Return the ids of the edges and links that the attack takes, for each group that has any."""
     return {
         group: tuple(part.id for part in parts) for group, parts in groupby(record.cut, lambda p: p.layer)
     }
 
 
 def captions(record: CascadeRecord) -> list[str]:
-    """Tell each stage, from 0, in a sentence."""
+    """Return a sentence for each stage, from 0."""
     from designer.results.timeline import tripped_by_step
     from designer.topology.parts import noun
 
@@ -62,7 +62,7 @@ def captions(record: CascadeRecord) -> list[str]:
         return [attack, *steps, f"{last} {standstill(record)}"]
     return [
         attack,
-        *(_caption(stage, record.basis) for stage in record.stages[:-1]),
+        *(_caption(stage, record) for stage in record.stages[:-1]),
         f"Nothing more fails. {survival(record)} {service(record)}".strip(),
     ]
 
@@ -77,10 +77,9 @@ def standstill(record: CascadeRecord) -> str:
 
 
 def shed_and_lost(record: CascadeRecord) -> str:
-    """Add up a timeline."""
-    shed, lost = (
-        megawatts(sum(vars(step)[key] for step in record.timeline)) for key in ("shed_mw", "lost_mw")
-    )
+    """Say how many branches trip in a timeline, and how much load is shed and lost."""
+    shed = quantity(sum(step.shed_mw for step in record.timeline))
+    lost = quantity(sum(step.lost_mw for step in record.timeline))
     trips = counted(len(record.tripped or ()), "branch", "branches")
     return f"The relays tripped {trips}. The operator shed {shed} MW, and {lost} MW were lost."
 
@@ -96,7 +95,7 @@ def service(record: CascadeRecord) -> str:
     """Say how much load is served in the end; nothing, if the model counts none."""
     if not record.basis:
         return ""
-    amounts = " of ".join(map(megawatts, (record.served_mw or 0, record.basis.load_mw)))
+    amounts = " of ".join(map(quantity, (record.served_mw or 0, record.basis.load_mw)))
     return f"{amounts} MW are served, or {percent(record.served or 0)} of the load."
 
 
@@ -105,21 +104,19 @@ def _step_caption(step: Step, tripped: list[str]) -> str:
         f"At {step.seconds:,.1f} s, relays open {listed(tripped, most=3)}.": tripped,
         f"Power fails at {counted(len(step.blacked_out), 'bus', 'buses')}.": step.blacked_out,
         f"{counted(len(step.dark), 'router goes', 'routers go')} dark.": step.dark,
-        f"{megawatts(step.lost_mw)} MW are lost.": step.lost_mw > 0,
-        f"The operator sheds {megawatts(step.shed_mw)} MW.": step.shed_mw > 0,
-        f"{megawatts(step.served_mw)} MW are served in {counted(step.islands, 'island')}.": True,
+        f"{quantity(step.lost_mw)} MW are lost.": step.lost_mw > 0,
+        f"The operator sheds {quantity(step.shed_mw)} MW.": step.shed_mw > 0,
+        f"{quantity(step.served_mw)} MW are served in {counted(step.islands, 'island')}.": True,
     }
     return " ".join(filter(events.get, events))
 
 
-def _caption(stage: StageRecord, basis: Basis | None) -> str:
-    anchor = "the largest component"
-    if basis and (stage.layer == "physical" or basis.centres):
-        anchor = "all generation" if stage.layer == "physical" else "every control centre"
+def _caption(stage: StageRecord, record: CascadeRecord) -> str:
+    source = description_of(record.model).source_of(stage.layer, record.basis)
     causes = {
         "for lack of support": stage.unsupported,
-        f"cut off from {anchor}": stage.disconnected,
+        f"cut off from {source}": stage.disconnected,
     }
     losses = [f"{counted(count, 'node')} {words}" for words, count in causes.items() if count]
-    served = "" if stage.served_mw is None else f" {megawatts(stage.served_mw)} MW are served."
+    served = "" if stage.served_mw is None else f" {quantity(stage.served_mw)} MW are served."
     return f"The {stage.layer} layer loses {', and '.join(losses) or 'no node'}.{served}"

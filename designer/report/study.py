@@ -2,18 +2,19 @@
 
 import logging
 from collections.abc import Sequence
-from dataclasses import replace
+from contextlib import suppress
 from functools import cached_property
 
 from designer.errors import InputError
-from designer.optimizer.build_order import check_comparable, diff, recorded_candidates
+from designer.jobs.diff import DiffJob
+from designer.jobs.inputs import ModelChoice, Threats, check_same_networks
+from designer.jobs.workspace import Workspace
 from designer.report.build_text import MOST_ROWS
 from designer.results import Comparison
 from designer.results.build_list import BuildList, rows_lacking
 from designer.results.frontier import Frontier
 from designer.results.provenance import PlanOrigin
-from designer.results.ranking import RankedPlan, Theory
-from designer.robustness.prediction import prediction
+from designer.robustness.prediction import with_theory
 from designer.topology import Plan
 
 _log = logging.getLogger(__name__)
@@ -25,6 +26,7 @@ class Study:
     Attributes:
         comparison: The comparison as it was given.
         options: The settings that decided its numbers.
+        spec: The model among those.
         plans: The plans that are at hand, best first, under their names in the comparison.
         built: The plan that the build list starts from, if there is one.
         missing: The names of the plans that are not at hand, or not as they were.
@@ -32,6 +34,8 @@ class Study:
 
     def __init__(self, comparison: Comparison, plans: Sequence[Plan] = (), built: Plan | None = None) -> None:
         self.comparison, self.options = comparison, comparison.provenance.options
+        self._model = ModelChoice(self.options.model, self.options.model_options)
+        self.spec = self._model.spec()
         self.plans: list[Plan] = []
         self.missing: list[str] = []
         for origin in comparison.provenance.plans:
@@ -43,10 +47,21 @@ class Study:
         self.frontier = Frontier.of(comparison, self.plans)
         kept = self.advised.parameters.get("keep") if self.advised else None
         if built and self.advised:
-            check_comparable(built, self.advised)
+            check_same_networks(built, self.advised)
         self.built = built or next(
-            (plan for plan in plans if plan.name == kept and self._is_under(plan)), None
+            (plan for plan in plans if plan.name == kept and self._is_part_of_advised(plan)), None
         )
+
+    @classmethod
+    def of(
+        cls, comparison: Comparison, plans: Sequence[Plan], built: str | None, workspace: Workspace
+    ) -> "Study":
+        """Return a study whose build list starts from the stored plan `built`, or else from a kept plan."""
+        study = cls(comparison, plans, None if built is None else workspace.plan(built))
+        if not study.built and study.advised and (kept := study.advised.parameters.get("keep")):
+            with suppress(InputError):  # It is gone.
+                return cls(comparison, [*plans, workspace.plan(kept)])
+        return study
 
     @property
     def advised(self) -> Plan | None:
@@ -56,41 +71,42 @@ class Study:
 
     @cached_property
     def build_list(self) -> BuildList | None:
-        """The way from the built plan to the advised one, with figures for the first additions."""
-        if not (self.built and (new := self.advised)) or self.options.control != "plan":
+        """The way from the built plan to the advised one, with values for the first additions."""
+        if not (self.built and self.advised and self.spec.options.uses_links):
             return None
-        same = {
-            key: vars(self.options)[key]
-            for key in ("attacks", "model", "centres", "tolerance", "trials", "seed")
-        }
+        options = self.options
+        job = DiffJob(
+            *(self.built, self.advised, Threats(options.attacks), self._model),
+            trials=options.trials,
+            seed=options.seed,
+            first=MOST_ROWS,
+            points=options.points,
+            inherits=("candidates",),
+        )
         try:
-            return diff(self.built, new, candidates=recorded_candidates(new), first=MOST_ROWS, **same)
+            return job.run(Workspace(saves=False))
         except InputError as error:  # A table has changed or gone, and the rest of the page does not need it.
             _log.warning("The page has no build list: %s", error)
             return None
 
     @cached_property
-    def ranking(self) -> list[RankedPlan]:
-        """The figures of each plan, best first, with theory added where it is lacking."""
-        rows = list(self.comparison.ranking)
-        for plan in self.plans:
-            if (row := rows[self.rank(plan)]).theory is Theory.NOT_ASKED:
-                rows[self.rank(plan)] = replace(row, theory=prediction(plan, self.options))
-        return rows
+    def predicted(self) -> Comparison:
+        """The comparison, with the predictions of theory added where they are lacking."""
+        return with_theory(self.comparison, self.plans)
 
     def _is_as_in(self, origin: PlanOrigin, plan: Plan) -> bool:
-        """Go by the fingerprints: those of the quantities too, if the figures rest on them."""
+        """Tell by the fingerprints whether `plan` is the one that was compared."""
         return plan.fingerprint == origin.fingerprint and all(
             plan.network(layer).quantities.fingerprint == network.quantities_fingerprint
             for layer, network in origin.networks.items()
             if self.comparison.basis
         )
 
-    def _is_under(self, plan: Plan) -> bool:
+    def _is_part_of_advised(self, plan: Plan) -> bool:
         """Tell whether the advised plan has all of a plan's links, as it has those that it kept."""
         new = self.advised
         return bool(new and plan.fits(new.cyber, new.physical) and not len(rows_lacking(plan, new)))
 
     def rank(self, plan: Plan) -> int:
-        """Give a plan's place in the ranking, from 0."""
+        """Return a plan's place in the ranking, from 0."""
         return [row.name for row in self.comparison.ranking].index(plan.name)

@@ -11,10 +11,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from designer.attacks import Attack
-from designer.cascade import run_cascade
 from designer.errors import InputError, counted, quoted
+from designer.errors.options import option
+from designer.jobs.cascade import run_cascade
+from designer.jobs.compare import compare
 from designer.results.ranking import RankedPlan
-from designer.robustness import compare
 from designer.sources import read_network
 from designer.sources.columns import Columns
 from designer.topology import Network, Plan
@@ -26,7 +27,7 @@ _TRACED = 0.05  # The outages whose trips are listed.
 _OUTAGES = re.compile(r"outages-(0\.[0-9]+)\.csv(?:\.gz)?")
 
 
-class Files(NamedTuple):
+class PolishFiles(NamedTuple):
     """The case, the scenarios by the share of the buses that fail in them, and perhaps the trips."""
 
     case: Path
@@ -34,14 +35,15 @@ class Files(NamedTuple):
     trips: Path | None
 
     @classmethod
-    def within(cls, folder: Path) -> "Files":
+    def within(cls, folder: Path) -> "PolishFiles":
         """Find them by their names."""
         named = ((_OUTAGES.fullmatch(path.name), path) for path in sorted(folder.glob("outages-*")))
         cases, outages = list(folder.glob("*.m")), {float(name[1]): path for name, path in named if name}
         if len(cases) != 1 or not outages:
             found = f"{counted(len(cases), '.m file')} and {counted(len(outages), 'table')} of outages"
             raise InputError(
-                f"{folder} {f'has {found}' if folder.is_dir() else 'is no folder'}. --polish needs a folder "
+                f"{folder} {f'has {found}' if folder.is_dir() else 'is no folder'}. "
+                f"{option('polish')} needs a folder "
                 "with one MATPOWER case, and scenarios named as in outages-0.05.csv.gz."
             )
         trips = folder / "trips.csv"
@@ -49,7 +51,7 @@ class Files(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Outcome:
+class PolishOutcome:
     """What one table of outages gives under one control. `published` is their `more_than_half`."""
 
     failed: float
@@ -74,11 +76,11 @@ class Trace:
 class Polish:
     """Their figure, and their trips."""
 
-    outcomes: tuple[Outcome, ...]
+    outcomes: tuple[PolishOutcome, ...]
     traces: tuple[Trace, ...]
 
 
-def reproduce_polish(files: Files, jobs: int | None) -> Polish:
+def reproduce_polish(files: PolishFiles, jobs: int | None) -> Polish:
     """Run every scenario with no control and with ideal control."""
     plan = Plan(Network(["centre"], []), read_network(files.case), [])
     attacks = {failed: Attack.read("scenarios", path) for failed, path in files.outages.items()}
@@ -89,12 +91,14 @@ def reproduce_polish(files: Files, jobs: int | None) -> Polish:
             found = compare([plan], trials=1, attacks=attack, model="flow", control=control, jobs=jobs)
             published = _PUBLISHED[failed][index] if failed in _PUBLISHED else None
             outcomes.append(
-                Outcome(failed, control, len(attack.scenarios), *_figures(found.ranking[0]), published)
+                PolishOutcome(
+                    failed, control, len(attack.scenarios), *_served_and_chance(found.ranking[0]), published
+                )
             )
     return Polish(tuple(outcomes), traces)
 
 
-def _figures(row: RankedPlan) -> tuple[float, float]:
+def _served_and_chance(row: RankedPlan) -> tuple[float, float]:
     assert row.more_than_half
     return row.figure.value, round(row.more_than_half.value, 12)
 

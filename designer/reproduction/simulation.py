@@ -6,9 +6,9 @@ import numpy as np
 
 from designer.allocator import allocate
 from designer.errors.limits import check_count, check_seed
+from designer.jobs.compare import compare
 from designer.reproduction.published import Setting
-from designer.robustness import compare
-from designer.robustness.estimates import threshold
+from designer.results.estimates import threshold
 from designer.runtime.seeds import stream
 from designer.runtime.threads import thread_count
 from designer.sources import read_source

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import numpy as np
 
 from designer.results.codec import INLINE, OMITTED, to_json
+from designer.results.metrics import Metric
 from designer.results.values import Basis, Estimate
 from designer.topology import Direction, Ints, Plan, geography
 
@@ -51,13 +52,13 @@ class Link:
 
     @staticmethod
     def total_cost(links: Sequence[Link]) -> float | None:
-        """Add up the costs, if all are known."""
+        """Return the sum of the links' costs, or None if one is not known."""
         costs = [link.cost for link in links if link.cost is not None]
         return math.fsum(costs) if costs and len(costs) == len(links) else None
 
 
 def rows_lacking(plan: Plan, other: Plan) -> Ints:
-    """Give the rows of the links that another plan on the same networks lacks in that direction."""
+    """Return the rows of `plan.links` that `other`, on the same networks, lacks in that direction."""
     own, theirs = (
         each.links @ np.array([4 * len(plan.physical), 4]) + each.directions for each in (plan, other)
     )
@@ -66,29 +67,38 @@ def rows_lacking(plan: Plan, other: Plan) -> Ints:
 
 @dataclass(frozen=True)
 class Addition:
-    """A link to build, and the old plan's figure with it and all before it, if that was measured."""
+    """A link to build, and the old plan's values with this link and all before it, if measured."""
 
     link: Annotated[Link, INLINE]
-    robustness: Estimate | None
+    robustness: Estimate | None  # The value of the first metric, whatever that is.
+    served_mw: float | None = None  # The mean load served; under several attacks, the lowest of their means.
+
+    @property
+    def figure(self) -> Estimate | None:
+        """The value by which plans are ranked."""
+        return self.robustness
 
 
 @dataclass(frozen=True, repr=False)
 class BuildList:
-    """What `diff` found. Its figures are those by which `compare` ranks: the score, if an attack is bounded.
+    """What `diff` found. Its values are those by which `compare` ranks plans.
 
     Attributes:
         old: The name of the plan that is built.
-        new: That of the plan to reach.
+        new: The name of the plan to reach.
         added: The links to build, in order. All old links stay until the last is built.
-        removed: The links to take out then.
+        removed: The links to take out after that.
         by: The order buys the most for each unit of this: `cost`, `kilometres` or `links`.
-        before: The old plan's figure.
-        after: The new plan's.
-        figure: What those are: `robustness` or `score`.
-        attacks: What the figures hold for.
-        trials: How many of each they rest on.
+        before: The value of the old plan.
+        after: The value of the new plan.
+        figure: The key of the metric that those are values of, such as `robustness` or `score`.
+        attacks: The attacks for which the values hold.
+        trials: The number of trials of each attack that is sampled.
         plan: The new plan.
-        basis: All load and the control centres, if the figures are shares of load.
+        basis: The total load and the control centres, if the model counts load.
+        exact: Whether the values are exact, because nothing was sampled.
+        model: The name of the model of failure.
+        metrics: The description of the values.
     """
 
     old: str
@@ -103,12 +113,15 @@ class BuildList:
     trials: int
     plan: Annotated[Plan, OMITTED]
     basis: Basis | None = None
+    exact: bool = False
+    model: str = "giant"
+    metrics: tuple[Metric, ...] = ()
 
     def __repr__(self) -> str:
         return f"<BuildList from {self.old} to {self.new}: +{len(self.added)}, -{len(self.removed)} links>"
 
     def to_dict(self) -> dict[str, Any]:
-        """Give everything as JSON values, as `designer diff --json` prints it."""
+        """Return everything as JSON values, as `designer diff --json` prints it."""
         return dict(to_json(self))
 
     @property
@@ -127,5 +140,5 @@ class BuildList:
         figures = [each.robustness and each.robustness.value for each in self.added]
         frame[f"{self.figure}_so_far"] = pd.Series(figures, dtype=float)
         if self.basis:
-            frame["served_mw_so_far"] = frame[f"{self.figure}_so_far"] * self.basis.load_mw
+            frame["served_mw_so_far"] = pd.Series([each.served_mw for each in self.added], dtype=float)
         return frame

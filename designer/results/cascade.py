@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
-from designer.results.codec import to_json
+from designer.results.codec import OMITTED, OTHERS, to_json
 from designer.results.provenance import Provenance
 from designer.results.timeline import Step, Trip, timeline_table
 from designer.results.values import Basis, ByLayer
@@ -45,6 +45,7 @@ class Cascade:
         tripped: The branches that trip in those, in order.
         loadings: A row for the base state and for each step, with the highest share of a rating on each
             physical edge; NaN where no branch is closed.
+        model: The name of the model of failure.
     """
 
     plan: Plan
@@ -56,6 +57,7 @@ class Cascade:
     timeline: tuple[Step, ...] = ()
     tripped: tuple[Trip, ...] | None = None
     loadings: Floats | None = field(default=None, compare=False, repr=False)
+    model: str = field(default="giant", compare=False)
 
     @property
     def outcome(self) -> list[float]:
@@ -70,7 +72,7 @@ class Cascade:
 
     @property
     def served(self) -> float | None:
-        """The same as a share of all load."""
+        """The share of all load that is served at the end; None under a model that counts none."""
         return tidy(self.outcome[-1]) / self.basis.load_mw if self.basis else None
 
     @property
@@ -82,7 +84,7 @@ class Cascade:
         return self.record.table
 
     def to_dict(self) -> dict[str, Any]:
-        """Give the record as JSON values, as `designer cascade --json` prints it."""
+        """Return the record as JSON values, as `designer cascade --json` prints it."""
         return dict(to_json(self.record))
 
     @property
@@ -100,6 +102,7 @@ class Cascade:
             basis=self.basis,
             timeline=self.timeline,
             tripped=self.tripped,
+            model=self.model,
         )
 
 
@@ -119,9 +122,9 @@ class StageRecord:
     @classmethod
     def of(cls, stage: Stage) -> StageRecord:
         """Count what failed in a stage."""
-        lost = stage.unsupported, stage.disconnected
-        served = stage.served_mw and tidy(stage.served_mw)
-        return cls(stage.number, stage.layer, len(lost[0]), len(lost[1]), stage.functioning, *lost, served)
+        ids = stage.unsupported, stage.disconnected
+        counts = len(stage.unsupported), len(stage.disconnected), stage.functioning
+        return cls(stage.number, stage.layer, *counts, *ids, stage.served_mw and tidy(stage.served_mw))
 
 
 class Failure(NamedTuple):
@@ -143,9 +146,7 @@ class CascadeOptions:
     engine: str
     model: str = "giant"
     scenario: str | None = None
-    centres: tuple[str, ...] = ()
-    control: str = "plan"
-    tolerance: float | None = None
+    model_options: Annotated[Mapping[str, Any], OTHERS] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True)
@@ -164,6 +165,7 @@ class CascadeRecord:
     timeline: tuple[Step, ...] = ()
     tripped: tuple[Trip, ...] | None = None
     provenance: Provenance[CascadeOptions] | None = None
+    model: Annotated[str, OMITTED] = "giant"  # In JSON, the provenance has it.
 
     @property
     def table(self) -> pd.DataFrame:
@@ -172,19 +174,14 @@ class CascadeRecord:
 
         if self.timeline:
             return timeline_table(self.timeline, self.tripped or (), with_ids=False)
-        columns = [
-            "stage",
-            "layer",
-            "unsupported",
-            "disconnected",
-            "functioning",
-            *["served_mw"] * bool(self.basis),
-        ]
+        columns = ["stage", "layer", "unsupported", "disconnected", "functioning"]
+        if self.basis:
+            columns.append("served_mw")
         return pd.DataFrame(map(vars, self.stages), columns=columns)
 
     @property
     def table_with_ids(self) -> pd.DataFrame:
-        """The same with the ids of the nodes. A layer's first stage has those attacked."""
+        """The `table` with the ids of the nodes. The first stage of each layer lists the attacked nodes."""
         if self.timeline:
             return timeline_table(self.timeline, self.tripped or (), with_ids=True)
         return self.table.assign(

@@ -4,6 +4,7 @@ A field is a key, except that the promised keys are flatter than the types:
 
 - An `Estimate` called `x` is the two keys `x` and `x_interval`.
 - `Annotated[T, Key("y")]` has the key `y`. `INLINE` puts a value's own keys in its place. `OMITTED` has none.
+- `OTHERS` marks a mapping whose items are keys beside the fields. It holds what only some models have.
 - A dataclass's field is left out while it has its default. So a field that is added with a default changes no
   earlier output, and results that were stored without it still open.
 """
@@ -25,7 +26,7 @@ class Key(NamedTuple):
     name: str | None
 
 
-INLINE, OMITTED = Key(""), Key(None)
+INLINE, OMITTED, OTHERS = Key(""), Key(None), Key("*")
 
 
 class _Field(NamedTuple):
@@ -39,20 +40,25 @@ class _Field(NamedTuple):
 def to_json(value: Any) -> Any:
     """Turn a result, or lists and mappings of results, into JSON values that share nothing with it."""
     if hasattr(value, "__dataclass_fields__") or hasattr(value, "_fields"):  # Or a named tuple.
-        document = {}
+        document: dict[str, Any] = {}
         for field in _fields(value.__class__):
             part = getattr(value, field.name)
-            if part == field.default:
-                continue
-            if field.is_estimate:
-                document[field.key] = part and part.value
-                document[f"{field.key}_interval"] = to_json(part and part.interval)
-            else:
-                document |= {field.key: to_json(part)} if field.key else to_json(part)
+            if field.key == OTHERS.name:
+                for key, each in part.items():
+                    document |= _keys(key, each, isinstance(each, Estimate))
+            elif part != field.default:
+                document |= _keys(field.key, part, field.is_estimate)
         return document
     if isinstance(value, list | tuple):
         return [each if isinstance(each, str | float) else to_json(each) for each in value]
     return {key: to_json(each) for key, each in value.items()} if isinstance(value, Mapping) else value
+
+
+def _keys(key: str, value: Any, is_estimate: bool) -> dict[str, Any]:
+    """Return the JSON keys of one field. An empty `key` stands for `INLINE`."""
+    if is_estimate:
+        return {key: value and value.value, f"{key}_interval": to_json(value and value.interval)}
+    return {key: to_json(value)} if key else dict(to_json(value))
 
 
 def read_fields(kind: Any, document: object, place: str = "") -> dict[str, Any]:
@@ -65,14 +71,23 @@ def read_fields(kind: Any, document: object, place: str = "") -> dict[str, Any]:
             raise damaged(f"{place}.{key}", "is missing")
         return _read(its_kind, document[key], f"{place}.{key}")
 
-    fields = {}
+    def read_estimate(key: str, may_be_none: bool) -> Estimate | None:
+        value = read(key, float | None if may_be_none else float)
+        interval = read(f"{key}_interval", Interval | None)
+        return None if value is None else Estimate(value, interval)
+
+    fields: dict[str, Any] = {}
     for name, key, its_kind, default, is_estimate in _fields(kind):
-        if default is not dataclasses.MISSING and key not in document:
+        if key == OTHERS.name:
+            others = [each for each in document if all(each != field.key for field in _fields(kind))]
+            if Estimate in get_args(its_kind):
+                fields[name] = {k: read_estimate(k, False) for k in others if f"{k}_interval" in document}
+            else:
+                fields[name] = {each: copy.deepcopy(document[each]) for each in others}
+        elif default is not dataclasses.MISSING and key not in document:
             fields[name] = default
         elif is_estimate:
-            value = read(key, float if its_kind is Estimate else float | None)
-            interval = read(f"{key}_interval", Interval | None)
-            fields[name] = None if value is None else Estimate(value, interval)
+            fields[name] = read_estimate(key, may_be_none=its_kind is not Estimate)
         else:
             fields[name] = read(key, its_kind) if key else _read(its_kind, document, place)
     return fields

@@ -7,7 +7,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Annotated, Any
 
-from designer.results.codec import OMITTED, Key, read_fields, to_json
+from designer.results.codec import OMITTED, OTHERS, Key, read_fields, to_json
+from designer.results.metrics import Metric
 from designer.results.provenance import Provenance
 from designer.results.ranking import AttackRanking, RankedPlan
 from designer.results.values import Basis, Estimate
@@ -29,9 +30,7 @@ class ComparisonOptions:
     attacks: tuple[str, ...]
     engine: str
     model: str = "giant"
-    centres: tuple[str, ...] = ()
-    control: str = "plan"
-    tolerance: float | None = None
+    model_options: Annotated[Mapping[str, Any], OTHERS] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True)
@@ -53,6 +52,7 @@ class Comparison:
         intervals_cover: The kinds of luck that the intervals cover: `attacks`, and perhaps `layouts`.
         checked_in_cypher: The cascades that were replayed in the database.
         provenance: What is needed to run it again.
+        metrics: The columns of the ranking. Plans are ranked by the first. Version 0.1 stored none.
     """
 
     ranking: Annotated[tuple[RankedPlan, ...], Key("plans")]
@@ -62,6 +62,7 @@ class Comparison:
     provenance: Provenance[ComparisonOptions]
     # What a document holds besides, such as the name under which it is stored. `to_dict` gives it back.
     _other_keys: Annotated[Mapping[str, Any], OMITTED] = field(compare=False)
+    metrics: tuple[Metric, ...] = ()
 
     def __init__(self, document: Mapping[str, Any]) -> None:
         fields = read_fields(Comparison, document)
@@ -75,6 +76,7 @@ class Comparison:
         by_attack: tuple[AttackRanking, ...],
         checks: tuple[Check, ...],
         provenance: Provenance[ComparisonOptions],
+        metrics: tuple[Metric, ...],
     ) -> Comparison:
         """Put a comparison together from its parts."""
         redrawn = any(plan.layouts > 1 for plan in ranking)
@@ -85,6 +87,7 @@ class Comparison:
             intervals_cover=("attacks", "layouts") if redrawn else ("attacks",),
             checked_in_cypher=checks,
             provenance=provenance,
+            metrics=metrics,
             _other_keys={},
         )
 
@@ -94,8 +97,13 @@ class Comparison:
 
     @property
     def basis(self) -> Basis | None:
-        """The best plan's, if the figures are shares of load."""
+        """The total load and the control centres of the best plan, if the model counts load."""
         return self.ranking[0].basis
+
+    @property
+    def model(self) -> str:
+        """The name of the model of failure."""
+        return self.provenance.options.model
 
     @property
     def name(self) -> str | None:
@@ -103,15 +111,15 @@ class Comparison:
         return self._other_keys.get("name")
 
     def stored_as(self, name: str | None) -> Comparison:
-        """Give the same comparison with the name under which it is stored, or with None for none."""
+        """Return a copy with the name under which it is stored; None says that it is not stored."""
         return changed(self, _other_keys={**self._other_keys, "name": name})
 
     def made_with(self, arguments: tuple[str, ...]) -> Comparison:
-        """Give the same comparison with the words by which a command made its plans."""
+        """Return a copy that records the arguments with which a command made the plans."""
         return changed(self, provenance=replace(self.provenance, arguments=arguments))
 
     def to_dict(self) -> dict[str, Any]:
-        """Give everything as JSON values, as `designer compare --json` prints it."""
+        """Return everything as JSON values, as `designer compare --json` prints it."""
         return {**to_json(self._other_keys), **to_json(self)}
 
     @property
@@ -123,17 +131,25 @@ class Comparison:
 
     @property
     def curves(self) -> pd.DataFrame:
-        """One row for each plan and value of p: `name, p, cyber, physical, p_inf`, and any `served`."""
+        """One row for each plan and value of p: `name, p, cyber, physical, p_inf`, and any `served`.
+
+        Under several attacks those are means over the attacks, which describe no single event. The curves
+        of each attack follow, in columns such as `served random@cyber`.
+        """
         import pandas as pd
 
-        rows = [vars(at) | {"name": plan.name} for plan in self.ranking for at in plan.curve]
-        columns = ["name", "p", "cyber", "physical", "p_inf", *["served"] * bool(self.basis)]
-        return pd.DataFrame(rows, columns=columns)
+        shares = ["cyber", "physical", "p_inf", "served"] if self.basis else ["cyber", "physical", "p_inf"]
+        rows = [vars(point) | {"name": plan.name} for plan in self.ranking for point in plan.curve]
+        frame = pd.DataFrame(rows, columns=["name", "p", *shares])
+        for under in self.by_attack:
+            if points := [vars(point) for plan in self.ranking for point in under.of(plan.name).curve]:
+                frame = frame.join(pd.DataFrame(points, columns=shares).add_suffix(f" {under.attack}"))
+        return frame
 
 
 def _row(plan: RankedPlan) -> dict[str, object]:
     lead, costs = plan.lead, plan.costs
-    return {
+    row: dict[str, object] = {
         "name": plan.name,
         "strategy": plan.strategy,
         "links": costs.links,
@@ -144,16 +160,18 @@ def _row(plan: RankedPlan) -> dict[str, object]:
         "kilometres": costs.kilometres,
         "links_without_length": costs.links_without_length,
         **{f"most_{layer}_links": most for layer, most in costs.most_links.items()},
-        **(_with_ends("outcome", plan.outcome) | _with_ends("score", plan.score) if plan.score else {}),
-        **({"served_mw": plan.served_mw, "load_mw": plan.basis.load_mw} if plan.basis else {}),
-        **(_service(plan) if plan.served else {}),
     }
-
-
-def _service(plan: RankedPlan) -> dict[str, object]:
-    names = ("served", "more_than_half", "no_control", "ideal_control", "share_of_gap")
-    figures = {key: value for name in names for key, value in _with_ends(name, vars(plan)[name]).items()}
-    return {**figures, "worst_5_percent": plan.worst_5_percent}
+    if plan.score:
+        row |= _with_ends("outcome", plan.outcome) | _with_ends("score", plan.score)
+    if plan.basis:
+        row |= {"served_mw": plan.served_mw, "load_mw": plan.basis.load_mw}
+    if plan.served:
+        for name in ("served", "more_than_half", "no_control", "ideal_control", "share_of_gap"):
+            row |= _with_ends(name, getattr(plan, name))
+        row["worst_5_percent"] = plan.worst_5_percent
+    for name, value in plan.other_metrics.items():
+        row |= _with_ends(name, value)
+    return row
 
 
 def _with_ends(name: str, figure: Estimate | None) -> dict[str, float]:

@@ -13,12 +13,13 @@ from designer.topology import Plan
 if TYPE_CHECKING:
     import pandas as pd
 
-STRATEGY = "frontier"  # That of the plans which `frontier` finds.
+STRATEGY = "frontier"  # The strategy of the plans which `frontier` finds.
+KEPT = "kept"  # The strategy under which the plan that they all keep is listed.
 
 
 @dataclass(frozen=True)
 class Point:
-    """One plan, and its `price` in the frontier's unit. It is `efficient` if none beats it for that."""
+    """One plan, and its `price` in the frontier's unit. It is `efficient` if no plan as cheap is better."""
 
     name: str
     strategy: str
@@ -34,7 +35,7 @@ class Point:
 
     @property
     def figure(self) -> Estimate:
-        """What it is ranked by."""
+        """The value by which the plan is ranked."""
         return self.score or self.robustness
 
 
@@ -45,7 +46,7 @@ class Frontier:
     Attributes:
         by: The unit of price: `cost`, `kilometres` or `links`.
         plans: The optimised plans, the cheapest first.
-        strategies: The other plans, likewise.
+        strategies: The other plans, the cheapest first. A plan that was kept is among them.
         knee: The name of the optimised plan after which more buys the least; None if there are none.
         comparison: The trials that all met.
     """
@@ -61,27 +62,32 @@ class Frontier:
         """Price the plans by cost or by cable if all have that, or else by links."""
         rows, at_hand = comparison.ranking, {plan.name: plan for plan in plans or ()}
         by, prices = _prices(comparison)
-        values = [row.figure.value for row in rows]
-        points = sorted(
-            (
-                Point(
-                    *(row.name, row.strategy, row.costs, price, row.robustness),
-                    efficient=not any(
-                        p <= price and v > row.figure.value for p, v in zip(prices, values, strict=True)
-                    ),
-                    score=row.score,
-                    served_mw=row.served_mw,
-                    served=row.served,
-                    share_of_gap=row.share_of_gap,
-                    plan=at_hand.get(row.name),
-                )
-                for row, price in zip(rows, prices, strict=True)
-            ),
-            key=lambda point: (point.price, point.name),
-        )
-        searched = {row.name for row in rows if row.strategy == STRATEGY}
-        own = tuple(point for point in points if point.name in searched)
-        return cls(by, own, tuple(p for p in points if p.name not in searched), _knee(own), comparison)
+        sign = comparison.metrics[0].sign if comparison.metrics else 1
+        merits = {row.name: sign * row.figure.value for row in rows}
+        points = [
+            Point(
+                *(row.name, row.strategy, row.costs, price, row.robustness),
+                efficient=not any(
+                    other_price <= price and merit > merits[row.name]
+                    for other_price, merit in zip(prices, merits.values(), strict=True)
+                ),
+                score=row.score,
+                served_mw=row.served_mw,
+                served=row.served,
+                share_of_gap=row.share_of_gap,
+                plan=at_hand.get(row.name),
+            )
+            for row, price in zip(rows, prices, strict=True)
+        ]
+        points.sort(key=lambda point: (point.price, point.name))
+        searched = tuple(point for point in points if point.strategy == STRATEGY)
+        others = tuple(point for point in points if point.strategy != STRATEGY)
+        return cls(by, searched, others, _knee(searched, merits), comparison)
+
+    @property
+    def kept(self) -> Point | None:
+        """The plan that is built already, if the searches kept one."""
+        return next((point for point in self.strategies if point.strategy == KEPT), None)
 
     @property
     def is_series(self) -> bool:
@@ -92,12 +98,12 @@ class Frontier:
         return f"<Frontier: {len(self.plans)} plans by {self.by}, with the knee at {self.knee}>"
 
     def to_dict(self) -> dict[str, Any]:
-        """Give everything but the comparison's detail as JSON values, as `designer frontier --json` does."""
-        options = self.comparison.provenance.options
-        about = {"name": self.comparison.name, "attacks": list(options.attacks), "trials": options.trials}
-        about |= {"basis": to_json(self.comparison.basis)} if self.comparison.basis else {}
-        best = to_json(self.comparison.ranking[0])
-        about |= {key: best[key] for key in best if key.startswith(("no_control", "ideal_control"))}
+        """Return everything but the comparison's detail as JSON values, as `designer frontier` prints it."""
+        comparison, options = self.comparison, self.comparison.provenance.options
+        about = {"name": comparison.name, "attacks": list(options.attacks), "trials": options.trials}
+        about |= {"model": comparison.model, "metrics": to_json(comparison.metrics)}
+        best = to_json(comparison.ranking[0])
+        about |= {key: best[key] for key in best if key.startswith(("basis", "no_control", "ideal_control"))}
         return about | dict(to_json(self))
 
     @property
@@ -123,11 +129,11 @@ def _prices(comparison: Comparison) -> tuple[str, list[float]]:
     return "links", [row.costs.links for row in rows]
 
 
-def _knee(points: tuple[Point, ...]) -> str | None:
-    """Find the plan that lies furthest above the line from the cheapest to the most robust (Kneedle)."""
+def _knee(points: tuple[Point, ...], merits: dict[str, float]) -> str | None:
+    """Find the plan that lies furthest above the line from the cheapest to the best (Kneedle)."""
     if not points:
         return None
-    first, best = points[0], max(points, key=lambda point: point.figure.value)
-    slope = (best.figure.value - first.figure.value) / (best.price - first.price or 1)
+    first, best = points[0], max(points, key=lambda point: merits[point.name])
+    slope = (merits[best.name] - merits[first.name]) / (best.price - first.price or 1)
     upto = points[points.index(best) :: -1]  # Of equals the dearest, since the gains have not levelled off.
-    return max(upto, key=lambda point: round(point.figure.value - slope * point.price, 12)).name
+    return max(upto, key=lambda point: round(merits[point.name] - slope * point.price, 12)).name

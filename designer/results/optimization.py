@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 from designer.results.build_list import Link
 from designer.results.codec import INLINE, OMITTED, to_json
+from designer.results.metrics import Metric
 from designer.results.ranking import Lead
 from designer.results.values import Basis, Costs, Estimate
 from designer.topology import Plan
@@ -20,11 +21,17 @@ class Rival:
     gain: Estimate
     beyond_noise: bool
     score: Estimate | None = None
+    served_mw: float | None = None
+
+    @property
+    def figure(self) -> Estimate:
+        """The value by which plans are ranked. The gain is in the same unit."""
+        return self.score or self.robustness
 
 
 @dataclass(frozen=True)
 class Standing:
-    """A plan's `figure` under one attack, and its `lead` on the best simple strategy, or its lag."""
+    """A plan's `figure` under one attack, and its `lead`, perhaps negative, over the best strategy."""
 
     attack: str
     figure: Estimate
@@ -48,17 +55,25 @@ class Optimization:
     steps: int
     seconds: float
     interrupted: bool
-    score: Estimate | None = None  # If an attack is bounded: as in a ranking, and then what the gains are in.
+    score: Estimate | None = None  # The value of the first metric, unless that is the robustness.
     by_attack: tuple[Standing, ...] = ()  # If there are several.
     out_of_time: bool = False  # Whether there was no time for a step.
     cost: float | None = None  # Of the new links, if the candidates have costs.
     added: tuple[Link, ...] = ()  # The new links, if some were kept.
-    served_mw: float | None = None  # Its score or its robustness in MW, if that is a share of load.
+    served_mw: float | None = None  # The mean load served; under several attacks, the lowest of their means.
     basis: Basis | None = None
+    exact: bool = False  # Whether the score is exact, because nothing was sampled.
+    model: str = "giant"
+    metrics: tuple[Metric, ...] = ()  # The search improves the first.
+
+    @property
+    def figure(self) -> Estimate:
+        """The value by which plans are ranked. The gains are in the same unit."""
+        return self.score or self.robustness
 
     def __repr__(self) -> str:
-        return f"<Optimization: {self.robustness.value:.3f}, {self.gain.value:+.3f} over {self.baseline}>"
+        return f"<Optimization: {self.figure.value:.3f}, {self.gain.value:+.3f} over {self.baseline}>"
 
     def to_dict(self) -> dict[str, Any]:
-        """Give the plan's robustness, costs and gains as JSON values."""
+        """Return the plan's robustness, costs and gains as JSON values."""
         return dict(to_json(self))

@@ -1,16 +1,17 @@
 """The rows of a ranking."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum
 from typing import Annotated, Literal
 
-from designer.results.codec import INLINE, Key
+from designer.results.codec import INLINE, OTHERS, Key
 from designer.results.values import Basis, Costs, Estimate, Interval, Shares, Unattacked
 
 
 @dataclass(frozen=True)
 class Lead:
-    """How far a plan is ahead of the next, trial by trial. It is beyond noise if the interval is above 0."""
+    """By how much a plan is better than another. The lead is beyond noise if its interval is above 0."""
 
     over: str
     difference: float
@@ -68,10 +69,10 @@ class RankedPlan:
     curve: tuple[CurvePoint, ...] = field(repr=False)
     theory: Predicted | Theory | None = Theory.NOT_ASKED  # None where theory does not apply.
     outcome: Estimate | None = None  # The mean over the bounded attacks, if there are any.
-    score: Estimate | None = None  # With any: the mean of their outcomes and of the others' robustness.
-    exact: bool = False  # Whether no luck went into the score.
+    score: Estimate | None = None  # The value of the first metric, unless that is the robustness.
+    exact: bool = False  # Whether the score is exact, because nothing was sampled.
     unattacked: Unattacked | None = None  # None if nothing is lost with no attack.
-    served_mw: float | None = None  # Its `figure` in MW, if that is a share of load.
+    served_mw: float | None = None  # The mean load served; under several attacks, the lowest of their means.
     basis: Basis | None = None
     # Under a power flow. docs/flow.md defines these.
     served: Estimate | None = None
@@ -81,10 +82,11 @@ class RankedPlan:
     no_control: Estimate | None = None  # The two bounds are None unless the control is the plan's.
     ideal_control: Estimate | None = None
     share_of_gap: Estimate | None = None  # None if the gap between them is within noise.
+    other_metrics: Annotated[Mapping[str, Estimate], OTHERS] = field(default_factory=dict, hash=False)
 
     @property
     def figure(self) -> Estimate:
-        """What it is ranked by, and what its lead is in."""
+        """The value by which the plan is ranked. Its lead is in the same unit."""
         return self.score or self.robustness
 
 
@@ -108,11 +110,14 @@ class Placing:
     exact: bool = False
     worst_scenario: Scenario | None = None
     gap: Lead | None = None  # The best plan's lead over this one.
+    score: Estimate | None = None  # The value of the first metric, if that is no share.
+    served_mw: float | None = None
+    curve: tuple[CurvePoint, ...] = field(default=(), repr=False)  # Only if there are several attacks.
 
     @property
     def figure(self) -> Estimate:
-        """What it is ranked by."""
-        return self.outcome or self.robustness
+        """The value by which the plan is ranked under this attack."""
+        return self.score or self.outcome or self.robustness
 
 
 @dataclass(frozen=True)
@@ -123,9 +128,9 @@ class AttackRanking:
     ranking: Annotated[tuple[Placing, ...], Key("plans")]
 
     def of(self, name: str) -> Placing:
-        """Find a plan's figures."""
+        """Return the row of the plan with this name."""
         return next(plan for plan in self.ranking if plan.name == name)
 
     def is_best(self, plan: Placing) -> bool:
-        """Tell whether no plan is ahead of one."""
+        """Tell whether no other plan is ahead of `plan`."""
         return plan.gap.difference <= 0 if plan.gap else plan.figure.value == self.ranking[0].figure.value

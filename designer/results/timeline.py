@@ -26,14 +26,14 @@ class Trip:
 
 @dataclass(frozen=True)
 class Step:
-    """How things stand once the grid has answered the attack, which is step 1, or a trip.
+    """The state of the grid after the attack, which is step 1, or after a later trip.
 
     Attributes:
         step: Its number.
         seconds: The time since the attack.
-        islands: How many have power.
+        islands: The number of islands that have power.
         dark: The cyber nodes that lose their power in this step.
-        blacked_out: The buses that do.
+        blacked_out: The buses that lose their power in this step.
         controlled: At how many buses the operator can act.
         shed_mw: The load that the operator sheds in this step.
         lost_mw: The load that is lost otherwise: with failed buses, and in islands that are short of power.
@@ -62,7 +62,7 @@ def tripped_by_step(steps: Sequence[Step], trips: Sequence[Trip]) -> list[list[s
 
 
 def timeline_table(steps: Sequence[Step], trips: Sequence[Trip], with_ids: bool) -> pd.DataFrame:
-    """Give a row for each step. `tripped`, `dark` and `blacked_out` are counts, and their ids may follow."""
+    """Return a row for each step. `tripped`, `dark` and `blacked_out` are counts; their ids may follow."""
     import pandas as pd
 
     table = pd.DataFrame(map(vars, steps))

@@ -15,14 +15,14 @@ _Value = TypeVar("_Value")
 
 @dataclass(frozen=True)
 class Estimate:
-    """A figure from trials, and its 95% interval. A single trial gives no interval."""
+    """A mean over trials, and its 95% interval. A single trial gives no interval."""
 
     value: float
     interval: Interval | None
 
     @property
     def is_point(self) -> bool:
-        """Whether all trials gave the same, but for rounding."""
+        """Whether the interval has no width: the value is exact, or all trials gave the same."""
         return self.interval is not None and self.interval[1] - self.interval[0] < 1e-12
 
 
@@ -72,10 +72,10 @@ class Costs:
 
 @dataclass(frozen=True)
 class Basis:
-    """What figures that are shares of load hold for.
+    """The load and the control for which a result in shares of load holds.
 
     Attributes:
-        load_mw: All load.
+        load_mw: The total load in MW.
         centres: The control centres, which may be none.
         control: Where the operator can act, if there is a power flow: `plan`, `none` or `ideal`.
         changes: How the power flow's base state differs from the network's own data, in sentences.
@@ -101,7 +101,7 @@ class Unattacked:
 
     @classmethod
     def of(cls, plan: Plan, outcome: Sequence[float], basis: Basis | None) -> "Unattacked | None":
-        """Start from each layer's number of survivors, and any MW served. Give None if nothing is lost."""
+        """Count the losses in an `outcome`: survivors by layer, then any MW. None means no loss."""
         lost = [len(plan.network(layer)) - int(left) for layer, left in zip(LAYERS, outcome, strict=False)]
         unserved = tidy(basis.load_mw - tidy(outcome[-1])) if basis else 0.0
         if not (any(lost) or unserved):
@@ -118,5 +118,5 @@ class Shares:
     physical: float
 
     def of(self, layer: Layer) -> float:
-        """Give one layer's share."""
+        """Return one layer's share."""
         return self.cyber if layer == "cyber" else self.physical

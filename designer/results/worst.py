@@ -46,5 +46,5 @@ class WorstAttack:
         return self.cascade.cut
 
     def to_dict(self) -> dict[str, Any]:
-        """Give the findings and the cascade as JSON values, as `designer attack --json` prints them."""
+        """Return the findings and the cascade as JSON values, as `designer attack --json` prints them."""
         return {**to_json(self), **self.cascade.to_dict()}

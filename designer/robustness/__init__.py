@@ -1,7 +1,1 @@
-"""From many cascades to curves, thresholds, intervals and a ranking."""
-
-from designer.robustness.adversary import worst_attack
-from designer.robustness.criticality import critical
-from designer.robustness.ranking import compare
-
-__all__ = ["compare", "critical", "worst_attack"]
+"""From many cascades to scores, curves, intervals and a ranking. `evaluator.py` judges every plan."""

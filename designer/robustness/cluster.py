@@ -1,16 +1,20 @@
-"""Running trials on the workers of a Dask cluster."""
+"""Judging batches of states on the workers of a Dask cluster."""
 
 import logging
 import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from functools import lru_cache
+from functools import cache, lru_cache
+from pathlib import Path
 from typing import Any
 
 from designer import __version__
+from designer.cascade import Model
 from designer.errors import DesignerError, InputError, quoted
-from designer.robustness.trials import Experiment, Runner, Sweeper, split
-from designer.topology import Floats, Network, Plan
+from designer.errors.options import option
+from designer.robustness.states import Outcomes, Runner, StateSource, split
+from designer.topology import Network, Plan
+from designer.topology.arrays import digest
 
 _CONNECT_SECONDS = 5
 _WORKER_SECONDS = 30
@@ -22,7 +26,7 @@ _log = logging.getLogger(__name__)
 
 @contextmanager
 def cluster_runner(address: str) -> Iterator[Runner]:
-    """Connect to a scheduler, and give a runner that spreads trials over its workers."""
+    """Connect to a scheduler, and yield a runner that spreads batches over its workers."""
     with _connect(address) as client:
         networks: dict[Network, Any] = {}
 
@@ -31,35 +35,44 @@ def cluster_runner(address: str) -> Iterator[Runner]:
             # data, it can also be made again if every worker that held it dies.
             return client.submit(_Parcel(value).open, key=f"designer-{kind}-{secrets.token_hex(8)}")
 
-        def run(experiment: Experiment, trials: range) -> Iterator[Floats]:
-            plan = experiment.plan
+        def run(model: Model, source: StateSource, rows: range) -> Iterator[Outcomes]:
+            plan = model.plan
             for network in {plan.cyber, plan.physical} - networks.keys():
                 networks[network] = share("network", network)
-            rest = (plan.links, plan.directions, plan.autonomous, experiment[1:])
+            rest = (plan.links, plan.directions, plan.autonomous, model.spec, source)
             inputs = (networks[plan.cyber], networks[plan.physical], share("plan", _Parcel(rest)))
-            batches = split(trials, plan.size)
+            batches = split(rows, plan.size)
             step = -(-len(batches) // _MOST_TASKS)
             groups = [_Parcel(batches[start : start + step]) for start in range(0, len(batches), step)]
-            futures = [client.submit(_work, __version__, *inputs, group, pure=False) for group in groups]
+            futures = [client.submit(_work, code_version(), *inputs, group, pure=False) for group in groups]
             try:
                 for future in futures:
                     yield from _result(client, future)
-            except (InputError, _DesertedError):
+            except (InputError, _NoWorkerError):
                 raise
             except Exception as error:  # Anything at all can come back from another machine.
                 raise DesignerError(
                     f"the Dask cluster failed: {type(error).__name__}: {error}. Its workers need designer "
-                    f"{__version__}; without --scheduler the trials run here."
+                    f"{code_version()}; without {option('scheduler')} the trials run here."
                 ) from error
 
         yield run
 
 
-class _DesertedError(DesignerError):
+@cache
+def code_version() -> str:
+    """Return the version with a hash of all source files, since two checkouts can have the same version."""
+    root = Path(__file__).parents[1]
+    files = sorted(path.relative_to(root).as_posix() for path in root.rglob("*.py"))
+    texts = (f"{name}\n{(root / name).read_text(encoding='utf-8')}".encode() for name in files)
+    return f"{__version__} (code {digest(*texts)[:12]})"
+
+
+class _NoWorkerError(DesignerError):
     """The cluster has lost its last worker."""
 
 
-def _result(client: Any, future: Any) -> list[Floats]:
+def _result(client: Any, future: Any) -> list[Outcomes]:
     """Wait for a task, but only while there is a worker to run it, or one comes soon."""
     while True:
         with suppress(TimeoutError):
@@ -73,10 +86,9 @@ def _result(client: Any, future: Any) -> list[Floats]:
             try:
                 client.wait_for_workers(1, timeout=_WORKER_SECONDS)
             except TimeoutError as error:
-                raise _DesertedError(
-                    "the Dask cluster has no worker left. "
-                    "Start some with `dask worker` and run this again, or "
-                    "leave out --scheduler."
+                raise _NoWorkerError(
+                    "the Dask cluster has no worker left. Start some with `dask worker` and run this again, "
+                    f"or leave out {option('scheduler')}."
                 ) from error
 
 
@@ -95,7 +107,7 @@ def _connect(address: str) -> Any:
         from distributed import Client
     except ImportError as error:
         raise DesignerError(
-            '--scheduler needs Dask. In the checkout, run: pip install ".[cluster]"'
+            f'{option("scheduler")} needs Dask. In the checkout, run: pip install ".[cluster]"'
         ) from error
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
@@ -115,15 +127,15 @@ def _connect(address: str) -> Any:
     return client
 
 
-def _work(version: str, cyber: Network, physical: Network, rest: _Parcel, batches: _Parcel) -> list[Floats]:
-    if version != __version__:
-        raise DesignerError(f"a worker has designer {__version__}")
-    sweeper = _sweeper(cyber, physical, rest)
-    return [sweeper.outcomes(batch) for batch in batches.value]
+def _work(version: str, cyber: Network, physical: Network, rest: _Parcel, batches: _Parcel) -> list[Outcomes]:
+    """Judge some batches on a worker. Other code could give other numbers, so that is refused."""
+    if version != code_version():
+        raise DesignerError(f"a worker has other code, designer {code_version()}")
+    model, source = _prepared(cyber, physical, rest)
+    return [source.batch(rows).judged_by(model.sweep) for rows in batches.value]
 
 
 @lru_cache(maxsize=1)
-def _sweeper(cyber: Network, physical: Network, rest: _Parcel) -> Sweeper:
-    links, directions, autonomous, settings = rest.value
-    plan = Plan(cyber, physical, links, directions=directions, autonomous=autonomous)
-    return Sweeper(Experiment(plan, *settings))
+def _prepared(cyber: Network, physical: Network, rest: _Parcel) -> tuple[Model, StateSource]:
+    links, directions, autonomous, spec, source = rest.value
+    return spec(Plan(cyber, physical, links, directions=directions, autonomous=autonomous)), source

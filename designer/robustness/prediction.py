@@ -1,17 +1,33 @@
-"""Theory's figures, to stand beside the simulated ones."""
+"""The predictions of theory, to be shown beside the simulated values."""
+
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from designer.attacks import Attack
 from designer.cascade import model_spec
-from designer.results.comparison import ComparisonOptions
-from designer.results.ranking import Predicted
-from designer.robustness.estimates import areas
+from designer.results.comparison import Comparison, ComparisonOptions
+from designer.results.estimates import areas
+from designer.results.ranking import Predicted, Theory
 from designer.topology import Plan
+from designer.topology.arrays import changed
 
 
-def prediction(plan: Plan, options: ComparisonOptions) -> Predicted | None:
-    """Predict a comparison; None for a plan, an attack or a model that theory does not cover."""
+def with_theory(comparison: Comparison, plans: Sequence[Plan]) -> Comparison:
+    """Return a copy with a prediction for each of `plans`, known by its name, that has not been asked for."""
+    named, options = {plan.name: plan for plan in plans}, comparison.provenance.options
+    rows = (
+        replace(row, theory=_prediction(named[row.name], options))
+        if row.theory is Theory.NOT_ASKED and row.name in named
+        else row
+        for row in comparison.ranking
+    )
+    return changed(comparison, ranking=tuple(rows))
+
+
+def _prediction(plan: Plan, options: ComparisonOptions) -> Predicted | None:
+    """Return what theory predicts; None for a plan, an attack or a model that theory does not cover."""
     from designer.theory.plans import predict_plan  # Its solvers are slow to import, and seldom wanted.
 
     model = model_spec(options.model)

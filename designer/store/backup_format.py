@@ -34,9 +34,6 @@ class BackupItem(NamedTuple):
     value: _Value
 
 
-Item = BackupItem
-
-
 def write_items(path: Path, count: int, items: Iterable[BackupItem]) -> None:
     """Write `count` items, with networks before their plans. If this fails, the old file is kept."""
     with replacing(path) as scratch, gzip.open(scratch, "wt", compresslevel=4, encoding="ascii") as file:

@@ -99,7 +99,7 @@ class Repository:
         failures.write_pending(self._connection, self._network_of)
         return chosen
 
-    def credit(self, name: str, files: Sequence[Path]) -> None:
+    def record_files(self, name: str, files: Sequence[Path]) -> None:
         """Record that the network or plan called `name` was read from `files`."""
         paths = [str(file).encode(errors="backslashreplace").decode() for file in dict.fromkeys(files)]
         if paths:

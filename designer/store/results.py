@@ -56,6 +56,7 @@ def plan_metrics(kind: ResultKind, document: Mapping[str, object]) -> list[dict[
                 "p_c": plan.p_c.value if plan.p_c else None,
                 "served": plan.served.value if plan.served else None,
                 "served_mw": plan.served_mw,
+                **{key: each.value for key, each in plan.other_metrics.items()},
             }
             for plan in result.ranking
         ]

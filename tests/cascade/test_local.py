@@ -7,18 +7,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from designer import Network, Plan, allocate, read_network
-from designer.cascade import Model
+from designer.cascade import Model, model_spec
 from designer.cascade.core import Core
-from designer.cascade.local import follow
-from designer.cascade.models.giant import Giant
+from designer.cascade.local import count_survivors
 from designer.topology.parts import Parts
 
 
 def assert_exact(plan, sets):
     """Check the outcomes of `sets` against full cascades. Return the share that needed no full cascade."""
-    model, arrays = Giant(plan), Giant(plan).arrays(plan.size + 1)
+    model, arrays = model_spec("giant")(plan), model_spec("giant")(plan).arrays(plan.size + 1)
     np.testing.assert_array_equal(model.contingencies(sets), Model.contingencies(model, sets))
-    return (follow(arrays, Core.of(plan, model.arrays()), sets)[:, 0] >= 0).mean()
+    return (count_survivors(arrays, Core.of(plan, model.arrays()), sets)[:, 0] >= 0).mean()
 
 
 def random_sets(plan, target, size, seed, count=30):
@@ -49,4 +48,4 @@ def test_a_failure_that_lets_a_lost_component_win_is_left_to_the_whole_cascade()
     two_paths = Network("abcdefg", [(0, 1), (1, 2), (2, 3), (4, 5), (5, 6)])
     plan = Plan(two_paths, Network(["x"], []), [(node, 0) for node in range(7)])
     # When b fails, the path e-f-g is larger than the 2 connected nodes that are left of a-b-c-d.
-    assert Giant(plan).contingencies(np.array([[1]])).tolist() == [[3, 1]]
+    assert model_spec("giant")(plan).contingencies(np.array([[1]])).tolist() == [[3, 1]]

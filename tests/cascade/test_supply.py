@@ -33,7 +33,7 @@ from designer import (
 )
 from designer.attacks import Attacker, removed_count
 from designer.cascade import Model, model_spec
-from designer.robustness.trials import attack_levels
+from designer.robustness.states import attack_levels
 from designer.topology.parts import Parts
 
 any_plans = powered(plans() | sturdy_plans())
@@ -89,7 +89,7 @@ def test_one_pass_gives_every_p(plan, layer, points, seed):
 def test_on_larger_plans_one_pass_agrees_with_the_stages_to_the_last_bit(centres, strategy, attack):
     cyber = read_network("er:n=400,degree=4,seed=1")
     plan = allocate(cyber, germany()[1], strategy, k=3)
-    model = model_spec("supply", cyber.ids[:centres])(plan)
+    model = model_spec("supply", centres=cyber.ids[:centres])(plan)
     levels = attack_levels(Attacker(Attack.parse(attack), plan), 0, range(3), 41)
     np.testing.assert_array_equal(model.sweep(levels.copy(), 41), Model.sweep(model, levels, 41))
 

@@ -8,14 +8,14 @@ from hypothesis import strategies as st
 
 from designer import Attack, Network, allocate, read_network, with_autonomous
 from designer.attacks import Attacker, removed_count
-from designer.cascade.models.giant import Giant
+from designer.cascade import model_spec
 from designer.cascade.native import NativeEngine
-from designer.robustness.trials import Experiment, Sweeper
+from designer.robustness.states import attack_levels
 from designer.topology.parts import Parts
 
 
 def assert_exact(plan, attack, points, seed, trials):
-    attacker, engine, model = Attacker(attack, plan), NativeEngine(plan), Giant(plan)
+    attacker, engine, model = Attacker(attack, plan), NativeEngine(plan), model_spec("giant")(plan)
 
     def curve(order):
         counts = [removed_count(point / (points - 1), len(order)) for point in range(points)]
@@ -23,7 +23,7 @@ def assert_exact(plan, attack, points, seed, trials):
         return [list(map(len, left[count].values())) for count in counts]
 
     expected = np.array([curve(attacker.order(seed, trial)) for trial in trials])
-    swept = Sweeper(Experiment(plan, attack, points, seed, Giant)).outcomes(trials)
+    swept = model.sweep(attack_levels(attacker, seed, trials, points), points)
     np.testing.assert_array_equal(swept, expected)
     return expected
 
@@ -39,7 +39,7 @@ def test_an_edge_that_returns_in_a_finished_lane_joins_nothing_in_the_others():
     for seed in range(40):
         plan, random = allocate(lattice(5), lattice(6), k=1.5, seed=seed), np.random.default_rng(seed)
         levels = (random.random((20, len(Parts(plan).of("any")))) < 0.25).astype(np.uint16)
-        model = Giant(plan)
+        model = model_spec("giant")(plan)
         np.testing.assert_array_equal(model.sweep(levels.copy(), 2)[:, :1], model.sweep(levels, 1))
 
 

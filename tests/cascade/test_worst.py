@@ -23,8 +23,8 @@ from designer import (
 )
 from designer.attacks import removed_count
 from designer.attacks.attack import ON_NODES
-from designer.cascade.models.giant import Giant
-from designer.cascade.worst import aimed, orders, sets
+from designer.cascade import model_spec
+from designer.cascade.worst import orders, sets, with_worst_order
 from designer.cascade.worst.annealing import anneal, best_starts
 from designer.cascade.worst.curves import RobustnessCache
 from designer.topology.parts import Parts
@@ -57,7 +57,7 @@ def test_a_proved_set_is_the_worst_by_the_plain_rules(plan, layer, size):
 @given(sturdy_plans(), st.sampled_from(["both", "edges", "any"]), st.integers(2, 3), seeds)
 def test_annealing_alone_finds_the_proved_worst_set(plan, layer, size, seed):
     assume(len(Parts(plan).of(layer)) > size)
-    problem = sets._SetProblem(Giant(plan), layer, size)
+    problem = sets._SetProblem(model_spec("giant")(plan), layer, size)
     *_, best = anneal(problem, best_starts(problem, [problem.targets[:size].astype(np.int32)]), [16], seed, 1)
     assert best.scores[0] == worst_attack(plan, size, layer=layer, steps=10**6).share
 
@@ -87,7 +87,7 @@ def test_the_search_finds_the_worst_of_all_orders(plan, layer, points, seed):
 def test_cached_prefixes_change_no_score(plan, layer, points, seed):
     parts, random = Parts(plan).of(layer), np.random.default_rng(seed)
     assume(len(parts))
-    cache, model = RobustnessCache(Giant(plan), layer, points), Giant(plan)
+    cache, model = RobustnessCache(model_spec("giant")(plan), layer, points), model_spec("giant")(plan)
     sizes = [removed_count(point / (points - 1), len(parts)) for point in range(points)]
     for _ in range(3):
         some = np.array([random.permutation(parts) for _ in range(4)])
@@ -139,7 +139,9 @@ def test_steps_and_seed_fix_the_result_whatever_the_threads():
 
     def found(seed, threads):
         orders._order_cache.cache_clear()
-        order = aimed(Attack("worst", steps=3), Giant(plan), seed, threads=threads).order
+        order = with_worst_order(
+            Attack("worst", steps=3), model_spec("giant")(plan), seed, threads=threads
+        ).order
         return order.tolist(), worst_attack(plan, 9, steps=3, seed=seed, jobs=threads).targets
 
     assert found(1, 1) == found(1, 3) != found(2, 1)

@@ -125,7 +125,7 @@ def test_regret_is_behind_under_no_threat_where_the_mean_is():
         return (figures[:, 0] - figures[:, 1:].max(axis=1)).min()
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("designer.optimizer.validation._JUDGING_NODES", 1_000_000)
+        patch.setattr("designer.optimizer.validation._VALIDATION_NODES", 1_000_000)
         assert least_lead("regret") > max(least_lead("mean"), 0)
 
 

@@ -131,7 +131,7 @@ def test_every_island_balances_and_no_load_rises(outage, control):
     model = flow(outage, control)
     base, size = model.grid, len(model.grid.demand)
     kept, working, seconds = np.ones(size), True, 0
-    for now in model.outage(outage.failed).unfold():
+    for now in model.outage(outage.failed).steps():
         injection = np.bincount(base.buses, now.output, size) - base.demand * now.kept
         assert np.abs(np.bincount(components(size, base.ends[now.closed]), injection)).max() < 2e-6
         sent = np.bincount(base.ends[:, 0], now.flows, size) - np.bincount(base.ends[:, 1], now.flows, size)
@@ -157,14 +157,14 @@ def assert_same_trips(model, failed):
     assert [trip.branch for trip in found.tripped] == [branch for branch, _ in expected.trips]
     np.testing.assert_allclose([t.seconds for t in found.tripped], [at for _, at in expected.trips], 1e-6)
     np.testing.assert_allclose(
-        model.outage(failed).ended().kept * model.grid.demand, expected.draw, atol=1e-5
+        model.outage(failed).run_to_end().kept * model.grid.demand, expected.draw, atol=1e-5
     )
     return len(found.tripped)
 
 
 def assert_same_optimum(model, failed):
     """Where optima are many, the solvers may shed at other buses; the sum that they minimise is the same."""
-    ours, expected = next(model.outage(failed).unfold()), plain(model, failed).respond()
+    ours, expected = next(model.outage(failed).steps()), plain(model, failed).respond()
     assert ours.controlled.tolist() == expected.controlled.tolist()
     if not (expected.excess[expected.seen] > 1e-4).any():
         return 0
@@ -190,7 +190,8 @@ def test_both_hold_on_the_german_grid():
     plan, random = allocate(*germany(), "degree", links=300), np.random.default_rng(0)
     sets = [random.permutation(plan.size)[:31] for _ in range(5)]
     models = {
-        control: model_spec("flow", ["Hannover"], control)(plan) for control in ("none", "plan", "ideal")
+        control: model_spec("flow", centres=["Hannover"], control=control)(plan)
+        for control in ("none", "plan", "ideal")
     }
     assert sum(assert_same_trips(models["none"], failed) for failed in sets) > 50
     assert sum(assert_same_optimum(models[each], failed) for each in ("plan", "ideal") for failed in sets) > 7

@@ -23,7 +23,7 @@ def test_flows_are_pypowers_with_taps_shifters_negative_reactances_shunts_and_is
     file = write_case(tmp_path / "case.m", *map(np.vstack, zip((bus, gen, branch), twins, strict=True)))
     network = read_network(file)
     model = model_spec("flow", control="none", tolerance=0.5)(Plan(Network("c", []), network, []))
-    base, broken = (next(model.outage(np.arange(1, count, 9)).unfold()) for count in (0, len(network)))
+    base, broken = (next(model.outage(np.arange(1, count, 9)).steps()) for count in (0, len(network)))
     assert len(set(base.islands)) == 2
     assert max(pypower_gap(read_case(file), state) for state in (base, broken)) < 1e-6
 

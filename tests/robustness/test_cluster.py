@@ -1,13 +1,21 @@
 """Trials on a real Dask scheduler and worker processes, all on loopback."""
 
+import os
+import re
+import shutil
 import socket
+import subprocess
+import sys
 from contextlib import contextmanager
+from pathlib import Path
 
+import pandas as pd
 import psutil
 import pytest
 from distributed import Client, LocalCluster
 from examples import germany
 
+import designer
 from designer import Attack, DesignerError, InputError, allocate, compare, read_network, with_autonomous
 from designer.runtime import progress
 
@@ -100,6 +108,33 @@ def test_a_worker_killed_halfway_changes_nothing(client):
 def test_an_attack_that_cannot_run_is_a_fault_in_the_input(client):
     with pytest.raises(InputError, match='no node "Atlantis"'):
         compare([allocate(*germany(), k=2)], attacks="nodes:Atlantis", scheduler=client.scheduler.address)
+
+
+def test_a_worker_with_other_code_of_the_same_version_is_refused(tmp_path):
+    package = shutil.copytree(Path(designer.__file__).parent, tmp_path / "designer")
+    with (package / "cascade" / "stages.py").open("a") as source:
+        source.write("# Edited.\n")
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "protocol": "tcp"}
+    with LocalCluster(n_workers=0, **options) as cluster:
+        command = [sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address]
+        command += ["--host", "127.0.0.1", "--no-dashboard", "--no-nanny"]
+        environment = os.environ | {"PYTHONPATH": str(tmp_path)}
+        with subprocess.Popen(command, cwd=tmp_path, env=environment, stderr=subprocess.DEVNULL) as worker:
+            try:
+                with pytest.raises(DesignerError, match="a worker has other code") as refusal:
+                    compare([allocate(*germany(), k=2)], trials=2, scheduler=cluster.scheduler_address)
+            finally:
+                worker.kill()
+    theirs, ours = re.findall(r"designer (\S+) \(code (\w+)\)", str(refusal.value))
+    assert theirs[0] == ours[0] == designer.__version__
+    assert theirs[1] != ours[1]
+
+
+def test_scenarios_are_those_of_a_local_run(client):
+    plans, rows = [allocate(*germany(), k=2)], {"scenario": list("abb"), "id": ["Kiel", "Ulm", "Berlin"]}
+    storms = Attack.read("scenarios", pd.DataFrame(rows).assign(layer="cyber", weight=[1, 9, 9]))
+    spread = compare(plans, trials=3, attacks=storms, scheduler=client.scheduler.address)
+    assert spread == compare(plans, trials=3, attacks=storms)
 
 
 def test_no_scheduler(monkeypatch):

@@ -4,7 +4,7 @@ from examples import germany, path, six_node
 
 from designer import DesignerError, InputError, Plan, allocate, compare, read_network
 from designer.allocator import PAPER_STRATEGIES
-from designer.robustness.estimates import estimate, threshold
+from designer.results.estimates import estimate, threshold
 
 
 @pytest.fixture(scope="module")

@@ -96,7 +96,7 @@ def test_control_that_does_harm_is_named():
 )
 def test_an_attack_of_one_size_is_spelt_and_read_back(text):
     attack = Attack.parse(text)
-    assert (str(attack), attack.is_bounded, attack.is_sure) == (text, True, False)
+    assert (str(attack), attack.is_bounded, attack.is_list) == (text, True, False)
 
 
 def test_under_any_model_its_outcome_is_that_point_of_the_curve():

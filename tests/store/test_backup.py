@@ -6,7 +6,7 @@ from examples import equipped, networks, path, plans
 from hypothesis import given
 
 from designer import Store
-from designer.store.backup_format import Item, read_items, write_items
+from designer.store.backup_format import BackupItem, read_items, write_items
 
 FIRST = gzip.compress(Path(__file__).parents[1].joinpath("promises/stored/backup-1.jsonl").read_bytes())
 
@@ -57,9 +57,9 @@ def test_any_plan_survives_the_file(tmp_path_factory, plan):
     file, when = tmp_path_factory.getbasetemp() / "any.gz", "2026-01-02T03:04:05Z"
     vars(plan).update(cyber=plan.cyber.renamed("c"), physical=plan.physical.renamed("p"))
     items = [
-        Item("c", "network", when, plan.cyber),
-        Item("p", "network", when, plan.physical),
-        Item("plan", "plan", when, plan),
+        BackupItem("c", "network", when, plan.cyber),
+        BackupItem("p", "network", when, plan.physical),
+        BackupItem("plan", "plan", when, plan),
     ]
     write_items(file, 3, items)
     assert read_items(file) == items
@@ -69,7 +69,7 @@ def test_any_plan_survives_the_file(tmp_path_factory, plan):
 def test_any_quantities_survive_the_file(tmp_path_factory, network):
     file, items = (
         tmp_path_factory.getbasetemp() / "any.gz",
-        [Item("n", "network", "2026-01-02T03:04:05Z", network)],
+        [BackupItem("n", "network", "2026-01-02T03:04:05Z", network)],
     )
     write_items(file, 1, items)
     assert read_items(file) == items

@@ -1,42 +1,45 @@
-"""The models of failure: one file each, and a row here."""
+"""The models of failure: one file each, and a row in `MODELS`."""
 
-from collections.abc import Sequence
+from collections.abc import Sized
+from dataclasses import fields
 from typing import Any
 
 from designer.cascade.models.base import Model, ModelSpec
 from designer.cascade.models.flow import Flow
 from designer.cascade.models.giant import Giant
 from designer.cascade.models.supply import Supply
-from designer.errors import InputError, unknown_choice
-from designer.errors.limits import MAX_TOLERANCE, check_range
-from designer.power import CONTROLS
+from designer.errors import InputError, suggestion, unknown_choice
+from designer.errors.options import option
 
-__all__ = ["MODELS", "Model", "ModelSpec", "model_spec", "recorded_rules"]
+__all__ = ["MODELS", "Model", "ModelSpec", "model_spec"]
 
 MODELS: dict[str, type[Model]] = {"giant": Giant, "supply": Supply, "flow": Flow}
 
 
-def model_spec(
-    model: str, centres: Sequence[str] = (), control: str = "plan", tolerance: float | None = None
-) -> ModelSpec:
-    """Find a model. Calling it with a plan makes it ready for that plan."""
-    if model not in MODELS:
-        raise unknown_choice("model", model, MODELS)
-    if control not in CONTROLS:
-        raise unknown_choice("control", control, CONTROLS)
-    check_range("the tolerance", tolerance or 0, 0, MAX_TOLERANCE)
-    if len(centres) and not MODELS[model].has_centres:
-        raise InputError(
-            f"the model {model} has no control centres. Add --model supply, or leave out --centre."
-        )
-    if (control != "plan" or tolerance is not None) and not MODELS[model].has_power_flow:
-        raise InputError(
-            f"the model {model} has no power flow. Add --model flow, or leave out --control and --tolerance."
-        )
-    named = (centres,) if isinstance(centres, str) else tuple(dict.fromkeys(map(str, centres)))
-    return ModelSpec(MODELS[model], named, control, None if tolerance is None else float(tolerance))
+def model_spec(name: str, /, **options: Any) -> ModelSpec:
+    """Return the model `name` with its options checked. An option that is None or empty counts as not given.
 
+    The option of another model is refused, unless it has its default value.
 
-def recorded_rules(options: object) -> dict[str, Any]:
-    """Pick the arguments of `model_spec` from the options of a result."""
-    return {name: vars(options)[name] for name in ("model", "centres", "control", "tolerance")}
+    >>> model_spec("flow", centres=["Berlin"], control="plan", tolerance=None).settings
+    {'centres': ['Berlin']}
+    """
+    if name not in MODELS:
+        raise unknown_choice("model", name, MODELS)
+    known = {
+        model: {each.name: each.default for each in fields(MODELS[model].options_type)} for model in MODELS
+    }
+    own = {}
+    for key, value in options.items():
+        owner = next((model for model in (name, *MODELS) if key in known[model]), None)
+        if owner is None:
+            raise InputError(f"there is no option {option(key)}.{suggestion(key, known[name])}")
+        if value is None or (isinstance(value, Sized) and not len(value)):
+            continue
+        if owner == name:
+            own[key] = value
+        elif not (isinstance(value, str | float | int) and value == known[owner][key]):
+            raise InputError(
+                f"the model {name} has no option {option(key)}. Remove it, or add {option('model', owner)}."
+            )
+    return ModelSpec(name, MODELS[name], MODELS[name].options_type(**own).checked())

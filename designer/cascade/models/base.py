@@ -3,102 +3,144 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from designer.attacks import Attack, threats_to
-from designer.attacks.threats import Given
+from designer.cascade.models.description import Description
 from designer.cascade.native import NativeEngine
 from designer.cascade.scoring import Feed, Scoring
 from designer.cascade.stages import Engine, propagate
-from designer.errors import InputError, quoted, suggestion
-from designer.results import Cascade, Stage
+from designer.results import Cascade, Stage, to_json
 from designer.results.values import Basis
-from designer.topology import LAYERS, Floats, Ints, Layer, Mask, Network, Plan
+from designer.topology import LAYERS, Floats, Ints, Layer, Mask, Plan
 from designer.topology.parts import Parts
 from designer.topology.plan_arrays import PlanArrays
+
+if TYPE_CHECKING:
+    from designer.results.estimates import Sample
 
 _BATCH_PARTS = 1_000_000
 
 
-class ModelSpec(NamedTuple):
-    """A model with its options, for any plan."""
+@dataclass(frozen=True)
+class ModelOptions:
+    """A model's options. Each field of a subclass is a keyword of every job, and is recorded in results."""
 
+    def checked(self) -> Self:
+        """Refuse bad values, and return the options in a form that can be hashed and written as JSON."""
+        return self
+
+    @property
+    def uses_links(self) -> bool:
+        """Whether the links of a plan can change its outcome."""
+        return True
+
+
+class ModelSpec(NamedTuple):
+    """A model with its options, but for no plan yet. Calling it with a plan gives the `Model`."""
+
+    name: str
     kind: type[Model]
-    centres: tuple[str, ...] = ()
-    control: str = "plan"
-    tolerance: float | None = None
+    options: ModelOptions
 
     def __call__(self, plan: Plan) -> Model:
-        """Make it ready for a plan."""
+        """Return the model for `plan`. Refuse a plan that lacks the data which the model needs."""
         return self.kind(plan, self)
 
-    def threats(self, plans: Sequence[Plan], given: Given, p: float | None = None) -> list[Attack]:
-        """Read and check attacks, with the layer and the size that are usual for the model."""
-        attacks = threats_to(plans, given, self.kind.default_p if p is None else p, self.kind.default_layer)
-        if p is not None and all(attack.p != p for attack in attacks):
-            raise InputError("--p is the size of an attack such as random, but these all say what fails.")
-        return attacks
+    @property
+    def description(self) -> Description:
+        """The model's metrics and wording."""
+        return self.kind.described_by(self.name)
 
-    def points(self, wanted: int) -> int:
-        """Give the points of a curve. With attacks of one size, it has only its two ends."""
-        return wanted if self.kind.default_p is None else 2
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The options that differ from their defaults, as JSON values."""
+        values = vars(self.options)
+        return {f.name: to_json(values[f.name]) for f in fields(self.options) if values[f.name] != f.default}
+
+    def with_options(self, **changes: Any) -> ModelSpec:
+        """Return the same model with some options changed."""
+        return self._replace(options=replace(self.options, **changes))
 
 
 class Model(ABC):
-    """A model made ready for one plan, with the way in which it scores. Threads may share it."""
+    """A model of failure, prepared for one plan. Threads may share it.
 
-    has_theory: ClassVar[bool] = False  # Whether the paper's equations describe it.
-    has_centres: ClassVar[bool] = False
+    Attributes:
+        options_type: The class of its options.
+        described_by: The class that has its metrics and its wording.
+        engines: The engines that can run it. A command takes the first for a single cascade.
+        default_layer: What an attack hits if it names no layer.
+        default_p: None if it judges attacks of every size. Otherwise it judges one size, by default this p.
+        has_theory: Whether the paper's equations describe it.
+        is_slow: Whether a cascade takes too long for a search over plans or over orders of attack.
+        feed: Its loads and sources, if the compiled sweep and the search are to use any.
+        basis: The load of which its score is a share, unless it counts nodes.
+    """
+
+    options_type: ClassVar[type[ModelOptions]] = ModelOptions
+    described_by: ClassVar[type[Description]] = Description
+    engines: ClassVar[tuple[str, ...]] = ("native",)
+    default_layer: ClassVar[str] = "cyber"
+    default_p: ClassVar[float | None] = None
+    has_theory: ClassVar[bool] = False
     is_slow: ClassVar[bool] = False
-    has_power_flow: ClassVar[bool] = (
-        False  # Then it has an operator, runs natively, and is too slow to search.
-    )
-    default_layer: ClassVar[str] = "cyber"  # Of an attack that names none.
-    default_p: ClassVar[float | None] = None  # If it judges attacks of one size, and not whole curves.
-    feed: Feed | None = None  # Its sources and demands, if it has any.
-    basis: Basis | None = None  # What its scores are shares of, unless that is nodes.
+    feed: Feed | None = None
+    basis: Basis | None = None
 
-    def __init__(self, plan: Plan, spec: ModelSpec | None = None) -> None:
-        self.plan, self.parts, self.spec = plan, Parts(plan), spec or ModelSpec(type(self))
+    def __init__(self, plan: Plan, spec: ModelSpec) -> None:
+        self.plan, self.parts, self.spec, self.options = plan, Parts(plan), spec, spec.options
         self.scoring = self.scored_by()
 
     @abstractmethod
     def cascade(self, engine: Engine, attacked: Ints) -> Cascade:
-        """Fail some parts, given by their numbers, and record all that follows."""
+        """Fail the parts with the numbers `attacked`, and record all that follows."""
 
     @abstractmethod
     def final_states(self, engine: Engine, attacks: Sequence[Ints]) -> tuple[Floats, Mask]:
-        """Give only the outcome of each attack, and its survivors among the nodes of both layers."""
+        """Return each attack's outcome, shape (attacks, amounts), and survivors, shape (attacks, nodes)."""
 
     @abstractmethod
     def scored_by(self) -> Scoring:
-        """Say what is measured on the survivors, and what that is worth."""
+        """Return the rule that turns an outcome into a score."""
+
+    def in_unit(self, scores: Floats) -> Floats:
+        """Convert scores to the first metric. This must be linear, and a higher score must be better."""
+        return scores
+
+    def references(self) -> dict[str, ModelSpec]:
+        """Return, by name, the variants of this model whose scores `measure` needs. They use no links."""
+        return {}
+
+    def measure(self, scores: Sequence[Sample], references: Mapping[str, Sample]) -> dict[str, Any]:
+        """Return all metrics but the first, by key, from the plan's scores under each attack."""
+        return {}
 
     def priority_targets(self, layer: Layer) -> list[Ints]:
-        """Give orders of a layer's positions, each with those first that the model makes worth attacking."""
+        """Return orders of a layer's positions, from which the search for the worst attack starts."""
         return []
 
     def arrays(self, width: int = 0) -> PlanArrays:
-        """Give the plan as flat arrays, for attacks that reach its first `width` parts."""
+        """Return the plan as flat arrays, for attacks that reach its first `width` parts."""
         return self._cuttable if width > self.plan.size else self._whole
 
     def sweep(self, levels: Ints, lanes: int) -> Floats:
-        """Give the outcomes of a batch of trials, as an array over trials, lanes and amounts.
+        """Return the outcomes of trials with `lanes` attack sizes each, shape (trials, lanes, amounts).
 
-        `levels[trial, part]` is the first lane in which the attack spares the part, or `lanes` for none. It
-        covers the nodes, or all `Parts`. It is overwritten; with a single lane, the survivors are the nodes
-        whose level is still 0. A model overrides this if it knows a faster way than one cascade at a time.
+        Lane 0 is the largest attack. `levels[trial, part]` is the first lane in which the attack spares the
+        part, or `lanes` if it never does; it covers the nodes, or all `Parts`. `levels` is overwritten: with
+        one lane, the survivors are the nodes whose level is still 0. A model may override this for speed.
         """
         return self.sweep_by_stages(NativeEngine(self.plan), levels, lanes)
 
     def contingencies(self, sets: Ints) -> Floats:
-        """Give the outcome of failing each row of `sets`, which are numbers of parts.
+        """Return the outcome when the parts in each row of `sets` fail, shape (sets, amounts).
 
-        A model overrides this if it can follow a small failure at less than the cost of a whole cascade.
+        A model may override this if it can follow a small failure faster than a whole cascade.
         """
         width = self.parts.width(int(sets.max(initial=0)) + 1)
         outcomes, step = np.empty((len(sets), len(self.scoring.totals))), max(_BATCH_PARTS // width, 1)
@@ -110,7 +152,7 @@ class Model(ABC):
         return outcomes
 
     def sweep_by_stages(self, engine: Engine, levels: Ints, lanes: int) -> Floats:
-        """Do what `sweep` does on any engine, with one cascade for each distinct attack."""
+        """Return what `sweep` returns, on any engine, with one cascade for each distinct attack."""
         outcomes = np.empty((len(levels), lanes, len(self.scoring.totals)))
         distinct = [
             (trial, lane)
@@ -138,9 +180,11 @@ class Model(ABC):
 class Staged(Model):
     """A model in which the layers take turns, as in the paper. Either engine can run it."""
 
+    engines = ("cypher", "native")
+
     @abstractmethod
     def functioning(self, engine: Engine, layer: Layer, supported: Mask) -> tuple[Mask, Floats | None]:
-        """Mark those of a layer's `supported` nodes that function, and give the MW served if those count."""
+        """Return which `supported` nodes function, shape (cascades, nodes), and each cascade's MW or None."""
 
     def cascade(self, engine: Engine, attacked: Ints) -> Cascade:
         """Run the stages, and name what fails in each."""
@@ -171,26 +215,8 @@ class Staged(Model):
         )
 
     def final_states(self, engine: Engine, attacks: Sequence[Ints]) -> tuple[Floats, Mask]:
-        """Read them off the last stage of each layer."""
+        """Return the outcome and the survivors of each attack, from the last stage of each layer."""
         last = {turn.layer: turn for turn in propagate(self.plan, attacks, engine, self.functioning)}
         counts, served = [last[layer].after.sum(axis=1) for layer in LAYERS], last["physical"].served
         outcomes = np.column_stack(counts if served is None else [*counts, served])
         return outcomes, np.hstack([last[layer].after for layer in LAYERS])
-
-
-def centres_of(network: Network, named: Sequence[str]) -> list[int]:
-    """Give the positions of the control centres that are named, or else of the network's own."""
-    for node in named:
-        if node not in network.positions:
-            labelled = [
-                each for each, label in zip(network.ids, network.labels, strict=True) if label == node
-            ]
-            hint = (
-                f" That label has the id {quoted(labelled[0])}."
-                if labelled
-                else suggestion(node, network.ids)
-            )
-            raise InputError(
-                f"--centre: no node {quoted(node)} in the cyber network {quoted(network.name)}.{hint}"
-            )
-    return sorted(map(network.position, named)) or network.quantities.centres.tolist()

@@ -1,45 +1,90 @@
 """The model with a power flow, in which communication decides where the operator can act."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import Any, Self, cast
 
 import numpy as np
 
-from designer.cascade.models.base import Model, ModelSpec, centres_of
+from designer.cascade.models.base import ModelSpec
+from designer.cascade.models.flow_metrics import FlowDescription, flow_metrics
+from designer.cascade.models.load import CentreOptions, LoadModel
 from designer.cascade.scoring import Scoring
 from designer.cascade.stages import Engine
-from designer.power import Outage, grid_of
+from designer.errors import unknown_choice
+from designer.errors.limits import MAX_TOLERANCE, check_range
+from designer.power import CONTROLS, Outage, grid_of
 from designer.results import Cascade
+from designer.results.estimates import Sample
 from designer.results.timeline import Step, Trip
 from designer.results.values import Basis
 from designer.topology import LAYERS, Floats, Ints, Layer, Mask, Plan
 from designer.topology.quantities import tidy
 
 _DIGITS = 6  # Of a MW. Beyond them, sums differ by rounding alone.
-_REMEMBERED = 256  # Attacks: those by name, a few scenarios and none at all come again and again.
+_REMEMBERED = 256  # Final states. Named failures, short lists and the intact state come again and again.
 
 
-class Flow(Model):
+@dataclass(frozen=True)
+class FlowOptions(CentreOptions):
+    """The options of `flow`, beside the control centres.
+
+    Attributes:
+        control: Where the operator can act: as far as the `plan` reaches, at `none` of the buses, or at all
+            of them, which is `ideal`.
+        tolerance: If given, each rating is set to its base flow and this share more.
+    """
+
+    control: str = "plan"
+    tolerance: float | None = None
+
+    def checked(self) -> Self:
+        """Refuse an unknown control, and a tolerance that is out of range."""
+        if self.control not in CONTROLS:
+            raise unknown_choice("control", self.control, CONTROLS)
+        check_range("the tolerance", self.tolerance or 0, 0, MAX_TOLERANCE)
+        return replace(super().checked(), tolerance=None if self.tolerance is None else float(self.tolerance))
+
+    @property
+    def uses_links(self) -> bool:
+        """Whether the plan decides where the operator can act."""
+        return self.control == "plan"
+
+
+class Flow(LoadModel):
     """Runs `power.Outage`, and needs no engine."""
 
-    has_centres = has_power_flow = is_slow = True
+    options_type, described_by = FlowOptions, FlowDescription
     default_layer, default_p = "both", 0.95
-    basis: Basis
+    is_slow = True
+    options: FlowOptions
 
     def __init__(self, plan: Plan, spec: ModelSpec) -> None:
-        self._centres = np.array(centres_of(plan.cyber, spec.centres), dtype=np.int64)
-        self.grid = grid_of(plan.physical, spec.tolerance)
+        options = cast(FlowOptions, spec.options)
+        self._centres = np.array(options.centre_positions(plan.cyber), dtype=np.int64)
+        self.grid = grid_of(plan.physical, options.tolerance)
         centres = tuple(plan.cyber.ids_at(self._centres))
-        self.basis = Basis(tidy(self.grid.load.sum()), centres, spec.control, self.grid.changes)
-        self._ending = lru_cache(_REMEMBERED)(self._run)
+        self.basis = Basis(tidy(self.grid.load.sum()), centres, options.control, self.grid.changes)
+        self._final_state = lru_cache(_REMEMBERED)(self._run)
         super().__init__(plan, spec)
+
+    def references(self) -> dict[str, ModelSpec]:
+        """Return the model with no control and with ideal control, between which each plan is placed."""
+        if not self.options.uses_links:
+            return {}
+        return {control: self.spec.with_options(control=control) for control in ("none", "ideal")}
+
+    def measure(self, scores: Sequence[Sample], references: Mapping[str, Sample]) -> dict[str, Any]:
+        """Add the spread of the share served, and the plan's place between no control and ideal control."""
+        return super().measure(scores, references) | flow_metrics(Sample.pooled(scores), references)
 
     def scored_by(self) -> Scoring:
         """Take the share of the base load that is left."""
         return Scoring.by_load(self.plan, self.basis.load_mw)
 
     def priority_targets(self, layer: Layer) -> list[Ints]:
-        """Put the centres first; or the largest plants, or the largest loads."""
+        """Return the routers with the centres first, or the buses by output and by load."""
         size, grid = len(self.plan.network(layer)), self.grid
         if layer == "cyber":
             return [np.argsort(~np.isin(np.arange(size), self._centres), kind="stable")]
@@ -49,27 +94,24 @@ class Flow(Model):
         ]
 
     def outage(self, attacked: Ints, control: str | None = None) -> Outage:
-        """Fail some parts, given by their numbers, under the model's control or another."""
-        return Outage(self.grid, self.parts, self._centres, attacked, control or self.spec.control)
+        """Return the outage of the parts with the numbers `attacked`, under this or another `control`."""
+        return Outage(self.grid, self.parts, self._centres, attacked, control or self.options.control)
 
     def final_states(self, engine: Engine, attacks: Sequence[Ints]) -> tuple[Floats, Mask]:
-        """Keep nothing of the way there."""
+        """Return the outcome and the survivors of each attack, without recording the steps."""
         outcomes, survivors = zip(
-            *(self._ending(each.astype(np.int64).tobytes()) for each in attacks), strict=True
+            *(self._final_state(each.astype(np.int64).tobytes()) for each in attacks), strict=True
         )
         return np.array(outcomes), np.array(survivors)
 
     def cascade(self, engine: Engine, attacked: Ints) -> Cascade:
-        """Note down each step."""
+        """Run an outage, and record the state after the attack and after each trip."""
         plan, grid, edges = self.plan, self.grid, len(self.plan.physical.edges)
         hit = np.isin(np.arange(plan.size), attacked)
         alive, served, shed = ~hit, self.basis.load_mw, 0.0
-        steps, trips, loadings = (
-            [],
-            [],
-            [grid.loadings(grid.flows, np.ones(len(grid.ends), dtype=bool), edges)],
-        )
-        for number, now in enumerate(self.outage(attacked).unfold(), 1):
+        steps, trips = [], []
+        loadings = [grid.loadings(grid.flows, np.ones(len(grid.ends), dtype=bool), edges)]
+        for number, now in enumerate(self.outage(attacked).steps(), 1):
             for branch in now.tripped.tolist():
                 one, other = plan.physical.ids_at(grid.ends[branch])
                 trips.append(Trip(one, other, now.seconds, number, branch + 1))
@@ -95,7 +137,7 @@ class Flow(Model):
         return Cascade(plan, self._ids(hit), (), self._ids(alive), cut, self.basis, *timeline)
 
     def _run(self, attacked: bytes) -> tuple[list[float], Mask]:
-        end = self.outage(np.frombuffer(attacked, dtype=np.int64)).ended()
+        end = self.outage(np.frombuffer(attacked, dtype=np.int64)).run_to_end()
         return [
             int(end.controllability.working.sum()),
             int(end.energised.sum()),

@@ -1,21 +1,51 @@
 """The paper's model: only a layer's largest component functions, and the two layers count alike."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 
 from designer.cascade.core import Core
-from designer.cascade.local import follow
+from designer.cascade.local import count_survivors
 from designer.cascade.models.base import Staged
+from designer.cascade.models.description import PAPER, Description
 from designer.cascade.scoring import Scoring
 from designer.cascade.stages import Engine
 from designer.cascade.sweep import sweep
+from designer.results.metrics import SHARE, Metric
 from designer.topology import Floats, Ints, Layer, Mask
+
+_P_C_MEANING = (
+    "p_c is the collapse threshold: if a smaller share of the targets is spared, both networks fail."
+)
+_P_C = Metric("p_c", "p_c", SHARE, False, _P_C_MEANING, style="{:.2f}".format, if_none="collapses")
+
+
+class GiantDescription(Description):
+    """The metrics and the wording of `giant`."""
+
+    caveat = (
+        "The model knows connectivity only: no power flow, capacity or repair. With power flow, plans can "
+        "rank differently."
+    )
+    limits = (
+        "A node works if it has a working supporter and lies in its layer's largest component. An island "
+        "with generation of its own counts as lost.",
+        "Both layers count equally, and so do all nodes of a layer. The model supply counts megawatts.",
+        "Stages are an order of events, not times: there are no batteries, operators or protection schemes.",
+    )
+    source = f"The model is that of {PAPER}."
+    theory_scope = "Theory covers only the paper's three strategies, under random@cyber alone."
+
+    def metrics(self, bounded: Sequence[bool]) -> tuple[Metric, ...]:
+        """Add the collapse threshold, unless an attack is bounded and so has one size only."""
+        return super().metrics(bounded) if any(bounded) else (*super().metrics(bounded), _P_C)
 
 
 class Giant(Staged):
     """Needs nothing of the networks but their edges."""
 
+    described_by = GiantDescription
     has_theory = True
 
     def functioning(self, engine: Engine, layer: Layer, supported: Mask) -> tuple[Mask, None]:
@@ -34,7 +64,7 @@ class Giant(Staged):
     def contingencies(self, sets: Ints) -> Floats:
         """Follow each failure from where it starts. Run a whole cascade only for those that go too far."""
         arrays = self.arrays(int(sets.max(initial=0)) + 1)
-        outcomes = follow(arrays, self._core, np.ascontiguousarray(sets, dtype=np.int64))
+        outcomes = count_survivors(arrays, self._core, np.ascontiguousarray(sets, dtype=np.int64))
         too_far = np.flatnonzero(outcomes[:, 0] < 0)
         if len(too_far):
             outcomes[too_far] = super().contingencies(sets[too_far])

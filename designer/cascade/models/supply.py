@@ -1,12 +1,17 @@
 """The model that counts megawatts: each component with a source works, and serves what load it can."""
 
+from typing import cast
+
 import numpy as np
 
-from designer.cascade.models.base import ModelSpec, Staged, centres_of
+from designer.cascade.models.base import ModelSpec, Staged
+from designer.cascade.models.description import PAPER
+from designer.cascade.models.load import CentreOptions, LoadDescription, LoadModel
 from designer.cascade.scoring import Feed, Scoring
 from designer.cascade.stages import Engine
 from designer.cascade.sweep import sweep
 from designer.errors import InputError, quoted
+from designer.errors.options import option
 from designer.results.values import Basis
 from designer.topology import LAYERS, Floats, Ints, Layer, Mask, Network, Plan
 from designer.topology.quantities import tidy
@@ -14,16 +19,38 @@ from designer.topology.quantities import tidy
 _BITS = 51  # Of the total load, which leaves a float room to add two such totals exactly.
 
 
-class Supply(Staged):
+class SupplyDescription(LoadDescription):
+    """The wording of `supply`."""
+
+    caveat = (
+        "The model knows load and capacity only: no power flow, line limits or repair. Under the model flow, "
+        "plans can rank differently."
+    )
+    limits = (
+        "A bus that loses its communication counts as lost, which is harsh: a real one runs on.",
+        "An island serves the lesser of its load and its generation at once, which is mild: lines have no "
+        "limits, and plants no ramps.",
+        "Stages are an order of events, not times: there are no batteries, operators or protection schemes.",
+    )
+    source = f"The stages are those of {PAPER}."
+
+    def source_of(self, layer: Layer, basis: Basis | None) -> str:
+        """Name a layer's sources: generation, or the control centres if there are any."""
+        if layer == "physical":
+            return "all generation"
+        return "every control centre" if basis and basis.centres else super().source_of(layer, basis)
+
+
+class Supply(LoadModel, Staged):
     """The sources are the control centres of the cyber layer, and the physical nodes with generation."""
 
-    has_centres = True
+    described_by = SupplyDescription
     feed: Feed
 
-    def __init__(self, plan: Plan, spec: ModelSpec | None = None) -> None:
-        chosen = centres_of(plan.cyber, spec.centres if spec else ())
+    def __init__(self, plan: Plan, spec: ModelSpec) -> None:
+        chosen = cast(CentreOptions, spec.options).centre_positions(plan.cyber)
         load, generation = np.zeros((2, plan.size))
-        load[plan.span("physical")], generation[plan.span("physical")] = _megawatts(plan.physical)
+        load[plan.span("physical")], generation[plan.span("physical")] = _megawatts(plan.physical, spec.name)
         generation[chosen] = np.inf
         self.feed = Feed(np.array([bool(chosen), True]), load, generation)
         self.basis = Basis(tidy(load.sum()), tuple(plan.cyber.ids[at] for at in chosen))
@@ -37,9 +64,9 @@ class Supply(Staged):
         islands = engine.islands(layer, supported, generation > 0)
         served = [
             np.minimum(
-                *(np.bincount(labels[labels >= 0], each[labels >= 0]) for each in (load, generation))
+                np.bincount(labels[live], load[live]), np.bincount(labels[live], generation[live])
             ).sum()
-            for labels in islands
+            for labels, live in zip(islands, islands >= 0, strict=True)
         ]
         return islands >= 0, np.array(served, dtype=np.float64) if layer == "physical" else None
 
@@ -48,7 +75,7 @@ class Supply(Staged):
         return Scoring.by_load(self.plan, self.feed.load.sum())
 
     def priority_targets(self, layer: Layer) -> list[Ints]:
-        """Put the sources first, or the loads. No search finds all the centres, as any fewer do little."""
+        """Return the nodes by load and by generation, since a search cannot tell that centres matter."""
         return [np.argsort(-each, kind="stable") for each in self._of(layer) if each.any()]
 
     def sweep(self, levels: Ints, lanes: int) -> Floats:
@@ -59,16 +86,16 @@ class Supply(Staged):
         return self.feed.load[self.plan.span(layer)], self.feed.generation[self.plan.span(layer)]
 
 
-def _megawatts(network: Network) -> tuple[Floats, Floats]:
-    """Give load and generation in whole multiples of a tiny unit, so that no sum depends on its order."""
+def _megawatts(network: Network, model: str) -> tuple[Floats, Floats]:
+    """Return load and generation in MW, as multiples of a tiny unit, so that no sum depends on its order."""
     load, generation = network.quantities.demand_and_supply()
     if lacking := [name for name, each in (("load", load), ("generation", generation)) if not each.any()]:
         raise InputError(
-            f"the model supply counts megawatts, but the physical network {quoted(network.name)} has no "
+            f"the model {model} counts megawatts, but the physical network {quoted(network.name)} has no "
             f"{' and no '.join(lacking)}. Load it from a MATPOWER, RAW, pandapower or PyPSA file, or with a "
-            "node table (--nodes) that has the columns load and generation, in MW; --node-columns takes "
-            "other headings. `designer inspect` says what a file gives. A network that an earlier version "
-            "stored has to be loaded again."
+            f"node table ({option('nodes')}) that has the columns load and generation, in MW; "
+            f"{option('node_columns')} takes other headings. `designer inspect` says what a file gives. "
+            "A network that an earlier version stored has to be loaded again."
         )
     unit = np.ldexp(1.0, max(np.frexp(load.sum())[1] - _BITS, -500))
     return np.ceil(load / unit) * unit, np.ceil(np.minimum(generation, 2 * load.sum()) / unit) * unit

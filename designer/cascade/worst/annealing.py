@@ -31,30 +31,30 @@ class AttackProblem(Protocol):
         """Return a copy of `attacks` in which each has one small random change."""
 
 
-class Scored(NamedTuple):
+class ScoredAttacks(NamedTuple):
     """Attacks as rows of part numbers, shape (attacks, parts), and their scores. Lower is more harmful."""
 
     attacks: Ints
     scores: Floats
 
-    def best(self, count: int = 1) -> "Scored":
+    def best(self, count: int = 1) -> "ScoredAttacks":
         """Return the `count` most harmful attacks, in a stable order. If there are too few, they repeat."""
         rows = np.resize(np.argsort(self.scores, kind="stable"), count)
-        return Scored(self.attacks[rows], self.scores[rows])
+        return ScoredAttacks(self.attacks[rows], self.scores[rows])
 
     @property
     def worst(self) -> Ints:
         """The most harmful attack."""
         return np.asarray(self.attacks[self.scores.argmin()])
 
-    def joined(self, *others: "Scored") -> "Scored":
+    def joined(self, *others: "ScoredAttacks") -> "ScoredAttacks":
         """Return these attacks, followed by those of `others`."""
-        return Scored(*map(np.concatenate, zip(self, *others, strict=True)))
+        return ScoredAttacks(*map(np.concatenate, zip(self, *others, strict=True)))
 
 
-def best_starts(problem: AttackProblem, starts: Iterable[Ints]) -> Scored:
+def best_starts(problem: AttackProblem, starts: Iterable[Ints]) -> ScoredAttacks:
     """Score the `starts` one by one, and return the most harmful: at most one for each chain."""
-    candidates = (Scored(attack[None], problem.scores(attack[None])) for attack in starts)
+    candidates = (ScoredAttacks(attack[None], problem.scores(attack[None])) for attack in starts)
     kept = next(candidates)
     for candidate in candidates:
         kept = kept.joined(candidate).best(min(len(kept.scores) + 1, problem.chains))
@@ -62,8 +62,8 @@ def best_starts(problem: AttackProblem, starts: Iterable[Ints]) -> Scored:
 
 
 def anneal(
-    problem: AttackProblem, starts: Scored, runs: Iterable[int], seed: int, threads: int
-) -> Iterator[Scored]:
+    problem: AttackProblem, starts: ScoredAttacks, runs: Iterable[int], seed: int, threads: int
+) -> Iterator[ScoredAttacks]:
     """Anneal from `starts` once for each number of steps in `runs`. Yield the best attack after each step."""
     best = starts.best()
     for run, steps in enumerate(runs):
@@ -76,17 +76,17 @@ def anneal(
 
 
 class _Population:
-    def __init__(self, problem: AttackProblem, starts: Scored, random: np.random.Generator) -> None:
+    def __init__(self, problem: AttackProblem, starts: ScoredAttacks, random: np.random.Generator) -> None:
         self._problem, self._random = problem, random
         self._current = starts.best(problem.chains)
 
-    def step(self, heat: float) -> Scored:
+    def step(self, heat: float) -> ScoredAttacks:
         """Move each chain, and replace the least harmful chains. Return the most harmful attack seen."""
         attacks, scores = self._current
         best = self._current.best()
         for _ in range(MOVES_PER_STEP):
             mutated = self._problem.mutate(attacks, scores, self._random)
-            tried = Scored(mutated, self._problem.scores(mutated))
+            tried = ScoredAttacks(mutated, self._problem.scores(mutated))
             rises = tried.scores - scores
             temperature = heat * np.median(rises[rises > 0]) if (rises > 0).any() else 0
             accepted = rises <= temperature * self._random.exponential(size=len(rises))

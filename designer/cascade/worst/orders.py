@@ -7,7 +7,7 @@ import numpy as np
 
 from designer.attacks import Attack
 from designer.cascade.models import Model, ModelSpec
-from designer.cascade.worst.annealing import MOVES_PER_STEP, POPULATIONS, Scored, anneal, best_starts
+from designer.cascade.worst.annealing import MOVES_PER_STEP, POPULATIONS, ScoredAttacks, anneal, best_starts
 from designer.cascade.worst.curves import RobustnessCache
 from designer.cascade.worst.moves import TargetGraph, mutate_orders
 from designer.cascade.worst.reinsertion import PartNodes, reinsert
@@ -28,7 +28,9 @@ _MAX_CHAINS = 32
 _REINSERTION_SCALE = 150  # With this many targets, half of the moves include a reinsertion.
 
 
-def aimed(attack: Attack, model: Model, seed: int, points: int = POINTS, threads: int = 1) -> Attack:
+def with_worst_order(
+    attack: Attack, model: Model, seed: int, points: int = POINTS, threads: int = 1
+) -> Attack:
     """Return the attack `worst` with the order that a search finds. Return any other attack unchanged."""
     if attack.kind != "worst" or attack.order is not None:
         return attack
@@ -65,7 +67,7 @@ def _search(attack: Attack, plan: Plan, spec: ModelSpec, seed: int, points: int,
     return frozen(best.worst)
 
 
-def initial_orders(problem: "OrderProblem", target: str, seed: int) -> Scored:
+def initial_orders(problem: "OrderProblem", target: str, seed: int) -> ScoredAttacks:
     """Return the most harmful of the starting orders, and of orders that begin with a minimum cut."""
     initial = best_starts(problem, starts(problem.model, target, seed))
     max_cut = int(initial.scores[0] * initial.attacks.shape[1]) + 1  # About how many parts cause collapse.

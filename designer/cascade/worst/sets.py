@@ -11,7 +11,7 @@ import numpy as np
 
 from designer.attacks import Attack
 from designer.cascade.models import Model
-from designer.cascade.worst.annealing import MOVES_PER_STEP, POPULATIONS, Scored, anneal, best_starts
+from designer.cascade.worst.annealing import MOVES_PER_STEP, POPULATIONS, ScoredAttacks, anneal, best_starts
 from designer.cascade.worst.moves import TargetGraph, mutate_sets
 from designer.cascade.worst.orders import POINTS, OrderProblem, search_steps
 from designer.cascade.worst.separators import separators
@@ -63,7 +63,7 @@ def worst_set(
     return WorstSet(np.sort(best.worst), proved=not best.scores[0], steps=done, proof_seconds=needed)
 
 
-def _annealing_steps(problem: "_SetProblem", seed: int, threads: int) -> Iterator[Scored]:
+def _annealing_steps(problem: "_SetProblem", seed: int, threads: int) -> Iterator[ScoredAttacks]:
     """Yield the best sets at the start and after each step. A large set starts as the prefix of an order."""
     plan, target, size = problem.model.plan, problem.target, problem.size
     orders = list(starts(problem.model, target, seed))
@@ -84,7 +84,7 @@ def _try_all(problem: "_SetProblem", total: int, threads: int) -> Ints:
     """Return the worst of all `total` sets. Of equally harmful sets, that with the earliest parts wins."""
     members = chain.from_iterable(combinations(problem.targets.tolist(), problem.size))
     length = problem.size * problem.chains * POPULATIONS * MOVES_PER_STEP * _BLOCK_STEPS
-    best: list[Scored] = []
+    best: list[ScoredAttacks] = []
 
     def blocks() -> Iterator[Ints]:
         while len(block := np.fromiter(islice(members, length), dtype=np.int32)):
@@ -92,9 +92,11 @@ def _try_all(problem: "_SetProblem", total: int, threads: int) -> Ints:
 
     with progress.task("Trying every set", total) as advance:
         while batch := list(islice(blocks(), 4 * threads)):
-            best += in_threads(lambda block: Scored(block, problem.scores(block)).best(), batch, threads)
+            best += in_threads(
+                lambda block: ScoredAttacks(block, problem.scores(block)).best(), batch, threads
+            )
             advance(sum(map(len, batch)))
-    return Scored.joined(*best).worst
+    return ScoredAttacks.joined(*best).worst
 
 
 class _SetProblem:

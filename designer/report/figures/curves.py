@@ -1,9 +1,10 @@
 """A comparison's charts: the survival of each layer, and the load served or the chance of standing."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from math import ceil
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,12 +12,14 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from designer.formatting import quantity
 from designer.report.figures.service import draw_means, draw_spread
 from designer.report.figures.style import GREY, Look, inline_svg, label_axes, literal, new_figure
-from designer.report.text import megawatts
+from designer.report.text import description_of
+from designer.results import Comparison
 from designer.results.ranking import CurvePoint, RankedPlan
 from designer.results.values import Interval, Shares
-from designer.topology import LAYERS, Layer
+from designer.topology import Layer
 
 _MOST_POINTS = 401  # No chart shows more than this, and every point adds to the page.
 _MARKERS = 8  # On each curve.
@@ -25,47 +28,80 @@ _THRESHOLD: dict[str, Any] = {"markerfacecolor": "white", "markeredgewidth": 1.5
 _LEGEND_CHARACTERS = 130  # In a row.
 _ACROSS = "Share of targets that the attack spares, p"
 
-_Figure = tuple[float, Interval | None]
+_Value = tuple[float, Interval | None]
 _Point = TypeVar("_Point", bound=Shares)
 
 
-def comparison_figure(ranking: Sequence[RankedPlan]) -> Figure:
-    """Draw the charts side by side over one legend, for a paper."""
-    keys: list[Line2D | Patch] = [Line2D([], [], **_line(rank)) for rank in range(len(ranking))]
-    labels = [literal(plan.name) for plan in ranking]
-    if ranking[0].robustness.interval and not ranking[0].served:
-        keys.append(Patch(color=GREY, alpha=0.25, linewidth=0))
-        labels.append("95% interval")
-    if any(plan.theory for plan in ranking):
-        keys.append(Line2D([], [], color=GREY, **_THEORY))
-        labels.append("theory")
-    if not ranking[0].basis:
-        keys.append(Line2D([], [], color=GREY, marker="o", linestyle="", **_THRESHOLD))
-        labels.append("threshold $p_c$")
+class Chart(NamedTuple):
+    """A kind of chart that a model can ask for."""
+
+    title: str
+    draw: Callable[[Axes, Sequence[RankedPlan]], None]
+    note: str  # How to read it.
+    keys: tuple[str, ...] = ()  # What its legend may need: `interval`, `theory` or `threshold`.
+
+
+def charts_of(comparison: Comparison) -> list[tuple[Chart, Sequence[RankedPlan]]]:
+    """Return the model's charts, each with its rows. A mean curve over several attacks describes no event."""
+    about, ranking = description_of(comparison.model), comparison.ranking
+    if not (about.attack_chart and comparison.by_attack[0].ranking[0].curve):
+        return [(CHARTS[name], ranking) for name in about.charts]
+    return [
+        (
+            CHARTS[about.attack_chart]._replace(title=f"Under {under.attack}"),
+            [replace(plan, curve=under.of(plan.name).curve) for plan in ranking],
+        )
+        for under in comparison.by_attack
+    ]
+
+
+def legend_keys(comparison: Comparison) -> list[str]:
+    """Return those of `interval`, `theory` and `threshold` that the charts of a comparison show."""
+    ranking, drawn = comparison.ranking, {key for chart, _ in charts_of(comparison) for key in chart.keys}
+    is_there = {
+        "interval": ranking[0].robustness.interval,
+        "theory": any(p.theory for p in ranking),
+        "threshold": True,
+    }
+    return [key for key in is_there if is_there[key] and key in drawn]
+
+
+def comparison_figure(comparison: Comparison) -> Figure:
+    """Draw the charts, up to three in a row, over one legend, for a paper."""
+    others = {
+        "interval": (Patch(color=GREY, alpha=0.25, linewidth=0), "95% interval"),
+        "theory": (Line2D([], [], color=GREY, **_THEORY), "theory"),
+        "threshold": (Line2D([], [], color=GREY, marker="o", linestyle="", **_THRESHOLD), "threshold $p_c$"),
+    }
+    plans = [
+        (Line2D([], [], **_line(rank)), literal(plan.name)) for rank, plan in enumerate(comparison.ranking)
+    ]
+    keys, labels = zip(*plans, *(others[key] for key in legend_keys(comparison)), strict=True)
     columns = min(len(labels), _LEGEND_CHARACTERS // (max(map(len, labels)) + 7))
-    charts = _charts(ranking)
-    figure = new_figure(11, 3.6 + 0.22 * ceil(len(labels) / columns))
-    for axes, (title, draw) in zip(figure.subplots(1, len(charts)), charts.items(), strict=True):
-        draw(axes, ranking)
-        axes.set_title(title, loc="left", fontsize="medium", fontweight="bold")
+    charts = charts_of(comparison)
+    rows = ceil(len(charts) / 3)
+    figure = new_figure(11, 3.6 * rows + 0.22 * ceil(len(labels) / columns))
+    for number, (chart, ranking) in enumerate(charts, 1):
+        chart.draw(axes := figure.add_subplot(rows, min(len(charts), 3), number), ranking)
+        axes.set_title(literal(chart.title), loc="left", fontsize="medium", fontweight="bold")
     legend = figure.legend(keys, [""] * len(keys), loc="outside lower center", ncols=columns, frameon=False)
     for entry, label in zip(legend.get_texts(), labels, strict=True):
         entry.set_text(label)  # Given to `legend`, a name that starts with "_" may be dropped.
     return figure
 
 
-def page_charts(ranking: Sequence[RankedPlan]) -> dict[str, str]:
-    """Draw each chart alone, as SVG under its title. The plan at rank N has the class `plan-N`."""
-    charts, drawn = {}, _charts(ranking)
-    for title, draw in drawn.items():
-        figure = new_figure(3.9 if len(drawn) > 2 else 5, 3.6)
-        draw(figure.subplots(), ranking)
-        charts[title] = inline_svg(figure, title)
-    return charts
+def page_charts(comparison: Comparison) -> list[tuple[Chart, str]]:
+    """Return each chart with its SVG. The plan at rank N has the class `plan-N`."""
+    charts, drawn = charts_of(comparison), []
+    for number, (chart, ranking) in enumerate(charts):
+        figure = new_figure(3.9 if len(charts) > 2 else 5, 3.6)
+        chart.draw(figure.subplots(), ranking)
+        drawn.append((chart, inline_svg(figure, f"chart-{number}")))
+    return drawn
 
 
 def _draw_survival(layer: Layer, axes: Axes, ranking: Sequence[RankedPlan]) -> None:
-    def survival(point: CurvePoint) -> _Figure:
+    def survival(point: CurvePoint) -> _Value:
         return point.of(layer), point.cyber_interval if layer == "cyber" else point.physical_interval
 
     _draw_curves(axes, ranking, survival)
@@ -79,7 +115,7 @@ def _draw_survival(layer: Layer, axes: Axes, ranking: Sequence[RankedPlan]) -> N
 def _draw_served(axes: Axes, ranking: Sequence[RankedPlan]) -> None:
     _draw_curves(axes, ranking, lambda point: (point.served or 0, point.served_interval))
     totals = {plan.basis.load_mw for plan in ranking if plan.basis}
-    whole = f"the {megawatts(*totals)} MW" if len(totals) == 1 else "the load"
+    whole = f"the {quantity(*totals)} MW" if len(totals) == 1 else "the load"
     label_axes(axes, _ACROSS, f"Share of {whole} served")
 
 
@@ -94,7 +130,7 @@ def _draw_standing(axes: Axes, ranking: Sequence[RankedPlan]) -> None:
             axes.plot(p_c.value, 0.5, "o", zorder=4, **_THRESHOLD, **marks)
 
 
-def _draw_curves(axes: Axes, ranking: Sequence[RankedPlan], pick: Callable[[CurvePoint], _Figure]) -> None:
+def _draw_curves(axes: Axes, ranking: Sequence[RankedPlan], pick: Callable[[CurvePoint], _Value]) -> None:
     for rank, plan in enumerate(ranking):
         curve = _thinned(plan.curve)
         p, tag = [point.p for point in curve], f"plan-{rank}"
@@ -124,16 +160,14 @@ def _thinned(curve: Sequence[_Point]) -> list[_Point]:
     return [curve[at] for at in np.linspace(0, len(curve) - 1, min(len(curve), _MOST_POINTS), dtype=int)]
 
 
-def _charts(ranking: Sequence[RankedPlan]) -> dict[str, Callable[[Axes, Sequence[RankedPlan]], None]]:
-    """What the plans are ranked by comes first."""
-    if ranking[0].served:
-        return {
-            "Between no control and ideal control": draw_means,
-            "From the worst trial to the best": draw_spread,
-        }
-    layers = {f"{layer.capitalize()} layer": partial(_draw_survival, layer) for layer in LAYERS}
-    return (
-        {"Load served": _draw_served, **layers}
-        if ranking[0].basis
-        else {**layers, "Chance of standing": _draw_standing}
-    )
+_OVER_P = "Read from right to left: at p = 1 nothing is attacked, and at p = 0 all the targets fail."
+_STANDING = "The two networks stand if each keeps {min_share:.4g}% of its nodes, and two at least."
+_MEANS = "Thick lines are 95% intervals. Trials are paired, so a lead can be real where these overlap."
+CHARTS = {
+    "cyber": Chart("Cyber layer", partial(_draw_survival, "cyber"), _OVER_P, ("interval", "theory")),
+    "physical": Chart("Physical layer", partial(_draw_survival, "physical"), _OVER_P, ("interval", "theory")),
+    "standing": Chart("Chance of standing", _draw_standing, _STANDING, ("interval", "threshold")),
+    "served": Chart("Load served", _draw_served, _OVER_P, ("interval",)),
+    "means": Chart("Between no control and ideal control", draw_means, _MEANS),
+    "spread": Chart("From the worst trial to the best", draw_spread, ""),
+}

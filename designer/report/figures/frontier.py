@@ -1,14 +1,13 @@
-"""Robustness against cost."""
+"""The first metric against the price."""
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, StrMethodFormatter
 
-from designer.report.control import bounds
 from designer.report.figures.style import GREY, INK, PALETTE, label_axes, literal, new_figure
 from designer.report.frontier_text import AXES
-from designer.report.text import figure_name
+from designer.report.text import description_of, metrics_of
 from designer.results.frontier import Frontier, Point
 
 _FIGURES = "{x:,.10g}"
@@ -28,7 +27,7 @@ def frontier_figure(frontier: Frontier) -> Figure:
         if point.name == frontier.knee:
             axes.plot(*_place(point), "o", markersize=14, fillstyle="none", color=PALETTE[1], mew=1.5)
     axes.plot([p.price for p in frontier.plans], [p.figure.value for p in frontier.plans], color=PALETTE[0])
-    for name, bound in bounds(frontier.comparison).items():
+    for name, bound in description_of(frontier.comparison.model).references(frontier.comparison).items():
         axes.axhline(bound.value, color=GREY, linestyle="--", linewidth=1)
         axes.text(0.01, bound.value, name, transform=axes.get_yaxis_transform(), va="bottom", color=GREY)
     prices = [point.price for point in points]
@@ -39,8 +38,9 @@ def frontier_figure(frontier: Frontier) -> Figure:
     axes.margins(x=0.14, y=0.12)
     axes.set_xlim(left=max(axes.get_xlim()[0], 0))
     axes.xaxis.set_major_formatter(StrMethodFormatter(_FIGURES))
-    label_axes(axes, AXES[frontier.by], figure_name(frontier.comparison).capitalize())
-    if basis := frontier.comparison.basis:
+    metric, basis = metrics_of(frontier.comparison)[0], frontier.comparison.basis
+    label_axes(axes, AXES[frontier.by], f"{metric.heading}: {metric.direction}")
+    if basis and metric.is_share and len(frontier.comparison.by_attack) == 1:
         total = basis.load_mw
         right = axes.secondary_yaxis(
             "right", (lambda y: np.multiply(y, total), lambda y: np.divide(y, total))
@@ -65,5 +65,5 @@ def _label(axes: Axes, points: tuple[Point, ...], knee: str | None) -> None:
         while any(abs(x - across) < _CLOSE[0] and abs(y - up) < _CLOSE[1] - 1e-9 for across, up in taken):
             y -= _CLOSE[1] / 4
         taken.append((x, y))
-        name = literal(point.name, 24) + " (knee)" * (point.name == knee)
+        name = literal(point.name, 24) + (" (knee)" if point.name == knee else "")
         axes.text(x, y, name, transform=axes.transAxes, color=INK, fontsize="small", va="center")

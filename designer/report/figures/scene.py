@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from designer.errors import counted
+from designer.formatting import quantity
 from designer.report.figures.outlines import outlines
 from designer.report.figures.placement import is_mappable, laid_out, projected
-from designer.report.text import megawatts
 from designer.results import CascadeRecord
 from designer.results.values import Basis
 from designer.runtime.seeds import stream
@@ -126,9 +126,7 @@ def _with_megawatts(drawing: Drawing) -> Drawing:
         drawing,
         scales=np.clip(np.sqrt(load * np.count_nonzero(load) / (load.sum() or 1)), *_SCALES),
         sources=np.flatnonzero(generation),
-        facts=[
-            ", ".join(f"{name} {megawatts(value)} MW" for name, value in each if value) for each in powers
-        ],
+        facts=[", ".join(f"{name} {quantity(value)} MW" for name, value in each if value) for each in powers],
     )
 
 

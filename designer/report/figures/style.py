@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from designer.errors import InputError
 from designer.export.files import check_writable, replacing
-from designer.report.text import printable
+from designer.formatting import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

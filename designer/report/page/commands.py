@@ -10,7 +10,7 @@ _REPEATED = {"attacks": "--attack", "centres": "--centre"}
 
 
 def rerun(comparison: Comparison, page: str, more: Sequence[str] = ()) -> str | None:
-    """Give the command that runs the trials again and writes `page`; None for plans made in Python."""
+    """Return the command that runs the trials again and writes `page`; None for plans made in Python."""
     origin = comparison.provenance
     options, arguments = origin.options, origin.arguments
     if not arguments and not comparison.name:
@@ -29,18 +29,18 @@ def rerun(comparison: Comparison, page: str, more: Sequence[str] = ()) -> str | 
 
 
 def rerun_in_python(comparison: Comparison, page: str) -> str:
-    """Give the calls that run the trials again, on a list `plans`, and write `page`."""
+    """Return the calls that run the trials again, on a list `plans`, and write `page`."""
     keywords = ", ".join(f"{option}={value!r}" for option, value in _keywords(comparison).items())
     return f"result = designer.compare(plans, {keywords})\ndesigner.write_report(result, {page!r}, plans)"
 
 
 def redraw(comparison: Comparison, page: str, more: Sequence[str] = ()) -> str | None:
-    """Give the command that writes `page` from the stored result; None if it is not stored."""
+    """Return the command that writes `page` from the stored result; None if it is not stored."""
     return _command(["report", "--output", page, *more], [comparison.name]) if comparison.name else None
 
 
 def _keywords(comparison: Comparison) -> dict[str, object]:
-    """Give the recorded options that decide the numbers, which is all but the engine."""
+    """Return the recorded options that decide the numbers, which is all but the engine."""
     return {key: value for key, value in to_json(comparison.provenance.options).items() if key != "engine"}
 
 

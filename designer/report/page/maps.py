@@ -25,11 +25,11 @@ _LONGEST_NAME = 60
 
 
 def map_data(study: Study, replay: Replay, worst: Replay | None = None) -> dict[str, object]:
-    """Give all that the page's script draws, as JSON values. Plans on the same networks share a scene."""
+    """Return all that the page's script draws, as JSON values. Plans on the same networks share a scene."""
     pairs = {(plan.cyber, plan.physical): plan for plan in study.plans}
     most_nodes = min(MOST_NODES, _PAGE_NODES // (len(LAYERS) * len(pairs)))
     scenes = {
-        pair: scene_of(plan, study.ranking[study.rank(plan)].basis, most_nodes)
+        pair: scene_of(plan, study.comparison.ranking[study.rank(plan)].basis, most_nodes)
         for pair, plan in pairs.items()
     }
     plans = []
@@ -80,7 +80,7 @@ def _on_grid(places: Floats, frame: Floats) -> dict[str, list[int]]:
 
 
 def _changes(found: BuildList, old: Plan, scene: Scene) -> dict[str, object]:
-    """Give the links that stay and those to build, in their order, as pairs of drawn nodes."""
+    """Return the links that stay and those to build, in their order, as pairs of drawn nodes."""
     new, links = found.plan, [each.link for each in found.added[:_LINKS_AT_ONCE]]
     added = np.array(
         [(new.cyber.position(link.cyber), new.physical.position(link.physical)) for link in links],
@@ -107,7 +107,7 @@ def _names(drawing: Drawing) -> Iterator[str]:
 
 
 def _links(plan: Plan, scene: Scene, most: int) -> dict[str, object]:
-    """Give rows of a cyber index, a physical index and a direction. The script draws the first `drawn`."""
+    """Return rows of a cyber index, a physical index and a direction. The script draws the first `drawn`."""
     rows = sampled(_drawn(np.column_stack([plan.links, plan.directions]), scene), most)
     drawn = min(len(rows), _LINKS_AT_ONCE)
     remarks = [remark for drawing in scene.values() for remark in drawing.remarks()]

@@ -1,16 +1,15 @@
 """The attacks that the page replays stage by stage."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from designer.attacks import Attack, Attacker, removed_count
-from designer.cascade import Model, cascade_after, model_spec, recorded_rules
-from designer.cascade.worst import aimed
+from designer.attacks import Attack, Attacker
+from designer.cascade import attacked_parts, cascade_after
+from designer.cascade.worst import with_worst_order
 from designer.report.study import Study
 from designer.results import Cascade
-from designer.results.comparison import ComparisonOptions
-from designer.robustness.trials import attack_levels
+from designer.robustness.states import attack_levels
 from designer.runtime.threads import thread_count
 from designer.topology import Plan
 
@@ -24,7 +23,7 @@ class Replay:
     title: str
     attack: Attack | None  # None if nothing fails in the trial.
     p: float
-    options: ComparisonOptions
+    study: Study
     plans: list[Plan]
     scenario: str | None = None
 
@@ -35,49 +34,42 @@ class Replay:
         There a good plan still stands and a poor one often does not. A bounded attack's targets all fail. A
         table is not read again, since the comparison holds an example from it.
         """
-        title, options = study.options.attacks[0], study.options
+        title = study.options.attacks[0]
         for table in study.comparison.provenance.tables:
             if table.attack == title:
                 named = Attack("nodes", "any", table.example) if table.example else None
-                return cls(title, named, 0, options, study.plans, table.scenario)
-        attack, curve = Attack.parse(title), study.ranking[0].curve
+                return cls(title, named, 0, study, study.plans, table.scenario)
+        attack, best = Attack.parse(title), study.comparison.ranking[0]
+        curve = study.comparison.by_attack[0].of(best.name).curve or best.curve
         left = {at.p: at.cyber + at.physical if at.served is None else at.served for at in curve}
         hard = [p for p, share in left.items() if 2 * share <= left[1]]
-        return cls(title, attack, 0 if attack.is_bounded else max(hard, default=0), options, study.plans)
+        return cls(title, attack, 0 if attack.is_bounded else max(hard, default=0), study, study.plans)
 
     @classmethod
     def of_worst(cls, study: Study) -> "Replay | None":
         """Take as much of the worst order as costs the advised plan half its score.
 
-        If the comparison did not try `worst`, it is searched now, on that plan alone. Give None if it is the
-        comparison's first attack, which is replayed anyway, and under a power flow, which is too slow.
+        If the comparison did not try `worst`, it is searched now, on that plan only. Return None if it is the
+        comparison's first attack, which is replayed anyway, or if the model is too slow for the search.
         """
         options, plan = study.options, study.advised
         tried = [text for text in options.attacks if text.startswith("worst")]
-        if study.ranking[0].served:
+        if study.spec.kind.is_slow:
             return None
         if not plan or tried[:1] == [options.attacks[0]] or (not tried and plan.size > _MOST_NODES_TO_SEARCH):
             return None
-        attack, model = Attack.parse(tried[0] if tried else "worst"), _model(options, plan)
-        replay = cls(str(attack), attack, 0, options, study.plans if tried else [plan])
-        levels = attack_levels(replay._attacker(plan), options.seed, range(1), options.points)
-        left = model.scoring.exact_score(model.sweep(levels, options.points)[0])
-        return replace(
-            replay, p=int(np.flatnonzero(2 * left <= left[-1]).max(initial=0)) / (options.points - 1)
+        attack, model = Attack.parse(tried[0] if tried else "worst"), study.spec(plan)
+        attacker = Attacker(
+            with_worst_order(attack, model, options.seed, options.points, thread_count(None)), plan
         )
+        levels = attack_levels(attacker, options.seed, range(1), options.points)
+        left = model.scoring.exact_score(model.sweep(levels, options.points)[0])
+        p = int(np.flatnonzero(2 * left <= left[-1]).max(initial=0)) / (options.points - 1)
+        return cls(str(attack), attack, p, study, study.plans if tried else [plan])
 
     def on(self, plan: Plan) -> Cascade:
-        """Run it on a plan."""
-        order = self._attacker(plan).order(self.options.seed, 0)
-        failing = order[: removed_count(self.p, len(order)) if self.attack else 0]
-        return cascade_after(_model(self.options, plan), failing, "native", None)
-
-    def _attacker(self, plan: Plan) -> Attacker:
-        options, model = self.options, _model(self.options, plan)
-        return Attacker(
-            aimed(self.attack or Attack(), model, options.seed, options.points, thread_count(None)), plan
-        )
-
-
-def _model(options: ComparisonOptions, plan: Plan) -> Model:
-    return model_spec(**recorded_rules(options))(plan)
+        """Run the trial on a plan."""
+        model, options = self.study.spec(plan), self.study.options
+        p = self.p if self.attack else 1
+        failing = attacked_parts(model, self.attack or Attack(), p, options.seed, options.points)
+        return cascade_after(model, failing, "native", None)

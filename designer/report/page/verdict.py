@@ -3,19 +3,10 @@
 from typing import NamedTuple
 
 from designer.errors import counted
+from designer.formatting import decimals
+from designer.report import text
 from designer.report.cautions import cautions, scope
-from designer.report.control import worth
 from designer.report.frontier_text import knee
-from designer.report.text import (
-    decimals,
-    figure_decimals,
-    figure_name,
-    in_megawatts,
-    kilometres,
-    span,
-    sureness,
-    worst_scenarios,
-)
 from designer.results import Comparison
 from designer.results.frontier import Frontier
 from designer.results.ranking import Lead, RankedPlan
@@ -38,13 +29,12 @@ def verdict(comparison: Comparison) -> Verdict:
     standing = _alone(comparison, best) if lead is None else _against(comparison, lead)
     subject = named(best.name) if lead and lead.difference == 0 else "It"
     sentence = f"{standing} {subject} costs {_cost(best.costs)}."
-    notes = [*worth(comparison, named), *worst_scenarios(comparison, named), *scope(comparison)]
+    findings = text.description_of(comparison.model).findings(comparison, named)
+    notes = [*findings, *text.worst_scenarios(comparison, named), *scope(comparison)]
     headline = _headline(comparison)
     if (frontier := Frontier.of(comparison)).is_series:
-        headline, sentence = (
-            f"What more money buys, in {len(frontier.plans)} plans",
-            " ".join(knee(frontier, named)),
-        )
+        headline = f"What more money buys, in {len(frontier.plans)} plans"
+        sentence = " ".join(knee(frontier, named))
     return Verdict(headline, sentence, cautions(comparison, named), notes)
 
 
@@ -73,49 +63,56 @@ def _headline(comparison: Comparison) -> str:
     return f"{headline} {where} {threats} threats"
 
 
-def _figure(comparison: Comparison) -> str:
-    plans = comparison.ranking
-    value, digits = plans[0].figure.value, figure_decimals(comparison)
-    return f"{value:.{digits}f}" + "".join(f" ({each} MW)" for each in in_megawatts(value, comparison.basis))
+def _best_value(comparison: Comparison) -> str:
+    metric, value = text.metrics_of(comparison)[0], comparison.ranking[0].figure.value
+    power = text.in_megawatts(value, metric, comparison.basis, len(comparison.by_attack))
+    return metric.text(value, text.ranking_decimals(comparison)) + (f" ({power} MW)" if power else "")
 
 
 def _alone(comparison: Comparison, plan: RankedPlan) -> str:
-    interval = plan.figure.interval
-    how_sure = f"95% interval {span(interval)}" if interval else "from one trial"
-    how_sure = sureness(comparison, plan) if plan.figure.is_point else how_sure
-    return f"Its {figure_name(comparison)} is {_figure(comparison)} ({how_sure})."
+    metric, interval = text.metrics_of(comparison)[0], plan.figure.interval
+    how_sure = f"95% interval {metric.span(interval)}" if interval else "from one trial"
+    if plan.figure.is_point:
+        how_sure = text.certainty(comparison, plan)
+    return f"Its {metric.label} is {_best_value(comparison)} ({how_sure})."
 
 
 def _against(comparison: Comparison, lead: Lead) -> str:
-    (best, second, *_), figure = comparison.ranking, figure_name(comparison)
-    trials = comparison.provenance.options.trials
-    has = f"{'an' if figure == 'outcome' else 'a'} {figure} of {_figure(comparison)}"
+    (best, second, *_), metric = comparison.ranking, text.metrics_of(comparison)[0]
+    has = f"{'an' if metric.label[0] in 'aeiou' else 'a'} {metric.label} of {_best_value(comparison)}"
     if lead.difference == 0:
         return f"Both have {has}."
-    digits = decimals(lead.difference)
-    ahead = f"has {has} and leads by {lead.difference:.{digits}f}"
+    ahead = f"has {has} and leads by {metric.text(lead.difference)}"
     if lead.interval is None:
         return f"{named(best.name)} {ahead}, but one trial cannot tell that from luck."
-    evidence = f"(95% interval {span(lead.interval, digits)}, from {trials:,} trials)"
+    interval, trials = (
+        metric.span(lead.interval, decimals(lead.difference)),
+        comparison.provenance.options.trials,
+    )
+    evidence = f"(95% interval {interval}, from {trials:,} trials)"
     if not lead.beyond_noise:
         return f"{named(best.name)} {ahead}, which may be luck {evidence}."
-    kept = "load served" if best.basis else "two networks working"
-    how_sure = sureness(comparison, best) if lead.is_sure else f"which is more than luck {evidence}"
-    return (
-        f"On average it keeps {_gain(best.figure.value, second.figure.value)} of the {kept} "
-        f"than {named(second.name)}. It {ahead}, {how_sure}."
-    )
+    how_sure = text.certainty(comparison, best) if lead.is_sure else f"which is more than luck {evidence}"
+    gain, other = _in_proportion(lead.difference, second.figure.value), named(second.name)
+    if metric.is_share:
+        start = (
+            f"On average it keeps {gain} more of {text.description_of(comparison.model).kept} than {other}."
+        )
+    else:
+        side = "higher" if metric.higher_is_better else "lower"
+        start = f"Its {metric.label} is {gain} {side} than that of {other}."
+    return f"{start} It {ahead}, {how_sure}."
 
 
-def _gain(ours: float, theirs: float) -> str:
-    """Put a lead in proportion, where a percentage helps.
+def _in_proportion(lead: float, theirs: float) -> str:
+    """Write a lead as a percentage of the other plan's value, where that helps.
 
-    >>> _gain(0.405, 0.347), _gain(0.3001, 0.3), _gain(0.3, 0)
-    ('17% more', 'slightly more', 'far more')
+    >>> _in_proportion(0.058, 0.347), _in_proportion(0.0001, 0.3), _in_proportion(0.3, 0)
+    ('17%', 'slightly', 'far')
     """
-    if ours > 2 * theirs:
-        return "far more"
-    return f"{ours / theirs - 1:.0%} more" if ours >= 1.01 * theirs else "slightly more"
+    if lead > theirs:
+        return "far"
+    return f"{lead / theirs:.0%}" if lead >= 0.01 * theirs else "slightly"
 
 
 def _cost(costs: Costs) -> str:
@@ -123,4 +120,4 @@ def _cost(costs: Costs) -> str:
     ports = f"up to {counted(most.cyber, 'port')} on a cyber node and {most.physical:,} on a physical one"
     if costs.kilometres is None:
         return f"{links} of unknown length, with {ports}"
-    return f"{links} and {kilometres(costs).replace('>', 'more than ')} km, with {ports}"
+    return f"{links} and {text.kilometres(costs).replace('>', 'more than ')} km, with {ports}"

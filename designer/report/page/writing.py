@@ -7,15 +7,15 @@ from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from designer.cascade import recorded_rules
 from designer.errors import InputError, counted
 from designer.export.files import check_writable, replacing
-from designer.report import build_text, control, text
-from designer.report.figures.curves import page_charts
+from designer.report import build_text, tables, text
+from designer.report.figures.curves import legend_keys, page_charts
 from designer.report.figures.frontier import frontier_figure
 from designer.report.figures.outlines import CREDIT
 from designer.report.figures.style import FATES, LOADINGS, Look, inline_svg
 from designer.report.page import commands
+from designer.report.page.columns import page_ranking
 from designer.report.page.maps import map_data
 from designer.report.page.replay import Replay
 from designer.report.page.verdict import named, verdict
@@ -23,12 +23,13 @@ from designer.report.study import Study
 from designer.results import Comparison
 from designer.results.critical import CriticalNode
 from designer.results.provenance import NetworkOrigin, PlanOrigin
-from designer.robustness import critical
+from designer.robustness.criticality import single_failures
 from designer.runtime import progress
+from designer.runtime.threads import thread_count
 from designer.topology import LAYERS, Layer, Plan
 
 _MOST_NODES_TO_RANK = 30_000  # Where failures do not stay local, the time grows with the square.
-_MOST_NODES_WITH_FLOW = 6_000
+_MOST_NODES_IF_SLOW = 6_000
 
 
 def write_report(
@@ -60,7 +61,7 @@ def check_page_path(path: Path) -> None:
 def write_page(study: Study, path: Path) -> None:
     """Write the page of a study."""
     check_page_path(path)
-    comparison, replay, worst = study.comparison, Replay.of(study), Replay.of_worst(study)
+    comparison, replay, worst = study.predicted, Replay.of(study), Replay.of_worst(study)
     built = [f"--built={study.built.name}"] if study.built else []
     with progress.task("Drawing the report"):
         page = _templates().get_template("page.html")
@@ -68,10 +69,12 @@ def write_page(study: Study, path: Path) -> None:
             study=study,
             comparison=comparison,
             basis=comparison.basis,
-            has_flow=bool(comparison.ranking[0].served),
+            about=study.spec.description,
             verdict=verdict(comparison),
-            figure=text.figure_name(comparison),
-            charts=page_charts(study.ranking),
+            metrics=text.metrics_of(comparison),
+            ranking=page_ranking(comparison),
+            charts=page_charts(comparison),
+            legend=legend_keys(comparison),
             replay=replay,
             worst=worst,
             frontier_chart=_frontier_chart(study),
@@ -94,11 +97,9 @@ def _templates() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals.update(text=text, decimals=text.decimals, settings=_settings, look=Look.of_rank)
+    environment.globals.update(text=text, tables=tables, settings=_settings, look=Look.of_rank)
     environment.globals.update(counted=counted, FATES=FATES, LAYERS=LAYERS, vars=vars)
-    environment.globals.update(
-        building=build_text, named=named, CREDIT=CREDIT, control=control, LOADINGS=LOADINGS
-    )
+    environment.globals.update(build_text=build_text, named=named, CREDIT=CREDIT, LOADINGS=LOADINGS)
     environment.filters["thousands"] = "{:,}".format
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
     return environment
@@ -114,14 +115,12 @@ def _frontier_chart(study: Study) -> str | None:
 
 def _critical_nodes(study: Study) -> dict[Layer, list[CriticalNode]] | None:
     """List by layer the nodes that take others or load with them, under the best plan at hand."""
-    most = _MOST_NODES_WITH_FLOW if study.ranking[0].served else _MOST_NODES_TO_RANK
+    most = _MOST_NODES_IF_SLOW if study.spec.kind.is_slow else _MOST_NODES_TO_RANK
     if not study.plans or study.plans[0].size > most:
         return None
-    nodes = CriticalNode.rows(critical(study.plans[0], **recorded_rules(study.options)))
+    nodes = CriticalNode.rows(single_failures(study.spec(study.plans[0]), "both", thread_count(None)))
     spreading = [
-        node
-        for node in nodes
-        if (node.loss > 0 if study.comparison.basis else node.cyber_lost + node.physical_lost > 1)
+        node for node in nodes if (node.lost_mw or 0) > 0 or node.cyber_lost + node.physical_lost > 1
     ]
     return {layer: [node for node in spreading if node.layer == layer] for layer in LAYERS}
 

@@ -7,15 +7,17 @@ from typing import TYPE_CHECKING
 
 from rich.table import Table
 
+from designer.formatting import quantity
 from designer.report.story import captions, cuts, service, shed_and_lost, standstill, survival
-from designer.report.terminal.layout import Lines, line, table
-from designer.report.text import holds_for, megawatts
+from designer.report.tables import critical_columns
+from designer.report.terminal.layout import Lines, laid_out, line, table
+from designer.report.text import description_of
 
 if TYPE_CHECKING:
+    from designer.cascade.models.description import Description
     from designer.results import CascadeRecord
     from designer.results.critical import CriticalNode
     from designer.results.values import Basis
-    from designer.results.worst import Target
     from designer.topology import Plan
 
 _NAMED = 4  # Of the branches that trip together.
@@ -44,7 +46,7 @@ def cascade(record: CascadeRecord, most_ids: int | None = 0, plan: Plan | None =
     yield line(survival(record))
     if record.basis:
         yield line(service(record))
-        yield line(*holds_for(record.basis))
+    yield from map(line, description_of(record.model).conditions(record.basis))
 
 
 def _stages(record: CascadeRecord) -> Table:
@@ -54,20 +56,13 @@ def _stages(record: CascadeRecord) -> Table:
         if ids
     ]
     rows += [(0, group, len(ids), "", "", "") for group, ids in cuts(record).items()]
-    rows += [
-        (
-            each.stage,
-            each.layer,
-            "",
-            each.unsupported,
-            each.disconnected,
-            each.functioning,
-            *_power(each.served_mw),
+    for each in record.stages:
+        served = [] if each.served_mw is None else [quantity(each.served_mw)]
+        rows.append(
+            (each.stage, each.layer, "", each.unsupported, each.disconnected, each.functioning, *served)
         )
-        for each in record.stages
-    ]
-    columns = (">stage", "layer", ">attacked", ">unsupported", ">disconnected", ">functioning")
-    return table((*columns, *[">MW served"] * bool(record.basis)), rows)
+    columns = [">stage", "layer", ">attacked", ">unsupported", ">disconnected", ">functioning"]
+    return table([*columns, ">MW served"] if record.basis else columns, rows)
 
 
 def _timeline(record: CascadeRecord) -> Lines:
@@ -81,8 +76,8 @@ def _timeline(record: CascadeRecord) -> Lines:
             f"{len(names):,} branches" if len(names) > _NAMED else ", ".join(names),
             step.islands,
             len(step.dark) or "",
-            *(megawatts(each) if each else "" for each in (step.shed_mw, step.lost_mw)),
-            megawatts(step.served_mw),
+            *(quantity(each) if each else "" for each in (step.shed_mw, step.lost_mw)),
+            quantity(step.served_mw),
         )
         for step, names in zip(
             record.timeline, tripped_by_step(record.timeline, record.tripped or ()), strict=True
@@ -92,31 +87,9 @@ def _timeline(record: CascadeRecord) -> Lines:
     yield line("Dark counts routers. Shed, lost and served are in MW.", "dim")
 
 
-def critical(nodes: Sequence[CriticalNode], basis: Basis | None) -> Lines:
+def critical(nodes: Sequence[CriticalNode], about: Description, basis: Basis | None) -> Lines:
     """Show the parts whose failure does the most harm."""
-    figures = [
-        (f"{node.loss:.2%}", *_power(node.lost_mw), node.cyber_lost, node.physical_lost) for node in nodes
-    ]
-    yield parts_table(nodes, (">loss", *[">MW"] * bool(basis), ">cyber lost", ">physical lost"), figures)
+    yield laid_out(critical_columns(nodes))
     yield line()
-    what = "share of the load that is lost" if basis else "mean share of the two layers that fails"
-    yield line(f"Loss is the {what} when this one alone {'fails' if basis else 'does'}.", "dim")
-    yield from map(line, holds_for(basis))
-
-
-def _power(value: float | None) -> list[str]:
-    return [] if value is None else [megawatts(value)]
-
-
-def parts_table(
-    parts: Sequence[CriticalNode | Target],
-    columns: Sequence[str] = (),
-    cells: Sequence[Sequence[object]] = (),
-) -> Table:
-    """List parts, with their labels if those say more than the ids, and with more cells for each."""
-    width = 3 if any(part.label not in ("", part.id) for part in parts) else 2
-    rows = ((part.layer, part.id, part.label)[:width] for part in parts)
-    more = cells or [()] * len(parts)
-    return table(
-        (*("layer", "id", "label")[:width], *columns), ((*a, *b) for a, b in zip(rows, more, strict=True))
-    )
+    yield line(f"Loss is the fall in the share of {about.kept} when this one alone fails.", "dim")
+    yield from map(line, about.conditions(basis))

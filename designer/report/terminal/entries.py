@@ -6,7 +6,8 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from designer.errors import counted, listed
-from designer.report.terminal.layout import Lines, cable_and_ports, facts, line, table
+from designer.report.terminal.layout import Lines, facts, line, table
+from designer.report.text import kilometres
 
 if TYPE_CHECKING:
     from designer.topology import Plan
@@ -34,7 +35,8 @@ def plan(stored: Mapping[str, object], shown: Plan) -> Lines:
     from designer.results.values import Costs
     from designer.topology import LAYERS, Direction
 
-    (km, ports), rows = cable_and_ports(Costs.of(shown)), list(stored.items())
+    costs, rows = Costs.of(shown), list(stored.items())
+    km, ports = kilometres(costs), f"{costs.most_links.cyber}/{costs.most_links.physical}"
     unlinked = {layer: shown.network(layer).ids_at(shown.unsupported(layer)) for layer in LAYERS}
     named = [f"{len(ids):,} {layer}: {listed(ids, most=5)}" for layer, ids in unlinked.items() if ids]
     more = {
@@ -67,7 +69,8 @@ def nodes(rows: Sequence[Mapping[str, object]]) -> Lines:
 
 def rows(names: Sequence[str], found: Sequence[Sequence[object]]) -> Lines:
     """Show the rows of a query. Numbers get no separators, since they may be years or ids."""
-    figures = [all(type(row[at]) in (int, float, type(None)) for row in found) for at in range(len(names))]
-    headings = [f">{name}" if is_figure else name for name, is_figure in zip(names, figures, strict=True)]
+    numbers = [all(type(row[at]) in (int, float, type(None)) for row in found) for at in range(len(names))]
+    headings = [f">{name}" if is_number else name for name, is_number in zip(names, numbers, strict=True)]
     cells = ([str(cell) if type(cell) in (int, float) else cell for cell in row] for row in found)
-    yield from [table(headings, cells)] * bool(names)
+    if names:
+        yield table(headings, cells)

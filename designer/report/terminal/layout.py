@@ -1,22 +1,20 @@
 """Lines and tables in which the user's text is never read as markup."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING
+from itertools import zip_longest
 
 from rich import box
 from rich.console import RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from designer.report.text import kilometres, printable
-
-if TYPE_CHECKING:
-    from designer.results.values import Costs, Estimate
+from designer.formatting import printable
+from designer.report.tables import Cell, Column
 
 Lines = Iterator[RenderableType]
+
+_BAR = 7  # Characters.
 
 
 def line(sentence: str = "", style: str = "") -> Text:
@@ -25,14 +23,14 @@ def line(sentence: str = "", style: str = "") -> Text:
 
 
 def table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> Table:
-    """Make a table. A heading that starts with `>` is that of a column of figures."""
+    """Make a table. A heading that starts with `>` is that of a column of numbers."""
     made = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for heading in columns:
-        figures = heading.startswith(">")
+        numbers = heading.startswith(">")
         made.add_column(
             line(heading.removeprefix(">")),
-            justify="right" if figures else "left",
-            no_wrap=figures,
+            justify="right" if numbers else "left",
+            no_wrap=numbers,
             overflow="fold",
         )
     for row in rows:
@@ -40,16 +38,25 @@ def table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> Table:
     return made
 
 
-def with_interval(figure: Estimate, digits: int) -> str:
-    """Write a figure's cell, with its interval unless that is a point."""
-    interval = None if figure.is_point else figure.interval
-    ends = f" ({interval[0]:.{digits}f}-{interval[1]:.{digits}f})" if interval else ""
-    return f"{figure.value:.{digits}f}{ends}"
+def laid_out(columns: Iterable[Column], with_intervals: bool = True) -> Table:
+    """Lay out the description of a table."""
+    headings, texts = [], []
+    for column in columns:
+        headings.append(f">{column.heading}" if column.kind == "number" else column.heading)
+        texts.append(
+            [_bar(cell) if column.kind == "bar" else _text(cell, with_intervals) for cell in column.cells]
+        )
+    return table(headings, zip_longest(*texts, fillvalue=""))
 
 
-def cable_and_ports(costs: Costs) -> tuple[str, str]:
-    """Write the cells of a plan's kilometres and ports."""
-    return kilometres(costs), f"{costs.most_links.cyber}/{costs.most_links.physical}"
+def _bar(cell: Cell) -> str:
+    return f"{'█' * round(1 + (_BAR - 1) * cell.bar)} {cell.text}"
+
+
+def _text(cell: Cell, with_interval: bool) -> str:
+    return (
+        cell.mark + cell.text + (f" ({'-'.join(cell.interval)})" if cell.interval and with_interval else "")
+    )
 
 
 def facts(described: Mapping[str, object]) -> Lines:

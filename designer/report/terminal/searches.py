@@ -7,15 +7,18 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from designer.errors import counted
+from designer.formatting import amount, decimals, percent
 from designer.report import text
 from designer.report.build_text import totals
 from designer.report.cautions import of_search, searched
-from designer.report.terminal.build_lists import links_table
-from designer.report.terminal.cascades import cascade, parts_table
-from designer.report.terminal.layout import Lines, cable_and_ports, line, table, with_interval
+from designer.report.tables import link_columns, part_columns, plan_columns
+from designer.report.terminal.build_lists import first_links
+from designer.report.terminal.cascades import cascade
+from designer.report.terminal.layout import Lines, laid_out, line, table
 
 if TYPE_CHECKING:
     from designer.results import Optimization
+    from designer.results.metrics import Metric
     from designer.results.optimization import Rival, Standing
     from designer.results.worst import WorstAttack
 
@@ -30,72 +33,51 @@ def optimization(found: Optimization) -> Lines:
         replace(last, name=f"{last.name} (kept)") if last.name in (r.name for r in rivals) else last
     )
     plans: list[Optimization | Rival] = [found, *rivals]
-    digits = text.outcome_decimals(plan.score for plan in plans)
-    rows = (
-        (
-            plan.name,
-            plan.costs.links,
-            with_interval(plan.score or plan.robustness, digits),
-            *text.in_megawatts((plan.score or plan.robustness).value, found.basis),
-            *cable_and_ports(plan.costs),
-        )
-        for plan in plans
-    )
-    figure = "score" if found.score else "robustness"
-    yield table(("plan", ">links", f">{figure}", *[">MW"] * bool(found.basis), ">km", ">ports"), rows)
+    about, metric = text.description_of(found.model), found.metrics[0]
+    columns = plan_columns(found.metrics, plans, text.distinct_decimals(plan.score for plan in plans))
+    yield laid_out(columns.values())
     yield line()
     if found.by_attack:
-        yield from _by_attack(found)
+        yield from _by_attack(found, metric)
     if found.added:
-        yield from links_table("new", found.added, _MOST_NEW)
+        yield from first_links(link_columns("new", found.added[:_MOST_NEW]), len(found.added))
         yield line(f"That is {totals(found.added)}. `designer diff` puts them in the order of building.")
     elif found.cost is not None:
-        yield line(f"The links cost {text.amount(found.cost)}.")
+        yield line(f"The links cost {amount(found.cost)}.")
     if not (found.beyond_noise or found.out_of_time):
         yield line(f"The search gained nothing beyond noise over {found.baseline}, the best strategy.")
-    yield from map(line, filter(None, map(_gain, rivals)))
+    yield from map(line, filter(None, (_gain(rival, metric) for rival in rivals)))
     yield from (line(caution, "yellow") for caution in of_search(found))
-    yield from map(line, searched(found.attacks) + text.holds_for(found.basis))
+    yield from map(line, searched(found.attacks) + about.conditions(found.basis))
     yield line()
-    if found.score or found.basis:
-        yield line(text.meaning(figure, found.basis), "dim")
+    yield from (line(each.meaning, "dim") for each in found.metrics if each.key in columns)
     ending = "Stopped by Ctrl-C after" if found.interrupted else "Searched for"
     again = "" if found.out_of_time else f"; --steps {found.steps} finds the same plan again"
     yield line(f"{ending} {found.seconds:.0f} s{again}.", "dim")
-    attacks = ", ".join(found.attacks)
-    unseen = (
-        ". They are new, but a bounded attack's targets are not"
-        if found.score
-        else " that the search never saw"
-    )
-    yield line(f"Measured on {found.trials:,} trials of {attacks}{unseen}.", "dim")
+    seen = [] if found.exact else ["The search never saw these trials."]
+    if found.score:
+        seen.append("The targets of a bounded attack were known to the search.")
+    yield line(" ".join([text.trials_of(found.attacks, found.trials, found.exact), *seen]), "dim")
 
 
-def _gain(rival: Rival) -> str | None:
+def _gain(rival: Rival, metric: Metric) -> str | None:
     """Say how far the plan is ahead of a rival, or behind it, if that is beyond noise."""
-    gain, before = rival.gain, (rival.score or rival.robustness).value
-    places = text.decimals(abs(gain.value))
+    gain, before = rival.gain, rival.figure.value
     if gain.interval and gain.interval[1] < 0:
-        return f"Behind {rival.name} by {-gain.value:.{places}f}."
+        return f"Behind {rival.name} by {metric.text(-gain.value)}."
+    if not (rival.beyond_noise and gain.interval):
+        return None
     share = f", or {gain.value / before:.0%}" if before else ""
-    interval = "" if gain.is_point else f" ({text.span(gain.interval, places)})"
-    return (
-        f"Gain over {rival.name}: {gain.value:.{places}f}{interval}{share}." if rival.beyond_noise else None
-    )
+    interval = "" if gain.is_point else f" ({metric.span(gain.interval, decimals(gain.value))})"
+    return f"Gain over {rival.name}: {metric.text(gain.value)}{interval}{share}."
 
 
-def _by_attack(found: Optimization) -> Lines:
-    rows = (
-        (
-            each.attack,
-            f"{each.figure.value:.3f}",
-            each.lead.over,
-            f"{each.lead.difference:+.3f}",
-            _doubt(each),
-        )
-        for each in found.by_attack
-    )
-    yield table(("attack", ">figure", "best strategy", ">lead", ""), rows)
+def _by_attack(found: Optimization, metric: Metric) -> Lines:
+    rows = []
+    for each in found.by_attack:
+        lead = ("+" if each.lead.difference >= 0 else "") + metric.number(each.lead.difference)
+        rows.append((each.attack, metric.number(each.figure.value), each.lead.over, lead, _doubt(each)))
+    yield table(("attack", f">{metric.heading}", "best strategy", ">lead", ""), rows)
     yield line()
 
 
@@ -111,14 +93,11 @@ def worst_attack(found: WorstAttack, with_all_ids: bool) -> Lines:
     """Show the set, its cascade, and how sure it is that none is worse."""
     from designer.topology.parts import noun
 
-    yield parts_table(found.targets)
+    yield laid_out(part_columns(found.targets))
     yield line()
     yield from cascade(found.cascade.record, None if with_all_ids else _NAMED, found.cascade.plan)
-    sets, left = (
-        counted(len(found.targets), noun(found.layer)),
-        "served" if found.cascade.basis else "working",
-    )
-    start = f"That leaves {text.percent(found.share)} {left}."
+    about, sets = text.description_of(found.cascade.model), counted(len(found.targets), noun(found.layer))
+    start = f"That leaves {percent(found.share)} of {about.kept}."
     if found.proved:
         yield line(f"{start} Proved: no other choice of {sets} is worse.")
     else:
@@ -127,4 +106,4 @@ def worst_attack(found: WorstAttack, with_all_ids: bool) -> Lines:
         if found.proof_seconds:
             enough = math.ceil(2 * found.proof_seconds)  # The estimate is rough.
             yield line(f"With --seconds {enough}, every set would be tried.", "dim")
-    yield line(text.caveat(found.cascade.basis), "dim")
+    yield line(about.caveat, "dim")

@@ -10,6 +10,7 @@ from contextvars import ContextVar
 from pathlib import Path
 
 from designer.errors import InputError, quoted
+from designer.errors.options import option
 from designer.runtime import inputs
 
 Sources = Callable[[], Iterable[tuple[str, Path]]]
@@ -58,7 +59,11 @@ class Guard:
 
 
 _current: ContextVar[Guard] = ContextVar("guard")
-current = _current.get
+
+
+def current() -> Guard:
+    """Return the guard of the running command. Outside a command, return one that guards nothing."""
+    return _current.get(None) or Guard()
 
 
 @contextmanager
@@ -74,7 +79,7 @@ def guarding() -> Iterator[None]:
 
 def refusal(path: Path, why: str) -> InputError:
     """Make the error for an output that would destroy something."""
-    return InputError(f"will not write {path}: {why}. Choose another name, or pass --force.")
+    return InputError(f"will not write {path}: {why}. Choose another name, or pass {option('force', True)}.")
 
 
 def _is_same(one: Path, other: Path) -> bool:

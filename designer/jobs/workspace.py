@@ -1,31 +1,35 @@
-"""What one command has open. The database is reached only when something needs it."""
+"""Where a job finds what is named, and stores what it makes. The database is opened only if it is needed."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager, nullcontext, suppress
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import designer
-from designer.cli import guard
-from designer.errors import DatabaseError, InputError, NotFoundError
+from designer.errors import DatabaseError, InputError, NotFoundError, quoted
+from designer.jobs import guard
 
 if TYPE_CHECKING:
     from designer import Comparison, Network, Plan, Store
-    from designer.report.study import Study
     from designer.results.stored import ResultKind
     from designer.sources import Reading
     from designer.store.read_queries import ReadQueries
 
 
 class Workspace(ExitStack):
-    """Opens the store on first use, and closes it at the end of a `with` block."""
+    """Opens the store on first use, and closes it at the end of a `with` block.
 
-    def __init__(self, encoding: str | None = None) -> None:
+    If `saves` is false, nothing is stored, and the Cypher engine gets only the caller's own `store`.
+    """
+
+    def __init__(
+        self, encoding: str | None = None, *, saves: bool = True, store: Store | None = None
+    ) -> None:
         super().__init__()
-        self._encoding = encoding
+        self._encoding, self.saves, self._callers_store = encoding, saves, store
         self._guard = guard.current()
         self._unstored: dict[Network, list[Path]] = {}  # With the files that each was read from.
 
@@ -33,6 +37,11 @@ class Workspace(ExitStack):
     def store(self) -> Store:
         """The database."""
         return self._open(read_only=False)
+
+    @property
+    def engine_store(self) -> Store | None:
+        """The database in which the Cypher engine runs, if there is one."""
+        return self.store if self.saves else self._callers_store
 
     @cached_property
     def reader(self) -> Store:
@@ -59,6 +68,26 @@ class Workspace(ExitStack):
         self._guard.storing(store.sources)
         return store
 
+    def plan(self, given: Plan | str) -> Plan:
+        """Return the stored plan of a name, or a plan as it is."""
+        if not isinstance(given, str):
+            return given
+        if not self.saves:
+            raise InputError(
+                f"a plan is needed, not the name {quoted(given)}. `Store.plan` reads a stored one."
+            )
+        return self.store.plan(given)
+
+    def comparison(self, name: str) -> tuple[Comparison, list[Plan]]:
+        """Return a stored comparison, and the plans that are now stored under the names in it."""
+        if (kind := self.store.describe(name)["kind"]) != "comparison":
+            raise InputError(f"{quoted(name)} is a {kind}, not a comparison. `designer compare` makes one.")
+        comparison, plans = designer.Comparison(self.store.result(name)).stored_as(name), []
+        for row in comparison.ranking:
+            with suppress(InputError):  # The name is gone, or now belongs to something that is no plan.
+                plans.append(self.store.plan(row.name))
+        return comparison, plans
+
     def read(self, source: str, **options: Any) -> Reading:
         """Read a SOURCE, which is a stored name only if it is no file and has no known prefix."""
         from designer.sources import Reading, is_source, read_source
@@ -84,37 +113,34 @@ class Workspace(ExitStack):
     def save_network(self, network: Network, replace: bool) -> None:
         """Store a network."""
         self.store.save(network, replace=replace)
-        self.store.credit(network.name, self._unstored.get(network, []))
+        self.store.record_files(network.name, self._unstored.get(network, []))
 
-    def save_plan(self, plan: Plan, replace: bool) -> dict[str, object]:
-        """Store a plan, with those of its networks that were read from elsewhere, and describe it."""
-        self.store.check_free(plan.name, "plan", replace)
-        self._keep_networks(plan)
-        self.store.save(plan, replace=replace)
-        self._credit(plan.name)
-        return self.store.describe(plan.name)
+    def storing_nothing_yet(self) -> AbstractContextManager[None]:
+        """Return a context whose errors tell a command's user that nothing was stored."""
+        return storing() if self.saves else nullcontext()
+
+    def check_free(self, name: str, replace: bool) -> None:
+        """Refuse the name of a new plan now, before the long work that would end in the same refusal."""
+        if self.saves:
+            self.store.check_free(name, "plan", replace)
+
+    def save_plan(self, plan: Plan, replace: bool) -> None:
+        """Store a plan, with those of its networks that were read from elsewhere."""
+        if self.saves:
+            self.check_free(plan.name, replace)
+            self._keep_networks(plan)
+            self.store.save(plan, replace=replace)
+            self._credit(plan.name)
 
     def keep(self, plan: Plan) -> Plan:
-        """Make sure that a strategy's plan is stored, and give it under its stored name."""
+        """Make sure that a plan is stored, and return it under its stored name. Nothing is replaced."""
+        if not self.saves:
+            return plan
         self._keep_networks(plan)
         return self.store.keep(plan)
 
-    def study(self, comparison: Comparison, plans: list[Plan], built: str | None = None) -> Study:
-        """Make ready to report. The build list starts from `built`, or from what the advised plan kept."""
-        from designer.report.study import Study
-
-        study = Study(comparison, plans, None if built is None else self.store.plan(built))
-        if not study.built and study.advised and (kept := study.advised.parameters.get("keep")):
-            with suppress(InputError):  # It is gone.
-                return Study(comparison, [*plans, self.store.plan(kept)])
-        return study
-
-    def save_comparison(self, comparison: Comparison) -> Comparison:
-        """Store a comparison, and give it with its name."""
-        return comparison.stored_as(self.save_result("comparison", comparison.to_dict()))
-
     def save_result(self, kind: ResultKind, document: Mapping[str, object]) -> str:
-        """Store a result, and give its name."""
+        """Store a result, and return its name."""
         name = self.store.save_result(kind, document)
         self._credit(name)
         return name
@@ -122,12 +148,12 @@ class Workspace(ExitStack):
     def _keep_networks(self, plan: Plan) -> None:
         for network in (plan.cyber, plan.physical):
             if network in self._unstored:
-                self.store.credit(self.store.keep(network).name, self._unstored[network])
+                self.store.record_files(self.store.keep(network).name, self._unstored[network])
 
     def _credit(self, name: str) -> None:
         """Record the tables that went into a plan or a result: all that was read but the networks."""
         networks = {path for paths in self._unstored.values() for path in paths}
-        self.store.credit(name, [path for path in self._guard.read if path not in networks])
+        self.store.record_files(name, [path for path in self._guard.read if path not in networks])
 
 
 @contextmanager

@@ -1,0 +1,93 @@
+"""The choices that all jobs share: the model and the attacks. Their defaults are decided here."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
+
+from designer.attacks import Attack, threats_to
+from designer.attacks.threats import Given
+from designer.cascade import ModelSpec, model_spec
+from designer.errors import InputError, quoted
+from designer.errors.options import option
+from designer.topology import Plan
+
+
+class Default(str):
+    """Marks a promised default of a Python function that differs from the default of its command."""
+
+
+@dataclass(frozen=True)
+class ModelChoice:
+    """A model by its name, and its options by their keywords. None stands for a default."""
+
+    name: str | None = None
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+    def spec(self, recorded: Mapping[str, Any] | None = None) -> ModelSpec:
+        """Return the checked model. The `recorded` parameters of a plan take the place of the defaults."""
+        recorded = recorded or {}
+        spec = model_spec(recorded.get("model", "giant") if self.name is None else self.name, **self.options)
+        if spec.name != recorded.get("model"):
+            return spec
+        inherited = {each.name: recorded.get(each.name) for each in fields(spec.options)}
+        return model_spec(spec.name, **inherited | spec.settings)
+
+
+@dataclass(frozen=True)
+class Threats:
+    """The attacks of a job, as they were given.
+
+    Attributes:
+        attacks: One attack, several, or `all`. The default is `random`, unless parts are named in `fail`.
+        fail: The names of parts that fail together, as one more attack.
+        layer: What the attacks hit if they name no layer. The default is the model's.
+        p: The share of its targets that an attack spares, unless it is bounded. The default is the model's.
+        encoding: The encoding of the tables that the attacks name.
+    """
+
+    attacks: Given | None = None
+    fail: Sequence[str] = ()
+    layer: str | None = None
+    p: float | None = None
+    encoding: str | None = None
+
+    def read(self, spec: ModelSpec) -> list[str | Attack]:
+        """Parse the attacks and read their tables. `all` stays text, since it depends on the plans."""
+        layer = spec.kind.default_layer if self.layer is None else self.layer
+        given = self.attacks
+        if given is None:
+            given = [] if self.fail else ["random"]
+        attacks: list[str | Attack] = [
+            each if each == "all" else Attack.parse(each, layer, encoding=self.encoding)
+            for each in ([given] if isinstance(given, str | Attack) else given)
+        ]
+        return [*attacks, Attack("nodes", layer, tuple(self.fail))] if self.fail else attacks
+
+    def parsed(self, spec: ModelSpec) -> "Threats":
+        """Return a copy with the attacks read, so that a bad one is refused before the database opens."""
+        return replace(self, attacks=self.read(spec), fail=())
+
+    def against(self, plans: Sequence[Plan], spec: ModelSpec) -> list[Attack]:
+        """Return the attacks, checked against the plans, and each with its size if the model needs one."""
+        kind, p = spec.kind, self.p
+        attacks = threats_to(plans, self.read(spec), kind.default_p if p is None else p, kind.default_layer)
+        if p is not None and all(attack.p != p for attack in attacks):
+            raise InputError(
+                f"{option('p')} is the size of an attack such as random, but these all say what fails."
+            )
+        return attacks
+
+
+def check_same_networks(old: Plan, new: Plan) -> None:
+    """Refuse two plans that are on different networks."""
+    if not old.fits(new.cyber, new.physical):
+        pairs = (
+            f"{quoted(p.name)} links {quoted(p.cyber.name)} to {quoted(p.physical.name)}" for p in (old, new)
+        )
+        raise InputError(f"the plans must be on the same networks, but {', and '.join(pairs)}.")
+
+
+def check_uses_links(spec: ModelSpec) -> None:
+    """Refuse to choose or order links under options with which they make no difference."""
+    if not spec.options.uses_links:
+        raise InputError(f"with these options of the model {spec.name}, the links make no difference.")

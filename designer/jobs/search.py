@@ -1,0 +1,170 @@
+"""What `optimize` and `frontier` are asked for, and the search problem that follows from it."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from functools import cached_property
+from numbers import Real
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+
+from designer.allocator.request import link_count
+from designer.cascade import ModelSpec
+from designer.errors import InputError, quoted, unknown_choice
+from designer.errors.limits import MAX_BUDGET, allowed_seconds, check_range, check_seed
+from designer.errors.options import option
+from designer.jobs.inputs import ModelChoice, Threats, check_uses_links
+from designer.optimizer.candidates import CandidateLinks
+from designer.optimizer.constraints import Constraints, spare_ports
+from designer.optimizer.objective import OBJECTIVES
+from designer.optimizer.problem import SearchProblem
+from designer.optimizer.training import TrainingSet
+from designer.runtime.threads import thread_count
+from designer.sources.buildable import Candidates, read_candidates, read_ports
+from designer.topology import LAYERS, Direction, Floats, Layer, Network, Plan
+from designer.topology.arrays import changed
+
+if TYPE_CHECKING:
+    from designer.sources.tables.table import TableSource
+
+Ports: TypeAlias = "int | TableSource | None"
+
+_DEFAULT_SECONDS = 60
+# A plan holds these itself, records them in another form, or does not depend on them.
+_UNRECORDED = ("cyber", "physical", "threats", "model", "keep", "seconds", "seed", "jobs")
+
+
+@dataclass(frozen=True)
+class SearchRequest:
+    """The arguments that `optimize` and `frontier` share. The docstring of `optimize` explains them."""
+
+    cyber: Network
+    physical: Network
+    threats: Threats
+    model: ModelChoice
+    k: float | None = None
+    links: int | None = None
+    add: int | None = None
+    total_km: float | None = None
+    candidates: TableSource | None = None
+    budget: float | None = None
+    keep: Plan | None = None
+    cyber_ports: Ports = None
+    physical_ports: Ports = None
+    max_km: float | None = None
+    estimate_coordinates: bool = False
+    objective: str = "mean"
+    seconds: float | None = None
+    steps: int | None = None
+    seed: int = 0
+    jobs: int | None = None
+    encoding: str | None = None
+
+    def __post_init__(self) -> None:
+        check_seed(self.seed)
+        if self.objective not in OBJECTIVES:
+            raise unknown_choice("objective", self.objective, OBJECTIVES)
+        if (keep := self.keep) and not keep.fits(self.cyber, self.physical):
+            raise InputError(
+                f"plan {quoted(keep.name)} links {quoted(keep.cyber.name)} to {quoted(keep.physical.name)}, "
+                f"so it cannot be kept between {quoted(self.cyber.name)} and {quoted(self.physical.name)}."
+            )
+        if self.total_km is not None and self.budget is not None:
+            raise InputError(
+                f"give one budget: {option('total_km')} for cable, or {option('budget')} for costs."
+            )
+        check_range("the budget", self.total_km or self.budget or 0, 0, MAX_BUDGET)
+
+    @cached_property
+    def quotes(self) -> Candidates | None:
+        """The table of candidates, if there is one."""
+        if self.candidates is None:
+            return None
+        return read_candidates(self.cyber, self.physical, self.candidates, self.encoding)
+
+    def problem(self, spec: ModelSpec) -> SearchProblem:
+        """Read the tables, and check the limits against each other."""
+        check_uses_links(spec)
+        seconds = allowed_seconds(self.seconds, self.steps, _DEFAULT_SECONDS)
+        kept = changed(
+            self.keep or Plan(self.cyber, self.physical, []), cyber=self.cyber, physical=self.physical
+        )
+        constraints = self._constraints(kept)
+        training = TrainingSet(self.threats.against([kept], spec), kept, spec, thread_count(self.jobs))
+        parameters = self._parameters(kept, training)
+        return SearchProblem(
+            constraints, training, self.objective, seconds, self.steps, self.seed, parameters
+        )
+
+    def _constraints(self, kept: Plan) -> Constraints:
+        wanted, by_km = self._new_links(kept), self.total_km is not None
+        spare = [spare_ports(kept, layer, self._ports(kept, layer), wanted or 0) for layer in LAYERS]
+        allowed = CandidateLinks.of(kept, self.max_km, by_km, self.estimate_coordinates)
+        if self.quotes:
+            allowed = allowed.among(self.quotes, by_cost=not by_km)
+        if self.budget is not None and allowed.costs is None:
+            lack = f"{self.quotes.name} has none" if self.quotes else "none is given"
+            raise InputError(
+                f"{option('budget')} needs {option('candidates')} with a column cost, and {lack}. "
+                f"Or give {option('total_km')}."
+            )
+        shares = np.where(kept.directions == Direction.BOTH, 1, 0.5)
+        kept_price = (
+            float(allowed.kilometres(allowed.pairs_of(kept)) @ shares) if allowed.costs is None else 0
+        )
+        most = next((each for each in (self.total_km, self.budget) if each is not None), math.inf)
+        return Constraints(allowed, np.concatenate(spare), wanted, most, kept_price)
+
+    def _parameters(self, kept: Plan, training: TrainingSet) -> Mapping[str, object]:
+        """Return the keywords of `optimize` that differ from their defaults, as JSON values."""
+        given = (
+            (each, _as_json(getattr(self, each.name)))
+            for each in fields(self)
+            if each.name not in _UNRECORDED
+        )
+        parameters = {each.name: value for each, value in given if value != each.default}
+        if isinstance(
+            self.candidates, str | os.PathLike
+        ):  # `diff` reads it again, perhaps in another folder.
+            parameters["candidates"] = str(Path(self.candidates).absolute())
+        if len(kept.links):
+            parameters["keep"] = kept.name
+        parameters["attacks"] = list(map(str, training.attacks))
+        if training.spec.name != "giant":
+            parameters["model"] = training.spec.name
+        return parameters | training.spec.settings
+
+    def _new_links(self, kept: Plan) -> int | None:
+        """Return the number of links to add, which is given in one of three ways; None if it is left open."""
+        k, links = self.k, self.links
+        if self.add is not None:
+            if k is not None or links is not None:
+                ways = f"{option('k')}, {option('links')} or {option('add')}"
+                raise InputError(f"give the number of links in one way: {ways}.")
+            return link_count(self.cyber, self.physical, None, self.add)
+        if k is None and links is None:
+            return None
+        total = link_count(self.cyber, self.physical, k, links)
+        if total - kept.cost < 1:
+            raise InputError(
+                f"a budget of {total:,} links leaves none to place: plan {quoted(kept.name)} has "
+                f"{kept.cost:,} already, and they count. To place 10 more, pass {option('add', 10)}."
+            )
+        return int(total - kept.cost)
+
+    def _ports(self, kept: Plan, layer: Layer) -> int | Floats | None:
+        given: Any = self.cyber_ports if layer == "cyber" else self.physical_ports
+        if given is None or isinstance(given, Real):
+            return given  # type: ignore[return-value]
+        return read_ports(kept.network(layer), layer, given, self.encoding)
+
+
+def _as_json(value: object) -> object:
+    if isinstance(value, np.generic | os.PathLike):
+        return value.item() if isinstance(value, np.generic) else os.fspath(value)
+    return value if isinstance(value, str | int | float | None) else "a DataFrame"
