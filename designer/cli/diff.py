@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument
 
 from designer.cli import files, output
-from designer.cli.groups import AttackFlags, ModelFlags
+from designer.cli.groups import AttackFlags, SlowModelFlags
 from designer.cli.options import Candidates, Encoding, Force, Jobs, Json, Seed, TrialCount, file_option
 from designer.jobs.workspace import Workspace
 from designer.report import terminal
@@ -18,7 +18,7 @@ def diff(
     *,
     candidates: Candidates = None,
     attacks: AttackFlags,
-    model: ModelFlags,
+    model: SlowModelFlags,
     trials: TrialCount = 200,
     seed: Seed = 0,
     jobs: Jobs = None,

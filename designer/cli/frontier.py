@@ -9,6 +9,7 @@ from typer import Option
 
 from designer.cli import files, output
 from designer.cli.grouping import group
+from designer.cli.groups import SlowModelFlags
 from designer.cli.options import (
     OUTPUT,
     Cyber,
@@ -73,6 +74,7 @@ def frontier(
     *,
     series: Series,
     search: Searching,
+    model: SlowModelFlags,
     p: OneSize = None,
     trials: TrialCount = 200,
     wanted: FrontierOutput,
@@ -94,7 +96,7 @@ def frontier(
     outputs = wanted.outputs()
     with Workspace(search.hints.encoding) as workspace:
         with storing():
-            request = search.request(workspace, cyber, physical, p)
+            request = search.request(workspace, cyber, physical, model, p)
         found = FrontierJob(request, **vars(series), trials=trials).run(workspace)
         plans = [point.plan for point in (*found.plans, *found.strategies) if point.plan]
         study = Study.of(comparison := found.comparison, plans, None, workspace)

@@ -82,9 +82,6 @@ class ModelFlags:
             help="For supply and flow: a control centre, in place of the network's own. Repeat it.",
         ),
     ] = None
-    tolerance: Annotated[
-        float | None, Option(metavar="A", help="For flow: set each rating to 1 + A times its base flow.")
-    ] = None
 
     def choice(self) -> ModelChoice:
         """Return the model and its options, for a job."""
@@ -94,7 +91,16 @@ class ModelFlags:
 
 
 @group("Failures")
-class JudgingModelFlags(ModelFlags):
+class SlowModelFlags(ModelFlags):
+    """Also the options of the models that are too slow for `optimize`."""
+
+    tolerance: Annotated[
+        float | None, Option(metavar="A", help="For flow: set each rating to 1 + A times its base flow.")
+    ] = None
+
+
+@group("Failures")
+class JudgingModelFlags(SlowModelFlags):
     """Also the options that can make the links irrelevant, and that no search for links takes."""
 
     control: Annotated[

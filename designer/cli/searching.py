@@ -76,25 +76,24 @@ class SearchEffort:
 
 @group("Search")
 class Searching:
-    """All that a search takes but its networks and its name."""
+    """All that a search takes but its networks, its name and its model."""
 
     links: LinkBudget
     money: Money
     constraints: ConstraintFlags
     attacks: AttackFlags
-    model: ModelFlags
     autonomy: Autonomy
     effort: SearchEffort
     hints: PairHints
 
     def request(
-        self, workspace: Workspace, cyber: str, physical: str, p: float | None = None
+        self, workspace: Workspace, cyber: str, physical: str, model: ModelFlags, p: float | None = None
     ) -> SearchRequest:
         """Read the networks and the kept plan, and return the request for a job."""
         from designer.jobs.search import SearchRequest
 
-        limits, encoding, model = self.constraints, self.hints.encoding, self.model.choice()
-        threats = self.attacks.threats(encoding, p).parsed(model.spec())
+        limits, encoding, choice = self.constraints, self.hints.encoding, model.choice()
+        threats = self.attacks.threats(encoding, p).parsed(choice.spec())
         networks = self.hints.networks(cyber, physical, workspace)
         kept = designer.Plan(*networks, []) if limits.keep is None else workspace.plan(limits.keep)
         given = vars(self.links) | vars(self.money) | vars(limits) | vars(self.effort)
@@ -103,7 +102,7 @@ class Searching:
             _ports(limits.cyber_ports),
             _ports(limits.physical_ports),
         )
-        return SearchRequest(*networks, threats, model, **given, encoding=encoding)
+        return SearchRequest(*networks, threats, choice, **given, encoding=encoding)
 
 
 def _ports(given: str | None) -> float | Path | None:

@@ -47,9 +47,6 @@ class SpatialPoint(dict[str, Any]):
     """A point: `srid`, and either `longitude` and `latitude` or `x` and `y`; perhaps a third axis."""
 
 
-Point = SpatialPoint  # The name that the store imports.
-
-
 class Database(Protocol):
     """What a source needs of a store. Both only read, and fetch their rows in pages."""
 

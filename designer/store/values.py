@@ -4,7 +4,7 @@ from typing import Any
 
 from neo4j import graph, spatial, time, vector
 
-from designer.sources.database import Node, Point, Relationship
+from designer.sources.database import Node, Relationship, SpatialPoint
 
 _TEMPORAL_TYPES = (time.Date, time.Time, time.DateTime, time.Duration)
 
@@ -35,7 +35,7 @@ def json_value(value: Any) -> Any:
         case spatial.Point():
             is_geographic = isinstance(value, spatial.WGS84Point)
             axes = ("longitude", "latitude", "height") if is_geographic else "xyz"
-            return Point(srid=value.srid, **dict(zip(axes, value, strict=False)))
+            return SpatialPoint(srid=value.srid, **dict(zip(axes, value, strict=False)))
         case list():
             return list(map(json_value, value))
         case dict():

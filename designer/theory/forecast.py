@@ -38,9 +38,6 @@ class ThresholdTarget:
     whole_k: int | None
 
 
-Target = ThresholdTarget  # The name that the report imports.
-
-
 @dataclass(frozen=True)
 class Forecast:
     """A setting and its threshold, with whichever of a curve, a target and an outcome were asked for."""

@@ -149,7 +149,7 @@ def test_with_no_time_it_takes_no_step_and_says_so():
     ("options", "message"),
     [
         ({"total_km": 9, "budget": 9}, "give one budget"),
-        ({"budget": 9}, "--budget needs --candidates with a column cost, and none is given"),
+        ({"budget": 9}, "`budget` needs `candidates` with a column cost, and none is given"),
         ({"budget": 9, "candidates": pd.DataFrame({"cyber": ["n0"], "physical": ["n0"]})}, "has none"),
         ({"total_km": 9}, "has no coordinates"),
         ({"total_km": float("nan")}, "budget must be from 0"),

@@ -59,7 +59,7 @@ def test_what_cannot_be_searched_is_refused():
     pair = square().cyber, square().physical
     with pytest.raises(InputError, match="judges plans"):
         optimize(*pair, k=1, model="flow")
-    with pytest.raises(InputError, match="Leave out --objective"):
+    with pytest.raises(InputError, match="Leave out `objective`"):
         frontier(*pair, objective="regret", **SMALL)
     with pytest.raises(InputError, match="no new link within 0 km fits"):
         frontier(*germany(), max_km=0, plans=2, steps=0, **FLOW)

@@ -201,14 +201,14 @@ def test_nodes_out_of_reach_are_named_unless_they_need_no_link(caplog):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"k": 2, "cyber_ports": 22}, r'cyber nodes \("Aachen".* room for 1,100\. Raise --cyber-ports to 23'),
+        ({"k": 2, "cyber_ports": 22}, r'cyber nodes \("Aachen".* room for 1,100\. Raise `cyber_ports` to 23'),
         ({"k": 2, "physical_ports": 0}, "physical ports must be from 1"),
         ({"k": 2, "max_km": float("nan")}, "km must be from 0"),
         ({"k": 2, "seconds": -1}, "seconds must be from 0"),
         ({"k": 2, "steps": 10**12}, "steps must be from 0"),
         ({"k": 2, "add": 3}, "in one way"),
         ({}, "give the budget"),
-        ({"keep": True, "links": 10}, "has 571 already.*--add"),
+        ({"keep": True, "links": 10}, "has 571 already.*`add=10`"),
         ({"keep": True, "add": 1, "cyber_ports": 30}, r'more than 30 links on these cyber nodes: "\w+'),
     ],
 )

@@ -78,6 +78,7 @@ COMMANDS = [
     f"optimize backbone grid --name fed --keep even --add 1 --steps 0 {SUPPLY}",
     f"frontier backbone grid --name rung --plans 2 --steps 0 --trials 3 {SUPPLY}",
     "diff even fed --trials 3",
+    f"compare even loose --trials 3 --points 3 --attack random --attack degree {SUPPLY}",
     f"cascade even --p 0.9 {FLOW} --control none",
     f"compare even loose --trials 10 {FLOW}",
     f"frontier backbone grid --name few --plans 2 --steps 0 --trials 10 {FLOW}",
@@ -111,6 +112,8 @@ def spelled(name, function):
     parameters = [each for each in inspect.signature(function).parameters.values() if each.name != "self"]
     for index, each in enumerate(parameters):
         place = "" if each.kind == each.KEYWORD_ONLY else f"{index}:"
+        if each.kind == each.VAR_KEYWORD and name != "frontier":  # Whose line was pinned with a place.
+            place = "**"
         yield f"python {name}({place}{each.name}{'' if each.default is each.empty else f'={each.default!r}'})"
 
 

@@ -18,8 +18,8 @@ def texts(figure, path):
 
 def test_the_charts_hold_the_curves_the_bands_the_theory_and_the_threshold():
     plans = [allocate(*germany(), strategy, k=2) for strategy in ("nearest", "regular")]
-    ranking = compare(plans, trials=5, points=11, theory=True).ranking
-    charts = comparison_figure(ranking).axes
+    found = compare(plans, trials=5, points=11, theory=True)
+    charts, ranking = comparison_figure(found).axes, found.ranking
     for axes, key in zip(charts, ("cyber", "physical", "p_inf"), strict=True):
         lines = {line.get_gid(): line for line in axes.lines}
         for rank, plan in enumerate(ranking):
@@ -32,8 +32,8 @@ def test_the_charts_hold_the_curves_the_bands_the_theory_and_the_threshold():
 
 
 def test_names_stay_text_in_a_legend(tmp_path):
-    ranking = compare([six_node().renamed(name) for name in NAMES], trials=1, points=3).ranking
-    assert set(NAMES) <= set(texts(comparison_figure(ranking), tmp_path / "curves.svg"))
+    found = compare([six_node().renamed(name) for name in NAMES], trials=1, points=3)
+    assert set(NAMES) <= set(texts(comparison_figure(found), tmp_path / "curves.svg"))
 
 
 def test_a_cascade_figure_shows_who_failed_and_why(tmp_path):

@@ -27,7 +27,7 @@ def test_a_clear_winner_is_named_with_its_margin_its_sureness_and_its_cost():
         assert fact in said.sentence
     assert said.cautions[0] == "With no attack, “random” loses 133 physical nodes (64 with no supporter)."
     assert said.notes == [
-        "This ranking holds for the threat random@cyber only. --attack all tries five threats."
+        "This ranking holds for the threat random@cyber only. `attacks='all'` tries the usual threats."
     ]
 
 

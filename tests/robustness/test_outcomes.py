@@ -59,7 +59,7 @@ def test_a_result_stored_without_outcomes_and_a_hazard_too_rare_to_show_are_call
         "This result averages nodes:n3@cyber over p. Run it again to rank by its outcome."
     ]
     rare = Attack.read("hazard", pd.DataFrame({"layer": ["cyber"], "id": ["n3"], "probability": [1e-9]}))
-    assert "Rare failures need more --trials" in cautions(compare([PLAIN], attacks=rare, trials=5))[0]
+    assert "Rare failures need more trials" in cautions(compare([PLAIN], attacks=rare, trials=5))[0]
 
 
 @pytest.mark.usefixtures("few_trials")

@@ -111,10 +111,10 @@ def test_under_any_model_its_outcome_is_that_point_of_the_curve():
         ({"attacks": "worst"}, "cannot be held to one p"),
         ({"attacks": "nodes:b", "p": 0.9}, "these all say what fails"),
         ({"p": 5}, "p must be from 0 to 1"),
-        ({"engine": "cypher"}, "which Cypher cannot"),
+        ({"engine": "cypher"}, "cannot run on the cypher engine"),
         ({"control": "idael"}, 'Did you mean "ideal"'),
         ({"tolerance": float("nan")}, "the tolerance must be"),
-        ({"model": "supply", "control": "none"}, "has no power flow"),
+        ({"model": "supply", "control": "none"}, "has no option `control`"),
     ],
 )
 def test_what_cannot_be_done_is_refused(options, words):

@@ -51,7 +51,7 @@ def test_a_person_can_query_what_is_stored(store, query):
 
 def test_a_name_in_use_needs_replace(store, query):
     store.save(path(3))
-    with pytest.raises(InputError, match=r'network named "path" is already stored.*--replace'):
+    with pytest.raises(InputError, match=r'network named "path" is already stored.*replace=True'):
         store.save(path(4))
     store.save(path(4), replace=True)
     assert store.network("path") == path(4)

@@ -10,7 +10,7 @@ from designer.report.terminal.layout import Lines, line, table
 if TYPE_CHECKING:
     from designer.reproduction import Reproduction, Threshold
     from designer.reproduction.polish import Polish
-    from designer.theory.forecast import Forecast, Outcome, Target
+    from designer.theory.forecast import Forecast, Outcome, ThresholdTarget
 
 _SHOWN_STAGES = 12
 _FORMS = {
@@ -97,7 +97,7 @@ def polish(result: Polish) -> Lines:
     )
 
 
-def _budget(target: Target) -> Lines:
+def _budget(target: ThresholdTarget) -> Lines:
     if target.reachable:
         whole = "" if target.k == target.whole_k else f", or {target.whole_k} if it must be whole"
         yield line(f"The smallest k that reaches p_c = {target.p_c:g} is {target.k:g}{whole}.", "bold")
