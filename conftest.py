@@ -1,5 +1,6 @@
 """Settings for every test, the examples in docstrings included."""
 
+import gc
 import os
 
 from hypothesis import HealthCheck, settings
@@ -13,5 +14,16 @@ settings.load_profile("seeded")
 for variable in [name for name in os.environ if name.startswith("NEO4J_")]:
     del os.environ[variable]
 
-# The tests' servers end before Java's slower compiler would pay off.
-os.environ["JAVA_TOOL_OPTIONS"] = f"{os.environ.get('JAVA_TOOL_OPTIONS', '')} -XX:TieredStopAtLevel=1"
+_JAVA_OPTIONS = [
+    "-XX:TieredStopAtLevel=1",  # The tests' servers end before Java's slower compiler would pay off.
+    "-XX:+UseSerialGC",  # The other core is busy with other tests.
+    "-XX:+UnlockDiagnosticVMOptions",  # For the next option.
+    "-XX:-BytecodeVerificationRemote",  # A server starts sooner if Java does not verify its classes.
+]
+os.environ["JAVA_TOOL_OPTIONS"] = " ".join([os.environ.get("JAVA_TOOL_OPTIONS", ""), *_JAVA_OPTIONS])
+
+# Each core has a worker already, and the idle threads of the linear algebra library wait by spinning.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+# As in the command line: importing and compiling make many objects that are never garbage.
+gc.set_threshold(500_000)

@@ -4,13 +4,16 @@ import subprocess
 import sys
 import time
 
-COMMAND = [sys.executable, "-c", "from designer.cli import main; main()"]
 PATIENCE = 240  # Only stops a test that hangs.
+NO_IDLING = "internal.dbms.bolt.netty_server_shutdown_quiet_period=0\n"  # Neo4j would idle 10 s as it stops.
+STOP_AT_ONCE = f"from designer.store.local import server; server._SETTINGS += {NO_IDLING!r}"
 
 
-def start(words, *more, before=(), **options):
+def start(words, *more, before=(), setup="", **options):
+    """Start a command. `setup` is Python code that its process runs first."""
+    code = f"{setup}\nfrom designer.cli import main; main()"
     return subprocess.Popen(
-        [*before, *COMMAND, *words.split(), *map(str, more)],
+        [*before, sys.executable, "-c", code, *words.split(), *map(str, more)],
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,
@@ -19,7 +22,7 @@ def start(words, *more, before=(), **options):
 
 
 def finish(process):
-    """Give the exit code, the output and the errors, which hold no traceback."""
+    """Return the exit code, the output and the errors, which hold no traceback."""
     out, err = process.communicate(timeout=PATIENCE)
     assert "Traceback" not in err, err
     return process.returncode, out, err
@@ -31,4 +34,4 @@ def wait_until(condition, process=None):
     while not condition():
         assert process is None or process.poll() is None, process.communicate()
         assert time.monotonic() < deadline
-        time.sleep(0.005)
+        time.sleep(0.025)  # Most conditions are queries, and more of them would slow the process down.

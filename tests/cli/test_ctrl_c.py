@@ -1,4 +1,5 @@
 import json
+import re
 import signal
 
 from examples import germany
@@ -6,11 +7,15 @@ from processes import finish, start
 
 from designer import optimize
 
+SPEAK_SOON = "from designer.cli import watching; watching._QUIET_SECONDS = 0.5"
 
-def interrupted(words, busy):
-    """Send Ctrl-C once the command says that it is `busy`. It would otherwise run for minutes."""
-    command = start(words, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler))
-    assert any(line.startswith(busy) for line in command.stderr)
+
+def interrupted(words, job):
+    """Send Ctrl-C once the command says that it has done a part of `job`, which would run for minutes."""
+    command = start(
+        words, setup=SPEAK_SOON, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler)
+    )
+    assert any(re.match(rf"{job}.*: \d+%", line) for line in command.stderr)
     command.send_signal(signal.SIGINT)
     return finish(command)
 
@@ -26,4 +31,5 @@ def test_optimize_stores_its_best_plan(store):
     code, out, _ = interrupted(f"optimize {pair} --name best --k 2 --seconds 3000 --json", "Searching")
     found = json.loads(out)
     assert (code, found["interrupted"]) == (0, True)
+    assert found["steps"] > 0
     assert store.plan("best") == optimize(*germany(), k=2, steps=found["steps"]).plan

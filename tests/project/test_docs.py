@@ -9,7 +9,10 @@ from pathlib import Path
 
 import pytest
 import typer
+from examples import germany
 
+from designer import allocate
+from designer.allocator import PAPER_STRATEGIES
 from designer.cli import app
 
 ROOT = Path(__file__).parents[2]
@@ -38,6 +41,20 @@ def shell(script, folder):
     return done.stdout
 
 
+def follow(script, cli):
+    """Run a script in the current folder, and return what its `designer` commands print.
+
+    Those commands run in this process, which saves each of them the time of its imports.
+    """
+    printed = []
+    for part in re.split(r"^(designer .*)", script.replace("\\\n", ""), flags=re.MULTILINE):
+        if part.startswith("designer "):
+            printed.append(cli("", *shlex.split(part, comments=True)[1:]).out)
+        else:
+            shell(part, Path.cwd())
+    return "".join(printed)
+
+
 def assert_parses(example):
     command, words = PROGRAM, shlex.split(example, comments=True)[1:]
     while words and words[0] in getattr(command, "commands", {}):
@@ -56,21 +73,35 @@ def test_python_examples(page, cli, query):
     assert len(namespace) > 1
 
 
-def test_the_tutorial(query, tmp_path):
-    out = shell("".join(blocks(DOCS / "tutorial.md", "sh")), tmp_path)
+def test_the_tutorial(query, cli, tmp_path):
+    out = follow("".join(blocks(DOCS / "tutorial.md", "sh")), cli)
     assert [block in out for block in blocks(DOCS / "tutorial.md", "text")] == [True] * 3
     assert len((tmp_path / "next.csv").read_text().splitlines()) == 1 + 15
 
 
-def test_the_readme_and_the_queries_that_follow_its_demo(query, cli, tmp_path):
+def test_the_demo_and_what_follows_it_in_the_manual(store, cli, tmp_path):
+    """The demo takes long, so all that needs it is checked on this one run."""
     making, *using = blocks(README, "sh")
     recipes = shell(making.replace("make ", "make --dry-run "), ROOT)
     assert "designer demo" in recipes
     assert "pytest" in recipes
-    out = shell("designer demo\n" + "".join(using), tmp_path)
+
+    store.keep(allocate(*germany(), "random", k=2, seed=1))  # As an earlier demo would have left it.
+    before = store.contents()
+    out = shell("designer demo", tmp_path)
     assert [block in out for block in blocks(README, "text")] == [True, True]
+    assert out.index("unsupported") < out.index("robustness")
     assert (tmp_path / "designer-report.html").exists()
 
+    after, strategies = store.contents(), ["optimized", "nearest", *PAPER_STRATEGIES]
+    assert after["networks"] == before["networks"]
+    assert before["plans"][0] in after["plans"]
+    assert sorted(plan["name"] for plan in after["plans"]) == sorted(strategies)
+    ranking = cli("show comparison-2 --json").json
+    assert [plan["strategy"] for plan in ranking["plans"]] == strategies
+    assert [under["plans"][0]["name"] for under in ranking["by_attack"]] == ["optimized"] * 5
+
+    follow(re.sub(r"--seconds \d+", "--seconds 3", "".join(using)), cli)
     found = [cli("query --json", block).json["rows"] for block in blocks(DOCS / "schema.md", "cypher")]
     assert len(found) == 6
     assert all(found)

@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 import zipfile
@@ -14,6 +15,12 @@ def test_a_built_wheel_has_its_samples_queries_and_templates(tmp_path, query):
     subprocess.run([sys.executable, "-m", "build", "--no-isolation", "-o", tmp_path, ROOT], check=True)
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(tmp_path / "site")
+    # Numba uses this compiled code only if the source in the wheel is the same, and otherwise compiles anew.
+    for file in ROOT.glob("designer/**/__pycache__/*.nb[ci]"):
+        copy = tmp_path / "site" / file.relative_to(ROOT)
+        if copy.parents[1].is_dir():
+            copy.parent.mkdir(exist_ok=True)
+            shutil.copy(file, copy)
     code = "import designer.cli, designer.store.connection as s; print(s.CYPHER); designer.cli.main()"
     words = [
         "compare",

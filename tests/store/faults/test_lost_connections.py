@@ -1,12 +1,13 @@
 """A relay on loopback stands between a command and the real server, and drops connections."""
 
+import os
 import select
 import socket
 import socketserver
 import threading
-import time
 from contextlib import suppress
 
+import neo4j
 import pytest
 from examples import six_node
 from processes import wait_until
@@ -20,14 +21,14 @@ COMMIT = b"\x00\x02\xb0\x12"  # Bolt's message, with the length before it.
 class Relay(socketserver.BaseRequestHandler):
     def handle(self):
         cues = self.server.cues
-        with suppress(OSError), socket.create_connection(self.server.target) as neo4j:
-            while ready := select.select([self.request, neo4j], [], [], self.server.idle_seconds)[0]:
+        with suppress(OSError), socket.create_connection(self.server.target) as target:
+            while ready := select.select([self.request, target], [], [], self.server.idle_seconds)[0]:
                 if not (data := (sender := ready[0]).recv(1 << 20)):
                     return
                 self.server.sent += [data] * (sender is self.request)
-                (self.request if sender is neo4j else neo4j).sendall(data)
+                (self.request if sender is target else target).sendall(data)
                 if sender is self.request and cues and cues[0] in data and cues.pop(0) and not cues:
-                    neo4j.recv(1)  # The server has acted, and the client never hears of it.
+                    target.recv(1)  # The server has acted, and the client never hears of it.
                     return
 
 
@@ -40,6 +41,7 @@ def relay(store, home, monkeypatch):
         threading.Thread(target=relay.serve_forever, args=(0.01,)).start()
         monkeypatch.setenv("NEO4J_URI", f"bolt://127.0.0.1:{relay.server_address[1]}")
         monkeypatch.setenv("NEO4J_PASSWORD", address.password)
+        monkeypatch.setattr("designer.store.cleanup._PULSE_SECONDS", 0.2)
         yield relay
         relay.shutdown()
 
@@ -61,19 +63,27 @@ def test_a_batch_that_is_cut_off_is_retried_and_written_once(cues, cli, store, q
 def test_a_commit_whose_answer_is_lost_is_not_reported_as_a_failure_to_store(cues, cli, store):
     cues += [b"CREATE (network:", COMMIT]
     err = cli("load sample:germany-grid --name grid", code=1).err
-    assert "may or may not have been made" in err
-    assert "Nothing was stored" not in err
+    assert err.endswith(" The last change may or may not have been made: `designer list` will show.\n")
     assert store.network("grid") == read_network("sample:germany-grid")
 
 
 BEACONS = "SHOW TRANSACTIONS YIELD * WHERE metaData.designer_draft IS NOT NULL RETURN transactionId AS id"
+SILENT = "SHOW TRANSACTIONS YIELD metaData WHERE metaData.silent RETURN metaData"
 DRAFTS = "MATCH (d:CpsDraft) RETURN d.key AS key, d.touched AS touched ORDER BY key"
 
 
 def test_a_proxy_that_ends_idle_connections_leaves_the_beacons(relay, query):
-    relay.idle_seconds = 3
-    with Store() as remote, remote.graph(six_node()):
-        time.sleep(5)
+    relay.idle_seconds = 2
+    auth = "neo4j", os.environ["NEO4J_PASSWORD"]
+    with (
+        Store() as remote,
+        remote.graph(six_node()),
+        neo4j.GraphDatabase.driver(os.environ["NEO4J_URI"], auth=auth) as driver,
+        driver.session() as session,
+    ):
+        session.begin_transaction(metadata={"silent": True})  # Younger than the beacons, and sends nothing.
+        assert query(SILENT)
+        wait_until(lambda: not query(SILENT))
         assert len(query(BEACONS)) == 3
 
 
@@ -103,6 +113,7 @@ def test_a_dead_commands_draft_on_a_shared_server_goes_after_a_minute(store, que
 def test_a_command_first_asks_the_leader_so_that_its_reads_are_not_behind(relay, cli):
     cli("list")
     begins = [data for data in relay.sent if b"tx_timeout" in data]
-    assert b"\x84mode\x81r" not in begins[0]
-    assert all(b"\x84mode\x81r" in data and b"bookmarks" in data for data in begins[1:])
+    only_reads = [b"\x84mode\x81r" in data for data in begins]  # Bolt's spelling of {mode: "r"}.
+    assert only_reads == [False] + [True] * (len(begins) - 1)
+    assert all(b"bookmarks" in data for data in begins[1:])
     assert len(begins) > 2
