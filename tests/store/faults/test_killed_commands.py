@@ -1,5 +1,6 @@
 """Kill -9 in the middle of a write: every name still stands for something whole."""
 
+import os
 import signal
 from contextlib import contextmanager
 
@@ -8,30 +9,50 @@ from examples import path
 from processes import finish, start, wait_until
 
 from designer import Store, allocate, read_network
+from designer.store.connection import batches
 
-LARGE = "er:n=30000,degree=4,seed=1"
+BATCH = 1000  # A tenth of the real size, so that less data makes as many batches.
+LARGE = "er:n=3000,degree=4,seed=1"
 WRITING = "MATCH (d:CpsDraft {discarded: false}) WHERE size(d.batches) >= 2 RETURN d"
-CLEARING = "MATCH (d:CpsDraft {discarded: true}) RETURN d"
+CLEARING = """MATCH (d:CpsDraft {discarded: true})
+WHERE COUNT { (:CpsNode {network: d.key}) } + COUNT { ()-[:CPS_LINK {plan: d.key}]->() } < d.size RETURN d"""
 PATTERNS = ("(:CpsNode)", "()-[:CPS_CONNECTS]->()", "()-[:CPS_LINK]->()", "(:CpsDraft)")
 LIVING = "SHOW TRANSACTIONS YIELD metaData WHERE metaData.designer_draft IS NOT NULL RETURN metaData"
+BLOCKED = "SHOW TRANSACTIONS YIELD status WHERE status STARTS WITH 'Blocked' RETURN status"
+# Once the query `moment` finds a row, the command waits between two transactions until its input is closed.
+PAUSE = """
+import sys
+from designer.store.connection import Connection, batches
+
+def transact_and_pause(self, work, transact=Connection.transact):
+    value = transact(self, work)
+    if self._driver.execute_query({moment!r}).records:
+        sys.stdin.read()
+    return value
+
+Connection.transact = transact_and_pause
+batches.__defaults__ = ({batch},)
+"""
+
+
+@pytest.fixture(autouse=True)
+def _small_batches(monkeypatch):
+    monkeypatch.setattr(batches, "__defaults__", (BATCH,))
 
 
 @contextmanager
 def held(query, words, moment):
-    """Start a command, and hold it up at `moment` by locking its draft, so that it cannot finish too soon."""
-    command = start(words)
-    with query.driver.session() as session:
-
-        def try_to_lock():
-            if not query(moment):
-                return False
-            transaction = session.begin_transaction()
-            return (
-                transaction.run(moment.replace("RETURN", "SET d.held = true RETURN")).single()
-                or transaction.close()
-            )
-
-        wait_until(try_to_lock, command)
+    """Start a command, and hold it up at `moment`: after a batch that it clears, or within one it writes."""
+    read_end, write_end = os.pipe()
+    command = start(words, setup=PAUSE.format(moment=moment, batch=BATCH), stdin=read_end)
+    os.close(read_end)
+    with os.fdopen(write_end, "w") as pause, query.driver.session() as session:
+        wait_until(lambda: query(moment), command)
+        if moment != CLEARING:
+            # The next batch writes its rows, and then waits for this lock on its draft.
+            session.begin_transaction().run(moment.replace("RETURN", "SET d.held = true RETURN")).consume()
+            pause.close()
+            wait_until(lambda: query(BLOCKED), command)
         yield command
 
 
@@ -82,11 +103,11 @@ def test_a_killed_delete_is_finished_by_the_next_command(store, query):
 @pytest.mark.parametrize("moment", ["allocate", "replace", "delete"])
 def test_a_plan_is_whole_or_absent(store, query, moment):
     network = store.keep(path(300, "line"))
-    old = {"plan": store.keep(allocate(network, network, k=200, name="plan"))} if moment != "allocate" else {}
+    old = {"plan": store.keep(allocate(network, network, k=20, name="plan"))} if moment != "allocate" else {}
     if moment == "delete":
         kill(query, "delete plan", CLEARING)
     else:
-        kill(query, "allocate line line --name plan --strategy random --k 200 --replace", WRITING)
+        kill(query, "allocate line line --name plan --strategy random --k 20 --replace", WRITING)
     assert everything(query) == {"line": network} | (old if moment == "replace" else {})
 
 
