@@ -11,7 +11,7 @@ SPEAK_SOON = "from designer.cli import watching; watching._QUIET_SECONDS = 0.5"
 
 
 def interrupted(words, job):
-    """Send Ctrl-C once the command says that it has done a part of `job`, which would run for minutes."""
+    """Send Ctrl-C once the command says that it has done a part of `job`, which is far from its end."""
     command = start(
         words, setup=SPEAK_SOON, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler)
     )
@@ -21,7 +21,7 @@ def interrupted(words, job):
 
 
 def test_compare_stops_and_stores_no_result(store):
-    pair = "--cyber er:n=20000,degree=4,seed=1 --physical er:n=20000,degree=4,seed=2"
+    pair = "--cyber er:n=4000,degree=4,seed=1 --physical er:n=4000,degree=4,seed=2"
     code, out, _ = interrupted(f"compare {pair} --k 2 --strategy regular --trials 100000", "Running trials")
     assert (code, out, store.contents()["results"]) == (130, "", [])
 

@@ -108,7 +108,6 @@ def test_what_was_stored_outlives_a_crash_a_full_disk_and_a_lost_password(prepar
     err = cli(f"load {LARGE} --name large", code=1).err
     assert "free disk space" in err
     assert "designer db stop" in err
-    cli("db stop")
 
     server.password_file.unlink()
     assert f"{server.folder}/data/*/system" in cli("list", code=1).err
