@@ -150,7 +150,7 @@ def critical_columns(nodes: Sequence[CriticalNode]) -> list[Column]:
     """Return some parts with the loss that each causes by failing alone."""
     columns = [
         Column.of("loss", [f"{node.loss:.2%}" for node in nodes]),
-        Column.of("MW", [quantity(node.lost_mw) for node in nodes if node.lost_mw is not None]),
+        Column.of("MW lost", [quantity(node.lost_mw) for node in nodes if node.lost_mw is not None]),
         Column.of("cyber lost", [f"{node.cyber_lost:,}" for node in nodes]),
         Column.of("physical lost", [f"{node.physical_lost:,}" for node in nodes]),
     ]
