@@ -13,24 +13,7 @@ from typing import NoReturn
 import typer
 
 from designer import __version__
-from designer.cli import (
-    attack,
-    cascade,
-    compare,
-    critical,
-    db,
-    demo,
-    diff,
-    frontier,
-    networks,
-    optimize,
-    output,
-    plans,
-    query,
-    report,
-    stored,
-    theory,
-)
+from designer.cli import compare, db, demo, failures, networks, optimize, output, plans, query, stored, theory
 from designer.cli.flags import flag
 from designer.cli.grouping import CommandByTopic, spread
 from designer.errors import DesignerError, InputError
@@ -50,14 +33,14 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "inspect": networks.inspect,
     "load": networks.load,
     "allocate": plans.allocate,
-    "cascade": cascade.cascade,
+    "cascade": failures.cascade,
     "compare": compare.compare,
     "optimize": optimize.optimize,
-    "frontier": frontier.frontier,
-    "diff": diff.diff,
-    "attack": attack.attack,
-    "critical": critical.critical,
-    "report": report.report,
+    "frontier": optimize.frontier,
+    "diff": plans.diff,
+    "attack": failures.attack,
+    "critical": failures.critical,
+    "report": stored.report,
     "theory": theory.theory,
     "reproduce": theory.reproduce,
     "list": stored.list_all,
@@ -94,10 +77,8 @@ def main() -> None:
         with output.attached(), guarding(), spelled_by(flag):
             app(prog_name="designer")
     except DesignerError as error:
-        _fail(
-            " ".join([str(error), *getattr(error, "__notes__", [])]),
-            2 if isinstance(error, InputError) else 1,
-        )
+        message = " ".join([str(error), *getattr(error, "__notes__", [])])
+        _fail(message, 2 if isinstance(error, InputError) else 1)
     except MemoryError:
         _fail("there is not enough memory for this job.", 1)
     except OSError as error:

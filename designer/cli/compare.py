@@ -4,26 +4,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
-
 from designer.cli import files, output
-from designer.cli.grouping import group
+from designer.cli.grouping import OUTPUT, argument, group, switch, takes, writes
 from designer.cli.groups import AttackFlags, JudgingModelFlags
 from designer.cli.one_line import OneLine
-from designer.cli.options import (
-    OUTPUT,
-    Built,
-    Engine,
-    Force,
-    Jobs,
-    Json,
-    OneSize,
-    Plot,
-    Report,
-    Seed,
-    TrialCount,
-    file_option,
-)
+from designer.cli.options import Built, Engine, Force, Jobs, Json, OneSize, Plot, Report, Seed, TrialCount
 from designer.errors import InputError
 from designer.jobs.workspace import Workspace
 from designer.report import terminal
@@ -32,42 +17,32 @@ from designer.report.cautions import cautions
 
 @group("Trials")
 class TrialFlags:
-    """The numbers that decide a comparison, under the names that the library gives them."""
+    """The settings of the Monte Carlo trials. The fields are keywords of `CompareJob`."""
 
     trials: TrialCount = 200
-    points: Annotated[int, Option(metavar="N", help="Values of p on a curve.")] = 101
-    layouts: Annotated[
-        int, Option(metavar="N", help="Draws of each randomised plan to share the trials.")
-    ] = 1
+    points: Annotated[int, takes("N", "Values of p on a curve.")] = 101
+    layouts: Annotated[int, takes("N", "Draws of each randomised plan to share the trials.")] = 1
     seed: Seed = 0
-    min_share: Annotated[
-        float, Option(metavar="SHARE", help="What each layer must keep to count as standing.")
-    ] = 0.05
+    min_share: Annotated[float, takes("SHARE", "What each layer must keep to count as standing.")] = 0.05
 
 
 @group("Running")
 class Running:
-    """Where the trials run, which changes no number."""
+    """Where the trials run. These options do not change the result."""
 
     engine: Engine = "native"
-    no_check: Annotated[bool, Option("--no-check", help="Do not replay one cascade a plan in Cypher.")] = (
-        False
-    )
+    no_check: Annotated[bool, switch("Do not replay one cascade a plan in Cypher.")] = False
     jobs: Jobs = None
-    scheduler: Annotated[
-        str | None, Option(metavar="ADDRESS", help="Run the trials on this Dask cluster.")
-    ] = None
+    scheduler: Annotated[str | None, takes("ADDRESS", "Run the trials on this Dask cluster.")] = None
 
 
 @group(OUTPUT)
 class CompareOutput:
-    """What is wanted besides the ranking."""
+    """What to print and write, besides the ranking."""
 
-    theory: Annotated[
-        bool, Option("--theory", help="Add what theory predicts. --report and --plot imply it.")
-    ] = False
-    csv: Annotated[Path | None, file_option("Write the ranking as CSV.")] = None
-    curves: Annotated[Path | None, file_option("Write the survival curves as CSV.")] = None
+    theory: Annotated[bool, switch("Add what theory predicts. --report and --plot imply it.")] = False
+    csv: Annotated[Path | None, writes("Write the ranking as CSV.")] = None
+    curves: Annotated[Path | None, writes("Write the survival curves as CSV.")] = None
     report: Report = None
     built: Built = None
     plot: Plot = None
@@ -75,7 +50,7 @@ class CompareOutput:
 
 
 def compare(
-    names: Annotated[list[str] | None, Argument(metavar="PLAN", help="Stored plans.")] = None,
+    names: Annotated[list[str] | None, argument("PLAN", "Stored plans.")] = None,
     *,
     one_line: OneLine,
     attacks: AttackFlags,
@@ -128,7 +103,8 @@ def compare(
         result, plans = job.run(workspace)
         study = Study.of(result, plans, wanted.built, workspace) if wanted.report else Study(result, plans)
     output.result({"name": result.name, **result.to_dict()}, as_json, terminal.comparison(result))
-    output.warn(*cautions(result) if as_json else ())
+    if as_json:
+        output.warn(*cautions(result))
     output.warn_beside_json(result.model, result.basis, as_json)
     if result.name:
         output.remark(f"Stored as {result.name}.", "dim")

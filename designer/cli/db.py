@@ -10,9 +10,8 @@ from designer.errors import DatabaseError
 from designer.jobs.workspace import Workspace
 from designer.report import terminal
 
-app = typer.Typer(
-    help="Start, stop or look at the local Neo4j server.\n\nExample: designer db status", no_args_is_help=True
-)
+_HELP = "Start, stop or look at the local Neo4j server.\n\nExample: designer db status"
+app = typer.Typer(help=_HELP, no_args_is_help=True)
 
 
 @app.command()

@@ -8,20 +8,18 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from rich.console import RenderableType
 
 import designer
 from designer.cli import files, output
-from designer.cli.options import Force, Json, file_option
+from designer.cli.grouping import writes
+from designer.cli.options import Force, Json
 from designer.jobs.workspace import Workspace
 from designer.report import terminal
 from designer.report.terminal import line
 from designer.runtime import progress
-
-if TYPE_CHECKING:
-    from designer import Network, Plan
 
 _K, _P, _SEED = 2, 0.8, 1
 _CYBER_PORTS, _PHYSICAL_PORTS, _TOTAL_KM, _STEPS = 75, 4, 110_000, 64
@@ -31,7 +29,7 @@ _TRIALS = 100
 
 
 def demo(
-    report: Annotated[Path, file_option("The .html file for the report.")] = Path("designer-report.html"),
+    report: Annotated[Path, writes("The .html file for the report.")] = Path("designer-report.html"),
     force: Force = False,
     as_json: Json = False,
 ) -> None:
@@ -49,7 +47,7 @@ def demo(
         if not as_json:
             output.show([line(title, "bold"), line(), *body, line()])
 
-    with _rehearsal() as await_half, Workspace() as workspace:
+    with _compiling() as wait_for_compiler, Workspace() as workspace:
         outputs = files.OutputFiles(*files.drawings(report), force=force)
         store = workspace.store
         networks = [store.keep(network) for network in _samples()]
@@ -60,25 +58,20 @@ def demo(
         strategies = (*PAPER_STRATEGIES, "nearest")
         plans = [store.keep(designer.allocate(backbone, grid, s, k=_K, seed=_SEED)) for s in strategies]
         costs = [(plan.name, plan.cost) for plan in plans]
-        step(
-            f"2. Four plans at k = {_K}, written into the graph", [terminal.table(("plan", ">links"), costs)]
-        )
+        table = terminal.table(("plan", ">links"), costs)
+        step(f"2. Four plans at k = {_K}, written into the graph", [table])
 
         record = CascadeJob(plans[0], Threats(p=_P), seed=_SEED).run(workspace).record
-        step(
-            f"3. One cascade in Cypher: {plans[0].name} loses {1 - _P:.0%} of the backbone",
-            terminal.cascade(record),
-        )
+        title = f"3. One cascade in Cypher: {plans[0].name} loses {1 - _P:.0%} of the backbone"
+        step(title, terminal.cascade(record))
 
-        await_half()
+        wait_for_compiler()
         built = plans[-1]
         plans.append(store.keep(_optimized(networks, _STEPS)))
-        await_half()
+        wait_for_compiler()
         ranking, plans = CompareJob(plans, Threats(_THREATS), trials=_TRIALS, seed=_SEED).run(workspace)
-        step(
-            f"4. The ranking under five threats, with a plan optimised within {_TOTAL_KM:,} km",
-            terminal.comparison(ranking),
-        )
+        title = f"4. The ranking under five threats, with a plan optimised within {_TOTAL_KM:,} km"
+        step(title, terminal.comparison(ranking))
     outputs.write(Study(ranking, plans, built))
     both = shlex.join([plans[-1].name, built.name])
     hints = [
@@ -90,7 +83,7 @@ def demo(
     output.result(ranking.to_dict(), as_json, map(line, hints))
 
 
-def rehearse() -> None:
+def warm_up() -> None:
     """Run a little of each search, which leaves its compiled code in the cache. Print a line halfway."""
     plan = _optimized(_samples(), steps=1)
     print(flush=True)
@@ -99,29 +92,29 @@ def rehearse() -> None:
 
 
 @contextmanager
-def _rehearsal() -> Iterator[Callable[[], None]]:
-    """Compile in another process while this one fetches and starts the server. It may fail unheeded.
+def _compiling() -> Iterator[Callable[[], None]]:
+    """Compile in another process while this one fetches and starts the server. A failure there is ignored.
 
-    The value of the context waits for the next half: first that of the optimiser, then the rest.
+    Yield a function whose first call waits until the optimiser is compiled, and its second until all is.
     """
-    command = [sys.executable, "-P", "-c", f"from {__name__} import rehearse; rehearse()"]
+    command = [sys.executable, "-P", "-c", f"from {__name__} import warm_up; warm_up()"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
 
-        def await_half() -> None:
+        def wait_for_compiler() -> None:
             with progress.task("Compiling"):
                 next(iter(process.stdout or ()), None)
 
         try:
-            yield await_half
+            yield wait_for_compiler
         finally:
             process.kill()
 
 
-def _samples() -> list[Network]:
+def _samples() -> list[designer.Network]:
     return [designer.read_network(f"sample:germany-{name}") for name in ("backbone", "grid")]
 
 
-def _optimized(networks: list[Network], steps: int) -> Plan:
+def _optimized(networks: list[designer.Network], steps: int) -> designer.Plan:
     backbone, grid = networks
     found = designer.optimize(
         backbone,

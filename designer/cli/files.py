@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Generic, TypeVar
 
+from designer.cli import output
 from designer.errors import InputError
 from designer.export.files import check_writable
 from designer.jobs import guard
@@ -20,19 +21,7 @@ if TYPE_CHECKING:
     from designer.results.metrics import Metric
 
 _Result = TypeVar("_Result")
-_NO_TABLES = (
-    ".xls",
-    ".xlsm",
-    ".xlsb",
-    ".ods",
-    ".parquet",
-    ".json",
-    ".geojson",
-    ".html",
-    ".pdf",
-    ".gz",
-    ".zip",
-)
+_NOT_TABLES = ("xls", "xlsm", "xlsb", "ods", "parquet", "json", "geojson", "html", "pdf", "gz", "zip")
 
 
 @dataclass(frozen=True)
@@ -42,7 +31,7 @@ class File(Generic[_Result]):
     path: Path | None
     write: Callable[[_Result, Path], Sequence[Path] | None]  # May list the files, if it makes several.
     check: Callable[[Path], None] = check_writable
-    beside: tuple[Path, ...] = ()  # What else it writes.
+    beside: tuple[Path, ...] = ()  # The other files that `write` makes.
 
 
 class OutputFiles(Generic[_Result]):
@@ -56,8 +45,13 @@ class OutputFiles(Generic[_Result]):
             guard.current().writing([each for path, file in self._wanted for each in (path, *file.beside)])
 
     def write(self, result: _Result) -> list[str]:
-        """Write them all, and name them."""
+        """Write the files that were asked for, and return their names."""
         return [str(each) for path, file in self._wanted for each in file.write(result, path) or [path]]
+
+    def write_and_remark(self, result: _Result) -> None:
+        """Write the files that were asked for, and name them on standard error."""
+        if written := self.write(result):
+            output.remark(wrote(*written))
 
 
 def table(
@@ -65,13 +59,13 @@ def table(
     rows: Callable[[_Result], pd.DataFrame],
     metrics: Callable[[_Result], Sequence[Metric]] = lambda result: (),
 ) -> File[_Result]:
-    """Describe a table, which is CSV unless its suffix is that of a workbook. That explains the `metrics`."""
+    """Return the file of a table: CSV, or for the suffix .xlsx a workbook that explains the `metrics`."""
     from designer.export.tables import write_table
     from designer.export.workbook import write_workbook
     from designer.report.workbooks import formats_and_notes
 
     def check(path: Path) -> None:
-        if path.suffix.lower() in _NO_TABLES:
+        if path.suffix.lower().removeprefix(".") in _NOT_TABLES:
             raise InputError(f"cannot write {path}: a table goes to a .csv, .tsv or .xlsx file.")
         check_writable(path)
 
@@ -85,21 +79,19 @@ def table(
 
 
 def figure(path: Path | None, draw: Callable[[_Result], Figure]) -> File[_Result]:
-    """Describe a figure."""
+    """Return the file of the figure that `draw` makes from the result."""
     return File(path, lambda result, path: save_figure(draw(result), path), check_figure_path)
 
 
 def drawings(page: Path | None, plot: Path | None = None) -> list[File[Study]]:
-    """Describe a comparison's page and its figure."""
+    """Return the files of a comparison's HTML report and of its figure."""
     if not (page or plot):  # What draws them is slow to import.
         return []
     from designer.report.figures.curves import comparison_figure
     from designer.report.page import check_page_path, write_page
 
-    return [
-        File(page, write_page, check_page_path),
-        figure(plot, lambda study: comparison_figure(study.predicted)),
-    ]
+    page_file = File(page, write_page, check_page_path)
+    return [page_file, figure(plot, lambda study: comparison_figure(study.predicted))]
 
 
 def make_folder(folder: Path) -> None:
@@ -111,5 +103,5 @@ def make_folder(folder: Path) -> None:
 
 
 def wrote(*paths: Path | str | None) -> str:
-    """Say which files were written."""
+    """Return the sentence that says which files were written."""
     return f"Wrote {' and '.join(str(path) for path in paths if path)}."

@@ -7,7 +7,7 @@ _OF_ONE_SOURCE = ("nodes", "node_columns", "columns", "format", "crs", "snap")
 
 
 def flag(name: str, value: object = None, layer: str | None = None) -> str:
-    """Write an option as a flag. While the source of a `layer` is read, its flags start with that layer.
+    """Return the flag of an option. The options for reading the source of a `layer` start with that layer.
 
     >>> flag("total_km", 500), flag("centres"), flag("columns", [1, 2], "cyber"), flag("replace", True)
     ('--total-km 500', '--centre', '--cyber-columns 1,2', '--replace')

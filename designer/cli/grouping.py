@@ -1,4 +1,7 @@
-"""Options in groups: one argument of a command's function, and one section of its `--help`."""
+"""How commands declare their options. A group is one parameter of a command, and one section of its help.
+
+An option's flag is its name, as in `--total-km` for `total_km`, unless the declaration gives `flags`.
+"""
 
 import copy
 import dataclasses
@@ -8,13 +11,38 @@ from collections.abc import Callable, Iterator
 from functools import wraps
 from typing import Annotated, Any, TypeVar, dataclass_transform, get_args, get_type_hints
 
+from typer import Argument, Option
 from typer.core import TyperCommand
+from typer.models import OptionInfo
 
 from designer.cli import numbers
+from designer.cli.flags import flag
+
+OUTPUT = "Output"
 
 _Group = TypeVar("_Group", bound=type)
 _TOPICS: dict[Any, str] = {}
 _PARSERS = {int: numbers.whole, float: numbers.decimal}
+
+
+def argument(metavar: str, text: str) -> Any:
+    """Return a positional argument, which the help shows as `metavar` and explains with `text`."""
+    return Argument(metavar=metavar, help=text)
+
+
+def takes(metavar: str, text: str, *flags: str, topic: str | None = None) -> Any:
+    """Return an option that takes a value. The help lists it under `topic`, or else under its group's."""
+    return Option(*flags, metavar=metavar, help=text, rich_help_panel=topic)
+
+
+def switch(text: str, *flags: str, topic: str | None = None) -> Any:
+    """Return an option that takes no value, and is true if it is given."""
+    return Option(*flags, help=text, rich_help_panel=topic)
+
+
+def writes(text: str, *flags: str) -> Any:
+    """Return an option that names a file to write."""
+    return takes("FILE", text, *flags, topic=OUTPUT)
 
 
 @dataclass_transform(kw_only_default=True, frozen_default=True)
@@ -29,7 +57,7 @@ def group(topic: str) -> Callable[[_Group], _Group]:
 
 
 def flat(options: object, prefix: str = "") -> dict[str, object]:
-    """Give the value of each option in a group, and in the groups within it."""
+    """Return the value of each option in a group and in the groups within it, by name."""
     parts = (
         flat(value, _prefix(name)) if type(value) in _TOPICS else {prefix + name: value}
         for name, value in vars(options).items()
@@ -38,7 +66,7 @@ def flat(options: object, prefix: str = "") -> dict[str, object]:
 
 
 def spread(command: Callable[..., None]) -> Callable[..., None]:
-    """Show Typer each group of a command as its options, and hand the command the group."""
+    """Return a function for Typer that takes each option by itself, and calls `command` with the groups."""
 
     @wraps(command)
     def run(**values: object) -> None:
@@ -51,7 +79,7 @@ def spread(command: Callable[..., None]) -> Callable[..., None]:
 
 
 class CommandByTopic(TyperCommand):
-    """Has sections in plain help, which Typer itself gives only to help that is drawn in boxes."""
+    """A command whose plain help has sections. Typer has them only in help that is drawn in boxes."""
 
     def format_options(self, ctx: Any, formatter: Any) -> None:
         """List the arguments, the options of no topic, and then each topic."""
@@ -65,36 +93,38 @@ class CommandByTopic(TyperCommand):
                 formatter.write_dl(sections[topic])
 
 
-def _parameters(taker: Callable[..., object]) -> Iterator[inspect.Parameter]:
-    hints = get_type_hints(taker, include_extras=True)
-    for name, each in inspect.signature(taker).parameters.items():
+def _parameters(owner: Callable[..., object]) -> Iterator[inspect.Parameter]:
+    hints = get_type_hints(owner, include_extras=True)
+    for name, each in inspect.signature(owner).parameters.items():
         yield each.replace(kind=each.KEYWORD_ONLY, annotation=hints[name])
 
 
-def _options(taker: Callable[..., object], prefix: str = "") -> Iterator[inspect.Parameter]:
-    for each in _parameters(taker):
+def _options(owner: Callable[..., object], prefix: str = "") -> Iterator[inspect.Parameter]:
+    for each in _parameters(owner):
         if each.annotation in _TOPICS:
             yield from _options(each.annotation, _prefix(each.name))
         else:
             kind, option = get_args(each.annotation)
             option = copy.copy(option)  # Other commands may share it.
-            option.rich_help_panel = option.rich_help_panel or _TOPICS.get(taker)
+            option.rich_help_panel = option.rich_help_panel or _TOPICS.get(owner)
             option.parser = next((_PARSERS[one] for one in (kind, *get_args(kind)) if one in _PARSERS), None)
+            if isinstance(option, OptionInfo) and option.default is ...:  # It was declared with no flags.
+                option.param_decls = [flag(prefix + each.name)]
             if prefix:
-                option.help = f"As --{each.name.replace('_', '-')} of load."
+                option.help = f"As {flag(each.name)} of load."
             yield each.replace(name=prefix + each.name, annotation=Annotated[kind, option])
 
 
-def _call(taker: Callable[..., object], values: dict[str, object], prefix: str = "") -> object:
+def _call(owner: Callable[..., object], values: dict[str, object], prefix: str = "") -> object:
     arguments = {
         each.name: _call(each.annotation, values, _prefix(each.name))
         if each.annotation in _TOPICS
         else values[prefix + each.name]
-        for each in _parameters(taker)
+        for each in _parameters(owner)
     }
-    return taker(**arguments)
+    return owner(**arguments)
 
 
 def _prefix(name: str) -> str:
-    """Tell apart a group that a command has twice: as `for_cyber`, its `nodes` is `--cyber-nodes`."""
+    """Return the prefix of a group's options. In a group named `for_cyber`, `nodes` is `--cyber-nodes`."""
     return f"{name.removeprefix('for_')}_" if name.startswith("for_") else ""

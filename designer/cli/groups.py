@@ -4,21 +4,28 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Option
-
 import designer
-from designer.cli.grouping import group
+from designer.cli.grouping import group, takes
 from designer.cli.options import ATTACKS, Distribution, EstimateCoordinates, K, Replace, UsualLayer
 
 if TYPE_CHECKING:
     from designer.jobs.inputs import ModelChoice, Threats
+
+_MODEL_HELP = (
+    "giant: only a layer's largest part works, and nodes count. supply: every part with a "
+    "source works, and megawatts count. flow: lines trip, and the operator acts as far as "
+    "communication reaches. [default: giant]"
+)
+_ATTACK_HELP = f"{ATTACKS}. Repeat it for several, or give all for five usual ones. [default: random]"
+_CENTRE_HELP = "For supply and flow: a control centre, in place of the network's own. Repeat it."
+_CONTROL_HELP = "For flow, where the operator can act: plan, none or ideal."
 
 
 @group("Storing")
 class PlanNaming:
     """The name of a new plan."""
 
-    name: Annotated[str, Option("--name", metavar="NAME", help="The name to store it under.")]
+    name: Annotated[str, takes("NAME", "The name to store it under.")]
     replace: Replace = False
 
 
@@ -27,12 +34,12 @@ class LinkBudget:
     """How many links a plan has."""
 
     k: K = None
-    links: Annotated[int | None, Option(metavar="N", help="The budget as a number of links.")] = None
+    links: Annotated[int | None, takes("N", "The budget as a number of links.")] = None
 
 
 @group("Strategy")
 class StrategyOptions:
-    """What only some strategies take."""
+    """The options that only some strategies take."""
 
     distribution: Distribution = None
     estimate_coordinates: EstimateCoordinates = False
@@ -43,18 +50,14 @@ class Autonomy:
     """Which nodes need no support."""
 
     autonomous: Annotated[
-        list[str] | None, Option(metavar="ID", help="A node that needs no support. Repeat it for more.")
+        list[str] | None, takes("ID", "A node that needs no support. Repeat it for more.")
     ] = None
-    autonomous_count: Annotated[
-        int, Option(metavar="N", help="Make N more nodes of each layer autonomous.")
-    ] = 0
-    autonomous_by: Annotated[str, Option(metavar="RULE", help="Which: degree, betweenness or random.")] = (
-        "degree"
-    )
-    autonomous_layer: Annotated[str, Option(metavar="NAME", help="Where: cyber, physical or both.")] = "both"
+    autonomous_count: Annotated[int, takes("N", "Make N more nodes of each layer autonomous.")] = 0
+    autonomous_by: Annotated[str, takes("RULE", "Which: degree, betweenness or random.")] = "degree"
+    autonomous_layer: Annotated[str, takes("NAME", "Where: cyber, physical or both.")] = "both"
 
     def given_to(self, plan: designer.Plan, seed: int, unlinked: bool = False) -> designer.Plan:
-        """Return the same plan with these nodes autonomous, and perhaps the `unlinked` ones."""
+        """Return `plan` with the chosen nodes autonomous, and with `unlinked` also the unsupported ones."""
         count, by, layer = self.autonomous_count, self.autonomous_by, self.autonomous_layer
         return designer.with_autonomous(
             plan, self.autonomous or (), count=count, by=by, layer=layer, seed=seed, unlinked=unlinked
@@ -65,23 +68,8 @@ class Autonomy:
 class ModelFlags:
     """The model of failure. Each further field is the option of that name, in any model that has it."""
 
-    model: Annotated[
-        str | None,
-        Option(
-            metavar="NAME",
-            help="giant: only a layer's largest part works, and nodes count. supply: every part with a "
-            "source works, and megawatts count. flow: lines trip, and the operator acts as far as "
-            "communication reaches. [default: giant]",
-        ),
-    ] = None
-    centres: Annotated[
-        list[str] | None,
-        Option(
-            "--centre",
-            metavar="ID",
-            help="For supply and flow: a control centre, in place of the network's own. Repeat it.",
-        ),
-    ] = None
+    model: Annotated[str | None, takes("NAME", _MODEL_HELP)] = None
+    centres: Annotated[list[str] | None, takes("ID", _CENTRE_HELP)] = None
 
     def choice(self) -> ModelChoice:
         """Return the model and its options, for a job."""
@@ -92,20 +80,18 @@ class ModelFlags:
 
 @group("Failures")
 class SlowModelFlags(ModelFlags):
-    """Also the options of the models that are too slow for `optimize`."""
+    """The model of failure, with the options of the models that are too slow for `optimize`."""
 
     tolerance: Annotated[
-        float | None, Option(metavar="A", help="For flow: set each rating to 1 + A times its base flow.")
+        float | None, takes("A", "For flow: set each rating to 1 + A times its base flow.")
     ] = None
 
 
 @group("Failures")
 class JudgingModelFlags(SlowModelFlags):
-    """Also the options that can make the links irrelevant, and that no search for links takes."""
+    """The model of failure with all options. No search takes `control`, which can make links irrelevant."""
 
-    control: Annotated[
-        str, Option(metavar="NAME", help="For flow, where the operator can act: plan, none or ideal.")
-    ] = "plan"
+    control: Annotated[str, takes("NAME", _CONTROL_HELP)] = "plan"
 
 
 @group("Failures")
@@ -113,8 +99,7 @@ class Targets:
     """Where an attack hits."""
 
     fail: Annotated[
-        list[str] | None,
-        Option(metavar="ID", help="A node that fails, an edge A--B, or link:A--B. Repeat it for more."),
+        list[str] | None, takes("ID", "A node that fails, an edge A--B, or link:A--B. Repeat it for more.")
     ] = None
     layer: UsualLayer = None
 
@@ -129,14 +114,7 @@ class Targets:
 class AttackFlags:
     """The attacks that plans are to withstand."""
 
-    attack: Annotated[
-        list[str] | None,
-        Option(
-            "--attack",
-            metavar="ATTACK",
-            help=f"{ATTACKS}. Repeat it for several, or give all for five usual ones. [default: random]",
-        ),
-    ] = None
+    attack: Annotated[list[str] | None, takes("ATTACK", _ATTACK_HELP)] = None
     targets: Targets
 
     def threats(self, encoding: str | None, p: float | None = None) -> Threats:

@@ -7,10 +7,8 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Option
-
 from designer.cli.flags import flag
-from designer.cli.grouping import group
+from designer.cli.grouping import group, takes
 from designer.cli.options import Encoding, words
 from designer.errors.options import spelled_by
 from designer.jobs.workspace import Workspace
@@ -24,6 +22,8 @@ _FORMATS = (
     "pajek, matrix-market, matpower, psse, pandapower, andes, xiidm, cgmes, ucte, geojson, ofds, shapefile, "
     "geopackage or kml"
 )
+_NODES_HELP = "A node table or a map of stations: ids, labels, coordinates, load, generation, centre."
+_ROLES_HELP = "What the node table's columns hold: id,latitude,longitude, or id=Code,x=E,y=N,load=MW."
 _log = logging.getLogger(__name__)
 
 
@@ -31,49 +31,24 @@ _log = logging.getLogger(__name__)
 class Hints:
     """How to read a source, where it does not say."""
 
-    nodes: Annotated[
-        Path | None,
-        Option(
-            metavar="FILE",
-            help="A node table or a map of stations: ids, labels, coordinates, load, generation, centre.",
-        ),
-    ] = None
+    nodes: Annotated[Path | None, takes("FILE", _NODES_HELP)] = None
     columns: Annotated[
-        str | None, Option(metavar="FROM,TO", help="The two columns or properties that hold an edge's ends.")
+        str | None, takes("FROM,TO", "The two columns or properties that hold an edge's ends.")
     ] = None
-    node_columns: Annotated[
-        str | None,
-        Option(
-            metavar="ROLES",
-            help="What the node table's columns hold: id,latitude,longitude, or id=Code,x=E,y=N,load=MW.",
-        ),
-    ] = None
-    crs: Annotated[
-        str | None, Option(metavar="CODE", help="The system of projected coordinates, as in EPSG:25832.")
-    ] = None
+    node_columns: Annotated[str | None, takes("ROLES", _ROLES_HELP)] = None
+    crs: Annotated[str | None, takes("CODE", "The system of projected coordinates, as in EPSG:25832.")] = None
     snap: Annotated[
-        float | None,
-        Option(metavar="METRES", help="Join a map's line ends within this distance. [default: 10]"),
+        float | None, takes("METRES", "Join a map's line ends within this distance. [default: 10]")
     ] = None
-    format: Annotated[
-        str | None, Option(metavar="NAME", help=f"The format, if it is not recognised: {_FORMATS}.")
-    ] = None
+    format: Annotated[str | None, takes("NAME", f"The format, if it is not recognised: {_FORMATS}.")] = None
 
     def read(self, source: str, workspace: Workspace) -> Reading:
-        """Read a source and show its warnings."""
+        """Return what is read from a source, and show its warnings."""
         lists = {"columns": words(self.columns), "node_columns": words(self.node_columns)}
         reading = workspace.read(source, **vars(self) | lists)
         for warning in reading.warnings:
             _log.warning("%s", warning)
         return reading
-
-    def network(self, source: str, workspace: Workspace, layer: str) -> Network:
-        """Read one layer of a pair, and log the notes. Messages name that layer's flags."""
-        with spelled_by(partial(flag, layer=layer)):
-            reading = self.read(source, workspace)
-        for note in reading.notes:
-            _log.info("%s: %s", reading.network.name, note)
-        return reading.network
 
 
 @group("Reading")
@@ -84,12 +59,21 @@ class PairHints:
     for_physical: Hints
     encoding: Encoding = None
 
+    def network(self, layer: str, source: str, workspace: Workspace) -> Network:
+        """Return the network of one layer, and log the notes on it. Messages name that layer's flags."""
+        hints = self.for_cyber if layer == "cyber" else self.for_physical
+        with spelled_by(partial(flag, layer=layer)):
+            reading = hints.read(source, workspace)
+        for note in reading.notes:
+            _log.info("%s: %s", reading.network.name, note)
+        return reading.network
+
     def networks(self, cyber: str, physical: str, workspace: Workspace) -> tuple[Network, Network]:
-        """Read both, and warn if they cannot be in one region."""
+        """Return the cyber and the physical network. Warn if they cannot be in one region."""
         from designer.topology.geography import why_apart
 
-        one = self.for_cyber.network(cyber, workspace, "cyber")
-        other = self.for_physical.network(physical, workspace, "physical")
+        one = self.network("cyber", cyber, workspace)
+        other = self.network("physical", physical, workspace)
         if warning := why_apart(one, other):
             _log.warning("%s", warning)
         return one, other

@@ -5,9 +5,8 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Option
-
 from designer.cli import output
+from designer.cli.grouping import takes
 from designer.cli.hints import Hints
 from designer.cli.options import Encoding, Json, Replace, Source
 from designer.errors import InputError, listed, quoted
@@ -30,9 +29,7 @@ def inspect(source: Source, hints: Hints, encoding: Encoding = None, as_json: Js
 
 def load(
     source: Source,
-    name: Annotated[
-        str | None, Option("--name", metavar="NAME", help="The name to store it under. A backup needs none.")
-    ] = None,
+    name: Annotated[str | None, takes("NAME", "The name to store it under. A backup needs none.")] = None,
     replace: Replace = False,
     *,
     hints: Hints,

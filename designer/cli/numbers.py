@@ -1,4 +1,4 @@
-"""Numbers on the command line, which are refused with their right spelling rather than guessed."""
+"""Numbers on the command line, where an unclear one is refused, with advice on how to write it."""
 
 import re
 from contextlib import suppress
@@ -9,7 +9,7 @@ from designer.errors import quoted
 
 
 def whole(value: object) -> int:
-    """Read a whole number. `1.000` is a thousand in half the world, so it is not taken for 1."""
+    """Return a whole number. `1.000` is refused, since it means a thousand in many countries."""
     text = str(value).strip()
     with suppress(ValueError):
         if not _is_grouped(text):
@@ -18,7 +18,7 @@ def whole(value: object) -> int:
 
 
 def decimal(value: object) -> float:
-    """Read a number with a decimal point."""
+    """Return a number that is written with a decimal point."""
     text = str(value).strip()
     try:
         return float(text)
@@ -31,7 +31,7 @@ def _is_grouped(text: str) -> bool:
 
 
 def _meanings(text: str) -> list[str]:
-    """Spell what a text may mean.
+    """Return the numbers that a text may mean, spelled as the command line reads them.
 
     >>> _meanings("2,5"), _meanings("80 %"), _meanings("1,500")
     (['2.5'], ['0.8'], ['1500', '1.5'])

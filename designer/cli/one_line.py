@@ -4,11 +4,9 @@ from __future__ import annotations
 
 from typing import Annotated
 
-from typer import Option
-
 import designer
 from designer.cli.flags import flag
-from designer.cli.grouping import flat, group
+from designer.cli.grouping import flat, group, switch, takes
 from designer.cli.groups import LinkBudget, StrategyOptions
 from designer.cli.hints import PairHints
 from designer.errors import InputError
@@ -17,21 +15,17 @@ from designer.jobs.workspace import Workspace
 
 @group("Sources, in place of plans")
 class OneLine:
-    """The options of that form, each named after its flag."""
+    """The options with which `compare` makes its own plans."""
 
-    cyber: Annotated[str | None, Option(metavar="SOURCE", help="The cyber network.")] = None
-    physical: Annotated[str | None, Option(metavar="SOURCE", help="The physical network.")] = None
+    cyber: Annotated[str | None, takes("SOURCE", "The cyber network.")] = None
+    physical: Annotated[str | None, takes("SOURCE", "The physical network.")] = None
     budget: LinkBudget
     strategy: Annotated[
         list[str] | None,
-        Option(
-            metavar="NAME",
-            help="A strategy to try; repeat it. [default: the paper's three]",
-            rich_help_panel="Strategy",
-        ),
+        takes("NAME", "A strategy to try; repeat it. [default: the paper's three]", topic="Strategy"),
     ] = None
-    options: StrategyOptions
-    no_store: Annotated[bool, Option("--no-store", help="Use no database, and keep nothing.")] = False
+    strategy_options: StrategyOptions
+    no_store: Annotated[bool, switch("Use no database, and keep nothing.")] = False
     hints: PairHints
 
     def check_against(self, names: list[str] | None) -> None:
@@ -45,13 +39,13 @@ class OneLine:
             raise InputError("name the stored plans to compare, or give --cyber, --physical and --k.")
 
     def plans(self, workspace: Workspace, seed: int) -> list[designer.Plan]:
-        """Make one plan a strategy, each with the option that it takes."""
+        """Return one plan for each strategy. Each strategy gets the option that it takes."""
         from designer.allocator import PAPER_STRATEGIES, allocate
         from designer.allocator.strategies import option_of
 
         cyber, physical = self.hints.networks(str(self.cyber), str(self.physical), workspace)
         chosen = list(dict.fromkeys(self.strategy or PAPER_STRATEGIES))
-        options = vars(self.options)
+        options = vars(self.strategy_options)
         unclaimed = options.keys() - set(map(option_of, chosen))  # Passed on, for `allocate` to refuse.
         plans = []
         for name in chosen:
@@ -60,7 +54,7 @@ class OneLine:
         return plans
 
     def arguments(self) -> tuple[str, ...]:
-        """Spell the options as the words of a command."""
+        """Return the given options as the words of a command line."""
         words = []
         for option, value in flat(self).items():
             if value is True:

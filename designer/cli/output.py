@@ -79,7 +79,7 @@ def warn_of_losses(model: Model) -> dict[str, object]:
 
 
 def warn_beside_json(model: str, basis: Basis | None, as_json: bool) -> None:
-    """Print a model's warnings, which the text for a person has in it, but JSON has not."""
+    """Print a model's warnings if the result is JSON. The text for a person includes them already."""
     if as_json:
         warn(*description_of(model).warnings(basis))
 
@@ -113,4 +113,7 @@ class _Remarks(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         if (message := record.getMessage()) not in self._said:
             self._said.add(message)
-            remark(*((f"warning: {message}", "yellow") if record.levelno >= logging.WARNING else (message,)))
+            if record.levelno >= logging.WARNING:
+                remark(f"warning: {message}", "yellow")
+            else:
+                remark(message)

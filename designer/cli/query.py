@@ -7,10 +7,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Argument, Option
-
 from designer.cli import files, output
-from designer.cli.options import Encoding, Force, Json, file_option
+from designer.cli.grouping import argument, takes, writes
+from designer.cli.options import Encoding, Force, Json
 from designer.errors import InputError, counted, listed, quoted
 from designer.export.files import replacing
 from designer.jobs.workspace import Workspace
@@ -25,13 +24,13 @@ _MOST_SHOWN = 1000
 
 
 def query(
-    cypher: Annotated[str, Argument(metavar="CYPHER", help="A query, or a .cypher file that holds one.")],
+    cypher: Annotated[str, argument("CYPHER", "A query, or a .cypher file that holds one.")],
     items: Annotated[
         list[str] | None,
-        Option("--param", metavar="NAME=VALUE", help="The value of $NAME: JSON if it can be, or else text."),
+        takes("NAME=VALUE", "The value of $NAME: JSON if it can be, or else text.", "--param"),
     ] = None,
     path: Annotated[
-        Path | None, file_option("Write the rows to a .csv, .tsv, .xlsx or .json file.", "--output", "-o")
+        Path | None, writes("Write the rows to a .csv, .tsv, .xlsx or .json file.", "--output", "-o")
     ] = None,
     encoding: Encoding = None,
     force: Force = False,
@@ -48,9 +47,8 @@ def query(
 
     parameters = dict(map(_parameter, items or ()))
     is_json = path is not None and path.suffix.lower() == ".json"
-    outputs = files.OutputFiles(
-        files.File(path, _write_json) if is_json else files.table(path, _frame), force=force
-    )
+    file = files.File(path, _write_json) if is_json else files.table(path, _frame)
+    outputs = files.OutputFiles(file, force=force)
     text = query_in(cypher, encoding)
     with Workspace() as workspace:
         names, *rows = found = in_json(list(workspace.reader.rows(text, parameters)))
@@ -60,15 +58,17 @@ def query(
         print(_json(found))
     else:
         output.show(terminal.rows(names, [list(map(_flat, row)) for row in rows[:_MOST_SHOWN]]))
-        if not 0 < len(rows) <= _MOST_SHOWN:
-            more = f" These are the first {_MOST_SHOWN:,}; --output and --json give all." * bool(rows)
-            output.remark(f"The query has {counted(len(rows), 'row')}.{more}")
+        count = f"The query has {counted(len(rows), 'row')}."
+        if not rows:
+            output.remark(count)
+        elif len(rows) > _MOST_SHOWN:
+            output.remark(f"{count} These are the first {_MOST_SHOWN:,}; --output and --json give all.")
     if not rows and (numbers := [name for name, value in parameters.items() if type(value) in (int, float)]):
         output.remark(f"""Took {listed(numbers)} for a number. An id is text: write it as NAME='"7"'.""")
 
 
 def _parameter(item: str) -> tuple[str, object]:
-    """Read one `--param`.
+    """Return the name and the value of one `--param`.
 
     >>> [_parameter(item)[1] for item in ("n=7", "id=007", 'id="7"', "id=NaN", "ids=[1, 2]", "text=a=b")]
     [7, '007', '7', 'NaN', [1, 2], 'a=b']
@@ -82,7 +82,7 @@ def _parameter(item: str) -> tuple[str, object]:
 
 
 def _flat(value: object) -> object:
-    """Give a cell of a table, in which a list or a map is JSON text."""
+    """Return a value as a cell of a table. A list or a map becomes JSON text."""
     return json.dumps(value, ensure_ascii=False) if isinstance(value, list | dict) else value
 
 
@@ -94,9 +94,8 @@ def _frame(found: Rows) -> pd.DataFrame:
 
 def _json(found: Rows) -> str:
     names, *rows = found
-    return json.dumps(
-        {"columns": names, "rows": [dict(zip(names, row, strict=True)) for row in rows]}, indent=2
-    )
+    records = [dict(zip(names, row, strict=True)) for row in rows]
+    return json.dumps({"columns": names, "rows": records}, indent=2)
 
 
 def _write_json(found: Rows, path: Path) -> None:

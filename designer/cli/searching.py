@@ -5,10 +5,8 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Option
-
 import designer
-from designer.cli.grouping import group
+from designer.cli.grouping import group, takes
 from designer.cli.groups import AttackFlags, Autonomy, LinkBudget, ModelFlags
 from designer.cli.hints import PairHints
 from designer.cli.options import Candidates, EstimateCoordinates, Jobs, Seed
@@ -17,66 +15,51 @@ from designer.jobs.workspace import Workspace
 if TYPE_CHECKING:
     from designer.jobs.search import SearchRequest
 
+_TOTAL_KM_HELP = "The most cable, kept links included. The number of links may be left open."
+_SECONDS_HELP = "The time to search for. [default: 60, unless --steps]"
+
 
 @group("Budget")
 class Money:
-    """What may be spent besides the links, under the names that the library gives the options."""
+    """The budgets that only a search takes. The fields are keywords of `SearchRequest`."""
 
-    add: Annotated[int | None, Option(metavar="N", help="The budget as links beyond those kept.")] = None
-    total_km: Annotated[
-        float | None,
-        Option(
-            metavar="KM", help="The most cable, kept links included. The number of links may be left open."
-        ),
-    ] = None
+    add: Annotated[int | None, takes("N", "The budget as links beyond those kept.")] = None
+    total_km: Annotated[float | None, takes("KM", _TOTAL_KM_HELP)] = None
     budget: Annotated[
-        float | None,
-        Option(metavar="COST", help="The most that new links may cost, by --candidates. Likewise."),
+        float | None, takes("COST", "The most that new links may cost, by --candidates. Likewise.")
     ] = None
 
 
 @group("Constraints")
 class ConstraintFlags:
-    """What a plan must keep to."""
+    """The constraints on a plan."""
 
-    keep: Annotated[str | None, Option(metavar="PLAN", help="Links that are built already. They stay.")] = (
-        None
-    )
+    keep: Annotated[str | None, takes("PLAN", "Links that are built already. They stay.")] = None
     candidates: Candidates = None
     cyber_ports: Annotated[
-        str | None,
-        Option(metavar="N|FILE", help="The most links on a cyber node, or a node table with a column ports."),
+        str | None, takes("N|FILE", "The most links on a cyber node, or a node table with a column ports.")
     ] = None
-    physical_ports: Annotated[str | None, Option(metavar="N|FILE", help="Likewise for a physical node.")] = (
-        None
-    )
-    max_km: Annotated[float | None, Option(metavar="D", help="The longest new link.")] = None
+    physical_ports: Annotated[str | None, takes("N|FILE", "Likewise for a physical node.")] = None
+    max_km: Annotated[float | None, takes("D", "The longest new link.")] = None
     estimate_coordinates: EstimateCoordinates = False
 
 
 @group("Search")
 class SearchEffort:
-    """What to raise and for how long, under the library's names."""
+    """The objective and the length of a search. The fields are keywords of `SearchRequest`."""
 
     objective: Annotated[
-        str,
-        Option(
-            metavar="NAME", help="mean, over the attacks; or regret: the least lead on the simple strategies."
-        ),
+        str, takes("NAME", "mean, over the attacks; or regret: the least lead on the simple strategies.")
     ] = "mean"
-    seconds: Annotated[
-        float | None, Option(metavar="N", help="The time to search for. [default: 60, unless --steps]")
-    ] = None
-    steps: Annotated[
-        int | None, Option(metavar="N", help="Stop after N steps; with the seed, this fixes the plan.")
-    ] = None
+    seconds: Annotated[float | None, takes("N", _SECONDS_HELP)] = None
+    steps: Annotated[int | None, takes("N", "Stop after N steps; with the seed, this fixes the plan.")] = None
     seed: Seed = 0
     jobs: Jobs = None
 
 
 @group("Search")
 class Searching:
-    """All that a search takes but its networks, its name and its model."""
+    """All options of a search except its networks, its name and its model."""
 
     links: LinkBudget
     money: Money
@@ -98,15 +81,13 @@ class Searching:
         kept = designer.Plan(*networks, []) if limits.keep is None else workspace.plan(limits.keep)
         given = vars(self.links) | vars(self.money) | vars(limits) | vars(self.effort)
         given["keep"] = self.autonomy.given_to(kept, self.effort.seed)
-        given["cyber_ports"], given["physical_ports"] = (
-            _ports(limits.cyber_ports),
-            _ports(limits.physical_ports),
-        )
+        given["cyber_ports"] = _ports(limits.cyber_ports)
+        given["physical_ports"] = _ports(limits.physical_ports)
         return SearchRequest(*networks, threats, choice, **given, encoding=encoding)
 
 
 def _ports(given: str | None) -> float | Path | None:
-    """Take what reads as a number for one, whole or not, and anything else for a file."""
+    """Return a port limit as a number if it reads as one, and otherwise as the path of a node table."""
     if given is None:
         return None
     try:

@@ -1,4 +1,4 @@
-"""The commands `list`, `show`, `export` and `delete`."""
+"""The commands `list`, `show`, `report`, `export` and `delete`, which work on what is stored."""
 
 from __future__ import annotations
 
@@ -8,12 +8,11 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
-
 import designer
 from designer.cli import files, output
-from designer.cli.options import Force, Json, StoredName, file_option
-from designer.errors import InputError, quoted
+from designer.cli.grouping import argument, switch, writes
+from designer.cli.options import Built, Force, Json, Plot, StoredName
+from designer.errors import InputError, listed, quoted
 from designer.export.files import check_writable, replacing
 from designer.jobs import guard
 from designer.jobs.workspace import Workspace
@@ -32,7 +31,7 @@ def list_all(as_json: Json = False) -> None:
 
 def show(
     name: StoredName,
-    nodes: Annotated[bool, Option("--nodes", help="For a network: list its nodes.")] = False,
+    nodes: Annotated[bool, switch("For a network: list its nodes.")] = False,
     as_json: Json = False,
 ) -> None:
     """Show a stored network, plan or result.
@@ -50,9 +49,8 @@ def show(
             network = store.network(name)
             table = network.to_frames()[0].drop(columns=list(LISTS.values()), errors="ignore")
             rows = records(table.assign(degree=network.degrees))
-            return output.result(
-                facts | {"node_list": rows}, as_json, [*terminal.facts(facts), *terminal.nodes(rows)]
-            )
+            listing = [*terminal.facts(facts), *terminal.nodes(rows)]
+            return output.result(facts | {"node_list": rows}, as_json, listing)
         if facts["kind"] == "network":
             return output.result(facts, as_json, terminal.facts(facts))
         if facts["kind"] == "plan":
@@ -62,20 +60,43 @@ def show(
     found = read_result(facts["kind"], document)
     if not isinstance(found, designer.Comparison):
         if not facts.get("traced"):
-            output.remark(
-                "Its failures are not in the graph as relationships, since a network of it is gone."
-            )
+            output.remark("Its failures are not in the graph as relationships: a network of it is gone.")
         return output.result(facts | document, as_json, terminal.cascade(found))
     frontier = designer.Frontier.of(found)
     lines = terminal.frontier(frontier) if frontier.is_series else terminal.comparison(found)
     return output.result(facts | document, as_json, lines)
 
 
+def report(
+    name: Annotated[str, argument("NAME", "A stored comparison.")],
+    page: Annotated[Path, writes("The .html file to write.", "--output", "-o")],
+    plot: Plot = None,
+    built: Built = None,
+    force: Force = False,
+    as_json: Json = False,
+) -> None:
+    """Write a stored comparison as a page, without running it again.
+
+    Example: designer report comparison-2 --output report.html
+    """
+    from designer.report.study import Study
+
+    outputs = files.OutputFiles(*files.drawings(page, plot), force=force)
+    with Workspace() as workspace:
+        study = Study.of(*workspace.comparison(name), built, workspace)
+    if study.missing:
+        why = f"deleted or changed since {name} was made, and so left off the map"
+        output.warn(f"{why}: {listed(study.missing)}.")
+    written = outputs.write(study)
+    facts = {"files": written, "missing_plans": study.missing}
+    output.result(facts, as_json, [terminal.line(files.wrote(*written))])
+
+
 def export(
-    path: Annotated[Path, file_option("Its suffix chooses the format.", "--output", "-o")],
-    name: Annotated[str | None, Argument(metavar="NAME", help="A stored network, plan or result.")] = None,
+    path: Annotated[Path, writes("Its suffix chooses the format.", "--output", "-o")],
+    name: Annotated[str | None, argument("NAME", "A stored network, plan or result.")] = None,
     everything: Annotated[
-        bool, Option("--all", help="Back up the whole workspace. `designer load FILE` restores it.")
+        bool, switch("Back up the whole workspace. `designer load FILE` restores it.", "--all")
     ] = False,
     force: Force = False,
     as_json: Json = False,
@@ -109,7 +130,7 @@ def delete(name: StoredName, as_json: Json = False) -> None:
 
 
 def _side_files(name: str, store: designer.Store, path: Path) -> tuple[Path, ...]:
-    """List what an export writes without being told to, and refuse to replace somebody else's file."""
+    """Return the node table that an export writes beside `path`. Refuse to replace one that is not ours."""
     from designer.export.tables import SUFFIXES, is_own_node_table
     from designer.sources.tables.conventions import node_table_beside
 

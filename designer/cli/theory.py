@@ -4,11 +4,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
-
 from designer.cli import files, output
+from designer.cli.grouping import switch, takes, writes
 from designer.cli.hints import PairHints
-from designer.cli.options import Distribution, Force, Jobs, Json, K, Seed, file_option
+from designer.cli.options import Distribution, Force, Jobs, Json, K, Seed
 from designer.errors import InputError, unknown_choice
 from designer.errors.limits import MAX_POINTS, check_count, check_range
 from designer.jobs.workspace import Workspace
@@ -17,38 +16,28 @@ from designer.report import terminal
 _POINTS = 101
 _FOLDER = Path("paper-figures")
 _FORMATS = ("png", "svg", "pdf")
+_GIANT_HELP = "How to find P(x): measured, degrees or er. [default: a generator's formula, else measured]"
+_POLISH_HELP = "Recompute instead the Polish cascades of Korkali and others, from their files."
 
 
 def theory(
-    cyber: Annotated[
-        str, Option(metavar="SOURCE", help="The communication network. A generator needs no n.")
-    ],
-    physical: Annotated[str, Option(metavar="SOURCE", help="The network that it serves, likewise.")],
-    strategy: Annotated[str, Option(metavar="NAME", help="regular, random or unidirectional.")] = "regular",
+    cyber: Annotated[str, takes("SOURCE", "The communication network. A generator needs no n.")],
+    physical: Annotated[str, takes("SOURCE", "The network that it serves, likewise.")],
+    strategy: Annotated[str, takes("NAME", "regular, random or unidirectional.")] = "regular",
     k: K = None,
     distribution: Distribution = None,
     target: Annotated[
-        float | None, Option(metavar="P_C", help="In place of --k: find the smallest k with this p_c.")
+        float | None, takes("P_C", "In place of --k: find the smallest k with this p_c.")
     ] = None,
-    p: Annotated[
-        float | None, Option("--p", metavar="P", help="Follow the cascade when this share is kept.")
-    ] = None,
-    giant: Annotated[
-        str | None,
-        Option(
-            metavar="FORM",
-            help="How to find P(x): measured, degrees or er. [default: a generator's formula, else measured]",
-        ),
-    ] = None,
-    model: Annotated[str, Option(metavar="NAME", help="The equations are those of giant alone.")] = "giant",
+    p: Annotated[float | None, takes("P", "Follow the cascade when this share is kept.")] = None,
+    giant: Annotated[str | None, takes("FORM", _GIANT_HELP)] = None,
+    model: Annotated[str, takes("NAME", "The equations are those of giant alone.")] = "giant",
     min_share: Annotated[
-        float, Option(metavar="SHARE", help="What a measured layer must keep to count as standing.")
+        float, takes("SHARE", "What a measured layer must keep to count as standing.")
     ] = 0.05,
-    curve: Annotated[bool, Option("--curve", help="Give the surviving shares for p from 0 to 1.")] = False,
-    points: Annotated[
-        int | None, Option(metavar="N", help=f"Values of p; implies --curve. [default: {_POINTS}]")
-    ] = None,
-    plot: Annotated[Path | None, file_option("Draw the curve: .png, .svg or .pdf.")] = None,
+    curve: Annotated[bool, switch("Give the surviving shares for p from 0 to 1.")] = False,
+    points: Annotated[int | None, takes("N", f"Values of p; implies --curve. [default: {_POINTS}]")] = None,
+    plot: Annotated[Path | None, writes("Draw the curve: .png, .svg or .pdf.")] = None,
     *,
     hints: PairHints,
     force: Force = False,
@@ -75,12 +64,8 @@ def theory(
         check_count("the number of points", points, 2, MAX_POINTS)
     outputs = files.OutputFiles(files.figure(plot, prediction_figure), force=force)
     with Workspace(hints.encoding) as workspace:
-        one = cyber if is_generator(cyber) else hints.for_cyber.network(cyber, workspace, "cyber")
-        other = (
-            physical
-            if is_generator(physical)
-            else hints.for_physical.network(physical, workspace, "physical")
-        )
+        one = cyber if is_generator(cyber) else hints.network("cyber", cyber, workspace)
+        other = physical if is_generator(physical) else hints.network("physical", physical, workspace)
     if target is None:
         prediction = predict(
             one, other, strategy, k=k, distribution=distribution, giant=giant, min_share=min_share
@@ -97,17 +82,11 @@ def theory(
 
 
 def reproduce(
-    folder: Annotated[Path, Option("--output", metavar="DIR", help="Where the figures go.")] = _FOLDER,
-    format: Annotated[str, Option(metavar="NAME", help="The figures' format: png, svg or pdf.")] = "png",
-    nodes: Annotated[int, Option(metavar="N", help="The size of each simulated layer.")] = 5_000,
-    trials: Annotated[int, Option(metavar="N", help="Orders of attack for each setting.")] = 500,
-    polish: Annotated[
-        Path | None,
-        Option(
-            metavar="DIR",
-            help="Recompute instead the Polish cascades of Korkali and others, from their files.",
-        ),
-    ] = None,
+    folder: Annotated[Path, takes("DIR", "Where the figures go.", "--output")] = _FOLDER,
+    format: Annotated[str, takes("NAME", "The figures' format: png, svg or pdf.")] = "png",
+    nodes: Annotated[int, takes("N", "The size of each simulated layer.")] = 5_000,
+    trials: Annotated[int, takes("N", "Orders of attack for each setting.")] = 500,
+    polish: Annotated[Path | None, takes("DIR", _POLISH_HELP)] = None,
     seed: Seed = 0,
     jobs: Jobs = None,
     force: Force = False,
@@ -128,9 +107,8 @@ def reproduce(
         return _reproduce_polish(polish, folder / f"polish.{format}", jobs, force, as_json)
     simulation = reproduction.Simulation(nodes, trials, seed, jobs)
     files.make_folder(folder)
-    outputs = files.OutputFiles(
-        *(files.figure(folder / f"{name}.{format}", draw) for name, draw in FIGURES.items()), force=force
-    )
+    figures = [files.figure(folder / f"{name}.{format}", draw) for name, draw in FIGURES.items()]
+    outputs = files.OutputFiles(*figures, force=force)
     found = reproduction.reproduce(simulation)
     output.result(found, as_json, terminal.reproduction(found))
     outputs.write(found)

@@ -14,7 +14,7 @@ from rich.text import Text
 from designer.formatting import printable
 from designer.runtime import progress
 
-_QUIET_SECONDS = 10.0  # Without a terminal, a command speaks only this often.
+_QUIET_SECONDS = 10.0  # Without a terminal, progress is printed only this often.
 
 
 @dataclass
@@ -28,7 +28,7 @@ class _Job:
         self.done += amount
 
     def time_left(self) -> str:
-        """Go by the pace so far; say nothing if there is none."""
+        """Return the time left at the pace so far, or an empty text if that is not known."""
         if not (self.total and self.done):
             return ""
         pace = (time.monotonic() - self.began) / self.done
@@ -43,7 +43,8 @@ class _Job:
 @contextmanager
 def watching(console: Console) -> Iterator[None]:
     """Show the jobs that start inside this context."""
-    with (_bars if console.is_interactive else _lines)(console) as watcher, progress.watched_by(watcher):
+    display = _bars(console) if console.is_interactive else _lines(console)
+    with display as watcher, progress.watched_by(watcher):
         yield
 
 
@@ -74,7 +75,7 @@ def _bars(console: Console) -> Iterator[progress.Watcher]:
 
 @contextmanager
 def _lines(console: Console) -> Iterator[progress.Watcher]:
-    """Speak from a thread, so that a job which is stuck in one long step is heard of too."""
+    """Print the progress from a thread, so that it also appears during one long step of a job."""
     jobs: list[_Job] = []
     over = threading.Event()
 
