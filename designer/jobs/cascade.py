@@ -79,7 +79,7 @@ class CascadeJob:
         check_range("p", threats.p or 0, 0, 1)
         if attack.kind == "worst" and spec.kind.is_slow:
             raise InputError(
-                f"the model {spec.name} is too slow for the attack worst. `designer attack` aims at one size."
+                f"the model {spec.name} is too slow for the attack worst. See `designer attack`."
             )
         return attack if self.scenario is None else attack.among(self.scenario)
 

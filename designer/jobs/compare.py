@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -16,10 +16,11 @@ from designer.errors.options import option
 from designer.jobs.inputs import ModelChoice, Threats, check_same_networks
 from designer.jobs.workspace import Workspace
 from designer.results import Comparison
+from designer.robustness.cluster import cluster_runner
 from designer.robustness.evaluator import Evaluator
 from designer.robustness.prediction import with_theory
 from designer.robustness.ranking import rank
-from designer.robustness.states import Runner, run_in_database
+from designer.robustness.runners import Runner, run_in_database, run_on_threads
 from designer.runtime.threads import thread_count
 from designer.topology import Plan
 
@@ -80,7 +81,7 @@ class CompareJob:
         if self.built is not None:
             check_same_networks(workspace.plan(self.built), plans[0])
         plans = _distinctly_named(list(map(workspace.keep, plans)) if self.stores_plans else plans)
-        with self._runner(store, threads) as run:
+        with self._runner(store) as run:
             settings = self.points, self.layouts, self.min_share
             evaluator = Evaluator(spec, attacks, self.trials, self.seed, threads, *settings, run)
             found = rank(plans, evaluator, self.engine, store if replays else None)
@@ -89,15 +90,10 @@ class CompareJob:
             found = found.stored_as(workspace.save_result("comparison", found.to_dict()))
         return found, plans
 
-    @contextmanager
-    def _runner(self, store: Store | None, threads: int) -> Iterator[Runner | None]:
+    def _runner(self, store: Store | None) -> AbstractContextManager[Runner]:
         if self.scheduler is not None:
-            from designer.robustness.cluster import cluster_runner
-
-            with cluster_runner(self.scheduler) as run:
-                yield run
-        else:
-            yield partial(run_in_database, store, threads) if self.engine == "cypher" else None
+            return cluster_runner(self.scheduler)
+        return nullcontext(partial(run_in_database, store) if self.engine == "cypher" else run_on_threads)
 
 
 def _distinctly_named(plans: Sequence[Plan]) -> list[Plan]:
@@ -149,15 +145,15 @@ def compare(
         p: Bound the attacks that have every size to the one that spares this share. Under `flow` it is 0.95.
         min_share: The share of each layer that must survive for the pair to count as standing.
         model: The rules of failure, as for `run_cascade`.
-        centres: The control centres, as for `run_cascade`.
-        control: Where the operator can act, as for `run_cascade`.
-        tolerance: Sets the ratings, as for `run_cascade`.
+        centres: The ids of the control centres.
+        control: Where the operator can act under `flow`.
+        tolerance: Sets the ratings under `flow`.
+        options: Any further options of the model.
         theory: Add what theory predicts, for the paper's strategies under the paper's attack.
         engine: `native`, or `cypher` to run every cascade in the database.
         store: The database. If the engine is native, one cascade a plan is replayed there as a check.
         jobs: Threads; by default one a core.
         scheduler: The address of a Dask scheduler whose workers are to run the trials.
-        options: Any further options of the model.
 
     >>> from designer import allocate, read_network
     >>> backbone, grid = read_network("sample:germany-backbone"), read_network("sample:germany-grid")
@@ -167,12 +163,7 @@ def compare(
     ('regular', 'random', True)
     """
     choice = ModelChoice(model, {"centres": centres, "control": control, "tolerance": tolerance, **options})
-    job = CompareJob(
-        *(list(plans), Threats(attacks, p=p), choice, trials, points, seed, layouts, min_share),
-        theory=theory,
-        engine=engine,
-        jobs=jobs,
-        scheduler=scheduler,
-    )
+    job = CompareJob(list(plans), Threats(attacks, p=p), choice, trials, points, seed, layouts, min_share)
+    job = replace(job, theory=theory, engine=engine, jobs=jobs, scheduler=scheduler)
     comparison, _ = job.run(Workspace(saves=False, store=store))
     return comparison

@@ -58,9 +58,7 @@ class AttackJob:
         check_engine(engine, workspace.engine_store, spec)
         model = spec(plan := workspace.plan(self.plan))
         if not (count := len(model.parts.of(layer))):
-            raise InputError(
-                f"plan {quoted(plan.name)} has no {noun(layer)} to attack. Choose another layer."
-            )
+            raise InputError(f"plan {quoted(plan.name)} has no {noun(layer)}. Choose another layer.")
         check_count(f"the size of an attack on {noun(layer)}s", self.size, 1, count)
         began = time.monotonic()
         found = worst_set(model, layer, self.size, seconds, self.steps, self.seed, threads)
@@ -126,13 +124,13 @@ def worst_attack(
         steps: The most steps to take. With the seed, they fix the set, for any number of threads.
         seed: Chooses the moves.
         model: The rules of failure, as for `run_cascade`.
-        centres: The control centres, as for `run_cascade`.
-        control: Where the operator can act, as for `run_cascade`.
-        tolerance: Sets the ratings, as for `run_cascade`.
+        centres: The ids of the control centres.
+        control: Where the operator can act under `flow`.
+        tolerance: Sets the ratings under `flow`.
+        options: Any further options of the model.
         engine: Runs the cascade of the set that is found. The search itself is native.
         store: The database, for the Cypher engine.
         jobs: Threads; by default one a core.
-        options: Any further options of the model.
 
     >>> from designer import Network
     >>> path = Network("abcde", [(0, 1), (1, 2), (2, 3), (3, 4)])
@@ -142,12 +140,8 @@ def worst_attack(
     """
     choice = ModelChoice(model, {"centres": centres, "control": control, "tolerance": tolerance, **options})
     if isinstance(layer, Default) and (usual := choice.spec().kind.default_layer) != layer:
-        _log.warning(
-            "worst_attack hits only the cyber layer by default, and its result holds for that layer alone. "
-            "Under the model %s, `designer attack` takes %s. Give `layer` to choose.",
-            model,
-            option("layer", usual),
-        )
+        sentence = "This result holds for the cyber layer only. Under %s, `designer attack` takes %s."
+        _log.warning(sentence, model, option("layer", usual))
     job = AttackJob(plan, size, choice, str(layer), engine, seconds, steps, seed, jobs)
     found, _ = job.run(Workspace(saves=False, store=store))
     return found

@@ -1,12 +1,10 @@
 """The job of `diff`: what to build, and in what order, to get from one plan to another."""
 
-from __future__ import annotations
-
 import logging
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -22,11 +20,9 @@ from designer.results.build_list import BuildList
 from designer.robustness.evaluator import Evaluator
 from designer.runtime.threads import thread_count
 from designer.sources.buildable import read_candidates
+from designer.sources.tables.table import TableSource
 from designer.topology import LAYERS, Plan
 from designer.topology.arrays import changed
-
-if TYPE_CHECKING:
-    from designer.sources.tables.table import TableSource
 
 _RANDOM, _GIANT = Default("random"), Default("giant")
 _log = logging.getLogger(__name__)
@@ -40,7 +36,7 @@ class DiffJob:
     new: Plan | str
     threats: Threats
     model: ModelChoice
-    candidates: TableSource | None = None
+    candidates: "TableSource | None" = None
     trials: int = 200
     seed: int = 0
     first: int | None = None
@@ -60,29 +56,23 @@ class DiffJob:
             _log.warning("The plans' autonomous nodes differ. The values so far keep those of the old plan.")
         check_uses_links(spec := self.model.spec(new.parameters if "model" in self.inherits else None))
         attacks, threads = self._attacks(old, new, spec), thread_count(self.jobs)
-        table = self.candidates
+        table, quotes = self.candidates, None
         if table is None and "candidates" in self.inherits:
             table = _recorded_candidates(new)
-        quotes = (
-            None if table is None else read_candidates(new.cyber, new.physical, table, self.threats.encoding)
-        )
+        if table is not None:
+            quotes = read_candidates(new.cyber, new.physical, table, self.threats.encoding)
         evaluator = Evaluator(spec, attacks, self.trials, self.seed, threads, self.points, remembers=True)
         return BuildOrder(old, new, evaluator).build_list(quotes, self.first)
 
     def _attacks(self, old: Plan, new: Plan, spec: ModelSpec) -> list[Attack]:
-        recorded = new.parameters.get("attacks")
-        if not (
-            "attacks" in self.inherits
-            and recorded
-            and self.threats == Threats(encoding=self.threats.encoding)
-        ):
+        recorded = new.parameters.get("attacks") if "attacks" in self.inherits else None
+        if not recorded or self.threats != Threats(encoding=self.threats.encoding):
             return self.threats.against([old, new], spec)
         try:
             return replace(self.threats, attacks=recorded).against([old, new], spec)
         except InputError as error:
-            error.add_note(
-                f"{quoted(new.name)} was optimised for that attack. {option('attacks')} chooses another."
-            )
+            way_out = f"{option('attacks')} chooses another"
+            error.add_note(f"{quoted(new.name)} was optimised for that attack. {way_out}.")
             raise
 
 
@@ -103,7 +93,7 @@ def diff(
     old: Plan,
     new: Plan,
     *,
-    candidates: TableSource | None = None,
+    candidates: "TableSource | None" = None,
     attacks: str | Attack | Sequence[str | Attack] = _RANDOM,
     model: str = _GIANT,
     centres: Sequence[str] = (),
@@ -129,14 +119,14 @@ def diff(
         candidates: A table with the links' costs, as for `optimize`.
         attacks: One attack, several, or `all`.
         model: The rules of failure, as for `run_cascade`.
-        centres: The control centres, as for `run_cascade`.
-        tolerance: Sets the ratings, as for `run_cascade`.
+        centres: The ids of the control centres.
+        tolerance: Sets the ratings under `flow`.
+        options: Any further options of the model.
         trials: How many orders of each attack a value rests on.
         seed: Chooses those orders, as in `compare`.
         first: Measure the value so far only for this many additions.
         jobs: Threads; by default one a core.
         encoding: The encoding of the tables, if it is guessed wrongly.
-        options: Any further options of the model.
 
     >>> from designer import allocate, read_network
     >>> backbone, grid = read_network("sample:germany-backbone"), read_network("sample:germany-grid")
@@ -155,20 +145,8 @@ def diff(
         **{key: key not in spec.settings for key in inherited.settings},
     }
     if ignored := [option(key, recorded[key]) for key in recorded if is_ignored.get(key)]:
-        sentence = (
-            "%s was optimised with %s. `designer diff` would use that, but this call does not: pass it."
-        )
+        sentence = "%s was optimised with %s. Pass that too, to get the answer of `designer diff`."
         _log.warning(sentence, quoted(new.name), ", ".join(ignored))
-    job = DiffJob(
-        old,
-        new,
-        Threats(attacks, encoding=encoding),
-        choice,
-        candidates,
-        trials,
-        seed,
-        first,
-        jobs,
-        inherits=(),
-    )
+    threats = Threats(attacks, encoding=encoding)
+    job = DiffJob(old, new, threats, choice, candidates, trials, seed, first, jobs, inherits=())
     return job.run(Workspace(saves=False))

@@ -1,7 +1,7 @@
 """The choices that all jobs share: the model and the attacks. Their defaults are decided here."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from designer.attacks import Attack, threats_to
@@ -29,7 +29,7 @@ class ModelChoice:
         spec = model_spec(recorded.get("model", "giant") if self.name is None else self.name, **self.options)
         if spec.name != recorded.get("model"):
             return spec
-        inherited = {each.name: recorded.get(each.name) for each in fields(spec.options)}
+        inherited = {name: recorded.get(name) for name in vars(spec.options)}
         return model_spec(spec.name, **inherited | spec.settings)
 
 
@@ -54,12 +54,11 @@ class Threats:
     def read(self, spec: ModelSpec) -> list[str | Attack]:
         """Parse the attacks and read their tables. `all` stays text, since it depends on the plans."""
         layer = spec.kind.default_layer if self.layer is None else self.layer
-        given = self.attacks
+        given = [self.attacks] if isinstance(self.attacks, str | Attack) else self.attacks
         if given is None:
             given = [] if self.fail else ["random"]
-        attacks: list[str | Attack] = [
-            each if each == "all" else Attack.parse(each, layer, encoding=self.encoding)
-            for each in ([given] if isinstance(given, str | Attack) else given)
+        attacks = [
+            each if each == "all" else Attack.parse(each, layer, encoding=self.encoding) for each in given
         ]
         return [*attacks, Attack("nodes", layer, tuple(self.fail))] if self.fail else attacks
 
@@ -72,18 +71,14 @@ class Threats:
         kind, p = spec.kind, self.p
         attacks = threats_to(plans, self.read(spec), kind.default_p if p is None else p, kind.default_layer)
         if p is not None and all(attack.p != p for attack in attacks):
-            raise InputError(
-                f"{option('p')} is the size of an attack such as random, but these all say what fails."
-            )
+            raise InputError(f"{option('p')} is for an attack such as random, but these all say what fails.")
         return attacks
 
 
-def check_same_networks(old: Plan, new: Plan) -> None:
-    """Refuse two plans that are on different networks."""
-    if not old.fits(new.cyber, new.physical):
-        pairs = (
-            f"{quoted(p.name)} links {quoted(p.cyber.name)} to {quoted(p.physical.name)}" for p in (old, new)
-        )
+def check_same_networks(*plans: Plan) -> None:
+    """Refuse plans that are on different networks."""
+    if not all(plan.fits(plans[0].cyber, plans[0].physical) for plan in plans):
+        pairs = [f"{quoted(p.name)} links {quoted(p.cyber.name)} to {quoted(p.physical.name)}" for p in plans]
         raise InputError(f"the plans must be on the same networks, but {', and '.join(pairs)}.")
 
 

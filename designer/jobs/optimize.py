@@ -1,11 +1,9 @@
 """The jobs of `optimize` and `frontier`: the best plan for one budget, or for each of several."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, replace
+from typing import Any
 
 from designer.attacks import Attack
 from designer.errors import InputError
@@ -19,10 +17,8 @@ from designer.optimizer.frontiers import frontier_plans, kept_plan
 from designer.optimizer.optimization import best_plan
 from designer.results import Optimization
 from designer.results.frontier import STRATEGY, Frontier
+from designer.sources.tables.table import TableSource
 from designer.topology import Network, Plan
-
-if TYPE_CHECKING:
-    from designer.sources.tables.table import TableSource
 
 
 @dataclass(frozen=True)
@@ -38,16 +34,13 @@ class OptimizeJob:
         spec = self.request.model.spec()
         if spec.kind.is_slow:
             raise InputError(
-                f"the model {spec.name} judges plans, and is too slow to search with. Optimise with "
-                f"{option('model', 'supply')} and then compare, or find how few links "
-                f"will do with `designer frontier --model {spec.name}`."
+                f"the model {spec.name} is too slow to search with. Optimise with {option('model', 'supply')} "
+                f"and then compare, or find how few links will do with `designer frontier --model {spec.name}`."
             )
         problem = self.request.problem(spec)
         if problem.constraints.wanted is None and problem.constraints.budget == math.inf:
-            links = f"{option('k')}, {option('links')} or {option('add')}"
-            raise InputError(
-                f"give the budget: {links} for links, or {option('total_km')} or {option('budget')}."
-            )
+            *others, last = map(option, ("k", "links", "add", "total_km", "budget"))
+            raise InputError(f"give the budget: {', '.join(others)} or {last}.")
         workspace.check_free(self.name, self.replace)
         found = best_plan(problem, self.name, self.request.quotes)
         workspace.save_plan(found.plan, self.replace)
@@ -80,10 +73,8 @@ class FrontierJob:
             plans.append(kept_plan(problem.constraints).renamed(workspace.keep(kept).name))
         plans += map(workspace.keep, simple)
         threats = Threats(problem.training.attacks)
-        job = CompareJob(
-            plans, threats, request.model, self.trials, seed=request.seed, jobs=request.jobs, replays=False
-        )
-        return Frontier.of(*job.run(workspace))
+        job = CompareJob(plans, threats, request.model, self.trials, seed=request.seed, jobs=request.jobs)
+        return Frontier.of(*replace(job, replays=False).run(workspace))
 
 
 def optimize(
@@ -94,7 +85,7 @@ def optimize(
     links: int | None = None,
     add: int | None = None,
     total_km: float | None = None,
-    candidates: TableSource | None = None,
+    candidates: "TableSource | None" = None,
     budget: float | None = None,
     keep: Plan | None = None,
     cyber_ports: Ports = None,
@@ -136,14 +127,14 @@ def optimize(
         objective: `mean` improves the value that `compare` ranks by. `regret` improves the least lead, among
             the attacks, over the best simple strategy under that attack.
         model: The rules of failure, as for `run_cascade`.
-        centres: The control centres, as for `run_cascade`.
+        centres: The ids of the control centres.
+        options: Any further options of the model.
         seconds: The time to take; 60 unless `steps` is given.
         steps: The most steps to take.
         seed: Chooses the attacks and the moves.
         name: The plan's name.
         jobs: Threads; by default one a core.
         encoding: The encoding of the tables, if it is guessed wrongly.
-        options: Any further options of the model.
 
     >>> from designer import read_network
     >>> backbone, grid = read_network("sample:germany-backbone"), read_network("sample:germany-grid")
@@ -200,9 +191,8 @@ def frontier(
     >>> [point.price for point in frontier(ring, ring, plans=3, steps=4).plans]
     [6, 12, 18]
     """
-    threats = Threats(
-        options.pop("attacks", "random"), p=options.pop("p", None), encoding=options.get("encoding")
-    )
+    attacks, p = options.pop("attacks", "random"), options.pop("p", None)
+    threats = Threats(attacks, p=p, encoding=options.get("encoding"))
     name, model = options.pop("name", STRATEGY), options.pop("model", "giant")
     limits = {key: options.pop(key) for key in options.keys() & SearchRequest.__dataclass_fields__}
     request = SearchRequest(cyber, physical, threats, ModelChoice(model, options), **limits)

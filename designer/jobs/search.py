@@ -75,9 +75,7 @@ class SearchRequest:
                 f"so it cannot be kept between {quoted(self.cyber.name)} and {quoted(self.physical.name)}."
             )
         if self.total_km is not None and self.budget is not None:
-            raise InputError(
-                f"give one budget: {option('total_km')} for cable, or {option('budget')} for costs."
-            )
+            raise InputError(f"give one budget: {option('total_km')} or {option('budget')}.")
         check_range("the budget", self.total_km or self.budget or 0, 0, MAX_BUDGET)
 
     @cached_property
@@ -91,15 +89,12 @@ class SearchRequest:
         """Read the tables, and check the limits against each other."""
         check_uses_links(spec)
         seconds = allowed_seconds(self.seconds, self.steps, _DEFAULT_SECONDS)
-        kept = changed(
-            self.keep or Plan(self.cyber, self.physical, []), cyber=self.cyber, physical=self.physical
-        )
-        constraints = self._constraints(kept)
+        kept = self.keep or Plan(self.cyber, self.physical, [])
+        kept = changed(kept, cyber=self.cyber, physical=self.physical)  # Their quantities may be newer.
+        limits = self._constraints(kept)
         training = TrainingSet(self.threats.against([kept], spec), kept, spec, thread_count(self.jobs))
-        parameters = self._parameters(kept, training)
-        return SearchProblem(
-            constraints, training, self.objective, seconds, self.steps, self.seed, parameters
-        )
+        recorded = self._parameters(kept, training)
+        return SearchProblem(limits, training, self.objective, seconds, self.steps, self.seed, recorded)
 
     def _constraints(self, kept: Plan) -> Constraints:
         wanted, by_km = self._new_links(kept), self.total_km is not None
@@ -114,23 +109,18 @@ class SearchRequest:
                 f"Or give {option('total_km')}."
             )
         shares = np.where(kept.directions == Direction.BOTH, 1, 0.5)
-        kept_price = (
-            float(allowed.kilometres(allowed.pairs_of(kept)) @ shares) if allowed.costs is None else 0
-        )
+        kept_km = float(allowed.kilometres(allowed.pairs_of(kept)) @ shares)
         most = next((each for each in (self.total_km, self.budget) if each is not None), math.inf)
-        return Constraints(allowed, np.concatenate(spare), wanted, most, kept_price)
+        return Constraints(
+            allowed, np.concatenate(spare), wanted, most, kept_km if allowed.costs is None else 0
+        )
 
     def _parameters(self, kept: Plan, training: TrainingSet) -> Mapping[str, object]:
         """Return the keywords of `optimize` that differ from their defaults, as JSON values."""
-        given = (
-            (each, _as_json(getattr(self, each.name)))
-            for each in fields(self)
-            if each.name not in _UNRECORDED
-        )
-        parameters = {each.name: value for each, value in given if value != each.default}
-        if isinstance(
-            self.candidates, str | os.PathLike
-        ):  # `diff` reads it again, perhaps in another folder.
+        defaults = {each.name: each.default for each in fields(self) if each.name not in _UNRECORDED}
+        given = {name: _as_json(getattr(self, name)) for name in defaults}
+        parameters = {name: value for name, value in given.items() if value != defaults[name]}
+        if isinstance(self.candidates, str | os.PathLike):  # `diff` may read it from another folder.
             parameters["candidates"] = str(Path(self.candidates).absolute())
         if len(kept.links):
             parameters["keep"] = kept.name

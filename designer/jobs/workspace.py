@@ -73,9 +73,7 @@ class Workspace(ExitStack):
         if not isinstance(given, str):
             return given
         if not self.saves:
-            raise InputError(
-                f"a plan is needed, not the name {quoted(given)}. `Store.plan` reads a stored one."
-            )
+            raise InputError(f"a plan is needed, not the name {quoted(given)}. See `Store.plan`.")
         return self.store.plan(given)
 
     def comparison(self, name: str) -> tuple[Comparison, list[Plan]]:
@@ -93,11 +91,8 @@ class Workspace(ExitStack):
         from designer.sources import Reading, is_source, read_source
         from designer.sources.database import SCHEMES
 
-        if (
-            not is_source(source)
-            and all(value is None for value in options.values())
-            and _may_be_stored(source)
-        ):
+        has_options = any(value is not None for value in options.values())
+        if not (is_source(source) or has_options) and _may_be_stored(source):
             try:
                 return Reading(self.store.network(source), "stored", (), ())
             except NotFoundError as error:

@@ -1,7 +1,7 @@
 """From two plans to the list of links to build, in order, with the value that is reached after each."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -10,9 +10,7 @@ from designer.errors import counted
 from designer.optimizer.control_value import ControlValue, by_control_value, has_operator
 from designer.optimizer.ordering import by_backward_elimination, by_forward_greedy
 from designer.optimizer.training import TrainingSet, WorstOrders
-from designer.optimizer.validation import inner_evaluator
 from designer.results.build_list import Addition, BuildList, Link, rows_lacking
-from designer.results.values import Estimate
 from designer.robustness.evaluator import Evaluation, Evaluator
 from designer.runtime import progress
 from designer.runtime.seeds import stream
@@ -49,13 +47,13 @@ class BuildOrder:
             before, after = evaluator.evaluate(old), evaluator.evaluate(new)
         known = self._training.fully_searched([old, new], evaluator.seed)
         order = self._order(prices, known)
-        values = self._values_so_far(order[:first], known, after)
+        added = [Addition(links[at], None) for at in order]
+        for place, found in self._so_far(order[:first], known, after):
+            added[place] = Addition(added[place].link, found.value.mean(), found.measured.get("served_mw"))
         return BuildList(
             old=old.name,
             new=new.name,
-            added=tuple(
-                Addition(links[at], *values.get(place, (None, None))) for place, at in enumerate(order, 1)
-            ),
+            added=tuple(added),
             removed=Link.lacking(old, new),
             by=by,
             before=before.value.mean(),
@@ -83,7 +81,7 @@ class BuildOrder:
             value = ControlValue(training, new, self._evaluator.seed)
             return by_control_value(new.links[rows], prices, self._built, value, _STEPS)
         seed = int(stream(self._evaluator.seed, "ordering").integers(2**63))
-        inner = inner_evaluator(training, trials, seed)
+        inner = training.evaluator(trials, seed, is_reported=False)
 
         def score(some: Ints) -> float:
             model = training.spec(self._built(some))
@@ -95,11 +93,9 @@ class BuildOrder:
         is_few = 0 < len(order) ** 2 * max(new.size, 500) * trials * len(training.attacks) <= _GREEDY
         return by_forward_greedy(order, prices, score) if is_few else order
 
-    def _values_so_far(
-        self, order: Ints, known: WorstOrders, after: Evaluation
-    ) -> dict[int, tuple[Estimate, float | None]]:
-        """Return the value and the MW served, by the number of links built. If those are many, skip some."""
-        evaluator, training, values = self._evaluator, self._training, {}
+    def _so_far(self, order: Ints, known: WorstOrders, end: Evaluation) -> Iterator[tuple[int, Evaluation]]:
+        """Yield places in the order, from 0, each with the plan's evaluation. Skip some if there are many."""
+        evaluator, training = self._evaluator, self._training
         work = self._old.size * sum(max(evaluator.trials, len(each.scenarios)) for each in evaluator.attacks)
         most = max(_MEASURING // (work * _SLOWER if training.spec.kind.is_slow else work), 2)
         places = np.unique(np.linspace(1, len(order), min(len(order), most)).round().astype(int))
@@ -107,10 +103,9 @@ class BuildOrder:
             for turn, place in enumerate(places.tolist()):
                 plan, steps = self._built(order[:place]), 1 if turn % _AFRESH_EVERY else RESTART_STEPS
                 known = training.updated(known, training.spec(plan), evaluator.seed + turn, steps)
-                found = after if plan == self._new else evaluator.evaluate(plan, training.attacks_with(known))
-                values[place] = found.value.mean(), found.measured.get("served_mw")
+                found = end if plan == self._new else evaluator.evaluate(plan, training.attacks_with(known))
+                yield place - 1, found
                 advance(1)
-        return values
 
 
 def _prices(links: Sequence[Link]) -> tuple[str, Floats]:

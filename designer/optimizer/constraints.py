@@ -71,10 +71,8 @@ class Constraints:
 
     def warn_of_unlinkable_nodes(self) -> None:
         """Warn of the nodes that need a link and cannot have one."""
-        causes = {
-            f"no partner{self.candidates.scope}": self.has_no_partner,
-            "no free port": self.spare_ports == 0,
-        }
+        no_partner = f"no partner{self.candidates.scope}"
+        causes = {no_partner: self.has_no_partner, "no free port": self.spare_ports == 0}
         for cause, nodes in causes.items():
             if names := self.names_of(nodes & ~self.is_supported):
                 _log.warning("these nodes have %s, so they get no link and always fail: %s.", cause, names)

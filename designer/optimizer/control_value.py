@@ -102,16 +102,14 @@ def _credits_of_trial(model: Flow, attacked: Ints, by_size: bool) -> tuple[Float
     credit = np.zeros(len(beyond))
     if start.overloaded.any() and not by_size:
         actions = start.control_actions(start.energised)
-        amounts = start.redispatch(
-            actions._replace(costs=actions.costs + _PREFERENCE * beyond[actions.buses]), start.closed
-        )
+        costs = actions.costs + _PREFERENCE * beyond[actions.buses]
+        amounts = start.redispatch(actions._replace(costs=costs), start.closed)
         unseen = start.overloaded & beyond[grid.ends].all(axis=1)
         excess = np.abs(start.flows[unseen]) - grid.rating[unseen]
         credit += _SIGHT * np.bincount(grid.ends[unseen].ravel(), excess.repeat(2), len(beyond))
         credit += np.bincount(actions.buses, amounts, len(beyond)) * beyond
         if credit.any():
-            shortfall = (
-                start.served - (amounts * actions.costs).sum() - model.outage(attacked).run_to_end().served
-            )
+            ideal = start.served - (amounts * actions.costs).sum()
+            shortfall = ideal - model.outage(attacked).run_to_end().served
             credit *= max(shortfall, 0) / credit.sum()
     return credit, start.controllability.online_if_powered().astype(np.float64)

@@ -90,9 +90,7 @@ def _budgets(whole: Constraints, count: int) -> tuple[Ints, list[Constraints]]:
     if not whole.fit(cheapest.pairs):
         raise budget_error(whole, cheapest)
     top = whole.budget if whole.budget < math.inf else _BUDGET_RANGE * max(cheapest.price, 1)
-    if (
-        whole.budget == math.inf and candidates.listed is not None
-    ):  # With much kept, the least is just one link.
+    if whole.budget == math.inf and candidates.listed is not None:  # The least may be just one link.
         quotes = candidates.prices(candidates.pairs_at(candidates.listed))
         top = min(max(top, _LEAST_CANDIDATES * quotes.mean()), rounded_up(whole.kept_price + quotes.sum()))
     prices = np.geomspace(cheapest.price, top, count) if cheapest.price else np.linspace(0, top, count)

@@ -26,13 +26,9 @@ def grown(problem: SearchProblem, count: int) -> Iterator[tuple[Ints, int]]:
     """Yield the new links under each of `count` budgets in even steps, with the steps of the last round."""
     whole, end = problem.constraints, time.monotonic() + problem.seconds
     if problem.objective != "mean":
-        raise InputError(
-            f"with a power flow the frontier raises the mean load served. Leave out {option('objective')}."
-        )
+        raise InputError(f"under flow the frontier raises the load served. Leave out {option('objective')}.")
     if whole.kept_price > whole.budget:
-        raise InputError(
-            f"the kept links take {whole.kept_price:,.0f} km, over the budget. Raise {option('total_km')}."
-        )
+        raise InputError(f"the kept links take {whole.kept_price:,.0f} km. Raise {option('total_km')}.")
     buses, has_budget = len(whole.kept.physical), whole.budget < math.inf
     most = whole.wanted or (2 * buses if has_budget else math.ceil(buses / 2))
     value, pairs, rounds = ControlValue(problem.training, whole.kept, problem.seed), _NONE, count * _ROUNDS

@@ -10,7 +10,6 @@ from designer.optimizer.validation import Solution, ValidationSet
 from designer.results.estimates import Sample
 from designer.results.optimization import Rival, Standing
 from designer.results.values import Costs, Estimate
-from designer.robustness.evaluator import Evaluator
 from designer.topology import Ints, Plan
 
 
@@ -25,32 +24,18 @@ class Holdout:
     """
 
     def __init__(
-        self,
-        constraints: Constraints,
-        validation: ValidationSet,
-        objective: Objective,
-        simple: list[Solution],
+        self, limits: Constraints, validation: ValidationSet, objective: Objective, simple: list[Solution]
     ) -> None:
-        training, self._objective = validation.training, objective
-        self._plan, self._kept = constraints.candidates.plan_with, constraints.kept
-        self.evaluator = Evaluator(
-            training.spec,
-            training.attacks,
-            validation.count,
-            validation.seed,
-            training.threads,
-            remembers=True,
-        )
+        self._objective = objective
+        self._plan = limits.candidates.plan_with
+        self.evaluator = validation.training.evaluator(validation.count, validation.seed)
         self.evaluate = cache(self.evaluator.evaluate_with_curves)
-        self._baseline = objective.best(each for each in simple if constraints.fit(each.pairs))
+        self._baseline = objective.best(each for each in simple if limits.fit(each.pairs))
         shown = [self._baseline, *(each for each in simple if each.name.endswith("regular"))]
-        shown += [
-            each for each in simple if each.name.endswith("nearest") and not constraints.fit(each.pairs)
-        ]
+        shown += [each for each in simple if each.name.endswith("nearest") and not limits.fit(each.pairs)]
         self._strategies = [self._plan(each.pairs, each.name) for each in shown]
-        self.rivals = list(
-            dict.fromkeys([*self._strategies, self._kept] if len(self._kept.links) else self._strategies)
-        )
+        kept = [limits.kept] if len(limits.kept.links) else []
+        self.rivals = list(dict.fromkeys(self._strategies + kept))
         leaders = (simple[at] for at in np.argmax([each.scores for each in simple], axis=0))
         self._leaders = [self._plan(each.pairs, each.name) for each in leaders]
 
@@ -64,12 +49,10 @@ class Holdout:
 
     def against(self, plan: Plan, rival: Plan) -> Rival:
         """Return a rival's values, and the gain of `plan` over it."""
-        theirs = self.evaluate(rival)
-        lead = self.evaluate(plan).value.lead(theirs.value)
-        gain, served_mw = Estimate(lead.difference, lead.interval), theirs.measured.get("served_mw")
-        return Rival(
-            rival.name, Costs.of(rival), theirs.robustness, gain, lead.beyond_noise, theirs.score, served_mw
-        )
+        its = self.evaluate(rival)
+        lead = self.evaluate(plan).value.lead(its.value)
+        gain, power = Estimate(lead.difference, lead.interval), its.measured.get("served_mw")
+        return Rival(rival.name, Costs.of(rival), its.robustness, gain, lead.beyond_noise, its.score, power)
 
     def standings(self, plan: Plan) -> tuple[Standing, ...]:
         """Compare `plan` under each of several attacks with the best simple strategy, whatever that costs."""

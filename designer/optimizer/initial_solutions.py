@@ -40,31 +40,24 @@ def initial_solutions(
 ) -> InitialSolutions:
     """Make and score layouts until the deadline, and one that is within the budget in any case."""
     seed, candidates = validation.seed, constraints.candidates
-    cheapest = (
-        affordable_layout(constraints)
-        if constraints.budget < math.inf or candidates.listed is not None
-        else None
-    )
+    is_limited = constraints.budget < math.inf or candidates.listed is not None
+    cheapest = affordable_layout(constraints) if is_limited else None
     count = constraints.wanted or len(() if cheapest is None else cheapest)
 
     def made() -> Iterator[tuple[str, Ints]]:
-        yield from (
-            (name, pairs)
-            for name, pairs in ((_UNNAMED, earlier), ("cheapest", cheapest))
-            if pairs is not None
-        )
-        yield from (
-            repaired_strategy(plan, count, constraints, seed) for plan in strategies(constraints, count, seed)
-        )
+        if earlier is not None:
+            yield _UNNAMED, earlier
+        if cheapest is not None:
+            yield "cheapest", cheapest
+        for plan in strategies(constraints, count, seed):
+            yield repaired_strategy(plan, count, constraints, seed)
         yield _UNNAMED, by_regions(constraints, count, validation)
 
     solutions: list[Solution] = []
     for name, pairs in made():
         if name.endswith("nearest") and candidates.costs is None and constraints.fit(pairs):
             # As a strategy, `cheapest` only stands in for a `nearest` that is too long.
-            solutions = [
-                each._replace(name=_UNNAMED) if each.name == "cheapest" else each for each in solutions
-            ]
+            solutions = [s._replace(name=_UNNAMED) if s.name == "cheapest" else s for s in solutions]
         began = time.monotonic()
         solutions.append(Solution(name, pairs, validation.first_scores(candidates.plan_with(pairs))))
         if name != _UNNAMED and began + _LAST_SCORES * (time.monotonic() - began) > deadline:
@@ -81,13 +74,10 @@ def strategies(constraints: Constraints, count: int, seed: int) -> Iterator[Plan
     kept, networks = constraints.kept, (constraints.kept.cyber, constraints.kept.physical)
     total = min(len(kept.links) + count, len(kept.cyber) * len(kept.physical))
     is_small = all(len(each) * len(each.edges) <= _MOST_FOR_BETWEENNESS for each in networks)
-    has_places, has_all = (
-        constraints.candidates.places is not None,
-        all(each.located.all() for each in networks),
-    )
+    has_places = constraints.candidates.places is not None
     applies = {"regular": True, "nearest": has_places, "degree": True, "betweenness": is_small}
     for strategy in filter(applies.get, applies):
-        estimate = strategy == "nearest" and not has_all
+        estimate = strategy == "nearest" and not all(each.located.all() for each in networks)
         plan = allocate(*networks, strategy, links=total, seed=seed, estimate_coordinates=estimate)
         yield changed(plan, autonomous=kept.autonomous)
 

@@ -142,14 +142,10 @@ def budget_error(constraints: Constraints, cheapest: CheapestLayout) -> InputErr
     """Return the error for a budget that is below the price of the cheapest layout."""
     unit = " km" if constraints.candidates.costs is None else ""
     links = counted(len(cheapest.pairs), "new link" if len(constraints.kept.links) else "link")
-    kept = (
-        f", of which the kept links have {constraints.kept_price:,.0f}{unit}"
-        if constraints.kept_price
-        else ""
-    )
+    kept = f", of which the kept links have {constraints.kept_price:,.0f}{unit}"
     would_do = "would do" if cheapest.proved else "was found to do"
     return InputError(
         f"a budget of {constraints.budget:,.10g}{unit} is too small. The least that {would_do} is "
-        f"{rounded_up(cheapest.price):,}{unit}{kept}. "
+        f"{rounded_up(cheapest.price):,}{unit}{kept if constraints.kept_price else ''}. "
         f"That pays for {links}, with as few nodes as possible left unlinked."
     )

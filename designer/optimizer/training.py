@@ -7,16 +7,12 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from designer.attacks import Attack, Attacker
-from designer.cascade import Model, ModelSpec
-from designer.cascade.worst import (
-    POINTS,
-    ScoredAttacks,
-    order_probabilities,
-    update_worst_orders,
-    with_worst_order,
-)
+from designer.cascade import Model, ModelSpec, worst
+from designer.cascade.worst import POINTS, ScoredAttacks
 from designer.optimizer.marginal_loss import NodeValues, marginal_losses
-from designer.robustness.states import attack_levels, split
+from designer.robustness.evaluator import Evaluator
+from designer.robustness.runners import split
+from designer.robustness.states import attack_levels
 from designer.runtime.seeds import stream
 from designer.runtime.threads import in_threads
 from designer.topology import Floats, Ints, Plan
@@ -27,6 +23,7 @@ CUTS = 8  # The cascades that are taken from one order of attack, one in each ei
 
 _GOLDEN = (5**0.5 - 1) / 2
 _MOST_LOSSES = 50_000_000  # Nodes times cascades in one table.
+_STATES_A_TRIAL = 10  # A list is long if it has more states than this for each trial.
 _COLLAPSED = 0.001  # Nothing can be learnt from a cascade that leaves no more than this share.
 
 WorstOrders = Mapping[Attack, ScoredAttacks]
@@ -38,28 +35,31 @@ class TrainingSet:
 
     def __init__(self, attacks: Sequence[Attack], plan: Plan, spec: ModelSpec, threads: int) -> None:
         self.attacks, self.spec, self.threads = attacks, spec, threads
-        self.has_worst = any(attack.kind == "worst" for attack in attacks)
+        self._worst = [attack for attack in attacks if attack.kind == "worst"]
+        self.has_worst = bool(self._worst)
         self._fixed = {attack: Attacker(attack, plan) for attack in attacks if not attack.follows_links}
         self._node_values = NodeValues.of(spec(plan))
+
+    def evaluator(self, trials: int, seed: int, is_reported: bool = True) -> Evaluator:
+        """Return an evaluator for these attacks. One that only guides a search samples long lists."""
+        most = math.inf if is_reported else _STATES_A_TRIAL * trials
+        return Evaluator(
+            self.spec, self.attacks, trials, seed, self.threads, longest_list=most, remembers=True
+        )
 
     def updated(self, known: WorstOrders, model: Model, seed: int, steps: int = 0) -> WorstOrders:
         """Return the `known` orders scored on a model's plan, with those that `steps` of a search add."""
         return {
-            attack: update_worst_orders(model, attack.layer, known.get(attack), steps, seed, self.threads)
-            for attack in self.attacks
-            if attack.kind == "worst"
+            each: worst.update_worst_orders(model, each.layer, known.get(each), steps, seed, self.threads)
+            for each in self._worst
         }
 
     def fully_searched(self, plans: Sequence[Plan], seed: int) -> WorstOrders:
         """Return the orders that a full search finds for each of some plans. `updated` must score them."""
         known = {}
-        for attack in self.attacks:
-            if attack.kind == "worst" and "links" not in groups_named(attack.layer):
-                orders = [
-                    with_worst_order(attack, self.spec(plan), seed, POINTS, self.threads).order
-                    for plan in plans
-                ]
-                known[attack] = ScoredAttacks(np.array(orders), np.zeros(len(orders)))
+        for attack in (each for each in self._worst if "links" not in groups_named(each.layer)):
+            found = (worst.with_worst_order(attack, self.spec(p), seed, POINTS, self.threads) for p in plans)
+            known[attack] = ScoredAttacks(np.array([each.order for each in found]), np.zeros(len(plans)))
         return known
 
     def attacks_with(self, known: WorstOrders) -> list[Attack]:
@@ -85,7 +85,7 @@ class TrainingSet:
         count = max(min(orders, _MOST_LOSSES // (plan.size * CUTS)), 1)
         turns = np.searchsorted(np.cumsum(shares)[:-1], (np.arange(count) * _GOLDEN + random.random()) % 1)
         ready = {attack: self._fixed.get(attack) or Attacker(attack, plan) for attack in self.attacks}
-        drawn = {attack: order_probabilities(found) for attack, found in known.items()}
+        drawn = {attack: worst.order_probabilities(found) for attack, found in known.items()}
         attackers = [
             ready[a].with_order(random.choice(known[a].attacks, p=drawn[a])) if a in known else ready[a]
             for a in map(self.attacks.__getitem__, turns)

@@ -6,14 +6,12 @@ import numpy as np
 
 from designer.cascade import Model
 from designer.optimizer.training import TrainingSet, WorstOrders
-from designer.robustness.evaluator import Evaluator
 from designer.runtime.seeds import stream
 from designer.topology import Floats, Ints, Plan
 
 MOST_TRIALS = 1_000
 SHORT_SEARCH = 8  # Steps of a search for `worst`.
 _VALIDATION_NODES = 2_000_000  # Nodes times trials in the scoring of one plan.
-_STATES_A_TRIAL = 10  # A list of up to so many states for each trial is run whole. A longer one is sampled.
 
 
 class Solution(NamedTuple):
@@ -24,19 +22,14 @@ class Solution(NamedTuple):
     scores: Floats  # Shape (attacks,).
 
 
-def inner_evaluator(training: TrainingSet, trials: int, seed: int) -> Evaluator:
-    """Return an evaluator for scores that guide a search, and that are never reported."""
-    spec, attacks, longest = training.spec, training.attacks, _STATES_A_TRIAL * trials
-    return Evaluator(spec, attacks, trials, seed, training.threads, longest_list=longest, remembers=True)
-
-
 class ValidationSet:
     """Has `count` trials that are the same for every plan, and that no step learns from."""
 
     def __init__(self, training: TrainingSet, size: int, seed: int) -> None:
         self.training, self.seed = training, seed
         self.count = int(np.clip(_VALIDATION_NODES // (size * len(training.attacks)), 12, MOST_TRIALS))
-        self._evaluator = inner_evaluator(training, self.count, int(stream(seed, "judging").integers(2**63)))
+        own_seed = int(stream(seed, "judging").integers(2**63))
+        self._evaluator = training.evaluator(self.count, own_seed, is_reported=False)
         self._seen: dict[str, Floats] = {}
 
     def scores(self, model: Model, known: WorstOrders) -> Floats:

@@ -12,7 +12,8 @@ from designer import __version__
 from designer.cascade import Model
 from designer.errors import DesignerError, InputError, quoted
 from designer.errors.options import option
-from designer.robustness.states import Outcomes, Runner, StateSource, split
+from designer.robustness.runners import Runner, split
+from designer.robustness.states import Outcomes, StateSource
 from designer.topology import Network, Plan
 from designer.topology.arrays import digest
 
@@ -35,7 +36,7 @@ def cluster_runner(address: str) -> Iterator[Runner]:
             # data, it can also be made again if every worker that held it dies.
             return client.submit(_Parcel(value).open, key=f"designer-{kind}-{secrets.token_hex(8)}")
 
-        def run(model: Model, source: StateSource, rows: range) -> Iterator[Outcomes]:
+        def run(model: Model, source: StateSource, rows: range, threads: int) -> Iterator[Outcomes]:
             plan = model.plan
             for network in {plan.cyber, plan.physical} - networks.keys():
                 networks[network] = share("network", network)
@@ -80,9 +81,7 @@ def _result(client: Any, future: Any) -> list[Outcomes]:
         if future.done():  # The time-out was the task's own.
             return list(future.result())
         if not client.nthreads():
-            _log.warning(
-                "The Dask cluster has lost its last worker. Waiting %g s for another.", _WORKER_SECONDS
-            )
+            _log.warning("Dask has lost its last worker. Waiting %g s for another.", _WORKER_SECONDS)
             try:
                 client.wait_for_workers(1, timeout=_WORKER_SECONDS)
             except TimeoutError as error:
@@ -106,23 +105,21 @@ def _connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError as error:
-        raise DesignerError(
-            f'{option("scheduler")} needs Dask. In the checkout, run: pip install ".[cluster]"'
-        ) from error
+        raise DesignerError('a cluster needs Dask. In the checkout, run: pip install ".[cluster]"') from error
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except ValueError as error:
         raise InputError(f"{quoted(address)} is no scheduler's address, such as tcp://host:8786.") from error
     except OSError as error:
         raise DesignerError(
-            f"no Dask scheduler answers at {quoted(address)}. Start one with `dask scheduler`."
+            f"no Dask scheduler answers at {quoted(address)}. Run `dask scheduler`."
         ) from error
     try:
         client.wait_for_workers(1, timeout=_WORKER_SECONDS)
     except TimeoutError as error:
         client.close()
         raise DesignerError(
-            f"the Dask scheduler at {quoted(address)} has no workers. Start some with `dask worker`."
+            f"the scheduler at {quoted(address)} has no workers. Run `dask worker`."
         ) from error
     return client
 

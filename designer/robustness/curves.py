@@ -71,11 +71,9 @@ class CurveCollector:
     def mean(self) -> SurvivalCurves:
         """Return the mean of the curves over the attacks."""
         first, count = self.by_attack[0], len(self.by_attack)
-        return (
-            first
-            if count == 1
-            else self._curves(self._shares / count, self._standing / count, first.first_trial)
-        )
+        if count == 1:
+            return first
+        return self._curves(self._shares / count, self._standing / count, first.first_trial)
 
     def _curves(self, shares: Floats, standing: Floats, first_trial: Floats) -> SurvivalCurves:
         means, p_inf = estimate(shares, self._layouts), estimate(standing, self._layouts)

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
-from typing import Any, cast
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -16,14 +16,8 @@ from designer.results.estimates import Distribution, Sample, areas
 from designer.results.metrics import Metric
 from designer.results.values import Basis, Estimate
 from designer.robustness.curves import CurveCollector, SurvivalCurves
-from designer.robustness.states import (
-    ListedStates,
-    Outcomes,
-    Runner,
-    SampledStates,
-    StateSource,
-    run_on_threads,
-)
+from designer.robustness.runners import Runner, run_on_threads
+from designer.robustness.states import ListedStates, Outcomes, SampledStates, StateSource
 from designer.runtime import progress
 from designer.topology import Floats, Plan
 
@@ -85,7 +79,7 @@ class Evaluator:
         points: The number of even values of p on a curve.
         layouts: The number of draws of a randomised plan that share the trials.
         min_share: The share of each layer that must survive for the pair of networks to count as standing.
-        run: What judges the batches, if not this machine's threads.
+        run: What judges the batches: threads, the database or a cluster.
         longest_list: A list with more states than this is sampled, for a search that must score many plans.
         remembers: Whether to keep the drawn trials, for speed. All plans must then be on the same networks.
         advance: Is called with the number of rows that each batch had.
@@ -99,11 +93,12 @@ class Evaluator:
     points: int = POINTS
     layouts: int = 1
     min_share: float = 0.05
-    run: Runner | None = None
+    run: Runner = run_on_threads
     longest_list: float = math.inf
     remembers: bool = False
     advance: progress.Advance = lambda rows: None
-    _cache: dict[object, Any] = field(default_factory=dict, init=False, repr=False)
+    _drawn: dict[Attack, SampledStates] = field(default_factory=dict, init=False, repr=False)
+    _reference_scores: dict[object, Sample] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def metrics(self) -> tuple[Metric, ...]:
@@ -151,23 +146,17 @@ class Evaluator:
         """Convert a score to the metric by which plans are ranked."""
         return replace(score, values=model.in_unit(score.values), states=None, metric=self.metrics[0])
 
-    def _evaluation(
-        self, model: Model, scores: Sequence[Sample], references: Mapping[str, Sample]
-    ) -> Evaluation:
+    def _evaluation(self, model: Model, scores: list[Sample], references: dict[str, Sample]) -> Evaluation:
         values = [self.in_unit(model, score) for score in scores]
         return Evaluation(model.plan, model.basis, scores, values, model.measure(scores, references))
 
     def _listed_score(self, model: Model, attack: Attack) -> Sample:
         """Judge every state of a list on each layout. A trial's value is the weighted mean on its layout."""
-        scores, weights = [], np.empty(0)
+        layouts, scores = self._layouts_of(model.plan), []
         for drawn in self._drawn_layouts(model):
-            attacker = self._attacker(attack, drawn.plan)
-            rows = range(len(attacker.weights))
-            amounts, weights = self._judged(
-                drawn, ListedStates(attacker), rows, 1 / self._layouts_of(model.plan)
-            )
+            source = ListedStates(Attacker(attack, drawn.plan))
+            amounts, weights = self._judged(drawn, source, range(len(source)), 1 / layouts)
             scores.append(model.scoring.exact_score(amounts[:, 0]))
-        layouts = len(scores)
         states = Distribution(np.concatenate(scores), np.tile(weights / layouts, layouts))
         means = np.array(scores) @ weights
         return Sample(np.resize(means, self.trials), layouts, is_exact=layouts == 1, states=states)
@@ -177,34 +166,26 @@ class Evaluator:
         amounts = np.empty((self.trials, self.curve_points, len(model.scoring.totals)))
         for layout, drawn in enumerate(self._drawn_layouts(model)):
             trials = range(layout, self.trials, self._layouts_of(model.plan))
-            source = self._sampled(
-                with_worst_order(attack, drawn, self.seed, self.curve_points, self.threads), drawn.plan
-            )
+            source = self._sampled(drawn, attack)
             distinct = trials[:1] if attack.kind == "worst" else trials  # Its trials are all the same.
             amounts[trials] = self._judged(drawn, source, distinct, len(trials) / len(distinct)).amounts
         return amounts
 
     def _judged(self, model: Model, source: StateSource, rows: range, progress_per_row: float) -> Outcomes:
         batches = []
-        for batch in (self.run or partial(run_on_threads, self.threads))(model, source, rows):
+        for batch in self.run(model, source, rows, self.threads):
             batches.append(batch)
             self.advance(progress_per_row * len(batch.weights))
         return Outcomes(*map(np.concatenate, zip(*batches, strict=True)))
 
-    def _sampled(self, attack: Attack, plan: Plan) -> SampledStates:
-        attacker = self._attacker(attack, plan)
-        if not self.remembers or attack.follows_links or self.trials * attacker.width > _MOST_REMEMBERED:
-            return SampledStates(attacker, self.seed, self.trials, self.curve_points)
-        if attacker not in self._cache:
-            self._cache[attacker] = SampledStates(attacker, self.seed, self.trials, self.curve_points, True)
-        return cast(SampledStates, self._cache[attacker])
-
-    def _attacker(self, attack: Attack, plan: Plan) -> Attacker:
-        if not self.remembers or attack.follows_links:
-            return Attacker(attack, plan)
-        if attack not in self._cache:
-            self._cache[attack] = Attacker(attack, plan)
-        return cast(Attacker, self._cache[attack])
+    def _sampled(self, model: Model, attack: Attack) -> SampledStates:
+        if attack in self._drawn:
+            return self._drawn[attack]
+        attack = with_worst_order(attack, model, self.seed, self.curve_points, self.threads)
+        attacker, is_kept = Attacker(attack, model.plan), self.remembers and not attack.follows_links
+        fits = is_kept and self.trials * attacker.width <= _MOST_REMEMBERED
+        source = SampledStates(attacker, self.seed, self.trials, self.curve_points, remembers=fits)
+        return self._drawn.setdefault(attack, source) if is_kept else source
 
     def _references(self, model: Model) -> dict[str, Sample]:
         """Return the scores of the model's references. Plans that meet the same failures share them."""
@@ -212,11 +193,11 @@ class Evaluator:
         # Which buses and lines a list takes does not depend on the links, and no reference uses links.
         is_own = any(each.follows_links and not (each.nodes or each.outages) for each in self.attacks)
         for name, spec in model.references().items():
-            if (key := (spec, plan if is_own else (plan.cyber, plan.physical))) not in self._cache:
+            if (key := (spec, plan if is_own else (plan.cyber, plan.physical))) not in self._reference_scores:
                 with progress.task(f"Running the trials for the reference {name}", self.rows) as advance:
                     variant = replace(self, spec=spec, layouts=self.layouts if is_own else 1, advance=advance)
-                    self._cache[key] = Sample.pooled(variant.evaluate(plan).scores)
-            found[name] = self._cache[key]
+                    self._reference_scores[key] = Sample.pooled(variant.evaluate(plan).scores)
+            found[name] = self._reference_scores[key]
         return found
 
     def _is_listed(self, attack: Attack) -> bool:

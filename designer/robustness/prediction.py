@@ -17,12 +17,10 @@ from designer.topology.arrays import changed
 def with_theory(comparison: Comparison, plans: Sequence[Plan]) -> Comparison:
     """Return a copy with a prediction for each of `plans`, known by its name, that has not been asked for."""
     named, options = {plan.name: plan for plan in plans}, comparison.provenance.options
-    rows = (
-        replace(row, theory=_prediction(named[row.name], options))
-        if row.theory is Theory.NOT_ASKED and row.name in named
-        else row
-        for row in comparison.ranking
-    )
+    rows = list(comparison.ranking)
+    for rank, row in enumerate(rows):
+        if row.theory is Theory.NOT_ASKED and row.name in named:
+            rows[rank] = replace(row, theory=_prediction(named[row.name], options))
     return changed(comparison, ranking=tuple(rows))
 
 

@@ -1,7 +1,5 @@
 """From the evaluations of some plans to their ranking."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import zip_longest
@@ -26,9 +24,7 @@ if TYPE_CHECKING:
     from designer.store import Store
 
 
-def rank(
-    plans: Sequence[Plan], evaluator: Evaluator, engine: str = "native", checker: Store | None = None
-) -> Comparison:
+def rank(plans: Sequence[Plan], evaluator: Evaluator, engine: str, checker: "Store | None") -> Comparison:
     """Evaluate plans with distinct names, and rank them. `engine` is only recorded.
 
     With a `checker`, one cascade of each plan is run again in that database, and must give the same nodes.
@@ -68,12 +64,8 @@ def _row(own: Evaluation, behind: Evaluation | None, attacks: Sequence[Attack]) 
     plan, curves = own.plan, own.mean_curves
     assert curves
     bounded = [score for score, attack in zip(own.scores, attacks, strict=True) if attack.is_bounded]
-    metrics = {
-        own.value.metric.key: own.value.mean(),
-        **own.measured,
-        "robustness": own.robustness,
-        "score": own.score,
-    }
+    metrics = {own.value.metric.key: own.value.mean(), **own.measured}
+    metrics |= {"robustness": own.robustness, "score": own.score}
     fields = {key: metrics.pop(key) for key in metrics.keys() & RankedPlan.__dataclass_fields__}
     return RankedPlan(
         name=plan.name,
@@ -87,9 +79,7 @@ def _row(own: Evaluation, behind: Evaluation | None, attacks: Sequence[Attack]) 
         exact=own.value.is_exact,
         unattacked=Unattacked.of(plan, curves.first_trial[-1].tolist(), own.basis),
         basis=own.basis,
-        other_metrics={
-            key: v if isinstance(v, Estimate) else Estimate(v, None) for key, v in metrics.items()
-        },
+        other_metrics={k: v if isinstance(v, Estimate) else Estimate(v, None) for k, v in metrics.items()},
         **fields,
     )
 
@@ -124,12 +114,10 @@ def _worst_scenario(attack: Attack, score: Sample) -> Scenario:
     return Scenario(list(attack.scenarios)[worst], float(shares[worst]))
 
 
-def _table_origin(table: Outages, attack: str, worst: Scenario | None, seed: int) -> TableOrigin:
+def _table_origin(table: "Outages", attack: str, worst: Scenario | None, seed: int) -> TableOrigin:
     """Record a table with one example: the best plan's worst scenario, or else a hazard's first trial."""
     if worst:
-        rows = [row for row in table.rows if row.scenario == worst.name]
-    else:
-        rows = [table.rows[row] for row in sorted(Draws(table).rows(seed, 0))]
-    return TableOrigin(
-        attack, table.fingerprint, tuple(row.name for row in rows), worst.name if worst else None
-    )
+        example = tuple(row.name for row in table.rows if row.scenario == worst.name)
+        return TableOrigin(attack, table.fingerprint, example, worst.name)
+    drawn = sorted(Draws(table).rows(seed, 0))
+    return TableOrigin(attack, table.fingerprint, tuple(table.rows[row].name for row in drawn))

@@ -1,24 +1,13 @@
 """The evaluator's unit of work: a batch of weighted states. A *state* is a set of failed parts."""
 
-from __future__ import annotations
-
-from collections.abc import Callable, Iterator
-from functools import lru_cache, partial
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from collections.abc import Callable
+from functools import lru_cache
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from designer.attacks import Attacker, removed_counts
-from designer.cascade import Model, open_engine
-from designer.runtime.threads import in_threads
 from designer.topology import Floats, Ints
-
-if TYPE_CHECKING:
-    from designer.store import Store
-
-_BATCH_NODES = 50_000  # Small batches keep memory flat, the progress bar moving and Ctrl-C prompt.
-_LEAST_ROWS = 5  # But fresh memory is slow, so this many rows of a large plan share theirs.
-_QUERY_NODES = 200_000
 
 
 class Outcomes(NamedTuple):
@@ -63,6 +52,9 @@ class ListedStates:
     def __init__(self, attacker: Attacker) -> None:
         self._attacker = attacker
 
+    def __len__(self) -> int:
+        return len(self._attacker.weights)
+
     def batch(self, rows: range) -> States:
         """Return the states with these numbers in the list."""
         levels = np.zeros((len(rows), self._attacker.width), dtype=np.uint16)
@@ -74,9 +66,7 @@ class ListedStates:
 class SampledStates:
     """Trials of equal weight. Each is one order of attack, cut off at `points` even values of p."""
 
-    def __init__(
-        self, attacker: Attacker, seed: int, trials: int, points: int, remembers: bool = False
-    ) -> None:
+    def __init__(self, attacker: Attacker, seed: int, trials: int, points: int, remembers: bool) -> None:
         self._attacker, self._seed, self._trials, self.points = attacker, seed, trials, points
         self._drawn: dict[range, Ints] | None = {} if remembers else None
 
@@ -104,30 +94,3 @@ def _level_by_rank(size: int, points: int) -> Ints:
     """Return the number of points at which the first, second, ... part of an order is removed."""
     removed = removed_counts(size, points)
     return (points - np.searchsorted(removed, np.arange(size), side="right")).astype(np.uint16)
-
-
-Runner = Callable[[Model, StateSource, range], Iterator[Outcomes]]
-"""Judges the rows with the given numbers, and yields their outcomes batch by batch, in order."""
-
-
-def split(rows: range, size: int, most: int | None = None) -> list[range]:
-    """Cut rows of `size` nodes into batches of at `most` so many nodes, or as suits the native engine."""
-    most = most or min(max(_BATCH_NODES, _LEAST_ROWS * size), 1_000_000)
-    step = min(max(most // size, 1), 32)
-    return [rows[start : start + step] for start in range(0, len(rows), step)]
-
-
-def run_on_threads(threads: int, model: Model, source: StateSource, rows: range) -> Iterator[Outcomes]:
-    """Judge states with the native engine."""
-    batches = split(rows, model.plan.size)
-    return in_threads(lambda batch: source.batch(batch).judged_by(model.sweep), batches, threads)
-
-
-def run_in_database(
-    store: Store | None, threads: int, model: Model, source: StateSource, rows: range
-) -> Iterator[Outcomes]:
-    """Judge states with the Cypher engine. The cascades of a batch share their queries."""
-    with open_engine(model.plan, "cypher", store) as engine:
-        sweep = partial(model.sweep_by_stages, engine)
-        batches = split(rows, model.plan.size * source.points, _QUERY_NODES)
-        yield from in_threads(lambda batch: source.batch(batch).judged_by(sweep), batches, threads)

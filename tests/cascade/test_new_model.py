@@ -77,9 +77,9 @@ def test_it_ranks_the_lowest_first_and_takes_its_own_option():
 
 
 def test_a_sampled_attack_has_intervals_in_its_unit():
-    worst = compare(plans(), model="repair", trials=30, points=7).ranking[-1]
+    *others, worst = compare(plans(), model="repair", trials=30, points=7).ranking
     hours = worst.other_metrics["outage_hours"]
-    assert worst.name == "hub"
+    assert hours.value > max(row.other_metrics["outage_hours"].value for row in others)
     assert hours.value == pytest.approx(60 * (1 - worst.robustness.value))
     assert hours.interval == pytest.approx([60 * (1 - end) for end in worst.robustness.interval[::-1]])
 
@@ -140,4 +140,4 @@ def test_the_searches_and_the_build_list_lower_it(few_trials):
 def test_a_model_that_counts_load_is_reported_under_its_own_name(monkeypatch, tmp_path):
     monkeypatch.setitem(MODELS, "islands", type("Islands", (Supply,), {}))
     write_report(compare([feeder()], model="islands", trials=2, points=3), tmp_path / "page.html", [feeder()])
-    assert re.findall(r"Under the model (\w+),", (tmp_path / "page.html").read_text()) == ["islands"]
+    assert re.findall(r"Under the model (\w+), shares", (tmp_path / "page.html").read_text()) == ["islands"]

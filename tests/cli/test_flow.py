@@ -34,19 +34,19 @@ def test_a_timeline_is_told_drawn_stored_and_shown_again(cli, stored, query):
 
 @pytest.mark.parametrize("words", ["cascade square --fail b", "compare square", "attack square --size 1"])
 def test_the_cypher_engine_is_refused(cli, stored, words):
-    assert "which Cypher cannot" in cli(f"{words} {FLOW} --engine cypher", code=2).err
+    assert "cannot run on the cypher engine" in cli(f"{words} {FLOW} --engine cypher", code=2).err
     assert stored.contents()["results"] == []
 
 
 def test_a_comparison_shows_its_bounds_and_its_page_makes_itself_again(cli, stored):
     told = cli(f"compare bare square --fail b {FLOW} --report a.html --plot a.png --csv a.csv").out
     assert [row.split() for row in told.splitlines()[2:6]] == [
-        ["ideal", "control", "0.667", "80"],
         ["square", "2", "0.667", "80", "100.0%", "100.0%", "0.667"],
         ["bare", "0", "0.000", "0", "0.0%", "0.0%", "0.000"],
+        ["ideal", "control", "0.667", "80"],
         ["no", "control", "0.000", "0"],
     ]
-    assert "Cypher" not in told
+    assert cli("show comparison-1 --json").json["checked_in_cypher"] == []
     assert pd.read_csv("a.csv")["share_of_gap"].tolist() == [1, 0]
     first = cli(f"compare square {FLOW} --p 0.8 --control none --tolerance 0.2 --report b.html --json").json
     page = Path("b.html").read_text()

@@ -3,7 +3,8 @@
 import pytest
 from examples import germany, path, six_node
 
-from designer import Network, Plan, allocate
+from designer import Comparison, Network, Plan, allocate
+from designer.report.cautions import scope, searched
 
 
 @pytest.fixture
@@ -40,15 +41,14 @@ def test_several_attacks_give_one_table_and_say_where_the_winner_is_behind(cli, 
         [False, True, False],
     ]
     assert 'Under random@physical, "nearest" is behind "regular" by 0.0' in result.out
-    assert "--attack all" not in result.out
+    assert scope(Comparison(cli("show comparison-1 --json").json)) == searched(("worst",))
     assert "random@cyber only. --attack all" in cli("compare regular --trials 2").out
 
 
 def test_named_nodes_are_ranked_by_outcome_with_no_word_of_noise(cli, german):
     out = cli("compare regular nearest --fail Kiel").out
     assert out.split()[:3] == ["plan", "links", "outcome"]
-    assert "regular and nearest end the same." in out
-    assert "noise" not in out
+    assert out.split("\n\n")[1] == "regular and nearest end the same."
 
 
 def test_a_rare_loss_is_not_rounded_away(cli, german, tmp_path):
@@ -99,6 +99,6 @@ def test_losses_with_no_attack_are_told_with_the_way_out(cli, store, tmp_path):
         assert said in result.out + result.err
         assert "--autonomous-unlinked" in result.out + result.err
     result = cli("allocate path path --name whole --from some.csv --autonomous-unlinked --json")
-    assert "no attack" not in result.err
+    assert result.err == ""
     assert "unattacked" not in result.json
     assert cli("compare whole --json").json["plans"][0]["autonomous"] == {"cyber": 2, "physical": 3}

@@ -71,6 +71,7 @@ COMMANDS = [
     "frontier backbone grid --name step --plans 2 --steps 0 --trials 3 --fail Kiel",
     "diff even quoted --trials 3",
     "diff quoted even --trials 3",
+    "diff even braced --trials 3",
     f"cascade even --p 0.7 {SUPPLY}",
     f"compare even loose --trials 3 --points 3 {SUPPLY}",
     f"critical even --top 1 {SUPPLY}",

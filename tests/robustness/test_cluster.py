@@ -82,7 +82,7 @@ def test_workers_need_neither_the_table_nor_a_search_of_their_own(client, tmp_pa
     assert compare(plans, scheduler=client.scheduler.address, **options) == compare(plans, **options)
 
 
-def test_a_worker_killed_halfway_changes_nothing(client):
+def test_a_worker_killed_on_the_way_changes_nothing(client):
     networks = [read_network(f"er:n=20000,degree=4,seed={seed}") for seed in (1, 2)]
     plans, killed = [allocate(*networks, k=2)], []
     victim = psutil.Process(min(client.run(lambda: psutil.Process().pid).values()))
@@ -93,7 +93,7 @@ def test_a_worker_killed_halfway_changes_nothing(client):
 
         def advance(amount):
             done.append(amount)
-            if sum(done) == 60:
+            if len(done) == 1:
                 killed.append(sum(map(len, client.processing().values())))
                 victim.kill()
 

@@ -67,7 +67,7 @@ def test_the_luck_of_drawing_layouts_does_not_widen_the_bounds():
 def test_it_says_when_the_ranking_tells_little():
     twins, bare = [square(), square([(0, 0), (0, 3), (1, 1)], "other")], square([], "bare")
     assert "The plans tie" in said(twins, attacks="nodes:b")
-    assert "tie" not in said([square(), bare], attacks="nodes:b")
+    assert said([square(), bare], attacks="nodes:b").startswith("A bus with no link runs on")
     assert 'some routers have no power in "bare"' in said([bare], attacks="nodes:b")
     assert "communication alone cannot shed load" in said(twins, attacks="random@cyber", p=0.5)
     assert "shed no load in any trial" in said(twins, p=1)

@@ -1,7 +1,6 @@
 """The models of failure: one file each, and a row in `MODELS`."""
 
 from collections.abc import Sized
-from dataclasses import fields
 from typing import Any
 
 from designer.cascade.models.base import Model, ModelSpec
@@ -26,9 +25,7 @@ def model_spec(name: str, /, **options: Any) -> ModelSpec:
     """
     if name not in MODELS:
         raise unknown_choice("model", name, MODELS)
-    known = {
-        model: {each.name: each.default for each in fields(MODELS[model].options_type)} for model in MODELS
-    }
+    known = {model: vars(kind.options_type()) for model, kind in MODELS.items()}  # With their defaults.
     own = {}
     for key, value in options.items():
         owner = next((model for model in (name, *MODELS) if key in known[model]), None)

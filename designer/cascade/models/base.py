@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -15,13 +15,11 @@ from designer.cascade.native import NativeEngine
 from designer.cascade.scoring import Feed, Scoring
 from designer.cascade.stages import Engine, propagate
 from designer.results import Cascade, Stage, to_json
+from designer.results.estimates import Sample
 from designer.results.values import Basis
 from designer.topology import LAYERS, Floats, Ints, Layer, Mask, Plan
 from designer.topology.parts import Parts
 from designer.topology.plan_arrays import PlanArrays
-
-if TYPE_CHECKING:
-    from designer.results.estimates import Sample
 
 _BATCH_PARTS = 1_000_000
 
@@ -59,8 +57,8 @@ class ModelSpec(NamedTuple):
     @property
     def settings(self) -> dict[str, Any]:
         """The options that differ from their defaults, as JSON values."""
-        values = vars(self.options)
-        return {f.name: to_json(values[f.name]) for f in fields(self.options) if values[f.name] != f.default}
+        defaults = vars(self.kind.options_type())
+        return {name: to_json(value) for name, value in vars(self.options).items() if value != defaults[name]}
 
     def with_options(self, **changes: Any) -> ModelSpec:
         """Return the same model with some options changed."""
@@ -199,9 +197,8 @@ class Staged(Model):
         for number, turn in enumerate(propagate(plan, [attacked], engine, self.functioning), 1):
             layer, before, supported, after, served = turn
             lost = ids(layer, before & ~supported), ids(layer, supported & ~after)
-            stages.append(
-                Stage(number, layer, *lost, int(after.sum()), None if served is None else float(served[0]))
-            )
+            power = None if served is None else float(served[0])
+            stages.append(Stage(number, layer, *lost, int(after.sum()), power))
             hit.setdefault(layer, ~before)
             survivors[layer] = after
         cut = np.sort(attacked[attacked >= plan.size])

@@ -1,20 +1,16 @@
 """What a model says about itself. Reports take all their words for a model from here."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING
 
 from designer.errors import counted
 from designer.formatting import Quote, quantity
+from designer.results import Comparison
+from designer.results.frontier import Frontier
 from designer.results.metrics import SHARE, Metric
+from designer.results.values import Basis, Estimate, Unattacked
 from designer.topology import LAYERS, Layer
 
-if TYPE_CHECKING:
-    from designer.results import Comparison
-    from designer.results.frontier import Frontier
-    from designer.results.values import Basis, Estimate, Unattacked
-
+Losses = Mapping[str, Unattacked]  # By the name of the plan.
 PAPER = (
     "Yağan, Qian, Zhang and Cochran, “Optimal Allocation of Interconnecting Links in Cyber-Physical Systems”"
 )
@@ -71,11 +67,11 @@ class Description:
 
     def causes(self, basis: Basis | None) -> str:
         """Explain the two causes of failure that a map shows."""
-        sources = " or from ".join(dict.fromkeys(self.source_of(layer, basis) for layer in LAYERS))
-        return (
-            "A node is unsupported when it has no working supporter, and disconnected when "
-            f"it is cut off from {sources}."
-        )
+        disconnected = f"A disconnected node is cut off from {self._sources(basis)}."
+        return f"An unsupported node has no working supporter. {disconnected}"
+
+    def _sources(self, basis: Basis | None) -> str:
+        return " or from ".join(dict.fromkeys(self.source_of(layer, basis) for layer in LAYERS))
 
     def references(self, comparison: Comparison) -> dict[str, Estimate]:
         """Return values to show beside the plans, such as the best that is possible, by name."""
@@ -94,23 +90,19 @@ class Description:
         if not (best := comparison.ranking[0]).p_c:
             yield f"{quote(best.name)} collapses even with no attack."
 
-    def intact_losses(
-        self, losses: Mapping[str, Unattacked], basis: Basis | None, quote: Quote
-    ) -> Iterator[str]:
-        """Yield what each plan, given by its name, loses with no attack, and then what to do about it."""
+    def intact_losses(self, losses: Losses, basis: Basis | None, quote: Quote) -> Iterator[str]:
+        """Yield what each plan loses with no attack, and then what to do about it."""
         advice = {}
         for name, loss in losses.items():
-            lost = " and ".join(
-                counted(count, f"{layer} node") for layer, count in loss.lost.items() if count
-            )
-            if unlinked := loss.unlinked.cyber + loss.unlinked.physical:
+            counts = [counted(count, f"{layer} node") for layer, count in loss.lost.items() if count]
+            lost, unlinked = " and ".join(counts), loss.unlinked.cyber + loss.unlinked.physical
+            if unlinked:
                 lost += f" ({unlinked:,} with no supporter)"
                 exempt = "`designer allocate --autonomous-unlinked`"
                 advice["link"] = f"Link the nodes that have no supporter, or exempt them with {exempt}."
             elif lost:
-                sources = " or from ".join(dict.fromkeys(self.source_of(layer, basis) for layer in LAYERS))
                 advice["join"] = (
-                    f"Nodes cut off from {sources} fail: join or remove the islands (see inspect)."
+                    f"Nodes cut off from {self._sources(basis)} fail: join or remove the islands."
                 )
             if lost:
                 yield f"With no attack, {quote(name)} loses {lost}."

@@ -88,10 +88,8 @@ class Flow(LoadModel):
         size, grid = len(self.plan.network(layer)), self.grid
         if layer == "cyber":
             return [np.argsort(~np.isin(np.arange(size), self._centres), kind="stable")]
-        return [
-            np.argsort(-each, kind="stable")
-            for each in (np.bincount(grid.buses, grid.output, size), grid.load)
-        ]
+        outputs = np.bincount(grid.buses, grid.output, size)
+        return [np.argsort(-each, kind="stable") for each in (outputs, grid.load)]
 
     def outage(self, attacked: Ints, control: str | None = None) -> Outage:
         """Return the outage of the parts with the numbers `attacked`, under this or another `control`."""
@@ -99,9 +97,8 @@ class Flow(LoadModel):
 
     def final_states(self, engine: Engine, attacks: Sequence[Ints]) -> tuple[Floats, Mask]:
         """Return the outcome and the survivors of each attack, without recording the steps."""
-        outcomes, survivors = zip(
-            *(self._final_state(each.astype(np.int64).tobytes()) for each in attacks), strict=True
-        )
+        keys = (each.astype(np.int64).tobytes() for each in attacks)
+        outcomes, survivors = zip(*map(self._final_state, keys), strict=True)
         return np.array(outcomes), np.array(survivors)
 
     def cascade(self, engine: Engine, attacked: Ints) -> Cascade:
@@ -138,19 +135,13 @@ class Flow(LoadModel):
 
     def _run(self, attacked: bytes) -> tuple[list[float], Mask]:
         end = self.outage(np.frombuffer(attacked, dtype=np.int64)).run_to_end()
-        return [
-            int(end.controllability.working.sum()),
-            int(end.energised.sum()),
-            tidy(end.served),
-        ], self._alive(end)
+        outcome = [int(end.controllability.working.sum()), int(end.energised.sum()), tidy(end.served)]
+        return outcome, self._alive(end)
 
     @staticmethod
     def _alive(outage: Outage) -> Mask:
         return np.concatenate([outage.controllability.working, outage.energised])
 
     def _ids(self, nodes: Mask) -> dict[Layer, tuple[str, ...]]:
-        plan = self.plan
-        return {
-            layer: tuple(plan.network(layer).ids_at(np.flatnonzero(nodes[plan.span(layer)])))
-            for layer in LAYERS
-        }
+        positions = {layer: np.flatnonzero(nodes[self.plan.span(layer)]) for layer in LAYERS}
+        return {layer: tuple(self.plan.network(layer).ids_at(at)) for layer, at in positions.items()}

@@ -1,10 +1,12 @@
 """The metrics of the model `flow`, and what they show in sentences. docs/flow.md defines them."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from designer.cascade.models.description import Losses
 from designer.cascade.models.load import LoadDescription
 from designer.errors import counted
 from designer.errors.options import option
@@ -14,32 +16,22 @@ from designer.results.estimates import Sample, chance
 from designer.results.frontier import Frontier
 from designer.results.metrics import SHARE, Metric
 from designer.results.ranking import RankedPlan
-from designer.results.values import Basis, Estimate, Unattacked
+from designer.results.values import Basis, Estimate
 
 _TAIL = 0.05
 _ENOUGH = 0.9  # The share of the gap whose first plan a frontier names.
 _FEWER = "`designer frontier --model flow` finds how few links will do."
 
-_SERVED = Metric(
-    "score", "share served", SHARE, True, "Share served is the mean share of the load left after all trips."
-)
-_OF_GAP = Metric(
-    *("share_of_gap", "of gap", "share of the gap", True),
-    meaning="Of gap is the part of the way from no control to ideal control that a plan covers.",
-    style="{:z.1%}".format,
-    shows_interval=False,
-)
-_OVER_HALF = Metric(
-    *("more_than_half", "over half", SHARE, True),
-    meaning="Over half is the chance of serving more than half the load.",
-    style=percent,
-    shows_interval=False,
-)
-_WORST = Metric(
-    *("worst_5_percent", "worst 5%", SHARE, True),
-    meaning="Worst 5% is the mean share served in the worst twentieth of the trials.",
-    style="{:.3f}".format,
-)
+_MEANINGS = {
+    "served": "Share served is the mean share of the load that is left after all trips.",
+    "gap": "Of gap is the part of the way from no control to ideal control that a plan covers.",
+    "half": "Over half is the chance of serving more than half the load.",
+    "worst": "Worst 5% is the mean share served in the worst twentieth of the trials.",
+}
+_SERVED = Metric("score", "share served", SHARE, True, _MEANINGS["served"])
+_OF_GAP = Metric("share_of_gap", "of gap", "share of the gap", True, _MEANINGS["gap"], "{:z.1%}".format)
+_OVER_HALF = Metric("more_than_half", "over half", SHARE, True, _MEANINGS["half"], percent)
+_WORST = Metric("worst_5_percent", "worst 5%", SHARE, True, _MEANINGS["worst"], "{:.3f}".format)
 
 
 def flow_metrics(served: Sample, references: Mapping[str, Sample]) -> dict[str, Any]:
@@ -48,18 +40,11 @@ def flow_metrics(served: Sample, references: Mapping[str, Sample]) -> dict[str, 
     ascending = [at for at in np.argsort(shares, kind="stable") if weights[at] > 0]
     shares, weights = shares[ascending], weights[ascending]
     often = float(weights[shares > 0.5].sum() / weights.sum())
-    found = {
-        "served": served.mean(),
-        "more_than_half": Estimate(often, (often, often))
-        if served.is_exact
-        else chance(often, len(served.values)),
-        "worst_5_percent": float(
-            np.average(shares, weights=np.diff(np.minimum(weights.cumsum(), _TAIL), prepend=0))
-        ),
-        "percentiles": tuple(
-            np.percentile(shares, range(101), weights=weights, method="inverted_cdf").tolist()
-        ),
-    }
+    over_half = Estimate(often, (often, often)) if served.is_exact else chance(often, len(served.values))
+    in_tail = np.diff(np.minimum(weights.cumsum(), _TAIL), prepend=0)
+    percentiles = np.percentile(shares, range(101), weights=weights, method="inverted_cdf")
+    found = {"served": served.mean(), "more_than_half": over_half, "percentiles": tuple(percentiles.tolist())}
+    found["worst_5_percent"] = float(np.average(shares, weights=in_tail))
     if references:
         none, ideal = references["none"], references["ideal"]
         found |= {"no_control": none.mean(), "ideal_control": ideal.mean()}
@@ -95,7 +80,9 @@ class FlowDescription(LoadDescription):
 
     def metrics(self, bounded: Sequence[bool]) -> tuple[Metric, ...]:
         """Return the share served, its MW, its share of the gap, and two measures of the bad trials."""
-        return (_SERVED, *super().metrics(bounded)[1:], _OF_GAP, _OVER_HALF, _WORST)
+        _, megawatts = super().metrics(bounded)
+        others = (replace(each, shows_interval=False) for each in (_OF_GAP, _OVER_HALF, _WORST))
+        return (_SERVED, megawatts, *others)
 
     def control(self, basis: Basis) -> str:
         """Say where the operator can act."""
@@ -134,14 +121,10 @@ class FlowDescription(LoadDescription):
             f"{quote(best.name)} gets {_OF_GAP.number(share.value)} of that{interval}."
         )
         close = [p for p in comparison.ranking if _ties(comparison, p) and not p.costs.links_without_length]
-        if (
-            best in close
-            and (cheapest := min(close, key=lambda plan: plan.costs.kilometres or 0)) is not best
-        ):
-            lengths = (
-                f"{cheapest.costs.kilometres or 0:,.0f} km of cable, against {best.costs.kilometres:,.0f}"
-            )
-            yield f"{quote(cheapest.name)} is within noise of it, with {lengths}."
+        cheapest = min(close, key=lambda plan: plan.costs.kilometres or 0, default=best)
+        if best in close and cheapest is not best:
+            short, long = (f"{plan.costs.kilometres or 0:,.0f}" for plan in (cheapest, best))
+            yield f"{quote(cheapest.name)} is within noise of it, with {short} km of cable, against {long}."
 
     def frontier_findings(self, frontier: Frontier, quote: Quote) -> Iterator[str]:
         """Yield the cheapest plan that closes most of the gap between no control and ideal control."""
@@ -170,9 +153,7 @@ class FlowDescription(LoadDescription):
         if basis and basis.control == "plan" and any(plan.costs.links < buses for plan in plans):
             yield "A bus with no link runs on under flow, but fails under giant and supply."
 
-    def intact_losses(
-        self, losses: Mapping[str, Unattacked], basis: Basis | None, quote: Quote
-    ) -> Iterator[str]:
+    def intact_losses(self, losses: Losses, basis: Basis | None, quote: Quote) -> Iterator[str]:
         """Yield the plans whose routers have no power. The base state has told of buses without power."""
         dark = [name for name, loss in losses.items() if loss.lost.cyber]
         if dark and basis and basis.control == "plan":

@@ -1,36 +1,30 @@
 """What the models that count megawatts share: control centres, and the load served as a metric."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 from designer.cascade.models.base import Model, ModelOptions
 from designer.cascade.models.description import Description
 from designer.errors import InputError, listed, quoted, suggestion
 from designer.errors.options import option
 from designer.formatting import quantity
+from designer.results.estimates import Sample
 from designer.results.metrics import Metric
 from designer.results.values import Basis
 from designer.topology import Network
-
-if TYPE_CHECKING:
-    from designer.results.estimates import Sample
 
 
 @dataclass(frozen=True)
 class CentreOptions(ModelOptions):
     """`centres` are the ids of the control centres, in place of those that the cyber network has."""
 
-    centres: tuple[str, ...] = ()
+    centres: Sequence[str] = ()
 
     def checked(self) -> Self:
         """Accept one id or any sequence of ids, and drop repeats."""
-        given: Any = self.centres
-        return replace(
-            self, centres=(given,) if isinstance(given, str) else tuple(dict.fromkeys(map(str, given)))
-        )
+        given = [self.centres] if isinstance(self.centres, str) else self.centres
+        return replace(self, centres=tuple(dict.fromkeys(map(str, given))))
 
     def centre_positions(self, cyber: Network) -> list[int]:
         """Return the positions of the control centres in the cyber network."""

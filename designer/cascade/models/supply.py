@@ -62,12 +62,10 @@ class Supply(LoadModel, Staged):
             return engine.largest_component(layer, supported), None
         load, generation = self._of(layer)
         islands = engine.islands(layer, supported, generation > 0)
-        served = [
-            np.minimum(
-                np.bincount(labels[live], load[live]), np.bincount(labels[live], generation[live])
-            ).sum()
-            for labels, live in zip(islands, islands >= 0, strict=True)
-        ]
+        served = []
+        for labels, live in zip(islands, islands >= 0, strict=True):
+            demand, supply = (np.bincount(labels[live], each[live]) for each in (load, generation))
+            served.append(np.minimum(demand, supply).sum())
         return islands >= 0, np.array(served, dtype=np.float64) if layer == "physical" else None
 
     def scored_by(self) -> Scoring:
