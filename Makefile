@@ -34,7 +34,6 @@ lint: .venv/installed-dev
 
 benchmark: .venv/installed
 	$(BIN)/python benchmarks/speed.py
-	$(BIN)/python benchmarks/history.py
 	$(BIN)/python benchmarks/reading.py
 	$(BIN)/python benchmarks/optimizing.py
 	$(BIN)/python benchmarks/budgets.py

@@ -34,8 +34,8 @@ class OptimizeJob:
         spec = self.request.model.spec()
         if spec.kind.is_slow:
             raise InputError(
-                f"the model {spec.name} is too slow to search with. Optimise with {option('model', 'supply')} "
-                f"and then compare, or find how few links will do with `designer frontier --model {spec.name}`."
+                f"the model {spec.name} is too slow to search with. Use {option('model', 'supply')} and then "
+                f"compare, or find how few links will do with `designer frontier --model {spec.name}`."
             )
         problem = self.request.problem(spec)
         if problem.constraints.wanted is None and problem.constraints.budget == math.inf:

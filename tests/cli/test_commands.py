@@ -41,7 +41,7 @@ def test_help_lists_options_by_topic(cli):
     ]
     failures = ["--attack", "--fail", "--layer", "--model", "--centre"]
     assert topics("optimize")["Failures"] == failures
-    assert comparing["Failures"] == [*failures, "--control", "--tolerance", "--p"]
+    assert comparing["Failures"] == [*failures, "--tolerance", "--control", "--p"]
     assert comparing["Budget"] == topics("allocate")["Budget"] == ["--k", "--links"]
 
 

@@ -57,7 +57,7 @@ def test_links_are_built_in_the_order_of_their_worth():
 
 def test_what_cannot_be_searched_is_refused():
     pair = square().cyber, square().physical
-    with pytest.raises(InputError, match="judges plans"):
+    with pytest.raises(InputError, match="too slow to search with"):
         optimize(*pair, k=1, model="flow")
     with pytest.raises(InputError, match="Leave out `objective`"):
         frontier(*pair, objective="regret", **SMALL)
