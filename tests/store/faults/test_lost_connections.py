@@ -41,7 +41,7 @@ def relay(store, home, monkeypatch):
         threading.Thread(target=relay.serve_forever, args=(0.01,)).start()
         monkeypatch.setenv("NEO4J_URI", f"bolt://127.0.0.1:{relay.server_address[1]}")
         monkeypatch.setenv("NEO4J_PASSWORD", address.password)
-        monkeypatch.setattr("designer.store.cleanup._PULSE_SECONDS", 0.2)
+        monkeypatch.setattr("designer.store.cleanup._HEARTBEAT_SECONDS", 0.2)
         yield relay
         relay.shutdown()
 
