@@ -1,4 +1,4 @@
-"""The description of an attack, and its spelling on the command line."""
+"""The description of an attack, and how it is written as text."""
 
 from __future__ import annotations
 
@@ -25,17 +25,17 @@ KINDS = ("random", *ON_NODES, "worst", "nodes", *TABLES)
 # In a list of ids, a backslash makes the comma or backslash after it part of the id.
 _ESCAPE = re.compile(r"\\([\\,])")
 _NODE = re.compile(r"(?:\\[\\,]|[^,])+")
-_SIZE = re.compile(r"(?:(.*),)?p=(-?[0-9]*\.?[0-9]+(?:e-?[0-9]+)?)")
+_WITH_P = re.compile(r"(?:(.*),)?p=(-?[0-9]*\.?[0-9]+(?:e-?[0-9]+)?)")
 
 
-def swapping(centre: tuple[float, float]) -> str:
-    """Return sentences, with a space before them, that suggest swapping a centre's coordinates."""
+def swap_hint(centre: tuple[float, float]) -> str:
+    """Return a hint, with a space before it, to swap the longitude and latitude of `centre`."""
     return f" Are the coordinates swapped? Try lon={centre[1]:.12g},lat={centre[0]:.12g}."
 
 
 @dataclass(frozen=True)
 class Attack:
-    """A rule that puts nodes, edges or links in an order of failure. Ties fall at random.
+    """A rule that puts nodes, edges or links in an order of failure. Ties are broken at random.
 
     Attributes:
         kind: `random`; highest `degree`, `adaptive-degree` (recomputed after each failure), `betweenness`
@@ -44,11 +44,11 @@ class Attack:
         layer: The nodes of `cyber`, `physical` or `both`; or `cyber-edges`, `physical-edges`, `edges`,
             `links` or `any`.
         nodes: The ids that a `nodes` attack hits, and `A--B` for an edge. `cyber:`, `physical:` or `link:`
-            before one settles the layer.
+            before an id chooses its layer.
         centre: A disc's longitude and latitude. Without it, each trial centres on a random node.
         km: A disc's radius. Without it, the disc grows until it holds every node.
         steps: The length of the search for the `worst`, if not the default.
-        p: The share of its targets that it spares, if it has only that one size.
+        p: The share of the targets that survive the attack. Without it, the attack has every size.
     """
 
     kind: str = "random"
@@ -59,14 +59,14 @@ class Attack:
     steps: int | None = field(default=None, kw_only=True)
     p: float | None = field(default=None, kw_only=True)
     outages: Outages | None = field(default=None, init=False, repr=False)
-    order: Ints | None = field(default=None, init=False, repr=False, compare=False)  # Once it is searched.
+    order: Ints | None = field(default=None, init=False, repr=False, compare=False)  # Found by a search.
 
     def __post_init__(self) -> None:
         if self.kind not in KINDS:
             raise unknown_choice("attack", self.kind, KINDS)
         if self.kind in TABLES:
             raise InputError(f"the attack {self.kind} needs a table, as in {self.kind}:storm.csv.")
-        if self._takes_pairs and self.kind in ON_NODES:
+        if self._hits_edges_or_links and self.kind in ON_NODES:
             raise InputError(f"{self.kind} orders nodes only. For {self.layer}, take random or worst.")
         if self.steps is not None:
             if self.kind != "worst":
@@ -75,10 +75,8 @@ class Attack:
         if self.p is not None:
             check_range("p", self.p, 0, 1)
             if self.kind in ("worst", "nodes"):
-                raise InputError(
-                    f"the attack {self.kind} cannot be held to one p. "
-                    "`designer attack` finds the worst set of a size."
-                )
+                advice = "`designer attack` finds the worst set of a size."
+                raise InputError(f"the attack {self.kind} cannot be held to one p. {advice}")
         if (self.kind == "nodes") != bool(self.nodes):
             raise InputError("a nodes attack, and no other, needs node ids, as in nodes:Berlin,Kiel.")
         self._check_disc()
@@ -89,7 +87,7 @@ class Attack:
         if self.centre:
             lon, lat = self.centre
             if abs(lon) <= 90 < abs(lat) <= 180:
-                raise InputError(f"the disc's latitude must be from -90 to 90.{swapping(self.centre)}")
+                raise InputError(f"the disc's latitude must be from -90 to 90.{swap_hint(self.centre)}")
             check_range("the disc's longitude", lon, -180, 180)
             check_range("the disc's latitude", lat, -90, 90)
         if self.km is not None:
@@ -117,10 +115,10 @@ class Attack:
             return cls(kind, target)
         if kind == "nodes":
             return cls(kind, target, nodes=tuple(_ESCAPE.sub(r"\1", node) for node in _NODE.findall(options)))
-        if sized := _SIZE.fullmatch(options):
+        if sized := _WITH_P.fullmatch(options):
             return replace(cls.parse(f"{kind}:{sized[1] or ''}@{target}"), p=float(sized[2]))
         if kind == "disc":
-            return cls._disc(options, target)
+            return cls._parse_disc(options, target)
         if kind == "worst" and (steps := re.fullmatch(r"steps=([0-9]{1,20})", options)):
             return cls(kind, target, steps=int(steps[1]))
         takes = "only a number of steps, as in worst:steps=200" if kind == "worst" else "only p, as in p=0.95"
@@ -136,7 +134,7 @@ class Attack:
         return changed(cls(layer="any"), kind=kind, outages=read_outages(kind, table, encoding))
 
     @classmethod
-    def _disc(cls, options: str, layer: str) -> Attack:
+    def _parse_disc(cls, options: str, layer: str) -> Attack:
         try:
             values = {key.strip(): float(value) for key, value in (o.split("=") for o in options.split(","))}
         except ValueError:
@@ -151,23 +149,23 @@ class Attack:
 
     @property
     def is_bounded(self) -> bool:
-        """Whether it reaches only some parts, so that "all of them" is an attack worth running."""
+        """Whether the attack reaches only some parts, so that it makes sense to fail all that it reaches."""
         return self.kind in ("nodes", *TABLES) or self.km is not None or self.p is not None
 
     @property
     def is_list(self) -> bool:
-        """Whether it is a list of states with nothing to sample: fixed parts, or scenarios."""
+        """Whether the attack needs no sampling, because it is one fixed set of parts or a list of them."""
         if self.outages:
             return all(row.probability in (0, 1) for row in self.outages.rows)
         return self.is_bounded and self.p is None and (self.kind == "nodes" or self.centre is not None)
 
     @property
     def follows_links(self) -> bool:
-        """Whether it must be made ready anew for other links between the same networks."""
-        return self.kind in ("inter-links", "worst", "nodes") or self._takes_pairs
+        """Whether the attack depends on the links, so that each plan needs its own `Attacker`."""
+        return self.kind in ("inter-links", "worst", "nodes") or self._hits_edges_or_links
 
     @property
-    def _takes_pairs(self) -> bool:
+    def _hits_edges_or_links(self) -> bool:
         return groups_named(self.layer)[-1] in PAIRS
 
     @property
@@ -176,7 +174,7 @@ class Attack:
         return self.outages.weights if self.outages and self.kind == "scenarios" else {}
 
     def among(self, *scenarios: str) -> Attack:
-        """Return the same attack with these of its scenarios equally likely, and no others."""
+        """Return a copy of this attack that has only the given `scenarios`, all equally likely."""
         if not (self.outages and self.scenarios):
             raise InputError("a scenario can be chosen only from an attack scenarios:FILE.")
         for name in (chosen := set(scenarios)) - self.scenarios.keys():

@@ -1,25 +1,25 @@
-"""From the names that users give to the numbers of a plan's parts."""
+"""Finding the parts of a plan by the names that users give."""
 
 from collections.abc import Iterator, Sequence
 from functools import cache
 
 from designer.errors import InputError, quoted
-from designer.topology import LAYERS, Plan
+from designer.topology import LAYERS, Layer, Plan
 from designer.topology.ids import find_node
 from designer.topology.parts import EDGES, ENDS, GROUPS, JOINT, SPELLINGS, Group, Parts, groups_named, noun
 
 UNBUILT = -1  # In place of the number of a link that this plan does not have, although another may.
 
 
-class Finder:
+class PartFinder:
     """Looks up names in one plan. An edge or a link is `A--B`; a layer's name also stands for its edges."""
 
     def __init__(self, plan: Plan) -> None:
         self._plan, self._parts = plan, Parts(plan)
         self._pairs = cache(self._numbered_pairs)
 
-    def named(self, name: str, target: str) -> int:
-        """Find a name within a target. A prefix such as `physical:` or `link:` overrides the target."""
+    def find(self, name: str, target: str) -> int:
+        """Return the number of the part `name` in `target`. A prefix such as `link:` overrides `target`."""
         prefix, _, rest = name.partition(":")
         if not self.matches(name, target) and rest and prefix in SPELLINGS:
             name, target = rest, SPELLINGS[prefix]
@@ -28,15 +28,15 @@ class Finder:
         return found[0]
 
     def matches(self, name: str, target: str, to: str = "") -> list[int]:
-        """Give the number of each part that a name can mean. A node's id is never read as a pair."""
-        return [number for _, number in self._readings(name, groups_named(target), to)]
+        """Return the number of each part that a name can mean. A node's id is never read as a pair."""
+        return [number for _, number in self._candidates(name, groups_named(target), to)]
 
     def fault(self, name: str, target: str, to: str = "") -> str:
-        """Say why a name has no match, or several, and what to write instead."""
+        """Return a message that says why a name has no match, or several, and what to write instead."""
         groups, shown = groups_named(target), f"{name}{JOINT}{to}" if to else name
         layers = [layer for layer in LAYERS if layer in groups]
         if (JOINT in name or to) and not self._nodes(name, GROUPS, to):
-            spellings = [quoted(f"{group}:{shown}") for group, _ in self._readings(name, groups, to)]
+            spellings = [quoted(f"{group}:{shown}") for group, _ in self._candidates(name, groups, to)]
             if len(set(spellings)) > 1:
                 return f"{quoted(shown)} is in several layers. Write {' or '.join(spellings)}."
             if spellings:
@@ -53,23 +53,20 @@ class Finder:
     def _fault_of_pair(self, name: str, groups: Sequence[Group], to: str) -> str:
         ends = next(_splits(name, to))
         start = f"no {' or '.join(map(noun, groups))} {quoted(JOINT.join(ends))}"
-        if others := [group for group, n in self._readings(name, GROUPS, to) if n != UNBUILT]:
+        if others := [group for group, n in self._candidates(name, GROUPS, to) if n != UNBUILT]:
             return f"{start}. Did you mean {quoted(f'{others[0]}:{JOINT.join(ends)}')}?"
         for end, layer in zip(ends, ENDS[groups[0]], strict=True):
-            if find_node(end, self._plan.network(layer).positions) is None:
+            if self._position(end, layer) is None:
                 return f"{start}: {self._plan.why_unfound(end, [layer])}"
         return f"{start}: both nodes exist, but nothing joins them."
 
-    def _readings(self, name: str, groups: Sequence[Group], to: str) -> list[tuple[Group, int]]:
+    def _candidates(self, name: str, groups: Sequence[Group], to: str) -> list[tuple[Group, int]]:
         if nodes := self._nodes(name, groups, to):
             return nodes
         found: list[tuple[Group, int]] = []
         for group in _with_edges(groups):
             for ends in _splits(name, to):
-                networks = map(self._plan.network, ENDS[group])
-                one, other = (
-                    find_node(end, each.positions) for end, each in zip(ends, networks, strict=True)
-                )
+                one, other = map(self._position, ends, ENDS[group])
                 if one is None or other is None:
                     continue
                 if group == "links":
@@ -79,9 +76,11 @@ class Finder:
         return found
 
     def _nodes(self, name: str, groups: Sequence[Group], to: str = "") -> list[tuple[Group, int]]:
-        layers = (layer for layer in LAYERS if layer in groups and not to)
-        found = ((layer, find_node(name, self._plan.network(layer).positions)) for layer in layers)
+        found = ((layer, self._position(name, layer)) for layer in LAYERS if layer in groups and not to)
         return [(layer, self._plan.span(layer).start + at) for layer, at in found if at is not None]
+
+    def _position(self, name: str, layer: Layer) -> int | None:
+        return find_node(name, self._plan.network(layer).positions)
 
     def _numbered_pairs(self, group: Group) -> dict[tuple[int, ...], int]:
         pairs = map(tuple, self._parts.ends(group).tolist())
@@ -93,7 +92,7 @@ def _with_edges(groups: Sequence[Group]) -> list[Group]:
 
 
 def _splits(name: str, to: str) -> Iterator[tuple[str, str]]:
-    """Give each way to read a name as two ends.
+    """Return each way to split a name into the ids of two ends.
 
     >>> list(_splits("a---1", ""))
     [('a', '-1'), ('a-', '1')]

@@ -1,4 +1,4 @@
-"""From an attack and a plan to each trial's order of failure.
+"""The order in which an attack makes a plan's parts fail, in each trial.
 
 An order holds the numbers of `Parts`, in which the cyber nodes come first, and the physical ones next.
 """
@@ -13,16 +13,16 @@ from designer.attacks.listed import Draws, listed_parts
 from designer.attacks.naming import UNBUILT
 from designer.runtime.compiled import compiled
 from designer.runtime.seeds import stream
-from designer.topology import LAYERS, Floats, Ints, Plan, centrality, geography
+from designer.topology import Floats, Ints, Plan, centrality, geography
 from designer.topology.arrays import changed
 from designer.topology.parts import Parts, layers_named
 from designer.topology.plan_arrays import Csr, adjacency
 
 
 def removed_count(p: float, size: int) -> int:
-    """Count the nodes that an attack removes to keep a share `p`: `floor((1 - p) size + 0.5)`.
+    """Return how many of `size` parts fail if a share `p` survives: `floor((1 - p) size + 0.5)`.
 
-    The sum is exact. In floating point, this would come to 22:
+    The arithmetic is exact. In floating point, this example would give 22:
 
     >>> removed_count(0.55, 50)
     23
@@ -31,23 +31,25 @@ def removed_count(p: float, size: int) -> int:
 
 
 def removed_counts(size: int, points: int) -> Ints:
-    """Return `removed_count` at even values of p, from 1 down to 0."""
+    """Return `removed_count` at `points` evenly spaced values of p, from 1 down to 0."""
     return (2 * size * np.arange(points) + points - 1) // (2 * (points - 1))
 
 
 class Attacker:
-    """An attack made ready for one plan. An order depends on the seed and the trial's number alone.
+    """An attack prepared for one plan. An order depends on the seed and the trial's number alone.
 
     Attributes:
-        attack: The attack. `worst` must have been searched.
-        width: The length of an array that has a place for each of its targets.
-        weights: If the attack is a list, the probability of each of its states.
+        attack: The attack. For `worst`, its order must have been found already.
+        width: The length of an array that can be indexed by the part number of every target.
+        weights: If the attack is a list of fixed sets of parts, the probability of each set.
     """
 
     def __init__(self, attack: Attack, plan: Plan) -> None:
-        parts, is_listed = Parts(plan), attack.nodes or attack.outages
+        parts = Parts(plan)
         self.attack = attack
-        self._targets = listed_parts(attack, plan) if is_listed else parts.of(attack.layer)
+        self._targets = (
+            listed_parts(attack, plan) if attack.nodes or attack.outages else parts.of(attack.layer)
+        )
         if attack.nodes:
             self._targets = self._targets[self._targets != UNBUILT]
         self.width = parts.width(int(self._targets.max(initial=0)) + 1)
@@ -55,17 +57,18 @@ class Attacker:
         self.weights = self._draws.shares if self._draws else np.ones(1)
         self._scores = _scores(attack, plan)
         self._neighbours = adjacency(plan) if attack.kind == "adaptive-degree" else None
-        self._places = _places(plan) if attack.kind == "disc" else None
+        places = [plan.cyber.coordinates, plan.physical.coordinates]
+        self._places = np.concatenate(places) if attack.kind == "disc" else None
 
     def listed(self, state: int) -> Ints:
-        """Return the parts that fail in one state of an attack that is a list."""
+        """Return the parts that fail in the set with the number `state`, if the attack is a list."""
         if not self._draws:
             return self.order(seed=0, trial=0)
         parts = self._targets[self._draws.certain_rows(state)]
         return np.asarray(parts[parts != UNBUILT])
 
     def with_order(self, order: Ints) -> "Attacker":
-        """Return a copy of the attack `worst` that takes an order which a search has found."""
+        """Return a copy for the attack `worst`, with the `order` that a search has found."""
         return changed(self, attack=changed(self.attack, order=order))
 
     def order(self, seed: int, trial: int) -> Ints:
@@ -75,7 +78,7 @@ class Attacker:
 
     def _whole_order(self, seed: int, trial: int) -> Ints:
         if self.attack.kind == "worst":
-            assert self.attack.order is not None, "`aimed` must search first"
+            assert self.attack.order is not None, "`with_worst_order` must search first"
             return self.attack.order
         if self._draws:
             drawn = self._targets[self._draws.rows(seed, trial)]
@@ -86,10 +89,10 @@ class Attacker:
         if self._neighbours is not None:
             return _by_remaining_degree(self._neighbours, shuffled)
         if self._places is not None:
-            return self._outwards(self._places[shuffled], shuffled)
+            return self._by_distance(self._places[shuffled], shuffled)
         return shuffled
 
-    def _outwards(self, places: Floats, shuffled: Ints) -> Ints:
+    def _by_distance(self, places: Floats, shuffled: Ints) -> Ints:
         centre = self.attack.centre or places[np.argmax(~np.isnan(places[:, 0]))]
         distances = geography.kilometres(places, np.asarray(centre))
         nearest = np.argsort(distances, kind="stable")  # NaN sorts last.
@@ -103,21 +106,16 @@ def _scores(attack: Attack, plan: Plan) -> Floats | None:
         return None
     scores = np.zeros(plan.size)
     for layer in layers_named(attack.layer):
-        scores[plan.span(layer)] = (
-            plan.inter_degrees(layer)
-            if attack.kind == "inter-links"
-            else centrality.scores(plan.network(layer), attack.kind)
-        )
+        if attack.kind == "inter-links":
+            scores[plan.span(layer)] = plan.inter_degrees(layer)
+        else:
+            scores[plan.span(layer)] = centrality.scores(plan.network(layer), attack.kind)
     return scores
-
-
-def _places(plan: Plan) -> Floats:
-    return np.concatenate([plan.network(layer).coordinates for layer in LAYERS])
 
 
 @compiled
 def _by_remaining_degree(neighbours: Csr, shuffled: Ints) -> Ints:
-    """Take the node with the most neighbours left, again and again; of equals, the first in `shuffled`."""
+    """Return the nodes by highest degree, updated after each removal. `shuffled` breaks the ties."""
     start, items = neighbours
     degree = start[1:].astype(np.int64) - start[:-1].astype(np.int64)
     heap = [(-degree[shuffled[rank]], rank) for rank in range(len(shuffled))]

@@ -1,4 +1,4 @@
-"""Reading the attacks that a job is given, and refusing before any work those that would mislead."""
+"""Reading a job's attacks, and checking them against its plans before any work starts."""
 
 import logging
 from collections.abc import Sequence
@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from designer.attacks.attack import Attack, swapping
+from designer.attacks.attack import Attack, swap_hint
 from designer.attacks.listed import listed_parts
 from designer.attacks.naming import UNBUILT
 from designer.errors import InputError, quoted
@@ -16,20 +16,20 @@ from designer.topology.parts import layers_named
 ALL = ("random", "random@physical", "disc@both", "degree", "worst")
 Given = str | Attack | Sequence[str | Attack]
 
-_FAR = 10  # A centre may be swapped if the networks are this many times nearer to its mirror image.
+_FAR = 10  # Suggest swapping a centre's coordinates if that brings it this many times nearer to a node.
 _log = logging.getLogger(__name__)
 
 
 def threats_to(
     plans: Sequence[Plan], given: Given, p: float | None = None, layer: str = "cyber"
 ) -> list[Attack]:
-    """Read one attack or several, leaving out repeats, and check them against the plans.
+    """Return the `given` attacks without repeats, after checking them against the plans.
 
-    `all` is `ALL`, and `layer` is for text that names none. `p` bounds the attacks that are not bounded.
+    The text `all` stands for `ALL`. `layer` is the default layer. Attacks that are not bounded get `p`.
     """
     attacks: list[Attack] = []
     for each in [given] if isinstance(given, str | Attack) else given:
-        attacks += _all(plans, layer, p) if each == "all" else [Attack.parse(each, layer)]
+        attacks += _expand_all(plans, layer, p) if each == "all" else [Attack.parse(each, layer)]
     attacks = [each if p is None or each.is_bounded else replace(each, p=float(p)) for each in attacks]
     if not attacks:
         raise InputError("at least one attack is needed.")
@@ -48,8 +48,8 @@ def check_attack(attack: Attack, plan: Plan) -> None:
         _log.warning("Plan %s lacks a link that %s names, so that cannot fail.", quoted(plan.name), attack)
 
 
-def _all(plans: Sequence[Plan], usual: str, p: float | None) -> list[Attack]:
-    attacks = [Attack.parse(each, usual) for each in ALL]
+def _expand_all(plans: Sequence[Plan], default_layer: str, p: float | None) -> list[Attack]:
+    attacks = [Attack.parse(each, default_layer) for each in ALL]
     if p is not None:
         _log.warning("Left out the attack worst, which is for all values of p. See `designer attack`.")
         attacks = [attack for attack in attacks if attack.kind != "worst"]
@@ -70,20 +70,20 @@ def _check_disc(attack: Attack, plan: Plan) -> None:
             _log.warning("%d nodes of %s have no coordinates, and %s.", missing, quoted(network.name), fate)
     if not attack.centre:
         return
-    (lon, lat), gaps = attack.centre, _gaps(networks, attack.centre)
-    gap, swapped = np.nanmin(gaps), np.nanmin(_gaps(networks, (lat, lon))) if abs(lon) <= 90 else np.inf
+    lon, lat = attack.centre
+    distances = _km_from(networks, attack.centre)
+    gap = np.nanmin(distances)
+    swapped = np.nanmin(_km_from(networks, (lat, lon))) if abs(lon) <= 90 else np.inf
     is_swapped = swapped <= (attack.km or 0) or _FAR * swapped < gap
-    hint = swapping(attack.centre) if is_swapped else ""
+    hint = swap_hint(attack.centre) if is_swapped else ""
     if attack.km is not None and gap > attack.km:
-        if np.nanmin(_gaps([plan.cyber, plan.physical], attack.centre)) <= attack.km:
+        if np.nanmin(_km_from([plan.cyber, plan.physical], attack.centre)) <= attack.km:
             hint = " It holds nodes of the other layer: end it with @both."
-        nearest = [node for network in networks for node in network.ids][np.nanargmin(gaps)]
-        raise InputError(
-            f"{attack} holds no node: the nearest, {quoted(nearest)}, is {gap:,.0f} km away.{hint}"
-        )
+        nearest = quoted([node for network in networks for node in network.ids][np.nanargmin(distances)])
+        raise InputError(f"{attack} holds no node: the nearest, {nearest}, is {gap:,.0f} km away.{hint}")
     if attack.km is None and hint and swapped < gap:
         _log.warning("%s", f"The centre of {attack} is {gap:,.0f} km from the nearest node.{hint}")
 
 
-def _gaps(networks: Sequence[Network], centre: tuple[float, float]) -> Floats:
+def _km_from(networks: Sequence[Network], centre: tuple[float, float]) -> Floats:
     return geography.kilometres(np.concatenate([each.coordinates for each in networks]), np.array(centre))

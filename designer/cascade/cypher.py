@@ -1,7 +1,5 @@
 """The engine that finds support and components with queries inside Neo4j."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +13,7 @@ from designer.topology.parts import EDGES, Group, Parts
 if TYPE_CHECKING:
     from designer.store.graph import PlanGraph
 
+_Query = Callable[[list[int]], NDArray[Any]]
 _SEED_GROWTH = 4  # Each query of a search starts from this many times more nodes than the last.
 
 
@@ -24,11 +23,11 @@ class CypherEngine:
     One query serves all the cascades. Answers are cached, so equal states are queried only once.
     """
 
-    def __init__(self, plan: Plan, graph: PlanGraph, cuts: Sequence[Ints] = ()) -> None:
+    def __init__(self, plan: Plan, graph: "PlanGraph", cuts: Sequence[Ints] = ()) -> None:
         self._plan, self._parts, self._graph, self._cuts = plan, Parts(plan), graph, cuts
         self._cache: dict[tuple[str, Layer, bytes], NDArray[Any]] = {}
 
-    def without(self, cuts: Sequence[Ints]) -> CypherEngine:
+    def without(self, cuts: Sequence[Ints]) -> "CypherEngine":
         """Return an engine for len(cuts) cascades. Each lacks the edges and links with those part numbers."""
         return CypherEngine(self._plan, self._graph, cuts)
 
@@ -58,9 +57,7 @@ class CypherEngine:
         self._cache.update(zip(self._cache_keys("islands", layer, labels >= 0), labels, strict=True))
         return labels
 
-    def _cached(
-        self, kind: str, layer: Layer, masks: Mask, query: Callable[[list[int]], NDArray[Any]]
-    ) -> NDArray[Any]:
+    def _cached(self, kind: str, layer: Layer, masks: Mask, query: _Query) -> NDArray[Any]:
         """Return an answer for each row of `masks`. `query` gets the numbers of the rows not yet cached."""
         keys = self._cache_keys(kind, layer, masks)
         if new := {key: row for row, key in enumerate(keys) if key not in self._cache}:

@@ -1,17 +1,13 @@
 """The engine that runs in memory, one stage at a time. `sweep.py` is a faster way for whole curves."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 
 from designer.cascade.stages import most_common_label
-from designer.runtime.compiled import compiled
+from designer.power.islands import islands_of
 from designer.topology import Ints, Layer, Mask, Plan
-from designer.topology.parts import Parts
-from designer.topology.plan_arrays import Csr, adjacency
+from designer.topology.parts import EDGES, Parts
 
 
 class NativeEngine:
@@ -20,7 +16,7 @@ class NativeEngine:
     def __init__(self, plan: Plan, cuts: Sequence[Ints] = (np.empty(0, dtype=np.int64),)) -> None:
         self._plan, self._parts, self._cuts = plan, Parts(plan), cuts
 
-    def without(self, cuts: Sequence[Ints]) -> NativeEngine:
+    def without(self, cuts: Sequence[Ints]) -> "NativeEngine":
         """Return an engine for len(cuts) cascades. Each lacks the edges and links with those part numbers."""
         return NativeEngine(self._plan, cuts)
 
@@ -41,37 +37,13 @@ class NativeEngine:
         """Return a label for each node's component within `among`, or -1 if that holds none of `sources`."""
         return np.array([np.where(np.isin(row, row[sources]), row, -1) for row in self._labels(layer, among)])
 
-    @cached_property
-    def _neighbours(self) -> list[Csr]:
-        return [
-            adjacency(self._plan, self._parts.within("edges", cut) if len(cut) else None)
-            for cut in self._cuts
-        ]
-
     def _labels(self, layer: Layer, among: Mask) -> Ints:
-        span = self._plan.span(layer)
-        unseen = np.zeros((len(among), self._plan.size), dtype=bool)
-        unseen[:, span] = among
-        cascades = zip(self._neighbours, unseen, strict=True)
-        return np.array([_label_components(neighbours, nodes)[span] for neighbours, nodes in cascades])
-
-
-@compiled
-def _label_components(neighbours: Csr, unseen: Mask) -> Ints:
-    """Return the earliest node of each `unseen` node's component, and -1 for others. Clear `unseen`."""
-    start, items = neighbours
-    labels = np.full(len(unseen), -1, dtype=np.int32)
-    queue = np.empty(len(unseen), dtype=np.uint32)
-    for seed in range(len(unseen)):
-        if not unseen[seed]:
-            continue
-        unseen[seed], queue[0] = False, seed
-        head, tail = 0, 1
-        while head < tail:
-            labels[queue[head]] = seed
-            for other in items[start[queue[head]] : start[queue[head] + 1]]:
-                if unseen[other]:
-                    unseen[other], queue[tail] = False, other
-                    tail += 1
-            head += 1
-    return labels
+        """Return the part number of the earliest node in each node's component; -1 if it is not `among`."""
+        edges = self._plan.network(layer).edges.astype(np.uint32)
+        labels = np.empty(among.shape, dtype=np.int32)
+        for row, nodes, cut in zip(labels, among, self._cuts, strict=True):
+            usable = nodes.take(edges[:, 0]) & nodes.take(edges[:, 1])
+            if len(cut):
+                usable[self._parts.within(EDGES[layer], cut)] = False
+            row[:] = islands_of(len(nodes), edges, usable)
+        return np.where(among, labels + self._plan.span(layer).start, -1)

@@ -57,9 +57,8 @@ def attacked_parts(model: Model, attack: Attack, p: float, seed: int, points: in
 
     `worst` is the order that is searched for a curve of so many `points`.
     """
-    order = Attacker(with_worst_order(attack, model, seed, points, thread_count(None)), model.plan).order(
-        seed, 0
-    )
+    searched = with_worst_order(attack, model, seed, points, thread_count(None))
+    order = Attacker(searched, model.plan).order(seed, 0)
     return order[: removed_count(p, len(order))]
 
 

@@ -1,7 +1,5 @@
 """Excel workbooks in which text is always text."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -14,11 +12,12 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _MOST_ROWS, _LONGEST_CELL = 1_048_575, 32_767  # Excel's own limits.
-_WIDTHS = (9, 40)
+_MIN_WIDTH, _MAX_WIDTH = 9, 40
+_ADVICE = "Write a .csv file."
 
 
 def write_workbook(
-    tables: Mapping[str, pd.DataFrame], formats: Mapping[str, str], notes: Sequence[str], path: Path
+    tables: Mapping[str, "pd.DataFrame"], formats: Mapping[str, str], notes: Sequence[str], path: Path
 ) -> None:
     """Write a sheet for each table, with `formats` for its columns of numbers, and one of any notes."""
     from xlsxwriter import Workbook
@@ -27,25 +26,20 @@ def write_workbook(
         heading = book.add_format({"bold": True, "bg_color": "#DDE1E6", "bottom": 1})
         for name, frame in tables.items():
             if len(frame) > _MOST_ROWS:
-                raise InputError(
-                    f"cannot write {path}: a sheet holds {_MOST_ROWS:,} rows. Write a .csv file."
-                )
+                raise InputError(f"cannot write {path}: a sheet holds {_MOST_ROWS:,} rows. {_ADVICE}")
             sheet = book.add_worksheet(name)
             for column, (title, values) in enumerate(frame.astype(object).where(frame.notna(), None).items()):
-                style, cells = (
-                    book.add_format({"num_format": formats.get(str(title), "General")}),
-                    values.tolist(),
-                )
+                style = book.add_format({"num_format": formats.get(str(title), "General")})
+                cells = values.tolist()
                 texts = [str(title).replace("_", " "), *(cell for cell in cells if isinstance(cell, str))]
                 check_text(texts)
                 if (longest := max(map(len, texts))) > _LONGEST_CELL:
-                    raise InputError(
-                        f"cannot write {path}: a {title} is too long for a cell. Write a .csv file."
-                    )
-                sheet.set_column(column, column, min(max(longest + 4, _WIDTHS[0]), _WIDTHS[1]))
+                    raise InputError(f"cannot write {path}: a {title} is too long for a cell. {_ADVICE}")
+                sheet.set_column(column, column, min(max(longest + 4, _MIN_WIDTH), _MAX_WIDTH))
                 sheet.write_string(0, column, texts[0], heading)
                 for row, cell in enumerate(cells, 1):
-                    (sheet.write_string if isinstance(cell, str) else sheet.write)(row, column, cell, style)
+                    write = sheet.write_string if isinstance(cell, str) else sheet.write
+                    write(row, column, cell, style)
             sheet.freeze_panes(1, 0)
             sheet.autofilter(0, 0, len(frame), len(frame.columns) - 1)
             sheet.set_landscape()

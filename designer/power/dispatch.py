@@ -50,9 +50,8 @@ class Dispatch:
         for megawatts in (self.output, self.p_min, self.p_max):
             megawatts[is_dead[unit_islands]] = 0
         if not self.is_live.any():
-            raise InputError(
-                f"no island of network {quoted(network.name)} has both a unit and a positive load."
-            )
+            name = quoted(network.name)
+            raise InputError(f"no island of network {name} has both a unit and a positive load.")
         if len(dark := np.flatnonzero(~self.is_live)):
             buses, names = counted(len(dark), "bus", "buses"), listed(network.ids_at(dark))
             yield f"Islands with no unit or no positive load leave {buses} dark: {names}."

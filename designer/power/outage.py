@@ -59,7 +59,10 @@ class Outage:
             if self.control != "none" and self._remove_overloads():
                 self._solve_flows()
             yield self
-            if not len(self._trip()):
+            time_left = _HORIZON - self.seconds
+            delay, self.tripped = _next_trip(self.flows, self.grid.rating, self._heat, self.closed, time_left)
+            self.seconds += delay
+            if not len(self.tripped):
                 return
 
     def run_to_end(self) -> "Outage":
@@ -104,13 +107,6 @@ class Outage:
             self._shift = grid.shift * self.energised[grid.ends[:, 0]]
             by_control = {"plan": self.controllability.controlled, "ideal": self.energised}
             self.controlled = by_control.get(self.control, np.zeros_like(self.energised))
-
-    def _trip(self) -> Ints:
-        """Advance the time to the next trip. Return the branches that open; none if the cascade is over."""
-        time_left = _HORIZON - self.seconds
-        delay, self.tripped = _next_trip(self.flows, self.grid.rating, self._heat, self.closed, time_left)
-        self.seconds += delay
-        return self.tripped
 
     def _solve_flows(self) -> None:
         injection = _injection(self.grid.demand, self.kept, self.grid.buses, self.output)

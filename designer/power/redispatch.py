@@ -18,11 +18,7 @@ _LIMIT_TOLERANCE = 1e-6  # MW
 _OPTIONS = {"output_flag": False, "threads": 1, "presolve": "off", "simplex_scale_strategy": 0}
 # On rare, highly degenerate LPs the simplex method stalls. Each retry adds these options and starts afresh.
 # The first also allows any number of threads: HiGHS refuses to run if the caller has used another number.
-_RETRIES: tuple[dict[str, Any], ...] = (
-    {"threads": 0, "simplex_scale_strategy": 2},
-    {"presolve": "on"},
-    {"solver": "ipm"},
-)
+_RETRIES = ({"threads": 0, "simplex_scale_strategy": 2}, {"presolve": "on"}, {"solver": "ipm"})
 
 
 class ControlActions(NamedTuple):
@@ -74,7 +70,7 @@ def solve_redispatch(
         new_flows = flows + solver.flows(closed, summed(actions.buses, actions.signs * amounts, len(islands)))
 
 
-def _with_options(highs: Any, options: dict[str, Any]) -> Any:
+def _with_options(highs: Any, options: Any) -> Any:
     for name, value in options.items():
         highs.setOptionValue(name, value)
     return highs

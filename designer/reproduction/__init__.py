@@ -1,4 +1,4 @@
-"""The numerical results of the paper, computed anew by theory and by simulation."""
+"""The numerical results of the paper, computed again by theory and by simulation."""
 
 from dataclasses import dataclass
 from typing import Annotated
@@ -14,7 +14,7 @@ __all__ = ["Reproduction", "Simulation", "reproduce"]
 
 @dataclass(frozen=True)
 class Threshold:
-    """One setting's p_c by our theory and our simulation, and the simulated `p_inf` at even values of p."""
+    """One setting's p_c by our theory and our simulation, and the simulated `p_inf` at evenly spaced p."""
 
     setting: Annotated[Setting, INLINE]
     theory: float | None
@@ -37,7 +37,7 @@ class Reproduction:
 
 
 def reproduce(simulation: Simulation) -> Reproduction:
-    """Solve and simulate each of the paper's settings, and solve for its figures."""
+    """Return the threshold of each of the paper's settings by theory and simulation, and its figures."""
     rows = []
     with progress.task("Reproducing the paper", len(SETTINGS)) as advance:
         for setting in SETTINGS:

@@ -13,7 +13,7 @@ _OFFSETS_FROM_P_C = (-0.12, -0.06, -0.02, 0, 0.04, 0.15)
 
 
 class AgainstK(NamedTuple):
-    """One system's p_c at several k."""
+    """One strategy's p_c at several values of k, the mean number of links per node."""
 
     strategy: str
     degree: float
@@ -22,7 +22,7 @@ class AgainstK(NamedTuple):
 
 
 class AgainstDegree(NamedTuple):
-    """One system's p_c at several mean degrees."""
+    """One strategy's p_c at several mean degrees."""
 
     strategy: str
     k: float
@@ -31,12 +31,12 @@ class AgainstDegree(NamedTuple):
 
 
 class Panel(NamedTuple):
-    """With `f = 1 - P`, the f that each layer's equation gives from each of the other's, at one p."""
+    """The two curves at one p: each layer's `f = 1 - P`, as a function of the other layer's f."""
 
     p: float
     cyber: tuple[float, ...]
     physical: tuple[float, ...]
-    steady: tuple[float, float] | None  # The crossing at which the cascade stops, short of the collapse.
+    steady: tuple[float, float] | None  # The crossing at which the cascade stops; None after a collapse.
 
 
 class Tangent(NamedTuple):
@@ -50,7 +50,7 @@ class Tangent(NamedTuple):
 
 
 def threshold(strategy: str, degree: float, k: float) -> float | None:
-    """Give p_c for a = b = `degree`.
+    """Return the collapse threshold p_c by theory, if both layers have the mean `degree`.
 
     >>> round(threshold("regular", 4, 1) * 4, 4)
     2.4554
@@ -59,7 +59,7 @@ def threshold(strategy: str, degree: float, k: float) -> float | None:
 
 
 def against_k() -> tuple[AgainstK, ...]:
-    """Give p_c against k, for each system at a few mean degrees."""
+    """Return p_c against the mean number of links k, for each strategy at a few mean degrees."""
     ks = tuple(np.linspace(1, 8, 57).tolist())
     return tuple(
         AgainstK(strategy, degree, ks, tuple(threshold(strategy, degree, k) for k in ks))
@@ -69,7 +69,7 @@ def against_k() -> tuple[AgainstK, ...]:
 
 
 def against_degree() -> tuple[AgainstDegree, ...]:
-    """Give p_c against a = b, for each system at a few k."""
+    """Return p_c against the mean degree of both layers, for each strategy at a few k."""
     degrees = tuple(np.geomspace(1, 10, 65).tolist())
     return tuple(
         AgainstDegree(strategy, k, degrees, tuple(threshold(strategy, a, k) for a in degrees))
@@ -79,7 +79,7 @@ def against_degree() -> tuple[AgainstDegree, ...]:
 
 
 def tangent(degree: float = 3, k: float = 2) -> Tangent:
-    """Give the curves that first touch at p_c."""
+    """Return the curves of the two steady-state equations at several p. They first touch at p_c."""
     system = _system("regular", degree, k)
     p_c = system.p_c
     assert p_c is not None, "the figure is for a setting that has a threshold"

@@ -1,4 +1,4 @@
-"""The cascades on the Polish grid of Korkali and others, Scientific Reports 7:44499 (2017), run anew.
+"""The cascades on the Polish grid of Korkali and others, Scientific Reports 7:44499 (2017), run again.
 
 Their files are under the GPL, so the user supplies them. docs/flow.md says how they are laid out.
 """
@@ -15,7 +15,6 @@ from designer.errors import InputError, counted, quoted
 from designer.errors.options import option
 from designer.jobs.cascade import run_cascade
 from designer.jobs.compare import compare
-from designer.results.ranking import RankedPlan
 from designer.sources import read_network
 from designer.sources.columns import Columns
 from designer.topology import Network, Plan
@@ -36,14 +35,13 @@ class PolishFiles(NamedTuple):
 
     @classmethod
     def within(cls, folder: Path) -> "PolishFiles":
-        """Find them by their names."""
+        """Return the files in `folder`, which are found by their names."""
         named = ((_OUTAGES.fullmatch(path.name), path) for path in sorted(folder.glob("outages-*")))
         cases, outages = list(folder.glob("*.m")), {float(name[1]): path for name, path in named if name}
         if len(cases) != 1 or not outages:
-            found = f"{counted(len(cases), '.m file')} and {counted(len(outages), 'table')} of outages"
+            found = f"has {counted(len(cases), '.m file')} and {counted(len(outages), 'table')} of outages"
             raise InputError(
-                f"{folder} {f'has {found}' if folder.is_dir() else 'is no folder'}. "
-                f"{option('polish')} needs a folder "
+                f"{folder} {found if folder.is_dir() else 'is no folder'}. {option('polish')} needs a folder "
                 "with one MATPOWER case, and scenarios named as in outages-0.05.csv.gz."
             )
         trips = folder / "trips.csv"
@@ -52,7 +50,7 @@ class PolishFiles(NamedTuple):
 
 @dataclass(frozen=True)
 class PolishOutcome:
-    """What one table of outages gives under one control. `published` is their `more_than_half`."""
+    """One table of outages under one control. `published` is the paper's `more_than_half`."""
 
     failed: float
     control: str
@@ -64,7 +62,7 @@ class PolishOutcome:
 
 @dataclass(frozen=True)
 class Trace:
-    """Our trips in one scenario against theirs. `differs_at` counts from 1, and is None for none."""
+    """One scenario's trips. `differs_at` is the first that differs from the study's, from 1; or None."""
 
     scenario: str
     trips: int
@@ -74,14 +72,14 @@ class Trace:
 
 @dataclass(frozen=True)
 class Polish:
-    """Their figure, and their trips."""
+    """Our results for the study's figure, and for its lists of trips."""
 
     outcomes: tuple[PolishOutcome, ...]
     traces: tuple[Trace, ...]
 
 
 def reproduce_polish(files: PolishFiles, jobs: int | None) -> Polish:
-    """Run every scenario with no control and with ideal control."""
+    """Return the results of every scenario, with no control and with ideal control."""
     plan = Plan(Network(["centre"], []), read_network(files.case), [])
     attacks = {failed: Attack.read("scenarios", path) for failed, path in files.outages.items()}
     traces = _traces(plan, attacks[_TRACED], files.trips) if files.trips and _TRACED in attacks else ()
@@ -90,22 +88,17 @@ def reproduce_polish(files: PolishFiles, jobs: int | None) -> Polish:
         for failed, attack in attacks.items():
             found = compare([plan], trials=1, attacks=attack, model="flow", control=control, jobs=jobs)
             published = _PUBLISHED[failed][index] if failed in _PUBLISHED else None
-            outcomes.append(
-                PolishOutcome(
-                    failed, control, len(attack.scenarios), *_served_and_chance(found.ranking[0]), published
-                )
-            )
+            (row,) = found.ranking
+            assert row.more_than_half
+            served, chance = row.figure.value, round(row.more_than_half.value, 12)
+            outcomes.append(PolishOutcome(failed, control, len(attack.scenarios), served, chance, published))
     return Polish(tuple(outcomes), traces)
-
-
-def _served_and_chance(row: RankedPlan) -> tuple[float, float]:
-    assert row.more_than_half
-    return row.figure.value, round(row.more_than_half.value, 12)
 
 
 def _traces(plan: Plan, attack: Attack, path: Path) -> tuple[Trace, ...]:
     roles = ("scenario", "branch")
-    table, theirs = Columns(path, "trips", {role: [role] for role in roles}, roles, None), defaultdict(list)
+    table = Columns(path, "trips", {role: [role] for role in roles}, roles, None)
+    theirs = defaultdict(list)
     for line, cells in table:
         if cells["scenario"] not in attack.scenarios:
             table.fault(line, f"the outages have no scenario {quoted(cells['scenario'])}.")
@@ -115,8 +108,7 @@ def _traces(plan: Plan, attack: Attack, path: Path) -> tuple[Trace, ...]:
     for scenario, branches in theirs.items():
         found = run_cascade(plan, attack=attack.among(scenario), model="flow", control="none")
         ours = [trip.branch for trip in found.tripped or ()]
-        at = next(
-            (at for at, (one, other) in enumerate(zip_longest(ours, branches), 1) if one != other), None
-        )
+        pairs = enumerate(zip_longest(ours, branches), 1)
+        at = next((number for number, (one, other) in pairs if one != other), None)
         traces.append(Trace(scenario, len(ours), at, round(sum(s.lost_mw for s in found.timeline), 3)))
     return tuple(traces)

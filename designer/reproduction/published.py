@@ -7,11 +7,11 @@ class Setting(NamedTuple):
     """Two Erdős-Rényi layers of one mean degree, how they are linked, and what the paper says of p_c.
 
     Attributes:
-        strategy: Which of the three systems.
-        degree: The paper's a = b.
+        strategy: Which of the paper's three strategies places the links.
+        degree: The mean degree of both layers, which the paper calls a and b.
         k: The mean inter-degree.
         paper: The threshold as the results section prints it, if it does.
-        paper_kind: Whether that comes from its `theory` or was read off its `simulation`.
+        paper_kind: Whether `paper` comes from its `theory` or was read off its `simulation`.
         introduction: The threshold as the introduction prints it, if it does.
     """
 

@@ -1,4 +1,4 @@
-"""The paper's experiments: how often a pair of random networks is left standing, against p."""
+"""The paper's experiments: how often a pair of random networks survives an attack, against p."""
 
 from dataclasses import dataclass
 
@@ -20,7 +20,7 @@ _MOST_PAIRS = 50
 
 @dataclass(frozen=True)
 class Simulation:
-    """Trials shared among several pairs of networks, since the threshold of one pair has luck of its own."""
+    """Trials shared among several pairs of networks, because the threshold varies from pair to pair."""
 
     nodes: int
     trials: int
@@ -39,7 +39,7 @@ class Simulation:
         return min(self.trials, _MOST_PAIRS)
 
     def run(self, setting: Setting) -> tuple[float | None, tuple[float, ...]]:
-        """Give the simulated p_c, and `p_inf` at even values of p from 0 to 1."""
+        """Return the simulated p_c, and `p_inf` at evenly spaced values of p from 0 to 1."""
         shares = [len(range(pair, self.trials, self.pairs)) for pair in range(self.pairs)]
         curves = [self._p_inf(setting, pair, trials) for pair, trials in enumerate(shares)]
         p_inf = np.average(curves, axis=0, weights=shares)
@@ -47,10 +47,8 @@ class Simulation:
 
     def _p_inf(self, setting: Setting, pair: int, trials: int) -> Floats:
         *layer_seeds, seed = stream(self.seed, "reproduction", pair).integers(2**63, size=3).tolist()
-        cyber, physical = (
-            read_source(f"er:n={self.nodes},degree={setting.degree},seed={each}").network
-            for each in layer_seeds
-        )
+        generator = f"er:n={self.nodes},degree={setting.degree}"
+        cyber, physical = (read_source(f"{generator},seed={each}").network for each in layer_seeds)
         plan = allocate(cyber, physical, setting.strategy, k=setting.k, seed=seed)
         result = compare([plan], trials=trials, points=_POINTS, seed=seed, jobs=self.jobs)
         return np.array([point.p_inf for point in result.ranking[0].curve])

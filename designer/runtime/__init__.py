@@ -1,1 +1,1 @@
-"""How long jobs run: compiled, on threads, from seeds, and telling of their progress."""
+"""Support for long jobs: compiled code, threads, random seeds and progress reports."""

@@ -1,4 +1,4 @@
-"""How functions are compiled, and a hint that Numba lacks."""
+"""Compiling functions with Numba, and a memory prefetch instruction that Numba lacks."""
 
 import logging
 from collections.abc import Callable
@@ -28,7 +28,7 @@ def compiled(function: _Function) -> _Function:
 
 
 def helper(function: _Function) -> _Function:
-    """Mark a function that only compiled code calls. Without a way in from Python it compiles sooner."""
+    """Mark a function that only compiled code calls. It needs no Python wrapper, so compiles faster."""
     return cast(_Function, register_jitable(error_model="numpy", no_cfunc_wrapper=True)(function))
 
 
@@ -48,7 +48,7 @@ def _prefetch(typing_context: Any, array: Any, index: Any) -> Any:
         word = ir.IntType(32)
         kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, word, word, word])
         hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        builder.call(hint, [address, word(1), word(3), word(1)])  # To be written, kept close, and data.
+        builder.call(hint, [address, word(1), word(3), word(1)])  # Write access, all caches, data.
 
     return types.void(array, index), generate
 

@@ -1,4 +1,4 @@
-"""Telling the caller which files a job reads, so that it can keep from writing over them."""
+"""Telling the caller which files a job reads, so that it does not overwrite them."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -12,7 +12,7 @@ _watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
 
 @contextmanager
 def watched_by(watcher: Watcher | None) -> Iterator[None]:
-    """Tell `watcher`, and no other, of each file before it is read. It may refuse by raising."""
+    """Call `watcher`, in place of any outer one, before each file is read. It may raise to refuse."""
     token = _watcher.set(watcher)
     try:
         yield
@@ -21,6 +21,6 @@ def watched_by(watcher: Watcher | None) -> Iterator[None]:
 
 
 def announce(path: Path) -> None:
-    """Say that a file is about to be read."""
+    """Tell the current watcher that a file is about to be read."""
     if watcher := _watcher.get():
         watcher(path)

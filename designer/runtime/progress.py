@@ -1,6 +1,6 @@
-"""How long jobs tell of their progress without knowing who watches.
+"""Progress reports from long jobs, which do not know how the progress is shown.
 
-The library is silent by default; the command line installs a watcher that draws bars. One-off remarks go
+The library is silent by default; the command line installs a watcher that draws bars. Single messages go
 through `logging` instead.
 """
 
@@ -11,17 +11,13 @@ from contextvars import ContextVar
 Advance = Callable[[float], None]
 Watcher = Callable[[str, float | None], AbstractContextManager[Advance]]
 
-
-def _unwatched(description: str, total: float | None) -> AbstractContextManager[Advance]:
-    return nullcontext(lambda amount: None)
-
-
-_watcher: ContextVar[Watcher] = ContextVar("watcher", default=_unwatched)
+_watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
 
 
 def task(description: str, total: float | None = None) -> AbstractContextManager[Advance]:
-    """Announce a job of `total` units. Call the value of the context with each amount done."""
-    return _watcher.get()(description, total)
+    """Return a context for a job of `total` units. It yields a function to call with each amount done."""
+    watcher = _watcher.get()
+    return watcher(description, total) if watcher else nullcontext(lambda amount: None)
 
 
 @contextmanager

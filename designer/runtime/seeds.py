@@ -6,11 +6,10 @@ import numpy as np
 
 
 def stream(seed: int, purpose: str, number: int = 0) -> np.random.Generator:
-    """Give the stream for one purpose, so that links and attacks drawn from the same seed are unrelated.
+    """Return the random generator for one `purpose`. Other purposes get independent numbers from `seed`.
 
     >>> stream(1, "attack").random() == stream(1, "attack").random() != stream(1, "links").random()
     True
     """
-    return np.random.default_rng(
-        np.random.SeedSequence(seed, spawn_key=(zlib.crc32(purpose.encode()), number))
-    )
+    sequence = np.random.SeedSequence(seed, spawn_key=(zlib.crc32(purpose.encode()), number))
+    return np.random.default_rng(sequence)

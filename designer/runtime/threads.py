@@ -1,4 +1,4 @@
-"""Spreading work that holds no lock over this machine's cores."""
+"""Running work on several threads. This helps if the work releases Python's global interpreter lock."""
 
 import os
 from collections.abc import Callable, Iterable, Iterator
@@ -13,7 +13,7 @@ _Result = TypeVar("_Result")
 
 
 def thread_count(jobs: int | None) -> int:
-    """Check the number of threads asked for; by default take one for each core that we may use."""
+    """Return `jobs` after checking it. For None, return the number of cores that this process may use."""
     if jobs is None:
         return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     check_count("the number of jobs", jobs, 1, MAX_JOBS)
@@ -21,7 +21,7 @@ def thread_count(jobs: int | None) -> int:
 
 
 def in_threads(work: Callable[[_Item], _Result], items: Iterable[_Item], threads: int) -> Iterator[_Result]:
-    """Yield the results in order. After a fault or Ctrl-C, work that has not begun is dropped."""
+    """Yield `work(item)` for each item, in order. After an error or Ctrl-C, no more work is started."""
     faults: list[Exception] = []
     context = copy_context()  # Messages from a thread name options as the caller does.
 

@@ -1,7 +1,5 @@
 """Where a server is and how to sign in to it."""
 
-from __future__ import annotations
-
 import os
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -33,7 +31,7 @@ class Address:
             raise InputError(f"{self.prefix}_URI must start with one of {', '.join(_SCHEMES)}.")
 
     @classmethod
-    def from_environment(cls, prefix: str = "NEO4J") -> Address | None:
+    def from_environment(cls, prefix: str = "NEO4J") -> "Address | None":
         """Return the address in the environment variables with `prefix`, or None if `_URI` is not set."""
         uri, username, password, database = (
             os.environ.get(f"{prefix}_{name}", "") for name in ("URI", "USERNAME", "PASSWORD", "DATABASE")

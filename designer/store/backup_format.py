@@ -4,7 +4,7 @@ import gzip
 import json
 import math
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from datetime import datetime
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -48,19 +48,20 @@ def read_items(path: Path) -> list[BackupItem]:
     items: dict[str, BackupItem] = {}
     line = 1
     try:
-        records = _records(path)
-        header = next(records, {})
-        if header["designer_workspace"] not in range(1, VERSION + 1):
-            raise InputError(
-                f"this backup has format version {header['designer_workspace']}, and this designer knows "
-                f"up to version {VERSION}. Upgrade designer."
-            )
-        line += 1
-        for record in records:
-            check_name(name := record["name"])
-            datetime.fromisoformat(record["created"])
-            items[name] = BackupItem(name, record["kind"], record["created"], _decode(record, items))
+        with gzip.open(path) as file:
+            records = map(json.loads, iter(lambda: file.readline(_MAX_LINE_BYTES), b""))
+            header: dict[str, Any] = next(records, {})
+            if (version := header["designer_workspace"]) not in range(1, VERSION + 1):
+                raise InputError(
+                    f"this backup has format version {version}, and this designer knows up to version "
+                    f"{VERSION}. Upgrade designer."
+                )
             line += 1
+            for record in records:
+                check_name(name := record["name"])
+                datetime.fromisoformat(record["created"])
+                items[name] = BackupItem(name, record["kind"], record["created"], _decode(record, items))
+                line += 1
         if len(items) != header["items"]:
             raise EOFError
     except InputError as error:
@@ -72,12 +73,6 @@ def read_items(path: Path) -> list[BackupItem]:
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError, OverflowError) as error:
         raise InputError(f"{path}, line {line}: this is not what `designer export --all` writes.") from error
     return list(items.values())
-
-
-def _records(path: Path) -> Iterator[dict[str, Any]]:
-    with gzip.open(path) as file:
-        while text := file.readline(_MAX_LINE_BYTES):
-            yield json.loads(text)
 
 
 def _encode(value: _Value) -> dict[str, Any]:

@@ -11,16 +11,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from designer.errors import (
-    DatabaseError,
-    InputError,
-    NameInUseError,
-    NotFoundError,
-    listed,
-    quoted,
-    suggestion,
-)
-from designer.errors.options import option
+from designer.errors import DatabaseError, InputError, NotFoundError, listed, quoted, suggestion
 from designer.store.connection import Connection, Row, RunQuery
 
 Kind = Literal["network", "plan", "cascade", "comparison"]
@@ -86,15 +77,12 @@ def reader(connection: Connection) -> RunQuery:
     """Return a function for catalog queries. It takes the lock only if an entry is being deleted."""
 
     def read(query: str, /, **parameters: Any) -> list[Row]:
-        def read_with_lock(run: RunQuery) -> list[Row]:
-            run("catalog/lock")
-            return run(query, **parameters)
-
         rows = connection.read(query, **parameters)
-        is_being_deleted = any(_missing_properties(row["entry"]) for row in rows if "entry" in row)
-        if is_being_deleted and connection.read_only:  # Without the right to lock, read again.
+        if not any(_missing_properties(row["entry"]) for row in rows if "entry" in row):
+            return rows
+        if connection.read_only:  # Without the right to lock, read again.
             return connection.read(query, **parameters)
-        return connection.transact(read_with_lock) if is_being_deleted else rows
+        return connection.transact(lambda run: run(query, **parameters), lock=True)
 
     return read
 
@@ -164,27 +152,22 @@ def in_use(connection: Connection, *entries: Entry) -> Iterator[None]:
     check_current(connection.read, *entries)
 
 
-def entry_to_replace(run: RunQuery, name: str, kind: Kind, replace: bool) -> Entry | None:
-    """Return the entry that a new `kind` called `name` would replace, or None. Raise if it may not."""
-    old = find(run, name)
-    if old is None:
-        return None
-    if old.kind != kind or not replace:
-        advice = "Choose another name"
-        if old.kind == kind:
-            advice += f", or pass {option('replace', True)}"
-        raise NameInUseError(f"a {old.kind} named {quoted(name)} is already stored. {advice}.")
-    check_unused(run, old)
-    return old
+@contextmanager
+def checked_reading(connection: Connection, entry: Entry) -> Iterator[None]:
+    """Guard a block that reads `entry`. Report bad rows as a deletion, or as a change from outside."""
+    try:
+        with in_use(connection, entry):
+            yield
+    except NotFoundError:
+        raise
+    except (ValueError, TypeError, LookupError) as error:
+        raise AlteredError(
+            f"{entry.kind} {quoted(entry.name)} has been changed in the database by something other than "
+            "designer. Undo that change, or delete it and store it again."
+        ) from error
 
 
-def check_unused(run: RunQuery, entry: Entry) -> None:
-    """Raise InputError if a plan uses `entry`, or if relationships that designer did not make touch it."""
-    subject = f"{entry.kind} {quoted(entry.name)}"
-    if plans := [row["name"] for row in run("catalog/plans_on", key=entry.key)]:
-        raise InputError(f"{subject} is used by plans: {listed(plans)}. Delete those first.")
-    if types := [row["type"] for row in run("catalog/foreign_relationships", key=entry.key)]:
-        raise InputError(
-            f"{subject} has relationships that designer did not make: {listed(types)}. Removing it would "
-            "destroy them, so remove them first."
-        )
+def check_fingerprint(entry: Entry, fingerprint: str | None, name: str = "fingerprint") -> None:
+    """Raise if `fingerprint` differs from the entry's property `name`. Use this in `checked_reading`."""
+    if fingerprint != entry.properties.get(name):
+        raise InputError("the fingerprints differ.")

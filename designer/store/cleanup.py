@@ -1,4 +1,4 @@
-"""Clean-up: deleting entries, and removing the drafts that dead commands have left.
+"""Clean-up: deleting or replacing entries, and removing the drafts that dead commands have left.
 
 A command that works on a draft holds a *lease*: an open transaction, tagged with the draft's key. When the
 command dies, the server closes that transaction, and the next command clears the draft. On a shared server,
@@ -10,10 +10,11 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
-from designer.errors import DatabaseError
+from designer.errors import DatabaseError, InputError, NameInUseError, listed, quoted
+from designer.errors.options import option
 from designer.runtime import progress
 from designer.store import catalog
-from designer.store.catalog import Entry
+from designer.store.catalog import Entry, Kind
 from designer.store.connection import BATCH, Connection, RunQuery, batches
 
 _HEARTBEAT_SECONDS = 1
@@ -44,17 +45,41 @@ def lease(connection: Connection, key: str) -> Iterator[None]:
                 heartbeat.join()
 
 
+def entry_to_replace(run: RunQuery, name: str, kind: Kind, replace: bool) -> Entry | None:
+    """Return the entry that a new `kind` called `name` would replace, or None. Raise if it may not."""
+    if (old := catalog.find(run, name)) is None:
+        return None
+    if old.kind != kind or not replace:
+        advice = "Choose another name"
+        if old.kind == kind:
+            advice += f", or pass {option('replace', True)}"
+        raise NameInUseError(f"a {old.kind} named {quoted(name)} is already stored. {advice}.")
+    _check_unused(run, old)
+    return old
+
+
+def _check_unused(run: RunQuery, entry: Entry) -> None:
+    """Raise InputError if a plan uses `entry`, or if relationships that designer did not make touch it."""
+    subject = f"{entry.kind} {quoted(entry.name)}"
+    if plans := [row["name"] for row in run("catalog/plans_on", key=entry.key)]:
+        raise InputError(f"{subject} is used by plans: {listed(plans)}. Delete those first.")
+    if types := [row["type"] for row in run("catalog/foreign_relationships", key=entry.key)]:
+        raise InputError(
+            f"{subject} has relationships that designer did not make: {listed(types)}. Removing it would "
+            "destroy them, so remove them first."
+        )
+
+
 def delete(connection: Connection, entry: Entry) -> None:
     """Delete an entry: free its name in one transaction, and then clear its content in batches."""
 
     def retire(run: RunQuery) -> None:
-        run("catalog/lock")
         catalog.check_current(run, entry)
-        catalog.check_unused(run, entry)
+        _check_unused(run, entry)
         run("catalog/retire", key=entry.key)
 
     with lease(connection, entry.key):
-        connection.transact(retire)
+        connection.transact(retire, lock=True)
         clear(connection, entry.key)
 
 

@@ -91,11 +91,14 @@ class Connection:
         """Run one query in a transaction of its own, and return its rows."""
         return self.transact(lambda run: run(query, **parameters))
 
-    def transact(self, work: Callable[[RunQuery], _Value]) -> _Value:
-        """Run `work` as one transaction, and return its result. After a transient error it runs again."""
+    def transact(self, work: Callable[[RunQuery], _Value], *, lock: bool = False) -> _Value:
+        """Run `work` as one transaction, and return its result. After a transient error it runs again.
+
+        With `lock`, the transaction first locks the catalog of names.
+        """
         if self.read_only:
             raise DatabaseError("this store was opened with read_only=True, so it changes nothing.")
-        return self._with_retries(neo4j.WRITE_ACCESS, work)
+        return self._with_retries(neo4j.WRITE_ACCESS, work, lock)
 
     @contextmanager
     def tagged_transaction(self, metadata: dict[str, Any]) -> Iterator[Callable[[], None]]:
@@ -131,12 +134,14 @@ class Connection:
             notifications_min_severity=notices,
         )
 
-    def _with_retries(self, access: str, work: Callable[[RunQuery], _Value]) -> _Value:
+    def _with_retries(self, access: str, work: Callable[[RunQuery], _Value], lock: bool = False) -> _Value:
         @neo4j.unit_of_work(timeout=_QUERY_SECONDS)
         def unit(transaction: neo4j.ManagedTransaction) -> _Value:
             def run(query: str, /, **parameters: Any) -> list[Row]:
                 return [dict(record) for record in transaction.run(query_text(query), parameters)]
 
+            if lock:
+                run("catalog/lock")
             return work(run)
 
         with self._translated_errors(), self._session(access) as session:

@@ -19,7 +19,7 @@ from designer.runtime.progress import Advance
 from designer.runtime.threads import in_threads
 from designer.store import catalog
 from designer.store.catalog import Entry, Kind
-from designer.store.cleanup import clear, lease
+from designer.store.cleanup import clear, entry_to_replace, lease
 from designer.store.connection import Connection, RunQuery, batches
 
 BatchRows = Callable[[range], Sequence[object]]  # Returns the rows of one batch.
@@ -68,16 +68,15 @@ class DraftWriter:
         old = catalog.find(catalog.reader(self.connection), name)
 
         def work(run: RunQuery) -> Entry | None:
-            run("catalog/lock")
             self._record_batch(run, 0)
-            if retired := catalog.entry_to_replace(run, name, self.kind, replace):
+            if retired := entry_to_replace(run, name, self.kind, replace):
                 run("catalog/retire", key=retired.key)
             keys = [entry.key for entry in self._needs]
             run(f"{self.kind}/publish", key=self.key, name=name, properties=properties, needs=keys)
             return retired
 
         with lease(self.connection, old.key if old else self.key):
-            if retired := self.connection.transact(work):
+            if retired := self.connection.transact(work, lock=True):
                 clear(self.connection, retired.key)
 
     def _record_batch(self, run: RunQuery, batch: int) -> bool:
@@ -93,9 +92,7 @@ class DraftWriter:
 
 
 @contextmanager
-def draft(
-    connection: Connection, kind: Kind, size: int, needs: Sequence[Entry] = ()
-) -> Iterator[DraftWriter]:
+def draft(connection: Connection, kind: Kind, size: int, *needs: Entry) -> Iterator[DraftWriter]:
     """Open a draft of `size` nodes or links. Unless it is published, it is cleared on leaving.
 
     After Ctrl-C or a fault of the database, the clean-up is left to a later command.

@@ -40,11 +40,10 @@ def _write_failures(connection: Connection, entry: Entry, network_of: Callable[[
     ]
 
     def set_networks(run: RunQuery) -> None:
-        run("catalog/lock")
         catalog.check_current(run, *stored.values())
         run("result/set_networks", key=entry.key, networks=[stored[layer].key for layer in LAYERS])
 
-    connection.transact(set_networks)
+    connection.transact(set_networks, lock=True)
     with progress.task(f"Storing the failures of {entry.name}", len(rows)) as advance:
         for span in batches(len(rows) + 1):  # So that there is a last batch, even if nothing fails.
             batch = rows[span.start : span.stop]

@@ -22,9 +22,8 @@ def database_error(error: Exception, address: Address) -> DatabaseError:
         return DatabaseError(f"{server} refused the password of {quoted(address.username)}. {advice}")
     if isinstance(error, exceptions.Neo4jError):
         if error.code == "Neo.ClientError.Database.DatabaseNotFound" and address.database:
-            return DatabaseError(
-                f"{server} has no database {quoted(address.database)}. Check {address.prefix}_DATABASE."
-            )
+            database = quoted(address.database)
+            return DatabaseError(f"{server} has no database {database}. Check {address.prefix}_DATABASE.")
         message = (error.message or "").rstrip(".")
         return DatabaseError(f"{server} answered: {message} ({error.code}).{_advice(error, folder)}")
     note = ""

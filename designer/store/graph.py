@@ -43,10 +43,8 @@ class PlanGraph:
             cuts=list(map(_ends_by_start, cuts)),
             seeds=[each.tolist() for each in seeds],
         )
-        found: list[list[list[int]]] = [[] for _ in seeds]
-        for row in rows:
-            found[row["cascade"]] = row["components"]
-        return found
+        found = {row["cascade"]: row["components"] for row in rows}
+        return [found.get(cascade, []) for cascade in range(len(seeds))]
 
 
 def _ends_by_start(pairs: Ints) -> dict[str, list[int]] | None:

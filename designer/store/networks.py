@@ -1,4 +1,7 @@
-"""Writing and reading a network, as Neo4j nodes and relationships."""
+"""Writing and reading a network, as Neo4j nodes and relationships.
+
+Its quantities are properties of its nodes, a node for each unit, and a relationship for each branch.
+"""
 
 import math
 from collections.abc import Iterator
@@ -7,26 +10,27 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from designer.runtime import progress
-from designer.store import quantities
-from designer.store.catalog import Entry
+from designer.store.catalog import Entry, check_fingerprint, checked_reading
 from designer.store.connection import BATCH, Connection, batches
 from designer.store.drafts import BatchRows, DraftWriter, draft
-from designer.store.integrity import check_fingerprint, checked_reading
-from designer.topology import Ints, Network
+from designer.topology import Ints, Network, Quantities
+from designer.topology.quantities import AMOUNTS
 
 
 @contextmanager
 def as_draft(connection: Connection, network: Network) -> Iterator[DraftWriter]:
     """Write a network's nodes, edges and quantities as a draft, and yield its writer."""
-    size = len(network) + len(network.edges)
-    size += len(network.quantities.units) + len(network.quantities.branches)
+    units, branches = network.quantities.units, network.quantities.branches
+    size = len(network) + len(network.edges) + len(units) + len(branches)
     with draft(connection, "network", len(network)) as writer:
         with progress.task(f"Storing {network.name}", size) as advance:
             writer.write("network/write_nodes", len(network), partial(_node_rows, network), advance)
             writer.write("network/write_edges", len(network.edges), _edge_rows(writer, network), advance)
-            quantities.write(writer, network.quantities, advance)
+            writer.write("network/write_units", len(units), partial(_numbered_rows, units), advance)
+            writer.write("network/write_branches", len(branches), partial(_numbered_rows, branches), advance)
         yield writer
 
 
@@ -49,7 +53,7 @@ def read(connection: Connection, entry: Entry) -> Network:
             edges,
             labels=[label or "" for _, label, _, _ in nodes],
             coordinates=np.array([(lon, lat) for _, _, lon, lat in nodes], dtype=np.float64),
-            quantities=quantities.read(connection, _pages(entry)) if has_quantities else None,
+            quantities=_read_quantities(connection, entry) if has_quantities else None,
             name=entry.name,
             source=entry.properties["source"],
         )
@@ -76,6 +80,16 @@ def _read_pages(connection: Connection, entry: Entry) -> tuple[list[list[Any]], 
     return nodes, np.concatenate(edges)
 
 
+def _read_quantities(connection: Connection, entry: Entry) -> Quantities:
+    found = [connection.read("network/read_quantities", **page)[0] for page in _pages(entry)]
+    *amounts, centres = np.array([[cell or 0 for cell in row] for page in found for row in page["amounts"]]).T
+    lists = {
+        name: [row[1:] for row in sorted(row for page in found for rows in page[name] for row in rows)]
+        for name in ("units", "branches")
+    }
+    return Quantities(**dict(zip(AMOUNTS, amounts, strict=True)), centres=np.flatnonzero(centres), **lists)
+
+
 def _edge_rows(writer: DraftWriter, network: Network) -> BatchRows:
     """Return a function that gives a batch of edges as Neo4j element ids, which are faster than positions.
 
@@ -91,12 +105,18 @@ def _edge_rows(writer: DraftWriter, network: Network) -> BatchRows:
 
 
 def _node_rows(network: Network, span: range) -> list[list[Any]]:
-    places = network.coordinates[span.start : span.stop].tolist()
+    """Return a batch of nodes: position, id, label, longitude, latitude, and the quantities if it has any."""
+    part, nulls = slice(span.start, span.stop), [None] * len(span)
+    places = [[None, None] if math.isnan(place[0]) else place for place in network.coordinates[part].tolist()]
+    columns = []
+    if given := network.quantities.given():
+        columns = [given[name][part].tolist() if name in given else nulls for name in AMOUNTS]
+        columns.append(np.isin(span, given["centres"]).tolist() if "centres" in given else nulls)
     return [
-        [position, network.ids[position], network.labels[position] or None]
-        + ([None, None] if math.isnan(place[0]) else place)
-        + amounts
-        for position, place, *amounts in zip(
-            span, places, *quantities.node_columns(network, span), strict=True
-        )
+        [position, network.ids[position], network.labels[position] or None, *place, *amounts]
+        for position, place, *amounts in zip(span, places, *columns, strict=True)
     ]
+
+
+def _numbered_rows(records: NDArray[Any], span: range) -> list[list[Any]]:
+    return [[at, *row] for at, row in zip(span, records[span.start : span.stop].tolist(), strict=True)]

@@ -3,15 +3,13 @@
 import json
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any
 
 import numpy as np
 
 from designer.runtime import progress
-from designer.store.catalog import Entry
+from designer.store.catalog import Entry, check_fingerprint, checked_reading
 from designer.store.connection import Connection, batches
 from designer.store.drafts import DraftWriter, draft
-from designer.store.integrity import check_fingerprint, checked_reading
 from designer.topology import LAYERS, Direction, Layer, Network, Plan
 
 
@@ -27,7 +25,7 @@ def as_draft(
         links = zip(span, plan.links[part].tolist(), plan.directions[part].tolist(), strict=True)
         return [[position, *ends, direction_text[direction]] for position, ends, direction in links]
 
-    with draft(connection, "plan", len(plan.links), needs) as writer:
+    with draft(connection, "plan", len(plan.links), *needs) as writer:
         with progress.task(f"Storing {plan.name}", len(plan.links)) as advance:
             networks = {"cyber": keys["cyber"], "physical": keys["physical"]}
             writer.write("plan/write_links", len(plan.links), rows, advance, **networks)
@@ -57,7 +55,12 @@ def read(connection: Connection, entry: Entry, cyber: Network, physical: Network
     stored = entry.properties
     directions = Direction.by_text()
     with checked_reading(connection, entry):
-        rows = _read_pages(connection, entry)
+        rows = []
+        with progress.task(f"Reading {entry.name}", stored["relationships"]) as advance:
+            for span in batches(stored["relationships"]):
+                page = connection.read("plan/read_links", key=entry.key, start=span.start, stop=span.stop)
+                rows += page[0]["rows"]
+                advance(len(span))
         plan = Plan(
             cyber,
             physical,
@@ -71,14 +74,3 @@ def read(connection: Connection, entry: Entry, cyber: Network, physical: Network
         )
         check_fingerprint(entry, plan.fingerprint)
     return plan
-
-
-def _read_pages(connection: Connection, entry: Entry) -> list[list[Any]]:
-    size = entry.properties["relationships"]
-    rows = []
-    with progress.task(f"Reading {entry.name}", size) as advance:
-        for span in batches(size):
-            page = {"key": entry.key, "start": span.start, "stop": span.stop}
-            rows += connection.read("plan/read_links", **page)[0]["rows"]
-            advance(len(span))
-    return rows

@@ -9,13 +9,13 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import neo4j
+from neo4j import graph, spatial, time, vector
 
 from designer.errors import InputError, listed, quoted, suggestion
 from designer.runtime import progress
-from designer.sources.database import Node, Relationship
+from designer.sources.database import Node, Relationship, SpatialPoint
 from designer.store.connection import Connection, query_text
 from designer.store.local import LocalServer
-from designer.store.values import json_value
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -54,20 +54,15 @@ class ReadQueries:
             frame[name] = cells.astype(nullable) if has_nulls else cells.infer_objects()
         return frame
 
-    def rows(
-        self, cypher: str, parameters: Mapping[str, object] | None = None
-    ) -> Generator[list[Any], None, None]:
+    def rows(self, cypher: str, parameters: Mapping[str, object] | None = None) -> Generator[list[Any]]:
         """Yield the names of a query's columns, and then each row. They arrive in pages."""
         if folder := self._connection.address.local_folder:
             LocalServer(folder.parent).check_settings()
-        with (
-            self._connection.read_only_transaction() as transaction,
-            _as_input_errors(),
-            progress.task("Querying"),
-        ):
+        opening = self._connection.read_only_transaction()
+        with opening as transaction, _as_input_errors(), progress.task("Querying"):
             result = transaction.run(cypher, dict(parameters or {}))
             yield list(result.keys())
-            yield from (json_value(record.values()) for record in result)
+            yield from (_json_value(record.values()) for record in result)
             for notice in result.consume().gql_status_objects:
                 if notice.is_notification:
                     _log.warning("Neo4j: %s", notice.status_description.removeprefix("warn: "))
@@ -75,9 +70,7 @@ class ReadQueries:
             names = listed([row["name"] for row in untraced])
             _log.warning("These cascades lack their failures as relationships: %s.", names)
 
-    def subgraph(
-        self, labels: Sequence[str], types: Sequence[str]
-    ) -> Generator[Node | Relationship, None, None]:
+    def subgraph(self, labels: Sequence[str], types: Sequence[str]) -> Generator[Node | Relationship]:
         """Yield the nodes with one of the labels, and then their relationships of one of the types.
 
         With no types, any type will do. With no labels, the nodes are those that have such a relationship.
@@ -92,7 +85,7 @@ class ReadQueries:
             chosen = {"labels": list(labels), "types": list(types)}
             with progress.task("Reading from Neo4j", size) as advance:
                 for element, properties in transaction.run(query_text("source/nodes"), chosen):
-                    yield Node(element_id=element, properties=json_value(properties))
+                    yield Node(element_id=element, properties=_json_value(properties))
                     advance(1)
                 for element, kind, start, end in transaction.run(query_text("source/relationships"), chosen):
                     yield Relationship(element_id=element, type=kind, start=start, end=end)
@@ -118,3 +111,33 @@ def _as_input_errors() -> Iterator[None]:
         if isinstance(error, InputError):
             raise
         raise InputError(f"the query or a parameter cannot be sent to Neo4j: {error}.") from error
+
+
+def _json_value(value: Any) -> Any:
+    """Return a value of any Cypher type as text, numbers, lists and dictionaries."""
+    match value:
+        case None | str() | int() | float():
+            return value
+        case graph.Node():
+            properties = _json_value(dict(value))
+            return Node(element_id=value.element_id, labels=sorted(value.labels), properties=properties)
+        case graph.Relationship(element_id=element, type=kind):
+            start, end = (getattr(node, "element_id", None) for node in value.nodes)
+            properties = _json_value(dict(value))
+            return Relationship(element_id=element, type=kind, start=start, end=end, properties=properties)
+        case graph.Path():
+            return _json_value({"nodes": list(value.nodes), "relationships": list(value.relationships)})
+        case spatial.Point():
+            axes = ("longitude", "latitude", "height") if isinstance(value, spatial.WGS84Point) else "xyz"
+            return SpatialPoint(srid=value.srid, **dict(zip(axes, value, strict=False)))
+        case list():
+            return list(map(_json_value, value))
+        case dict():
+            return {name: _json_value(each) for name, each in value.items()}
+        case vector.Vector():
+            return value.to_native()
+        case bytes() | bytearray():
+            return value.hex()
+        case time.Date() | time.Time() | time.DateTime() | time.Duration():
+            return value.iso_format()
+    return str(value)

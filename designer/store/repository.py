@@ -1,7 +1,5 @@
 """Networks, plans and results by name, over a connection that is open."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -91,7 +89,7 @@ class Repository:
 
     def check_free(self, name: str, kind: Kind, replace: bool) -> None:
         """Raise if a new `kind` cannot be stored under `name`. Call this before long work, to fail early."""
-        catalog.entry_to_replace(self._read, name, kind, replace)
+        cleanup.entry_to_replace(self._read, name, kind, replace)
 
     def save_result(self, kind: ResultKind, document: Mapping[str, object], name: str | None = None) -> str:
         """Store a result under `name`, or else under the next free number, and return the name."""
@@ -103,9 +101,8 @@ class Repository:
         """Record that the network or plan called `name` was read from `files`."""
         paths = [str(file).encode(errors="backslashreplace").decode() for file in dict.fromkeys(files)]
         if paths:
-            self._connection.transact(
-                lambda run: (run("catalog/lock"), run("catalog/record_files", name=name, files=paths))
-            )
+            arguments = {"name": name, "files": paths}
+            self._connection.transact(lambda run: run("catalog/record_files", **arguments), lock=True)
 
     def sources(self) -> Iterator[tuple[str, Path]]:
         """Yield each stored name with each file that it was read from.

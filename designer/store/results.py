@@ -7,11 +7,10 @@ from typing import Any
 from designer.results import Comparison
 from designer.results.codec import damaged
 from designer.results.stored import ResultKind, read_result
-from designer.store import catalog
-from designer.store.catalog import Entry
+from designer.store import catalog, cleanup
+from designer.store.catalog import Entry, checked_reading
 from designer.store.connection import Connection, RunQuery
 from designer.store.drafts import new_key
-from designer.store.integrity import checked_reading
 
 
 def save(connection: Connection, kind: ResultKind, document: Mapping[str, object], name: str | None) -> str:
@@ -20,13 +19,12 @@ def save(connection: Connection, kind: ResultKind, document: Mapping[str, object
     about = plan_metrics(kind, document)
 
     def work(run: RunQuery) -> str:
-        run("catalog/lock")
         chosen = name or _next_name(run, kind)
-        catalog.entry_to_replace(run, chosen, kind, replace=False)
+        cleanup.entry_to_replace(run, chosen, kind, replace=False)
         run("result/create", key=key, name=chosen, kind=kind, document=text, subjects=about)
         return chosen
 
-    return connection.transact(work)
+    return connection.transact(work, lock=True)
 
 
 def read(connection: Connection, entry: Entry) -> dict[str, Any]:
@@ -62,14 +60,8 @@ def plan_metrics(kind: ResultKind, document: Mapping[str, object]) -> list[dict[
         ]
     else:
         survivors = {f"{layer}_survivors": len(ids) for layer, ids in result.survivors.items()}
-        metrics = [
-            {
-                "stages": len(result.timeline or result.stages),
-                **survivors,
-                "served": result.served,
-                "served_mw": result.served_mw,
-            }
-        ]
+        stages = len(result.timeline or result.stages)
+        metrics = [{"stages": stages, **survivors, "served": result.served, "served_mw": result.served_mw}]
     return [
         {"name": plan.name, "fingerprint": plan.fingerprint, "metrics": values | model}
         for plan, values in zip(result.provenance.plans, metrics, strict=True)

@@ -7,53 +7,44 @@ from designer.store.connection import Connection
 
 VERSION = 3
 
-_CONSTRAINTS_AND_INDEXES = (
-    "unique_schema",
-    "unique_name",
-    "unique_key",
-    "unique_draft",
-    "unique_node",
-    "link_index",
-)
+_CONSTRAINTS = ("unique_schema", "unique_name", "unique_key", "unique_draft", "unique_node")
 _MIGRATIONS = {1: "schema/from_1", 2: "schema/from_2"}
 _log = logging.getLogger(__name__)
 
 
 def ensure(connection: Connection) -> None:
     """Set up an empty database, or migrate an older one. Refuse a newer one, and leave it unchanged."""
-    rows = connection.read_latest("schema/version")
-    if not rows:
-        for query in _CONSTRAINTS_AND_INDEXES:
+    if (found := _stored_version(connection)) is None:
+        for query in (*_CONSTRAINTS, "link_index"):
             _create(connection, f"schema/{query}")
         connection.write("schema/await_link_index")
         connection.write("schema/names")
-        rows = connection.write("schema/create", version=VERSION)  # Last: it marks the set-up as done.
-    found = rows[0]["version"]
-    if found in _MIGRATIONS:
+        connection.write("schema/create", version=VERSION)  # Last: it marks the set-up as done.
+    elif found in _MIGRATIONS:
         _migrate(connection, found)
+    if found != VERSION:
         ensure(connection)
-    elif found != VERSION:
-        raise _too_new(connection, found)
 
 
 def check(connection: Connection) -> None:
     """Check the schema version without writing. Warn of an older one, and refuse a newer one."""
-    for found in (row["version"] for row in connection.read_latest("schema/version")):
-        if found in _MIGRATIONS:
-            _log.warning(
-                "The database has schema version %d, so its cascades lack their failures as relationships. "
-                "`designer db start` upgrades it.",
-                found,
-            )
-        elif found != VERSION:
-            raise _too_new(connection, found)
+    if (found := _stored_version(connection)) in _MIGRATIONS:
+        _log.warning(
+            f"The database has schema version {found}, so its cascades lack their failures as relationships. "
+            "`designer db start` upgrades it."
+        )
 
 
-def _too_new(connection: Connection, found: object) -> DatabaseError:
-    return DatabaseError(
-        f"the database at {connection.address.uri} has schema version {found}, and this designer knows "
-        f"version {VERSION}. Upgrade designer. Nothing was changed."
-    )
+def _stored_version(connection: Connection) -> int | None:
+    """Return the schema version, or None for an empty database. Refuse an unknown version."""
+    if not (rows := connection.read_latest("schema/version")):
+        return None
+    if (found := rows[0]["version"]) not in (*_MIGRATIONS, VERSION):
+        raise DatabaseError(
+            f"the database at {connection.address.uri} has schema version {found}, and this designer knows "
+            f"version {VERSION}. Upgrade designer. Nothing was changed."
+        )
+    return int(found)
 
 
 def _migrate(connection: Connection, version: int) -> None:

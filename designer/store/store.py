@@ -1,7 +1,5 @@
 """The store: opening a database, backing it up, and giving the Cypher engine access to a plan."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -83,11 +81,10 @@ class Store(Repository, ReadQueries):
             stored = next(iter(catalog.with_fingerprint(self._read, plan.fingerprint, plan.name)), None)
             for layer in LAYERS:
                 network = plan.network(layer)
-                entry = (
-                    catalog.find(self._read, stored.properties[layer])
-                    if stored
-                    else self._find_equal(network)
-                )
+                if stored:
+                    entry = catalog.find(self._read, stored.properties[layer])
+                else:
+                    entry = self._find_equal(network)
                 if entry:
                     used.append(entry)
                     keys[layer] = entry.key

@@ -4,7 +4,6 @@ What a step does depends on the seed, and never on the clock.
 """
 
 from collections.abc import Iterable, Iterator
-from functools import partial
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -67,30 +66,29 @@ def anneal(
     """Anneal from `starts` once for each number of steps in `runs`. Yield the best attack after each step."""
     best = starts.best()
     for run, steps in enumerate(runs):
+        heats = np.geomspace(_COLD, _HOT, steps)[::-1]
         streams = (stream(seed, f"island {n}", run) for n in range(POPULATIONS))
-        populations = [_Population(problem, starts, random) for random in streams]
-        for heat in np.geomspace(_COLD, _HOT, steps)[::-1]:
-            results = in_threads(partial(_Population.step, heat=heat), populations, threads)
-            best = best.joined(*results).best()
+        populations = [_population_steps(problem, starts, heats, random) for random in streams]
+        for _ in range(steps):
+            best = best.joined(*in_threads(next, populations, threads)).best()
             yield best
 
 
-class _Population:
-    def __init__(self, problem: AttackProblem, starts: ScoredAttacks, random: np.random.Generator) -> None:
-        self._problem, self._random = problem, random
-        self._current = starts.best(problem.chains)
-
-    def step(self, heat: float) -> ScoredAttacks:
-        """Move each chain, and replace the least harmful chains. Return the most harmful attack seen."""
-        attacks, scores = self._current
-        best = self._current.best()
+def _population_steps(
+    problem: AttackProblem, starts: ScoredAttacks, heats: Floats, random: np.random.Generator
+) -> Iterator[ScoredAttacks]:
+    """At each heat, move each chain and replace the least harmful. Yield the most harmful attack seen."""
+    current = starts.best(problem.chains)
+    for heat in heats:
+        attacks, scores = current
+        best = current.best()
         for _ in range(MOVES_PER_STEP):
-            mutated = self._problem.mutate(attacks, scores, self._random)
-            tried = ScoredAttacks(mutated, self._problem.scores(mutated))
+            mutated = problem.mutate(attacks, scores, random)
+            tried = ScoredAttacks(mutated, problem.scores(mutated))
             rises = tried.scores - scores
             temperature = heat * np.median(rises[rises > 0]) if (rises > 0).any() else 0
-            accepted = rises <= temperature * self._random.exponential(size=len(rises))
+            accepted = rises <= temperature * random.exponential(size=len(rises))
             attacks[accepted], scores[accepted] = mutated[accepted], tried.scores[accepted]
             best = tried.best() if tried.scores.min() < best.scores[0] else best
-        self._current = self._current.best(len(scores) - len(scores) // _REPLACE_ONE_IN).best(len(scores))
-        return best
+        current = current.best(len(scores) - len(scores) // _REPLACE_ONE_IN).best(len(scores))
+        yield best

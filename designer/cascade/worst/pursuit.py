@@ -30,9 +30,8 @@ def update_worst_orders(
     found = []
     if known and "links" not in groups_named(target):
         blocks = np.array_split(known.attacks, min(threads, len(known.attacks)))
-        found.append(
-            ScoredAttacks(known.attacks, np.concatenate(list(in_threads(problem.scores, blocks, threads))))
-        )
+        scores = np.concatenate(list(in_threads(problem.scores, blocks, threads)))
+        found.append(ScoredAttacks(known.attacks, scores))
     if steps >= RESTART_STEPS or not found:
         found.append(initial_orders(problem, target, seed))
     found += anneal(problem, found[-1], [steps], seed, threads)

@@ -9,6 +9,7 @@ from designer.runtime.seeds import stream
 from designer.topology import LAYERS, Ints, Layer, Network, Plan
 from designer.topology.parts import EDGES, Parts, groups_named
 
+_Cut = tuple[int, ...]  # Part numbers.
 _WORK_PER_LAYER = 1_000_000  # The number of nodes and edges, times the number of maximum flows.
 _MIN_FLOWS, _MAX_FLOWS = 4, 80
 _MIN_SIDE, _MAX_SIDE = 0.005, 0.4  # The share of a layer's nodes that a flow starts from, or ends in.
@@ -18,10 +19,8 @@ def separators(plan: Plan, target: str, size: int, seed: int) -> Iterator[Ints]:
     """Yield sets of at most `size` part numbers. Each is one minimum cut, plus other cuts that still fit."""
     random = stream(seed, "separators")
     layers = [layer for layer in LAYERS if {layer, EDGES[layer]} & set(groups_named(target))]
-    found = dict.fromkeys(
-        cut for layer in layers for cut in _min_cuts(plan.cyber, plan.physical, layer, target, seed)
-    )
-    cuts = [cut for cut in found if len(cut) <= size]
+    found = (cut for layer in layers for cut in _min_cuts(plan.cyber, plan.physical, layer, target, seed))
+    cuts = [cut for cut in dict.fromkeys(found) if len(cut) <= size]
     for cut in cuts:
         parts = dict.fromkeys(cut)
         for other in random.permutation(len(cuts)):
@@ -31,9 +30,7 @@ def separators(plan: Plan, target: str, size: int, seed: int) -> Iterator[Ints]:
 
 
 @lru_cache(maxsize=4)  # Cuts do not depend on the links, so the plans of a comparison share them.
-def _min_cuts(
-    cyber: Network, physical: Network, layer: Layer, target: str, seed: int
-) -> list[tuple[int, ...]]:
+def _min_cuts(cyber: Network, physical: Network, layer: Layer, target: str, seed: int) -> list[_Cut]:
     """Return minimum cuts between the regions around two random nodes, as part numbers, by maximum flow.
 
     Node v becomes an arc from v to v + n, so that it can be cut like an edge. Only targets can be cut.

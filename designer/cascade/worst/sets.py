@@ -92,9 +92,8 @@ def _try_all(problem: "_SetProblem", total: int, threads: int) -> Ints:
 
     with progress.task("Trying every set", total) as advance:
         while batch := list(islice(blocks(), 4 * threads)):
-            best += in_threads(
-                lambda block: ScoredAttacks(block, problem.scores(block)).best(), batch, threads
-            )
+            scores = in_threads(problem.scores, batch, threads)
+            best += [ScoredAttacks(*scored).best() for scored in zip(batch, scores, strict=True)]
             advance(sum(map(len, batch)))
     return ScoredAttacks.joined(*best).worst
 

@@ -65,9 +65,8 @@ def _built_in_attacks(plan: Plan, target: str) -> Iterator[Attack]:
 def _reinserted(plan: Plan, group: Group, order: Ints, random: np.random.Generator) -> Ints:
     part_nodes, order = PartNodes.of(plan, group), order.astype(np.int32)
     for window in (len(order), len(order) // 4, len(order) // 16):
-        reinsert(
-            part_nodes, order, 0, len(order), window + 1, _REINSERTION_TRIES, int(random.integers(2**47))
-        )
+        seed = int(random.integers(2**47))
+        reinsert(part_nodes, order, 0, len(order), window + 1, _REINSERTION_TRIES, seed)
     return order
 
 

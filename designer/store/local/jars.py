@@ -5,7 +5,6 @@ import logging
 import os
 import shutil
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,11 +13,13 @@ from filelock import FileLock
 
 from designer.errors import DatabaseError
 from designer.runtime import progress
+from designer.runtime.threads import in_threads
 from designer.store.local import maven
 
 NEO4J_VERSION = "5.26.30"
 LIST = Path(__file__).with_name("jars.txt")
 
+_Client = Callable[[list["Jar"], Path, Path], None]  # Gets jars, by way of a scratch folder, into the cache.
 _log = logging.getLogger(__name__)
 
 
@@ -57,23 +58,19 @@ def verified_library() -> Path:
         for client in _clients():
             try:
                 _fetch_missing(library, client)
+                return library
             except maven.FetchError as error:
                 causes.append(str(error))
-            else:
-                return library
     raise DatabaseError(
         f"cannot fetch Neo4j {NEO4J_VERSION} ({'; '.join(causes)}). The next try resumes from here. Check "
         "the network, set DESIGNER_MAVEN_URL to a mirror, or set NEO4J_URI to a server of your own."
     )
 
 
-_Client = Callable[[list[Jar], Path, Path], None]
-
-
 def _clients() -> list[_Client]:
-    if os.environ.get("DESIGNER_MAVEN_URL") or not maven.mvn_is_installed():
+    if os.environ.get("DESIGNER_MAVEN_URL") or not shutil.which("mvn"):
         return [_fetch_directly]
-    if maven.mvn_is_configured():
+    if (Path.home() / ".m2" / "settings.xml").is_file():  # It may name a mirror or a proxy.
         return [_fetch_with_mvn]
     return [_fetch_directly, _fetch_with_mvn]
 
@@ -106,14 +103,9 @@ def _fetch_directly(jars: list[Jar], scratch: Path, library: Path) -> None:
         path = maven.download(jar.coordinate, scratch, os.environ.get("DESIGNER_MAVEN_URL"))
         _verify_and_move(path, jar, library)
 
-    pool = ThreadPoolExecutor(max_workers=8)
-    try:
-        with maven.reused_connections(), progress.task("Fetching Neo4j", len(jars)) as advance:
-            for future in as_completed([pool.submit(fetch, jar) for jar in jars]):
-                future.result()
-                advance(1)
-    finally:
-        pool.shutdown(cancel_futures=True)
+    with maven.reused_connections(), progress.task("Fetching Neo4j", len(jars)) as advance:
+        for _ in in_threads(fetch, jars, threads=8):
+            advance(1)
 
 
 def _fetch_with_mvn(jars: list[Jar], scratch: Path, library: Path) -> None:

@@ -45,17 +45,10 @@ def download(coordinate: str, folder: Path, repository: str | None) -> Path:
     except RuntimeError as error:  # Its text holds the repository's URL, which may hold a password.
         raise FetchError(f"the repository does not serve {coordinate}") from error
     except OSError as error:
-        raise FetchError(f"{coordinate}: {_root_cause(error)}") from error
-
-
-def mvn_is_installed() -> bool:
-    """Return whether `mvn` is on the PATH."""
-    return shutil.which("mvn") is not None
-
-
-def mvn_is_configured() -> bool:
-    """Return whether `mvn` is installed and has user settings, which may name a mirror or a proxy."""
-    return mvn_is_installed() and (Path.home() / ".m2" / "settings.xml").is_file()
+        root_cause: BaseException = error
+        while earlier := root_cause.__cause__ or root_cause.__context__:
+            root_cause = earlier
+        raise FetchError(f"{coordinate}: {root_cause}") from error
 
 
 def copy_with_mvn(coordinate: str, folder: Path, *more: str) -> None:
@@ -67,9 +60,3 @@ def copy_with_mvn(coordinate: str, folder: Path, *more: str) -> None:
     if done.returncode:
         lines = (done.stdout + done.stderr).strip().splitlines() or [f"exit {done.returncode}"]
         raise FetchError("mvn: " + next((line for line in lines if "ERROR" in line), lines[0])[:300])
-
-
-def _root_cause(error: BaseException) -> str:
-    while cause := error.__cause__ or error.__context__:
-        error = cause
-    return str(error)

@@ -45,13 +45,11 @@ def ask_to_end(process: psutil.Process) -> None:
 
 def is_alive(process: psutil.Process) -> bool:
     """Return whether a process is running, or may still hold its files."""
-    try:
-        # A killed Java is a zombie while its other threads still hold the lock on the data.
-        return process.is_running() and (
-            process.status() != psutil.STATUS_ZOMBIE or process.num_threads() > 1
-        )
-    except psutil.NoSuchProcess:
-        return False
+    with suppress(psutil.NoSuchProcess):
+        if process.is_running():
+            # A killed Java is a zombie while its other threads still hold the lock on the data.
+            return process.status() != psutil.STATUS_ZOMBIE or process.num_threads() > 1
+    return False
 
 
 def listening_at(process: psutil.Process) -> str | None:

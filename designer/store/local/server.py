@@ -84,8 +84,7 @@ class LocalServer:
     def start(self) -> Address:
         """Return the server's address. Fetch and start the server first if necessary."""
         with self._folder_errors():
-            uri = self.uri()
-            if uri is None:
+            if (uri := self.uri()) is None:
                 self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
                 with FileLock(self.folder / "start.lock"):
                     earlier = self.process()  # Started by another command, or shutting down.
@@ -103,17 +102,14 @@ class LocalServer:
 
     def stop(self) -> bool:
         """Stop the server cleanly. Return whether it was running."""
-        process = self.process()
-        if process is None:
+        if (process := self.process()) is None:
             return False
         with progress.task("Stopping Neo4j"), suppress(psutil.NoSuchProcess):
             processes.ask_to_end(process)
             deadline = time.monotonic() + _STOP_SECONDS
             while processes.is_alive(process):
                 if time.monotonic() > deadline:
-                    raise DatabaseError(
-                        f"Neo4j (process {process.pid}) has not stopped. See {self.log_file}."
-                    )
+                    raise DatabaseError(f"Neo4j (pid {process.pid}) has not stopped. See {self.log_file}.")
                 time.sleep(0.05)
         return True
 
@@ -134,8 +130,7 @@ class LocalServer:
             self._set_first_password(start)
         folders = [f"--home-dir={self.folder}", f"--config-dir={self.folder / 'conf'}"]
         child = self._spawn([*start, java.server_class(library), *folders, "--console-mode"])
-        uri = self._wait_for(child)
-        if uri is None:
+        if (uri := self._wait_for(child)) is None:
             raise self._failure("did not start")
         _log.info("Started Neo4j at %s. It stays up for later commands; `designer db stop` stops it.", uri)
         return uri
