@@ -1,6 +1,7 @@
 """Choosing the nodes that need no support, such as those with a generator or a radio of their own."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -48,17 +49,11 @@ def with_autonomous(
         check_count(f"the number of autonomous {each} nodes", count, 0, len(network) - len(set(chosen[each])))
         order = random.permutation(len(network)) if by == "random" else centrality.ranking(network, by)
         chosen[each] += order[~np.isin(order, chosen[each])][:count].tolist()
-    rule = {"autonomous": {"count": int(count), "by": by, "layer": layer, "seed": int(seed)}} if count else {}
-    for each in layers if unlinked else ():
-        chosen[each] += plan.unsupported(each).tolist()
-    return Plan(
-        plan.cyber,
-        plan.physical,
-        plan.links,
-        directions=plan.directions,
-        autonomous=chosen,
-        name=plan.name,
-        strategy=plan.strategy,
-        parameters={**plan.parameters, **rule, **({"autonomous_unlinked": layer} if unlinked else {})},
-        seed=plan.seed,
-    )
+    parameters = dict(plan.parameters)
+    if count:
+        parameters["autonomous"] = {"count": int(count), "by": by, "layer": layer, "seed": int(seed)}
+    if unlinked:
+        parameters["autonomous_unlinked"] = layer
+        for each in layers:
+            chosen[each] += plan.unsupported(each).tolist()
+    return replace(plan, autonomous=chosen, parameters=parameters)

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from designer.allocator.request import LinkRequest
-from designer.allocator.stubs import repeated
+from designer.allocator.request import LinkRequest, repeated
 from designer.topology import Direction, Ints, geography
 
 

@@ -4,8 +4,7 @@ import logging
 
 import numpy as np
 
-from designer.allocator.request import LinkRequest
-from designer.allocator.stubs import draw_degrees, repeated
+from designer.allocator.request import LinkRequest, draw_degrees, repeated
 from designer.topology import Direction, Ints, Mask
 
 _ROUNDS = 200

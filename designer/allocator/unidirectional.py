@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from designer.allocator.request import LinkRequest
-from designer.allocator.stubs import draw_degrees, repeated
+from designer.allocator.request import LinkRequest, draw_degrees, repeated
 from designer.topology import Direction, Ints
 
 

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 from designer.errors import InputError
+from designer.errors.limits import check_range
 from designer.errors.options import option
 from designer.sources.contents import Contents
 from designer.sources.diagnostics import Diagnostics, Origin
@@ -14,32 +15,38 @@ from designer.sources.draft import Draft
 from designer.sources.formats import CASES, EXPORTS, Export, neo4j, pypsa
 from designer.sources.given_nodes import GivenNodes, open_nodes
 from designer.sources.locating import in_degrees
-from designer.sources.maps.aligning import aligned
 from designer.sources.maps.by_name import find_naming
-from designer.sources.maps.joining import join
+from designer.sources.maps.joining import aligned, join
 from designer.sources.maps.layer import Layer, merged
 from designer.sources.maps.shapes import LINES, from_table, wkt_column
 from designer.sources.node_quantities import overlaid
 from designer.sources.systems import CoordinateSystem
 from designer.sources.tables.bundles import account_for, sort_tables
-from designer.sources.tables.choosing import numbered
 from designer.sources.tables.edges import read_edges
 from designer.sources.tables.ends import find_ends, two_columns, usual_header
 from designer.sources.tables.nodes import described, with_quantities_of
-from designer.sources.tables.table import Table, TableSource
+from designer.sources.tables.table import Table, TableSource, numbered
+
+_MOST_SNAP = 100_000  # Metres.
+_Nodes = GivenNodes | None
 
 
-@dataclass(frozen=True)
+@dataclass
 class Assembly:
-    """The options of `read_source`, and what it finds."""
+    """The options of `read_network`, and the notes, warnings and faults that come up while reading."""
 
-    nodes: TableSource | None
-    columns: Sequence[str] | None
-    node_columns: Sequence[str] | None
-    crs: CoordinateSystem | None
-    snap: float | None
-    encoding: str | None
-    diagnostics: Diagnostics = field(default_factory=Diagnostics)
+    nodes: TableSource | None = None
+    columns: Sequence[str] | None = None
+    node_columns: Sequence[str] | None = None
+    crs: str | None = None
+    snap: float | None = None
+    encoding: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.snap is not None:
+            check_range(option("snap"), self.snap, 0, _MOST_SNAP)
+        self.system = None if self.crs is None else CoordinateSystem(self.crs).checked()
+        self.diagnostics = Diagnostics()
 
     def draft(self, contents: Contents) -> tuple[str, Draft]:
         """Give the name of the format, and the graph in degrees."""
@@ -64,7 +71,7 @@ class Assembly:
         by_name: pypsa.Opening = {table.name: partial(replace, table) for table in tables}
         by_name = {**by_name, **contents.series}
         if pypsa.is_pypsa(by_name):
-            own, size = pypsa.read_quantities(by_name, draft.ids, self.diagnostics), len(draft.ids)
+            own, size = pypsa.PypsaReader(by_name, draft.ids, self.diagnostics).read(), len(draft.ids)
             draft = replace(draft, quantities=overlaid(own, draft.quantities, range(size), size))
         return name, draft
 
@@ -73,7 +80,7 @@ class Assembly:
         if self.nodes is None:
             return None
         content = open_nodes(self.nodes, self.encoding, self.diagnostics)
-        return GivenNodes(content, roles, self.crs, self.diagnostics)
+        return GivenNodes(content, roles, self.system, self.diagnostics)
 
     def refuse(self, what: str, *names: str) -> None:
         """Refuse the options of these names if they are given, since they have no effect on `what`."""
@@ -82,11 +89,9 @@ class Assembly:
                 raise InputError(f"{option(name)} does not apply to {what}. Leave it out.")
 
     def _given(self, content: Table | list[Layer]) -> GivenNodes:
-        return GivenNodes(content, self.node_columns, self.crs, self.diagnostics)
+        return GivenNodes(content, self.node_columns, self.system, self.diagnostics)
 
-    def _of_export(
-        self, export: Export, tables: list[Table], nodes: GivenNodes | None, origin: Origin
-    ) -> Draft:
+    def _of_export(self, export: Export, tables: list[Table], nodes: _Nodes, origin: Origin) -> Draft:
         account_for([table for table in tables if not export.matches(table)], self.diagnostics)
         if nodes and isinstance(nodes.content, Table) and export.matches(nodes.content):
             tables, nodes = [*tables, nodes.content], None
@@ -96,9 +101,7 @@ class Assembly:
             raise origin.error(f"it has no edges. {way_out}")
         return self._of_bundle(edges, own[0] if own else None, nodes, origin)
 
-    def _of_bundle(
-        self, edges: list[Table], own: Table | None, nodes: GivenNodes | None, origin: Origin
-    ) -> Draft:
+    def _of_bundle(self, edges: list[Table], own: Table | None, nodes: _Nodes, origin: Origin) -> Draft:
         """Read edge tables that come with their `own` node table, whose place the user's `nodes` take."""
         if own and not nodes:
             return self._of_tables(edges, self._given(own), origin)
@@ -107,7 +110,7 @@ class Assembly:
             return with_quantities_of(own, draft, self.diagnostics)
         return draft
 
-    def _of_tables(self, edges: list[Table], nodes: GivenNodes | None, origin: Origin) -> Draft:
+    def _of_tables(self, edges: list[Table], nodes: _Nodes, origin: Origin) -> Draft:
         """Read lines in WKT as a map: if they name no ends, or if nothing else would place those."""
         is_named = self.columns is not None or all(usual_header(table) is not None for table in edges)
         if not (is_named and (nodes or edges[1:])) and all(self._is_drawn(each, is_named) for each in edges):
@@ -120,7 +123,7 @@ class Assembly:
         self.refuse("a table of edges", "snap")
         table = self._table_of(nodes)
         draft = read_edges(edges, table, self.columns, self.diagnostics)
-        return in_degrees(draft, self.crs, table.origin if table else origin, self.diagnostics)
+        return in_degrees(draft, self.system, table.origin if table else origin, self.diagnostics)
 
     def _is_drawn(self, table: Table, is_named: bool) -> bool:
         if not (found := wkt_column(table, LINES)) or (self.columns and numbered(two_columns(self.columns))):
@@ -128,7 +131,7 @@ class Assembly:
         return not is_named or all(any(cells[found[1] :][:1]) for _, cells in table.head[found[0] :])
 
     def _of_map(
-        self, layers: list[Layer], nodes: GivenNodes | None, columns: Sequence[str] | None, origin: Origin
+        self, layers: list[Layer], nodes: _Nodes, columns: Sequence[str] | None, origin: Origin
     ) -> Draft:
         """Take the given nodes for the stations. But a table only describes nodes that have ids already."""
         chosen = () if columns is None else two_columns(columns)
@@ -140,17 +143,17 @@ class Assembly:
                 self.diagnostics.warn(f"Took {option('nodes')} in place of the stations in {origin.name}.")
             layers = [layer for layer in layers if layer.kind in ("lines", "ends")] + nodes.as_layers()
             nodes = None
-        draft = join(*aligned(layers, self.crs, self.diagnostics), chosen, self.snap, self.diagnostics)
+        draft = join(*aligned(layers, self.system, self.diagnostics), chosen, self.snap, self.diagnostics)
         return self.described(draft, nodes, origin) if nodes else draft
 
-    def described(self, draft: Draft, nodes: GivenNodes | None, origin: Origin) -> Draft:
+    def described(self, draft: Draft, nodes: _Nodes, origin: Origin) -> Draft:
         """Put a graph into degrees, and add what the given nodes say of its own."""
-        draft, table = in_degrees(draft, self.crs, origin, self.diagnostics), self._table_of(nodes)
+        draft, table = in_degrees(draft, self.system, origin, self.diagnostics), self._table_of(nodes)
         if not (nodes and table):
             return draft
         return described(draft, nodes.listed(table, set(draft.ids)), table, self.diagnostics)
 
-    def _table_of(self, nodes: GivenNodes | None) -> Table | None:
+    def _table_of(self, nodes: _Nodes) -> Table | None:
         if nodes is None:
             self.refuse(f"a source with no node table ({option('nodes')})", "node_columns")
         return nodes.as_table() if nodes else None

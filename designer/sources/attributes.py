@@ -16,6 +16,8 @@ POINTS = ("pos", "geo", "geom", "geometry", "wkt")
 ATTRIBUTES = frozenset((*LABELS, *LONGITUDES, *LATITUDES, *POINTS, *XS, *YS))
 
 UNKNOWN = frozenset(("", "-", "na", "n/a", "#n/a", "nan", "none", "null"))
+NO = frozenset(("0", "0.0", "f", "false", "no", "off", "open", "out"))
+YES = frozenset(("1", "1.0", "t", "true", "yes"))
 _NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?")
 _PLACE_WORD = re.compile(
     r"l(?:at|on|ng)\d?|lat(?:lo?ng?|itud.*)|lonlat|longitud.*|[xy]?[ck]oord.*|(?:east|north)ing|utm.*|gps|wgs"

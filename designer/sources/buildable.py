@@ -1,15 +1,12 @@
 """Tables of what can be built: the candidate links with their costs, and the ports of each node."""
 
-from __future__ import annotations
-
 import math
 from typing import NamedTuple
 
 import numpy as np
 
 from designer.errors import counted, listed, quoted
-from designer.sources.columns import Columns
-from designer.sources.lookup import Lookup
+from designer.sources.columns import Columns, Lookup
 from designer.sources.tables.headings import CANDIDATES, PORTS
 from designer.sources.tables.table import TableSource
 from designer.topology import LAYERS, Floats, Ints, Layer, Network
@@ -71,8 +68,7 @@ def read_ports(network: Network, layer: Layer, source: TableSource, encoding: st
     if np.isinf(ports).all():
         raise table.origin.error("it gives the ports of no node.")
     if len(free := np.flatnonzero(np.isinf(ports))):
-        table.diagnostics.warn(
-            f"{table.origin.name} gives no ports for {listed(network.ids_at(free))}, so they have no limit."
-        )
+        nodes = listed(network.ids_at(free))
+        table.diagnostics.warn(f"{table.origin.name} gives no ports for {nodes}, so they have no limit.")
     table.diagnostics.log()
     return ports

@@ -1,21 +1,28 @@
-"""The loads, units and branches of a power case. A kind with one doubtful number is left out whole."""
+"""A power case: the nodes are the buses in service, and the edges the equipment in service.
+
+Its quantities are loads, shunts, units and branches. A kind with one doubtful number is left out whole.
+"""
 
 import math
 from array import array
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
+from functools import cached_property
 from itertools import combinations
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from designer.errors import InputError, counted, quoted
+from designer.errors import InputError, counted, listed, quoted
 from designer.errors.limits import MAX_MW
 from designer.errors.options import option
 from designer.sources.attributes import as_text
 from designer.sources.diagnostics import Diagnostics, Origin
+from designer.sources.draft import Draft
 from designer.sources.node_quantities import Found
+from designer.sources.records import Records
 from designer.topology import Floats
 from designer.topology.quantities import tidy
 
@@ -31,7 +38,7 @@ _BLANK = ("", "nan", "none", "null", "<na>")
 _BOUNDLESS = 9_999  # MW. No unit is as large, and many files write this or more for no limit.
 
 
-def service_note(read: str, idle: int) -> str:
+def _service_note(read: str, idle: int) -> str:
     """Return the note on one kind of equipment: what was `read`, and how many were out of service."""
     return f"Read {read} in service" + (f", and dropped {idle:,} out of service." if idle else ".")
 
@@ -153,7 +160,7 @@ class CaseBuilder:
                 at = rows[:, 0].astype(np.int64)
                 found[name] = rows if width > 2 else np.bincount(at, rows[:, 1], len(self._positions))
             if kind in ("loads", "generators") and (len(rows) or self._idle[kind]):
-                self._diagnostics.note(service_note(counted(len(rows), kind[:-1]), self._idle[kind]))
+                self._diagnostics.note(_service_note(counted(len(rows), kind[:-1]), self._idle[kind]))
         if "units" in found:
             self._point_out(found["units"][:, 1], found["units"][:, 3])
         return found
@@ -185,3 +192,49 @@ class CaseBuilder:
             self._rows[kind].fromlist([*map(self._positions.__getitem__, buses), *values])
         except KeyError as unknown:
             raise row.error(f"there is no bus {quoted(unknown.args[0])}.") from None
+
+
+class PowerCase:
+    """Collects the buses, and then the equipment between them, and accounts for what is out of service."""
+
+    def __init__(self, origin: Origin, diagnostics: Diagnostics) -> None:
+        self.records = Records(origin)
+        self._diagnostics = diagnostics
+        self._dead: set[str] = set()
+        self._live: Counter[str] = Counter()
+        self._idle: Counter[str] = Counter()
+
+    def add_bus(self, line: int, bus: str, in_service: bool, attributes: Mapping[str, str]) -> None:
+        """Add a bus."""
+        self.records.add_node(line, bus, attributes)
+        if not in_service:
+            self._dead.add(bus)
+
+    def connect(self, line: int, kind: str, *buses: str) -> None:
+        """Join the buses of a piece of equipment pairwise. Give it no bus at which it is switched off."""
+        if not self._dead.isdisjoint(buses):
+            buses = tuple(bus for bus in buses if bus not in self._dead)
+        (self._live if len(buses) > 1 else self._idle)[kind] += 1
+        for one, other in combinations(buses, 2):
+            self.records.edges.add(line, one, other)
+
+    @cached_property
+    def builder(self) -> CaseBuilder:
+        """Takes the quantities, once all buses are added."""
+        return CaseBuilder(self.records.ids, self._dead, self._diagnostics)
+
+    def warn_of_unread(self, kinds: Sequence[str]) -> None:
+        """Name equipment that makes no edges here."""
+        if kinds:
+            self._diagnostics.warn(f"Did not read {listed(kinds, len(kinds))}, which may join buses.")
+
+    def draft(self) -> Draft:
+        """Drop the buses out of service, and note how much of each kind was read and dropped."""
+        if self._dead:
+            self._diagnostics.note(f"Dropped {counted(len(self._dead), 'bus', 'buses')} out of service.")
+        for kind in self._live | self._idle:
+            live = counted(self._live[kind], kind, f"{kind}es" if kind.endswith("ch") else None)
+            self._diagnostics.note(_service_note(live, self._idle[kind]))
+        draft = self.records.draft(self._diagnostics)
+        draft = draft.only(np.array([bus not in self._dead for bus in draft.ids])) if self._dead else draft
+        return replace(draft, quantities=self.builder.close())

@@ -9,7 +9,7 @@ import numpy as np
 from designer.errors import InputError, quoted, suggestion, unknown_choice
 from designer.sources.diagnostics import Diagnostics
 from designer.sources.draft import Draft
-from designer.sources.planar import why_planar
+from designer.sources.locating import why_planar
 
 _IN_A_WHEEL = Path(__file__).with_name("data")
 DATA = _IN_A_WHEEL if _IN_A_WHEEL.is_dir() else Path(__file__).parents[2] / "data"

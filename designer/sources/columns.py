@@ -1,20 +1,24 @@
-"""Small tables whose columns have fixed roles, such as outages, candidate links and ports."""
-
-from __future__ import annotations
+"""Small tables that name the nodes of networks, such as outages, links and ports: their columns and ids."""
 
 import math
 import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
+from itertools import chain
 from pathlib import Path
+from unicodedata import normalize
 
 from designer.errors import listed, quoted
 from designer.sources.attributes import as_number, plain
-from designer.sources.diagnostics import Diagnostics
+from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.document import open_document
 from designer.sources.formats import read_table
 from designer.sources.tables.table import Table, TableSource
+from designer.topology import Layer, Network
+from designer.topology.ids import find_node
 
+_Headings = Mapping[str, Sequence[str]]  # The spellings of each role.
 _TWO_READINGS = re.compile(r"\s*[1-9]\d{0,2},\d{3}\s*")
 
 
@@ -29,12 +33,7 @@ class Columns:
     """
 
     def __init__(
-        self,
-        source: TableSource,
-        what: str,
-        headings: Mapping[str, Sequence[str]],
-        needed: Sequence[str],
-        encoding: str | None,
+        self, source: TableSource, what: str, headings: _Headings, needed: Sequence[str], encoding: str | None
     ) -> None:
         def columns(cells: list[str], role: str) -> list[int]:
             return [column for column, name in enumerate(cells) if plain(name) in headings[role]]
@@ -90,3 +89,44 @@ class Columns:
             self.fault(line, f"the {what} {quoted(cell)} must be a number, {allowed}.")
             return 0
         return number
+
+
+class Lookup:
+    """Turns ids and unique labels into positions, and explains those that are missing."""
+
+    def __init__(self, networks: Mapping[Layer, Network], origin: Origin, diagnostics: Diagnostics) -> None:
+        self._networks, self._origin, self._diagnostics = networks, origin, diagnostics
+        self._labelled = cache(self._by_label)
+
+    def matches(self, layer: Layer, node: str) -> list[int]:
+        """Give the node that has an id, or else all that have it as their label."""
+        if (position := find_node(node, self._networks[layer].positions)) is not None:
+            return [position]
+        return self._labelled(layer).get(normalize("NFC", node), [])
+
+    def position(self, line: int, layer: Layer, node: str) -> int:
+        """Find a node. One that is missing is a fault, which stops the reading before -1 can be used."""
+        network, found = self._networks[layer], self.matches(layer, node)
+        where = f"network {quoted(network.name)}"
+        if found and network.labels[found[0]] == node != network.ids[found[0]]:
+            note = f"Labels stand for ids of {where} in {self._origin.name}."
+            self._diagnostics.notes += [note] * (note not in self._diagnostics.notes)
+        if len(found) == 1:
+            return found[0]
+        if found:
+            hint = f"That is the label of {listed([network.ids[each] for each in found], 3)}; write an id."
+        elif any(node in other.positions for other in self._networks.values()):
+            hint = "The other layer has it. Are the columns swapped?"
+        else:
+            known = chain(network.ids, filter(None, network.labels))
+            self._diagnostics.unknown_node(self._origin, line, node, where, known)
+            return -1
+        self._diagnostics.fault(self._origin, line, f"no node {quoted(node)} in {where}. {hint}")
+        return -1
+
+    def _by_label(self, layer: Layer) -> dict[str, list[int]]:
+        labelled: dict[str, list[int]] = {}
+        for position, label in enumerate(self._networks[layer].labels):
+            if label:
+                labelled.setdefault(normalize("NFC", label), []).append(position)
+        return labelled

@@ -65,7 +65,7 @@ def _is_archive(document: Document) -> bool:
 
 def _of_file(document: Document, name: str | None, chosen: Sequence[str]) -> Contents:
     format = recognise(document, name)
-    graph = partial(format.graph, document, document.diagnostics) if format.graph else None
+    graph = partial(format.graph, document) if format.graph else None
     tables = format.tables(document) if format.tables else []
     layers = format.layers(document, chosen) if format.layers else []
     return Contents(format.name, document.origin, graph, tables, layers)

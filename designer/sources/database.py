@@ -1,7 +1,5 @@
 """A network from a graph that is in Neo4j already: by its labels and types, or by a query."""
 
-from __future__ import annotations
-
 import csv
 import os
 from collections.abc import Generator, Iterable, Iterator, Sequence
@@ -50,12 +48,10 @@ class SpatialPoint(dict[str, Any]):
 class Database(Protocol):
     """What a source needs of a store. Both only read, and fetch their rows in pages."""
 
-    def rows(self, cypher: str) -> Generator[list[Any], None, None]:
+    def rows(self, cypher: str) -> Generator[list[Any]]:
         """Yield the names of a query's columns, and then each row."""
 
-    def subgraph(
-        self, labels: Sequence[str], types: Sequence[str]
-    ) -> Generator[Node | Relationship, None, None]:
+    def subgraph(self, labels: Sequence[str], types: Sequence[str]) -> Generator[Node | Relationship]:
         """Yield the nodes with one of the labels, and then their relationships of one of the types."""
 
 
@@ -241,7 +237,7 @@ def _node_table(nodes: Nodes, origin: Origin, assembly: Assembly) -> GivenNodes:
             cells = [element, *(as_text(data.get(name)) for name in names)]
             yield int(number) if number.isdecimal() else row, cells
 
-    return GivenNodes(Table(origin, rows, headed=True), roles or None, assembly.crs, assembly.diagnostics)
+    return GivenNodes(Table(origin, rows, headed=True), roles or None, assembly.system, assembly.diagnostics)
 
 
 def _spread_point(nodes: Nodes, roles: Sequence[str], diagnostics: Diagnostics) -> list[str]:

@@ -18,11 +18,9 @@ from designer.sources.json_text import parse_json
 from designer.sources.unpacking import unpacked, unpacked_path
 
 _BYTE_ORDER_MARKS = {  # UTF-32's begins with UTF-16's, so it comes first.
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
+    "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
+    "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
+    "utf-8": (codecs.BOM_UTF8,),
 }
 _DECLARATION = re.compile(rb"\s*<\?xml[^>]*?encoding\s*=\s*[\"']([\w.-]+)")
 _START_CHARACTERS = 100_000
@@ -139,8 +137,8 @@ def split_sheet(path: Path) -> tuple[Path, str | None]:
 
 def _marked_encoding(data: bytes) -> str | None:
     """Go by a byte-order mark, or by the zero bytes that UTF-16 puts beside Latin letters."""
-    for mark, encoding in _BYTE_ORDER_MARKS.items():
-        if data.startswith(mark):
+    for encoding, marks in _BYTE_ORDER_MARKS.items():
+        if data.startswith(marks):
             return encoding
     if re.match(rb"(?:[\t-~]\0){2}", data):
         return "utf-16-le"

@@ -1,7 +1,5 @@
 """From what a reader found to a network, with an account of every difference between the two."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import dataclass, field
 from itertools import chain, compress
@@ -49,7 +47,7 @@ class Draft:
     undeclared: str = ""
     quantities: Found = field(default_factory=dict)
 
-    def only(self, kept: Mask) -> Draft:
+    def only(self, kept: Mask) -> "Draft":
         """Keep some of the nodes, and the edges among them, but no quantities."""
         ends = (np.cumsum(kept) - 1)[self.ends[kept[self.ends].all(axis=1)]]
         labels = self.labels and list(compress(self.labels, kept))
@@ -68,22 +66,18 @@ class Draft:
             self.ids, self.ends, labels=self.labels, coordinates=self.coordinates, name=name, source=source
         )
         network = repaired(self.quantities, network, diagnostics)
-        notes = diagnostics.notes + self._simplifications(network)
-        return Reading(network, format, tuple(notes), tuple(diagnostics.warnings + _disconnection(network)))
+        self._note_simplifications(network, diagnostics)
+        _warn_if_disconnected(network, diagnostics)
+        return Reading(network, format, tuple(diagnostics.notes), tuple(diagnostics.warnings))
 
-    def _simplifications(self, network: Network) -> list[str]:
-        loops = int(np.count_nonzero(self.ends[:, 0] == self.ends[:, 1]))
-        parallel = len(self.ends) - loops - len(network.edges)
-        isolated = np.flatnonzero(network.degrees == 0)
-        notes = []
-        if parallel:
-            notes.append(f"Merged {counted(parallel, 'parallel edge')}, of {len(self.ends):,} edges read.")
+    def _note_simplifications(self, network: Network, diagnostics: Diagnostics) -> None:
+        read, loops = len(self.ends), int(np.count_nonzero(self.ends[:, 0] == self.ends[:, 1]))
+        if parallel := read - loops - len(network.edges):
+            diagnostics.note(f"Merged {counted(parallel, 'parallel edge')}, of {read:,} edges read.")
         if loops:
-            notes.append(f"Dropped {counted(loops, 'self-loop')}.")
-        if len(isolated):
-            examples = listed(network.ids_at(isolated), most=3)
-            notes.append(f"Kept {counted(len(isolated), 'node')} with no edge: {examples}.")
-        return notes
+            diagnostics.note(f"Dropped {counted(loops, 'self-loop')}.")
+        if isolated := network.ids_at(np.flatnonzero(network.degrees == 0)):
+            diagnostics.note(f"Kept {counted(len(isolated), 'node')} with no edge: {listed(isolated, 3)}.")
 
 
 def check_size(origin: Origin, nodes: int, edges: int) -> None:
@@ -92,15 +86,10 @@ def check_size(origin: Origin, nodes: int, edges: int) -> None:
         raise origin.error(f"a network may have {MAX_NODES:,} nodes and {MAX_EDGES:,} edges at most.")
 
 
-def _disconnection(network: Network) -> list[str]:
-    summary = network.summary()
-    if summary["components"] == 1:
-        return []
-    outside = len(network) - summary["largest_component"]
-    unless = ""
-    if network.quantities.given():
-        unless = f", unless {option('model', 'supply')} finds a source among them"
-    return [
-        f"The network is disconnected: it has {summary['components']:,} components. "
-        f"The {counted(outside, 'node')} outside the largest will fail even with no attack{unless}."
-    ]
+def _warn_if_disconnected(network: Network, diagnostics: Diagnostics) -> None:
+    sizes = np.bincount(network.components)
+    if outside := len(network) - int(sizes.max()):
+        effect = f"The {counted(outside, 'node')} outside the largest will fail even with no attack"
+        if network.quantities.given():
+            effect += f", unless {option('model', 'supply')} finds a source among them"
+        diagnostics.warn(f"The network is disconnected: it has {len(sizes):,} components. {effect}.")

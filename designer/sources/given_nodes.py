@@ -1,7 +1,5 @@
 """What the option `nodes` names: a table or a map, either of which can stand in for the other."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
@@ -16,7 +14,7 @@ from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.draft import Draft
 from designer.sources.formats import one_table
 from designer.sources.locating import in_degrees
-from designer.sources.maps.aligning import aligned
+from designer.sources.maps.joining import aligned
 from designer.sources.maps.layer import Layer, merged
 from designer.sources.maps.shapes import AREAS, from_table, wkt_column
 from designer.sources.node_quantities import settled

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from designer.errors import counted, listed, quoted
 from designer.errors.options import option
 from designer.sources.attributes import LABELS, LATITUDES, LONGITUDES, POINTS, XS, YS, as_number, plain
 from designer.sources.diagnostics import Diagnostics, Origin
-from designer.topology import Floats
+from designer.sources.draft import Draft
 
 _FIGURE = r"[^\s',()\[\]]++"
 _POINT = re.compile(rf"[^(\[]*+.[\s']*({_FIGURE})[\s',]+({_FIGURE})(?:[\s',]+{_FIGURE})?[\s']*[)\]]")
@@ -24,28 +24,20 @@ _AXES = (("longitude", 180, "EW"), ("latitude", 90, "NS"))
 Columns = Mapping[str, Sequence[str]]
 
 
-class NodeData(NamedTuple):
-    """What is known of some nodes. `undeclared` names the coordinates, if they may be other than degrees."""
-
-    labels: list[str] | None
-    coordinates: Floats | None
-    undeclared: str = ""
-
-
-def read_node_data(
-    columns: Columns, lines: Sequence[int], origin: Origin, diagnostics: Diagnostics
-) -> NodeData:
-    """Trust columns named longitude and latitude, and check each row. Leave any others to be judged."""
+def with_node_data(
+    draft: Draft, columns: Columns, lines: Sequence[int], origin: Origin, diagnostics: Diagnostics
+) -> Draft:
+    """Return `draft` with labels and coordinates. Only longitudes and latitudes are known to be degrees."""
     label, east, north = (_first(columns, names) for names in (LABELS, LONGITUDES, LATITUDES))
-    labels = list(columns[label]) if label else None
     if label:
+        draft = replace(draft, labels=list(columns[label]))
         diagnostics.note(f"Labels come from {quoted(label)}.")
     if not (east or north):
-        return NodeData(labels, *_undeclared(columns))
+        return _with_undeclared(draft, columns)
     if not (east and north):
         missing = "latitude" if east else "longitude"
         diagnostics.warn(f"Left out the coordinates: there is {quoted(east or north)} but no {missing}.")
-        return NodeData(labels, None)
+        return draft
     places = np.empty((len(lines), 2))
     for axis, (name, (what, bound, sides)) in enumerate(zip((east, north), _AXES, strict=True)):
         places[:, axis] = [_degrees(cell, sides) for cell in columns[name]]
@@ -53,7 +45,7 @@ def read_node_data(
             cause = f"the {what} {quoted(columns[name][row])} is not a number from -{bound} to {bound}."
             diagnostics.fault(origin, lines[row], cause + _way_out(places[row, axis], east, north))
     diagnostics.note(f"Longitudes come from {quoted(east)} and latitudes from {quoted(north)}.")
-    return NodeData(labels, places)
+    return replace(draft, coordinates=places)
 
 
 def warn_of_unused_places(
@@ -70,8 +62,8 @@ def _first(columns: Columns, spellings: Iterable[str]) -> str | None:
     return next((names[spelling] for spelling in spellings if spelling in names), None)
 
 
-def _undeclared(columns: Columns) -> tuple[Floats | None, str]:
-    """Read `x` and `y`, or points such as `[x, y]` and `POINT(x y)`."""
+def _with_undeclared(draft: Draft, columns: Columns) -> Draft:
+    """Return `draft` with coordinates from `x` and `y`, or from points such as `[x, y]` and `POINT(x y)`."""
     x, y = _first(columns, XS), _first(columns, YS)
     if x and y:
         pairs: Iterable[Sequence[str]] = zip(columns[x], columns[y], strict=True)
@@ -80,8 +72,9 @@ def _undeclared(columns: Columns) -> tuple[Floats | None, str]:
         pairs = (found.groups() if found else ("", "") for found in map(_POINT.match, columns[point]))
         name = quoted(point)
     else:
-        return None, ""
-    return np.array([(as_number(x), as_number(y)) for x, y in pairs]), name
+        return draft
+    places = np.array([(as_number(x), as_number(y)) for x, y in pairs])
+    return replace(draft, coordinates=places, undeclared=name)
 
 
 def _degrees(cell: str, sides: str) -> float:

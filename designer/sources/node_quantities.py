@@ -14,10 +14,9 @@ import numpy as np
 
 from designer.errors import InputError, counted, listed, quoted
 from designer.errors.limits import MAX_MW
-from designer.sources.attributes import UNKNOWN, as_number, plain
+from designer.sources.attributes import NO, UNKNOWN, YES, as_number, plain
 from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.sanity_checks import is_total
-from designer.sources.states import NO, YES
 from designer.topology import Floats, Network
 from designer.topology.arrays import changed
 from designer.topology.node_columns import CENTRE, LISTS, MEGAWATTS

@@ -1,7 +1,5 @@
 """Tables of outages: scenarios, each a list of what fails together, or a hazard, with a chance for each."""
 
-from __future__ import annotations
-
 import json
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping

@@ -6,12 +6,10 @@ import logging
 import os
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from designer.errors import InputError, suggestion
-from designer.errors.limits import check_range
 from designer.errors.options import option
 from designer.runtime.progress import task
 from designer.sources.assembly import Assembly
@@ -26,7 +24,6 @@ from designer.sources.folders import node_file_beside
 from designer.sources.generators import GENERATORS, parse_generator
 from designer.sources.locating import plausible
 from designer.sources.records import Records
-from designer.sources.systems import CoordinateSystem
 from designer.sources.tables.conventions import node_table_beside
 from designer.sources.tables.delimited import read_delimited
 from designer.sources.tables.edges import read_edges
@@ -40,7 +37,6 @@ if TYPE_CHECKING:
 Source: TypeAlias = "TableSource | nx.Graph[Any]"
 
 _SCHEMES = (*(f"{scheme}:" for scheme in ("sample", "topohub", *GENERATORS)), *SCHEMES)
-_MOST_SNAP = 100_000
 _log = logging.getLogger(__name__)
 
 
@@ -48,56 +44,6 @@ def is_source(text: str) -> bool:
     """Tell whether text starts with a scheme, such as `sample:`, or is the path of something that exists."""
     path = text and split_sheet(Path(text))[0]
     return text.startswith(_SCHEMES) or os.path.exists(path)  # noqa: PTH110 (Path.exists can raise.)
-
-
-def read_source(
-    source: Source,
-    *,
-    nodes: TableSource | None = None,
-    format: str | None = None,
-    columns: Sequence[str] | None = None,
-    encoding: str | None = None,
-    node_columns: Sequence[str] | None = None,
-    crs: str | None = None,
-    snap: float | None = None,
-    store: Database | None = None,
-) -> Reading:
-    """Read a network, with an account of what was used, merged and dropped.
-
-    Args:
-        source: A file, a folder, `sample:NAME`, `topohub:KEY`, a generator, a NetworkX graph or a DataFrame
-            of edges. Or a graph in Neo4j: `neo4j:label=Bus,type=LINE`, `cypher:QUERY` or `cypher:FILE`.
-        nodes: A node table, or a map of stations. It fixes the nodes of an edge table, and gives those of
-            any other file labels and coordinates. For `x.csv` the default is `x.nodes.csv`, if that exists.
-        format: The file's format, where its content and extension mislead.
-        columns: The two end columns of an edge table, by name or by number from 1; or two properties.
-        encoding: The encoding of files that have no byte-order mark.
-        node_columns: The role of each column of the node table, such as `("id", "latitude", "longitude")`; or
-            roles with their headings, such as `("x=East", "y=North")`.
-        crs: The system of projected coordinates, such as `EPSG:25832`.
-        snap: The metres within which the ends of a map's lines are joined; by default 10.
-        store: The database, for a graph in Neo4j. It is only read.
-
-    Raises:
-        InputError: The source cannot be read. Every bad row is listed, with its place and cause.
-
-    >>> read_source("sample:germany-backbone").network
-    <Network "germany-backbone": 50 nodes, 88 edges>
-    """
-    if snap is not None:
-        check_range(option("snap"), snap, 0, _MOST_SNAP)
-    system = None if crs is None else CoordinateSystem(crs).checked()
-    assembly = Assembly(nodes, columns, node_columns, system, snap, encoding)
-    if isinstance(source, os.PathLike) or (isinstance(source, str) and not source.startswith(_SCHEMES)):
-        with task(f"Reading {Path(source).name}"):
-            return _from_path(os.fspath(source), format, assembly)
-    if format is not None:
-        raise InputError(f"{option('format')} applies only to a file. Leave it out.")
-    if isinstance(source, str) and source.startswith(SCHEMES):
-        if store is None:
-            raise InputError(f"{source} is in a database, so it needs a store.")
-        return _finished(read_database(source, store, assembly), assembly, "network", source)
-    return _from_scheme(source, assembly) if isinstance(source, str) else _from_object(source, assembly)
 
 
 def read_network(
@@ -113,27 +59,59 @@ def read_network(
     name: str | None = None,
     store: Database | None = None,
 ) -> Network:
-    """Read a network as `read_source` does, and log the notes and the warnings.
+    """Read a network, and log what was used, merged and dropped.
+
+    Args:
+        source: A file, a folder, `sample:NAME`, `topohub:KEY`, a generator, a NetworkX graph or a DataFrame
+            of edges. Or a graph in Neo4j: `neo4j:label=Bus,type=LINE`, `cypher:QUERY` or `cypher:FILE`.
+        nodes: A node table, or a map of stations. It fixes the nodes of an edge table, and gives those of
+            any other file labels and coordinates. For `x.csv` the default is `x.nodes.csv`, if that exists.
+        format: The file's format, where its content and extension mislead.
+        columns: The two end columns of an edge table, by name or by number from 1; or two properties.
+        encoding: The encoding of files that have no byte-order mark.
+        node_columns: The role of each column of the node table, such as `("id", "latitude", "longitude")`; or
+            roles with their headings, such as `("x=East", "y=North")`.
+        crs: The system of projected coordinates, such as `EPSG:25832`.
+        snap: The metres within which the ends of a map's lines are joined; by default 10.
+        name: The network's name, in place of the one that the source suggests.
+        store: The database, for a graph in Neo4j. It is only read.
+
+    Raises:
+        InputError: The source cannot be read. Every bad row is listed, with its place and cause.
 
     >>> read_network("er:n=100,degree=10,seed=1", name="backbone")
     <Network "backbone": 100 nodes, 500 edges>
     """
-    reading = read_source(
-        source,
-        nodes=nodes,
-        format=format,
-        columns=columns,
-        encoding=encoding,
-        node_columns=node_columns,
-        crs=crs,
-        snap=snap,
-        store=store,
-    )
+    reading = _read(source, Assembly(nodes, columns, node_columns, crs, snap, encoding), format, store)
     for note in reading.notes:
         _log.debug("%s", note)
     for warning in reading.warnings:
         _log.warning("%s", warning)
     return reading.network if name is None else reading.network.renamed(name)
+
+
+def read_source(
+    source: Source, *, format: str | None = None, store: Database | None = None, **options: Any
+) -> Reading:
+    """Return a network with its notes and warnings. The options are those of `read_network`, but `name`.
+
+    >>> read_source("sample:germany-backbone").network
+    <Network "germany-backbone": 50 nodes, 88 edges>
+    """
+    return _read(source, Assembly(**options), format, store)
+
+
+def _read(source: Source, assembly: Assembly, format: str | None, store: Database | None) -> Reading:
+    if isinstance(source, os.PathLike) or (isinstance(source, str) and not source.startswith(_SCHEMES)):
+        with task(f"Reading {Path(source).name}"):
+            return _from_path(os.fspath(source), format, assembly)
+    if format is not None:
+        raise InputError(f"{option('format')} applies only to a file. Leave it out.")
+    if isinstance(source, str) and source.startswith(SCHEMES):
+        if store is None:
+            raise InputError(f"{source} is in a database, so it needs a store.")
+        return _finished(read_database(source, store, assembly), assembly, "network", source)
+    return _from_scheme(source, assembly) if isinstance(source, str) else _from_object(source, assembly)
 
 
 def _from_scheme(source: str, assembly: Assembly) -> Reading:
@@ -161,7 +139,7 @@ def _from_path(source: str, format: str | None, assembly: Assembly) -> Reading:
     chosen = [str(column).strip() for column in assembly.columns or ()]
     contents = contents_of(Path(source), format, chosen, assembly.encoding, assembly.diagnostics)
     if assembly.nodes is None and len(contents.tables) == 1 and not path.is_dir():
-        assembly = replace(assembly, nodes=node_file_beside(path))
+        assembly.nodes = node_file_beside(path)
     name = path.resolve().name if path.is_dir() else unpacked_path(path).stem
     return _finished(contents, assembly, name, source)
 
@@ -185,7 +163,7 @@ def _from_object(source: object, assembly: Assembly) -> Reading:
 def _finished(found: Contents | Draft, assembly: Assembly, name: str, source: str) -> Reading:
     format, draft = ("neo4j", found) if isinstance(found, Draft) else assembly.draft(found)
     diagnostics = assembly.diagnostics
-    if assembly.crs and not assembly.crs.used:
+    if assembly.system and not assembly.system.used:
         purpose = "it is for a map, or for coordinates such as x and y"
         diagnostics.warn(f"{option('crs')} was not used: {purpose}.")
     return plausible(draft, diagnostics).finish(diagnostics, format=format, name=name, source=source)

@@ -2,6 +2,7 @@
 
 from array import array
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from itertools import repeat
 
 import numpy as np
@@ -10,8 +11,8 @@ from designer.errors import quoted
 from designer.errors.options import option
 from designer.sources.attributes import hints_at_place, is_attribute
 from designer.sources.diagnostics import Diagnostics, Origin
-from designer.sources.draft import Draft
-from designer.sources.node_data import read_node_data, warn_of_unused_places
+from designer.sources.draft import Draft, check_size
+from designer.sources.node_data import warn_of_unused_places, with_node_data
 from designer.sources.node_quantities import is_quantity, read_quantities
 from designer.sources.sanity_checks import is_total, warn_of_totals
 from designer.topology import Ints
@@ -72,8 +73,7 @@ class Edges:
                 diagnostics.unknown_node(self.origin, self._lines[row], node, where, positions)
             else:
                 diagnostics.fault(self.origin, self._lines[row], "an edge needs both a source and a target.")
-        resolved: Ints = found[ends]
-        return resolved
+        return np.asarray(found[ends])
 
 
 class Records:
@@ -110,15 +110,15 @@ class Records:
         ends = self.edges.resolve(positions, "the graph", diagnostics)
         nodes = range(len(self.ids))
         columns = {name: list(map(data.get, nodes, repeat(""))) for name, data in self._attributes.items()}
-        data = read_node_data(columns, self.lines, self.origin, diagnostics)
-        if data.coordinates is None:
+        draft = with_node_data(Draft(self.ids, ends), columns, self.lines, self.origin, diagnostics)
+        if draft.coordinates is None:
             way_out = f"Rename them longitude and latitude, or give a node table ({option('nodes')})."
             warn_of_unused_places(list(self._unused), self.origin, diagnostics, way_out)
         diagnostics.raise_faults()
         if self.directed:
             diagnostics.note(DIRECTED)
         found = read_quantities(list(columns.items()), self.ids, self.lines, self.origin, diagnostics)
-        return Draft(self.ids, ends, *data, quantities=found)
+        return replace(draft, quantities=found)
 
 
 def number_nodes(
@@ -136,3 +136,44 @@ def number_nodes(
             lines[node] = line
     warn_of_totals([(lines[node], node) for node in filter(is_total, lines)], origin, diagnostics)
     return {node: position for position, node in enumerate(lines)}
+
+
+class NumberedEdges:
+    """Edges between nodes that a file declares by their `count` alone, and numbers from 1."""
+
+    def __init__(self, count: int, origin: Origin, diagnostics: Diagnostics) -> None:
+        check_size(origin, count, 0)
+        self.count = count
+        self._origin, self._diagnostics = origin, diagnostics
+        self._ends = array("i")
+
+    def position(self, line: int, number: str | int) -> int:
+        """Give a node's position. An unknown node is a fault, which stops the draft before 0 can be used."""
+        try:
+            if 0 < (found := int(number)) <= self.count:
+                return found - 1
+        except ValueError:
+            pass
+        cause = f"no node {quoted(str(number)[:40])}: they are numbered from 1 to {self.count}."
+        self._diagnostics.fault(self._origin, line, cause)
+        return 0
+
+    def add(self, line: int, *ends: str | int) -> None:
+        """Add the edge on a line, whose first two cells are its ends."""
+        if len(ends) < 2:
+            self._diagnostics.fault(self._origin, line, "an edge needs two ends. Was the file cut short?")
+        else:
+            self._ends.extend((self.position(line, ends[0]), self.position(line, ends[1])))
+
+    def add_entry(self, line: int, row: int, column: int, *parts: str) -> None:
+        """Add the edge for an entry of a full matrix, unless it is zero. A complex one has two parts."""
+        try:
+            if any(list(map(float, parts))):
+                self.add(line, row, column)
+        except ValueError:
+            self._diagnostics.fault(self._origin, line, f"{quoted(' '.join(parts)[:40])} is not a number.")
+
+    def draft(self, labels: list[str] | None = None) -> Draft:
+        """Give the graph, whose ids are the numbers."""
+        self._diagnostics.raise_faults()
+        return Draft(list(map(str, range(1, self.count + 1))), np.array(self._ends).reshape(-1, 2), labels)

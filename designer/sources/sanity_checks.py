@@ -1,10 +1,11 @@
 """Sanity checks: warnings of what is read as it stands, but is likely to be a mistake."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
 
 from designer.errors import counted, likeness, listed, quoted
-from designer.sources.attributes import UNKNOWN
+from designer.sources.attributes import NO, UNKNOWN, YES, plain
 from designer.sources.diagnostics import Diagnostics, Origin
 
 _PLACEHOLDERS = (
@@ -14,6 +15,19 @@ _PLACEHOLDERS = (
 )
 _TOTAL = re.compile(r"(?i)(?:grand |sub-?)?(?:totals?|sum|summe|gesamt(?:summe|ergebnis)?|insgesamt):?")
 is_total = _TOTAL.fullmatch
+
+_UNBUILT = NO | frozenset(("planned", "proposed", "under construction", "underconstruction", "construction"))
+_RETIRED = ("inactive", "decommissioned", "retired", "abandoned", "not in service", "out of service")
+_UNUSED = _UNBUILT.union(_RETIRED)
+IDLE = {
+    **dict.fromkeys(("active", "inservice", "closed", "brstatus"), NO),
+    **dict.fromkeys(("status", "state"), _UNUSED),
+    # A Shapefile cuts names.
+    **dict.fromkeys(("underconstruction", "underconst", "undercons", "planned"), YES),
+}
+"""Columns that tell a row's state, and the values which say that it is not in service."""
+
+_Columns = Iterable[tuple[str, Iterable[str]]]  # Each heading, with its cells or a `Counter` of them.
 
 
 def warn_of_look_alikes(ids: Collection[str], diagnostics: Diagnostics) -> None:
@@ -44,3 +58,13 @@ def warn_of_totals(rows: Sequence[tuple[int, str]], origin: Origin, diagnostics:
             f"Read {counted(len(rows), 'row')} that may be a total, from {quoted(rows[0][1])} in "
             f"{origin.at(rows[0][0])}. If it is no node, delete its row."
         )
+
+
+def warn_of_idle(columns: _Columns, origin: Origin, diagnostics: Diagnostics, noun: str = "row") -> None:
+    """Count the rows that a column such as `status` marks as not in service, since they are kept."""
+    for name, cells in columns:
+        if idle := IDLE.get(plain(name)):
+            counts = Counter(cells).items()
+            if count := sum(n for cell, n in counts if re.sub("[_-]", " ", cell.lower()) in idle):
+                what = f"{counted(count, noun)} of {origin.name} that {quoted(name)} marks as not in service"
+                diagnostics.warn(f"Kept {what}. To leave those out, delete them.")

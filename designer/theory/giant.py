@@ -1,7 +1,5 @@
 """P(x): the giant component's share of what remains when a random share x of a network is kept."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
 

@@ -1,7 +1,5 @@
 """From the networks that the user names to what the equations need of them: P(x) and the sizes."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,7 +24,7 @@ class Pair:
     sizes: tuple[int, int] | None
 
     @classmethod
-    def of(cls, cyber: Network | str, physical: Network | str, form: str | None, min_share: float) -> Pair:
+    def of(cls, cyber: Network | str, physical: Network | str, form: str | None, min_share: float) -> "Pair":
         """Find P(x) for two networks or sources, in the given form or else in the one that suits each."""
         if form is not None and form not in FORMS:
             raise unknown_choice("form of P(x)", form, FORMS)

@@ -67,15 +67,9 @@ class Network:
         if len(labels) != len(ids):
             raise InputError(f"{len(ids):,} nodes need as many labels, not {len(labels):,}.")
         edges = frozen(_simple_edges(edges, len(ids)))
-        vars(self).update(
-            ids=ids,
-            edges=edges,
-            labels=labels,
-            coordinates=frozen(_checked_coordinates(coordinates, ids)),
-            quantities=(quantities or Quantities()).on(len(ids), edges),
-            name=name,
-            source=source,
-        )
+        vars(self).update(ids=ids, edges=edges, labels=labels, name=name, source=source)
+        vars(self).update(coordinates=frozen(_checked_coordinates(coordinates, ids)))
+        vars(self).update(quantities=(quantities or Quantities()).on(len(ids), edges))
 
     def __len__(self) -> int:
         return len(self.ids)

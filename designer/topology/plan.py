@@ -95,21 +95,13 @@ class Plan:
         seed: int | None = None,
     ) -> None:
         links, directions = _distinct_links(links, directions, len(cyber), len(physical))
-        exempt = {
-            layer: frozen(distinct(positions((autonomous or {}).get(layer, ()), size, "autonomous nodes")))
-            for layer, size in zip(LAYERS, (len(cyber), len(physical)), strict=True)
-        }
-        vars(self).update(
-            cyber=cyber,
-            physical=physical,
-            links=frozen(links),
-            directions=frozen(directions),
-            autonomous=exempt,
-            name=name,
-            strategy=strategy,
-            parameters=dict(parameters or {}),
-            seed=None if seed is None else int(seed),
-        )
+        vars(self).update(cyber=cyber, physical=physical, links=frozen(links), directions=frozen(directions))
+        exempt = {}
+        for layer in LAYERS:
+            nodes = positions((autonomous or {}).get(layer, ()), len(self.network(layer)), "autonomous nodes")
+            exempt[layer] = frozen(distinct(nodes))
+        vars(self).update(autonomous=exempt, name=name, strategy=strategy)
+        vars(self).update(parameters=dict(parameters or {}), seed=None if seed is None else int(seed))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Plan) or self.fingerprint != other.fingerprint:

@@ -1,7 +1,5 @@
 """What a network has besides its wiring: megawatts, control centres, and the data for a power flow."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -65,7 +63,7 @@ class Quantities:
             rule = "quantities must be numbers, a row for each unit and branch"
             raise InputError(f"{rule}: {error}.") from error
 
-    def on(self, size: int, edges: Ints) -> Quantities:
+    def on(self, size: int, edges: Ints) -> "Quantities":
         """Check them against a network, and give every node an amount of each kind."""
         units, branches, given = self.units, self.branches, {name: vars(self)[name] for name in AMOUNTS}
         if not len(self.generation):

@@ -5,7 +5,7 @@ from sources.writers import written
 
 from designer.errors import InputError
 from designer.sources import read_network, read_source
-from designer.sources.planar import why_planar
+from designer.sources.locating import why_planar
 
 
 @pytest.mark.parametrize(("low", "high"), [(0, 1), (0, 10), (0, 80), (0, 1000), (-1, 1), (-60, 60)])

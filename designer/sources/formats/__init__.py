@@ -49,7 +49,7 @@ class Format:
     name: str
     suffixes: tuple[str, ...]
     matches: Test
-    graph: Callable[[Document, Diagnostics], Draft] | None = None
+    graph: Callable[[Document], Draft] | None = None
     tables: Callable[[Document], list[Table]] | None = None
     layers: Callable[[Document, Sequence[str]], list[Layer]] | None = None
 

@@ -1,5 +1,7 @@
 """ANDES's workbooks and JSON: the AC buses in service, joined by the lines and jumpers in service."""
 
+from functools import partial
+
 from designer.sources.attributes import as_text
 from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.document import Document
@@ -21,7 +23,7 @@ def are_andes_tables(tables: list[Table]) -> bool:
     return has_table(tables, "Bus", "idx") and has_table(tables, "Line", "bus1", "bus2")
 
 
-def read_andes(document: Document, diagnostics: Diagnostics) -> Draft:
+def read_andes(document: Document) -> Draft:
     """Read JSON, which has a list of objects for each model."""
     top, name = members(document.json), document.origin.name
     if not is_andes(top):
@@ -34,8 +36,8 @@ def read_andes(document: Document, diagnostics: Diagnostics) -> Draft:
         origin = Origin(name, model)
         return Frame(header, ((RowId(origin, number, ""), row) for number, row in enumerate(cells, 1)))
 
-    models = [model for model, rows in top.items() if isinstance(rows, list)]
-    return _read(Equipment(document.origin, models, frame, diagnostics, Origin(name, "Bus")))
+    frames = {model: partial(frame, model) for model, rows in top.items() if isinstance(rows, list)}
+    return _read(Equipment(frames, document.origin, Origin(name, "Bus"), document.diagnostics))
 
 
 def read_andes_tables(tables: list[Table], origin: Origin, diagnostics: Diagnostics) -> Draft:

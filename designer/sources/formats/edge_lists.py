@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from designer.sources.diagnostics import Diagnostics
 from designer.sources.document import Document
 from designer.sources.draft import Draft, check_size
 from designer.sources.records import DIRECTED
@@ -49,8 +48,9 @@ def read_caida(document: Document) -> list[Table]:
     return [replace(read_delimited(document, Dialect("|", '"')), ends=(0, 1))]
 
 
-def read_konect(document: Document, diagnostics: Diagnostics) -> Draft:
+def read_konect(document: Document) -> Draft:
     """Read a KONECT file. The two sides of a bipartite one are numbered apart, and become `L1` and `R1`."""
+    origin, diagnostics = document.origin, document.diagnostics
     table = replace(read_delimited(document, _BLANKS), ends=(0, 1))
     header = _KONECT_HEADER.match(document.start)
     kind, weights, edges, left, right = header.groups("") if header else ("",) * 5
@@ -62,12 +62,12 @@ def read_konect(document: Document, diagnostics: Diagnostics) -> Draft:
     if len(draft.ends) < int(edges or 0):
         diagnostics.raise_faults()
         cause = f"{int(edges):,} edges should follow, not {len(draft.ends):,}."
-        raise document.origin.error(f"{cause} Was the file cut short? If not, correct the count.", 2)
+        raise origin.error(f"{cause} Was the file cut short? If not, correct the count.", 2)
     if kind == "asym":
         diagnostics.note(DIRECTED)
     if weights == "dynamic":
         diagnostics.warn("The graph changes over time; every edge that it ever had was read.")
-    check_size(document.origin, sum(int(count or 0) for _, count in declared), 0)
+    check_size(origin, sum(int(count or 0) for _, count in declared), 0)
     ids = dict.fromkeys(f"{side}{n}" for side, count in declared for n in range(1, int(count or 0) + 1))
     if all(node in ids for node in draft.ids):  # Then those that no edge names are isolated nodes.
         return replace(draft, ids=list(dict.fromkeys(draft.ids) | ids))

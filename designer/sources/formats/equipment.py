@@ -1,14 +1,14 @@
 """Power cases that have a table for each kind of equipment, in JSON, a workbook or a folder."""
 
 import re
-from collections.abc import Callable, Collection, Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from functools import partial
+from typing import Any, NamedTuple, Self
 
 from designer.errors import listed, quoted
 from designer.sources.attributes import as_text, plain
-from designer.sources.case_builder import Cells
+from designer.sources.case_builder import Cells, PowerCase
 from designer.sources.diagnostics import Diagnostics, Origin
-from designer.sources.formats.power_case import PowerCase
 from designer.sources.tables.table import Table
 
 _FLAGS = {"true": True, "1": True, "1.0": True, "false": False, "0": False, "0.0": False}
@@ -29,6 +29,9 @@ class Frame(NamedTuple):
     rows: Iterator[tuple[RowId, Sequence[Any]]]
 
 
+_Frames = Mapping[str, Callable[[Diagnostics], Frame]]  # What opens each table, by its name.
+
+
 def has_table(tables: list[Table], name: str, *headings: str) -> bool:
     """Tell whether a table of a name has all of some headings."""
     wanted = set(map(plain, headings))
@@ -38,42 +41,33 @@ def has_table(tables: list[Table], name: str, *headings: str) -> bool:
 class Equipment:
     """Reads such tables into a `case`, and knows which it has read."""
 
-    def __init__(
-        self,
-        origin: Origin,
-        names: Collection[str],
-        frame: Callable[[str, Diagnostics], Frame],
-        diagnostics: Diagnostics,
-        buses: Origin,
-    ) -> None:
+    def __init__(self, frames: _Frames, origin: Origin, buses: Origin, diagnostics: Diagnostics) -> None:
         self.case = PowerCase(buses, diagnostics)
-        self._origin, self._frame, self._diagnostics = origin, frame, diagnostics
-        self._names, self._unread = names, dict.fromkeys(names)
+        self._frames, self._origin, self._diagnostics = frames, origin, diagnostics
+        self._unread = dict(frames)
         self._buses: set[str] = set()
 
     @classmethod
-    def of_tables(
-        cls, tables: list[Table], buses: str, origin: Origin, diagnostics: Diagnostics
-    ) -> "Equipment":
+    def of_tables(cls, tables: list[Table], buses: str, origin: Origin, diagnostics: Diagnostics) -> Self:
         """Take sheets or files, whose index is the column with no heading, or else the first."""
-        by_name = {table.name: table for table in tables}
 
-        def frame(name: str, diagnostics: Diagnostics) -> Frame:
-            table = by_name[name]
+        def frame(table: Table, diagnostics: Diagnostics) -> Frame:
             rows, at = table.under_header(diagnostics), [*table.header, ""].index("") % len(table.header)
             keyed = ((RowId(table.origin, line, cells[at]), cells) for line, cells in rows)
             return Frame(table.header, keyed)
 
-        return cls(origin, by_name, frame, diagnostics, by_name[buses].origin)
+        origins = {table.name: table.origin for table in tables}
+        frames = {table.name: partial(frame, table) for table in tables}
+        return cls(frames, origin, origins[buses], diagnostics)
 
     def rows(
         self, name: str, *columns: str, optional: Sequence[str] = ()
     ) -> Iterator[tuple[RowId, list[Any]]]:
         """Give each row with some of its cells. A table that is absent has no rows."""
-        if name not in self._names:
+        if name not in self._frames:
             return
         self._unread.pop(name, None)
-        header, rows = self._frame(name, self._diagnostics)
+        header, rows = self._frames[name](self._diagnostics)
         found = {plain(str(heading)): place for place, heading in reversed(list(enumerate(header)))}
         places = [found.get(plain(column)) for column in (*columns, *optional)]
         for item, row in rows:
@@ -84,8 +78,8 @@ class Equipment:
 
     def cells(self, name: str) -> Iterator[tuple[str, Cells]]:
         """Give each row's index and all its cells. A bad row is an error here, and no fault of the case."""
-        if name in self._names:
-            header, rows = self._frame(name, diagnostics := Diagnostics())
+        if name in self._frames:
+            header, rows = self._frames[name](diagnostics := Diagnostics())
             columns = {str(heading).lower(): place for place, heading in enumerate(header)}
             if not header:
                 raise self._origin.error(f"table {quoted(name)} is damaged.")
@@ -114,9 +108,9 @@ class Equipment:
     def warn_of_unread(self, is_end: str, besides: Collection[str] = ()) -> None:
         """Name the tables that were not read, but have rows and two headings that match `is_end`."""
         joining = []
-        for name in self._unread:
+        for name, frame in self._unread.items():
             if name not in besides:
-                header, rows = self._frame(name, self._diagnostics)
+                header, rows = frame(self._diagnostics)
                 ends = [heading for heading in header if re.fullmatch(is_end, str(heading), re.IGNORECASE)]
                 if len(ends) > 1 and next(rows, None):
                     joining.append(name)

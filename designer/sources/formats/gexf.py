@@ -1,14 +1,13 @@
 """GEXF, the format of Gephi."""
 
-from designer.sources.diagnostics import Diagnostics
 from designer.sources.document import Document
 from designer.sources.draft import Draft
 from designer.sources.formats.xml_parser import Attributes, XmlGraphParser
 
 
-def read_gexf(document: Document, diagnostics: Diagnostics) -> Draft:
+def read_gexf(document: Document) -> Draft:
     """Read the graph. `viz:position` is a place in a drawing, and is never taken for coordinates."""
-    return _GexfParser(document).records.draft(diagnostics)
+    return _GexfParser(document).records.draft(document.diagnostics)
 
 
 class _GexfParser(XmlGraphParser):

@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator
 
 from designer.errors import quoted
-from designer.sources.diagnostics import Diagnostics, Origin
+from designer.sources.diagnostics import Origin
 from designer.sources.document import Document
 from designer.sources.draft import Draft
 from designer.sources.records import Records
@@ -29,7 +29,7 @@ _List = tuple[tuple[str, ...], int, _Pairs]
 """A bracketed list: the keys that lead to it, the line on which it opens, and its plain values."""
 
 
-def read_gml(document: Document, diagnostics: Diagnostics) -> Draft:
+def read_gml(document: Document) -> Draft:
     """Read the file's one graph. A node is known by its `id`; its `label` may repeat or be absent."""
     origin = document.origin
     records, graphs = Records(origin), 0
@@ -50,7 +50,7 @@ def read_gml(document: Document, diagnostics: Diagnostics) -> Draft:
                 raise origin.error(f"this {path[-1]} is not directly in the graph. Is a ] missing?", line)
     if not graphs:
         raise origin.error('this is not GML: it has no "graph [ ... ]".')
-    return records.draft(diagnostics)
+    return records.draft(document.diagnostics)
 
 
 def _lists(text: str, origin: Origin) -> Iterator[_List]:

@@ -1,15 +1,14 @@
 """GraphML."""
 
-from designer.sources.diagnostics import Diagnostics
 from designer.sources.document import Document
 from designer.sources.draft import Draft
 from designer.sources.formats.xml_parser import Attributes, XmlGraphParser
 from designer.sources.tables.conventions import AUTONOMOUS
 
 
-def read_graphml(document: Document, diagnostics: Diagnostics) -> Draft:
+def read_graphml(document: Document) -> Draft:
     """Read the file's one graph. Nested graphs are flattened; hyperedges are refused."""
-    return GraphmlParser(document).records.draft(diagnostics)
+    return GraphmlParser(document).records.draft(document.diagnostics)
 
 
 class GraphmlParser(XmlGraphParser):

@@ -8,13 +8,13 @@ from itertools import islice
 from operator import itemgetter
 
 from designer.errors import quoted
+from designer.sources.case_builder import PowerCase
 from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.document import Document
 from designer.sources.draft import Draft
 from designer.sources.formats.mat_file import is_mat, mat_matrices
 from designer.sources.formats.matlab import Matrix, Statement, line_breaks, statements
 from designer.sources.formats.matpower_quantities import enter_quantities
-from designer.sources.formats.power_case import PowerCase
 
 _ISOLATED = 4  # The type of a bus that is out of service.
 _COLUMNS = {  # Those that decide the topology, by MATPOWER's names and numbers.
@@ -35,24 +35,24 @@ _ASSIGNMENT = re.compile(r"(\w+\.)?(\w++)\s*+(\(.*?\)\s*+)?=(?!=)\s*(.*)", re.DO
 _LITERAL = re.compile(r"\[([^\[\]]*)\]|\{(.*)\}'?", re.DOTALL)
 
 
-def read_matpower(document: Document, diagnostics: Diagnostics) -> Draft:
+def read_matpower(document: Document) -> Draft:
     """Read a case of version 1 or 2. Code that would change its topology is refused, since it is not run."""
     code: list[Statement] = []
     if is_mat(document):
         origin, literals = Origin(document.origin.name, "row"), mat_matrices(document)
     else:
-        origin, literals = document.origin, _literals(document, code, diagnostics)
+        origin, literals = document.origin, _literals(document, code)
     for name in ("bus", "branch"):
         if name not in literals:
             raise origin.error(f"there is no matrix mpc.{name}. Is this a whole MATPOWER case?")
-    matrices = _Matrices(origin, literals, diagnostics)
-    case, names = PowerCase(origin, diagnostics), matrices.bus_names()
+    matrices = _Matrices(origin, literals, document.diagnostics)
+    case, names = PowerCase(origin, document.diagnostics), matrices.bus_names()
     for line, index, (bus, kind) in matrices.rows("bus"):
         case.add_bus(line, str(bus), kind != _ISOLATED, {"bus_name": names[index]} if names else {})
     for matrix, equipment in _EQUIPMENT.items():
         for line, _, (one, other, *states) in matrices.rows(matrix):
             case.connect(line, equipment, *((str(one), str(other)) if all(states) else ()))
-    diagnostics.raise_faults()
+    document.diagnostics.raise_faults()
     enter_quantities(case.builder, origin, literals, code)
     others = (name for name in literals if name not in _COLUMNS and not _NO_EDGES.fullmatch(name))
     case.warn_of_unread([f"mpc.{name}" for name in others if next(literals[name].rows(), None)])
@@ -101,13 +101,13 @@ class _Matrices:
         return None
 
 
-def _literals(document: Document, others: list[Statement], diagnostics: Diagnostics) -> dict[str, Matrix]:
+def _literals(document: Document, others: list[Statement]) -> dict[str, Matrix]:
     """Give the matrices that are written out, and put all other statements in `others`."""
     matrices: dict[str, Matrix] = {}
     owner = None  # The variable that holds the case: `mpc.` as a rule, and nothing in version 1.
     for line, code in statements(document):
         if owner and re.match(rf"{owner.rstrip('.')}\s*=(?!=)", code):
-            diagnostics.warn(f"{document.origin.at(line)} changes the case, but code is never run.")
+            document.diagnostics.warn(f"{document.origin.at(line)} changes the case, but code is never run.")
         others.append(Statement(line, code))
         assignment = _ASSIGNMENT.fullmatch(code)
         if not assignment:

@@ -10,16 +10,16 @@ from designer.errors import counted
 from designer.sources.diagnostics import Diagnostics
 from designer.sources.document import Document
 from designer.sources.draft import Draft, check_size
-from designer.sources.formats.numbered_edges import NumberedEdges
+from designer.sources.records import NumberedEdges
 
 _BANNER = re.compile(r"\s*%+ ?MatrixMarket\s+matrix\s+(coordinate|array)\s+\S+[ \t]*(\S*)", re.IGNORECASE)
 _SIZE = re.compile(r"(\d{1,12})\s+(\d{1,12})(?:\s+(\d{1,12}))?")
 _ZERO = re.compile(r"(?:\s*[-+]?[0.]++(?:[eEdD][-+]?\d++)?){1,2}")
 
 
-def read_matrix_market(document: Document, diagnostics: Diagnostics) -> Draft:
+def read_matrix_market(document: Document) -> Draft:
     """Read a sparse or a dense matrix. The diagonal makes self-loops, which are dropped."""
-    origin = document.origin
+    origin, diagnostics = document.origin, document.diagnostics
     lines = ((line, text) for line, text in document.lines() if text and text[0] != "%")
     line, text = next(lines, (1, ""))
     banner, size = _BANNER.match(document.text), _SIZE.fullmatch(text)

@@ -4,7 +4,7 @@ from typing import Any
 
 from designer.errors import quoted
 from designer.sources.attributes import as_text
-from designer.sources.diagnostics import Diagnostics, Origin
+from designer.sources.diagnostics import Origin
 from designer.sources.document import Document
 from designer.sources.draft import Draft
 from designer.sources.json_text import Object, members
@@ -17,7 +17,7 @@ def is_node_link(top: Object) -> bool:
     return isinstance(_graph(top).get("nodes"), list)
 
 
-def read_node_link(document: Document, diagnostics: Diagnostics) -> Draft:
+def read_node_link(document: Document) -> Draft:
     """Read `nodes`, and `edges` or `links`. An edge names its ends by id, or by index among the nodes."""
     graph, name = _graph(members(document.json)), document.origin.name
     nodes, edges = graph.get("nodes"), _edge_list(graph, document.origin)
@@ -35,14 +35,14 @@ def read_node_link(document: Document, diagnostics: Diagnostics) -> Draft:
     key = next((key for key in ("id", "key", "name") if any(key in node for node in nodes)), None)
     ids = [as_text(node.get(key)) for node in nodes]
     if not key or (edges and _by_index(members(edges[0]).get(source), nodes, key)):
-        diagnostics.note("The edges name nodes by their index in the list, so the indices are the ids.")
+        document.diagnostics.note("The edges name nodes by their index, so the indices are the ids.")
         nodes = [{"name": node} | facts for node, facts in zip(ids, nodes, strict=True)]
         ids = list(map(str, range(len(nodes))))
     for number, (node, facts) in enumerate(zip(ids, nodes, strict=True), 1):
         records.add_node(number, node, {key: as_text(facts[key]) for key in facts if is_of_use(key)})
     if edges and isinstance(edges[0], dict):
-        diagnostics.note(f"Edges come from {quoted(source)} and {quoted(target)}.")
-    return records.draft(diagnostics)
+        document.diagnostics.note(f"Edges come from {quoted(source)} and {quoted(target)}.")
+    return records.draft(document.diagnostics)
 
 
 def _graph(top: Object) -> Object:

@@ -4,11 +4,10 @@ import re
 from collections.abc import Iterator
 
 from designer.errors import quoted
-from designer.sources.diagnostics import Diagnostics, Origin
+from designer.sources.diagnostics import Origin
 from designer.sources.document import Document
 from designer.sources.draft import Draft
-from designer.sources.formats.numbered_edges import NumberedEdges
-from designer.sources.records import DIRECTED
+from designer.sources.records import DIRECTED, NumberedEdges
 
 _VERTICES = re.compile(r"\*\s*vertices\s+(\d{1,12})(?:\s+(\d{1,12}))?\b", re.IGNORECASE)
 _VERTEX = re.compile(r'(\S+)\s*(?:"([^"]*)"?|(\S*)).*')
@@ -16,14 +15,14 @@ _OTHER_DATA = ("partition", "vector", "permutation", "cluster", "hierarchy")  # 
 _EDGES = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
 
 
-def read_pajek(document: Document, diagnostics: Diagnostics) -> Draft:
+def read_pajek(document: Document) -> Draft:
     """Read the file's one network. Its coordinates are places in a drawing, and are left out."""
     origin, lines = document.origin, _network_lines(document)
     line, _, text = next(lines, (1, "", ""))
     if not (counts := _VERTICES.match(text)):
         cause = "this is not a Pajek network: it must start with *Vertices and their number."
         raise origin.error(cause, line)
-    edges = NumberedEdges(int(counts[1]), origin, diagnostics)
+    edges = NumberedEdges(int(counts[1]), origin, document.diagnostics)
     matrix = _Matrix(edges, int(counts[2] or 0), origin)
     labels: dict[int, str] = {}
     sections: set[str] = set()
@@ -49,7 +48,7 @@ def read_pajek(document: Document, diagnostics: Diagnostics) -> Draft:
     if sections.isdisjoint(_EDGES):
         raise origin.error("there is no section *Edges or *Arcs. Was the file cut short?")
     if "arcs" in sections or "arcslist" in sections:
-        diagnostics.note(DIRECTED)
+        document.diagnostics.note(DIRECTED)
     return edges.draft([labels.get(position, "") for position in range(edges.count)])
 
 

@@ -41,15 +41,15 @@ def are_pandapower_tables(tables: list[Table]) -> bool:
     return has_table(tables, "bus", "vn_kv", "in_service") and has_equipment
 
 
-def read_pandapower(document: Document, diagnostics: Diagnostics) -> Draft:
+def read_pandapower(document: Document) -> Draft:
     """Read JSON of any version, in which each table is a DataFrame that was written as JSON inside JSON."""
     origin = document.origin
     tables = members(_unwrapped(document.json, "the network", origin))
     if "bus" not in tables:
         raise origin.error('there is no table "bus". Is this a pandapower network?')
     names = [name for name, table in tables.items() if name in (*_READ, *POWERS) or _is_input(name, table)]
-    frame = partial(_frame, tables, origin)
-    return _read(Equipment(origin, names, frame, diagnostics, Origin(origin.name, "bus")))
+    frames = {name: partial(_frame, name, tables[name], origin) for name in names}
+    return _read(Equipment(frames, origin, Origin(origin.name, "bus"), document.diagnostics))
 
 
 def read_pandapower_tables(tables: list[Table], origin: Origin, diagnostics: Diagnostics) -> Draft:
@@ -96,8 +96,8 @@ def _is_input(name: str, table: object) -> bool:
     return members(table).get("_class") == "DataFrame" and not name.startswith("res_")
 
 
-def _frame(tables: Object, origin: Origin, name: str, _: Diagnostics) -> Frame:
-    match _unwrapped(tables[name], what := f"table {quoted(name)}", origin):
+def _frame(name: str, content: object, origin: Origin, _: Diagnostics) -> Frame:
+    match _unwrapped(content, what := f"table {quoted(name)}", origin):
         case {"columns": list(header), "index": list(index), "data": list(data)}:
             are_full = all(isinstance(row, list) and len(row) == len(header) for row in data)
             if len(index) != len(data) or not are_full:

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from designer.sources.attributes import NO, YES
 from designer.sources.case_builder import CaseBuilder, Cells, Winding
 from designer.sources.formats.equipment import Equipment
-from designer.sources.states import NO, YES
 
 _PHASES = ("p_a", "p_b", "p_c")
 _LOADS = {"load": ("p",), "storage": ("p",), "ward": ("ps",), "xward": ("ps",), "asymmetric_load": _PHASES}

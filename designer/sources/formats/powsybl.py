@@ -8,11 +8,11 @@ from typing import Any
 
 from designer.errors import counted, quoted
 from designer.sources.attributes import as_text
+from designer.sources.case_builder import PowerCase
 from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.document import Document
 from designer.sources.draft import Draft
-from designer.sources.formats.power_case import PowerCase
-from designer.sources.formats.xml_parser import check_xml
+from designer.sources.formats.xml_parser import XmlParser
 
 _BRANCHES = {
     "LINE": "line",
@@ -23,21 +23,22 @@ _DC_DETAIL = ("DC_LINE", "DC_SWITCH", "LINE_COMMUTATED_CONVERTER", "VOLTAGE_SOUR
 _DECLARATION = re.compile(r"\A\s*(?:<\?xml[^>]*>)?")
 
 
-def read_xiidm(document: Document, diagnostics: Diagnostics) -> Draft:
+def read_xiidm(document: Document) -> Draft:
     """Read PowSyBl's own XML."""
-    return _read({"grid.xiidm": _checked(document, "network")}, document.origin, diagnostics)
+    return _read({"grid.xiidm": _checked(document, "network")}, document.origin, document.diagnostics)
 
 
-def read_ucte(document: Document, diagnostics: Diagnostics) -> Draft:
+def read_ucte(document: Document) -> Draft:
     """Read UCTE-DEF, which does not mark its end."""
     text = "\n".join(document.text.strip().splitlines()) + "\n"
-    return _read({"grid.uct": text}, document.origin, diagnostics)
+    return _read({"grid.uct": text}, document.origin, document.diagnostics)
 
 
-def read_cgmes(document: Document, diagnostics: Diagnostics) -> Draft:
+def read_cgmes(document: Document) -> Draft:
     """Read one profile by itself, which is seldom all that is needed."""
-    diagnostics.warn("Read one CGMES profile. For the states of switches, name the folder or the zip of all.")
-    return read_cgmes_profiles([document], document.origin, diagnostics)
+    way_out = "For the states of switches, name the folder or the zip of all."
+    document.diagnostics.warn(f"Read one CGMES profile. {way_out}")
+    return read_cgmes_profiles([document], document.origin, document.diagnostics)
 
 
 def read_cgmes_profiles(documents: Iterable[Document], origin: Origin, diagnostics: Diagnostics) -> Draft:
@@ -50,7 +51,7 @@ def read_cgmes_profiles(documents: Iterable[Document], origin: Origin, diagnosti
 
 
 def _checked(document: Document, root: str) -> str:
-    check_xml(document, root)
+    XmlParser(document, root)  # Refuses a file that is malformed or beyond the limits.
     if "<!DOCTYPE" in document.text:
         raise document.origin.error("a DOCTYPE is refused, as it can name other files. Remove it.")
     return _DECLARATION.sub('<?xml version="1.0" encoding="UTF-8"?>', document.text)

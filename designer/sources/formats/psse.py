@@ -8,31 +8,34 @@ from collections.abc import Callable
 from itertools import compress
 
 from designer.errors import quoted
-from designer.sources.diagnostics import Diagnostics
+from designer.sources.case_builder import PowerCase
 from designer.sources.document import Document
 from designer.sources.draft import Draft
-from designer.sources.formats.power_case import PowerCase
 from designer.sources.formats.psse_quantities import RawQuantities
 from designer.sources.formats.psse_records import RawFile, Record
 
 _ISOLATED = 4  # The type of a bus that is out of service.
 _WINDINGS_IN_SERVICE = {0: (0, 0, 0), 1: (1, 1, 1), 2: (1, 0, 1), 3: (1, 1, 0), 4: (0, 1, 1)}  # By STAT.
+_PASSED_OVER = {  # The warning for each section whose records would change the quantities.
+    "impedance correction": "Did not apply the tables of impedance correction to the reactances.",
+    "induction machine": "Did not count the induction machines as loads.",
+}
 
 
-def read_psse(document: Document, diagnostics: Diagnostics) -> Draft:
+def read_psse(document: Document) -> Draft:
     """Read a case. Buses have coordinates if it has substation data, as it may from version 34 on."""
-    return _RawReader(document, diagnostics).read()
+    return _RawReader(document).read()
 
 
 class _RawReader:
     """One method for each section that matters, given the first line of a record."""
 
-    def __init__(self, document: Document, diagnostics: Diagnostics) -> None:
-        self._origin, self._diagnostics = document.origin, diagnostics
+    def __init__(self, document: Document) -> None:
+        self._origin, self._diagnostics = document.origin, document.diagnostics
         self._file = RawFile(document)
-        self._case = PowerCase(document.origin, diagnostics)
+        self._case = PowerCase(document.origin, document.diagnostics)
         self._positions: dict[str, int] = {}
-        self._quantities = RawQuantities(self._file, self._case, document.origin, diagnostics)
+        self._quantities = RawQuantities(self._file, self._case, document.origin)
 
     def read(self) -> Draft:
         readers: dict[str, Callable[[Record], None]] = {
@@ -40,8 +43,6 @@ class _RawReader:
             "load": self._quantities.load,
             "fixed shunt": self._quantities.shunt,
             "generator": self._quantities.generator,
-            "impedance correction": self._quantities.correction,
-            "induction machine": self._quantities.machine,
             "branch": self._branch,
             "switching device": self._switch,
             "transformer": self._transformer,
@@ -57,7 +58,9 @@ class _RawReader:
             if read := readers.get(section):
                 for record in records:
                     read(record)
-        self._quantities.finish()
+            elif section in _PASSED_OVER and next(records, None):
+                self._diagnostics.warn(_PASSED_OVER[section])
+        self._quantities.bus_shunts()
         return self._case.draft()
 
     def _bus(self, record: Record) -> None:

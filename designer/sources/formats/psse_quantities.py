@@ -4,9 +4,8 @@ from functools import cached_property
 
 import numpy as np
 
-from designer.sources.case_builder import Cells, Winding
-from designer.sources.diagnostics import Diagnostics, Origin
-from designer.sources.formats.power_case import PowerCase
+from designer.sources.case_builder import Cells, PowerCase, Winding
+from designer.sources.diagnostics import Origin
 from designer.sources.formats.psse_records import RawFile, Record
 
 _LOAD = {"STATUS": 2, "PL": 5, "IP": 7, "YP": 9, "DGENP": 14, "DGENF": 16}
@@ -17,10 +16,9 @@ _NO_LIMIT = 9_999  # What PSS/E takes for a limit that is left blank.
 class RawQuantities:
     """One method for each kind of record. Fields go by PSS/E's names, and blank ones take its defaults."""
 
-    def __init__(self, file: RawFile, case: PowerCase, origin: Origin, diagnostics: Diagnostics) -> None:
-        self._file, self._case, self._origin, self._diagnostics = file, case, origin, diagnostics
+    def __init__(self, file: RawFile, case: PowerCase, origin: Origin) -> None:
+        self._file, self._case, self._origin = file, case, origin
         self._buses: dict[str, Record] = {}
-        self._unread: dict[str, None] = {}
 
     def bus(self, bus: str, record: Record) -> None:
         """Keep a bus's voltage, and the shunt that it has in version 30."""
@@ -81,17 +79,8 @@ class RawQuantities:
                 windings.append(Winding(bus, reactance, _rating(row), row.number("ANG", 0)))
             self._case.builder.star(head, [each for each in windings if each.bus in live])
 
-    def correction(self, _: Record) -> None:
-        """Note that there are tables of impedance correction."""
-        self._unread["Did not apply the tables of impedance correction to the reactances."] = None
-
-    def machine(self, _: Record) -> None:
-        """Note that there are induction machines."""
-        self._unread["Did not count the induction machines as loads."] = None
-
-    def finish(self) -> None:
-        """Add what only the buses have, and warn of what was passed over."""
-        self._diagnostics.warnings += self._unread
+    def bus_shunts(self) -> None:
+        """Add the shunts that the bus records have in version 30. All buses must have been added."""
         with self._case.builder.reading("shunts"):
             for bus, record in self._buses.items() if self._file.version < 31 else ():
                 row = self._cells(record, GL=4)

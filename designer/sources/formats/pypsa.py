@@ -8,11 +8,11 @@ from functools import cache
 import numpy as np
 
 from designer.errors import counted, quoted
+from designer.sources.attributes import NO
 from designer.sources.case_builder import CaseBuilder, Cells
 from designer.sources.catalogues import DATA
 from designer.sources.diagnostics import Diagnostics
 from designer.sources.node_quantities import Found
-from designer.sources.states import NO
 from designer.sources.tables.table import Table
 
 _ELECTRIC = re.compile(r"(?i)|[AD]C|low voltage|elec.*|power")
@@ -27,12 +27,9 @@ def is_pypsa(tables: Opening) -> bool:
     return "buses" in tables and any({"name", column} <= set(table.header) for table, column in present)
 
 
-def read_quantities(tables: Opening, buses: list[str], diagnostics: Diagnostics) -> Found:
-    """Read the network at the snapshot of its highest load. Storage counts at its set point."""
-    return _PypsaReader(tables, buses, diagnostics).read()
+class PypsaReader:
+    """Reads the quantities of a network, for its `buses` in their order."""
 
-
-class _PypsaReader:
     def __init__(self, tables: Opening, buses: list[str], diagnostics: Diagnostics) -> None:
         self._tables, self._diagnostics = tables, diagnostics
         self._builder = CaseBuilder(buses, set(), diagnostics)
@@ -41,6 +38,7 @@ class _PypsaReader:
         self._others = 0  # Loads and generators of heat, gas and the like.
 
     def read(self) -> Found:
+        """Return the quantities at the snapshot of the highest load. Storage counts at its set point."""
         builder = self._builder
         with builder.reading("loads"):
             self._find_peak()

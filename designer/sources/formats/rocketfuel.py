@@ -3,7 +3,6 @@
 import re
 
 from designer.errors import counted, listed
-from designer.sources.diagnostics import Diagnostics
 from designer.sources.document import Document
 from designer.sources.draft import Draft
 from designer.sources.records import Records
@@ -11,9 +10,10 @@ from designer.sources.records import Records
 _ROUTER = re.compile(r"(\d++)\s++@(\S*+)[^>]*+>((?:\s*+<\d++>)*+)(?:\s*+\{-?\d++\})*+\s*+=\S*+\s++r\d++")
 
 
-def read_rocketfuel(document: Document, diagnostics: Diagnostics) -> Draft:
+def read_rocketfuel(document: Document) -> Draft:
     """Read the routers of the ISP, with their towns as labels. Those of other networks are left out."""
-    records, outside = Records(document.origin), 0
+    origin, diagnostics = document.origin, document.diagnostics
+    records, outside = Records(origin), 0
     for line, text in document.lines():
         if router := _ROUTER.fullmatch(text):
             records.add_node(line, router[1], {"label": router[2].replace("+", " ").strip("?")})
@@ -23,8 +23,8 @@ def read_rocketfuel(document: Document, diagnostics: Diagnostics) -> Draft:
             outside += 1
         elif text and text[0] != "#":
             if not records.ids:
-                raise document.origin.error("this is no router of a .cch map. Weights are an edgelist.", line)
-            diagnostics.fault(document.origin, line, "this is not: uid @town (count) -> <uid> ... =name rN.")
+                raise origin.error("this is no router of a .cch map. Weights are an edgelist.", line)
+            diagnostics.fault(origin, line, "this is not: uid @town (count) -> <uid> ... =name rN.")
     if outside:
         diagnostics.note(f"Left out {counted(outside, 'router')} of other networks.")
     declared = set(records.ids)

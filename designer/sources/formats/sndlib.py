@@ -2,7 +2,6 @@
 
 import re
 
-from designer.sources.diagnostics import Diagnostics
 from designer.sources.document import Document
 from designer.sources.draft import Draft
 from designer.sources.formats.xml_parser import Attributes, XmlGraphParser
@@ -12,14 +11,16 @@ _SECTION = re.compile(r"([A-Z_]+)\s*+\(")
 _ITEM = re.compile(r"([^\s()]++)\s*+(?:\(\s*+([^\s()]++)\s++([^\s()]++)\s*+\).*)?")
 
 
-def read_sndlib(document: Document, diagnostics: Diagnostics) -> Draft:
+def read_sndlib(document: Document) -> Draft:
     """Read either form. Only XML says whether its coordinates are degrees."""
     is_xml = document.start.lstrip().startswith("<")
-    return (_SndlibParser(document).records if is_xml else _native(document, diagnostics)).draft(diagnostics)
+    records = _SndlibParser(document).records if is_xml else _native(document)
+    return records.draft(document.diagnostics)
 
 
-def _native(document: Document, diagnostics: Diagnostics) -> Records:
-    records, section, closed = Records(document.origin), "", set()
+def _native(document: Document) -> Records:
+    origin, diagnostics = document.origin, document.diagnostics
+    records, section, closed = Records(origin), "", set()
     for line, whole in document.lines():
         if not (text := whole.partition("#")[0].strip()) or text[0] == "?":
             continue
@@ -30,14 +31,14 @@ def _native(document: Document, diagnostics: Diagnostics) -> Records:
             section = ""
         elif section in ("NODES", "LINKS") and text:
             if not (item := _ITEM.fullmatch(text)):
-                diagnostics.fault(document.origin, line, "this is not an id with two values in brackets.")
+                diagnostics.fault(origin, line, "this is not an id with two values in brackets.")
                 diagnostics.unread.update(text.split())
             elif section == "NODES":
                 records.add_node(line, item[1], {"x": item[2] or "", "y": item[3] or ""})
             else:
                 records.edges.add(line, item[2] or "", item[3] or "")
     if missing := [name for name in ("NODES", "LINKS") if name not in closed]:
-        raise document.origin.error(f"there is no whole section {missing[0]}. Was the file cut short?")
+        raise origin.error(f"there is no whole section {missing[0]}. Was the file cut short?")
     return records
 
 

@@ -48,9 +48,7 @@ UNREAD = (
     Unread(
         "a Python pickle", ".p .pkl .gpickle", rb"\x80[\x02-\x05]", "Write it with to_json or write_graphml"
     ),
-    Unread(
-        "an SQLite database", "", rb"SQLite format 3", "Export it as CSV, GeoPackage or pandapower's JSON"
-    ),
+    Unread("an SQLite database", "", rb"SQLite format 3", "Save it as CSV, GeoPackage or pandapower's JSON"),
     Unread("Parquet", "", rb"PAR1\x15", "Write it with pandas' to_csv, or as GeoPackage"),
     Unread("FlatGeobuf", "", rb"fgb\x03", _OGR),
     Unread("OpenStreetMap's PBF", "", rb"(?s).{4}\n\tOSMHeader", _OSMIUM),

@@ -15,11 +15,6 @@ Attributes = dict[str, str]
 _CUT_SHORT = (expat.errors.XML_ERROR_NO_ELEMENTS, expat.errors.XML_ERROR_UNCLOSED_TOKEN)
 
 
-def check_xml(document: Document, root: str) -> None:
-    """Refuse a file that is malformed or beyond the limits, before a library parses it."""
-    XmlParser(document, root)
-
-
 class XmlParser:
     """One pass over an XML file. Tags are given without their namespace's prefix."""
 
@@ -83,28 +78,21 @@ class XmlParser:
 
 
 class XmlGraphParser(XmlParser):
-    """One pass over a file that holds one graph.
-
-    Attributes:
-        records: The nodes and the edges.
-        nested: Whether a node held nodes of its own.
-    """
+    """One pass over a file that holds one graph, whose nodes and edges are gathered in `records`."""
 
     ROOT: ClassVar[str]
 
     def __init__(self, document: Document) -> None:
         self.records = Records(document.origin)
-        self.nested = False
+        self._is_nested = False  # Whether a node held nodes of its own.
         self._diagnostics = document.diagnostics
         self._graphs = 0
         self._names: dict[str, str] = {}  # Of the data that are declared, by id.
         self._defaults: dict[str, tuple[str, str]] = {}  # A name and a value for each attribute of ours.
         self._open_nodes: list[int] = []
         super().__init__(document, self.ROOT)
-        if self.nested:
-            self._diagnostics.warn(
-                "Nested graphs were flattened; the nodes that held them count as nodes too."
-            )
+        if self._is_nested:
+            self._diagnostics.warn("Nested graphs were flattened; the nodes that held them are nodes too.")
 
     def _start_graph(self) -> None:
         self._graphs += 1
@@ -112,7 +100,7 @@ class XmlGraphParser(XmlParser):
             self._fail("a second graph starts here. Save each graph in a file of its own.")
 
     def _start_node(self, attributes: Attributes, data: Attributes) -> None:
-        self.nested |= bool(self._open_nodes)
+        self._is_nested |= bool(self._open_nodes)
         data = dict(self._defaults.values()) | data
         self._open_nodes.append(self.records.add_node(self._line, attributes.get("id", ""), data))
 

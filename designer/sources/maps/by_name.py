@@ -15,9 +15,9 @@ from designer.sources.maps.layer import Layer
 from designer.sources.maps.surface import Surface, least
 from designer.sources.records import Edges, number_nodes
 from designer.sources.sanity_checks import warn_of_look_alikes, warn_of_strays
-from designer.sources.tables.choosing import matches
 from designer.sources.tables.ends import precedence, usual_pairs
 from designer.sources.tables.headings import IDS
+from designer.sources.tables.table import matches
 from designer.topology import Floats, Ints, Mask
 
 _ASTRAY = 1000  # Metres from its node, beyond which a line's end is somewhere else.
@@ -29,6 +29,7 @@ class EndProperties(NamedTuple):
     source: str
     target: str
     key: str | None
+    is_chosen: bool = False  # Whether the user has named the properties of the lines.
 
 
 def find_naming(lines: Layer, stations: Layer, chosen: Sequence[str]) -> EndProperties | None:
@@ -46,10 +47,10 @@ def find_naming(lines: Layer, stations: Layer, chosen: Sequence[str]) -> EndProp
     for source, target in sorted(pairs, key=lambda pair: precedence(*pair)):
         ends = lines.properties[source] + lines.properties[target]
         if not len(stations):
-            fits[EndProperties(source, target, None)] = len(ends) - ends.count("")
+            fits[EndProperties(source, target, None, bool(chosen))] = len(ends) - ends.count("")
         for key in keys:
             known = set(stations.properties[key]) - {""}
-            fits[EndProperties(source, target, key)] = sum(map(known.__contains__, ends))
+            fits[EndProperties(source, target, key, bool(chosen))] = sum(map(known.__contains__, ends))
     best = max(fits, key=fits.__getitem__, default=None)
     if chosen and not best:
         way_out = f"Leave out {option('columns')}."
@@ -61,7 +62,7 @@ def join_by_name(
     lines: Layer, stations: Layer, naming: EndProperties, surface: Surface, diagnostics: Diagnostics
 ) -> tuple[Draft, float]:
     """Make an edge of each line. Also give the share of the shared nodes that the drawing contradicts."""
-    source, target, key = naming
+    source, target, key, _ = naming
     if len(lines):
         diagnostics.note(f"Edges come from the properties {quoted(source)} and {quoted(target)}.")
     edges = Edges(lines.origin)

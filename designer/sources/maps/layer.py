@@ -1,7 +1,5 @@
 """Features of one kind, in flat arrays, so that a million of them fit in memory."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -13,7 +11,7 @@ from numpy.typing import NDArray
 from designer.sources.attributes import LABELS, plain
 from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.node_quantities import Found, read_quantities
-from designer.sources.states import IDLE
+from designer.sources.sanity_checks import IDLE
 from designer.sources.tables.headings import ENDS
 from designer.topology import Floats, Ints, Mask
 
@@ -86,7 +84,7 @@ class Layer:
         columns = list(self.properties.items())
         return read_quantities(columns, self.column(key), self.numbers.tolist(), self.origin, diagnostics)
 
-    def only(self, kept: Mask) -> Layer:
+    def only(self, kept: Mask) -> "Layer":
         """Keep some of the features."""
         rows, parts = np.flatnonzero(kept).tolist(), kept[self.owners]
         return replace(
@@ -99,7 +97,7 @@ class Layer:
             outlines=self.outlines[kept] if len(self.outlines) else self.outlines,
         )
 
-    def moved(self, move: Callable[[Floats], Floats]) -> Layer:
+    def moved(self, move: Callable[[Floats], Floats]) -> "Layer":
         """Apply a function to all coordinates."""
         import shapely
 

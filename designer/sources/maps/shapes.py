@@ -1,7 +1,6 @@
 """From Shapely's geometries, and from a table with a column of WKT, to layers."""
 
 import re
-from collections.abc import Iterator, Sequence
 from itertools import compress, islice
 
 import numpy as np
@@ -10,9 +9,8 @@ from designer.errors import counted, listed
 from designer.sources.attributes import UNKNOWN
 from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.maps.layer import Kind, Layer, Shapes
-from designer.sources.tables.choosing import matches
 from designer.sources.tables.ends import usual_header, usual_pairs
-from designer.sources.tables.table import HEAD_ROWS, Table
+from designer.sources.tables.table import HEAD_ROWS, Table, matches
 from designer.sources.unpacking import MAX_NESTING
 from designer.topology import Ints, Mask
 
@@ -85,7 +83,8 @@ def from_table(table: Table, shape: str, diagnostics: Diagnostics) -> list[Layer
     if len(codes := {found[1] for text in texts if (found := _SRID.match(text))}) > 1:
         systems = listed(sorted(codes))
         raise table.origin.error(f"the rows are in several systems, {systems}. Save them in one.")
-    shapes = np.fromiter(_parsed(texts, lines, table.origin, diagnostics), object, len(texts))
+    parsed = (_parsed(cells[column], line, table.origin, diagnostics) for line, cells in numbered)
+    shapes = np.fromiter(parsed, object, len(texts))
     headings = enumerate(body.header or ())
     properties = {name: [cells[at] for cells in rows] for at, name in headings if at != column}
     system = "".join(f"EPSG:{code}" for code in codes - {"0"})
@@ -93,20 +92,16 @@ def from_table(table: Table, shape: str, diagnostics: Diagnostics) -> list[Layer
     return from_shapes(table.origin, np.array(lines), shapes, properties, system, diagnostics)
 
 
-def _parsed(
-    texts: Sequence[str], lines: Sequence[int], origin: Origin, diagnostics: Diagnostics
-) -> Iterator[object]:
+def _parsed(text: str, line: int, origin: Origin, diagnostics: Diagnostics) -> object:
     import shapely
 
-    for line, text in zip(lines, texts, strict=True):
-        try:
-            if text.upper().count("COLLECTION") + text.upper().count("CURVE") > MAX_NESTING:
-                raise NotImplementedError(f"it may be nested deeper than the limit of {MAX_NESTING}")
-            shape = shapely.from_wkt(_SRID.sub("", text, count=1)) if text.lower() not in UNKNOWN else None
-        except (shapely.errors.GEOSException, NotImplementedError) as error:
-            diagnostics.fault(origin, line, f"the geometry is not valid WKT ({str(error).strip()[:100]}).")
-            shape = None
-        yield shape
+    try:
+        if text.upper().count("COLLECTION") + text.upper().count("CURVE") > MAX_NESTING:
+            raise NotImplementedError(f"it may be nested deeper than the limit of {MAX_NESTING}")
+        return None if text.lower() in UNKNOWN else shapely.from_wkt(_SRID.sub("", text, count=1))
+    except (shapely.errors.GEOSException, NotImplementedError) as error:
+        diagnostics.fault(origin, line, f"the geometry is not valid WKT ({str(error).strip()[:100]}).")
+        return None
 
 
 def _names_ends(properties: dict[str, list[str]], size: int) -> Mask:

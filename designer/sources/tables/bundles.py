@@ -6,9 +6,8 @@ from typing import Literal
 
 from designer.errors import InputError, counted, listed
 from designer.errors.options import option
-from designer.sources.attributes import ATTRIBUTES, plain, words
+from designer.sources.attributes import ATTRIBUTES, NO, plain, words
 from designer.sources.diagnostics import Diagnostics, Origin
-from designer.sources.states import NO
 from designer.sources.tables.ends import usual_header
 from designer.sources.tables.headings import EDGE_TABLES, IDS, NODE_TABLES
 from designer.sources.tables.table import Row, Table

@@ -1,5 +1,6 @@
 """Edge tables, alone or with a node table."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -7,13 +8,12 @@ import numpy as np
 
 from designer.errors import counted, listed, quoted, suggestion
 from designer.errors.options import option
-from designer.sources.attributes import hints_at_place
+from designer.sources import sanity_checks
+from designer.sources.attributes import hints_at_place, plain
 from designer.sources.diagnostics import Diagnostics
 from designer.sources.draft import Draft
 from designer.sources.node_data import warn_of_unused_places
 from designer.sources.records import Edges
-from designer.sources.sanity_checks import is_total, warn_of_look_alikes, warn_of_strays, warn_of_totals
-from designer.sources.states import States
 from designer.sources.tables.ends import Ends, find_ends
 from designer.sources.tables.nodes import read_nodes
 from designer.sources.tables.table import Table
@@ -30,11 +30,11 @@ def read_edges(
     if nodes is None:
         for layout, part in zip(layouts, parts, strict=True):
             _warn_without_node_table(layout, part, diagnostics)
-        warn_of_strays(named, diagnostics)
+        sanity_checks.warn_of_strays(named, diagnostics)
         draft, where = Draft(list(named), parts[0].ends), ""
     else:
         draft, where = read_nodes(nodes, named, diagnostics), nodes.origin.name
-    warn_of_look_alikes(draft.ids, diagnostics)
+    sanity_checks.warn_of_look_alikes(draft.ids, diagnostics)
     if labels and not draft.labels:
         draft = replace(draft, labels=[labels.get(node, "") for node in draft.ids])
     if nodes is None and len(parts) == 1:
@@ -56,17 +56,18 @@ def read_edges(
 def _edges(layout: Ends, labels: dict[str, str], diagnostics: Diagnostics) -> Edges:
     body, (first, second), names = layout
     origin, size = body.table.origin, body.table.stated_size
-    edges, states = Edges(origin), States(body.header or ())
+    edges, header = Edges(origin), body.header or []
+    states = [(at, Counter[str]()) for at, name in enumerate(header) if plain(name) in sanity_checks.IDLE]
     for line, cells in body.rows(diagnostics):
         one, other = cells[first], cells[second]
         if one and other:
             edges.add(line, one, other)
         else:
-            empty, total = body.title(second if one else first), any(map(is_total, cells))
+            empty, total = body.title(second if one else first), any(map(sanity_checks.is_total, cells))
             way_out = " If the row is a total, delete it." if total else ""
             diagnostics.fault(origin, line, f"column {empty} is empty, but an edge needs two ends.{way_out}")
-        if states.cells:
-            states.add(cells)
+        for at, counts in states:
+            counts[cells[at]] += 1
         if names:
             labels.update(((one, cells[names[0]]), (other, cells[names[1]])))
     titles = f"{body.title(first)} and {body.title(second)}"
@@ -77,7 +78,7 @@ def _edges(layout: Ends, labels: dict[str, str], diagnostics: Diagnostics) -> Ed
             f"{len(edges.ids):,} nodes. Was it cut short? Nodes with no edge need a node table "
             f"({option('nodes')})."
         )
-    states.warn(origin, diagnostics)
+    sanity_checks.warn_of_idle([(header[at], counts) for at, counts in states], origin, diagnostics)
     return edges
 
 
@@ -87,8 +88,8 @@ def _warn_without_node_table(layout: Ends, edges: Edges, diagnostics: Diagnostic
     if header and all(header[column] in edges.ids for column in layout.pair):
         headings = listed([header[column] for column in layout.pair])
         diagnostics.warn(f"{headings} were read as nodes. Is the header repeated?")
-    if totals := set(filter(is_total, edges.ids)):
+    if totals := set(filter(sanity_checks.is_total, edges.ids)):
         rows = [(line, node) for line, *ends in edges for node in ends if node in totals]
-        warn_of_totals(rows, edges.origin, diagnostics)
+        sanity_checks.warn_of_totals(rows, edges.origin, diagnostics)
     way_out = f"Places come from a node table ({option('nodes')})."
     warn_of_unused_places(list(filter(hints_at_place, header)), edges.origin, diagnostics, way_out)

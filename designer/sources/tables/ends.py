@@ -9,10 +9,9 @@ from designer.errors import InputError, listed
 from designer.errors.options import option
 from designer.sources.attributes import plain, stem
 from designer.sources.diagnostics import Diagnostics
-from designer.sources.tables.choosing import headed, is_wide, numbered
 from designer.sources.tables.headings import ENDS, HEADINGS, KEYED_ENDS, NAMED_ENDS
 from designer.sources.tables.layouts import check_edge_list, check_first_two, without_count_line
-from designer.sources.tables.table import Body, Pair, Table
+from designer.sources.tables.table import Body, Pair, Table, headed, is_wide, numbered
 
 
 class Ends(NamedTuple):

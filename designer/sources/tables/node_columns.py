@@ -9,9 +9,8 @@ from designer.errors import InputError, quoted
 from designer.errors.options import option
 from designer.sources.attributes import LABELS, LATITUDES, LONGITUDES, POINTS, XS, YS, as_number, plain
 from designer.sources.node_quantities import SPELLINGS, unit_of
-from designer.sources.tables.choosing import headed, matches, numbered
 from designer.sources.tables.headings import IDS
-from designer.sources.tables.table import Table
+from designer.sources.tables.table import Table, headed, matches, numbered
 
 _PLACES = {"longitude": LONGITUDES, "latitude": LATITUDES, "x": XS, "y": YS, "geometry": POINTS}
 _AMOUNTS = {kind: SPELLINGS[kind] for kind in ("load", "generation")}

@@ -12,7 +12,7 @@ from designer.errors.options import option
 from designer.sources.attributes import ATTRIBUTES, LABELS, UNKNOWN, hints_at_place, plain, stem
 from designer.sources.diagnostics import Diagnostics
 from designer.sources.draft import Draft
-from designer.sources.node_data import read_node_data, warn_of_unused_places
+from designer.sources.node_data import warn_of_unused_places, with_node_data
 from designer.sources.node_quantities import is_quantity, overlaid, read_quantities
 from designer.sources.records import number_nodes
 from designer.sources.tables.headings import IDS
@@ -47,14 +47,14 @@ def read_nodes(table: Table, ends: Collection[str], diagnostics: Diagnostics) ->
     columns = {header[column]: cells[column] for column in attributes if column != key}
     if len(columns) < len(set(attributes) - {key}):
         raise table.origin.error(f"a heading is repeated among {listed(header)}. Rename one of the two.")
-    data = read_node_data(columns, lines, table.origin, diagnostics)
-    if data.coordinates is None:
+    draft = with_node_data(Draft(ids, np.empty((0, 2), np.int32)), columns, lines, table.origin, diagnostics)
+    if draft.coordinates is None:
         unused = (at for at in range(len(header)) if at not in (key, *amounts) and names[at] not in LABELS)
         suspects = [header[at] for at in unused if _may_be_place(body, at, header[at])]
         warn_of_unused_places(suspects, table.origin, diagnostics, _way_out())
     quantities = [(header[column], cells[column]) for column in amounts if column != key]
     found = read_quantities(quantities, ids, lines, table.origin, diagnostics)
-    return Draft(ids, np.empty((0, 2), dtype=np.int32), *data, quantities=found)
+    return replace(draft, quantities=found)
 
 
 def described(draft: Draft, nodes: Draft, table: Table, diagnostics: Diagnostics) -> Draft:
@@ -107,8 +107,7 @@ def _way_out() -> str:
 
 def _may_be_place(body: Body, column: int, heading: str) -> bool:
     """Go by a column's heading, or by its having the digits of degrees or of metres on a map."""
-    head = islice(body.rows(Diagnostics()), HEAD_ROWS)
-    cells = [row[column] for _, row in head if row[column].lower() not in UNKNOWN]
+    cells = [cell for cell in islice(body.column(column), HEAD_ROWS) if cell.lower() not in UNKNOWN]
     is_named = hints_at_place(heading) or plain(heading) in ATTRIBUTES
     return bool(cells) and (is_named or all(map(_FINE.fullmatch, cells)))
 

@@ -1,16 +1,16 @@
-"""Rows of text cells, whatever they were stored in."""
+"""Rows of text cells, whatever they were stored in, and finding their columns by heading or by number."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 from typing import TYPE_CHECKING, TypeAlias
 
-from designer.errors import InputError, counted, quoted
-from designer.sources.attributes import as_text
+from designer.errors import InputError, counted, listed, quoted, suggestion
+from designer.sources.attributes import as_text, plain
 from designer.sources.diagnostics import Diagnostics, Origin
 
 if TYPE_CHECKING:
@@ -142,6 +142,10 @@ class Body:
         if self.table.ends_mid_line and short == [line]:
             diagnostics.warn(f"{self.table.origin.at(line)} ends early. Was the file cut short?")
 
+    def column(self, at: int) -> Iterator[str]:
+        """Yield the cells of one column. Bad rows are passed over in silence."""
+        return (cells[at] for _, cells in self.rows(Diagnostics()))
+
     def _too_long(self, cells: list[str]) -> str:
         split = self.table.separator == "," and re.search(r"(?:^|,)-?\d+,\d+(?:,|$)", ",".join(cells[1:]))
         way_out = "Write decimals with a point, and quote" if split else "Quote"
@@ -163,3 +167,34 @@ def _rejoined(cells: list[str], separator: str) -> list[str]:
         groups[-1].append(cell)
         depth += cell.count("(") + cell.count("{") - cell.count(")") - cell.count("}")
     return cells if depth > 0 else [separator.join(group) for group in groups]
+
+
+def numbered(wanted: Sequence[str]) -> list[int] | None:
+    """Give the columns from 0, if all were given as numbers from 1."""
+    is_numbered = all(re.fullmatch(r"[1-9][0-9]{0,5}", column) for column in wanted)
+    return [int(column) - 1 for column in wanted] if is_numbered else None
+
+
+def matches(name: str, cells: Sequence[str]) -> list[int]:
+    """List the columns that have a heading: exactly, or else as `plain` has it."""
+    exact = [column for column, cell in enumerate(cells) if cell == name]
+    return exact or [column for column, cell in enumerate(cells) if plain(cell) == plain(name) != ""]
+
+
+def headed(table: Table, wanted: Sequence[str]) -> tuple[int, list[int]]:
+    """Find the row of the head that has these headings, and their columns."""
+    start = table.find(lambda cells: all(matches(name, cells) for name in wanted))
+    if start is None:
+        cells = table.head[table.find(is_wide) or 0][1]
+        name = next(name for name in wanted if not matches(name, cells))
+        cause = f"no column {quoted(name)}.{suggestion(name, cells)} The first row has {listed(cells)}."
+        raise table.origin.error(cause)
+    columns = [column for name in wanted for column in matches(name, table.head[start][1])]
+    if not len(wanted) == len(columns) == len(set(columns)):
+        raise table.origin.error(f"{listed(wanted)} do not single out one column each. Give them as numbers.")
+    return start, columns
+
+
+def is_wide(cells: list[str]) -> bool:
+    """Tell a row with two cells or more, which a title seldom has."""
+    return sum(map(bool, cells)) > 1
