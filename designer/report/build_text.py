@@ -1,24 +1,19 @@
 """A build list in sentences, which the terminal, the workbook and the page share."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
 
 from designer.errors import counted
 from designer.formatting import Quote, amount
 from designer.report import text
+from designer.results.build_list import BuildList, Link
 
-if TYPE_CHECKING:
-    from designer.results.build_list import BuildList, Link
-
-MOST_ROWS = 20  # Where the whole list is to be had elsewhere.
+MOST_ROWS = 20  # The links that are shown when a file has the whole list.
 
 _UNITS = {"cost": "for its cost", "kilometres": "for each kilometre", "links": "for each link"}
 
 
 def summary(found: BuildList, quote: Quote = str) -> str:
-    """Say what the whole list takes and gives."""
+    """Return two sentences: the links to add and to remove, and how the first metric changes."""
     old, new, metric, ends = quote(found.old), quote(found.new), found.metrics[0], (found.before, found.after)
     if not found.added and not found.removed:
         return f"{old} and {new} have the same links."
@@ -32,21 +27,19 @@ def summary(found: BuildList, quote: Quote = str) -> str:
 
 
 def totals(links: Sequence[Link]) -> str:
-    """Count links, with their length and their cost if those are known for all."""
+    """Return the number of links in words, with their total length and cost where known for every link."""
     columns = {"{} km": [link.kilometres for link in links], "at a cost of {}": [link.cost for link in links]}
-    known = [
-        words.format(amount(sum(filter(None, each)))) for words, each in columns.items() if None not in each
-    ]
+    sums = {words: sum(filter(None, each)) for words, each in columns.items() if None not in each}
+    known = [words.format(amount(total)) for words, total in sums.items()]
     return counted(len(links), "link") + (f" ({', '.join(known)})" if known else "")
 
 
 def notes(found: BuildList) -> Iterator[str]:
-    """Yield what the order and the values hold for."""
+    """Yield the notes that explain the order of a build list, and how its values were measured."""
     if found.added:
-        yield (
-            f"The order buys the most {_UNITS[found.by]} soonest; it is the best found, not proved. "
-            f"Beside each link is the {found.metrics[0].label} once it and those above it are built."
-        )
+        order = f"The order buys the most {_UNITS[found.by]} soonest; it is the best found, not proved."
+        label = found.metrics[0].label
+        yield f"{order} Beside each link is the {label} once it and those above it are built."
     if found.added and found.removed:
         yield "Old links stay until all new ones are built, so for a while a node may need more ports."
     yield text.trials_of(found.attacks, found.trials, found.exact)

@@ -16,41 +16,34 @@ if TYPE_CHECKING:
 
 
 def cautions(comparison: Comparison, quote: Quote = quoted) -> list[str]:
-    """Return all that could make the ranking mislead."""
+    """Return a sentence for each reason why the ranking could mislead."""
     about = description_of(comparison.model)
     losses = {plan.name: plan.unattacked for plan in comparison.ranking if plan.unattacked}
-    return [
-        *about.cautions(comparison, quote),
-        *_unequal_terms(comparison, quote),
-        *_behind(comparison, quote),
-        *about.intact_losses(losses, comparison.basis, quote),
-        *_unsound_values(comparison),
-    ]
+    said = [*about.cautions(comparison, quote), *_unequal_conditions(comparison, quote)]
+    said += _winner_behind(comparison, quote)
+    said += about.intact_losses(losses, comparison.basis, quote)
+    return [*said, *_unreliable_values(comparison)]
 
 
 def scope(comparison: Comparison) -> list[str]:
-    """Return what the ranking holds for."""
+    """Return sentences on the attacks and the conditions for which the ranking holds."""
     attacks, said = comparison.provenance.options.attacks, []
     if len(attacks) == 1:
         others = f"{option('attacks', 'all')} tries the usual threats"
         said.append(f"This ranking holds for the threat {attacks[0]} only. {others}.")
-    return (
-        said
-        + sizes(attacks)
-        + searched(attacks)
-        + description_of(comparison.model).conditions(comparison.basis)
-    )
+    conditions = description_of(comparison.model).conditions(comparison.basis)
+    return said + sizes(attacks) + searched(attacks) + conditions
 
 
 def sizes(attacks: tuple[str, ...]) -> list[str]:
-    """Say what each p means, since it is easily taken for the share that fails."""
+    """Return a sentence on what each p of the attacks means: p is the share spared, not the share lost."""
     found = (re.fullmatch(r"(?!nodes|scenarios|hazard).*[:,]p=([^@]+)@.*", attack) for attack in attacks)
     shares = dict.fromkeys(float(each[1]) for each in found if each)
     return [f"At p = {p:g}, {100 * (1 - p):.6g}% of the targets fail." for p in shares]
 
 
 def of_search(found: Optimization) -> Iterator[str]:
-    """List what could make a search's result mislead."""
+    """Yield a sentence for each reason why the result of a search could mislead."""
     if found.out_of_time:
         yield f"There was no time for a step, so this is only the best start. Raise {option('seconds')}."
     for each in found.by_attack:
@@ -62,7 +55,7 @@ def of_search(found: Optimization) -> Iterator[str]:
 
 
 def searched(attacks: tuple[str, ...]) -> list[str]:
-    """Say that a searched attack proves nothing."""
+    """Return a warning that a harsher attack may exist, if `worst` is among the attacks."""
     sentence = (
         "The attack worst is the harshest order that a search found for each plan. A harsher one may exist, "
         "and no interval covers the luck of the search."
@@ -70,7 +63,7 @@ def searched(attacks: tuple[str, ...]) -> list[str]:
     return [sentence] if any(attack.startswith("worst") for attack in attacks) else []
 
 
-def _unequal_terms(comparison: Comparison, quote: Quote) -> Iterator[str]:
+def _unequal_conditions(comparison: Comparison, quote: Quote) -> Iterator[str]:
     from designer.results.frontier import Frontier
 
     best, *others = comparison.ranking
@@ -93,7 +86,7 @@ def _unequal_terms(comparison: Comparison, quote: Quote) -> Iterator[str]:
         )
 
 
-def _behind(comparison: Comparison, quote: Quote) -> Iterator[str]:
+def _winner_behind(comparison: Comparison, quote: Quote) -> Iterator[str]:
     winner = comparison.ranking[0].name
     for under in comparison.by_attack:
         best, own = under.ranking[0], under.of(winner)
@@ -103,13 +96,12 @@ def _behind(comparison: Comparison, quote: Quote) -> Iterator[str]:
             yield f"Under {under.attack}, {quote(winner)} is behind {quote(best.name)} by {amount}."
 
 
-def _unsound_values(comparison: Comparison) -> Iterator[str]:
+def _unreliable_values(comparison: Comparison) -> Iterator[str]:
     from designer.attacks import Attack
 
     for under in comparison.by_attack:
+        all_alike = (plan.outcome and plan.outcome.is_point and not plan.exact for plan in under.ranking)
         if under.ranking[0].outcome is None and Attack.parse(under.attack).is_bounded:
             yield f"This result averages {under.attack} over p. Run it again to rank by its outcome."
-        elif under.attack.startswith("hazard") and any(
-            plan.outcome and plan.outcome.is_point and not plan.exact for plan in under.ranking
-        ):
+        elif under.attack.startswith("hazard") and any(all_alike):
             yield f"All trials of {under.attack} ended the same for a plan. Rare failures need more trials."

@@ -1,15 +1,10 @@
 """A frontier in sentences, which the terminal and the page share."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from designer.formatting import Quote, amount
 from designer.report.text import description_of, in_megawatts, metrics_of
-
-if TYPE_CHECKING:
-    from designer.results.frontier import Frontier, Point
+from designer.results.frontier import Frontier, Point
 
 AXES = {"cost": "Cost of the new links", "kilometres": "Cable, km", "links": "Links"}
 _PRICES = {"cost": "a cost of {}", "kilometres": "{} km", "links": "{} links"}
@@ -17,7 +12,7 @@ _PRICES = {"cost": "a cost of {}", "kilometres": "{} km", "links": "{} links"}
 
 def knee(frontier: Frontier, quote: Quote = str) -> Iterator[str]:
     """Name the knee, say what lies on either side of it, and whether a cheaper plan would do as well."""
-    if not (bend := next((point for point in frontier.plans if point.name == frontier.knee), None)):
+    if not (chosen := next((point for point in frontier.plans if point.name == frontier.knee), None)):
         return
     comparison, kept = frontier.comparison, frontier.kept
     metric, price = metrics_of(comparison)[0], _PRICES[frontier.by]
@@ -31,19 +26,19 @@ def knee(frontier: Frontier, quote: Quote = str) -> Iterator[str]:
 
     first = kept or frontier.plans[0]
     best = max(frontier.plans, key=lambda point: gain(first, point))
-    yield f"The knee is {quote(bend.name)}, at {price.format(amount(bend.price))}."
-    if gain(first, bend) > 0:
+    yield f"The knee is {quote(chosen.name)}, at {price.format(amount(chosen.price))}."
+    if gain(first, chosen) > 0:
         which = "which is built" if kept else "the cheapest"
-        yield f"It gains {gain_text(first, bend)} on {quote(first.name)}, {which}."
+        yield f"It gains {gain_text(first, chosen)} on {quote(first.name)}, {which}."
     if kept and (no_gain := [quote(point.name) for point in frontier.plans if gain(kept, point) <= 0]):
         yield f"Nothing is gained on {quote(kept.name)}, which is built, by {', '.join(no_gain)}."
-    if gain(bend, best) > 0:
-        yield f"Going on to {price.format(amount(best.price))} gains {gain_text(bend, best)} more."
-    elif bend is not frontier.plans[-1]:
+    if gain(chosen, best) > 0:
+        yield f"Going on to {price.format(amount(best.price))} gains {gain_text(chosen, best)} more."
+    elif chosen is not frontier.plans[-1]:
         yield "No dearer plan that was found is better."
-    elif gain(first, bend) > 0 or not kept:
+    elif gain(first, chosen) > 0 or not kept:
         yield "The gains have not levelled off there, so a larger budget may pay."
     yield from description_of(comparison.model).frontier_findings(frontier, quote)
     for point in frontier.strategies:
-        if point is not kept and point.price <= bend.price and gain(bend, point) >= 0:
+        if point is not kept and point.price <= chosen.price and gain(chosen, point) >= 0:
             yield f"{quote(point.name)} does as well and costs no more."

@@ -27,52 +27,41 @@ def failure_table(cascade: Cascade) -> pd.DataFrame:
 
     if cascade.timeline:
         return cascade.record.table_with_ids
-    rows = [
-        (stage, layer, cause, node, network.labels[at], network.quantities.load[at] * (layer == "physical"))
-        for stage, layer, cause, ids in failures(cascade.record)
-        for network in [cascade.plan.network(layer)]
-        for node, at in zip(ids, map(network.position, ids), strict=True)
-    ]
+    rows = []
+    for stage, layer, cause, ids in failures(cascade.record):
+        network = cascade.plan.network(layer)
+        for node, at in zip(ids, map(network.position, ids), strict=True):
+            load = network.quantities.load[at] if layer == "physical" else 0.0
+            rows.append((stage, layer, cause, node, network.labels[at], load))
     table = pd.DataFrame(rows, columns=["stage", "layer", "cause", "id", "label", "load_mw"])
     return table if cascade.basis else table.drop(columns="load_mw")
 
 
 def cuts(record: CascadeRecord) -> dict[str, tuple[str, ...]]:
     """Return the ids of the edges and links that the attack takes, for each group that has any."""
-    return {
-        group: tuple(part.id for part in parts) for group, parts in groupby(record.cut, lambda p: p.layer)
-    }
+    groups = groupby(record.cut, lambda part: part.layer)
+    return {group: tuple(part.id for part in parts) for group, parts in groups}
 
 
 def captions(record: CascadeRecord) -> list[str]:
     """Return a sentence for each stage, from 0."""
-    from designer.results.timeline import tripped_by_step
     from designer.topology.parts import noun
 
-    hit = [
-        counted(len(ids), noun(group))
-        for group, ids in [*record.attacked.items(), *cuts(record).items()]
-        if ids
-    ]
+    groups = [*record.attacked.items(), *cuts(record).items()]
+    hit = [counted(len(ids), noun(group)) for group, ids in groups if ids]
     attack = f"The attack takes out {' and '.join(hit) or 'nothing'}."
     if record.timeline:
-        *steps, last = map(
-            _step_caption, record.timeline, tripped_by_step(record.timeline, record.tripped or ())
-        )
-        return [attack, *steps, f"{last} {standstill(record)}"]
-    return [
-        attack,
-        *(_caption(stage, record) for stage in record.stages[:-1]),
-        f"Nothing more fails. {survival(record)} {service(record)}".strip(),
-    ]
+        *steps, last = map(_step_caption, record.timeline, record.tripped_by_step)
+        return [attack, *steps, f"{last} {why_it_ends(record)}"]
+    stages = [_caption(stage, record) for stage in record.stages[:-1]]
+    return [attack, *stages, f"Nothing more fails. {survival(record)} {service(record)}".strip()]
 
 
-def standstill(record: CascadeRecord) -> str:
-    """Say why a timeline ends."""
+def why_it_ends(record: CascadeRecord) -> str:
+    """Return a sentence on why a cascade under a power flow ends."""
     if count := record.timeline[-1].overloaded:
-        return (
-            f"No more trips within 30 minutes, with {counted(count, 'branch', 'branches')} still overloaded."
-        )
+        branches = counted(count, "branch", "branches")
+        return f"No more trips within 30 minutes, with {branches} still overloaded."
     return "No branch is left overloaded."
 
 
@@ -92,7 +81,7 @@ def survival(record: CascadeRecord) -> str:
 
 
 def service(record: CascadeRecord) -> str:
-    """Say how much load is served in the end; nothing, if the model counts none."""
+    """Return a sentence on the load that is served in the end, or "" if the model counts no load."""
     if not record.basis:
         return ""
     amounts = " of ".join(map(quantity, (record.served_mw or 0, record.basis.load_mw)))
@@ -113,10 +102,7 @@ def _step_caption(step: Step, tripped: list[str]) -> str:
 
 def _caption(stage: StageRecord, record: CascadeRecord) -> str:
     source = description_of(record.model).source_of(stage.layer, record.basis)
-    causes = {
-        "for lack of support": stage.unsupported,
-        f"cut off from {source}": stage.disconnected,
-    }
+    causes = {"for lack of support": stage.unsupported, f"cut off from {source}": stage.disconnected}
     losses = [f"{counted(count, 'node')} {words}" for words, count in causes.items() if count]
     served = "" if stage.served_mw is None else f" {quantity(stage.served_mw)} MW are served."
     return f"The {stage.layer} layer loses {', and '.join(losses) or 'no node'}.{served}"

@@ -1,4 +1,4 @@
-"""A comparison together with those of its plans that are still at hand."""
+"""A comparison together with those of its plans that are still available."""
 
 import logging
 from collections.abc import Sequence
@@ -26,10 +26,10 @@ class Study:
     Attributes:
         comparison: The comparison as it was given.
         options: The settings that decided its numbers.
-        spec: The model among those.
-        plans: The plans that are at hand, best first, under their names in the comparison.
+        spec: The model of failure that `options` name.
+        plans: The plans that are available, best first, under their names in the comparison.
         built: The plan that the build list starts from, if there is one.
-        missing: The names of the plans that are not at hand, or not as they were.
+        missing: The names of the plans that are not available, or have changed since.
     """
 
     def __init__(self, comparison: Comparison, plans: Sequence[Plan] = (), built: Plan | None = None) -> None:
@@ -39,18 +39,17 @@ class Study:
         self.plans: list[Plan] = []
         self.missing: list[str] = []
         for origin in comparison.provenance.plans:
-            twins = {plan.name: plan for plan in plans if self._is_as_in(origin, plan)}
-            if twin := twins.get(origin.name) or next(iter(twins.values()), None):
-                self.plans.append(twin.renamed(origin.name))
+            matches = {plan.name: plan for plan in plans if self._was_compared(origin, plan)}
+            if match := matches.get(origin.name) or next(iter(matches.values()), None):
+                self.plans.append(match.renamed(origin.name))
             else:
                 self.missing.append(origin.name)
         self.frontier = Frontier.of(comparison, self.plans)
-        kept = self.advised.parameters.get("keep") if self.advised else None
+        kept_name = self.advised.parameters.get("keep") if self.advised else None
         if built and self.advised:
             check_same_networks(built, self.advised)
-        self.built = built or next(
-            (plan for plan in plans if plan.name == kept and self._is_part_of_advised(plan)), None
-        )
+        kept = (plan for plan in plans if plan.name == kept_name and self._is_part_of_advised(plan))
+        self.built = built or next(kept, None)
 
     @classmethod
     def of(
@@ -59,24 +58,27 @@ class Study:
         """Return a study whose build list starts from the stored plan `built`, or else from a kept plan."""
         study = cls(comparison, plans, None if built is None else workspace.plan(built))
         if not study.built and study.advised and (kept := study.advised.parameters.get("keep")):
-            with suppress(InputError):  # It is gone.
+            with suppress(InputError):  # The kept plan has been deleted.
                 return cls(comparison, [*plans, workspace.plan(kept)])
         return study
 
     @property
     def advised(self) -> Plan | None:
-        """The plan to build, if it is at hand: the knee of a frontier, or else the best."""
+        """The plan to build, if it is available: the knee of a frontier, or else the best."""
         name = self.frontier.knee or self.comparison.ranking[0].name
         return next((plan for plan in self.plans if plan.name == name), None)
 
     @cached_property
     def build_list(self) -> BuildList | None:
-        """The way from the built plan to the advised one, with values for the first additions."""
+        """The links that turn the built plan into the advised one, with values for the first additions."""
         if not (self.built and self.advised and self.spec.options.uses_links):
             return None
         options = self.options
         job = DiffJob(
-            *(self.built, self.advised, Threats(options.attacks), self._model),
+            old=self.built,
+            new=self.advised,
+            threats=Threats(options.attacks),
+            model=self._model,
             trials=options.trials,
             seed=options.seed,
             first=MOST_ROWS,
@@ -94,7 +96,7 @@ class Study:
         """The comparison, with the predictions of theory added where they are lacking."""
         return with_theory(self.comparison, self.plans)
 
-    def _is_as_in(self, origin: PlanOrigin, plan: Plan) -> bool:
+    def _was_compared(self, origin: PlanOrigin, plan: Plan) -> bool:
         """Tell by the fingerprints whether `plan` is the one that was compared."""
         return plan.fingerprint == origin.fingerprint and all(
             plan.network(layer).quantities.fingerprint == network.quantities_fingerprint

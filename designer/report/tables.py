@@ -98,27 +98,24 @@ def attack_tables(comparison: Comparison) -> dict[str, list[Column]]:
             mark = "*" if under.is_best(plan) else "~" if plan.gap and not plan.gap.beyond_noise else ""
             cells.append(metric_cell(metric, plan.figure, digits)._replace(mark=mark))
         values.append(Column(under.attack, cells, note=metric.heading))
-        shares = (
-            (row.basis, plan.outcome or plan.robustness)
-            for row, plan in zip(comparison.ranking, plans, strict=True)
-        )
-        powers.append(
-            Column.of(under.attack, [quantity(basis.megawatts(v.value)) for basis, v in shares if basis])
-        )
-    return {"Under each attack": values} | (
-        {"MW served under each attack": powers} if comparison.basis else {}
-    )
+        loads = []
+        for row, plan in zip(comparison.ranking, plans, strict=True):
+            if row.basis:
+                loads.append(quantity(row.basis.megawatts((plan.outcome or plan.robustness).value)))
+        powers.append(Column.of(under.attack, loads))
+    if comparison.basis:
+        return {"Under each attack": values, "MW served under each attack": powers}
+    return {"Under each attack": values}
 
 
 def link_columns(heading: str, links: Sequence[Link]) -> list[Column]:
-    """Return the links numbered under `heading`, with those columns that say something about any of them."""
+    """Return the columns of a table of links, numbered under `heading`. Empty columns are left out."""
+    directions = ["" if link.direction == "both" else link.direction for link in links]
     columns = [
         Column.of(heading, [f"{number:,}" for number in range(1, len(links) + 1)]),
         Column.of("cyber", [_known_as(link.cyber, link.cyber_label) for link in links], "text"),
         Column.of("physical", [_known_as(link.physical, link.physical_label) for link in links], "text"),
-        Column.of(
-            "direction", ["" if link.direction == "both" else link.direction for link in links], "text"
-        ),
+        Column.of("direction", directions, "text"),
         Column.of("km", ["" if link.kilometres is None else f"{link.kilometres:,.1f}" for link in links]),
         Column.of("cost", ["" if link.cost is None else amount(link.cost) for link in links]),
     ]
@@ -129,20 +126,16 @@ def addition_columns(found: BuildList, most: int | None) -> list[Column]:
     """Return the first `most` links of a build list, each with the values reached once it is built."""
     added = found.added[:most]
     digits = text.distinct_decimals([found.before, *(each.figure for each in added[:20])], most=4)
-    values = metric_columns(found.metrics, added, digits).values()
-    so_far = [
-        Column(each.heading, [Cell(cell.text) for cell in each.cells], note="so far") for each in values
-    ]
-    return link_columns("add", [each.link for each in added]) + so_far
+    columns = link_columns("add", [each.link for each in added])
+    for column in metric_columns(found.metrics, added, digits).values():
+        columns.append(Column(column.heading, [Cell(cell.text) for cell in column.cells], note="so far"))
+    return columns
 
 
 def part_columns(parts: Sequence[CriticalNode | Target]) -> list[Column]:
     """Return the layer and the id of some parts, and their labels if those say more than the ids."""
-    names = (
-        ["layer", "id", "label"]
-        if any(part.label not in ("", part.id) for part in parts)
-        else ["layer", "id"]
-    )
+    has_labels = any(part.label not in ("", part.id) for part in parts)
+    names = ["layer", "id", "label"] if has_labels else ["layer", "id"]
     return [Column.of(name, [getattr(part, name) for part in parts], "text") for name in names]
 
 

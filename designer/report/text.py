@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from designer.errors import counted
@@ -28,15 +29,13 @@ def metrics_of(comparison: Comparison) -> tuple[Metric, ...]:
     """Return the columns of a ranking, with their wording. Plans are ranked by the first."""
     bounded = [under.ranking[0].outcome is not None for under in comparison.by_attack]
     metrics = description_of(comparison.model).metrics(bounded)
-    if (
-        len(bounded) > 1 and not comparison.metrics
-    ):  # Version 0.1 stored a mean of MW that describes no event.
+    if len(bounded) > 1 and not comparison.metrics:  # Version 0.1 stored MW as a mean over attacks.
         return tuple(metric for metric in metrics if metric.key != "served_mw")
     return metrics
 
 
 def in_megawatts(value: float, metric: Metric, basis: Basis | None, attacks: int) -> str:
-    """Write a share of the load in MW. Any other value, or a mean over several attacks, gives no text."""
+    """Return a share of the load in MW, or "" for any other metric or a mean over several attacks."""
     return quantity(basis.megawatts(value)) if basis and metric.is_share and attacks == 1 else ""
 
 
@@ -48,15 +47,13 @@ def distinct_decimals(values: Iterable[Estimate | None], most: int = MOST_DECIMA
 
 def ranking_decimals(comparison: Comparison) -> int:
     """Return the decimals that show each lead in a bounded score that is beyond noise."""
-    best, *others = plans = comparison.ranking
-    clear = (
-        plan for ahead, plan in zip(plans, others, strict=False) if ahead.lead and ahead.lead.beyond_noise
-    )
-    return distinct_decimals(plan.score for plan in (best, *clear))
+    plans = comparison.ranking
+    behind = (plan for ahead, plan in pairwise(plans) if ahead.lead and ahead.lead.beyond_noise)
+    return distinct_decimals(plan.score for plan in (plans[0], *behind))
 
 
 def kilometres(costs: Costs) -> str:
-    """Write a plan's total length; `>` marks one that leaves out links with an end of unknown place."""
+    """Return a plan's total length in km. It starts with `>` if some links have no known length."""
     if costs.kilometres is None:
         return "-"
     return f"{'>' if costs.links_without_length else ''}{costs.kilometres:,.0f}"
@@ -91,8 +88,6 @@ def coverage(comparison: Comparison) -> str:
 def trials_of(attacks: Iterable[str], trials: int, is_exact: bool) -> str:
     """Say which attacks some values hold for, and how they were measured."""
     names = ", ".join(attacks)
-    return (
-        f"The values are exact for {names}."
-        if is_exact
-        else f"Measured on {counted(trials, 'trial')} of {names}."
-    )
+    if is_exact:
+        return f"The values are exact for {names}."
+    return f"Measured on {counted(trials, 'trial')} of {names}."

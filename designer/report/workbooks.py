@@ -22,10 +22,8 @@ _ENDINGS = ("", "_low", "_high", "_so_far")  # Of the columns that hold one quan
 def formats_and_notes(metrics: Sequence[Metric]) -> tuple[dict[str, str], list[str]]:
     """Return the number format of each column that holds a metric or a price, and a note on each metric."""
     formats = _PRICE_FORMATS | {each.key: "0.0000" if SHARE in each.unit else "#,##0.0" for each in metrics}
-    notes = [
-        f"{each.key.replace('_', ' ')} ({each.unit}; {each.direction}): {each.meaning}" for each in metrics
-    ]
-    return {key + ending: style for key, style in formats.items() for ending in _ENDINGS}, notes
+    meanings = [f"{m.key.replace('_', ' ')} ({m.unit}; {m.direction}): {m.meaning}" for m in metrics]
+    return {key + ending: style for key, style in formats.items() for ending in _ENDINGS}, meanings
 
 
 def check_build_path(path: Path) -> None:
@@ -36,7 +34,7 @@ def check_build_path(path: Path) -> None:
 
 
 def write_build_list(found: BuildList, path: Path) -> None:
-    """Write the format that the suffix names."""
+    """Write a build list in the format that the suffix of `path` names."""
     table = found.table
     if path.suffix.lower() == ".geojson":
         write_links(found.plan, records(table), path)

@@ -34,21 +34,19 @@ class Link:
 
     @classmethod
     def lacking(cls, plan: Plan, other: Plan, quotes: Candidates | None = None) -> tuple[Link, ...]:
-        """List the links of a plan that the other lacks, in the order of `rows_lacking`."""
-        rows, cyber, physical = rows_lacking(plan, other), plan.cyber, plan.physical
+        """Return the links of `plan` that `other` lacks, in the order of `rows_lacking`."""
+        cyber, physical, lengths = plan.cyber, plan.physical, geography.link_kilometres(plan)
         costs = {}
         if quotes and quotes.costs is not None:
             costs = dict(zip(map(tuple, quotes.links.tolist()), quotes.costs.tolist(), strict=True))
-        columns = (plan.links[rows], plan.directions[rows], geography.link_kilometres(plan)[rows])
-        return tuple(
-            cls(
-                *(cyber.ids[one], physical.ids[two], cyber.labels[one], physical.labels[two]),
-                direction=Direction(way).text,
-                kilometres=None if math.isnan(length) else length,
-                cost=costs.get((one, two)),
-            )
-            for (one, two), way, length in zip(*(column.tolist() for column in columns), strict=True)
-        )
+        links = []
+        for row in rows_lacking(plan, other):
+            at_cyber, at_physical = pair = tuple(plan.links[row].tolist())
+            ids = cyber.ids[at_cyber], physical.ids[at_physical]
+            labels = cyber.labels[at_cyber], physical.labels[at_physical]
+            km = None if math.isnan(lengths[row]) else float(lengths[row])
+            links.append(cls(*ids, *labels, Direction(int(plan.directions[row])).text, km, costs.get(pair)))
+        return tuple(links)
 
     @staticmethod
     def total_cost(links: Sequence[Link]) -> float | None:
@@ -59,9 +57,8 @@ class Link:
 
 def rows_lacking(plan: Plan, other: Plan) -> Ints:
     """Return the rows of `plan.links` that `other`, on the same networks, lacks in that direction."""
-    own, theirs = (
-        each.links @ np.array([4 * len(plan.physical), 4]) + each.directions for each in (plan, other)
-    )
+    weights = np.array([4 * len(plan.physical), 4])  # One integer for a link's two ends and its direction.
+    own, theirs = (each.links @ weights + each.directions for each in (plan, other))
     return np.flatnonzero(~np.isin(own, theirs))
 
 
@@ -88,17 +85,17 @@ class BuildList:
         new: The name of the plan to reach.
         added: The links to build, in order. All old links stay until the last is built.
         removed: The links to take out after that.
-        by: The order buys the most for each unit of this: `cost`, `kilometres` or `links`.
+        by: The unit of price by which the additions are ordered: `cost`, `kilometres` or `links`.
         before: The value of the old plan.
         after: The value of the new plan.
-        figure: The key of the metric that those are values of, such as `robustness` or `score`.
+        figure: The key of the metric of `before` and `after`, such as `robustness` or `score`.
         attacks: The attacks for which the values hold.
         trials: The number of trials of each attack that is sampled.
         plan: The new plan.
         basis: The total load and the control centres, if the model counts load.
         exact: Whether the values are exact, because nothing was sampled.
         model: The name of the model of failure.
-        metrics: The description of the values.
+        metrics: The descriptions of the metrics that were measured.
     """
 
     old: str
@@ -137,8 +134,8 @@ class BuildList:
         frame.insert(1, "order", pd.Series(range(1, count + 1), dtype="Int64"))
         for column in ("kilometres", "cost"):
             frame[f"{column}_so_far"] = frame[column][:count].cumsum(skipna=False)
-        figures = [each.robustness and each.robustness.value for each in self.added]
-        frame[f"{self.figure}_so_far"] = pd.Series(figures, dtype=float)
+        values = [each.robustness and each.robustness.value for each in self.added]
+        frame[f"{self.figure}_so_far"] = pd.Series(values, dtype=float)
         if self.basis:
             frame["served_mw_so_far"] = pd.Series([each.served_mw for each in self.added], dtype=float)
         return frame

@@ -1,4 +1,4 @@
-"""One cascade: on its plan, and as the record that outlives the plan."""
+"""One cascade: with its plan, and as a record that can be stored without the plan."""
 
 from __future__ import annotations
 
@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 from designer.results.codec import OMITTED, OTHERS, to_json
 from designer.results.provenance import Provenance
-from designer.results.timeline import Step, Trip, timeline_table
+from designer.results.timeline import Step, Trip
 from designer.results.values import Basis, ByLayer
 from designer.topology import LAYERS, Floats, Layer, Plan
-from designer.topology.parts import Part
+from designer.topology.parts import JOINT, Part
 from designer.topology.quantities import tidy
 
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ class Cascade:
         cut: The edges and links that failed in stage 0.
         basis: All load and the control centres, under a model that has them.
         timeline: The steps of a power flow.
-        tripped: The branches that trip in those, in order.
+        tripped: The branches that trip in the timeline, in order.
         loadings: A row for the base state and for each step, with the highest share of a rating on each
             physical edge; NaN where no branch is closed.
         model: The name of the model of failure.
@@ -89,7 +89,7 @@ class Cascade:
 
     @property
     def record(self) -> CascadeRecord:
-        """What is printed and stored."""
+        """The cascade as it is printed and stored, without the plan."""
         return CascadeRecord(
             plan=self.plan.name,
             nodes=ByLayer(len(self.plan.cyber), len(self.plan.physical)),
@@ -121,7 +121,7 @@ class StageRecord:
 
     @classmethod
     def of(cls, stage: Stage) -> StageRecord:
-        """Count what failed in a stage."""
+        """Return the record of a stage."""
         ids = stage.unsupported, stage.disconnected
         counts = len(stage.unsupported), len(stage.disconnected), stage.functioning
         return cls(stage.number, stage.layer, *counts, *ids, stage.served_mw and tidy(stage.served_mw))
@@ -173,7 +173,7 @@ class CascadeRecord:
         import pandas as pd
 
         if self.timeline:
-            return timeline_table(self.timeline, self.tripped or (), with_ids=False)
+            return self._timeline_table(with_ids=False)
         columns = ["stage", "layer", "unsupported", "disconnected", "functioning"]
         if self.basis:
             columns.append("served_mw")
@@ -183,16 +183,34 @@ class CascadeRecord:
     def table_with_ids(self) -> pd.DataFrame:
         """The `table` with the ids of the nodes. The first stage of each layer lists the attacked nodes."""
         if self.timeline:
-            return timeline_table(self.timeline, self.tripped or (), with_ids=True)
+            return self._timeline_table(with_ids=True)
         return self.table.assign(
             attacked_ids=["; ".join(self.attacked[s.layer] if s.stage <= 2 else ()) for s in self.stages],
             unsupported_ids=["; ".join(stage.unsupported_ids) for stage in self.stages],
             disconnected_ids=["; ".join(stage.disconnected_ids) for stage in self.stages],
         )
 
+    @property
+    def tripped_by_step(self) -> list[list[str]]:
+        """For each step of the timeline, the names `A--B` of the branches whose trip begins it."""
+        names: list[list[str]] = [[] for _ in self.timeline]
+        for trip in self.tripped or ():
+            names[trip.step - 1].append(f"{trip.from_bus}{JOINT}{trip.to_bus}")
+        return names
+
+    def _timeline_table(self, with_ids: bool) -> pd.DataFrame:
+        """Return a row for each step. `tripped`, `dark` and `blacked_out` are counts; ids may follow."""
+        import pandas as pd
+
+        table = pd.DataFrame(map(vars, self.timeline))
+        table.insert(2, "tripped", pd.Series(self.tripped_by_step))
+        lists = table[["tripped", "dark", "blacked_out"]]
+        table[lists.columns] = lists.map(len)
+        return table.join(lists.map("; ".join).add_suffix("_ids")) if with_ids else table
+
 
 def failures(record: CascadeRecord) -> Iterator[Failure]:
-    """List what fails, in order."""
+    """Yield the nodes that fail, grouped by stage, layer and cause, in the order of the stages."""
     for layer, ids in record.attacked.items():
         yield Failure(0, layer, "attacked", ids)
     for stage in record.stages:

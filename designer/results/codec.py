@@ -1,4 +1,4 @@
-"""The one way from a result to JSON values, and the one way back.
+"""Convert results to JSON values, and back.
 
 A field is a key, except that the promised keys are flatter than the types:
 
@@ -21,7 +21,7 @@ from designer.results.values import Estimate, Interval
 
 
 class Key(NamedTuple):
-    """Says under which key a field goes, if not under its own name."""
+    """The JSON key of a field, where that is not the field's name."""
 
     name: str | None
 
@@ -38,7 +38,7 @@ class _Field(NamedTuple):
 
 
 def to_json(value: Any) -> Any:
-    """Turn a result, or lists and mappings of results, into JSON values that share nothing with it."""
+    """Return a result, or lists and mappings of results, as JSON values. Nothing mutable is shared."""
     if hasattr(value, "__dataclass_fields__") or hasattr(value, "_fields"):  # Or a named tuple.
         document: dict[str, Any] = {}
         for field in _fields(value.__class__):
@@ -62,7 +62,7 @@ def _keys(key: str, value: Any, is_estimate: bool) -> dict[str, Any]:
 
 
 def read_fields(kind: Any, document: object, place: str = "") -> dict[str, Any]:
-    """Read the fields of a dataclass from its JSON values, or say where those differ from what it writes."""
+    """Return the fields of the dataclass `kind`, read from JSON values. An error names the faulty key."""
     if not isinstance(document, Mapping):
         raise damaged(place, "should be an object")
 
@@ -127,5 +127,5 @@ def _fields(kind: Any) -> list[_Field]:
 
 
 def damaged(place: str, fault: str) -> InputError:
-    """Make the error for JSON values that no result has."""
+    """Return the error for JSON values that are not a valid result. `place` is the path of the key."""
     return InputError(f"this is not what designer writes as a result: {place.lstrip('.') or 'it'} {fault}.")

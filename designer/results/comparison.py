@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from math import nan
 from typing import TYPE_CHECKING, Annotated, Any
 
 from designer.results.codec import OMITTED, OTHERS, Key, read_fields, to_json
@@ -49,7 +50,7 @@ class Comparison:
     Attributes:
         ranking: The plans, best first; under several attacks, by the mean over them.
         by_attack: The ranking under each attack alone.
-        intervals_cover: The kinds of luck that the intervals cover: `attacks`, and perhaps `layouts`.
+        intervals_cover: The sources of randomness that the intervals cover: `attacks`, and perhaps `layouts`.
         checked_in_cypher: The cascades that were replayed in the database.
         provenance: What is needed to run it again.
         metrics: The columns of the ranking. Plans are ranked by the first. Version 0.1 stored none.
@@ -78,7 +79,7 @@ class Comparison:
         provenance: Provenance[ComparisonOptions],
         metrics: tuple[Metric, ...],
     ) -> Comparison:
-        """Put a comparison together from its parts."""
+        """Return a comparison made from its parts."""
         redrawn = any(plan.layouts > 1 for plan in ranking)
         return changed(
             object.__new__(cls),
@@ -153,28 +154,27 @@ def _row(plan: RankedPlan) -> dict[str, object]:
         "name": plan.name,
         "strategy": plan.strategy,
         "links": costs.links,
-        **_with_ends("robustness", plan.robustness),
-        **_with_ends("p_c", plan.p_c),
-        **_with_ends("lead", Estimate(lead.difference, lead.interval) if lead else None),
+        **_with_interval("robustness", plan.robustness),
+        **_with_interval("p_c", plan.p_c),
+        **_with_interval("lead", Estimate(lead.difference, lead.interval) if lead else None),
         "lead_beyond_noise": lead.beyond_noise if lead else None,
         "kilometres": costs.kilometres,
         "links_without_length": costs.links_without_length,
         **{f"most_{layer}_links": most for layer, most in costs.most_links.items()},
     }
     if plan.score:
-        row |= _with_ends("outcome", plan.outcome) | _with_ends("score", plan.score)
+        row |= _with_interval("outcome", plan.outcome) | _with_interval("score", plan.score)
     if plan.basis:
         row |= {"served_mw": plan.served_mw, "load_mw": plan.basis.load_mw}
     if plan.served:
         for name in ("served", "more_than_half", "no_control", "ideal_control", "share_of_gap"):
-            row |= _with_ends(name, getattr(plan, name))
+            row |= _with_interval(name, getattr(plan, name))
         row["worst_5_percent"] = plan.worst_5_percent
     for name, value in plan.other_metrics.items():
-        row |= _with_ends(name, value)
+        row |= _with_interval(name, value)
     return row
 
 
-def _with_ends(name: str, figure: Estimate | None) -> dict[str, float]:
-    unknown = float("nan")
-    low, high = figure.interval if figure and figure.interval else (unknown, unknown)
-    return {name: figure.value if figure else unknown, f"{name}_low": low, f"{name}_high": high}
+def _with_interval(name: str, estimate: Estimate | None) -> dict[str, float]:
+    low, high = estimate.interval if estimate and estimate.interval else (nan, nan)
+    return {name: estimate.value if estimate else nan, f"{name}_low": low, f"{name}_high": high}

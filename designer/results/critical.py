@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class CriticalNode:
-    """A row of the table that `critical` gives, which explains the columns."""
+    """A row of the table that `designer.critical` returns. That function explains the columns."""
 
     layer: Layer
     id: str
@@ -25,5 +25,5 @@ class CriticalNode:
 
     @classmethod
     def rows(cls, table: pd.DataFrame) -> list[CriticalNode]:
-        """Read that table."""
+        """Return the rows of a table from `designer.critical`."""
         return [cls(*row) for row in table.itertuples(index=False)]

@@ -17,7 +17,7 @@ _SCORE = Metric("score", "score", SHARE, higher_is_better=True)
 
 
 class Means(NamedTuple):
-    """Means over trials, and half the width of their intervals: NaN if there was too little to tell."""
+    """Means over trials, and half the width of their intervals: NaN if there are too few trials."""
 
     mean: Floats
     margin: Floats
@@ -37,7 +37,7 @@ class Distribution(NamedTuple):
 
 @dataclass(frozen=True)
 class Sample:
-    """One plan's value of a metric in each trial. All plans meet the same trials, so samples can be paired.
+    """One plan's value of a metric in each trial. All plans get the same trials, so samples can be paired.
 
     Attributes:
         values: Shape (trials,). If the threat is a list, each is the weighted mean over the whole list.
@@ -60,9 +60,8 @@ class Sample:
         weights = np.concatenate([part.weights for part in parts]) / len(parts)
         states = Distribution(np.concatenate([part.values for part in parts]), weights)
         values = np.mean([sample.values for sample in samples], axis=0)
-        return cls(
-            values, samples[0].layouts, all(each.is_exact for each in samples), states, samples[0].metric
-        )
+        is_exact = all(sample.is_exact for sample in samples)
+        return cls(values, samples[0].layouts, is_exact, states, samples[0].metric)
 
     @property
     def distribution(self) -> Distribution:
@@ -81,7 +80,7 @@ class Sample:
         return Estimate(float(means.mean), means.interval(low=low, high=high))
 
     def lead(self, other: "Sample", its_name: str = "") -> Lead:
-        """Return by how much this sample is better than another. Pairing the trials cancels their luck."""
+        """Return by how much this sample is better than another. Pairing the trials reduces the noise."""
         gaps = self.metric.sign * (self.values - other.values)
         gaps[gaps.round(_DIGITS) == 0] = 0
         layouts, is_exact = max(self.layouts, other.layouts), self.is_exact and other.is_exact
@@ -90,7 +89,7 @@ class Sample:
 
 
 def estimate(values: Floats, layouts: int = 1) -> Means:
-    """Estimate the mean over the first axis, which runs over trials, with Student's t.
+    """Return the mean over the first axis, which runs over trials, with its 95% margin by Student's t.
 
     With several layouts, trial t used layout t mod `layouts`. Trials that share a layout are not
     independent, so the error comes from the spread between layouts, which holds that of the attacks too.
@@ -130,9 +129,9 @@ def areas(scores: Floats) -> Floats:
 
 
 def threshold(p_inf: Floats) -> float | None:
-    """Find where a curve over even points, coming down from p = 1, first falls below one half.
+    """Return the p at which `p_inf`, shape (points,), first falls below 0.5 as p goes down from 1.
 
-    It is None if the curve starts below, and 0 if it never gets there.
+    The points are evenly spaced. Return None if `p_inf` is below 0.5 at p = 1, and 0 if it never is.
 
     >>> threshold(np.array([0, 0.9, 0.25, 0.75, 1]))
     0.625

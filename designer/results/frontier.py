@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 STRATEGY = "frontier"  # The strategy of the plans which `frontier` finds.
-KEPT = "kept"  # The strategy under which the plan that they all keep is listed.
+KEPT = "kept"  # The strategy under which the existing plan, which they all extend, is listed.
 
 
 @dataclass(frozen=True)
@@ -41,14 +41,14 @@ class Point:
 
 @dataclass(frozen=True, repr=False)
 class Frontier:
-    """What more money buys.
+    """The best plans found for a series of budgets, beside the plans of the strategies.
 
     Attributes:
         by: The unit of price: `cost`, `kilometres` or `links`.
         plans: The optimised plans, the cheapest first.
         strategies: The other plans, the cheapest first. A plan that was kept is among them.
-        knee: The name of the optimised plan after which more buys the least; None if there are none.
-        comparison: The trials that all met.
+        knee: The name of the optimised plan beyond which the gains level off; None if there are none.
+        comparison: The comparison of all these plans on the same trials.
     """
 
     by: str
@@ -59,30 +59,32 @@ class Frontier:
 
     @classmethod
     def of(cls, comparison: Comparison, plans: list[Plan] | None = None) -> Frontier:
-        """Price the plans by cost or by cable if all have that, or else by links."""
-        rows, at_hand = comparison.ranking, {plan.name: plan for plan in plans or ()}
+        """Return the frontier of a comparison. The price is cost or km if all plans have it, else links."""
+        rows, by_name = comparison.ranking, {plan.name: plan for plan in plans or ()}
         by, prices = _prices(comparison)
         sign = comparison.metrics[0].sign if comparison.metrics else 1
-        merits = {row.name: sign * row.figure.value for row in rows}
-        points = [
-            Point(
-                *(row.name, row.strategy, row.costs, price, row.robustness),
-                efficient=not any(
-                    other_price <= price and merit > merits[row.name]
-                    for other_price, merit in zip(prices, merits.values(), strict=True)
-                ),
+        values = {row.name: sign * row.figure.value for row in rows}
+        points = []
+        for row, price in zip(rows, prices, strict=True):
+            as_cheap = [other for other, its_price in zip(rows, prices, strict=True) if its_price <= price]
+            point = Point(
+                name=row.name,
+                strategy=row.strategy,
+                costs=row.costs,
+                price=price,
+                robustness=row.robustness,
+                efficient=not any(values[other.name] > values[row.name] for other in as_cheap),
                 score=row.score,
                 served_mw=row.served_mw,
                 served=row.served,
                 share_of_gap=row.share_of_gap,
-                plan=at_hand.get(row.name),
+                plan=by_name.get(row.name),
             )
-            for row, price in zip(rows, prices, strict=True)
-        ]
+            points.append(point)
         points.sort(key=lambda point: (point.price, point.name))
         searched = tuple(point for point in points if point.strategy == STRATEGY)
         others = tuple(point for point in points if point.strategy != STRATEGY)
-        return cls(by, searched, others, _knee(searched, merits), comparison)
+        return cls(by, searched, others, _knee(searched, values), comparison)
 
     @property
     def kept(self) -> Point | None:
@@ -91,7 +93,7 @@ class Frontier:
 
     @property
     def is_series(self) -> bool:
-        """Whether the comparison is about what more money buys, as that of `frontier` is."""
+        """Whether the comparison has a series of budgets, as one from `designer frontier` has."""
         return len(self.plans) > 2
 
     def __repr__(self) -> str:
@@ -120,8 +122,8 @@ def _prices(comparison: Comparison) -> tuple[str, list[float]]:
     rows = comparison.ranking
     costs = [origin.parameters.get("cost") for origin in comparison.provenance.plans]
     lengths = [None if row.costs.links_without_length else row.costs.kilometres for row in rows]
-    grown = [each.parameters for each in comparison.provenance.plans if each.strategy == STRATEGY]
-    if rows[0].served and grown and "total_km" not in grown[0]:
+    searched = [each.parameters for each in comparison.provenance.plans if each.strategy == STRATEGY]
+    if rows[0].served and searched and "total_km" not in searched[0]:
         lengths = []  # Under a power flow the question is how few links will do.
     for by, prices in (("cost", costs), ("kilometres", lengths)):
         if len(known := [price for price in prices if isinstance(price, int | float)]) == len(rows):
@@ -129,11 +131,11 @@ def _prices(comparison: Comparison) -> tuple[str, list[float]]:
     return "links", [row.costs.links for row in rows]
 
 
-def _knee(points: tuple[Point, ...], merits: dict[str, float]) -> str | None:
-    """Find the plan that lies furthest above the line from the cheapest to the best (Kneedle)."""
+def _knee(points: tuple[Point, ...], values: dict[str, float]) -> str | None:
+    """Return the name of the plan furthest above the line from the cheapest to the best (Kneedle)."""
     if not points:
         return None
-    first, best = points[0], max(points, key=lambda point: merits[point.name])
-    slope = (merits[best.name] - merits[first.name]) / (best.price - first.price or 1)
-    upto = points[points.index(best) :: -1]  # Of equals the dearest, since the gains have not levelled off.
-    return max(upto, key=lambda point: round(merits[point.name] - slope * point.price, 12)).name
+    first, best = points[0], max(points, key=lambda point: values[point.name])
+    slope = (values[best.name] - values[first.name]) / (best.price - first.price or 1)
+    upto = points[points.index(best) :: -1]  # In a tie the dearest wins, since gains have not levelled off.
+    return max(upto, key=lambda point: round(values[point.name] - slope * point.price, 12)).name

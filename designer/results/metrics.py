@@ -53,20 +53,17 @@ class Metric:
     @property
     def heading(self) -> str:
         """The label, with the unit if the label does not show that."""
-        return (
-            self.label
-            if self.unit == SHARE or self.unit in self.label.split()
-            else f"{self.label}, {self.unit}"
-        )
+        needs_unit = self.unit != SHARE and self.unit not in self.label.split()
+        return f"{self.label}, {self.unit}" if needs_unit else self.label
 
     def number(self, value: float, digits: int = 3) -> str:
-        """Write a value without its unit. `digits` are the decimals of a share."""
+        """Return a value as text, without its unit. `digits` are the decimals of a share."""
         if self.style:
             return self.style(value)
         return f"{value:.{digits}f}" if self.unit == SHARE else quantity(value)
 
     def text(self, value: float, digits: int | None = None) -> str:
-        """Write a value for a sentence, with its unit. By default a small share gets more decimals.
+        """Return a value as text, with its unit. By default a small share gets more decimals.
 
         >>> Metric("outage", "outage", "h", higher_is_better=False).text(1234.5)
         '1,234 h'
@@ -75,7 +72,7 @@ class Metric:
         return number if self.unit == SHARE else f"{number} {self.unit}"
 
     def span(self, interval: Interval, digits: int = 3) -> str:
-        """Write an interval as `low to high`."""
+        """Return an interval as the text `low to high`."""
         return " to ".join(self.number(end, digits) for end in interval)
 
     def of(self, row: object) -> Estimate | None:

@@ -31,7 +31,7 @@ class Rival:
 
 @dataclass(frozen=True)
 class Standing:
-    """A plan's `figure` under one attack, and its `lead`, perhaps negative, over the best strategy."""
+    """A plan's value under one attack, and its `lead`, perhaps negative, over the best strategy."""
 
     attack: str
     figure: Estimate
@@ -40,7 +40,7 @@ class Standing:
 
 @dataclass(frozen=True, repr=False)
 class Optimization:
-    """What a search found, measured on `trials` of the `attacks` that it never saw."""
+    """What a search found, measured on `trials` of the `attacks` that the search did not use."""
 
     plan: Annotated[Plan, OMITTED]  # Its `parameters` hold all that `optimize` needs to find it again.
     name: str

@@ -68,12 +68,12 @@ class Provenance(Generic[_Options]):
     versions: Versions
     options: _Options
     plans: tuple[PlanOrigin, ...]
-    arguments: tuple[str, ...] = ()  # The words with which a command made the plans, if it did.
+    arguments: tuple[str, ...] = ()  # The command-line arguments that made the plans, if any.
     tables: tuple[TableOrigin, ...] = ()
 
 
 def provenance(plans: Sequence[Plan], options: _Options) -> Provenance[_Options]:
-    """Record a run with these plans and options in this process."""
+    """Return the provenance of a run with these plans and options, and the installed versions."""
     import numba  # Slow to import, and not needed to read a record.
     import scipy
 
@@ -90,6 +90,5 @@ def _plan_origin(plan: Plan) -> PlanOrigin:
 
 def _network_origin(network: Network) -> NetworkOrigin:
     sizes = len(network), len(network.edges)
-    return NetworkOrigin(
-        network.name, network.source, network.fingerprint, *sizes, network.quantities.fingerprint
-    )
+    quantities = network.quantities.fingerprint
+    return NetworkOrigin(network.name, network.source, network.fingerprint, *sizes, quantities)

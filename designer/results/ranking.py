@@ -20,13 +20,13 @@ class Lead:
 
     @property
     def is_sure(self) -> bool:
-        """Whether it was the same in all trials."""
+        """Whether the lead was the same in all trials."""
         return Estimate(self.difference, self.interval).is_point
 
 
 @dataclass(frozen=True)
 class CurvePoint(Shares):
-    """The mean survival at one value of p, and the share of the trials that left the pair standing."""
+    """The mean survival at one value of p, and the share `p_inf` of the trials with no collapse."""
 
     p_inf: float
     cyber_interval: Interval | None
@@ -57,7 +57,7 @@ class Theory(Enum):
 
 @dataclass(frozen=True)
 class RankedPlan:
-    """One plan's figures in a comparison. docs/model.md defines them."""
+    """One plan's metrics in a comparison. docs/model.md defines them."""
 
     name: str
     strategy: str
@@ -100,7 +100,7 @@ class Scenario:
 
 @dataclass(frozen=True)
 class Placing:
-    """One plan's figures under one of the attacks."""
+    """One plan's metrics under one of the attacks."""
 
     name: str
     robustness: Estimate

@@ -1,4 +1,4 @@
-"""The kinds of result that are stored, and the way back in from their JSON values."""
+"""The kinds of result that are stored, and how they are read from their JSON values."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -13,7 +13,7 @@ RESULT_KINDS = get_args(ResultKind)
 
 
 def read_result(kind: ResultKind, document: Mapping[str, object]) -> CascadeRecord | Comparison:
-    """Read a stored result. One that is damaged is refused, with the key at which it is."""
+    """Return a stored result, read from its JSON values. If it is damaged, the error names the key."""
     if kind == "cascade":
         record = CascadeRecord(**read_fields(CascadeRecord, document))
         return replace(record, model=record.provenance.options.model) if record.provenance else record

@@ -35,14 +35,14 @@ class ByLayer(Generic[_Value]):
 
     @staticmethod
     def of(value_for: Callable[[Layer], _Value]) -> "ByLayer[_Value]":
-        """Ask a function for each layer's value."""
+        """Return the values of `value_for(layer)` for both layers."""
         return ByLayer(*map(value_for, LAYERS))
 
     def __getitem__(self, layer: Layer) -> _Value:
         return {"cyber": self.cyber, "physical": self.physical}[layer]
 
     def items(self) -> list[tuple[Layer, _Value]]:
-        """List each layer with its value."""
+        """Return each layer with its value."""
         return [(layer, self[layer]) for layer in LAYERS]
 
 
@@ -58,7 +58,7 @@ class Costs:
 
     @classmethod
     def of(cls, plan: Plan) -> "Costs":
-        """Count a plan's links, cable, ports and autonomous nodes."""
+        """Return a plan's totals of links, cable, ports and autonomous nodes."""
         lengths = geography.link_kilometres(plan) * np.where(plan.directions == Direction.BOTH, 1, 0.5)
         unknown = int(np.isnan(lengths).sum())
         return cls(
@@ -87,7 +87,7 @@ class Basis:
     changes: tuple[str, ...] = ()
 
     def megawatts(self, share: float) -> float:
-        """Turn a share of the load into MW."""
+        """Return a share of the total load in MW."""
         return tidy(share * self.load_mw)
 
 
@@ -101,7 +101,7 @@ class Unattacked:
 
     @classmethod
     def of(cls, plan: Plan, outcome: Sequence[float], basis: Basis | None) -> "Unattacked | None":
-        """Count the losses in an `outcome`: survivors by layer, then any MW. None means no loss."""
+        """Return the losses, or None if there are none. `outcome` is survivors by layer, then any MW."""
         lost = [len(plan.network(layer)) - int(left) for layer, left in zip(LAYERS, outcome, strict=False)]
         unserved = tidy(basis.load_mw - tidy(outcome[-1])) if basis else 0.0
         if not (any(lost) or unserved):

@@ -12,7 +12,7 @@ from designer.topology.parts import Group, Part
 
 @dataclass(frozen=True)
 class Target:
-    """A part that an attack takes, as people know it."""
+    """A node, edge or link that an attack removes, with its id and its label."""
 
     layer: Group
     id: str
@@ -21,7 +21,7 @@ class Target:
 
 @dataclass(frozen=True, repr=False)
 class WorstAttack:
-    """The most harmful set that was found, of those with its size in its `layer`."""
+    """The most harmful set of targets that was found, among the sets of that size in `layer`."""
 
     cascade: Annotated[Cascade, OMITTED]
     layer: str

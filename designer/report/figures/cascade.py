@@ -1,4 +1,4 @@
-"""One cascade as a figure: a map of each layer at the end, and the way there."""
+"""One cascade as a figure: a map of each layer at the end, and the losses stage by stage."""
 
 import textwrap
 from collections.abc import Iterable
@@ -10,24 +10,12 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from designer.report.figures import timeline
+from designer.report.figures import style, timeline
 from designer.report.figures.outlines import CREDIT
 from designer.report.figures.scene import Drawing, cut_in, scene_of
-from designer.report.figures.style import (
-    FATES,
-    GREY,
-    INK,
-    LOADINGS,
-    OUTLINE,
-    PALETTE,
-    RULE,
-    label_axes,
-    literal,
-    new_figure,
-)
+from designer.report.figures.style import FATES, GREY, INK, LOADINGS, PALETTE, label_axes, literal
 from designer.report.story import service, survival
 from designer.results import Cascade, CascadeRecord
-from designer.results.timeline import tripped_by_step
 from designer.topology import LAYERS, Ints, Layer
 from designer.topology.parts import EDGES
 
@@ -36,14 +24,14 @@ def cascade_figure(cascade: Cascade) -> Figure:
     """Draw a cascade on the networks of its plan."""
     record, plan = cascade.record, cascade.plan
     scene = scene_of(plan, record.basis)
-    figure = new_figure(9, 8)
+    figure = style.new_figure(9, 8)
     maps, bars = figure.subplots(2, len(LAYERS), height_ratios=(3, 1))
     for layer, above, below in zip(LAYERS, maps, bars, strict=True):
         drawing = scene[layer]
-        fates = timeline.fates(record, layer, drawing.network)[0][drawing.nodes]
+        fates, _ = timeline.fates(record, layer, drawing.network)
         loadings = cascade.loadings if layer == "physical" else None
         bands = None if loadings is None else timeline.bands(loadings)[-1, drawing.rows]
-        _draw_map(above, drawing, fates, cut_in(scene, record, EDGES[layer]), bands)
+        _draw_map(above, drawing, fates[drawing.nodes], cut_in(scene, record, EDGES[layer]), bands)
         above.set_title(f"{layer.capitalize()} layer: {literal(drawing.network.name, 28)}", fontsize="medium")
         if not record.timeline:
             _draw_stages(below, layer, timeline.tallies(record, layer))
@@ -70,14 +58,15 @@ def _draw_map(axes: Axes, drawing: Drawing, fates: Ints, cut: Ints, bands: Ints 
     working = (fates[drawing.edges] == 0).all(axis=1) & ~np.isin(drawing.edges @ code, cut @ code)
     area = float(np.clip(7_000 / len(fates), 1.5, 45))
     areas = area * drawing.scales**2
-    axes.add_collection(
-        LineCollection(drawing.outlines, colors=OUTLINE, linewidths=0.7, zorder=0), autolim=False
-    )
-    groups = [(~working, RULE, "-", 1.0), *([(working, GREY, "-", 1.0)] if bands is None else [])]
-    for band, (name, colour) in enumerate(LOADINGS.items() if bands is not None else ()):
-        groups.append(
-            ((bands == band) & (working | (name == "tripped")), colour, _dashes(name), 1.5 + band / 2)
-        )
+    coasts = LineCollection(drawing.outlines, colors=style.OUTLINE, linewidths=0.7, zorder=0)
+    axes.add_collection(coasts, autolim=False)
+    groups = [(~working, style.RULE, "-", 1.0)]  # Which edges, and their colour, dashes and weight.
+    if bands is None:
+        groups.append((working, GREY, "-", 1.0))
+    else:
+        for band, (name, colour) in enumerate(LOADINGS.items()):
+            chosen = (bands == band) & (working | (name == "tripped"))
+            groups.append((chosen, colour, _dashes(name), 1.5 + band / 2))
     for chosen, colour, dashes, weight in groups:
         segments, width = list(drawing.places[drawing.edges[chosen]]), weight * area**0.5 / 8
         axes.add_collection(LineCollection(segments, colors=colour, lw=width, ls=dashes, zorder=1))
@@ -111,7 +100,7 @@ def _draw_timeline(counts: Axes, powers: Axes, record: CascadeRecord) -> None:
     def draw(axes: Axes, name: str, colour: str, amounts: Iterable[float]) -> None:
         axes.step(times, np.cumsum([0, *amounts, 0]), where="post", color=colour, label=name)
 
-    draw(counts, "branches tripped", PALETTE[6], map(len, tripped_by_step(steps, record.tripped or ())))
+    draw(counts, "branches tripped", PALETTE[6], map(len, record.tripped_by_step))
     draw(counts, "routers dark", PALETTE[4], (len(step.dark) for step in steps))
     draw(counts, "islands", PALETTE[0], np.diff([step.islands for step in steps], prepend=0))
     draw(powers, "lost", PALETTE[1], (step.lost_mw for step in steps))

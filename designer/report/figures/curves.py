@@ -1,4 +1,4 @@
-"""A comparison's charts: the survival of each layer, and the load served or the chance of standing."""
+"""A comparison's charts: the survival of each layer, and the load served or the chance of no collapse."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -26,7 +26,7 @@ _MARKERS = 8  # On each curve.
 _THEORY: dict[str, Any] = {"linestyle": (0, (3, 2)), "linewidth": 1}
 _THRESHOLD: dict[str, Any] = {"markerfacecolor": "white", "markeredgewidth": 1.5}
 _LEGEND_CHARACTERS = 130  # In a row.
-_ACROSS = "Share of targets that the attack spares, p"
+_X_LABEL = "Share of targets that the attack spares, p"
 
 _Value = tuple[float, Interval | None]
 _Point = TypeVar("_Point", bound=Shares)
@@ -42,28 +42,25 @@ class Chart(NamedTuple):
 
 
 def charts_of(comparison: Comparison) -> list[tuple[Chart, Sequence[RankedPlan]]]:
-    """Return the model's charts, each with its rows. A mean curve over several attacks describes no event."""
+    """Return the model's charts, each with its rows. A model may ask for one chart for each attack."""
     about, ranking = description_of(comparison.model), comparison.ranking
     if not (about.attack_chart and comparison.by_attack[0].ranking[0].curve):
         return [(CHARTS[name], ranking) for name in about.charts]
-    return [
-        (
-            CHARTS[about.attack_chart]._replace(title=f"Under {under.attack}"),
-            [replace(plan, curve=under.of(plan.name).curve) for plan in ranking],
-        )
-        for under in comparison.by_attack
-    ]
+    charts: list[tuple[Chart, Sequence[RankedPlan]]] = []
+    for under in comparison.by_attack:
+        rows = [replace(plan, curve=under.of(plan.name).curve) for plan in ranking]
+        charts.append((CHARTS[about.attack_chart]._replace(title=f"Under {under.attack}"), rows))
+    return charts
 
 
 def legend_keys(comparison: Comparison) -> list[str]:
     """Return those of `interval`, `theory` and `threshold` that the charts of a comparison show."""
-    ranking, drawn = comparison.ranking, {key for chart, _ in charts_of(comparison) for key in chart.keys}
-    is_there = {
-        "interval": ranking[0].robustness.interval,
-        "theory": any(p.theory for p in ranking),
-        "threshold": True,
-    }
-    return [key for key in is_there if is_there[key] and key in drawn]
+    keys = {key for chart, _ in charts_of(comparison) for key in chart.keys}
+    if not comparison.ranking[0].robustness.interval:
+        keys.discard("interval")
+    if not any(plan.theory for plan in comparison.ranking):
+        keys.discard("theory")
+    return [key for key in ("interval", "theory", "threshold") if key in keys]
 
 
 def comparison_figure(comparison: Comparison) -> Figure:
@@ -73,9 +70,8 @@ def comparison_figure(comparison: Comparison) -> Figure:
         "theory": (Line2D([], [], color=GREY, **_THEORY), "theory"),
         "threshold": (Line2D([], [], color=GREY, marker="o", linestyle="", **_THRESHOLD), "threshold $p_c$"),
     }
-    plans = [
-        (Line2D([], [], **_line(rank)), literal(plan.name)) for rank, plan in enumerate(comparison.ranking)
-    ]
+    names = [literal(plan.name) for plan in comparison.ranking]
+    plans = [(Line2D([], [], **Look.of_rank(rank).line), name) for rank, name in enumerate(names)]
     keys, labels = zip(*plans, *(others[key] for key in legend_keys(comparison)), strict=True)
     columns = min(len(labels), _LEGEND_CHARACTERS // (max(map(len, labels)) + 7))
     charts = charts_of(comparison)
@@ -105,7 +101,7 @@ def _draw_survival(layer: Layer, axes: Axes, ranking: Sequence[RankedPlan]) -> N
         return point.of(layer), point.cyber_interval if layer == "cyber" else point.physical_interval
 
     _draw_curves(axes, ranking, survival)
-    label_axes(axes, _ACROSS, f"Share of {layer} nodes that survive")
+    label_axes(axes, _X_LABEL, f"Share of {layer} nodes that survive")
     for rank, plan in enumerate(ranking):
         if theory := plan.theory:
             p, shares = zip(*((point.p, point.of(layer)) for point in _thinned(theory.curve)), strict=True)
@@ -116,12 +112,12 @@ def _draw_served(axes: Axes, ranking: Sequence[RankedPlan]) -> None:
     _draw_curves(axes, ranking, lambda point: (point.served or 0, point.served_interval))
     totals = {plan.basis.load_mw for plan in ranking if plan.basis}
     whole = f"the {quantity(*totals)} MW" if len(totals) == 1 else "the load"
-    label_axes(axes, _ACROSS, f"Share of {whole} served")
+    label_axes(axes, _X_LABEL, f"Share of {whole} served")
 
 
-def _draw_standing(axes: Axes, ranking: Sequence[RankedPlan]) -> None:
+def _draw_no_collapse(axes: Axes, ranking: Sequence[RankedPlan]) -> None:
     _draw_curves(axes, ranking, lambda point: (point.p_inf, point.p_inf_interval))
-    label_axes(axes, _ACROSS, r"Share of trials left standing, $p_\mathrm{inf}$")
+    label_axes(axes, _X_LABEL, r"Share of trials left standing, $p_\mathrm{inf}$")
     axes.axhline(0.5, color=GREY, linewidth=0.6)
     for rank, plan in enumerate(ranking):
         if p_c := plan.p_c:
@@ -132,28 +128,16 @@ def _draw_standing(axes: Axes, ranking: Sequence[RankedPlan]) -> None:
 
 def _draw_curves(axes: Axes, ranking: Sequence[RankedPlan], pick: Callable[[CurvePoint], _Value]) -> None:
     for rank, plan in enumerate(ranking):
-        curve = _thinned(plan.curve)
+        curve, look = _thinned(plan.curve), Look.of_rank(rank)
         p, tag = [point.p for point in curve], f"plan-{rank}"
         values, intervals = zip(*map(pick, curve), strict=True)
         spacing = max(len(curve) // _MARKERS, 1)
-        axes.plot(
-            p,
-            values,
-            markevery=(spacing * rank // len(ranking), spacing),  # Staggered, for curves that coincide.
-            zorder=3 - rank / len(ranking),
-            gid=tag,
-            **_line(rank),
-        )
+        marks = (spacing * rank // len(ranking), spacing)  # Staggered, for curves that coincide.
+        axes.plot(p, values, markevery=marks, zorder=3 - rank / len(ranking), gid=tag, **look.line)
         if plan.robustness.interval:
             low, high = np.transpose(intervals)
-            colour = Look.of_rank(rank).colour
-            axes.fill_between(p, low, high, color=colour, alpha=0.2, linewidth=0, gid=f"{tag} band")
+            axes.fill_between(p, low, high, color=look.colour, alpha=0.2, linewidth=0, gid=f"{tag} band")
     axes.set(xlim=(-0.015, 1.015), ylim=(-0.015, 1.015))
-
-
-def _line(rank: int) -> dict[str, Any]:
-    look = Look.of_rank(rank)
-    return {"color": look.colour, "marker": look.marker, "markersize": 4, "linewidth": 1.5}
 
 
 def _thinned(curve: Sequence[_Point]) -> list[_Point]:
@@ -166,7 +150,7 @@ _MEANS = "Thick lines are 95% intervals. Trials are paired, so a lead can be rea
 CHARTS = {
     "cyber": Chart("Cyber layer", partial(_draw_survival, "cyber"), _OVER_P, ("interval", "theory")),
     "physical": Chart("Physical layer", partial(_draw_survival, "physical"), _OVER_P, ("interval", "theory")),
-    "standing": Chart("Chance of standing", _draw_standing, _STANDING, ("interval", "threshold")),
+    "standing": Chart("Chance of standing", _draw_no_collapse, _STANDING, ("interval", "threshold")),
     "served": Chart("Load served", _draw_served, _OVER_P, ("interval",)),
     "means": Chart("Between no control and ideal control", draw_means, _MEANS),
     "spread": Chart("From the worst trial to the best", draw_spread, ""),

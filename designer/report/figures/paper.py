@@ -1,25 +1,19 @@
 """The published figures, drawn from the result of `reproduce`."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from itertools import groupby
 from operator import attrgetter, itemgetter
-from typing import TYPE_CHECKING
 
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from designer.report.figures.style import GREY, P_LABEL, PALETTE, new_figure, tidy
+from designer.reproduction import Reproduction
+from designer.reproduction.curves import AgainstDegree, AgainstK
+from designer.reproduction.polish import Polish
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-
-    from designer.reproduction import Reproduction
-    from designer.reproduction.curves import AgainstDegree, AgainstK
-    from designer.reproduction.polish import Polish
-
-# The dashes are the paper's.
+# Each strategy's name, colour and line style. The line styles are those of the paper.
 _SYSTEMS = {
     "regular": ("System 1: regular", PALETTE[0], "-"),
     "random": ("System 2: random", PALETTE[1], "-."),
@@ -29,23 +23,17 @@ _SYSTEMS = {
 
 def polish_figure(result: Polish) -> Figure:
     """Draw the chance of serving over half the Polish load, beside the published points."""
-    axes = (figure := new_figure(8, 4.5)).subplots()
-    for colour, (control, group) in zip(
-        PALETTE, groupby(result.outcomes, attrgetter("control")), strict=False
-    ):
-        failed, ours, theirs = zip(
-            *map(attrgetter("failed", "more_than_half", "published"), group), strict=True
-        )
+    figure = new_figure(8, 4.5)
+    axes = figure.subplots()
+    for index, (control, group) in enumerate(groupby(result.outcomes, attrgetter("control"))):
+        outcomes, colour = list(group), PALETTE[index]
+        failed = [each.failed for each in outcomes]
+        published = np.array([each.published for each in outcomes], float)
         name = f"{'no' if control == 'none' else control} control"
-        axes.plot(failed, ours, "o-", color=colour, markersize=4, label=name)
-        axes.plot(
-            failed, np.array(theirs, float), "s", color=colour, ms=9, mfc="none", label=f"{name}, published"
-        )
-    axes.set(
-        xlabel="share of the buses that fail",
-        ylabel="chance that over half the load is served",
-        ylim=(0, 1.05),
-    )
+        axes.plot(failed, [each.more_than_half for each in outcomes], "o-", color=colour, ms=4, label=name)
+        axes.plot(failed, published, "s", color=colour, ms=9, mfc="none", label=f"{name}, published")
+    axes.set(xlabel="share of the buses that fail")
+    axes.set(ylabel="chance that over half the load is served", ylim=(0, 1.05))
     return _with_one_legend(figure)
 
 
@@ -66,7 +54,7 @@ def tangent(result: Reproduction) -> Figure:
 
 
 def against_k(result: Reproduction) -> Figure:
-    """Draw p_c against k, one panel a mean degree."""
+    """Draw p_c against k, with one panel for each mean degree."""
     figure = new_figure(9, 3.5)
     for axes, degree in _threshold_panels(figure, result.against_k):
         axes.axhline(1 / degree, color=GREY, linestyle=":", linewidth=1, label="single network, $1/a$")
@@ -75,7 +63,7 @@ def against_k(result: Reproduction) -> Figure:
 
 
 def against_degree(result: Reproduction) -> Figure:
-    """Draw p_c against the mean degree, one panel a k."""
+    """Draw p_c against the mean degree, with one panel for each k."""
     figure, series = new_figure(9, 3.5), result.against_degree
     degrees = np.array(series[0].degree)
     for axes, k in _threshold_panels(figure, series):
@@ -85,7 +73,7 @@ def against_degree(result: Reproduction) -> Figure:
 
 
 def p_inf(result: Reproduction) -> Figure:
-    """Draw how often simulated pairs are left standing, with theory's thresholds as upright lines."""
+    """Draw the share of simulations with no collapse against p, and theory's p_c as vertical lines."""
     figure = new_figure(9, 6.4)
     panels = figure.subplots(len(_SYSTEMS), sharex=True)
     for axes, (strategy, (name, _, _)) in zip(panels, _SYSTEMS.items(), strict=True):
@@ -94,15 +82,13 @@ def p_inf(result: Reproduction) -> Figure:
             label = f"$a = b = {row.setting.degree}$, $k = {row.setting.k}$"
             axes.plot(np.linspace(0, 1, len(row.p_inf)), row.p_inf, color=colour, label=label)
             axes.axvline(row.theory or 0, color=colour, linestyle=":", linewidth=1)
-        axes.set(
-            title=name, xlim=(0.15, 0.95), xlabel=P_LABEL, ylabel=r"$p_\mathrm{inf}$", yticks=[0, 0.5, 1]
-        )
+        axes.set(title=name, xlabel=P_LABEL, ylabel=r"$p_\mathrm{inf}$")
+        axes.set(xlim=(0.15, 0.95), yticks=[0, 0.5, 1])
         axes.legend(frameon=False, fontsize="small", loc="center left", bbox_to_anchor=(1, 0.5))
         axes.label_outer()
         tidy(axes)
-    figure.suptitle(
-        f"Simulation at $N$ = {result.nodes:,} (solid) and theory's $p_c$ (dotted)", fontsize="medium"
-    )
+    title = f"Simulation at $N$ = {result.nodes:,} (solid) and theory's $p_c$ (dotted)"
+    figure.suptitle(title, fontsize="medium")
     return figure
 
 

@@ -19,7 +19,7 @@ def is_mappable(network: Network) -> bool:
 
 
 def projected(places: Floats, around: Floats) -> Floats:
-    """Flatten longitudes and latitudes, true to scale at the middle of `around`, with north up.
+    """Return x and y for longitudes and latitudes, shape (n, 2), true to scale at the middle of `around`.
 
     The map is cut opposite that middle, so a network may cross the date line:
 
@@ -33,11 +33,11 @@ def projected(places: Floats, around: Floats) -> Floats:
 
 
 def laid_out(network: Network) -> Floats:
-    """Place nodes so that neighbours are near. The same network always gives the same picture."""
+    """Return x and y, shape (nodes, 2), that put neighbours close together. The result is repeatable."""
     size = len(network)
-    # An unseen hub ties the components together, so that every distance is finite.
-    tethers = [(size, first) for first in np.unique(network.components, return_index=True)[1].tolist()]
-    graph = igraph.Graph(size + 1, network.edges.tolist() + tethers)
+    # An extra node, which is not drawn, joins the components, so that every distance is finite.
+    joins = [(size, first) for first in np.unique(network.components, return_index=True)[1].tolist()]
+    graph = igraph.Graph(size + 1, network.edges.tolist() + joins)
     rough = _scaled_from_pivots(graph)
     if size <= _MOST_FOR_SPRINGS:
         return np.array(graph.layout_kamada_kawai(seed=(rough * size**0.5 / 4).tolist()).coords[:size])
@@ -48,20 +48,20 @@ def laid_out(network: Network) -> Floats:
     finally:
         igraph.set_random_number_generator(random)
     places: Floats = np.array(layout.coords[:size])
-    return _evened(places) + places / float(np.abs(places).max())  # Half even, and half true to shape.
+    return _evened(places) + places / float(np.abs(places).max())  # Half even spread, half true shape.
 
 
 def _scaled_from_pivots(graph: igraph.Graph) -> Floats:
-    """Find the overall shape, at a spread of one, by Brandes and Pich's multidimensional scaling."""
+    """Return a rough layout with standard deviation 1, by Brandes and Pich's multidimensional scaling."""
     draws = stream(0, "drawing")
     squares = np.square(graph.distances(draws.permutation(graph.vcount())[:_PIVOTS].tolist()), dtype=float).T
     squares += squares.mean() - squares.mean(axis=0) - squares.mean(axis=1, keepdims=True)
     vectors, values, _ = np.linalg.svd(squares, full_matrices=False)
     places = vectors[:, :2] * np.sqrt(values[:2])
-    return np.asarray(places / places.std() + draws.normal(0, 0.01, places.shape))  # Twins must part.
+    return np.asarray(places / places.std() + draws.normal(0, 0.01, places.shape))  # Part equal points.
 
 
 def _evened(places: Floats) -> Floats:
-    """Spread places over the unit disc by their rank along each axis, which opens up crowds."""
+    """Return the points spread over the unit disc by their rank on each axis, which opens dense areas."""
     square = 2 * rankdata(places, axis=0) / len(places) - 1
     return np.asarray(square * np.sqrt(1 - square[:, ::-1] ** 2 / 2))

@@ -15,17 +15,16 @@ if TYPE_CHECKING:
 
     from designer.theory.forecast import Forecast, Outcome
 
-FINE_POINTS = 1_001  # Enough for the jump at p_c to look upright.
+FINE_POINTS = 1_001  # Enough for the jump at p_c to look vertical.
 _LAYER_LOOKS: dict[Layer, tuple[str, str]] = {"cyber": (PALETTE[0], "-"), "physical": (PALETTE[1], "--")}
 
 
 def prediction_figure(result: Forecast) -> Figure:
     """Draw the survivors against p, and beside them the stages if the result has any."""
-    with_stages = result.outcome is not None
-    figure = new_figure(9 if with_stages else 5.6, 3.8)
-    panels = figure.subplots(1, 1 + with_stages, sharey=True, squeeze=False)[0]
-    verdict = "collapses with no attack" if result.p_c is None else f"$p_c$ = {result.p_c:.4f}"
-    panels[0].set(title=f"{result.strategy}, $k$ = {result.k:g}: {verdict}", ylabel="share that functions")
+    figure = new_figure(9 if result.outcome else 5.6, 3.8)
+    panels = figure.subplots(1, 2 if result.outcome else 1, sharey=True, squeeze=False)[0]
+    threshold = "collapses with no attack" if result.p_c is None else f"$p_c$ = {result.p_c:.4f}"
+    panels[0].set(title=f"{result.strategy}, $k$ = {result.k:g}: {threshold}", ylabel="share that functions")
     _draw_curve(panels[0], result)
     if result.outcome:
         _draw_stages(panels[1], result.outcome)

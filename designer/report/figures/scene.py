@@ -1,6 +1,4 @@
-"""A pair of networks made ready to draw, thinned if it is too large."""
-
-from __future__ import annotations
+"""The two networks of a plan, ready to draw. Of a very large network, only a part is drawn."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -18,9 +16,9 @@ from designer.topology import LAYERS, Floats, Ints, Layer, Network, Plan
 from designer.topology.geography import full_coordinates
 from designer.topology.parts import ENDS, Group
 
-MOST_NODES = 20_000  # Of one layer.
-_EDGES_A_NODE = 2
-_SCALES = (0.45, 3)
+MOST_NODES = 20_000  # The most nodes of one layer that are drawn.
+_EDGES_PER_NODE = 2
+_SCALES = (0.45, 3)  # The smallest and the largest marker, relative to an ordinary node's.
 
 
 @dataclass(frozen=True)
@@ -29,14 +27,14 @@ class Drawing:
 
     Attributes:
         network: The whole network.
-        nodes: The positions in it of the nodes that are drawn.
-        edges: Pairs of indices into `nodes`.
-        rows: Where each of those is among the network's edges.
-        places: The x and y of each of `nodes`, with y upwards.
-        outlines: The coasts and borders around them, if it is a map.
-        scales: How large each is drawn, beside an ordinary node. The area goes with the load, if that counts.
-        sources: The indices of those that are plants or control centres, if that counts.
-        facts: What each has of those, in words; or nothing at all.
+        nodes: The positions in `network` of the nodes that are drawn, shape (nodes,).
+        edges: The drawn edges as indices into `nodes`, shape (edges, 2).
+        rows: The row of each drawn edge in `network.edges`, shape (edges,).
+        places: The x and y of each drawn node, with y upwards, shape (nodes, 2).
+        outlines: The coasts and borders around the nodes, if the drawing is a map.
+        scales: Each marker's width, where 1 is ordinary. If the model counts load, the area is in proportion.
+        sources: The indices into `nodes` of plants and control centres, if the model counts load.
+        facts: Each node's load, generation or role in words. Empty if the model counts no load.
     """
 
     network: Network
@@ -50,11 +48,11 @@ class Drawing:
     facts: list[str]
 
     def indices(self, positions: Ints) -> Ints:
-        """Turn positions in the network into indices into `nodes`; -1 for a node that is not drawn."""
+        """Return the index into `nodes` of each position in the network, or -1 if it is not drawn."""
         return _indices(self.nodes, len(self.network))[positions]
 
     def remarks(self) -> Iterator[str]:
-        """Say where the picture departs from the network."""
+        """Yield a sentence for each way in which the drawing differs from the network."""
         network = self.network
         if not is_mappable(network):
             how_many = "too few" if network.located.any() else "no"
@@ -62,10 +60,8 @@ class Drawing:
         elif unplaced := int(np.count_nonzero(~network.located)):
             yield f"{network.name} has {counted(unplaced, 'node')} without coordinates, put among neighbours."
         if len(self.nodes) < len(network):
-            yield (
-                f"{network.name} is thinned to the {len(self.nodes):,} best connected of its "
-                f"{len(network):,} nodes; the counts cover them all."
-            )
+            shown = f"{len(self.nodes):,} best connected of its {len(network):,} nodes"
+            yield f"{network.name} is thinned to the {shown}; the counts cover them all."
         if len(self.edges) < len(network.edges):
             yield f"{network.name} is thinned to {len(self.edges):,} of its {len(network.edges):,} edges."
 
@@ -74,7 +70,7 @@ Scene = Mapping[Layer, Drawing]
 
 
 def scene_of(plan: Plan, basis: Basis | None, most_nodes: int = MOST_NODES) -> Scene:
-    """Place both networks of a plan. Those with coordinates share one projection."""
+    """Return a drawing of each network of a plan. Networks with coordinates share one projection."""
     known = np.concatenate([plan.network(layer).coordinates[plan.network(layer).located] for layer in LAYERS])
     cyber, physical = (_drawing(plan.network(layer), known, most_nodes) for layer in LAYERS)
     if basis:
@@ -83,7 +79,7 @@ def scene_of(plan: Plan, basis: Basis | None, most_nodes: int = MOST_NODES) -> S
 
 
 def cut_in(scene: Scene, record: CascadeRecord, group: Group) -> Ints:
-    """Give the edges or links of a group that an attack took, as pairs of indices of drawn nodes."""
+    """Return the edges or links of `group` that the attack cut, as indices of drawn nodes, shape (n, 2)."""
     cut = [part.ends for part in record.cut if part.layer == group]
     ends = [
         drawing.indices(np.array([drawing.network.position(ids[side]) for ids in cut], dtype=np.int64))
@@ -93,14 +89,14 @@ def cut_in(scene: Scene, record: CascadeRecord, group: Group) -> Ints:
 
 
 def sampled(rows: Ints, most: int) -> Ints:
-    """Shuffle rows and keep at most so many, so that any prefix is a fair sample."""
+    """Return at most `most` of the rows in random order, so that the first n are always a fair sample."""
     return rows[stream(0, "drawing").permutation(len(rows))[:most]]
 
 
 def _drawing(network: Network, around: Floats, most_nodes: int) -> Drawing:
     nodes = np.sort(np.argsort(-network.degrees, kind="stable")[:most_nodes])
     edges = _indices(nodes, len(network))[network.edges]
-    rows = sampled(np.flatnonzero((edges >= 0).all(axis=1)), _EDGES_A_NODE * most_nodes)
+    rows = sampled(np.flatnonzero((edges >= 0).all(axis=1)), _EDGES_PER_NODE * most_nodes)
     edges = edges[rows]
     if is_mappable(network):
         places = projected(full_coordinates(network, estimate=True)[nodes], around)
@@ -112,22 +108,16 @@ def _drawing(network: Network, around: Floats, most_nodes: int) -> Drawing:
 
 def _with_centres(drawing: Drawing, basis: Basis) -> Drawing:
     is_centre = np.isin(drawing.nodes, list(map(drawing.network.position, basis.centres)))
-    return replace(
-        drawing,
-        sources=np.flatnonzero(is_centre),
-        facts=["control centre" * each for each in is_centre.tolist()],
-    )
+    facts = ["control centre" if each else "" for each in is_centre]
+    return replace(drawing, sources=np.flatnonzero(is_centre), facts=facts)
 
 
 def _with_megawatts(drawing: Drawing) -> Drawing:
     load, generation = (each[drawing.nodes] for each in drawing.network.quantities.demand_and_supply())
     powers = (zip(("load", "generation"), pair, strict=True) for pair in zip(load, generation, strict=True))
-    return replace(
-        drawing,
-        scales=np.clip(np.sqrt(load * np.count_nonzero(load) / (load.sum() or 1)), *_SCALES),
-        sources=np.flatnonzero(generation),
-        facts=[", ".join(f"{name} {quantity(value)} MW" for name, value in each if value) for each in powers],
-    )
+    facts = [", ".join(f"{name} {quantity(value)} MW" for name, value in each if value) for each in powers]
+    scales = np.clip(np.sqrt(load * np.count_nonzero(load) / (load.sum() or 1)), *_SCALES)
+    return replace(drawing, scales=scales, sources=np.flatnonzero(generation), facts=facts)
 
 
 def _indices(nodes: Ints, size: int) -> Ints:

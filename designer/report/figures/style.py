@@ -39,7 +39,7 @@ class Look(NamedTuple):
 
     @classmethod
     def of_rank(cls, rank: int) -> Look:
-        """Give the look of a plan, from rank 0. Seven colours and eight markers make 56 different ones."""
+        """Return the look of the plan at `rank`, from 0. Seven colours and eight markers make 56 looks."""
         return cls(PALETTE[rank % len(PALETTE)], list(_GLYPHS)[rank % len(_GLYPHS)])
 
     @property
@@ -47,8 +47,13 @@ class Look(NamedTuple):
         """The marker as a character."""
         return _GLYPHS[self.marker]
 
+    @property
+    def line(self) -> dict[str, Any]:
+        """The matplotlib keywords that draw a curve with this look."""
+        return {"color": self.colour, "marker": self.marker, "markersize": 4, "linewidth": 1.5}
 
-# What can become of a node in a cascade.
+
+# The states in which a node can end a cascade.
 FATES = {
     "functioning": Look(PALETTE[0], "o"),
     "attacked": Look(PALETTE[6], "X"),
@@ -56,7 +61,7 @@ FATES = {
     "disconnected": Look(PALETTE[3], "s"),
 }
 
-# A line's colour under a power flow, by its loading. The first three go up to the `LOADING_STEPS`.
+# A line's colour under a power flow, by its loading. `LOADING_STEPS` end the first three bands.
 LOADINGS = {
     "up to 50%": "#9db8cc",
     "to 80%": "#3f6f94",
@@ -75,21 +80,21 @@ def check_figure_path(path: Path) -> None:
 
 
 def new_figure(width: float, height: float) -> Figure:
-    """Make a figure of a size in inches, without touching pyplot's global state."""
+    """Return an empty figure, with its size in inches. It does not touch pyplot's global state."""
     from matplotlib.figure import Figure
 
     return Figure(figsize=(width, height), layout="constrained")
 
 
 def label_axes(axes: Axes, x: str, y: str) -> None:
-    """Name both axes, and tidy them."""
+    """Label both axes, and apply `tidy`."""
     axes.set_xlabel(x, color=INK)
     axes.set_ylabel(y, color=INK)
     tidy(axes)
 
 
 def tidy(axes: Axes) -> None:
-    """Make the frame recede behind the data."""
+    """Give the axes a light frame and grid, so that the data stand out."""
     axes.title.set_fontsize("medium")
     axes.spines[["top", "right"]].set_visible(False)
     axes.spines[["left", "bottom"]].set_color(GREY)
@@ -99,7 +104,7 @@ def tidy(axes: Axes) -> None:
 
 
 def literal(text: str, most: int = 40) -> str:
-    r"""Make the user's text fit a figure: on one line, at most so long, and never read as mathtext.
+    r"""Return the user's text for a figure: one line of at most `most` characters, with `$` escaped.
 
     >>> print(literal("$x$ and a very long tail of 2", most=12))
     \$x\$ an… of 2
@@ -115,11 +120,7 @@ def save_figure(figure: Figure, path: Path) -> None:
     from matplotlib import rc_context
 
     check_figure_path(path)
-    with (
-        replacing(path) as scratch,
-        rc_context(_SAVING),
-        warnings.catch_warnings(record=True) as caught,
-    ):
+    with replacing(path) as scratch, rc_context(_SAVING), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         figure.savefig(scratch, dpi=200, metadata=_UNDATED.get(path.suffix.lower()))
     if caught:  # Matplotlib warns again for every character that its font lacks.
@@ -127,7 +128,7 @@ def save_figure(figure: Figure, path: Path) -> None:
 
 
 def inline_svg(figure: Figure, name: str) -> str:
-    """Give a figure as an element of a page. Each `gid` becomes a class, and `name` keeps ids distinct."""
+    """Return a figure as an SVG element. Each `gid` becomes a class, and `name` keeps the ids distinct."""
     from matplotlib import rc_context
 
     file = io.StringIO()

@@ -1,4 +1,4 @@
-"""A cascade's record as arrays to draw: each node's fate, and how things stand after each stage."""
+"""A cascade's record as arrays to draw: each node's final state, and the counts after each stage."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from designer.topology import Floats, Ints, Layer, Network
 
 
 def fates(record: CascadeRecord, layer: Layer, network: Network) -> tuple[Ints, Ints]:
-    """Give each node's fate, as an index into `FATES`, and the stage at which it comes."""
+    """Return each node's final state, as an index into `FATES`, and its stage of failure; shapes (nodes,)."""
     fate, stage = np.zeros((2, len(network)), dtype=np.int32)
     for failure in failures(record):
         if failure.layer == layer:
@@ -19,7 +19,7 @@ def fates(record: CascadeRecord, layer: Layer, network: Network) -> tuple[Ints, 
 
 
 def bands(loadings: Floats) -> Ints:
-    """Give each edge at each stage from 0 its place in `LOADINGS`, or -1 if it is open from the start."""
+    """Return indices into `LOADINGS`, shape (stages + 1, edges); -1 for an edge open from the start."""
     is_open = np.isnan(loadings)
     found = np.where(is_open, -1, np.digitize(loadings.round(6), LOADING_STEPS, right=True))
     found[is_open & ~is_open[1]] = list(LOADINGS).index("tripped")
@@ -27,7 +27,7 @@ def bands(loadings: Floats) -> Ints:
 
 
 def tallies(record: CascadeRecord, layer: Layer) -> Ints:
-    """Count a layer's nodes by fate: a row for the end of each stage from 0, a column for each of `FATES`."""
+    """Return how many of a layer's nodes are in each state after each stage, shape (stages + 1, `FATES`)."""
     changes = np.zeros((len(record.timeline or record.stages) + 1, len(FATES)), dtype=np.int64)
     for failure in failures(record):
         if failure.layer == layer:

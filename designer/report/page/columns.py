@@ -12,10 +12,8 @@ def page_ranking(comparison: Comparison) -> list[Column]:
     plans, columns = comparison.ranking, ranking_columns(comparison, comparison.ranking)
     first = [columns.pop(key) for key in ("plan", text.metrics_of(comparison)[0].key)]
     longest = max(plan.figure.value for plan in plans)
-    bars = [
-        Cell(rank=rank, bar=plan.figure.value / longest if longest > 0 else 0)
-        for rank, plan in enumerate(plans)
-    ]
+    lengths = [plan.figure.value / longest if longest > 0 else 0 for plan in plans]
+    bars = [Cell(rank=rank, bar=length) for rank, length in enumerate(lengths)]
     leads = Column("lead", [_lead(comparison, plan) for plan in plans], note="over the next")
     costs = [columns.pop(key) for key in ("links", "ports", "km")]
     if any(plan.theory for plan in plans):

@@ -23,9 +23,8 @@ def rerun(comparison: Comparison, page: str, more: Sequence[str] = ()) -> str | 
         words += ["--engine", options.engine]
     elif not comparison.checked_in_cypher and "--no-store" not in arguments:
         words.append("--no-check")
-    return _command(
-        [*words, "--report", page, *more], [] if arguments else [plan.name for plan in origin.plans]
-    )
+    names = [] if arguments else [plan.name for plan in origin.plans]
+    return _command([*words, "--report", page, *more], names)
 
 
 def rerun_in_python(comparison: Comparison, page: str) -> str:

@@ -18,7 +18,7 @@ _MOST_NODES_TO_SEARCH = 30_000
 
 @dataclass(frozen=True)
 class Replay:
-    """One trial of an attack, at one `p`, and the plans that meet it."""
+    """One trial of an attack, at one `p`, and the plans on which it is run."""
 
     title: str
     attack: Attack | None  # None if nothing fails in the trial.
@@ -31,7 +31,7 @@ class Replay:
     def of(cls, study: Study) -> "Replay":
         """Choose the mildest attack that costs the best plan half its nodes or load, or else the hardest.
 
-        There a good plan still stands and a poor one often does not. A bounded attack's targets all fail. A
+        At that p a good plan survives and a poor one often does not. A bounded attack's targets all fail. A
         table is not read again, since the comparison holds an example from it.
         """
         title = study.options.attacks[0]
@@ -47,7 +47,7 @@ class Replay:
 
     @classmethod
     def of_worst(cls, study: Study) -> "Replay | None":
-        """Take as much of the worst order as costs the advised plan half its score.
+        """Return the attack `worst` at the largest p that costs the advised plan half its score.
 
         If the comparison did not try `worst`, it is searched now, on that plan only. Return None if it is the
         comparison's first attack, which is replayed anyway, or if the model is too slow for the search.
@@ -59,16 +59,14 @@ class Replay:
         if not plan or tried[:1] == [options.attacks[0]] or (not tried and plan.size > _MOST_NODES_TO_SEARCH):
             return None
         attack, model = Attack.parse(tried[0] if tried else "worst"), study.spec(plan)
-        attacker = Attacker(
-            with_worst_order(attack, model, options.seed, options.points, thread_count(None)), plan
-        )
-        levels = attack_levels(attacker, options.seed, range(1), options.points)
+        ordered = with_worst_order(attack, model, options.seed, options.points, thread_count(None))
+        levels = attack_levels(Attacker(ordered, plan), options.seed, range(1), options.points)
         left = model.scoring.exact_score(model.sweep(levels, options.points)[0])
         p = int(np.flatnonzero(2 * left <= left[-1]).max(initial=0)) / (options.points - 1)
         return cls(str(attack), attack, p, study, study.plans if tried else [plan])
 
     def on(self, plan: Plan) -> Cascade:
-        """Run the trial on a plan."""
+        """Return the cascade of this trial on `plan`."""
         model, options = self.study.spec(plan), self.study.options
         p = self.p if self.attack else 1
         failing = attacked_parts(model, self.attack or Attack(), p, options.seed, options.points)

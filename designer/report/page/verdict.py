@@ -23,7 +23,7 @@ class Verdict(NamedTuple):
 
 
 def verdict(comparison: Comparison) -> Verdict:
-    """Judge a comparison. A lead within noise names no winner."""
+    """Return the opening text of a comparison's page. A lead within noise names no winner."""
     plans = comparison.ranking
     best, lead = plans[0], plans[0].lead
     standing = _alone(comparison, best) if lead is None else _against(comparison, lead)
@@ -39,7 +39,7 @@ def verdict(comparison: Comparison) -> Verdict:
 
 
 def named(name: str) -> str:
-    """Set off a plan's name."""
+    """Return a plan's name in quotation marks."""
     return f"“{name}”"
 
 
@@ -85,27 +85,21 @@ def _against(comparison: Comparison, lead: Lead) -> str:
     ahead = f"has {has} and leads by {metric.text(lead.difference)}"
     if lead.interval is None:
         return f"{named(best.name)} {ahead}, but one trial cannot tell that from luck."
-    interval, trials = (
-        metric.span(lead.interval, decimals(lead.difference)),
-        comparison.provenance.options.trials,
-    )
-    evidence = f"(95% interval {interval}, from {trials:,} trials)"
+    interval = metric.span(lead.interval, decimals(lead.difference))
+    evidence = f"(95% interval {interval}, from {comparison.provenance.options.trials:,} trials)"
     if not lead.beyond_noise:
         return f"{named(best.name)} {ahead}, which may be luck {evidence}."
     how_sure = text.certainty(comparison, best) if lead.is_sure else f"which is more than luck {evidence}"
     gain, other = _in_proportion(lead.difference, second.figure.value), named(second.name)
     if metric.is_share:
-        start = (
-            f"On average it keeps {gain} more of {text.description_of(comparison.model).kept} than {other}."
-        )
-    else:
-        side = "higher" if metric.higher_is_better else "lower"
-        start = f"Its {metric.label} is {gain} {side} than that of {other}."
-    return f"{start} It {ahead}, {how_sure}."
+        kept = text.description_of(comparison.model).kept
+        return f"On average it keeps {gain} more of {kept} than {other}. It {ahead}, {how_sure}."
+    side = "higher" if metric.higher_is_better else "lower"
+    return f"Its {metric.label} is {gain} {side} than that of {other}. It {ahead}, {how_sure}."
 
 
 def _in_proportion(lead: float, theirs: float) -> str:
-    """Write a lead as a percentage of the other plan's value, where that helps.
+    """Return a lead as a percentage of the other plan's value, or as a word if very small or large.
 
     >>> _in_proportion(0.058, 0.347), _in_proportion(0.0001, 0.3), _in_proportion(0.3, 0)
     ('17%', 'slightly', 'far')

@@ -1,4 +1,4 @@
-"""Filling the templates of `assets/`."""
+"""Write the page by filling the templates in `assets/`."""
 
 import json
 import os
@@ -80,7 +80,7 @@ def write_page(study: Study, path: Path) -> None:
             frontier_chart=_frontier_chart(study),
             map=map_data(study, replay, worst) if study.plans else None,
             critical=_critical_nodes(study),
-            networks=_networks(comparison),
+            networks={layer: _networks(comparison, layer) for layer in LAYERS},
             rerun=commands.rerun(comparison, path.name, built),
             rerun_in_python=commands.rerun_in_python(comparison, path.name),
             redraw=commands.redraw(comparison, path.name, built),
@@ -106,7 +106,7 @@ def _templates() -> Environment:
 
 
 def _frontier_chart(study: Study) -> str | None:
-    """Draw robustness against cost, unless all plans cost the same."""
+    """Return an SVG chart of robustness against cost, or None if all plans cost the same."""
     frontier = study.frontier
     if len({point.price for point in (*frontier.plans, *frontier.strategies)}) < 2:
         return None
@@ -114,23 +114,18 @@ def _frontier_chart(study: Study) -> str | None:
 
 
 def _critical_nodes(study: Study) -> dict[Layer, list[CriticalNode]] | None:
-    """List by layer the nodes that take others or load with them, under the best plan at hand."""
+    """Return by layer the nodes whose failure also costs other nodes or load, in the best available plan."""
     most = _MOST_NODES_IF_SLOW if study.spec.kind.is_slow else _MOST_NODES_TO_RANK
     if not study.plans or study.plans[0].size > most:
         return None
     nodes = CriticalNode.rows(single_failures(study.spec(study.plans[0]), "both", thread_count(None)))
-    spreading = [
-        node for node in nodes if (node.lost_mw or 0) > 0 or node.cyber_lost + node.physical_lost > 1
-    ]
-    return {layer: [node for node in spreading if node.layer == layer] for layer in LAYERS}
+    harmful = [node for node in nodes if (node.lost_mw or 0) > 0 or node.cyber_lost + node.physical_lost > 1]
+    return {layer: [node for node in harmful if node.layer == layer] for layer in LAYERS}
 
 
-def _networks(comparison: Comparison) -> dict[Layer, list[NetworkOrigin]]:
-    used = {layer: [plan.networks[layer] for plan in comparison.provenance.plans] for layer in LAYERS}
-    return {
-        layer: list({(each.fingerprint, each.quantities_fingerprint): each for each in used[layer]}.values())
-        for layer in LAYERS
-    }
+def _networks(comparison: Comparison, layer: Layer) -> list[NetworkOrigin]:
+    used = [plan.networks[layer] for plan in comparison.provenance.plans]
+    return list({(each.fingerprint, each.quantities_fingerprint): each for each in used}.values())
 
 
 def _settings(plan: PlanOrigin) -> str:

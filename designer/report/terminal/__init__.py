@@ -1,30 +1,5 @@
-"""Tables and sentences for a terminal of 80 columns."""
+"""Tables and sentences for a terminal of 80 columns. Modules load on first use, so `--help` is quick."""
 
-from designer.report.terminal.build_lists import build_list
-from designer.report.terminal.cascades import cascade, critical
-from designer.report.terminal.entries import contents, nodes, plan, rows
-from designer.report.terminal.frontiers import frontier
-from designer.report.terminal.layout import facts, line, table
-from designer.report.terminal.predictions import polish, prediction, reproduction
-from designer.report.terminal.rankings import comparison
-from designer.report.terminal.searches import optimization, worst_attack
+import lazy_loader
 
-__all__ = [
-    "build_list",
-    "cascade",
-    "comparison",
-    "contents",
-    "critical",
-    "facts",
-    "frontier",
-    "line",
-    "nodes",
-    "optimization",
-    "plan",
-    "polish",
-    "prediction",
-    "reproduction",
-    "rows",
-    "table",
-    "worst_attack",
-]
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

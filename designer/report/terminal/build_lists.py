@@ -1,17 +1,12 @@
-"""Links to build."""
-
-from __future__ import annotations
+"""A build list: the links to add and to remove."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from designer.errors import counted
 from designer.report.build_text import MOST_ROWS, notes, summary
 from designer.report.tables import Column, addition_columns, link_columns
 from designer.report.terminal.layout import Lines, laid_out, line
-
-if TYPE_CHECKING:
-    from designer.results.build_list import BuildList
+from designer.results.build_list import BuildList
 
 
 def build_list(found: BuildList, with_all: bool) -> Lines:

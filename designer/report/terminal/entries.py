@@ -1,16 +1,12 @@
-"""What is stored."""
-
-from __future__ import annotations
+"""The contents of the store: its list of entries, one plan, a network's nodes, and a query's rows."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
 
 from designer.errors import counted, listed
 from designer.report.terminal.layout import Lines, facts, line, table
 from designer.report.text import kilometres
-
-if TYPE_CHECKING:
-    from designer.topology import Plan
+from designer.results.values import Costs
+from designer.topology import LAYERS, Direction, Plan
 
 
 def contents(entries: Mapping[str, Sequence[Mapping[str, object]]]) -> Lines:
@@ -32,27 +28,19 @@ def contents(entries: Mapping[str, Sequence[Mapping[str, object]]]) -> Lines:
 
 def plan(stored: Mapping[str, object], shown: Plan) -> Lines:
     """Show a plan's stored facts, with its cable, its ports and the nodes that it leaves unlinked."""
-    from designer.results.values import Costs
-    from designer.topology import LAYERS, Direction
-
-    costs, rows = Costs.of(shown), list(stored.items())
-    km, ports = kilometres(costs), f"{costs.most_links.cyber}/{costs.most_links.physical}"
+    costs = Costs.of(shown)
+    km = kilometres(costs)
+    ports = f"at most {costs.most_links.cyber}/{costs.most_links.physical} links on a cyber/physical node"
     unlinked = {layer: shown.network(layer).ids_at(shown.unsupported(layer)) for layer in LAYERS}
     named = [f"{len(ids):,} {layer}: {listed(ids, most=5)}" for layer, ids in unlinked.items() if ids]
-    more = {
-        "km": km,
-        "ports": f"at most {ports} links on a cyber/physical node",
-        "unlinked": "; ".join(named) or "none",
-    }
-    at = list(stored).index("links") + 1
-    yield from facts(dict([*rows[:at], *more.items(), *rows[at:]]))
+    rows, at = list(stored.items()), list(stored).index("links") + 1
+    rows[at:at] = [("km", km), ("ports", ports), ("unlinked", "; ".join(named) or "none")]
+    yield from facts(dict(rows))
     if one_way := int((shown.directions != Direction.BOTH).sum()):
+        rule = "A one-way link gives half the support, so it counts half in links and km."
+        counts = f"{counted(one_way, 'one-way link')} and {len(shown.links) - one_way:,} two-way"
         yield line()
-        yield line(
-            f"A one-way link gives half the support, so it counts half in links and km. This plan has "
-            f"{counted(one_way, 'one-way link')} and {len(shown.links) - one_way:,} two-way.",
-            "dim",
-        )
+        yield line(f"{rule} This plan has {counts}.", "dim")
     if km.startswith(">"):
         yield line("The km leave out the links with an end of unknown place.", "dim")
 
@@ -60,11 +48,9 @@ def plan(stored: Mapping[str, object], shown: Plan) -> Lines:
 def nodes(rows: Sequence[Mapping[str, object]]) -> Lines:
     """List a network's nodes, without the columns that are empty."""
     keys = [key for key in rows[0] if any(row[key] not in (None, "") for row in rows)]
+    headings = [key if key in ("id", "label") else f">{key}" for key in keys]
     yield line()
-    yield table(
-        [key if key in ("id", "label") else f">{key}" for key in keys],
-        ([row[k] for k in keys] for row in rows),
-    )
+    yield table(headings, ([row[key] for key in keys] for row in rows))
 
 
 def rows(names: Sequence[str], found: Sequence[Sequence[object]]) -> Lines:

@@ -1,8 +1,4 @@
-"""What more money buys, as a table with bars."""
-
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
+"""A frontier of robustness against cost, as a table with bars."""
 
 from designer.formatting import amount
 from designer.report import text
@@ -10,9 +6,7 @@ from designer.report.cautions import searched, sizes
 from designer.report.frontier_text import knee
 from designer.report.tables import Cell, Column, ranking_columns
 from designer.report.terminal.layout import Lines, laid_out, line
-
-if TYPE_CHECKING:
-    from designer.results.frontier import Frontier
+from designer.results.frontier import Frontier
 
 _MOST_WITH_BARS = 6  # Columns. With more there is no room for bars.
 
@@ -25,14 +19,10 @@ def frontier(found: Frontier) -> Lines:
     del columns["ports"]
     if found.by == "cost":
         columns["cost"] = Column.of("cost", [amount(point.price) for point in points])
-    merits = [metrics[0].sign * point.figure.value for point in points]
-    bars = [
-        Cell(
-            "knee" if point.name == found.knee else "",
-            bar=(merit - min(merits)) / (max(merits) - min(merits) or 1),
-        )
-        for point, merit in zip(points, merits, strict=True)
-    ]
+    values = [metrics[0].sign * point.figure.value for point in points]
+    lengths = [(value - min(values)) / (max(values) - min(values) or 1) for value in values]
+    notes = ["knee" if point.name == found.knee else "" for point in points]
+    bars = [Cell(note, bar=length) for note, length in zip(notes, lengths, strict=True)]
     has_bars = len(columns) < _MOST_WITH_BARS
     yield laid_out([*columns.values(), Column("", bars, "bar" if has_bars else "text")])
     yield line()

@@ -14,49 +14,41 @@ from designer.report.tables import Cell, Column
 
 Lines = Iterator[RenderableType]
 
-_BAR = 7  # Characters.
+_BAR = 7  # The length of the longest bar, in characters.
 
 
 def line(sentence: str = "", style: str = "") -> Text:
-    """Make one line of plain text."""
+    """Return one line of plain text."""
     return Text(printable(sentence), style=style)
 
 
 def table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> Table:
-    """Make a table. A heading that starts with `>` is that of a column of numbers."""
+    """Return a table. A heading that starts with `>` marks a column of numbers, aligned right."""
     made = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for heading in columns:
-        numbers = heading.startswith(">")
-        made.add_column(
-            line(heading.removeprefix(">")),
-            justify="right" if numbers else "left",
-            no_wrap=numbers,
-            overflow="fold",
-        )
+        if heading.startswith(">"):
+            made.add_column(line(heading[1:]), justify="right", no_wrap=True, overflow="fold")
+        else:
+            made.add_column(line(heading), overflow="fold")
     for row in rows:
         made.add_row(*(line(_cell(value)) for value in row))
     return made
 
 
 def laid_out(columns: Iterable[Column], with_intervals: bool = True) -> Table:
-    """Lay out the description of a table."""
+    """Return a terminal table of `columns`, with or without their 95% intervals."""
     headings, texts = [], []
     for column in columns:
         headings.append(f">{column.heading}" if column.kind == "number" else column.heading)
-        texts.append(
-            [_bar(cell) if column.kind == "bar" else _text(cell, with_intervals) for cell in column.cells]
-        )
+        texts.append([_text(cell, column.kind, with_intervals) for cell in column.cells])
     return table(headings, zip_longest(*texts, fillvalue=""))
 
 
-def _bar(cell: Cell) -> str:
-    return f"{'█' * round(1 + (_BAR - 1) * cell.bar)} {cell.text}"
-
-
-def _text(cell: Cell, with_interval: bool) -> str:
-    return (
-        cell.mark + cell.text + (f" ({'-'.join(cell.interval)})" if cell.interval and with_interval else "")
-    )
+def _text(cell: Cell, kind: str, with_interval: bool) -> str:
+    if kind == "bar":
+        return f"{'█' * round(1 + (_BAR - 1) * cell.bar)} {cell.text}"
+    interval = f" ({'-'.join(cell.interval)})" if cell.interval and with_interval else ""
+    return cell.mark + cell.text + interval
 
 
 def facts(described: Mapping[str, object]) -> Lines:
@@ -81,8 +73,6 @@ def _cell(value: object) -> str:
         case list():
             return ", ".join(map(_cell, value))
         case dict():
-            return (
-                ", ".join(f"{key}={json.dumps(each, ensure_ascii=False)}" for key, each in value.items())
-                or "-"
-            )
+            pairs = (f"{key}={json.dumps(each, ensure_ascii=False)}" for key, each in value.items())
+            return ", ".join(pairs) or "-"
     return str(value)

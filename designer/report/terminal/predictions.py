@@ -29,11 +29,10 @@ def prediction(result: Forecast) -> Lines:
     links = ", ".join(f"{mean:.4g} {layer}" for layer, mean in result.mean_links.items())
     yield line(f"{result.strategy}, k = {result.k:g} (mean links a node: {links})")
     if (p_c := result.p_c) is None:
-        yield line("The pair collapses with no attack.", "bold")
+        threshold = "The pair collapses with no attack."
     else:
-        yield line(
-            f"p_c = {p_c:.4f}: the pair survives losing up to {1 - p_c:.1%} of the cyber nodes.", "bold"
-        )
+        threshold = f"p_c = {p_c:.4f}: the pair survives losing up to {1 - p_c:.1%} of the cyber nodes."
+    yield line(threshold, "bold")
     if (limit := result.single_network_limit) is None:
         yield line("A layer has no giant component even when whole, so no links can help.")
     else:
@@ -53,10 +52,8 @@ def prediction(result: Forecast) -> Lines:
 
 def reproduction(result: Reproduction) -> Lines:
     """Show each threshold as the paper states it, as the equations give it and as simulation finds it."""
-    yield table(
-        ("strategy", ">a = b", ">k", ">paper", "from its", ">theory", ">simulation", ">gap"),
-        map(_threshold_row, result.thresholds),
-    )
+    headings = ("strategy", ">a = b", ">k", ">paper", "from its", ">theory", ">simulation", ">gap")
+    yield table(headings, map(_threshold_row, result.thresholds))
     yield line()
     for row in result.thresholds:
         if (paper := row.setting).introduction:
@@ -69,28 +66,18 @@ def reproduction(result: Reproduction) -> Lines:
 
 
 def polish(result: Polish) -> Lines:
-    """Show their chance of serving over half the load beside ours, and how the trips compare."""
-    rows = (
-        (
-            *(
-                each.control,
-                f"{each.failed:.1%}",
-                each.scenarios,
-                f"{each.served:.4f}",
-                f"{each.more_than_half:.3f}",
-            ),
-            each.published,
-            None if each.published is None else f"{each.more_than_half - each.published:+.3f}",
-        )
-        for each in result.outcomes
-    )
+    """Show the published chance of serving over half the load beside ours, and compare the branch trips."""
+    rows = []
+    for each in result.outcomes:
+        gap = None if each.published is None else f"{each.more_than_half - each.published:+.3f}"
+        ours = f"{each.served:.4f}", f"{each.more_than_half:.3f}"
+        rows.append((each.control, f"{each.failed:.1%}", each.scenarios, *ours, each.published, gap))
     yield table(("control", ">buses lost", ">outages", ">served", ">over half", ">published", ">gap"), rows)
     yield line()
     for trace in result.traces:
+        trips = counted(trace.trips, "trip")
         how = f"unlike theirs from trip {trace.differs_at:,} on" if trace.differs_at else "the same as theirs"
-        yield line(
-            f"Scenario {trace.scenario}: {counted(trace.trips, 'trip')}, {how}; {trace.lost_mw:,.3f} MW lost."
-        )
+        yield line(f"Scenario {trace.scenario}: {trips}, {how}; {trace.lost_mw:,.3f} MW lost.")
     yield line(
         "Their figures with control are not reproduced. Their code limits how fast and how far a unit can be "
         "lowered, and our operator is a best case."

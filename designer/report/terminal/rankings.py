@@ -1,19 +1,13 @@
 """Plans side by side in a comparison."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from designer.errors import counted, quoted
 from designer.formatting import decimals
 from designer.report import text
 from designer.report.cautions import cautions, scope
 from designer.report.tables import attack_tables, ranking_columns
 from designer.report.terminal.layout import Lines, laid_out, line, table
-
-if TYPE_CHECKING:
-    from designer.results import Comparison
-    from designer.results.ranking import Lead, RankedPlan
+from designer.results import Comparison
+from designer.results.ranking import Lead, RankedPlan
 
 _LONGEST_HEADING = 15
 _MOST_WITH_COSTS = 3  # Metrics. With more there is no room for the kilometres and the ports.
@@ -31,11 +25,10 @@ def comparison(result: Comparison) -> Lines:
     yield from (line(_lead(result, plan, plan.lead)) for plan in plans if plan.lead)
     for plan in plans:
         if (count := plan.costs.autonomous).cyber or count.physical:
-            yield line(
-                f"{plan.name} has {count.cyber:,} cyber and {count.physical:,} physical autonomous nodes."
-            )
+            nodes = f"{count.cyber:,} cyber and {count.physical:,} physical autonomous nodes"
+            yield line(f"{plan.name} has {nodes}.")
     yield from map(line, text.worst_scenarios(result, quoted))
-    if any(plan.theory is None or plan.theory for plan in plans):  # It was asked for.
+    if any(plan.theory is None or plan.theory for plan in plans):  # Theory was asked for.
         yield from _beside_theory(result)
     if len(result.by_attack) > 1:
         yield from _by_attack(result)
@@ -46,26 +39,18 @@ def comparison(result: Comparison) -> Lines:
     if "ports" in columns:
         yield line("Ports are the most links on one cyber/physical node.", "dim")
     yield line(text.coverage(result), "dim")
-    if checks := result.checked_in_cypher:
-        yield line(
-            f"Replayed {counted(len(checks), 'cascade')} in Cypher, one a plan: the engines agree.", "dim"
-        )
+    if checks := len(result.checked_in_cypher):
+        yield line(f"Replayed {counted(checks, 'cascade')} in Cypher, one a plan: the engines agree.", "dim")
     yield line(about.caveat, "dim")
 
 
 def _beside_theory(result: Comparison) -> Lines:
     yield line()
-    rows = [
-        (
-            plan.name,
-            f"{plan.robustness.value:.3f}",
-            f"{plan.theory.robustness:.3f}",
-            "collapses" if plan.p_c is None else f"{plan.p_c.value:.3f}",
-            "collapses" if plan.theory.p_c is None else f"{plan.theory.p_c:.3f}",
-        )
-        for plan in result.ranking
-        if plan.theory
-    ]
+    rows = []
+    for plan in result.ranking:
+        if theory := plan.theory:
+            row = plan.robustness.value, theory.robustness, plan.p_c.value if plan.p_c else None, theory.p_c
+            rows.append((plan.name, *("collapses" if value is None else f"{value:.3f}" for value in row)))
     if rows:
         yield table(("plan", ">robustness", ">in theory", ">p_c", ">in theory"), rows)
     if len(rows) < len(result.ranking):

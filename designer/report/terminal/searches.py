@@ -1,10 +1,7 @@
 """What a search found: the best plan, or the worst attack."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from designer.errors import counted
 from designer.formatting import amount, decimals, percent
@@ -15,12 +12,11 @@ from designer.report.tables import link_columns, part_columns, plan_columns
 from designer.report.terminal.build_lists import first_links
 from designer.report.terminal.cascades import cascade
 from designer.report.terminal.layout import Lines, laid_out, line, table
-
-if TYPE_CHECKING:
-    from designer.results import Optimization
-    from designer.results.metrics import Metric
-    from designer.results.optimization import Rival, Standing
-    from designer.results.worst import WorstAttack
+from designer.results import Optimization
+from designer.results.metrics import Metric
+from designer.results.optimization import Rival, Standing
+from designer.results.worst import WorstAttack
+from designer.topology.parts import noun
 
 _MOST_NEW = 100
 _NAMED = 8  # Nodes in a line, unless all are asked for.
@@ -29,9 +25,8 @@ _NAMED = 8  # Nodes in a line, unless all are asked for.
 def optimization(found: Optimization) -> Lines:
     """Show a plan that a search found beside those that it was to beat, and what the search gained."""
     *rivals, last = found.against  # The kept plan comes last, and may be named as a strategy is.
-    rivals.append(
-        replace(last, name=f"{last.name} (kept)") if last.name in (r.name for r in rivals) else last
-    )
+    is_name_taken = any(rival.name == last.name for rival in rivals)
+    rivals.append(replace(last, name=f"{last.name} (kept)") if is_name_taken else last)
     plans: list[Optimization | Rival] = [found, *rivals]
     about, metric = text.description_of(found.model), found.metrics[0]
     columns = plan_columns(found.metrics, plans, text.distinct_decimals(plan.score for plan in plans))
@@ -76,12 +71,12 @@ def _by_attack(found: Optimization, metric: Metric) -> Lines:
     rows = []
     for each in found.by_attack:
         lead = ("+" if each.lead.difference >= 0 else "") + metric.number(each.lead.difference)
-        rows.append((each.attack, metric.number(each.figure.value), each.lead.over, lead, _doubt(each)))
+        rows.append((each.attack, metric.number(each.figure.value), each.lead.over, lead, _noise_note(each)))
     yield table(("attack", f">{metric.heading}", "best strategy", ">lead", ""), rows)
     yield line()
 
 
-def _doubt(standing: Standing) -> str:
+def _noise_note(standing: Standing) -> str:
     if standing.attack.startswith("worst"):
         return "for the orders found"
     lead = standing.lead
@@ -90,9 +85,7 @@ def _doubt(standing: Standing) -> str:
 
 
 def worst_attack(found: WorstAttack, with_all_ids: bool) -> Lines:
-    """Show the set, its cascade, and how sure it is that none is worse."""
-    from designer.topology.parts import noun
-
+    """Show the worst set of targets, its cascade, and whether it is proved that no set is worse."""
     yield laid_out(part_columns(found.targets))
     yield line()
     yield from cascade(found.cascade.record, None if with_all_ids else _NAMED, found.cascade.plan)

@@ -1,0 +1,17 @@
+from .build_lists import build_list as build_list
+from .cascades import cascade as cascade
+from .cascades import critical as critical
+from .entries import contents as contents
+from .entries import nodes as nodes
+from .entries import plan as plan
+from .entries import rows as rows
+from .frontiers import frontier as frontier
+from .layout import facts as facts
+from .layout import line as line
+from .layout import table as table
+from .predictions import polish as polish
+from .predictions import prediction as prediction
+from .predictions import reproduction as reproduction
+from .rankings import comparison as comparison
+from .searches import optimization as optimization
+from .searches import worst_attack as worst_attack
