@@ -73,10 +73,9 @@ class PlanArrays(NamedTuple):
         )
 
 
-def adjacency(plan: Plan, without: Ints | None = None) -> Csr:
-    """Return each node's neighbours. `without` lists edges to leave out, counting the cyber edges first."""
-    edges = _edges(plan) if without is None else np.delete(_edges(plan), without, axis=0)
-    return _undirected_csr(edges, plan.size)
+def adjacency(plan: Plan) -> Csr:
+    """Return each node's neighbours in its own layer."""
+    return _undirected_csr(_edges(plan), plan.size)
 
 
 def _undirected_csr(pairs: Ints, size: int) -> Csr:

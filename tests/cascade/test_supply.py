@@ -129,7 +129,7 @@ def test_robustness_is_the_area_under_the_load_served():
         ({"load": [1, 0]}, {}, "has no generation"),
         ({"load": [-1, 0]}, {}, r"has no load\."),
         ({"load": [1, -1]}, {"centres": ["N1"]}, 'no node "N1" .* Did you mean "n1"'),
-        ({"load": [1, -1]}, {"centres": ["n1"], "model": "giant"}, "Add --model supply"),
+        ({"load": [1, -1]}, {"centres": ["n1"], "model": "giant"}, "add `model='supply'`"),
     ],
 )
 def test_what_is_missing_is_named(quantities, options, message):

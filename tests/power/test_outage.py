@@ -24,7 +24,7 @@ def flow(outage, control):
 
 def plain(model, failed):
     centres = [model.plan.cyber.position(each) for each in model.basis.centres]
-    return Plain(model.plan, model.grid, failed, model.spec.control, centres)
+    return Plain(model.plan, model.grid, failed, model.options.control, centres)
 
 
 def alone(network, attack):
