@@ -42,7 +42,7 @@ def test_attack_and_critical(cli):
     assert (found["attacked"]["physical"], found["share"], found["served_mw"]) == (["n3"], 0.3, 30)
     worst = cli(f"critical feeder {SUPPLY} --json").json["nodes"][0]
     assert (worst["id"], worst["loss"], worst["lost_mw"]) == ("n3", 0.7, 70)
-    assert " 70.00%  70 " in cli(f"critical feeder {SUPPLY}").out
+    assert " 70.00% 70 " in " ".join(cli(f"critical feeder {SUPPLY}").out.split())
 
 
 def test_a_comparison_is_the_same_on_both_engines_and_its_page_makes_itself_again(cli):

@@ -99,6 +99,6 @@ def test_losses_with_no_attack_are_told_with_the_way_out(cli, store, tmp_path):
         assert said in result.out + result.err
         assert "--autonomous-unlinked" in result.out + result.err
     result = cli("allocate path path --name whole --from some.csv --autonomous-unlinked --json")
-    assert result.err == ""
+    assert result.err.count("\n") == 1  # It only says which columns were read.
     assert "unattacked" not in result.json
     assert cli("compare whole --json").json["plans"][0]["autonomous"] == {"cyber": 2, "physical": 3}

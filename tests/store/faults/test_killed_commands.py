@@ -24,8 +24,8 @@ PAUSE = """
 import sys
 from designer.store.connection import Connection, batches
 
-def transact_and_pause(self, work, transact=Connection.transact):
-    value = transact(self, work)
+def transact_and_pause(self, work, transact=Connection.transact, **options):
+    value = transact(self, work, **options)
     if self._driver.execute_query({moment!r}).records:
         sys.stdin.read()
     return value
