@@ -17,6 +17,7 @@ for variable in [name for name in os.environ if name.startswith("NEO4J_")]:
 _JAVA_OPTIONS = [
     "-XX:TieredStopAtLevel=1",  # The tests' servers end before Java's slower compiler would pay off.
     "-XX:+UseSerialGC",  # The other core is busy with other tests.
+    "-XX:MetaspaceSize=512m",  # Loading Neo4j's classes would otherwise set off full collections.
     "-XX:+UnlockDiagnosticVMOptions",  # For the next option.
     "-XX:-BytecodeVerificationRemote",  # A server starts sooner if Java does not verify its classes.
 ]

@@ -166,6 +166,12 @@ def few_trials(monkeypatch):
     monkeypatch.setattr("designer.optimizer.validation._VALIDATION_NODES", 500)
 
 
+@pytest.fixture
+def few_values(few_trials, monkeypatch):
+    """Also have `diff` measure only some places of a long list, for tests that only run commands."""
+    monkeypatch.setattr("designer.optimizer.build_order._MEASURING", 3_000_000)
+
+
 @dataclass
 class Outcome:
     code: int

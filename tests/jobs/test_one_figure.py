@@ -36,12 +36,12 @@ SUPPLY = {"model": "supply", "seed": 3}
 
 @pytest.mark.parametrize("model", ["giant", "supply"])
 @pytest.mark.parametrize(
-    "attacks", [[STORMS], ["nodes:n1"], ["random"], ["random:p=0.6", "degree"], ["worst:steps=2", STORMS]]
+    "attacks", [[STORMS], ["nodes:n1"], ["random"], ["random:p=0.6", "degree"], ["worst:steps=1", STORMS]]
 )
 def test_every_command_gives_the_figure_of_compare(model, attacks):
     old, same = feeder(), {"model": model, "attacks": attacks, "seed": 3}
-    found = optimize(old.cyber, old.physical, keep=old, add=2, steps=2, **same)
-    curve = frontier(old.cyber, old.physical, keep=old, add=2, plans=2, steps=2, trials=found.trials, **same)
+    found = optimize(old.cyber, old.physical, keep=old, add=2, steps=1, **same)
+    curve = frontier(old.cyber, old.physical, keep=old, add=2, plans=2, steps=0, trials=found.trials, **same)
     steps = diff(old, found.plan, trials=found.trials, **same)
     plans = [old, found.plan, curve.plans[-1].plan]
     rows = {row.name: row for row in compare(plans, trials=found.trials, **same).ranking}

@@ -66,7 +66,7 @@ def assert_parses(example):
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if blocks(page, "python")], ids=lambda page: page.name
 )
-def test_python_examples(page, cli, query):
+def test_python_examples(page, cli, query, few_values):
     namespace = {}
     for block in blocks(page, "python"):
         exec(block, namespace)
@@ -79,7 +79,7 @@ def test_the_tutorial(query, cli, tmp_path):
     assert len((tmp_path / "next.csv").read_text().splitlines()) == 1 + 15
 
 
-def test_the_demo_and_what_follows_it_in_the_manual(store, cli, tmp_path):
+def test_the_demo_and_what_follows_it_in_the_manual(store, cli, tmp_path, few_values):
     """The demo takes long, so all that needs it is checked on this one run."""
     making, *using = blocks(README, "sh")
     recipes = shell(making.replace("make ", "make --dry-run "), ROOT)

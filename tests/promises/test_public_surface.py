@@ -168,5 +168,6 @@ def test_flags():
     assert set(flags(typer.main.get_command(app))) == pinned("flag")
 
 
-def test_json_keys(cli, query):
+def test_json_keys(cli, query, few_values, monkeypatch):
+    monkeypatch.setattr("designer.report.figures.paper.FIGURES", {})  # tests/reproduction draws them.
     assert set(json_surface(cli)) == pinned("json")

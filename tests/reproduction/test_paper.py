@@ -18,10 +18,9 @@ def test_thresholds_at_the_papers_size(setting):
 
 
 def test_reproduce_on_small_networks(cli, monkeypatch):
-    monkeypatch.setattr(
-        reproduction, "reproduce", cache(reproduction.reproduce)
-    )  # Both runs compute the same.
+    monkeypatch.setattr(reproduction, "reproduce", cache(reproduction.reproduce))  # For both runs.
     text = cli("reproduce --nodes 500 --trials 3 --output out/figures --format svg").out
+    monkeypatch.setattr("designer.report.figures.paper.FIGURES", {})  # They are drawn already.
     result = cli("reproduce --nodes 500 --trials 3 --format svg --json").json
     assert len(list(Path("out/figures").glob("*.svg"))) == 4
     for row in result["thresholds"]:
