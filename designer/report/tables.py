@@ -57,7 +57,8 @@ def metric_columns(metrics: Sequence[Metric], rows: Sequence[Any], digits: int) 
         values = [row.figure if metric is metrics[0] else metric.of(row) for row in rows]
         if any(values) or hasattr(rows[0], metric.key):
             cells = [metric_cell(metric, value, digits) for value in values]
-            columns[metric.key] = Column(metric.heading, cells, note=metric.direction)
+            note = metric.direction if metric is metrics[0] or not metric.higher_is_better else ""
+            columns[metric.key] = Column(metric.heading, cells, note=note)
     return columns
 
 
@@ -70,7 +71,7 @@ def plan_columns(metrics: Sequence[Metric], plans: Sequence[Any], digits: int) -
         "links": Column.of("links", [f"{each.links:,}" for each in costs]),
         **metric_columns(metrics, plans, digits),
         "km": Column.of("km", list(map(text.kilometres, costs))),
-        "ports": Column("ports", ports, note="most, cyber/physical"),
+        "ports": Column("ports", ports, note="cyber/physical"),
     }
 
 

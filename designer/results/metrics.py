@@ -53,7 +53,7 @@ class Metric:
     @property
     def heading(self) -> str:
         """The label, with the unit if the label does not show that."""
-        needs_unit = self.unit != SHARE and self.unit not in self.label.split()
+        needs_unit = SHARE not in self.unit and self.unit not in self.label.split()
         return f"{self.label}, {self.unit}" if needs_unit else self.label
 
     def number(self, value: float, digits: int = 3) -> str:

@@ -1,5 +1,6 @@
 """Every command under the model `flow`."""
 
+import re
 import shlex
 from pathlib import Path
 
@@ -40,6 +41,8 @@ def test_the_cypher_engine_is_refused(cli, stored, words):
 
 def test_a_comparison_shows_its_bounds_and_its_page_makes_itself_again(cli, stored):
     told = cli(f"compare bare square --fail b {FLOW} --report a.html --plot a.png --csv a.csv").out
+    headings = ["plan", "links", "share served", "MW", "of gap", "over half", "worst 5%"]
+    assert re.split(r"  +", told.splitlines()[0]) == headings
     assert [row.split() for row in told.splitlines()[2:6]] == [
         ["square", "2", "0.667", "80", "100.0%", "100.0%", "0.667"],
         ["bare", "0", "0.000", "0", "0.0%", "0.0%", "0.000"],

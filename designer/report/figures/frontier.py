@@ -39,7 +39,9 @@ def frontier_figure(frontier: Frontier) -> Figure:
     axes.set_xlim(left=max(axes.get_xlim()[0], 0))
     axes.xaxis.set_major_formatter(StrMethodFormatter(_TICK_FORMAT))
     metric, basis = metrics_of(frontier.comparison)[0], frontier.comparison.basis
-    label_axes(axes, AXES[frontier.by], f"{metric.heading}: {metric.direction}")
+    label_axes(
+        axes, AXES[frontier.by], f"{metric.heading[0].upper()}{metric.heading[1:]} ({metric.direction})"
+    )
     if basis and metric.is_share and len(frontier.comparison.by_attack) == 1:
         to_mw_and_back = (lambda y: np.multiply(y, basis.load_mw), lambda y: np.divide(y, basis.load_mw))
         right = axes.secondary_yaxis("right", to_mw_and_back)

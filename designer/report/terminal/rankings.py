@@ -35,7 +35,8 @@ def comparison(result: Comparison) -> Lines:
     if said := [*(line(caution, "yellow") for caution in cautions(result)), *map(line, scope(result))]:
         yield from (line(), *said)
     yield line()
-    yield from (line(f"{metric.meaning} {metric.direction.capitalize()}.", "dim") for metric in metrics)
+    for metric in metrics:
+        yield line(metric.meaning if metric.higher_is_better else f"{metric.meaning} Lower is better.", "dim")
     if "ports" in columns:
         yield line("Ports are the most links on one cyber/physical node.", "dim")
     yield line(text.coverage(result), "dim")
