@@ -15,9 +15,7 @@ from designer.cascade.sweep import sweep
 from designer.results.metrics import SHARE, Metric
 from designer.topology import Floats, Ints, Layer, Mask
 
-_P_C_MEANING = (
-    "p_c is the collapse threshold: if a smaller share of the targets is spared, both networks fail."
-)
+_P_C_MEANING = "p_c is the collapse threshold: if a smaller share is spared, both networks usually fail."
 _P_C = Metric("p_c", "p_c", SHARE, False, _P_C_MEANING, style="{:.2f}".format, if_none="collapses")
 
 
