@@ -82,8 +82,10 @@ class CompareJob:
             check_same_networks(workspace.plan(self.built), plans[0])
         plans = _distinctly_named(list(map(workspace.keep, plans)) if self.stores_plans else plans)
         with self._runner(store) as run:
-            settings = self.points, self.layouts, self.min_share
-            evaluator = Evaluator(spec, attacks, self.trials, self.seed, threads, *settings, run)
+            # NumPy's numbers would get into the result, and are not JSON.
+            trials, seed, points, layouts = map(int, (self.trials, self.seed, self.points, self.layouts))
+            min_share = float(self.min_share)
+            evaluator = Evaluator(spec, attacks, trials, seed, threads, points, layouts, min_share, run)
             found = rank(plans, evaluator, self.engine, store if replays else None)
         found = (with_theory(found, plans) if self.theory else found).made_with(self.arguments)
         if workspace.saves:
@@ -142,7 +144,7 @@ def compare(
         seed: Chooses the orders.
         layouts: How many draws of each randomised plan share the trials.
         attacks: One attack, several, or `all`. With several, plans are ranked under each and by the mean.
-        p: Bound the attacks that have every size to the one that spares this share. Under `flow` it is 0.95.
+        p: The share of targets that is spared, for attacks that have no fixed size. Under `flow` it is 0.95.
         min_share: The share of each layer that must survive for the pair to count as standing.
         model: The rules of failure, as for `run_cascade`.
         centres: The ids of the control centres.

@@ -30,7 +30,7 @@ _log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class DiffJob:
-    """The arguments of `diff`. Those that it `inherits` default to what `new` records of its search."""
+    """The arguments of `diff`. Those named in `inherits` default to the settings that optimised `new`."""
 
     old: Plan | str
     new: Plan | str

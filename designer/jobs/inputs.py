@@ -13,7 +13,7 @@ from designer.topology import Plan
 
 
 class Default(str):
-    """Marks a promised default of a Python function that differs from the default of its command."""
+    """A default value of a Python function, marked because its command has another default."""
 
 
 @dataclass(frozen=True)

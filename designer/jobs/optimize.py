@@ -62,16 +62,16 @@ class FrontierJob:
         check_count("the number of plans", self.plans, 2, MAX_FRONTIER_PLANS)
         check_trials(self.trials)
         request = self.request
-        with workspace.storing_nothing_yet():
+        with workspace.before_storing():
             problem = request.problem(request.model.spec())
             for number in range(1, self.plans + 1):
                 workspace.check_free(f"{self.name}-{number}", self.replace)
             plans, simple = frontier_plans(problem, self.plans, self.name)
         for plan in plans:
             workspace.save_plan(plan, self.replace)
+        plans += map(workspace.keep, simple)
         if len((kept := problem.constraints.kept).links):
             plans.append(kept_plan(problem.constraints).renamed(workspace.keep(kept).name))
-        plans += map(workspace.keep, simple)
         threats = Threats(problem.training.attacks)
         job = CompareJob(plans, threats, request.model, self.trials, seed=request.seed, jobs=request.jobs)
         return Frontier.of(*replace(job, replays=False).run(workspace))

@@ -110,7 +110,7 @@ class Workspace(ExitStack):
         self.store.save(network, replace=replace)
         self.store.record_files(network.name, self._unstored.get(network, []))
 
-    def storing_nothing_yet(self) -> AbstractContextManager[None]:
+    def before_storing(self) -> AbstractContextManager[None]:
         """Return a context whose errors tell a command's user that nothing was stored."""
         return storing() if self.saves else nullcontext()
 
@@ -125,7 +125,7 @@ class Workspace(ExitStack):
             self.check_free(plan.name, replace)
             self._keep_networks(plan)
             self.store.save(plan, replace=replace)
-            self._credit(plan.name)
+            self._record_tables(plan.name)
 
     def keep(self, plan: Plan) -> Plan:
         """Make sure that a plan is stored, and return it under its stored name. Nothing is replaced."""
@@ -137,7 +137,7 @@ class Workspace(ExitStack):
     def save_result(self, kind: ResultKind, document: Mapping[str, object]) -> str:
         """Store a result, and return its name."""
         name = self.store.save_result(kind, document)
-        self._credit(name)
+        self._record_tables(name)
         return name
 
     def _keep_networks(self, plan: Plan) -> None:
@@ -145,7 +145,7 @@ class Workspace(ExitStack):
             if network in self._unstored:
                 self.store.record_files(self.store.keep(network).name, self._unstored[network])
 
-    def _credit(self, name: str) -> None:
+    def _record_tables(self, name: str) -> None:
         """Record the tables that went into a plan or a result: all that was read but the networks."""
         networks = {path for paths in self._unstored.values() for path in paths}
         self.store.record_files(name, [path for path in self._guard.read if path not in networks])

@@ -49,7 +49,8 @@ class Study:
         if built and self.advised:
             check_same_networks(built, self.advised)
         kept = (plan for plan in plans if plan.name == kept_name and self._is_part_of_advised(plan))
-        self.built = built or next(kept, None)
+        listed = self.frontier.kept.plan if self.frontier.kept else None  # It may have been renamed.
+        self.built = built or listed or next(kept, None)
 
     @classmethod
     def of(

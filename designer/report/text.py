@@ -78,11 +78,11 @@ def coverage(comparison: Comparison) -> str:
     """Say what the intervals of a comparison cover."""
     options = comparison.provenance.options
     if all(plan.exact for plan in comparison.ranking):
-        return "No luck goes into these outcomes: they are exact for these very layouts."
-    start = f"Intervals are 95% and cover the luck of {counted(options.trials, 'attack')}"
+        return "Nothing was sampled: these outcomes are exact for these layouts."
+    start = f"Intervals are 95% and cover the sampling error of {counted(options.trials, 'attack')}"
     if "layouts" in comparison.intervals_cover:
         return f"{start} and of {options.layouts} layouts of each randomised plan."
-    return f"{start} on these very layouts, not that of drawing a layout (see {option('layouts')})."
+    return f"{start} on these layouts, not the choice of layout (see {option('layouts')})."
 
 
 def trials_of(attacks: Iterable[str], trials: int, is_exact: bool) -> str:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 from designer.results.codec import OMITTED, OTHERS, to_json
-from designer.results.provenance import Provenance
+from designer.results.provenance import Provenance, RecordedModel
 from designer.results.timeline import Step, Trip
 from designer.results.values import Basis, ByLayer
 from designer.topology import LAYERS, Floats, Layer, Plan
@@ -137,7 +137,7 @@ class Failure(NamedTuple):
 
 
 @dataclass(frozen=True)
-class CascadeOptions:
+class CascadeOptions(RecordedModel):
     """The arguments of `run_cascade` that a stored cascade records."""
 
     attack: str

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from designer.results.codec import OMITTED, OTHERS, Key, read_fields, to_json
 from designer.results.metrics import Metric
-from designer.results.provenance import Provenance
+from designer.results.provenance import Provenance, RecordedModel
 from designer.results.ranking import AttackRanking, RankedPlan
 from designer.results.values import Basis, Estimate
 from designer.topology.arrays import changed
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class ComparisonOptions:
+class ComparisonOptions(RecordedModel):
     """The arguments of `compare` that a comparison records."""
 
     trials: int

@@ -4,7 +4,7 @@ import copy
 import platform
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Annotated, Generic, TypeVar
+from typing import Annotated, Any, Generic, TypeVar
 
 import numpy as np
 
@@ -14,6 +14,27 @@ from designer.results.values import ByLayer
 from designer.topology import Network, Plan
 
 _Options = TypeVar("_Options")
+
+
+class RecordedModel:
+    """Gives the options of `supply` and `flow` as attributes of a result's options, under any model."""
+
+    model_options: Mapping[str, Any]
+
+    @property
+    def centres(self) -> tuple[str, ...]:
+        """The control centres that were named."""
+        return tuple(self.model_options.get("centres", ()))
+
+    @property
+    def control(self) -> str:
+        """Where the operator could act."""
+        return str(self.model_options.get("control", "plan"))
+
+    @property
+    def tolerance(self) -> float | None:
+        """The share by which each rating was set above its base flow, if that was asked for."""
+        return self.model_options.get("tolerance")
 
 
 @dataclass(frozen=True)

@@ -116,7 +116,7 @@ class Evaluator:
         return sum(self.trials + max(len(each.scenarios), self._is_listed(each)) for each in self.attacks)
 
     def evaluate(self, plan: Plan, attacks: Sequence[Attack] | None = None) -> Evaluation:
-        """Return a plan's scores. `attacks` are this evaluator's, perhaps with an order for `worst`."""
+        """Return a plan's scores. `attacks` replace the usual ones, to give `worst` a known order."""
         model = self.spec(plan)
         return self._evaluation(model, [self.score(model, attack) for attack in attacks or self.attacks], {})
 

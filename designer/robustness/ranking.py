@@ -40,11 +40,11 @@ def rank(plans: Sequence[Plan], evaluator: Evaluator, engine: str, checker: "Sto
     found.sort(key=lambda each: -each.value.merit)
     rows = tuple(_row(each, behind, evaluator.attacks) for each, behind in zip_longest(found, found[1:]))
     options = ComparisonOptions(
-        trials=int(evaluator.trials),  # NumPy's numbers are not JSON.
-        points=int(evaluator.curve_points),
-        seed=int(evaluator.seed),
-        layouts=int(evaluator.layouts),
-        min_share=float(evaluator.min_share),
+        trials=evaluator.trials,
+        points=evaluator.curve_points,
+        seed=evaluator.seed,
+        layouts=evaluator.layouts,
+        min_share=evaluator.min_share,
         attacks=tuple(map(str, evaluator.attacks)),
         engine=engine,
         model=evaluator.spec.name,

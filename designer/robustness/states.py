@@ -81,7 +81,7 @@ class SampledStates:
 
 
 def attack_levels(attacker: Attacker, seed: int, trials: range, points: int) -> Ints:
-    """Return the first point at which each trial spares each part, shape (trials, parts)."""
+    """Return the first point of the curve at which each part is not attacked, shape (trials, parts)."""
     levels = np.zeros((len(trials), attacker.width), dtype=np.uint16)
     for row, trial in zip(levels, trials, strict=True):
         order = attacker.order(seed, trial)

@@ -1,10 +1,23 @@
 """Python and the command line build the same jobs. Where a promised default differs, Python warns."""
 
+import json
+
+import numpy as np
 import pandas as pd
 import pytest
 from examples import feeder, germany
 
-from designer import InputError, allocate, compare, diff, frontier, optimize, run_cascade, worst_attack
+from designer import (
+    Comparison,
+    InputError,
+    allocate,
+    compare,
+    diff,
+    frontier,
+    optimize,
+    run_cascade,
+    worst_attack,
+)
 from designer.jobs.contingencies import AttackJob
 from designer.jobs.inputs import ModelChoice
 from designer.jobs.workspace import Workspace
@@ -68,3 +81,14 @@ def test_each_caller_reads_options_in_its_own_spelling(cli):
 def test_bad_keywords_are_refused(call, message):
     with pytest.raises(InputError, match=message):
         call(feeder())
+
+
+def test_numpy_numbers_give_json_and_the_options_can_be_read_back():
+    plans = [allocate(feeder().cyber, feeder().physical, "random", k=2)]
+    for layouts in np.array([1, 2]):
+        same = {"model": "supply", "centres": np.array(["n0"]), "attacks": "nodes:n1"}
+        found = compare(plans, layouts=layouts, trials=np.int64(4), points=np.int64(3), **same)
+        again = Comparison(json.loads(json.dumps(found.to_dict())))
+        options = again.provenance.options
+        assert again == found
+        assert (options.centres, options.control, options.tolerance) == (("n0",), "plan", None)

@@ -1,6 +1,7 @@
 """`compare`, `optimize`, `frontier` and `diff` give one figure for one plan."""
 
 import re
+import shlex
 
 import pandas as pd
 import pytest
@@ -20,6 +21,8 @@ from designer import (
 )
 from designer.report.figures.curves import comparison_figure
 from designer.report.frontier_text import knee
+from designer.report.page.commands import rerun
+from designer.report.study import Study
 
 pytestmark = pytest.mark.usefixtures("few_trials")
 
@@ -119,3 +122,15 @@ def test_a_frontier_says_when_it_gains_nothing_on_the_kept_plan():
         list(knee(found))[1]
         == f"Nothing is gained on feeder, which is built, by {', '.join(p.name for p in found.plans)}."
     )
+
+
+def test_a_kept_plan_takes_no_other_plans_name_and_the_page_starts_from_it():
+    old = feeder().renamed("frontier-1")
+    found = frontier(old.cyber, old.physical, keep=old, add=3, plans=3, steps=0, trials=2)
+    assert (found.plans[0].name, found.kept.name) == ("frontier-1", "frontier-1 (2)")
+    study = Study(found.comparison, [point.plan for point in (*found.plans, *found.strategies)])
+    assert study.built == old
+    words = shlex.split(rerun(found.comparison.stored_as("comparison-1"), "page.html"))
+    assert set(words) & {row.name for row in found.comparison.ranking} == {
+        point.name for point in (*found.plans, *found.strategies) if point is not found.kept
+    }

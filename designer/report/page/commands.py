@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from designer.results import Comparison
 from designer.results.codec import to_json
+from designer.results.frontier import KEPT
 
 _REPEATED = {"attacks": "--attack", "centres": "--centre"}
 
@@ -23,7 +24,8 @@ def rerun(comparison: Comparison, page: str, more: Sequence[str] = ()) -> str | 
         words += ["--engine", options.engine]
     elif not comparison.checked_in_cypher and "--no-store" not in arguments:
         words.append("--no-check")
-    names = [] if arguments else [plan.name for plan in origin.plans]
+    # A stored plan does not know that a frontier kept it, and `compare` would price it differently.
+    names = [] if arguments else [plan.name for plan in origin.plans if plan.strategy != KEPT]
     return _command([*words, "--report", page, *more], names)
 
 

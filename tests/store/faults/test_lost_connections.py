@@ -72,7 +72,7 @@ SILENT = "SHOW TRANSACTIONS YIELD metaData WHERE metaData.silent RETURN metaData
 DRAFTS = "MATCH (d:CpsDraft) RETURN d.key AS key, d.touched AS touched ORDER BY key"
 
 
-def test_a_proxy_that_ends_idle_connections_leaves_the_beacons(relay, query):
+def test_a_proxy_that_ends_idle_connections_leaves_the_heartbeats(relay, query):
     relay.idle_seconds = 2
     auth = "neo4j", os.environ["NEO4J_PASSWORD"]
     with (
@@ -81,13 +81,15 @@ def test_a_proxy_that_ends_idle_connections_leaves_the_beacons(relay, query):
         neo4j.GraphDatabase.driver(os.environ["NEO4J_URI"], auth=auth) as driver,
         driver.session() as session,
     ):
-        session.begin_transaction(metadata={"silent": True})  # Younger than the beacons, and sends nothing.
+        session.begin_transaction(
+            metadata={"silent": True}
+        )  # Younger than the heartbeats, and sends nothing.
         assert query(SILENT)
         wait_until(lambda: not query(SILENT))
         assert len(query(BEACONS)) == 3
 
 
-def test_a_draft_with_no_beacon_is_spared_while_its_command_lives(relay, query):
+def test_a_draft_with_no_heartbeat_is_spared_while_its_command_lives(relay, query):
     with Store() as remote, remote.graph(six_node()):
         query("TERMINATE TRANSACTIONS $ids", ids=[row["id"] for row in query(BEACONS)])
         query("MATCH (d:CpsDraft) SET d.touched = datetime() - duration('PT1H')")
