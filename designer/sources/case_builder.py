@@ -1,6 +1,6 @@
 """A power case: the nodes are the buses in service, and the edges the equipment in service.
 
-Its quantities are loads, shunts, units and branches. A kind with one doubtful number is left out whole.
+Its quantities are loads, shunts, units, branches and DC lines. A kind with one bad number is left out whole.
 """
 
 import math
@@ -26,12 +26,13 @@ from designer.sources.records import Records
 from designer.topology import Floats
 from designer.topology.quantities import tidy
 
-Kind = Literal["loads", "generators", "shunts", "branches"]
+Kind = Literal["loads", "generators", "shunts", "branches", "DC lines"]
 KINDS: dict[Kind, tuple[str, int]] = {  # The name of each in `Quantities`, and the length of its rows here.
     "loads": ("load", 2),
     "shunts": ("shunt", 2),
     "generators": ("units", 4),
     "branches": ("branches", 5),
+    "DC lines": ("dc_lines", 4),
 }
 
 _BLANK = ("", "nan", "none", "null", "<na>")
@@ -100,6 +101,7 @@ class CaseBuilder:
         self._rows = {kind: array("d") for kind in KINDS}
         self._idle: Counter[Kind] = Counter()
         self._faults: dict[Kind, str] = {}
+        self._slacks: dict[int, float] = {}  # The angle of each slack, by its number among the units.
 
     @contextmanager
     def reading(self, kind: Kind) -> Iterator[None]:
@@ -119,12 +121,38 @@ class CaseBuilder:
         if self._is_live(kind, is_on, bus) and megawatts:
             self._add(kind, row, abs(megawatts) <= MAX_MW, (bus,), (megawatts,))
 
-    def unit(self, row: Cells, bus: str, output: float, least: float, most: float, is_on: bool) -> None:
-        """Add a generating unit."""
+    def unit(
+        self,
+        row: Cells,
+        bus: str,
+        output: float,
+        least: float,
+        most: float,
+        is_on: bool,
+        slack_angle: float | None = None,
+    ) -> None:
+        """Add a generating unit. With a `slack_angle` it gives what is missing, in place of its `output`."""
         if self._is_live("generators", is_on, bus):
-            is_sound = math.isfinite(output) and least < math.inf and most > -math.inf
+            is_sound = math.isfinite(output + (slack_angle or 0)) and least < math.inf and most > -math.inf
             limit = most if most < MAX_MW else math.inf
+            if slack_angle is not None:
+                self._slacks[len(self._rows["generators"]) // 4] = slack_angle
             self._add("generators", row, is_sound, (bus,), (output, least, limit))
+
+    def storage(self, row: Cells, bus: str, output: float, is_on: bool) -> None:
+        """Add storage: a load while it charges, and else a unit that cannot raise its `output`."""
+        if output > 0:
+            self.unit(row, bus, output, 0, output, is_on)
+        else:
+            self.draw("loads", row, bus, -output, is_on)
+
+    def dc_line(self, row: Cells, ends: Sequence[str], sent: float, received: float) -> None:
+        """Add a DC line in service, which takes `sent` at its first end and gives `received` at its second.
+
+        Both are negative if the power flows the other way. With no `ends`, nothing is added.
+        """
+        if ends and ends[0] != ends[1] and self._dead.isdisjoint(ends):
+            self._add("DC lines", row, abs(sent) + abs(received) <= MAX_MW, ends, (sent, received))
 
     def branch(
         self, row: Cells, ends: Sequence[str], reactance: float, rating: float = 0, shift: float = 0
@@ -163,7 +191,18 @@ class CaseBuilder:
                 self._diagnostics.note(_service_note(counted(len(rows), kind[:-1]), self._idle[kind]))
         if "units" in found:
             self._point_out(found["units"][:, 1], found["units"][:, 3])
+            found |= self._with_slacks(found["units"])
         return found
+
+    def _with_slacks(self, units: Floats) -> Found:
+        """Return the slacks, one for each bus, and the `units` with each slack as the first at its bus."""
+        angles = {}
+        for number, angle in self._slacks.items():
+            if (bus := units[number, 0]) not in angles:
+                first = np.argmax(units[:, 0] == bus)
+                units[[first, number]] = units[[number, first]]
+                angles[bus] = angle
+        return {"units": units, "slacks": list(angles.items())} if angles else {}
 
     def _point_out(self, output: Floats, most: Floats) -> None:
         """Name the units that would make the load or the generation mislead."""

@@ -19,7 +19,7 @@ from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.sanity_checks import is_total
 from designer.topology import Floats, Network
 from designer.topology.arrays import changed
-from designer.topology.node_columns import CENTRE, LISTS, MEGAWATTS
+from designer.topology.node_columns import CENTRE, LINES, LISTS, MEGAWATTS
 from designer.topology.quantities import AMOUNTS, Quantities, capacities, tidy
 
 UNITS = {"": 1.0, "mw": 1.0, "kw": 1e3, "gw": 1e-3}  # How many make a MW.
@@ -112,7 +112,7 @@ def repaired(found: Found, network: Network, diagnostics: Diagnostics) -> Networ
             quantities = settled(sound | {kind: found[kind]}).on(len(network), network.edges)
             sound[kind] = found[kind]
         except InputError as error:
-            diagnostics.warn(f"Left out the {kind}: {error}")
+            diagnostics.warn(f"Left out the {kind.replace('dc_', 'DC ')}: {error}")
     if len(negative := quantities.load[quantities.load < 0]):
         where = f"at {counted(len(negative), 'node')}, by {-tidy(negative.sum()):,} MW in all"
         diagnostics.note(f"The load is negative {where}. The model supply counts that as generation.")
@@ -185,7 +185,7 @@ class _Column(NamedTuple):
         records = []
         try:
             for number, first, *rest in json.loads(self.cells[row]):
-                second = positions[first] if kind == "branches" else first
+                second = positions[first] if kind in LINES else first
                 records.append((int(number), (row, float(second), *map(float, rest))))
             Quantities(**{kind: [record for _, record in records]})
         except (ValueError, TypeError, LookupError, OverflowError, RecursionError):

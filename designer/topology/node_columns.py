@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from designer.topology.quantities import AMOUNTS, Quantities
+from designer.topology.quantities import AMOUNTS, RECORDS, Quantities
 
 CENTRE = "centre"
 MEGAWATTS = {"load": "load_mw", "generation": "generation_mw", "shunt": "flow_shunt_mw"}
-# A cell of these is JSON: a row for each unit at the node, or each branch from it. The record's number stands
-# in place of that node, and a branch's other end is an id.
-LISTS = {"units": "flow_units", "branches": "flow_branches"}
+# A cell of these is JSON: a row for each unit or slack at the node, or each line from it. The record's number
+# stands in place of that node, and a line's other end is an id.
+LISTS = {name: f"flow_{name}" for name in RECORDS}
+LINES = ("branches", "dc_lines")
 
 Cell = float | bool | str | None
 
@@ -30,7 +31,7 @@ def node_columns(quantities: Quantities, ids: Sequence[str]) -> dict[str, list[C
         if name in AMOUNTS:
             columns[MEGAWATTS[name]] = values.tolist()
         elif name in LISTS:
-            columns[LISTS[name]] = list(_lists(values.tolist(), ids, name == "branches"))
+            columns[LISTS[name]] = list(_lists(values.tolist(), ids, name in LINES))
         else:
             columns[CENTRE] = np.isin(np.arange(len(ids)), values).tolist()
     return columns

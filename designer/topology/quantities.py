@@ -16,7 +16,12 @@ UNIT = np.dtype([("node", "<i4"), ("output", "<f8"), ("least", "<f8"), ("most", 
 BRANCH = np.dtype(
     [("from", "<i4"), ("to", "<i4"), ("susceptance", "<f8"), ("rating", "<f8"), ("shift", "<f8")]
 )
+SLACK = np.dtype([("node", "<i4"), ("angle", "<f8")])
+DC_LINE = np.dtype([("from", "<i4"), ("to", "<i4"), ("sent", "<f8"), ("received", "<f8")])
 AMOUNTS = ("load", "generation", "shunt")
+RECORDS = {"units": UNIT, "branches": BRANCH, "slacks": SLACK, "dc_lines": DC_LINE}
+
+_FINITE = ("output", "shift", "angle", "sent", "received")
 
 
 @dataclass(frozen=True, init=False, eq=False)
@@ -31,6 +36,9 @@ class Quantities:
         units: A record each: `node` (a position), `output`, `least`, `most`.
         branches: A record for each circuit: `from`, `to`, `susceptance` in MW a radian, `rating`, and the
             `shift` in degrees. A closed switch has an infinite susceptance.
+        slacks: A record for each bus whose first unit gives what its island is missing: `node`, and the
+            voltage `angle` in degrees, which divides the work among several slacks of one island.
+        dc_lines: A record each: `from`, `to`, and the set point as the MW `sent` and `received`.
 
     >>> from designer import Network
     >>> pair = Network("ab", [(0, 1)], quantities=Quantities(load=[0, 40], units=[(0, 40, 10, 55)]))
@@ -44,6 +52,8 @@ class Quantities:
     shunt: Floats
     units: Records
     branches: Records
+    slacks: Records
+    dc_lines: Records
 
     def __init__(
         self,
@@ -54,18 +64,21 @@ class Quantities:
         shunt: ArrayLike = (),
         units: ArrayLike = (),
         branches: ArrayLike = (),
+        slacks: ArrayLike = (),
+        dc_lines: ArrayLike = (),
     ) -> None:
         try:
             amounts = (np.asarray(each, dtype=np.float64) + 0.0 for each in (load, generation, shunt))
             vars(self).update(zip(AMOUNTS, amounts, strict=True), centres=np.asarray(centres))
-            vars(self).update(units=_records(units, UNIT), branches=_records(branches, BRANCH))
+            for (name, kind), rows in zip(RECORDS.items(), (units, branches, slacks, dc_lines), strict=True):
+                vars(self)[name] = _records(rows, kind)
         except (TypeError, ValueError) as error:
             rule = "quantities must be numbers, a row for each unit and branch"
             raise InputError(f"{rule}: {error}.") from error
 
     def on(self, size: int, edges: Ints) -> "Quantities":
         """Check them against a network, and give every node an amount of each kind."""
-        units, branches, given = self.units, self.branches, {name: vars(self)[name] for name in AMOUNTS}
+        units, given = self.units, {name: vars(self)[name] for name in AMOUNTS}
         if not len(self.generation):
             given["generation"] = capacities(units, size)
         for name, amounts in given.items():
@@ -75,12 +88,16 @@ class Quantities:
                 raise InputError(f"each node's {name} must be a number of MW, and generation not negative.")
         if len(units) and not np.allclose(given["generation"], capacities(units, size), rtol=1e-9):
             raise InputError("each node's generation must be what its units add up to.")
-        ends = np.sort(positions([branches["from"], branches["to"]], size, "the ends of branches"), axis=0)
-        if len(branches) and not np.isin(ends[0] * size + ends[1], edges @ np.array([size, 1])).all():
-            raise InputError("each branch must lie along an edge.")
+        for what, lines in (("branch", self.branches), ("DC line", self.dc_lines)):
+            ends = np.sort(positions([lines["from"], lines["to"]], size, f"the ends of a {what}"), axis=0)
+            if len(lines) and not np.isin(ends[0] * size + ends[1], edges @ np.array([size, 1])).all():
+                raise InputError(f"each {what} must lie along an edge.")
+        if len(np.intersect1d(self.slacks["node"], units["node"])) < len(self.slacks):
+            raise InputError("each slack needs a node of its own, with a unit.")
         filled = {name: frozen(each if len(each) else np.zeros(size)) for name, each in given.items()}
         centres = frozen(distinct(positions(self.centres, size, "control centres").ravel()))
-        return changed(object.__new__(Quantities), **filled, centres=centres, units=units, branches=branches)
+        records = {name: vars(self)[name] for name in RECORDS}
+        return changed(object.__new__(Quantities), **filled, centres=centres, **records)
 
     def given(self) -> dict[str, NDArray[Any]]:
         """Pick the kinds of which there are any, under the names that the constructor takes."""
@@ -133,6 +150,6 @@ def _records(rows: ArrayLike, kind: np.dtype[np.void]) -> Records:
         numbers = np.asarray(column, dtype=np.float64) + 0.0  # In which -0.0 has become 0.0.
         with np.errstate(invalid="ignore"):
             records[name] = numbers
-        if (records[name] != numbers).any() or (name in ("output", "shift") and np.isinf(numbers).any()):
+        if (records[name] != numbers).any() or (name in _FINITE and np.isinf(numbers).any()):
             raise ValueError(f"one has no sound {name}")
     return frozen(records)

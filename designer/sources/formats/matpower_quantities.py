@@ -1,4 +1,4 @@
-"""The loads, generators and branches of a MATPOWER case, less those that its code would change."""
+"""The loads, generators and lines of a MATPOWER case, less those that its code would change."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -9,6 +9,10 @@ from designer.sources.formats.matlab import Matrix, Statement
 
 _COLUMNS: dict[Kind, tuple[str, dict[str, int]]] = {  # Each kind's matrix, by MATPOWER's names and numbers.
     "loads": ("bus", {"BUS_I": 1, "PD": 3}),
+    "DC lines": (
+        "dcline",
+        {"F_BUS": 1, "T_BUS": 2, "BR_STATUS": 3, "PF": 4, "LOSS0": 16, "LOSS1": 17},
+    ),
     "shunts": ("bus", {"BUS_I": 1, "GS": 5}),
     "generators": ("gen", {"GEN_BUS": 1, "PG": 2, "GEN_STATUS": 8, "PMAX": 9, "PMIN": 10}),
     "branches": (
@@ -16,6 +20,8 @@ _COLUMNS: dict[Kind, tuple[str, dict[str, int]]] = {  # Each kind's matrix, by M
         {"F_BUS": 1, "T_BUS": 2, "BR_X": 4, "RATE_A": 6, "RATE_B": 7, "TAP": 9, "SHIFT": 10, "BR_STATUS": 11},
     ),
 }
+_REFERENCE = {"BUS_I": 1, "BUS_TYPE": 2, "VA": 9}
+_SWITCH = {"F_BUS": 1, "T_BUS": 2, "STATE": 5, "RATING": 6, "STATUS": 7}  # As PowerModels has it.
 _INERT = re.compile(  # Statements that assign nothing.
     r"function\b.*|(?:if|elseif|while|switch|case)\b(?:[^=]|[=~<>!]=)*|end\w*|else|otherwise|return"
     r"|define_constants|(?:clc|format|warning|error|disp|fprintf)\b.*",
@@ -31,12 +37,11 @@ def enter_quantities(
     """Read the matrices. `code` has the file's other statements."""
     for line, statement in code:
         for kind in KINDS:
-            if may_change(statement, kind):
+            if may_change(statement, kind) and (kind != "DC lines" or "dcline" in literals):
                 why = "may change them, and code is never run. Load the case in MATPOWER and use savecase."
                 builder.leave_out(kind, f"{origin.at(line)} {why}")
 
-    def rows(kind: Kind) -> Iterator[Cells]:
-        name, numbers = _COLUMNS[kind]
+    def rows(name: str, numbers: Mapping[str, int]) -> Iterator[Cells]:
         columns, width = {column: number - 1 for column, number in numbers.items()}, 0
         for line, cells in literals.get(name, Matrix(0, "")).rows():
             if len(cells) != (width := width or len(cells)):
@@ -45,21 +50,43 @@ def enter_quantities(
 
     for kind, column in (("loads", "PD"), ("shunts", "GS")):
         with builder.reading(kind):
-            for row in rows(kind):
+            for row in rows(*_COLUMNS[kind]):
                 builder.draw(kind, row, _bus(row, "BUS_I"), row.number(column))
     with builder.reading("generators"):
-        for row in rows("generators"):
-            powers = (row.number("PG"), row.number("PMIN"), row.number("PMAX"))
-            builder.unit(row, _bus(row, "GEN_BUS"), *powers, row.number("GEN_STATUS") > 0)
+        _enter_units(builder, list(rows(*_COLUMNS["generators"])), rows("bus", _REFERENCE))
     with builder.reading("branches"):
         line, cells = next(literals.get("baseMVA", Matrix(0, "")).rows(), (1, []))
         base = Cells(origin, line, ["".join(cells)], {"baseMVA": 0}).number("baseMVA")
-        for row in rows("branches"):
+        _enter_branches(builder, rows(*_COLUMNS["branches"]), rows("switch", _SWITCH), base)
+    with builder.reading("DC lines"):
+        for row in rows(*_COLUMNS["DC lines"]):
             if row.number("BR_STATUS"):
-                reactance = row.number("BR_X") * (row.number("TAP") or 1) / base
-                rating = row.number("RATE_B") or row.number("RATE_A")
-                ends = _bus(row, "F_BUS"), _bus(row, "T_BUS")
-                builder.branch(row, ends, reactance, rating, row.number("SHIFT"))
+                sent = row.number("PF")
+                loss = row.number("LOSS0", 0) + row.number("LOSS1", 0) * sent
+                builder.dc_line(row, _ends(row), sent, sent - loss)
+
+
+def _enter_units(builder: CaseBuilder, units: Sequence[Cells], buses: Iterator[Cells]) -> None:
+    """Add the units. A reference bus whose units have no output is a slack."""
+    angles = {_bus(row, "BUS_I"): row.number("VA", 0) for row in buses if row.number("BUS_TYPE") == 3}
+    dispatched = {_bus(row, "GEN_BUS") for row in units if row.number("GEN_STATUS") > 0 and row.number("PG")}
+    for row in units:
+        bus, powers = _bus(row, "GEN_BUS"), (row.number("PG"), row.number("PMIN"), row.number("PMAX"))
+        slack_angle = None if bus in dispatched else angles.get(bus)
+        builder.unit(row, bus, *powers, row.number("GEN_STATUS") > 0, slack_angle)
+
+
+def _enter_branches(
+    builder: CaseBuilder, branches: Iterator[Cells], switches: Iterator[Cells], base: float
+) -> None:
+    for row in branches:
+        if row.number("BR_STATUS"):
+            reactance = row.number("BR_X") * (row.number("TAP") or 1) / base
+            rating = row.number("RATE_B") or row.number("RATE_A")
+            builder.branch(row, _ends(row), reactance, rating, row.number("SHIFT"))
+    for row in switches:
+        if row.number("STATE") and row.number("STATUS"):
+            builder.branch(row, _ends(row), 0, row.number("RATING"))
 
 
 def may_change(statement: str, kind: Kind) -> bool:
@@ -84,6 +111,10 @@ def may_change(statement: str, kind: Kind) -> bool:
     if re.fullmatch(r"\s*\[\s*\]", statement[target.end() :]):  # It deletes columns.
         return True
     return any(word in ours or not re.fullmatch(r"\d+|[A-Z][A-Z_\d]+", word) for word in words)
+
+
+def _ends(row: Cells) -> tuple[str, str]:
+    return _bus(row, "F_BUS"), _bus(row, "T_BUS")
 
 
 def _bus(row: Cells, column: str) -> str:

@@ -1,6 +1,8 @@
 """pandapower's JSON and workbooks, read as plain data: its own loader imports and calls what a file names."""
 
+from collections.abc import Mapping
 from functools import partial
+from typing import Any
 
 from designer.errors import InputError, quoted
 from designer.sources.attributes import as_text
@@ -50,6 +52,22 @@ def read_pandapower(document: Document) -> Draft:
     names = [name for name, table in tables.items() if name in (*_READ, *POWERS) or _is_input(name, table)]
     frames = {name: partial(_frame, name, tables[name], origin) for name in names}
     return _read(Equipment(frames, origin, Origin(origin.name, "bus"), document.diagnostics))
+
+
+def read_pandapower_object(net: Mapping[str, object], diagnostics: Diagnostics) -> Draft:
+    """Read a live network, whose tables are DataFrames. It is not changed."""
+    import pandas as pd
+
+    def frame(name: str, table: pd.DataFrame, _: Diagnostics) -> Frame:
+        cells = table.astype(object).where(table.notna(), None).to_numpy().tolist()
+        return _keyed(Origin(origin.name, name), list(table.columns), table.index.tolist(), cells)
+
+    origin = Origin("the pandapower network")
+    tables = {name: table for name, table in net.items() if isinstance(table, pd.DataFrame)}
+    frames = {
+        name: partial(frame, name, tables[name]) for name in tables if not name.startswith(("res_", "_"))
+    }
+    return _read(Equipment(frames, origin, Origin(origin.name, "bus"), diagnostics))
 
 
 def read_pandapower_tables(tables: list[Table], origin: Origin, diagnostics: Diagnostics) -> Draft:
@@ -109,7 +127,10 @@ def _frame(name: str, content: object, origin: Origin, _: Diagnostics) -> Frame:
             raise _damaged(what, origin)
         case _:
             header = index = data = []
-    table = Origin(origin.name, name)
+    return _keyed(Origin(origin.name, name), header, index, data)
+
+
+def _keyed(table: Origin, header: list[Any], index: list[Any], data: list[Any]) -> Frame:
     items = (RowId(table, int(key[:18]) if key.isdecimal() else 0, key) for key in map(as_text, index))
     return Frame(header, zip(items, data, strict=True))
 
