@@ -297,7 +297,7 @@ def test_the_limits_hold_for_a_mat_file(save, monkeypatch):
 @pytest.mark.parametrize(
     ("name", "content", "message"),
     [
-        ("a", b"\x89HDF\r\n\x1a\n", "NetCDF.*export_to_csv_folder"),
+        ("a", b"\x89HDF\r\n\x1a\n", "HDF5.*export_to_netcdf"),
         ("a", b"MATLAB 7.3 MAT-file", "MATLAB 7.3.*-v7"),
         ("a", b"\x80\x04\x95", "pickle.*to_json"),
         ("a.sav", b"FuP_\0\x01\xff", "PSS/E.*as RAW"),

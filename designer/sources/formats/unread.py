@@ -44,7 +44,8 @@ UNREAD = (
     ),
     Unread("a PDF document", "", rb"%PDF-", "Give the network as CSV or GraphML"),
     Unread("a MATLAB 7.3 file", "", rb"MATLAB 7\.3", "Save it with -v7, or as a .m file with savecase"),
-    Unread("NetCDF or HDF5", "", rb"\x89HDF|CDF[\x01\x02]", "Write it with PyPSA's export_to_csv_folder"),
+    # netCDF-4 is HDF5 too, with the attribute _NCProperties.
+    Unread("HDF5", ".h5 .hdf5", rb"(?s)\x89HDF(?!.*_NCProperties)", "Write it with PyPSA's export_to_netcdf"),
     Unread(
         "a Python pickle", ".p .pkl .gpickle", rb"\x80[\x02-\x05]", "Write it with to_json or write_graphml"
     ),
