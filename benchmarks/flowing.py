@@ -79,7 +79,7 @@ def solves(plan: Plan) -> None:
     """Open 100 branches one after another, none of which splits the grid, and get all flows each time."""
     model = model_spec("flow", control="none")(plan)
     grid, size, susceptance = model.grid, len(plan.physical), plan.physical.quantities.branches["susceptance"]
-    injection, opened = np.bincount(grid.buses, grid.output, size) - grid.demand, []
+    injection, opened = np.bincount(grid.unit_buses, grid.output, size) - grid.demand, []
     for branch in np.random.default_rng(0).permutation(len(grid.ends)):
         if len(opened) < 100 and not components(size, np.delete(grid.ends, [*opened, branch], axis=0)).any():
             opened.append(int(branch))

@@ -23,7 +23,7 @@ class Plain:
         spared = ~np.isin(np.arange(plan.size), failed)
         self.working, standing = spared[: len(plan.cyber)], spared[len(plan.cyber) :]
         self.size, self.closed = len(standing), standing[grid.ends].all(axis=1)
-        self.draw, self.running = grid.demand * standing, standing[grid.buses]
+        self.draw, self.running = grid.demand * standing, standing[grid.unit_buses]
         self.output, self.trips = grid.output * self.running, []
         rows = np.arange(len(grid.ends)).repeat(2)
         signs = np.tile([1.0, -1.0], len(grid.ends))
@@ -49,7 +49,7 @@ class Plain:
     def respond(self):
         """Steps 2 and 3, and the flow."""
         self.islands = components(self.size, self.grid.ends[self.closed])
-        homes = self.islands[self.grid.buses]
+        homes = self.islands[self.grid.unit_buses]
         lack = np.bincount(self.islands, self.draw, self.size) - np.bincount(homes, self.output, self.size)
         for island in np.flatnonzero(np.abs(lack) > 1e-6):
             self.balance(self.islands == island, np.flatnonzero((homes == island) & self.running))
@@ -60,7 +60,7 @@ class Plain:
         return self
 
     def balance(self, buses, units):
-        least, most, step = self.grid.limits[:, units]
+        least, most, step = self.grid.unit_limits[:, units]
         load, found = self.draw[buses].sum(), self.output[units]
         output = found.copy()
         if load > 0:
@@ -91,7 +91,9 @@ class Plain:
         self.by_angles = sparse.diags_array(susceptance * self.closed) @ self.incidence
         pushed = susceptance * self.closed * grid.shift * self.energised[grid.ends[:, 0]]
         self.free = np.setdiff1d(np.arange(self.size), np.unique(self.islands, return_index=True)[1])
-        injection = np.bincount(grid.buses, self.output, self.size) - self.draw + self.incidence.T @ pushed
+        injection = (
+            np.bincount(grid.unit_buses, self.output, self.size) - self.draw + self.incidence.T @ pushed
+        )
         matrix, angles = (self.incidence.T @ self.by_angles).tocsc(), np.zeros(self.size)
         angles[self.free] = splu(matrix[self.free][:, self.free]).solve(injection[self.free])
         self.flows = self.by_angles @ angles - pushed
@@ -102,7 +104,7 @@ class Plain:
         grid, units = self.grid, len(self.output)
         seen = np.flatnonzero(self.seen & np.isfinite(grid.rating))
         by_angles = self.by_angles[:, self.free] / np.median(np.abs(self.by_angles.data))
-        at_buses = sparse.coo_array((np.ones(units), (grid.buses, np.arange(units))), (self.size, units))
+        at_buses = sparse.coo_array((np.ones(units), (grid.unit_buses, np.arange(units))), (self.size, units))
         each, slack = sparse.eye_array(self.size), sparse.eye_array(len(seen))
         blocks = [[self.incidence.T @ by_angles, -each, at_buses, None]]
         blocks += [[sign * by_angles[seen], None, None, -slack] for sign in (1, -1)]
@@ -110,7 +112,7 @@ class Plain:
             sparse.block_array(blocks, format="csr"),
             [len(self.free), self.size, units, len(seen)],
         )
-        room = np.r_[self.draw * self.controlled, self.output * self.controlled[grid.buses]].clip(0)
+        room = np.r_[self.draw * self.controlled, self.output * self.controlled[grid.unit_buses]].clip(0)
         found = linprog(
             np.repeat([0, 1, 0, 100], counts),
             *(
@@ -153,7 +155,7 @@ def pypower_gap(case, state):
     ]
     gen[:, 1], bus[:, 1], bus[:, [2, 4]] = state.output, 1, bus[:, [2, 4]] * state.kept[:, None]
     live = state.closed & state.energised[state.grid.ends[:, 0]]
-    bus, gen, branch = bus[state.energised], gen[state.energised[state.grid.buses]], branch[live]
+    bus, gen, branch = bus[state.energised], gen[state.energised[state.grid.unit_buses]], branch[live]
     at = np.vectorize({number: row for row, number in enumerate(bus[:, 0])}.get)
     islands, homes = components(len(bus), at(branch[:, :2])), at(gen[:, 0])
     bus[homes[np.unique(islands[homes], return_index=True)[1]], 1] = 3  # A reference for each island.

@@ -2,29 +2,62 @@
 
 from __future__ import annotations
 
+import dataclasses
+from collections.abc import Iterable, Mapping
+from itertools import chain
+from operator import attrgetter
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from designer.cli import output
-from designer.cli.grouping import takes
+from designer.cli import files, output
+from designer.cli.grouping import switch, takes, writes
 from designer.cli.hints import Hints
-from designer.cli.options import Encoding, Json, Replace, Source
+from designer.cli.options import Encoding, Force, Json, Replace, Source
 from designer.errors import InputError, listed, quoted
 from designer.jobs.workspace import Workspace, storing
 from designer.report import terminal
 
 if TYPE_CHECKING:
+    from rich.console import RenderableType
+
     from designer.sources import Reading
 
 
-def inspect(source: Source, hints: Hints, encoding: Encoding = None, as_json: Json = False) -> None:
+def inspect(
+    source: Source,
+    flows: Annotated[bool, switch("Also list a power case's DC flows, ratings and dispatch.")] = False,
+    *,
+    hints: Hints,
+    encoding: Encoding = None,
+    csv: Annotated[Path | None, writes("Write all flows to a .csv or .xlsx file.")] = None,
+    dispatch: Annotated[Path | None, writes("Write the output of all units to a .csv or .xlsx file.")] = None,
+    force: Force = False,
+    as_json: Json = False,
+) -> None:
     """Read a network and say what is in it. Stores nothing.
 
     Example: designer inspect lines.csv --nodes buses.csv
+
+    Example: designer inspect grid.json --flows --csv flows.csv
     """
+    tables = files.table(csv, attrgetter("flows")), files.table(dispatch, attrgetter("dispatch"))
+    outputs = files.OutputFiles["BaseFlows"](*tables, force=force)
     with Workspace(encoding) as workspace:
         reading = hints.read(source, workspace)
-    _print(reading, reading.network.name, as_json)
+    if not (flows or csv or dispatch):
+        _print(reading, reading.network.name, as_json)
+        return
+    from designer.export.tables import records
+    from designer.results.base_flows import BaseFlows
+
+    found = BaseFlows.of(reading.network)
+    outputs.write_and_remark(found)
+    keys = {
+        "flows": records(found.flows[["from", "to", "mw", "rating_mw"]]),
+        "dispatch": records(found.dispatch),
+    }
+    reading = dataclasses.replace(reading, notes=reading.notes + found.changes)
+    _print(reading, reading.network.name, as_json, keys, terminal.flows(found))
 
 
 def load(
@@ -64,7 +97,13 @@ def _restore(path: Path, as_json: bool) -> None:
     output.result({"restored": names}, as_json, [terminal.line(sentence)])
 
 
-def _print(reading: Reading, name: str, as_json: bool) -> None:
+def _print(
+    reading: Reading,
+    name: str,
+    as_json: bool,
+    keys: Mapping[str, object] = {},
+    lines: Iterable[RenderableType] = (),
+) -> None:
     facts = {"name": name, "format": reading.format, **reading.network.summary()}
-    document = facts | {"notes": reading.notes, "warnings": reading.warnings}
-    output.result(document, as_json, [*terminal.facts(facts), *map(terminal.line, reading.notes)])
+    document = {**facts, "notes": reading.notes, "warnings": reading.warnings, **keys}
+    output.result(document, as_json, chain(terminal.facts(facts), map(terminal.line, reading.notes), lines))

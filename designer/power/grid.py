@@ -32,9 +32,12 @@ class Grid:
     load: Floats  # The load of each bus. A negative load lowers the total, if its bus has power.
     demand: Floats  # The load plus the shunts of each bus.
     is_live: Mask  # The buses that have power. The others are in an island with no unit or no positive load.
-    buses: Ints  # The bus of each unit.
-    limits: Floats  # The minimum output, maximum output and ramp limit of each unit, shape (3, units).
+    unit_buses: Ints  # The bus of each unit.
+    unit_limits: Floats  # The minimum output, maximum output and ramp limit of each unit, shape (3, units).
     output: Floats  # The output of each unit.
+    dc_ends: Ints  # The buses of each DC line, shape (lines, 2).
+    dc_edges: Ints  # For each DC line, its row in `Network.edges`.
+    dc_mw: Floats  # What each DC line gives to each of its buses, shape (lines, 2).
     flows: Floats  # The flow on each branch, positive from its from bus to its to bus.
     changes: tuple[str, ...]  # A sentence for each way in which this state differs from the case's data.
 
@@ -48,19 +51,41 @@ class Grid:
         return highest
 
 
+def balanced(network: Network) -> Dispatch:
+    """Return a power case with every island balanced, before any redispatch. It needs no ratings."""
+    case, name = network.quantities, quoted(network.name)
+    needs = {"generating unit": len(case.units), "reactance": len(case.branches)}
+    if missing := [what for what, is_there in needs.items() if not is_there]:
+        raise InputError(
+            f"a power flow needs a power case, but network {name} has no {' and no '.join(missing)}. Load it "
+            "from MATPOWER, RAW, pandapower, PyPSA, CGMES or UCTE; a node table gives neither units nor "
+            "reactances. `designer inspect` says what a file gives."
+        )
+    if len(shifters := case.branches[np.isinf(case.branches["susceptance"]) & (case.branches["shift"] != 0)]):
+        names = _branch_names(network, np.column_stack([shifters["from"], shifters["to"]]))
+        raise InputError(
+            f"network {name} has a phase shift with no reactance at {names}. Give it a reactance."
+        )
+    if len(huge := case.units["node"][np.abs(case.units["output"]) > MAX_MW]):
+        buses = listed(network.ids_at(huge))
+        raise InputError(f"network {name} has an output of over {MAX_MW:,} MW at {buses}. Correct it.")
+    dispatch = Dispatch(network)
+    used = _edge_rows(network, np.concatenate([dispatch.ends, dispatch.dc_ends]))
+    if len(unused := np.delete(network.edges, used, axis=0)):
+        names = _branch_names(network, unused)
+        dispatch.changes.append(f"No power flows on edges with no reactance and no set point: {names}.")
+    return dispatch
+
+
 @lru_cache(maxsize=4)
 def grid_of(network: Network, tolerance: float | None = None) -> Grid:
     """Return the base state, and warn of each change. A `tolerance` sets all ratings from the base flows."""
     _check_case(network, tolerance)
-    case, size = network.quantities, len(network)
-    ends = np.column_stack([case.branches["from"], case.branches["to"]]).astype(np.uint32)
-    shift = np.radians(case.branches["shift"])
-    rating = case.branches["rating"].copy()
-    solver = Solver(size, ends, case.branches["susceptance"])
-    dispatch = Dispatch(network, solver, ends, shift)
-    changes = list(dispatch.balance_islands())
+    dispatch, case = balanced(network), network.quantities
+    ends, changes, rating = dispatch.ends, dispatch.changes, case.branches["rating"].copy()
+    is_switch = np.isinf(case.branches["susceptance"])
     if tolerance is not None:
-        rating = (1 + tolerance) * np.abs(dispatch.flows())
+        rating = np.where(is_switch, np.inf, (1 + tolerance) * np.abs(dispatch.flows()))
         changes.append(f"Set every rating to {1 + tolerance:.12g} times its branch's base flow.")
     elif count := np.count_nonzero(np.abs(dispatch.flows()) > rating + OVERLOAD_TOLERANCE):
         if (moved := dispatch.redispatch(TARGET_LOADING * rating)) > OVERLOAD_TOLERANCE:
@@ -72,13 +97,8 @@ def grid_of(network: Network, tolerance: float | None = None) -> Grid:
                 f"Raised the rating of {counted(int(too_low.sum()), 'branch', 'branches')} that no dispatch "
                 f"brings to {TARGET_LOADING:.0%}: {_branch_names(network, ends[too_low], most=100)}."
             )
-    codes = network.edges.astype(np.int64) @ [size, 1]  # One number for each pair of buses.
-    edges = np.argsort(codes)[np.searchsorted(np.sort(codes), np.sort(ends, axis=1) @ np.array([size, 1]))]
-    if len(unused := np.delete(network.edges, edges, axis=0)):
-        names = _branch_names(network, unused)
-        changes.append(f"No power flows on edges with no reactance, such as DC lines: {names}.")
-    if unrated := np.count_nonzero(np.isinf(rating)):
-        changes.append(f"With no rating, {unrated:,} of the {len(rating):,} branches can never trip.")
+    if unrated := np.count_nonzero(np.isinf(rating[~is_switch])):
+        changes.append(f"With no rating, {unrated:,} of the {(~is_switch).sum():,} branches can never trip.")
     if (infeed := -case.load[case.load < 0].sum()) > _NEGATIVE_LOAD_SHARE * case.load.sum():
         changes.append(
             f"Negative loads of {infeed:,.1f} MW count against the load, so losing one hides load that is "
@@ -88,17 +108,20 @@ def grid_of(network: Network, tolerance: float | None = None) -> Grid:
         _log.warning("Base state of %s: %s", quoted(network.name), change[0].lower() + change[1:])
     ramps = np.maximum(_MIN_RAMP, _RAMP_SHARE * dispatch.p_max)
     return Grid(
-        solver=solver,
+        solver=dispatch.solver,
         ends=ends,
-        edges=edges,
-        shift=shift,
+        edges=_edge_rows(network, ends),
+        shift=dispatch.shift,
         rating=rating,
         load=np.where(dispatch.is_live, case.load, np.maximum(case.load, 0)),
         demand=dispatch.demand,
         is_live=dispatch.is_live,
-        buses=dispatch.unit_buses,
-        limits=np.array([dispatch.p_min, dispatch.p_max, ramps]),
+        unit_buses=dispatch.unit_buses,
+        unit_limits=np.array([dispatch.p_min, dispatch.p_max, ramps]),
         output=dispatch.output,
+        dc_ends=dispatch.dc_ends,
+        dc_edges=_edge_rows(network, dispatch.dc_ends),
+        dc_mw=dispatch.dc_mw,
         flows=dispatch.flows(),
         changes=tuple(changes),
     )
@@ -106,28 +129,21 @@ def grid_of(network: Network, tolerance: float | None = None) -> Grid:
 
 def _check_case(network: Network, tolerance: float | None) -> None:
     case, name = network.quantities, quoted(network.name)
-    needs = {"load": case.load.sum() > 0, "generating unit": len(case.units), "reactance": len(case.branches)}
-    if missing := [what for what, is_there in needs.items() if not is_there]:
-        raise InputError(
-            f"the model flow needs a power case, but the physical network {name} has no "
-            f"{' and no '.join(missing)}. Load it from a MATPOWER, RAW, pandapower or PyPSA file; a node "
-            "table gives neither units nor reactances. `designer inspect` says what a file gives."
-        )
-    if len(shorted := case.branches[np.isinf(case.branches["susceptance"])]):
-        count = counted(len(shorted), "branch", "branches")
-        raise InputError(
-            f"network {name} has {count} with a reactance of zero, for which a DC flow is not defined: "
-            f"{_branch_names(network, np.column_stack([shorted['from'], shorted['to']]))}. "
-            "Give each a small reactance, such as 0.0001 per unit, or join the buses of a closed switch."
-        )
-    if len(huge := case.units["node"][np.abs(case.units["output"]) > MAX_MW]):
-        buses = listed(network.ids_at(huge))
-        raise InputError(f"network {name} has an output of over {MAX_MW:,} MW at {buses}. Correct it.")
+    if not (len(case.units) and len(case.branches)):
+        return  # `balanced` names what is missing.
+    if case.load.sum() <= 0:
+        raise InputError(f"network {name} has no load, so the model flow has no share of it to count.")
     if tolerance is None and np.isinf(case.branches["rating"]).all():
         raise InputError(
             f"no branch of network {name} has a rating, so none could ever trip. Add ratings to the case, or "
             f"assume some: {option('tolerance', 0.5)} sets each to 1.5 times its base flow."
         )
+
+
+def _edge_rows(network: Network, ends: Ints) -> Ints:
+    """Return the row in `Network.edges` of each pair of buses."""
+    weights = np.array([len(network), 1], dtype=np.int64)  # They make one number of a pair.
+    return np.searchsorted(network.edges @ weights, np.sort(ends, axis=1) @ weights)
 
 
 def _branch_names(network: Network, ends: Ints, most: int = 8) -> str:

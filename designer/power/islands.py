@@ -27,7 +27,15 @@ def islands_of(size: int, ends: Ints, closed: Mask) -> Ints:
 
 @compiled
 def balance(
-    islands: Ints, demand: Floats, kept: Floats, buses: Ints, limits: Floats, output: Floats, running: Mask
+    islands: Ints,
+    demand: Floats,
+    kept: Floats,
+    buses: Ints,
+    limits: Floats,
+    output: Floats,
+    running: Mask,
+    dc_ends: Ints,
+    dc_mw: Floats,
 ) -> Mask:
     """Balance every island, by changing `kept`, `output` and `running`. Return a mask of energised buses.
 
@@ -39,29 +47,48 @@ def balance(
         limits: The minimum output, maximum output and ramp limit of each unit in MW, shape (3, units).
         output: The MW of each unit.
         running: The units that have not tripped.
+        dc_ends: The buses of each DC line, shape (lines, 2).
+        dc_mw: What each DC line gives to each of its buses, shape (lines, 2).
     """
-    load, supply = np.zeros(len(islands)), np.zeros(len(islands))  # By island.
+    load, supply, imports = (
+        np.zeros(len(islands)),
+        np.zeros(len(islands)),
+        np.zeros(len(islands)),
+    )  # By island.
+    has_infeed, has_output = np.zeros(len(islands), dtype=np.bool_), np.zeros(len(islands), dtype=np.bool_)
     for bus in range(len(islands)):
         load[islands[bus]] += demand[bus] * kept[bus]
     for unit in range(len(buses)):
         supply[islands[buses[unit]]] += output[unit]
+        has_output[islands[buses[unit]]] |= abs(output[unit]) > BALANCE_TOLERANCE
+    for bus, mw in zip(dc_ends.flat, dc_mw.flat):  # noqa: B905 (Numba lacks `strict`.)
+        imports[islands[bus]] += mw
+        has_infeed[islands[bus]] |= mw > BALANCE_TOLERANCE
     load_factors = np.ones(len(islands))
     units = np.empty(len(buses), dtype=np.uint32)  # Starts with the running units of one island.
     for island in range(len(islands)):
-        if abs(supply[island] - load[island]) > BALANCE_TOLERANCE:
+        need = load[island] - imports[island]
+        if abs(supply[island] - need) > BALANCE_TOLERANCE:
             count = 0
             for unit in range(len(buses)):
                 units[count] = unit
                 count += running[unit] and islands[buses[unit]] == island
-            supply[island] = _match_load(load[island], supply[island], units[:count], limits, output, running)
-            if not supply[island]:
-                load_factors[island] = 0
-            elif supply[island] < load[island] - BALANCE_TOLERANCE:
-                load_factors[island] = supply[island] / load[island]
+            given = _match_load(need, supply[island], units[:count], limits, output, running)
+            has_output[island], available = given > 0, given + imports[island]
+            is_fed = has_output[island] or has_infeed[island]
+            if (
+                not is_fed
+                or given > need + BALANCE_TOLERANCE
+                or available < min(load[island], 0) - BALANCE_TOLERANCE
+            ):
+                _trip(units[:count], output, running)
+                load_factors[island], has_output[island], has_infeed[island] = 0, False, False
+            elif given < need - BALANCE_TOLERANCE:
+                load_factors[island] = max(available, 0) / load[island]
     energised = np.empty(len(islands), dtype=np.bool_)
     for bus in range(len(islands)):
         kept[bus] *= load_factors[islands[bus]]
-        energised[bus] = supply[islands[bus]] > BALANCE_TOLERANCE
+        energised[bus] = has_output[islands[bus]] or has_infeed[islands[bus]]
     return energised
 
 
@@ -87,9 +114,14 @@ def _match_load(load: float, mw: float, units: Ints, limits: Floats, output: Flo
         mw += _ramp(1.0, load - mw, units, upper, ramps, output)
         if mw > BALANCE_TOLERANCE:
             return mw
+    _trip(units, output, running)
+    return 0.0
+
+
+@helper
+def _trip(units: Ints, output: Floats, running: Mask) -> None:
     for unit in units:
         output[unit], running[unit] = 0, False
-    return 0.0
 
 
 @helper

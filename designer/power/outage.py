@@ -29,6 +29,7 @@ class Outage:
     tripped: Ints  # The branches that the relays opened in the last step.
     flows: Floats  # The MW on each branch.
     output: Floats  # The MW of each unit.
+    dc_mw: Floats  # What each DC line gives to each of its buses, shape (lines, 2).
     kept: Floats  # The share of its demand that each bus still draws.
     islands: Ints  # The island of each bus.
     energised: Mask  # The buses whose island has generation.
@@ -42,10 +43,13 @@ class Outage:
         self.controllability = Controllability(parts, centres, intact)
         intact_buses = intact[parts.plan.span("physical")]
         self.closed = intact_buses[grid.ends[:, 0]] & intact_buses[grid.ends[:, 1]]
+        is_carrying = intact_buses[grid.dc_ends[:, 0]] & intact_buses[grid.dc_ends[:, 1]]
         if len(intact) > parts.plan.size:  # Edges and links are numbered after the nodes.
             self.closed &= intact[parts.span("physical-edges")][grid.edges]
+            is_carrying &= intact[parts.span("physical-edges")][grid.dc_edges]
+        self.dc_mw = grid.dc_mw * is_carrying[:, None]
         self.kept = (intact_buses & grid.is_live).astype(np.float64)
-        self._running = intact_buses[grid.buses]
+        self._running = intact_buses[grid.unit_buses]
         self.output = grid.output * self._running
         self._heat = np.zeros(len(grid.ends))  # The overload that each relay has summed, in MW seconds.
         self.seconds = self.shed = 0.0
@@ -83,7 +87,7 @@ class Outage:
 
     def control_actions(self, at_buses: Mask) -> ControlActions:
         """Return the actions possible `at_buses`: shed load at a cost of 1 per MW, or lower output at 0."""
-        generation = np.bincount(self.grid.buses, np.maximum(self.output, 0), len(at_buses))
+        generation = np.bincount(self.grid.unit_buses, np.maximum(self.output, 0), len(at_buses))
         max_mw = np.array([self.grid.demand * self.kept, generation]) * at_buses
         is_generation, buses = np.nonzero(max_mw > 0)
         signs, costs = np.where(is_generation, -1.0, 1.0), np.where(is_generation, 0.0, 1.0)
@@ -99,9 +103,15 @@ class Outage:
     def _balance_islands(self) -> None:
         grid, energised_before = self.grid, self.energised
         self.islands = islands_of(len(self.kept), grid.ends, self.closed)
-        self.energised = balance(
-            self.islands, grid.demand, self.kept, grid.buses, grid.limits, self.output, self._running
-        )
+        units = grid.unit_buses, grid.unit_limits, self.output, self._running
+        while True:  # A DC line stops when one end goes dark, and then the other end must balance again.
+            self.energised = balance(self.islands, grid.demand, self.kept, *units, grid.dc_ends, self.dc_mw)
+            if (
+                not len(self.dc_mw)
+                or not self.dc_mw[stopped := ~self.energised[grid.dc_ends].all(axis=1)].any()
+            ):
+                break
+            self.dc_mw[stopped] = 0
         if self.energised.tobytes() != energised_before.tobytes():  # Most trips black out no bus.
             self.controllability.update(self.energised)
             self._shift = grid.shift * self.energised[grid.ends[:, 0]]
@@ -109,8 +119,9 @@ class Outage:
             self.controlled = by_control.get(self.control, np.zeros_like(self.energised))
 
     def _solve_flows(self) -> None:
-        injection = _injection(self.grid.demand, self.kept, self.grid.buses, self.output)
-        self.flows = self.grid.solver.flows(self.closed, injection, self._shift)
+        grid = self.grid
+        injection = _injection(grid.demand, self.kept, grid.unit_buses, self.output, grid.dc_ends, self.dc_mw)
+        self.flows = grid.solver.flows(self.closed, injection, self._shift)
 
     def _remove_overloads(self) -> bool:
         """Redispatch each island in which the operator sees an overload. Return whether there was one."""
@@ -127,19 +138,23 @@ class Outage:
         factors[(actions.signs < 0).astype(np.intp), actions.buses] = 1 - amounts / actions.max_mw
         load_factors, output_factors = factors
         self.kept *= load_factors
-        self.output *= np.where(self.output > 0, output_factors[grid.buses], 1)
+        self.output *= np.where(self.output > 0, output_factors[grid.unit_buses], 1)
         self.shed += served_before - self.served
         return True
 
 
 @compiled
-def _injection(demand: Floats, kept: Floats, unit_buses: Ints, output: Floats) -> Floats:
-    """Return the generation minus the demand at each bus, in MW."""
+def _injection(
+    demand: Floats, kept: Floats, unit_buses: Ints, output: Floats, dc_ends: Ints, dc_mw: Floats
+) -> Floats:
+    """Return what the units and the DC lines give to each bus, less its demand, in MW."""
     injection = np.empty(len(demand))
     for bus in range(len(demand)):
         injection[bus] = -demand[bus] * kept[bus]
     for unit in range(len(unit_buses)):
         injection[unit_buses[unit]] += output[unit]
+    for bus, mw in zip(dc_ends.flat, dc_mw.flat):  # noqa: B905 (Numba lacks `strict`.)
+        injection[bus] += mw
     return injection
 
 

@@ -5,6 +5,9 @@ pattern are found once, and an open branch has a susceptance of zero. The last b
 susceptance left, so it becomes the reference bus without a search for islands. With positive reactances
 nothing is subtracted, so no precision is lost. With negative ones a pivot can be zero, so every solution is
 checked, and SuperLU solves the system if the check fails.
+
+A closed switch has no reactance. It is eliminated with a susceptance so large that its ends get one angle.
+A second solver, of the switches alone, then finds how they carry what the other branches leave at each bus.
 """
 
 import numpy as np
@@ -17,6 +20,7 @@ from designer.runtime.compiled import compiled, helper
 from designer.topology import Floats, Ints, Mask
 
 _MAX_MISMATCH = 1e-5  # MW at one bus. A reference bus takes the imbalance of its island, up to 1e-6 MW.
+_SWITCH_SUSCEPTANCE = 1e30  # MW per radian. Beside it, any real branch is below the rounding error.
 
 
 class Solver:
@@ -28,7 +32,11 @@ class Solver:
     """
 
     def __init__(self, size: int, ends: Ints, susceptance: Floats) -> None:
-        self._size, self._ends, self._susceptance = size, ends.astype(np.uint32), susceptance.copy()
+        self._size, self._ends, self._is_switch = size, ends.astype(np.uint32), np.isinf(susceptance)
+        self._susceptance = np.where(self._is_switch, 0, susceptance)
+        self._weights = np.where(self._is_switch, _SWITCH_SUSCEPTANCE, susceptance)
+        switches = ends[self._is_switch]
+        self._switches = Solver(size, switches, np.ones(len(switches))) if len(switches) else None
         self._no_shift = np.zeros(len(ends))
         signs, rows = np.resize([1.0, -1], ends.size), np.arange(len(ends)).repeat(2)
         self._incidence = csc_array((signs, (rows, ends.ravel())), (len(ends), size))
@@ -39,44 +47,61 @@ class Solver:
 
     def flows(self, closed: Mask, injection: Floats, shift: Floats | None = None) -> Floats:
         """Return each branch's MW. The bus injections must balance in each island. `shift` is in radians."""
-        _, flows = self._solve(closed, injection[None], self._no_shift if shift is None else shift)
+        _, flows = self.solve(closed, injection[None], shift)
         return flows
 
     def ptdf(self, closed: Mask, branches: Ints) -> Floats:
         """Return the PTDF rows of `branches`, shape (branches, buses), in MW per MW."""
         # The matrix is symmetric, so a row equals the angles for +b and -b injected at the branch's ends.
-        dipoles = np.zeros((len(branches), self._size))
+        dipoles, rows = np.zeros((2, len(branches), self._size))
         np.put_along_axis(dipoles, self._ends[branches], self._susceptance[branches, None] * [1, -1], axis=1)
-        angles, _ = self._solve(closed, dipoles, self._no_shift)
-        return angles
+        if self._switches and (asked := self._is_switch[branches]).any():
+            # A switch carries its share of the injections, less its share of what the other branches take.
+            numbers = np.searchsorted(np.flatnonzero(self._is_switch), branches[asked])
+            rows[asked] = self._switches.ptdf(closed[self._is_switch], numbers)
+            dipoles[asked] = -(rows[asked] @ self._incidence.T * self._susceptance * closed) @ self._incidence
+        angles, _ = self.solve(closed, dipoles)
+        return rows + angles
 
-    def _solve(self, closed: Mask, injections: Floats, shift: Floats) -> tuple[Floats, Floats]:
+    def solve(self, closed: Mask, injections: Floats, shift: Floats | None = None) -> tuple[Floats, Floats]:
         """Return the angles for `injections`, both of shape (cases, buses), and the last case's flows."""
-        system = self._ends, self._susceptance, closed, shift, injections
-        angles, flows, is_valid = _solve_by_elimination(*system, *self._pattern)
-        if not is_valid:
+        shift = self._no_shift if shift is None else shift
+        angles = _solve_by_elimination(self._ends, self._weights, closed, shift, injections, *self._pattern)
+        if (flows := self._checked_flows(closed, injections, shift, angles)) is None:
             angles = self._solve_by_superlu(closed, injections, shift)
-            flows, is_valid = _checked_flows(*system, angles)
-        if not is_valid:
+            flows = self._checked_flows(closed, injections, shift, angles)
+        if flows is None:
             raise InputError(
                 "the power flow has no sound solution: negative reactances cancel positive ones, or the "
                 "reactances differ by too many orders of magnitude. Join each series capacitor to its line, "
-                "and raise the smallest reactances."
+                "and set the smallest reactances to zero."
             )
         return angles, flows
 
+    def _checked_flows(
+        self, closed: Mask, injections: Floats, shift: Floats, angles: Floats
+    ) -> Floats | None:
+        """Return the MW flows of the last case, or None unless power balances at every bus in every case."""
+        flows, left, is_valid = _flows(self._ends, self._susceptance, closed, shift, injections, angles)
+        if switches := self._switches:
+            system = closed[self._is_switch], switches._no_shift, left
+            angles = _solve_by_elimination(switches._ends, switches._weights, *system, *switches._pattern)
+            flows[self._is_switch], _, is_valid = _flows(switches._ends, switches._weights, *system, angles)
+        return flows if is_valid else None
+
     def _solve_by_superlu(self, closed: Mask, injections: Floats, shift: Floats) -> Floats:
         """Return the angles, or NaN if there is no solution. Each island's first bus is its reference."""
-        weights, incidence = self._susceptance * closed, self._incidence
-        free = np.flatnonzero(islands_of(self._size, self._ends, closed) != np.arange(self._size))
-        matrix = (incidence.T @ diags_array(weights) @ incidence).tocsc()[free][:, free]
-        right_sides = injections + incidence.T @ (weights * shift)
-        angles = np.zeros_like(injections)
+        buses, weights = np.arange(self._size), self._susceptance * closed
+        merged = islands_of(self._size, self._ends, closed & self._is_switch)  # The bus that stands for each.
+        free = np.flatnonzero((merged == buses) & (islands_of(self._size, self._ends, closed) != buses))
+        spread = eye_array(self._size, format="csr")[merged][:, free]  # From the free angles to all angles.
+        incidence = self._incidence @ spread
+        matrix = (incidence.T @ diags_array(weights) @ incidence).tocsc()
+        right_sides = injections @ spread + incidence.T @ (weights * shift)
         try:
-            angles[:, free] = splu(matrix).solve(right_sides[:, free].T).T
+            return np.ascontiguousarray((spread @ splu(matrix).solve(right_sides.T)).T)
         except RuntimeError:  # The matrix is singular.
-            angles.fill(np.nan)
-        return angles
+            return np.full_like(injections, np.nan)
 
 
 def _fill_pattern(ends: Ints, size: int) -> tuple[Ints, Ints, Ints, Ints]:
@@ -108,8 +133,8 @@ def _solve_by_elimination(
     rows: Ints,
     columns: Ints,
     branch_entries: Ints,
-) -> tuple[Floats, Floats, bool]:
-    """Return the angles of all cases, the flows of the last case, and whether the solution is valid."""
+) -> Floats:
+    """Return the angles in radians, shape (cases, buses)."""
     weights, shift_injection = np.zeros(len(columns)), np.zeros(len(ranks))
     for branch in range(len(ends)):
         weights[branch_entries[branch]] += susceptance[branch] * closed[branch]
@@ -124,8 +149,7 @@ def _solve_by_elimination(
         _substitute(rows, columns, weights, inverse_pivots, by_rank)
         for bus in range(len(ranks)):
             angles[case, bus] = by_rank[ranks[bus]]
-    flows, is_valid = _checked_flows(ends, susceptance, closed, shift, injections, angles)
-    return angles, flows, is_valid
+    return angles
 
 
 @helper
@@ -160,13 +184,13 @@ def _substitute(rows: Ints, columns: Ints, factor: Floats, inverse_pivots: Float
 
 
 @compiled
-def _checked_flows(
+def _flows(
     ends: Ints, susceptance: Floats, closed: Mask, shift: Floats, injections: Floats, angles: Floats
-) -> tuple[Floats, bool]:
-    """Return the MW flows of the last case, and whether power balances at every bus in every case."""
-    flows, violations = np.empty(len(ends)), 0
+) -> tuple[Floats, Floats, bool]:
+    """Return the MW flows of the last case, the MW left at each bus in each case, and whether all are 0."""
+    flows, left, violations = np.empty(len(ends)), injections.copy(), 0
     for case in range(len(angles)):
-        mismatches, angle = injections[case].copy(), angles[case]
+        mismatches, angle = left[case], angles[case]
         for branch in range(len(ends)):
             from_bus, to_bus = ends[branch, 0], ends[branch, 1]
             difference = angle[from_bus] - angle[to_bus] - shift[branch]
@@ -175,4 +199,4 @@ def _checked_flows(
             mismatches[to_bus] += flow
         for mismatch in mismatches:
             violations += not abs(mismatch) <= _MAX_MISMATCH  # NaN counts as a violation too.
-    return flows, violations == 0
+    return flows, left, violations == 0

@@ -50,7 +50,7 @@ def test_dark_buses_dc_lines_unrated_branches_and_negative_loads_are_reported():
     said = " ".join(base.changes)
     for words in (
         '2 buses dark: "c", "d"',
-        'DC lines: "b--c"',
+        'no set point: "b--c"',
         "1 of the 2 branches",
         "Negative loads of 5.0",
     ):
@@ -62,7 +62,7 @@ def test_dark_buses_dc_lines_unrated_branches_and_negative_loads_are_reported():
     ("network", "words"),
     [
         (two_buses(INF), "no branch .* has a rating.* `tolerance=0.5`"),
-        (two_buses(susceptance=INF), 'reactance of zero.*"a--b"'),
+        (grid("ab", [(0, 1, INF, 9, 30)], [(0, 5, 0, 9)], load=[0, 5]), 'shift with no reactance at "a--b"'),
         (
             two_buses(units=[(0, 10, 0, 20)]),
             'no feasible dispatch: the island of bus "a" draws 50 MW.* 0 to 20 MW',

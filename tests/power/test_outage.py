@@ -12,6 +12,7 @@ from designer import InputError, Network, Plan, allocate, run_cascade
 from designer.cascade import model_spec
 from designer.power.islands import balance, islands_of
 
+NO_DC_LINES = np.empty((0, 2), dtype=np.uint32), np.empty((0, 2))
 controls = st.sampled_from(["plan", "none", "ideal"])
 
 
@@ -97,14 +98,16 @@ def test_a_slight_overload_outlasts_the_half_hour():
 def test_an_island_balances_by_ramping_tripping_and_shedding(load, output, kept):
     left, given, at = np.ones(1), np.array([100.0, 30]), np.zeros(2, dtype=np.uint32)
     limits = np.array([[0.0, 0], [200, 31], [10, 5]])
-    balance(at[:1], np.array([float(load)]), left, at, limits, given, np.ones(2, dtype=bool))
+    balance(at[:1], np.array([float(load)]), left, at, limits, given, np.ones(2, dtype=bool), *NO_DC_LINES)
     np.testing.assert_allclose([*given, *left], [*output, kept])
 
 
 def test_thousands_of_units_leave_no_rounding_in_the_balance():
     given, at = np.random.default_rng(1).uniform(50, 150, 20_000), np.zeros(20_000, dtype=np.uint32)
     load, limits = given.sum() - 70_000.1, np.array([[0.0], [900], [9]]).repeat(20_000, axis=1)
-    balance(at[:1], np.array([load]), np.ones(1), at, limits, given, np.ones(20_000, dtype=bool))
+    balance(
+        at[:1], np.array([load]), np.ones(1), at, limits, given, np.ones(20_000, dtype=bool), *NO_DC_LINES
+    )
     assert given.sum() == pytest.approx(load, abs=1e-7)
 
 
@@ -132,12 +135,12 @@ def test_every_island_balances_and_no_load_rises(outage, control):
     base, size = model.grid, len(model.grid.demand)
     kept, working, seconds = np.ones(size), True, 0
     for now in model.outage(outage.failed).steps():
-        injection = np.bincount(base.buses, now.output, size) - base.demand * now.kept
+        injection = np.bincount(base.unit_buses, now.output, size) - base.demand * now.kept
         assert np.abs(np.bincount(components(size, base.ends[now.closed]), injection)).max() < 2e-6
         sent = np.bincount(base.ends[:, 0], now.flows, size) - np.bincount(base.ends[:, 1], now.flows, size)
         np.testing.assert_allclose(sent, injection, atol=2e-6)
         assert ((now.kept >= 0) & (now.kept <= kept)).all()
-        assert (now.output <= base.limits[1] + 1e-6).all()
+        assert (now.output <= base.unit_limits[1] + 1e-6).all()
         assert (now.controllability.working <= working).all()
         assert seconds <= now.seconds <= 1800
         kept, working, seconds = now.kept.copy(), now.controllability.working, now.seconds

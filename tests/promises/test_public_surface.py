@@ -34,7 +34,7 @@ MEMBERS = {
     "Direction": "BOTH CYBER_SUPPORTS_PHYSICAL PHYSICAL_SUPPORTS_CYBER",
     "Network": "ids edges labels coordinates quantities name source fingerprint summary renamed to_networkx "
     "to_frames",
-    "Quantities": "load generation centres shunt units branches fingerprint",
+    "Quantities": "load generation centres shunt units branches slacks dc_lines fingerprint",
     "Optimization": "plan costs robustness baseline gain beyond_noise against trials attacks steps seconds "
     "interrupted score by_attack out_of_time cost added served_mw basis to_dict",
     "Plan": "cyber physical links directions autonomous cost name strategy parameters seed fingerprint "
@@ -54,6 +54,7 @@ SUPPLY = "--model supply --centre Berlin"
 FLOW = "--model flow --centre Berlin"
 COMMANDS = [
     "inspect sample:germany-backbone",
+    "inspect sample:germany-grid --flows",
     "load sample:germany-backbone --name backbone",
     "load sample:germany-grid --name grid",
     "allocate backbone grid --name even --strategy regular --k 2",

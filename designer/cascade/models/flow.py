@@ -88,7 +88,7 @@ class Flow(LoadModel):
         size, grid = len(self.plan.network(layer)), self.grid
         if layer == "cyber":
             return [np.argsort(~np.isin(np.arange(size), self._centres), kind="stable")]
-        outputs = np.bincount(grid.buses, grid.output, size)
+        outputs = np.bincount(grid.unit_buses, grid.output, size)
         return [np.argsort(-each, kind="stable") for each in (outputs, grid.load)]
 
     def outage(self, attacked: Ints, control: str | None = None) -> Outage:

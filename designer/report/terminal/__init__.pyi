@@ -1,3 +1,4 @@
+from .base_flows import flows as flows
 from .build_lists import build_list as build_list
 from .cascades import cascade as cascade
 from .cascades import critical as critical
