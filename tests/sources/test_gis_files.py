@@ -65,7 +65,7 @@ def test_a_shapefile_that_states_no_encoding_keeps_its_letters(put, encoding):
     [
         ("lines.shx", 0, "needs its .shx"),
         ("lines.shp", 150, "cut short"),
-        ("lines.shx", 108, "number of features"),
+        ("lines.shx", 108, "shx is damaged"),
         ("lines.dbf", 70, "cut short"),
     ],
 )
@@ -222,3 +222,24 @@ def test_the_limits_hold(save, monkeypatch, content, message):
     monkeypatch.setattr(unpacking, "MAX_BYTES", 50_000)
     with pytest.raises(InputError, match=message):
         read_source(save(content, "file"))
+
+
+def test_tracks_are_lines(save):
+    def track(*coords):
+        return "<gx:Track>" + "".join(f"<when/><gx:coord>{at}</gx:coord>" for at in coords) + "</gx:Track>"
+
+    several = track("7.1 50 0", "7.2 50 0") + track("7.2 50 0", "7.3 50 0") + track("9 52 0")
+    text = f"""<kml><Placemark>{track("7 50 12", "", "7.1 50 14")}</Placemark>
+      <Placemark><gx:MultiTrack>{several}</gx:MultiTrack></Placemark></kml>"""
+    network = read_source(save(text, "walk.kml")).network
+    assert (network.ids, network.edges.tolist()) == (("7 50", "7.1 50", "7.3 50"), [[0, 1], [1, 2]])
+
+
+@pytest.mark.parametrize("name", ["map.gpkg", "stations.shp", "stations.shx", "stations.dbf"])
+def test_a_map_that_is_cut_short_is_called_damaged(save, put, name):
+    is_package = name == "map.gpkg"
+    put(files := gdal_files(".gpkg" if is_package else ".shp", layers()))
+    for size in (20, 90, len(files[name]) // 3, len(files[name]) - 20):
+        save(files[name][:size], name)
+        with pytest.raises(InputError, match="cut short"):
+            read_source(name if is_package else "stations.shp")

@@ -4,6 +4,7 @@ GDAL chooses a driver by a file's content, and some drivers follow the paths and
 never sees the user's file: only a copy in a folder of our own, whose first bytes leave it no other choice.
 """
 
+import struct
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -22,6 +23,7 @@ from designer.sources.maps.layer import Layer
 from designer.sources.maps.shapes import from_shapes
 
 _PLAIN_TABLES = "SELECT name FROM sqlite_master WHERE type = 'table' AND rootpage > 0"
+_DAMAGED = "the file is damaged or cut short. Copy or save it again."
 
 
 def is_shapefile(document: Document) -> bool:
@@ -30,8 +32,10 @@ def is_shapefile(document: Document) -> bool:
 
 
 def is_geopackage(document: Document) -> bool:
-    """Tell it from other SQLite databases by its table of contents."""
-    return document.data.startswith(b"SQLite format 3\0") and b"gpkg_contents" in document.data
+    """Tell it from other SQLite databases by its table of contents, or by what is left of its header."""
+    data = document.data
+    is_marked = data[68:70] == b"GP" or (len(data) < 70 and document.suffix == ".gpkg")
+    return data.startswith(b"SQLite format 3\0") and (is_marked or b"gpkg_contents" in data)
 
 
 def read_shapefile(document: Document, chosen: Sequence[str]) -> list[Layer]:
@@ -41,10 +45,16 @@ def read_shapefile(document: Document, chosen: Sequence[str]) -> list[Layer]:
     files = {suffix: data for suffix in (".shx", ".dbf", ".prj", ".cpg") if (data := document.beside(suffix))}
     if not {".shx", ".dbf"} <= files.keys():
         raise document.origin.error("a Shapefile needs its .shx and .dbf beside it. Copy them too.")
-    lengths = np.frombuffer(files[".shx"][: len(files[".shx"]) // 4 * 4], ">u4")[26::2]
+    index, table = files[".shx"], files[".dbf"]
+    records, header_bytes, record_bytes = struct.unpack_from("<4xIHH", table.ljust(12, b"\xff"))
+    if len(index) < max(100, 2 * int.from_bytes(index[24:28])):
+        raise document.origin.error("its .shx is damaged or cut short. Copy it again.")
+    if len(table) < header_bytes + records * record_bytes:
+        raise document.origin.error("its .dbf is damaged or cut short. Copy it again.")
+    lengths = np.frombuffer(index, ">u4", len(index) // 4)[26::2]
     if 2 * int(lengths.sum(dtype=np.int64)) + 8 * len(lengths) + 100 > len(document.data):
         raise document.origin.error("it is shorter than its index says. Was the file cut short?")
-    if int.from_bytes(files[".dbf"][4:8], "little") != len(lengths):
+    if records != len(lengths):
         raise document.origin.error("its .shx and .dbf differ in their number of features. Save it again.")
     with _copy(document, {".shp": document.data, **files}) as path:
         return _layers(document, path, None, _encoding(document, files))
@@ -56,6 +66,8 @@ def read_geopackage(document: Document, chosen: Sequence[str]) -> list[Layer]:
 
     if not is_geopackage(document):
         raise document.origin.error("this is not a GeoPackage.")
+    if b"gpkg_contents" not in document.data:
+        raise document.origin.error(_DAMAGED)
     with _copy(document, {".gpkg": document.data, ".gpkg-wal": document.beside(".gpkg-wal") or b""}) as path:
         tables, found = pyogrio.raw.read(path, sql=_PLAIN_TABLES)[3][0], pyogrio.list_layers(path)
         names = [name for name, shape in found if shape and name in tables]
@@ -70,7 +82,7 @@ def read_geopackage(document: Document, chosen: Sequence[str]) -> list[Layer]:
 
 @contextmanager
 def _copy(document: Document, files: dict[str, bytes]) -> Iterator[Path]:
-    """Give the first of the files, and turn what GDAL has to say of them into our errors and warnings."""
+    """Yield the path of a copy of the first file. GDAL's messages become our errors and warnings."""
     from pyogrio.errors import DataLayerError, DataSourceError
 
     with TemporaryDirectory() as folder, warnings.catch_warnings(record=True) as remarks:
@@ -86,7 +98,7 @@ def _copy(document: Document, files: dict[str, bytes]) -> Iterator[Path]:
             cause = f"its text is not in the encoding it states. Name its {option('encoding')}."
             raise document.origin.error(cause) from error
         except (DataLayerError, DataSourceError, ValueError, LookupError, UnboundLocalError) as error:
-            raise document.origin.error("the file is damaged or cut short. Save it again.") from error
+            raise document.origin.error(_DAMAGED) from error
     said = [str(each.message).replace(folder, "") for each in remarks if each.category is RuntimeWarning]
     for text in list(dict.fromkeys(said))[:3]:
         document.diagnostics.warn(f"GDAL says of {document.path}: {quoted(text)}.")

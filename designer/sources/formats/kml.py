@@ -29,6 +29,7 @@ class _KmlParser(XmlParser):
         self._properties: Object = {}
         self._shapes: list[Object] = []
         self._rings: list[Any] = []
+        self._track: list[object] = []
         super().__init__(document, "kml")
 
     def _start(self, parent: str, tag: str, attributes: Attributes) -> None:
@@ -44,6 +45,12 @@ class _KmlParser(XmlParser):
                 self._rings.append(self._positions())
             case "LineString" | "LinearRing", "coordinates":
                 self._shapes.append({"type": "LineString", "coordinates": self._positions()})
+            case "Track", "coord" if numbers := self._content({}).split():  # An empty one is a missed fix.
+                self._track.append(_position(",".join(numbers)))
+            case _, "Track":
+                if len(self._track) > 1 or parent != "MultiTrack":
+                    self._shapes.append({"type": "LineString", "coordinates": self._track})
+                self._track = []
             case _, "Polygon":
                 self._shapes.append({"type": "Polygon", "coordinates": self._rings})
                 self._rings = []
