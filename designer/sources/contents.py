@@ -92,9 +92,10 @@ def _of_folder(folder: Folder, format: str | None, chosen: Sequence[str]) -> Con
         used = folder.ending(".xml", ".zip")
         read = partial(read_cgmes_profiles, profiles, origin, folder.diagnostics)
         contents = Contents(CGMES.name, origin, read)
-    elif not tables:
-        for path in folder.ending(".gdbtable"):
-            recognise(folder.open(path))  # Refuses it by name.
+    elif not has_edges:
+        for path in folder.ending(".gdbtable", ".dss", ".inp") or sorted(set(candidates) - set(tables)):
+            recognise(folder.open(path))  # Refuses a known format by name.
+    if not (contents.tables or contents.layers or contents.graph):
         how = " after a #" if folder.is_archive else ""
         way_out = f" Name one of its files{how}: {listed([path.name for path in files])}." if files else ""
         raise origin.error(f"there are no tables or maps in it.{way_out}")

@@ -10,6 +10,7 @@ from designer.errors import listed
 from designer.sources.attributes import as_text, words
 from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.document import Document
+from designer.sources.formats.unread import APOC
 from designer.sources.json_text import Object, members, stream_json
 from designer.sources.records import is_of_use
 from designer.sources.tables.table import Row, Table
@@ -45,7 +46,7 @@ def with_headers(tables: list[Table]) -> list[Table]:
 
 
 def neo4j_tables(tables: list[Table], diagnostics: Diagnostics) -> tuple[list[Table], list[Table]]:
-    """Give relationships and nodes under plain headings. With several id spaces, an id is SPACE:ID."""
+    """Return relationships and nodes under plain headings. With several id spaces, an id is SPACE:ID."""
     headings = [_parsed(heading) for table in tables for heading in table.header]
     spaces = {space for _, role, space in headings if role.endswith("ID")}
     kinds: dict[str, Counter[str]] = {"LABEL": Counter(), "TYPE": Counter()}
@@ -82,6 +83,8 @@ def read_apoc_json(document: Document) -> list[Table]:
         if "start" in item:
             ends = {f"_{end}": members(item.get(end)).get("id") for end in ("start", "end")}
             rows.append({**ends, "_type": item.get("label")})
+        elif "id" not in item:
+            raise APOC.refusal(document)
         else:
             data = _kept(members(item.get("properties")))
             rows.append({**data, "_id": item.get("id"), "_labels": as_text(item.get("labels")).strip("[']")})

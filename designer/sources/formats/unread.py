@@ -11,9 +11,13 @@ from designer.sources.document import Document
 _OGR = "Convert it with QGIS, or: ogr2ogr grid.gpkg FILE"
 _EDGE_ROWS = "Save it with a row for each edge, as NetworkX's write_edgelist does"
 _TO_RAW = "Export it as PSS/E RAW or as CGMES"
-_TO_CSV = "Export its branches as CSV"
+_TO_EDGES = "and save that graph with NetworkX's write_edgelist(graph, FILE, data=False)"
 _OSMIUM = "Export its power lines as GeoJSON with osmium"
 _POWSYBL = "Load it with pypowsybl, and save it as XIIDM"
+_SHOW_ELEMENTS = 'Its command "Show Elements" lists the two buses of each branch. Save those pairs as CSV'
+_OPENDSS = r"(?im)^[ \t]*(?:new[ \t]+(?:object=)?(?:circuit\.|line\.|\S+\.\S+ +\w+ *=)|redirect .*\.dss)"
+_SWMM = r"(?im)^[ \t]*(?:\[(?:conduits|outfalls|subcatchments|raingages)\]|flow_units[ \t]+[cglm]\w\w\s)"
+_EPANET = r"(?im)^[ \t]*\[(?:junctions|reservoirs|pipes)\]"
 
 
 class Unread(NamedTuple):
@@ -35,6 +39,13 @@ def _for_sif() -> str:
     return f"Export it as GraphML; with one edge a line, {as_table} reads it"
 
 
+APOC = Unread(
+    "APOC's JSON as an array, with ids as keys or as the rows of a query",
+    "",
+    r'(?s)\A\s*[\[{].*?"type"\s*:\s*"(?:node|relationship)",\s*(?:"id"\s*:\s*"[^"]*",\s*)?"(?:label|prop|start)',
+    "Export it with apoc.export.json.all or apoc.export.json.data, and {jsonFormat: 'JSON_LINES'}",
+)
+JSON_LINES = r'\A\s*\{\s*("[^"\n]*").*\}\s*\n\s*\{\s*\1'  # Two lines that start with the same key.
 UNREAD = (
     Unread("a tar archive", "", rb"(?s).{257}ustar[\0 ]", "Unpack it, and name the file or the folder"),
     Unread("a 7z or RAR archive", "", rb"7z\xbc\xaf|Rar!\x1a", "Unpack it, and name the file or the folder"),
@@ -60,8 +71,10 @@ UNREAD = (
     Unread("a PowerWorld case", ".pwb .aux", r"(?m)^DATA \(\w+, *\[", _TO_RAW),
     Unread("a PowerFactory project", ".pfd .dgs", r"(?m)^\$\$General;", _TO_RAW),
     Unread("a PSLF case", ".epc", r"(?m)^bus data +\[", _TO_RAW),
-    Unread("an OpenDSS script", ".dss", r"(?im)^new +(?:object=)?(?:circuit|line)\.", _TO_CSV),
-    Unread("a GridLAB-D model", ".glm", r"(?m)^object \w+(?::\w+)? *\{", _TO_CSV),
+    Unread("an OpenDSS script", ".dss", _OPENDSS, _SHOW_ELEMENTS),
+    Unread("a SWMM model", "", _SWMM, f"Take Model(FILE).network from swmmio, {_TO_EDGES}"),
+    Unread("an EPANET model", ".inp", _EPANET, f"Read it with WNTR, call to_graph(), {_TO_EDGES}"),
+    Unread("a GridLAB-D model", ".glm", r"(?m)^object \w+(?::\w+)? *\{", "Export its branches as CSV"),
     Unread("IEEE Common Data Format", ".cdf", r"(?m)^BUS DATA FOLLOWS", "Convert it with MATPOWER's cdf2mpc"),
     Unread("PSS/E's RAWX", ".rawx", r'"caseid"\s*:', "Save it as RAW"),
     Unread("PowSyBl's JSON or binary", ".jiidm .biidm", r'"minimumValidationLevel"\s*:', _POWSYBL),
@@ -91,6 +104,8 @@ UNREAD = (
         r"(?i)\A\s*<(?:\?xml|!doctype|html)",
         "Save it as GraphML or CSV",
     ),
+    APOC,
+    Unread("JSON lines, as from APOC's export of a query", "", JSON_LINES, "Export the edges as CSV"),
     Unread("JSON of another kind", "", r'\A\s*(?:\{\s*"|\[\s*[\[{])', "Save it as node-link JSON or GeoJSON"),
 )
 
