@@ -79,7 +79,8 @@ def _xml(root: str) -> Test:
 
 
 def _json(test: Callable[[Object], bool]) -> Test:
-    return lambda document: _has(r'\A\s*\{\s*"')(document) and test(members(document.json))
+    is_one_object = _has(rf'\A(?!{unread.JSON_LINES})\s*\{{\s*"')
+    return lambda document: is_one_object(document) and test(members(document.json))
 
 
 _REMARKS = r"\A(?>(?:\s*+[#%][^\n]*+)*)\s*+"
