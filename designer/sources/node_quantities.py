@@ -8,6 +8,7 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -28,9 +29,13 @@ _WORDS = {
     "load": ("load", "demand", "peakload", "peakdemand", "pd", "pload"),
     "generation": ("generation", "generationcapacity", "gen", "gencapacity", "installedcapacity", "pmax"),
 }
+_UNIT_FIRST = {unit + word: unit for words in _WORDS.values() for word in words for unit in UNITS if unit}
 _CENTRES = (CENTRE, "center", "controlcentre", "controlcenter")
 SPELLINGS = {  # For each kind, the likeliest first.
-    **{kind: tuple(word + unit for word in words for unit in UNITS) for kind, words in _WORDS.items()},
+    **{
+        kind: (*map("".join, product(words, UNITS)), *map("".join, product(UNITS, words)))
+        for kind, words in _WORDS.items()
+    },
     "centres": tuple(start + word for start in ("", "is") for word in _CENTRES),
     **{kind: (plain(name),) for kind, name in (("shunt", MEGAWATTS["shunt"]), *LISTS.items())},
 }
@@ -58,7 +63,7 @@ def unit_of(heading: str) -> str:
     >>> unit_of("Last [kW]"), unit_of("load")
     ('kw', '')
     """
-    return plain(heading)[-2:] if plain(heading)[-2:] in UNITS else ""
+    return plain(heading)[-2:] if plain(heading)[-2:] in UNITS else _UNIT_FIRST.get(plain(heading), "")
 
 
 def read_quantities(

@@ -199,3 +199,9 @@ def test_a_table_adds_to_a_graphs_own_centres(save):
     graph = save('graph [ node [ id 0 centre "true" ] node [ id 1 ] edge [ source 0 target 1 ] ]', "g.gml")
     found = read_source(graph, nodes=save("id,centre\n1,yes\n", "more.csv"))
     assert found.network.quantities.centres.tolist() == [0, 1]
+
+
+@pytest.mark.parametrize(("heading", "mw"), [("MW Load", 500), ("kW Demand", 0.5)])
+def test_a_heading_may_start_with_its_unit(save, heading, mw):
+    nodes = save(f"id,{heading},MVAR Load\na,500,7\nb,0,0\n", "nodes.csv")
+    assert read_source(save("u,v\na,b\n"), nodes=nodes).network.quantities.load.tolist() == [mw, 0]
