@@ -28,6 +28,13 @@ _NODE = re.compile(r"(?:\\[\\,]|[^,])+")
 _WITH_P = re.compile(r"(?:(.*),)?p=(-?[0-9]*\.?[0-9]+(?:e-?[0-9]+)?)")
 
 
+class DefaultLayer(str):
+    """A layer that the user did not choose. A table of outages ignores it, and goes by its ids."""
+
+
+DEFAULT_LAYER = DefaultLayer("cyber")
+
+
 def swap_hint(centre: tuple[float, float]) -> str:
     """Return a hint, with a space before it, to swap the longitude and latitude of `centre`."""
     return f" Are the coordinates swapped? Try lon={centre[1]:.12g},lat={centre[0]:.12g}."
@@ -94,21 +101,22 @@ class Attack:
             check_range("the disc's radius in km", self.km, 0, HALF_EQUATOR_KM)
 
     @classmethod
-    def parse(cls, text: str | Attack, layer: str = "cyber", *, encoding: str | None = None) -> Attack:
-        """Read `KIND[:OPTIONS][@LAYER]`, or `KIND:FILE`; `layer` applies when the text names none.
+    def parse(cls, text: str | Attack, layer: str = DEFAULT_LAYER, *, encoding: str | None = None) -> Attack:
+        """Read `KIND[:OPTIONS][@LAYER]`, or `KIND:FILE[@LAYER]`; `layer` applies when the text names none.
 
         >>> Attack.parse("disc:lon=10,lat=53.5,km=80@both")
         Attack(kind='disc', layer='both', nodes=(), centre=(10.0, 53.5), km=80.0, steps=None, p=None)
         """
         if isinstance(text, Attack):
             return text
-        kind, _, path = text.partition(":")
-        if kind in TABLES and path:
-            return cls.read(kind, path, encoding=encoding)
         body, at, target = text.rpartition("@")
-        if not at or (text.startswith("nodes:") and target not in TARGETS):  # An id may hold an @.
+        is_listing = text.partition(":")[0] in ("nodes", *TABLES)
+        if not at or (is_listing and target not in TARGETS):  # An id or a path may hold an @.
             body, target = text, layer
         kind, _, options = body.partition(":")
+        if kind in TABLES and options:
+            return cls._read(kind, options, encoding, "any" if isinstance(target, DefaultLayer) else target)
+        target = str(target)  # No longer marked as a default.
         if kind == "all":
             raise InputError("all is five attacks, with layers of their own. It is for compare and optimize.")
         if not options or kind not in KINDS:
@@ -127,11 +135,16 @@ class Attack:
     @classmethod
     def read(cls, kind: str, table: TableSource, *, encoding: str | None = None) -> Attack:
         """Read a file or a DataFrame of `scenarios` or of a `hazard`. docs/threats.md gives the columns."""
-        from designer.sources.outages import read_outages
-
         if kind not in TABLES:
             raise unknown_choice("kind of table", kind, TABLES)
-        return changed(cls(layer="any"), kind=kind, outages=read_outages(kind, table, encoding))
+        return cls._read(kind, table, encoding, "any")
+
+    @classmethod
+    def _read(cls, kind: str, table: TableSource, encoding: str | None, layer: str) -> Attack:
+        from designer.sources.outages import read_outages
+
+        groups_named(layer)  # Refuses an unknown one.
+        return changed(cls(layer="any"), kind=kind, outages=read_outages(kind, table, encoding, layer))
 
     @classmethod
     def _parse_disc(cls, options: str, layer: str) -> Attack:

@@ -8,6 +8,7 @@ import numpy as np
 from designer.attacks.attack import Attack
 from designer.attacks.naming import UNBUILT, PartFinder
 from designer.errors import quoted
+from designer.errors.options import option
 from designer.runtime.seeds import stream
 from designer.topology import Ints, Plan
 from designer.topology.plan_arrays import Csr
@@ -21,7 +22,7 @@ _GOLDEN_RATIO = (5**0.5 - 1) / 2  # Its multiples spread over a circle more even
 
 def listed_parts(attack: Attack, plan: Plan) -> Ints:
     """Return the part number of each name or row of an attack, or `UNBUILT`. Refuse unknown names."""
-    finder = PartFinder(plan)
+    finder = PartFinder(plan, takes_labels=attack.layer == "any")
     if not (table := attack.outages):
         return np.unique([finder.find(name, attack.layer) for name in attack.nodes])
     from designer.sources.diagnostics import Diagnostics  # The readers are slow to import.
@@ -30,11 +31,14 @@ def listed_parts(attack: Attack, plan: Plan) -> Ints:
     numbers = []
     faults = 0
     lines: dict[int, int] = {}  # The first line that names each part.
-    matches = cache(finder.matches)  # Scenarios name the same parts again and again.
-    for line, layer, name, to, scenario, _ in table.rows:
+    split, matches = cache(finder.without_prefix), cache(finder.matches)  # Scenarios repeat their parts.
+    for line, row_layer, row_name, to, scenario, _ in table.rows:
+        name, layer = split(row_name, row_layer) if row_layer == "any" else (row_name, row_layer)
         if len(found := matches(name, layer, to)) != 1:
             faults += 1
             cause = finder.fault(name, layer, to) if faults <= _EXPLAINED else f"cannot find {quoted(name)}."
+            if found and layer == "any":
+                cause += f" Or add a column layer, or give {option('layer', 'physical')} for all rows."
             diagnostics.fault(table.origin, line, cause)
         elif not scenario and found[0] != UNBUILT and lines.setdefault(found[0], line) != line:
             where = f"{table.origin.unit} {lines[found[0]]}"

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cache
+from unicodedata import normalize
 
-from designer.errors import InputError, quoted
+from designer.errors import InputError, listed, quoted
 from designer.topology import LAYERS, Layer, Plan
-from designer.topology.ids import find_node
+from designer.topology.ids import by_label, find_node
 from designer.topology.parts import EDGES, ENDS, GROUPS, JOINT, SPELLINGS, Group, Parts, groups_named, noun
 
 UNBUILT = -1  # In place of the number of a link that this plan does not have, although another may.
@@ -14,22 +15,31 @@ UNBUILT = -1  # In place of the number of a link that this plan does not have, a
 class PartFinder:
     """Looks up names in one plan. An edge or a link is `A--B`; a layer's name also stands for its edges."""
 
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: Plan, takes_labels: bool = False) -> None:
         self._plan, self._parts = plan, Parts(plan)
-        self._pairs = cache(self._numbered_pairs)
+        self._pairs, self._takes_labels = cache(self._numbered_pairs), takes_labels
+        self._labelled = cache(lambda layer: by_label(plan.network(layer).labels))
 
     def find(self, name: str, target: str) -> int:
         """Return the number of the part `name` in `target`. A prefix such as `link:` overrides `target`."""
-        prefix, _, rest = name.partition(":")
-        if not self.matches(name, target) and rest and prefix in SPELLINGS:
-            name, target = rest, SPELLINGS[prefix]
+        name, target = self.without_prefix(name, target)
         if len(found := self.matches(name, target)) != 1:
             raise InputError(self.fault(name, target))
         return found[0]
 
+    def without_prefix(self, name: str, target: str) -> tuple[str, str]:
+        """Return the id and the layer of a name such as `link:A--B`; or else `name` and `target`."""
+        prefix, _, rest = name.partition(":")
+        has_prefix = rest and prefix in SPELLINGS and not self.matches(name, target)
+        return (rest, SPELLINGS[prefix]) if has_prefix else (name, target)
+
     def matches(self, name: str, target: str, to: str = "") -> list[int]:
         """Return the number of each part that a name can mean. A node's id is never read as a pair."""
-        return [number for _, number in self._candidates(name, groups_named(target), to)]
+        groups = groups_named(target)
+        found = [number for _, number in self._candidates(name, groups, to)]
+        if found or to or not self._takes_labels:
+            return found
+        return [self._plan.span(layer).start + at for layer, at in self._with_label(name, groups)]
 
     def fault(self, name: str, target: str, to: str = "") -> str:
         """Return a message that says why a name has no match, or several, and what to write instead."""
@@ -44,10 +54,9 @@ class PartFinder:
             return self._fault_of_pair(name, _with_edges(groups), to)
         if not layers:
             return f"{quoted(name)} is no {noun(target)}. Name its two ends, as in A{JOINT}B."
-        for network in map(self._plan.network, layers):
-            if name in network.labels and name not in network.positions:
-                node = network.ids[network.labels.index(name)]
-                return f"no node has the id {quoted(name)}. That is the label of node {quoted(node)}."
+        nodes = [self._plan.network(layer).ids[at] for layer, at in self._with_label(name, groups)]
+        if nodes and not self._nodes(name, groups):
+            return f"no node has the id {quoted(name)}. That is the label of node {listed(nodes, 3)}."
         return self._plan.why_unfound(name, layers)
 
     def _fault_of_pair(self, name: str, groups: Sequence[Group], to: str) -> str:
@@ -78,6 +87,10 @@ class PartFinder:
     def _nodes(self, name: str, groups: Sequence[Group], to: str = "") -> list[tuple[Group, int]]:
         found = ((layer, self._position(name, layer)) for layer in LAYERS if layer in groups and not to)
         return [(layer, self._plan.span(layer).start + at) for layer, at in found if at is not None]
+
+    def _with_label(self, name: str, groups: Sequence[Group]) -> list[tuple[Layer, int]]:
+        layers, label = [layer for layer in LAYERS if layer in groups], normalize("NFC", name)
+        return [(layer, at) for layer in layers for at in self._labelled(layer).get(label, ())]
 
     def _position(self, name: str, layer: Layer) -> int | None:
         return find_node(name, self._plan.network(layer).positions)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from designer.attacks.attack import Attack, swap_hint
+from designer.attacks.attack import DEFAULT_LAYER, Attack, swap_hint
 from designer.attacks.listed import listed_parts
 from designer.attacks.naming import UNBUILT
 from designer.errors import InputError, quoted
@@ -21,7 +21,7 @@ _log = logging.getLogger(__name__)
 
 
 def threats_to(
-    plans: Sequence[Plan], given: Given, p: float | None = None, layer: str = "cyber"
+    plans: Sequence[Plan], given: Given, p: float | None = None, layer: str = DEFAULT_LAYER
 ) -> list[Attack]:
     """Return the `given` attacks without repeats, after checking them against the plans.
 

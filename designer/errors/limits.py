@@ -8,6 +8,7 @@ from designer.errors import InputError
 MAX_NODES = 20_000_000
 MAX_EDGES = 50_000_000
 MAX_LINKS = 50_000_000
+MAX_SCENARIOS = 100_000
 MAX_POINTS = 10_001
 MAX_TRIAL_POINTS = 20_000_000  # Trials times points.
 MAX_SECONDS = 30 * 24 * 3600
@@ -39,7 +40,7 @@ def check_count(name: str, value: int, low: int, high: int) -> None:
 
 
 def allowed_seconds(seconds: float | None, steps: int | None, default: float) -> float:
-    """Give the time that a search may take, which is infinite if only its steps are limited."""
+    """Return the time that a search may take, which is infinite if only its steps are limited."""
     if steps is not None:
         check_count("the number of steps", steps, 0, MAX_STEPS)
     if seconds is None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from designer.attacks import Attack, threats_to
+from designer.attacks.attack import DefaultLayer
 from designer.attacks.threats import Given
 from designer.cascade import ModelSpec, model_spec
 from designer.errors import InputError, quoted
@@ -53,14 +54,14 @@ class Threats:
 
     def read(self, spec: ModelSpec) -> list[str | Attack]:
         """Parse the attacks and read their tables. `all` stays text, since it depends on the plans."""
-        layer = spec.kind.default_layer if self.layer is None else self.layer
+        layer = DefaultLayer(spec.kind.default_layer) if self.layer is None else self.layer
         given = [self.attacks] if isinstance(self.attacks, str | Attack) else self.attacks
         if given is None:
             given = [] if self.fail else ["random"]
         attacks = [
             each if each == "all" else Attack.parse(each, layer, encoding=self.encoding) for each in given
         ]
-        return [*attacks, Attack("nodes", layer, tuple(self.fail))] if self.fail else attacks
+        return [*attacks, Attack("nodes", str(layer), tuple(self.fail))] if self.fail else attacks
 
     def parsed(self, spec: ModelSpec) -> "Threats":
         """Return a copy with the attacks read, so that a bad one is refused before the database opens."""

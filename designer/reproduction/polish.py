@@ -17,6 +17,7 @@ from designer.jobs.cascade import run_cascade
 from designer.jobs.compare import compare
 from designer.sources import read_network
 from designer.sources.columns import Columns
+from designer.sources.tables.roles import SCENARIO, Role
 from designer.topology import Network, Plan
 
 # The share of the outages after which over half the load is served, by the share of the buses that fail: with
@@ -96,8 +97,7 @@ def reproduce_polish(files: PolishFiles, jobs: int | None) -> Polish:
 
 
 def _traces(plan: Plan, attack: Attack, path: Path) -> tuple[Trace, ...]:
-    roles = ("scenario", "branch")
-    table = Columns(path, "trips", {role: [role] for role in roles}, roles, None)
+    table = Columns(path, "trips", {"scenario": SCENARIO, "branch": Role([["branch"]], is_needed=True)}, None)
     theirs = defaultdict(list)
     for line, cells in table:
         if cells["scenario"] not in attack.scenarios:

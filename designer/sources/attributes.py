@@ -61,7 +61,7 @@ def words(name: str) -> list[str]:
 
 
 def stem(node: str) -> str:
-    """Give what the ids of one series share: all but the digits.
+    """Return what the ids of one series share: all but the digits.
 
     >>> stem("B17") == stem("B204")
     True

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from designer.errors import counted, listed, quoted
-from designer.sources.columns import Columns, Lookup
-from designer.sources.tables.headings import CANDIDATES, PORTS
+from designer.sources.columns import Columns
+from designer.sources.links import direction_word
+from designer.sources.tables.roles import COST, LINK, NODE, PORTS
 from designer.sources.tables.table import TableSource
 from designer.topology import LAYERS, Floats, Ints, Layer, Network
 
@@ -24,42 +25,45 @@ def read_candidates(
     cyber: Network, physical: Network, source: TableSource, encoding: str | None = None
 ) -> Candidates:
     """Read a table of `cyber, physical` and perhaps `cost`. Of several quotes for a pair, the least holds."""
-    table = Columns(source, "candidates", CANDIDATES, LAYERS, encoding)
-    lookup = Lookup({"cyber": cyber, "physical": physical}, table.origin, table.diagnostics)
+    table = Columns(source, "candidates", {**LINK, "cost": COST}, encoding, cyber=cyber, physical=physical)
+    has_costs, one_way = "cost" in table.headings, 0
     quotes: list[tuple[tuple[int, ...], float]] = []
     for line, cells in table:
         if not all(cells[layer] for layer in LAYERS):
             table.fault(line, "a candidate needs both a cyber and a physical node.")
             continue
-        ends = tuple(lookup.position(line, layer, cells[layer]) for layer in LAYERS)
-        quotes.append((ends, table.number(line, "cost", cells.get("cost", "0"))))
+        ends = tuple(table.lookup.position(line, layer, cells[layer]) for layer in LAYERS)
+        quotes.append((ends, table.number(line, "cost", cells["cost"]) if has_costs else 0))
+        one_way += direction_word(cells.get("direction", "")) != "both"
     table.diagnostics.raise_faults()
     if not quotes:
         raise table.origin.error("it lists no candidate.")
     least = dict(reversed(dict(sorted(quotes, reverse=True)).items()))
     if repeats := len(quotes) - len(least):
         merged = f"Merged {counted(repeats, 'repeated candidate')} in {table.origin.name}"
-        table.diagnostics.warn(f"{merged}{', at the lowest cost' * ('cost' in table.roles)}.")
-    if "cost" not in table.roles:
+        table.diagnostics.warn(f"{merged}, at the lowest cost." if has_costs else f"{merged}.")
+    if one_way:
+        ignored = f"Ignored the direction of {counted(one_way, 'candidate')} in {table.origin.name}"
+        table.diagnostics.warn(f"{ignored}: every new link is built two-way, not one-way.")
+    if not has_costs:
         table.warn_of_unused()
     table.diagnostics.log()
-    costs = np.array(list(least.values()), dtype=np.float64) if "cost" in table.roles else None
+    costs = np.array(list(least.values()), dtype=np.float64) if has_costs else None
     return Candidates(table.name, np.array(list(least)), costs)
 
 
 def read_ports(network: Network, layer: Layer, source: TableSource, encoding: str | None = None) -> Floats:
     """Read a node table's column `ports`. A node that it gives no number has no limit, which is infinity."""
-    table = Columns(source, f"{layer} ports", PORTS, list(PORTS), encoding)
-    lookup = Lookup({layer: network}, table.origin, table.diagnostics)
+    table = Columns(source, f"{layer} ports", {"id": NODE, "ports": PORTS}, encoding, **{layer: network})
     ports = np.full(len(network), math.inf)
     for line, cells in table:
         if not cells["id"]:
             table.fault(line, "the row has no id.")
             continue
-        node = lookup.position(line, layer, cells["id"])
+        node = table.lookup.position(line, layer, cells["id"])
         if node < 0 or not cells["ports"].strip():
             continue
-        if (count := table.number(line, "number of ports", cells["ports"])) % 1:
+        if (count := table.number(line, "ports", cells["ports"])) % 1:
             table.fault(line, f"the number of ports {quoted(cells['ports'])} must be whole.")
         elif ports[node] not in (count, math.inf):
             table.fault(line, f"node {quoted(cells['id'])} has another number of ports above. Give it one.")

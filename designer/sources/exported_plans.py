@@ -18,7 +18,7 @@ _Item = tuple[int, str, list[str]]
 
 
 def links_table(document: Document) -> Table | None:
-    """Turn an exported plan into its links table. A file of another format gives None."""
+    """Return the links table of an exported plan, or None for a file of another format."""
     match recognise(document).name:
         case "graphml":
             return _table(document.origin, _graphml(GraphmlParser(document)))

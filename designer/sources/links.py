@@ -5,28 +5,25 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import islice, product
 from pathlib import Path
 
 from designer.errors import InputError, counted, listed, quoted, suggestion
 from designer.errors.options import option
 from designer.sources.attributes import plain
-from designer.sources.columns import Lookup
+from designer.sources.columns import Lookup, table_with
 from designer.sources.diagnostics import Diagnostics
 from designer.sources.document import open_document
 from designer.sources.exported_plans import links_table
-from designer.sources.formats import read_table
 from designer.sources.sanity_checks import warn_of_idle
 from designer.sources.tables.conventions import AUTONOMOUS
-from designer.sources.tables.headings import DEPENDENCIES, LINKS
-from designer.sources.tables.table import HEAD_ROWS, Body, Row, Table, TableSource, headed, is_wide, numbered
+from designer.sources.tables.roles import DEPENDENCY, LINK, find_columns, is_header
+from designer.sources.tables.table import Body, Row, Table, TableSource, headed, is_wide, numbered
 from designer.topology import LAYERS, Direction, Layer, Network, Plan
 from designer.topology.arrays import changed
 
 _DIRECTIONS = Direction.by_text()
 _TWO_WAY = ("", "two-way", "twoway", "2-way", "bidirectional", "bi-directional", "mutual", "<->", "<=>", "↔")
 _ARROWS = {**dict.fromkeys(("->", "-->", "=>", "→"), 1), **dict.fromkeys(("<-", "<--", "<=", "←"), -1)}
-_ROLES = list(LINKS.values())
 
 
 def read_plan(
@@ -66,7 +63,7 @@ def read_plan(
     diagnostics = Diagnostics()
     if isinstance(links, str | os.PathLike):
         document = open_document(Path(links), diagnostics, encoding)
-        table = links_table(document) or read_table(document, "links", _has_links)
+        table = links_table(document) or table_with(document, "links", LINK, DEPENDENCY)
     else:
         table = Table.from_frame(links, "the links table")
     rows = _Rows({"cyber": cyber, "physical": physical}, table, diagnostics)
@@ -81,10 +78,16 @@ def read_plan(
     return changed(plan, name=name, strategy="imported")
 
 
+def direction_word(cell: str) -> str:
+    """Return a cell of the column `direction` as we spell it. All words for two-way become `both`."""
+    word = re.sub(r"[\s_]+", "-", cell.strip().lower())
+    return Direction.BOTH.text if word in _TWO_WAY else word
+
+
 class _Rows:
     """The rows of a links table, as node positions."""
 
-    def __init__(self, networks: dict[Layer, Network], table: Table, diagnostics: Diagnostics) -> None:
+    def __init__(self, networks: dict[str, Network], table: Table, diagnostics: Diagnostics) -> None:
         self.links: list[list[int]] = []
         self.directions: list[Direction] = []
         self.autonomous: dict[Layer, list[int]] = {layer: [] for layer in LAYERS}
@@ -143,8 +146,7 @@ class _Rows:
             self._diagnostics.warn(f"Skipped {what} not between {listed(words)}.")
 
     def _add(self, line: int, ids: dict[Layer, str], direction: str) -> None:
-        word = re.sub(r"[\s_]+", "-", direction.strip().lower())
-        word = Direction.BOTH.text if word in _TWO_WAY else word
+        word = direction_word(direction)
         ends = {layer: self._lookup.position(line, layer, node) for layer, node in ids.items() if node}
         if word == AUTONOMOUS and len(ends) == 1:
             ((layer, position),) = ends.items()
@@ -160,11 +162,6 @@ class _Rows:
         else:
             self.links.append(list(ends.values()))
             self.directions.append(_DIRECTIONS[word])
-
-
-def _has_links(table: Table) -> bool:
-    """Tell a links table by its usual headings."""
-    return table.find(_usual) is not None
 
 
 def _link_columns(
@@ -184,48 +181,18 @@ def _link_columns(
     if wanted and not numbered(wanted):
         start, columns = headed(table, wanted)
         return table.body(start, diagnostics, header=True), columns
-    if not wanted and (usual := table.find(_usual)) is not None:
-        line, header = table.head[usual]
-        if any(len(columns) > 1 for columns in _usual(header)):
-            raise table.origin.error(f"a column is repeated among {listed(header)}. Remove one.", line)
-        columns = [each for found in _usual(header) for each in found]
-        return table.body(usual, diagnostics, header=True), columns
+    hint = f" Or say which they are, with {option('columns', ['CYBER', 'PHYSICAL'])}."
+    for at, (_, cells) in enumerate([] if wanted else table.head):
+        for roles in (LINK, DEPENDENCY):
+            if is_header(cells, roles):
+                body = table.body(at, diagnostics, header=True)
+                return body, list(find_columns(body, roles, lookup.is_id, hint).values())
     start = 0 if table.headed else table.find(is_wide) or 0
     first = table.head[start][1]
-    is_header = table.headed or not any(lookup.matches(layer, cell) for layer in LAYERS for cell in first)
-    body = table.body(start, diagnostics, header=is_header)
+    has_header = table.headed or not any(lookup.is_id("any", cell) for cell in first)
+    body = table.body(start, diagnostics, header=has_header)
     if numbers := wanted and numbered(wanted):
         return replace(body, width=max(body.width, max(numbers) + 1)), numbers
-    if not is_header and any(lookup.matches(*end) for end in zip(LAYERS, first, strict=False)):
+    if not has_header and any(lookup.matches(*end) for end in zip(LAYERS, first, strict=False)):
         return replace(body, width=max(body.width, 3)), [0, 1, 2]
-    return body, _by_ids(body, lookup) + _with_heading(body.header or [], LINKS["direction"])[:1]
-
-
-def _by_ids(body: Body, lookup: Lookup) -> list[int]:
-    """Find the one pair of columns in which half the rows have a cyber and a physical node."""
-    rows = [cells for _, cells in islice(body.rows(Diagnostics()), HEAD_ROWS)]
-
-    def holding(layer: Layer) -> list[int]:
-        counts = (sum(bool(lookup.matches(layer, cells[at])) for cells in rows) for at in range(body.width))
-        return [at for at, count in enumerate(counts) if 2 * count >= max(len(rows), 1)]
-
-    pairs = [[one, other] for one, other in product(holding("cyber"), holding("physical")) if one != other]
-    if len(pairs) != 1:
-        raise body.table.origin.error(
-            f"which of {listed(body.header or rows[0])} hold the cyber and the physical nodes? Their ids do "
-            f"not tell. Head them cyber and physical, or say with {option('columns', ['CYBER', 'PHYSICAL'])}."
-        )
-    return pairs[0]
-
-
-def _usual(header: list[str]) -> list[list[int]]:
-    """Give the columns of each role, if the header has those that either kind of table needs."""
-    for roles, needed in ((_ROLES, 2), (DEPENDENCIES, 4)):
-        found = [_with_heading(header, spellings) for spellings in roles]
-        if all(found[:needed]):
-            return found
-    return []
-
-
-def _with_heading(header: list[str], spellings: Sequence[str]) -> list[int]:
-    return [column for column, name in enumerate(header) if plain(name) in spellings]
+    return body, list(find_columns(body, LINK, lookup.is_id, hint).values())

@@ -5,7 +5,6 @@ A column with one bad cell is left out whole, with a warning, as its total would
 
 import json
 import math
-import re
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from itertools import product
@@ -15,7 +14,8 @@ import numpy as np
 
 from designer.errors import InputError, counted, listed, quoted
 from designer.errors.limits import MAX_MW
-from designer.sources.attributes import NO, UNKNOWN, YES, as_number, plain
+from designer.sources.attributes import NO, UNKNOWN, YES, plain
+from designer.sources.cell_numbers import NumberReader
 from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.sanity_checks import is_total
 from designer.topology import Floats, Network
@@ -41,7 +41,7 @@ SPELLINGS = {  # For each kind, the likeliest first.
 }
 _KINDS = {spelling: kind for kind, spellings in SPELLINGS.items() for spelling in spellings}
 _TOLD = {"load": "Loads come", "generation": "Generation comes", "centres": "Control centres come"}
-_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[,.]\d{3}")
+_NEAR_ZERO = 0.1  # As a share of the negative loads. It leaves room for losses.
 _GAPS = UNKNOWN - {"", "-", "none"}
 _TICKS = YES | {"x", "y", "ja", "wahr", *_CENTRES}
 _NOES = NO | {"n", "nein", "falsch"}
@@ -58,7 +58,7 @@ def is_quantity(name: str) -> bool:
 
 
 def unit_of(heading: str) -> str:
-    """Give the unit with which a heading ends, if any.
+    """Return the unit with which a heading ends, if any.
 
     >>> unit_of("Last [kW]"), unit_of("load")
     ('kw', '')
@@ -109,7 +109,7 @@ def overlaid(own: Found, table: Found, at: Sequence[int], size: int) -> Found:
 
 
 def repaired(found: Found, network: Network, diagnostics: Diagnostics) -> Network:
-    """Give a network its quantities, less units or branches that a table has come to contradict."""
+    """Return the network with its quantities, less units or branches that a table has come to contradict."""
     sound = {kind: each for kind, each in found.items() if kind not in LISTS}
     quantities = settled(sound).on(len(network), network.edges)
     for kind in filter(found.__contains__, LISTS):
@@ -121,6 +121,9 @@ def repaired(found: Found, network: Network, diagnostics: Diagnostics) -> Networ
     if len(negative := quantities.load[quantities.load < 0]):
         where = f"at {counted(len(negative), 'node')}, by {-tidy(negative.sum()):,} MW in all"
         diagnostics.note(f"The load is negative {where}. The model supply counts that as generation.")
+        if not quantities.generation.any() and abs(quantities.load.sum()) < -_NEAR_ZERO * negative.sum():
+            doubt = "The loads add up to about 0 MW, and there is no generation. Check their sign"
+            diagnostics.warn(f"{doubt}: a positive load draws power. If yours supply it, reverse the signs.")
     return changed(network, quantities=quantities)
 
 
@@ -162,17 +165,22 @@ class _Column(NamedTuple):
 
     def _amounts(self, kind: str) -> Floats:
         """Read numbers, each with the unit that follows it or else with the heading's."""
-        amounts, texts = np.empty(len(self.cells)), []
+        if "%" in self.name:
+            raise self.origin.error(f"a percentage is no {kind}. Give it in MW.")
+        amounts = np.empty(len(self.cells))
+        reader = NumberReader(lambda: self.cells, UNITS, unit_of(self.name))
         for row, cell in enumerate(self.cells):
-            text = cell.strip().lower()
-            unit = text[-2:] if text[-2:] in UNITS else ""
-            texts.append(text := text.removesuffix(unit).strip())
-            amounts[row] = amount = as_number(text) / UNITS[unit or unit_of(self.name)]
-            is_unlimited = kind == "generation" and text in ("inf", "infinity")
+            try:
+                amounts[row] = amount = reader.read(cell)
+            except InputError as error:
+                raise self._error(row, str(error)) from None
+            is_unlimited = kind == "generation" and cell.strip().lower().rstrip(" kmgw") in (
+                "inf",
+                "infinity",
+            )
             if (abs(amount) > MAX_MW and not is_unlimited) or (kind == "generation" and amount < 0):
                 wanted = "0 or more" if amount < 0 else "a plain number, as 1200.5"
                 raise self._error(row, f"is no {kind}. Write {wanted}.")
-        self._check_marks(texts)
         for row in (row for row, node in enumerate(self.ids) if is_total(node)):
             if math.isclose(2 * amounts[row], np.nansum(amounts), rel_tol=0.01) and amounts[row]:
                 raise self._error(row, "is the total of the others. Delete its row.")
@@ -196,16 +204,6 @@ class _Column(NamedTuple):
         except (ValueError, TypeError, LookupError, OverflowError, RecursionError):
             raise self._error(row, "is not as an export of these nodes has it.") from None
         return records
-
-    def _check_marks(self, texts: list[str]) -> None:
-        """Refuse 1,200 unless other cells have decimal commas; and 1.200 if so, or beside a bare 850."""
-        others = " ".join(text for text in texts if not _GROUPED.fullmatch(text))
-        are_whole = bool(re.search("[1-9]", others)) and not re.search("[.,]", others)
-        has_commas = "," in others
-        for row, text in enumerate(texts):
-            is_unlike_others = ("," in text) != has_commas or (are_whole and text.endswith("0"))
-            if is_unlike_others and _GROUPED.fullmatch(text):
-                raise self._error(row, "may be thousands or a decimal. Write numbers as 1200 or 1.2.")
 
     def _error(self, row: int, cause: str) -> InputError:
         return self.origin.error(f"{quoted(self.cells[row][:40])} {cause}", self.lines[row])

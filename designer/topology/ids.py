@@ -1,7 +1,16 @@
 """Matching the ids of one file with those of another."""
 
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+
+
+def by_label(labels: Iterable[str]) -> dict[str, list[int]]:
+    """Return the positions of the nodes that have each label. The labels are in Unicode's form NFC."""
+    labelled: dict[str, list[int]] = {}
+    for position, label in enumerate(labels):
+        if label:
+            labelled.setdefault(unicodedata.normalize("NFC", label), []).append(position)
+    return labelled
 
 
 def find_node(node: str, positions: Mapping[str, int]) -> int | None:

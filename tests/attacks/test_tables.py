@@ -82,7 +82,7 @@ def test_they_are_tables_like_any_other(tmp_path):
 @pytest.mark.parametrize(
     ("kind", "text", "message"),
     [
-        ("hazard", "layer,id\ncyber,n0\n", "header must have layer,id,probability"),
+        ("hazard", "layer,id\ncyber,n0\n", "header must have id,probability"),
         ("hazard", "layer,id,probability\n", "it has no outage"),
         ("hazard", "layer,id,probability\ncyber,n0,0\n", "every probability of an outage is 0"),
         ("hazard", "layer,id,probability\ncyber,n0,5\ncyber,n1,\n", '(?s)line 2: .* "5" must be .*line 3'),

@@ -41,6 +41,7 @@ def test_headings_units_and_cells(save, header, cells, kind, expected):
         ("load", ["1", "2", "1,200"], 'line 4: "1,200" may be thousands'),
         ("load", ["1,5", "2", "1.200"], "may be thousands"),
         ("load", ["850", "1.234", "1.200"], 'line 4: "1.200" may be thousands'),
+        ("Load (%)", ["50", "30", "20"], "a percentage is no load"),
         ("load;Load", ["1;2", "1;2", "1;2"], "two columns"),
         ("generation", ["1", "-5", "2"], "0 or more"),
         ("centre", ["Bonn", "", ""], "neither true nor false"),
@@ -59,6 +60,14 @@ def test_a_load_that_is_not_known_is_named(save):
     reading = read(save, "load", "1", "N/A", "")
     assert reading.network.quantities.load.tolist() == [1, 0, 0]
     assert reading.warnings == ('The load of "b" is unknown in "load", so the total is short.',)
+
+
+@pytest.mark.parametrize(
+    ("cells", "warnings"),
+    [(["70;", "-45;", "-24;"], 1), (["70;", "-45;", "-25;9"], 0), (["70;", "-5;", "0;"], 0)],
+)
+def test_loads_that_cancel_with_no_generation_may_have_the_wrong_sign(save, cells, warnings):
+    assert ["sign" in each for each in read(save, "demand;generation", *cells).warnings] == [True] * warnings
 
 
 def test_a_total_is_not_counted_twice(save):

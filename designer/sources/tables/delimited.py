@@ -11,18 +11,16 @@ from itertools import islice
 from typing import NamedTuple
 
 from designer.errors import InputError
-from designer.sources.attributes import plain
 from designer.sources.diagnostics import Origin
 from designer.sources.document import Document
 from designer.sources.draft import check_size
 from designer.sources.tables.conventions import unprotect
-from designer.sources.tables.headings import CANDIDATES, DEPENDENCIES, HEADINGS, OUTAGES, PORTS
+from designer.sources.tables.roles import ALL_HEADINGS, split_unit
 from designer.sources.tables.table import HEAD_ROWS, Row, Table
 from designer.sources.unpacking import MAX_BYTES, unpacked_path
 
 _SEPARATORS = "\t;,|# "  # Of two that fit equally, the one less likely to be inside a name comes first.
 _SAMPLE_CHARACTERS = 200_000
-_KNOWN = HEADINGS.union(*OUTAGES.values(), *CANDIDATES.values(), *PORTS.values(), *DEPENDENCIES)
 
 
 class Dialect(NamedTuple):
@@ -101,7 +99,8 @@ def _first_rows(sample: str, dialect: Dialect, origin: Origin, most: int) -> lis
 def _fit(sample: str, dialect: Dialect, origin: Origin) -> tuple[int, float, int]:
     """Score a dialect: by the headings it reveals, by rows of one width, then by the quotes it explains."""
     rows = _first_rows(sample, dialect, origin, HEAD_ROWS)
-    headings = [{word for word in map(plain, cells) if len(word) > 1 and word in _KNOWN} for cells in rows]
+    names = ([split_unit(cell)[0] for cell in cells] for cells in rows)
+    headings = [{name for name in row if len(name) > 1 and name in ALL_HEADINGS} for row in names]
     widths = Counter(len(cells) for cells in rows if len(cells) > 1)
     even = max(widths.values(), default=0) / max(len(rows), 1)
     if dialect.separator in "# ":  # These are common inside names, so they need more evidence.

@@ -44,25 +44,6 @@ LINKS = {
     "direction": ("direction", "dir"),
 }
 
-DEPENDENCIES = (
-    ("supporter", "supporternode", "dependee", "dependeenode"),
-    ("dependent", "dependentnode", "depender", "dependernode"),
-    ("supporterlayer", "supporternetwork", "dependeelayer", "dependeenetwork"),
-    ("dependentlayer", "dependentnetwork", "dependerlayer", "dependernetwork"),
-)
-
-CANDIDATES = {"cyber": LINKS["cyber"], "physical": LINKS["physical"], "cost": ("cost", "price", "quote")}
-PORTS = {"id": IDS, "ports": ("ports", "maxports", "portcount")}
-
-OUTAGES = {
-    "scenario": ("scenario", "scenarioid", "event", "eventid", "contingency"),
-    "layer": ("layer",),
-    "id": ("id", "nodeid", "node", "from"),
-    "to": ("to",),
-    "weight": ("weight", "probability", "frequency"),
-    "probability": ("probability", "prob", "failureprobability"),
-}
-
 HEADINGS = ATTRIBUTES.union(IDS, *ENDS, *LINKS.values())
 
 NODE_TABLES = frozenset(

@@ -41,6 +41,7 @@ class Table:
         ends_mid_line: Whether the text lacks a final line break, as a file that was cut short does.
         ends: The two end columns, if the format fixes them and has no header.
         stated_size: How many nodes and edges the file says that it has, at least.
+        has_percent_format: Whether it is in a workbook in which some cells show 0.05 as 5%.
     """
 
     origin: Origin
@@ -51,6 +52,7 @@ class Table:
     ends_mid_line: bool = False
     ends: Pair | None = None
     stated_size: Pair = (0, 0)
+    has_percent_format: bool = False
 
     @classmethod
     def from_frame(cls, frame: object, name: str) -> Table:
@@ -80,21 +82,22 @@ class Table:
         return head
 
     @cached_property
-    def _top(self) -> int:
+    def top(self) -> int:
+        """The index of `header` in the head."""
         filled = [1 + sum(map(bool, cells[1:])) for _, cells in self.head[:10]]  # An index has no heading.
         return next((at for at, count in enumerate(filled) if count > max(max(filled) - 2, 1)), 0)
 
     @property
     def header(self) -> list[str]:
         """The first row that is about full, which is the header of any table that a program wrote."""
-        return self.head[self._top][1]
+        return self.head[self.top][1]
 
     def under_header(self, diagnostics: Diagnostics) -> Iterator[Row]:
         """Go through the rows below `header`."""
-        return self.body(self._top, diagnostics, header=True).rows(diagnostics)
+        return self.body(self.top, diagnostics, header=True).rows(diagnostics)
 
     def find(self, is_wanted: Callable[[list[str]], object]) -> int | None:
-        """Give the index of the first row of the head whose cells pass a test."""
+        """Return the index of the first row of the head whose cells pass a test."""
         return next((index for index, (_, cells) in enumerate(self.head) if is_wanted(cells)), None)
 
     def body(self, start: int, diagnostics: Diagnostics, *, header: bool) -> Body:
@@ -170,7 +173,7 @@ def _rejoined(cells: list[str], separator: str) -> list[str]:
 
 
 def numbered(wanted: Sequence[str]) -> list[int] | None:
-    """Give the columns from 0, if all were given as numbers from 1."""
+    """Return the columns from 0, if all were given as numbers from 1."""
     is_numbered = all(re.fullmatch(r"[1-9][0-9]{0,5}", column) for column in wanted)
     return [int(column) - 1 for column in wanted] if is_numbered else None
 

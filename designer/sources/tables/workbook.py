@@ -6,6 +6,7 @@ Calamine allocates the whole rectangle that a sheet's cells span, and ends the p
 from __future__ import annotations
 
 import io
+import re
 import zipfile
 from collections.abc import Iterator
 from functools import cache, partial
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from python_calamine import CalamineSheet
 
 MAX_CELLS = 100_000_000
+_PERCENT = re.compile(rb'(?s)formatCode="[^"]*0 ?%|cellXfs[ >](?:(?!cellXfs).)*?numFmtId="(?:9|10)"')
 _DAMAGED = "the workbook is damaged or cut short. Save it again, as .xlsx or CSV."
 
 
@@ -55,11 +57,13 @@ def read_workbook(document: Document) -> list[Table]:
     if not filled:
         what = f"sheet {quoted(document.sheet)}" if document.sheet else "the workbook"
         raise document.origin.error(f"{what} is empty.")
-    return [Table(Origin(f"{document.path}#{name}", "row"), rows, name) for name, rows in filled.items()]
+    styles = zipfile.Path(io.BytesIO(document.data), "xl/styles.xml")
+    table = partial(Table, has_percent_format=styles.exists() and bool(_PERCENT.search(styles.read_bytes())))
+    return [table(Origin(f"{document.path}#{name}", "row"), rows, name) for name, rows in filled.items()]
 
 
 def _rows(sheet: CalamineSheet) -> Iterator[Row]:
-    """Give the rows as a CSV file would have them. A number has no needless point: 7, not 7.0."""
+    """Return the rows as a CSV file would have them. A number has no needless point: 7, not 7.0."""
     for number, values in enumerate(sheet.iter_rows(), 1):
         cells = [unprotect(value.strip()) if isinstance(value, str) else as_text(value) for value in values]
         if any(cells) and not cells[0].startswith(("# ", "% ")):
