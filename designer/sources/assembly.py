@@ -24,6 +24,7 @@ from designer.sources.systems import CoordinateSystem
 from designer.sources.tables.bundles import account_for, sort_tables
 from designer.sources.tables.edges import read_edges
 from designer.sources.tables.ends import find_ends, two_columns, usual_header
+from designer.sources.tables.generating_units import split_generators, with_generators
 from designer.sources.tables.nodes import described, with_quantities_of
 from designer.sources.tables.table import Table, TableSource, numbered
 
@@ -66,8 +67,9 @@ class Assembly:
                 return name if name == "apoc" else export.name, self._of_export(export, tables, nodes, origin)
         if len(tables) < 2 and name != "folder":
             return name, self._of_tables(tables, nodes, origin)
-        edges, beside = sort_tables(tables, origin, self.diagnostics)
-        draft = self._of_bundle(edges, beside, nodes, origin)
+        others, generators = split_generators(tables, self.diagnostics)
+        edges, beside = sort_tables(others, origin, self.diagnostics)
+        draft = with_generators(self._of_bundle(edges, beside, nodes, origin), generators, self.diagnostics)
         by_name: pypsa.Opening = {table.name: partial(replace, table) for table in tables}
         by_name = {**by_name, **contents.series}
         if pypsa.is_pypsa(by_name):

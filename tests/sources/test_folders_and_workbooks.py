@@ -132,3 +132,28 @@ def test_a_faulty_workbook_is_refused(save, monkeypatch, rows, message):
     monkeypatch.setattr(unpacking, "MAX_BYTES", 40_000)
     with pytest.raises(InputError, match=message):
         read_source(save(workbook({"A": rows}), "b.xlsx"))
+
+
+BUSES = {"bus.csv": "Bus ID,kW Load\n1,0\n2,70000\n3,500\n", "branch.csv": "From Bus,To Bus\n1,2\n2,3\n"}
+
+
+@pytest.mark.parametrize(
+    ("generators", "expected", "warning"),
+    [
+        ("GEN UID,Bus ID,MW Gen,PMax MW\na,1,80,100\nb,1,40,60\nc,3,0,5\n", [160, 0, 5], ""),
+        ("GEN_BUS,GEN_STATUS,PMAX\n1,1,100\n1,0,60\n", [100, 0, 0], ""),
+        ("name,node,Capacity (kW)\na,2,500\nb,9,700\n", [0, 0.5, 0], 'there is no bus "9"'),
+        ("bus,pmax\n1,100\n2,much\n", [0, 0, 0], "gen.csv, line 3"),
+    ],
+)
+def test_generators_are_summed_by_bus(folder, generators, expected, warning):
+    reading = read_source(folder(BUSES | {"gen.csv": generators}))
+    quantities = reading.network.quantities
+    assert (quantities.load.tolist(), quantities.generation.tolist()) == ([0, 70, 0.5], expected)
+    assert warning in reading.warnings[0] if warning else not reading.warnings
+
+
+def test_two_tables_of_generators_are_not_added_up(folder):
+    reading = read_source(folder(BUSES | dict.fromkeys(["gen.csv", "gen_2030.csv"], "bus,pmax\n1,9\n")))
+    assert not reading.network.quantities.generation.any()
+    assert "Keep one table of generators" in reading.warnings[0]

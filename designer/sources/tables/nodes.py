@@ -13,7 +13,7 @@ from designer.sources.attributes import ATTRIBUTES, LABELS, UNKNOWN, hints_at_pl
 from designer.sources.diagnostics import Diagnostics
 from designer.sources.draft import Draft
 from designer.sources.node_data import warn_of_unused_places, with_node_data
-from designer.sources.node_quantities import is_quantity, overlaid, read_quantities
+from designer.sources.node_quantities import Found, is_quantity, overlaid, read_quantities
 from designer.sources.records import number_nodes
 from designer.sources.tables.headings import IDS
 from designer.sources.tables.table import HEAD_ROWS, Body, Table
@@ -94,8 +94,13 @@ def with_quantities_of(own: Table, draft: Draft, diagnostics: Diagnostics) -> Dr
         return draft
     diagnostics.note(f"Quantities that the node table does not state come from {own.origin.name}.")
     diagnostics.warnings += found.warnings
-    size, matches = len(positions), (find_node(node, positions) for node in nodes.ids)
-    kept = overlaid({}, nodes.quantities, [-1 if at is None else at for at in matches], size)
+    return with_fallback(draft, nodes.quantities, [find_node(node, positions) for node in nodes.ids])
+
+
+def with_fallback(draft: Draft, found: Found, matches: list[int | None]) -> Draft:
+    """Return `draft` with `found` wherever it states no quantity. `matches` has each row's node, or None."""
+    size = len(draft.ids)
+    kept = overlaid({}, found, [-1 if at is None else at for at in matches], size)
     return replace(draft, quantities=draft.quantities | overlaid(kept, draft.quantities, range(size), size))
 
 
