@@ -69,6 +69,8 @@ class Assembly:
             return name, self._of_tables(tables, nodes, origin)
         others, generators = split_generators(tables, self.diagnostics)
         edges, beside = sort_tables(others, origin, self.diagnostics)
+        if contents.stations and not nodes:
+            nodes = self._given(contents.stations)
         draft = with_generators(self._of_bundle(edges, beside, nodes, origin), generators, self.diagnostics)
         by_name: pypsa.Opening = {table.name: partial(replace, table) for table in tables}
         by_name = {**by_name, **contents.series}

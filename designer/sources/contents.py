@@ -17,10 +17,11 @@ from designer.sources.draft import Draft
 from designer.sources.folders import Folder
 from designer.sources.formats import CGMES, EXPORTS, XLSX, recognise, unread
 from designer.sources.formats.powsybl import read_cgmes_profiles
+from designer.sources.maps.by_name import stations_named
 from designer.sources.maps.layer import Layer
-from designer.sources.tables.bundles import is_series, role
+from designer.sources.tables.bundles import holds_nodes, is_series, role
 from designer.sources.tables.delimited import Dialect, read_delimited
-from designer.sources.tables.ends import usual_header
+from designer.sources.tables.ends import find_ends, usual_header
 from designer.sources.tables.table import Table
 from designer.sources.unpacking import unpacked_path
 
@@ -38,6 +39,7 @@ class Contents:
     graph: Callable[[], Draft] | None = None
     tables: list[Table] = field(default_factory=list)
     layers: list[Layer] = field(default_factory=list)
+    stations: list[Layer] = field(default_factory=list)  # A map of the nodes, beside tables of edges.
     series: Mapping[str, Callable[[], Table]] = field(default_factory=dict)  # Opened only if need be.
 
 
@@ -49,18 +51,18 @@ def contents_of(
         if format is not None:
             raise InputError(f"{option('format')} does not apply to a folder. Leave it out.")
         contents = _of_folder(Folder.at(path, diagnostics, encoding), None, chosen)
-    elif _is_archive(document := open_document(path, diagnostics, encoding)):
-        contents = _of_folder(Folder.within(document), format, chosen)
     else:
-        contents = _of_file(document, format, chosen)
+        contents = _of_document(open_document(path, diagnostics, encoding), format, chosen)
     if not (contents.graph or contents.tables or any(map(len, contents.layers))):
         diagnostics.raise_faults()
         raise contents.origin.error("there are no lines and no stations in it.")
     return contents
 
 
-def _is_archive(document: Document) -> bool:
-    return document.is_zip and not XLSX.matches(document) and not unread.by_bytes(document)
+def _of_document(document: Document, format: str | None, chosen: Sequence[str]) -> Contents:
+    if document.is_zip and not XLSX.matches(document) and not unread.by_bytes(document):
+        return _of_folder(Folder.within(document), format, chosen)
+    return _of_file(document, format, chosen)
 
 
 def _of_file(document: Document, name: str | None, chosen: Sequence[str]) -> Contents:
@@ -77,22 +79,27 @@ def _of_folder(folder: Folder, format: str | None, chosen: Sequence[str]) -> Con
     if folder.is_archive and len(files) == 1 and not folder.ending(".zip"):
         return _of_file(folder.open(files[0]), format, chosen)
     candidates = [path for path in folder.ending(*_TABLES) if path in files]
-    tables = {path: found for path in candidates if (found := _tables(folder, path))}
-    used, listing = list(tables), [table for found in tables.values() for table in found]
+    tables = {path: held for path in candidates if (held := _tables(folder, path))}
+    used, listing = list(tables), [table for held in tables.values() for table in held]
     stems = {unpacked_path(path).stem: path for path in folder.ending(".csv")}
     series = {name: partial(_series, folder, path) for name, path in stems.items() if is_series(name)}
     contents = Contents("folder", origin, tables=listing, series=series)
-    has_edges = any(map(_may_hold_edges, listing))
-    if not has_edges and (maps := folder.ending(*_MAPS)):
+    edges, maps = list(filter(_may_hold_edges, listing)), folder.ending(*_MAPS)
+    if edges:
+        if maps and not any(map(holds_nodes, listing)) and (found := _node_map(folder, edges, chosen)):
+            node_map, stations = found
+            used += [path for path in files if path.stem == node_map.stem and path.suffix not in _TABLES]
+            contents = replace(contents, stations=stations)
+    elif maps:
         parts = [_of_file(folder.open(path), format, chosen) for path in maps]
         used = [path for path in files if path not in tables and path.stem in (each.stem for each in maps)]
         layers = [layer for part in parts for layer in part.layers]
         contents = Contents(parts[0].format, origin, layers=layers)
-    elif not has_edges and (profiles := list(_cgmes_profiles(folder))):
+    elif profiles := list(_cgmes_profiles(folder)):
         used = folder.ending(".xml", ".zip")
         read = partial(read_cgmes_profiles, profiles, origin, folder.diagnostics)
         contents = Contents(CGMES.name, origin, read)
-    elif not has_edges:
+    else:
         for path in folder.ending(".gdbtable", ".dss", ".inp") or sorted(set(candidates) - set(tables)):
             recognise(folder.open(path))  # Refuses a known format by name.
     if not (contents.tables or contents.layers or contents.graph):
@@ -104,6 +111,22 @@ def _of_folder(folder: Folder, format: str | None, chosen: Sequence[str]) -> Con
         said = folder.diagnostics.warnings if is_doubtful else folder.diagnostics.notes
         said.append(f"Did not read {listed([path.name for path in others])}.")
     return contents
+
+
+def _node_map(folder: Folder, edges: list[Table], chosen: Sequence[str]) -> tuple[Path, list[Layer]] | None:
+    """Return the map in which one property holds the ends of all `edges`, and its stations with those ids."""
+    for path in sorted(folder.ending(*_MAPS, ".kmz"), key=lambda path: role(path.stem) != "nodes"):
+        with suppress(InputError):  # The edges are read without it, and a warning says so.
+            layouts = [find_ends(table, chosen or None, Diagnostics()) for table in edges]
+            ends = {node for body, pair, _ in layouts for at in pair for node in body.column(at)}
+            document = replace(folder.open(path), diagnostics=(said := Diagnostics()))
+            layers = _of_document(document, None, ()).layers
+            said.raise_faults()
+            if stations := stations_named(layers, ends - {""}, said):
+                folder.diagnostics.notes += said.notes
+                folder.diagnostics.warnings += said.warnings
+                return path, stations
+    return None
 
 
 def _tables(folder: Folder, path: Path) -> list[Table]:
@@ -136,7 +159,7 @@ def _may_hold_edges(table: Table) -> bool:
 
 
 def _cgmes_profiles(folder: Folder) -> Iterator[Document]:
-    """Give the profiles, each of which may be zipped by itself."""
+    """Yield the profiles, each of which may be zipped by itself."""
     size = 0
     for part in (folder, *(Folder.within(folder.open(path)) for path in folder.ending(".zip"))):
         for document in map(part.open, part.ending(".xml")):

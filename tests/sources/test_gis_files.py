@@ -243,3 +243,18 @@ def test_a_map_that_is_cut_short_is_called_damaged(save, put, name):
         save(files[name][:size], name)
         with pytest.raises(InputError, match="cut short"):
             read_source(name if is_package else "stations.shp")
+
+
+@pytest.mark.parametrize("suffix", [".shp", ".gpkg"])
+def test_a_map_beside_an_edge_table_holds_its_nodes(save, put, suffix):
+    properties = {"OBJECTID": [1, 2, 3, 4], "KV": [380] * 4, "NAME": NAMES, "KEY": [3, 1, 2, 4]}
+    put(gdal_files(suffix, {"stations": (shapely.points(UTM), properties)}, "EPSG:25832"))
+    save("from,to\n3,1\n3,2\n", "graph.csv")
+    reading = read_source(".")
+    assert check(reading).ids == tuple("3124")
+    assert not any("Did not read" in warning for warning in reading.warnings)
+    save("from,to\n3,1\n3,9\n", "graph.csv")
+    reading = read_source(".")
+    assert reading.network.ids == tuple("319")
+    assert np.isnan(reading.network.coordinates).all()
+    assert reading.warnings[0].startswith("Did not read")

@@ -8,10 +8,10 @@ import numpy as np
 
 from designer.errors import counted, listed, quoted, suggestion
 from designer.errors.options import option
-from designer.sources.attributes import LABELS
+from designer.sources.attributes import LABELS, plain
 from designer.sources.diagnostics import Diagnostics
 from designer.sources.draft import Draft
-from designer.sources.maps.layer import Layer
+from designer.sources.maps.layer import Layer, merged
 from designer.sources.maps.surface import Surface, least
 from designer.sources.records import Edges, number_nodes
 from designer.sources.sanity_checks import warn_of_look_alikes, warn_of_strays
@@ -21,6 +21,7 @@ from designer.sources.tables.table import matches
 from designer.topology import Floats, Ints, Mask
 
 _ASTRAY = 1000  # Metres from its node, beyond which a line's end is somewhere else.
+_ROW_NUMBERS = ("fid", "objectid")  # They count from 1 in any map, so they fit by chance.
 
 
 class EndProperties(NamedTuple):
@@ -58,10 +59,31 @@ def find_naming(lines: Layer, stations: Layer, chosen: Sequence[str]) -> EndProp
     return best if best and (chosen or fits[best] >= len(lines)) else None
 
 
+def stations_named(layers: list[Layer], ends: set[str], diagnostics: Diagnostics) -> list[Layer]:
+    """Return the stations, with the property that holds all the `ends` as their "id"; else an empty list."""
+    stations = [layer for layer in layers if layer.kind in ("points", "areas") and len(layer)]
+    columns = merged(stations, "points", "areas").properties if stations else {}
+    keys = [name for name, ids in columns.items() if ends <= set(ids) and plain(name) not in _ROW_NUMBERS]
+    if not keys:
+        return []
+    key = max(keys, key=lambda name: ("node" in plain(name) or "bus" in plain(name), plain(name) in IDS))
+    took = f"Took the stations of {stations[0].origin.name} as the nodes, with {quoted(key)} as their id."
+    if any(columns[name] != columns[key] for name in keys):
+        diagnostics.warn(f"{took} If it is another of {listed(keys)}, see {option('node_columns')}.")
+    else:
+        diagnostics.note(took)
+    # "id" is put first, so that it wins over any rival, such as "ID".
+    return [
+        replace(layer, properties={"id": []} | layer.properties | {"id": layer.column(key)})
+        for layer in stations
+        if key in layer.properties
+    ]
+
+
 def join_by_name(
     lines: Layer, stations: Layer, naming: EndProperties, surface: Surface, diagnostics: Diagnostics
 ) -> tuple[Draft, float]:
-    """Make an edge of each line. Also give the share of the shared nodes that the drawing contradicts."""
+    """Make an edge of each line. Also return the share of the shared nodes that the drawing contradicts."""
     source, target, key, _ = naming
     if len(lines):
         diagnostics.note(f"Edges come from the properties {quoted(source)} and {quoted(target)}.")
@@ -98,7 +120,7 @@ def join_by_name(
 
 
 def _extremes(lines: Layer) -> Floats:
-    """Give the two ends of each line, or NaN. Of the ends of several parts, they are the farthest apart."""
+    """Return the two ends of each line, or NaN. Of the ends of several parts, they are the farthest apart."""
     tips, owners = lines.vertices[lines.tips.ravel()], lines.owners.repeat(2)
     extremes = np.full((len(lines), 2, 2), np.nan)
     extremes[owners, np.arange(len(owners)) % 2] = tips
