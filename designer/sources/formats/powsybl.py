@@ -3,29 +3,31 @@
 import io
 import re
 import zipfile
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from designer.errors import counted, quoted
+from designer.errors import InputError, counted, listed, quoted
 from designer.sources.attributes import as_text
 from designer.sources.case_builder import PowerCase
 from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.document import Document
 from designer.sources.draft import Draft
-from designer.sources.formats.xml_parser import XmlParser
+from designer.sources.formats.powsybl_equipment import PowsyblEquipment
+from designer.sources.formats.xml_parser import Attributes, XmlParser
 
-_BRANCHES = {
-    "LINE": "line",
-    "TWO_WINDINGS_TRANSFORMER": "transformer",
-    "THREE_WINDINGS_TRANSFORMER": "three-winding transformer",
-}
 _DC_DETAIL = ("DC_LINE", "DC_SWITCH", "LINE_COMMUTATED_CONVERTER", "VOLTAGE_SOURCE_CONVERTER")
 _DECLARATION = re.compile(r"\A\s*(?:<\?xml[^>]*>)?")
+_CIM100, _CIM16 = "http://iec.ch/TC57/CIM100#", "http://iec.ch/TC57/2013/CIM-schema-cim16#"
+_GL_IMPORT = {"iidm.import.cgmes.post-processors": "cgmesGLImport"}
+_RDF_ID = re.compile(r"(?:.*#)?(?:urn:uuid:)?_?")  # What may stand before the id itself.
+_BOUNDARY_LINKS = ("VoltageLevel.BaseVoltage", "Terminal.ConnectivityNode", "Terminal.TopologicalNode")
 
 
 def read_xiidm(document: Document) -> Draft:
     """Read PowSyBl's own XML."""
-    return _read({"grid.xiidm": _checked(document, "network")}, document.origin, document.diagnostics)
+    XmlParser(document, "network")  # Refuses a file that is malformed or beyond the limits.
+    return _read({"grid.xiidm": _as_utf8(document)}, document.origin, document.diagnostics)
 
 
 def read_ucte(document: Document) -> Draft:
@@ -42,16 +44,38 @@ def read_cgmes(document: Document) -> Draft:
 
 
 def read_cgmes_profiles(documents: Iterable[Document], origin: Origin, diagnostics: Diagnostics) -> Draft:
-    """Read the profiles of one model together."""
-    files = {  # A boundary set is told by the words in its name.
-        "_".join([str(number), *re.findall(r"[A-Za-z0-9]+", each.path.stem)]) + ".xml": _checked(each, "RDF")
-        for number, each in enumerate(documents)
-    }
+    """Read the profiles of one model together. Without the boundary set, pypowsybl would drop lines."""
+    files: dict[str, str] = {}
+    ids: dict[str, set[str]] = defaultdict(set)
+    for number, document in enumerate(documents):
+        _CgmesIds(document, ids)
+        words = re.findall(r"[A-Za-z0-9]+", document.path.stem)  # These tell pypowsybl a boundary set.
+        files["_".join([str(number), *words]) + ".xml"] = _as_utf8(document)
+    voltages, nodes, buses = (ids[link] for link in _BOUNDARY_LINKS)
+    if missing := sorted((voltages | (nodes or buses)) - ids["defined"]):
+        cause = f"the model uses base voltages or nodes that none of its files defines: {listed(missing)}."
+        raise origin.error(
+            f"{cause} Put its boundary set (EQ_BD, and TP_BD if any) in the same folder or zip."
+        )
     return _read(files, origin, diagnostics)
 
 
-def _checked(document: Document, root: str) -> str:
-    XmlParser(document, root)  # Refuses a file that is malformed or beyond the limits.
+class _CgmesIds(XmlParser):
+    """Checks a profile's XML, and gathers the `ids` that it defines or may take from the boundary set."""
+
+    def __init__(self, document: Document, ids: dict[str, set[str]]) -> None:
+        self._ids = ids
+        super().__init__(document, "RDF")
+
+    def _end(self, parent: str, tag: str, attributes: Attributes) -> None:
+        if tag in _BOUNDARY_LINKS and "rdf:resource" in attributes:
+            self._ids[tag].add(_RDF_ID.sub("", attributes["rdf:resource"], count=1))
+        elif tag in ("BaseVoltage", "ConnectivityNode", "TopologicalNode"):
+            key = attributes.get("rdf:ID") or attributes.get("rdf:about", "")
+            self._ids["defined"].add(_RDF_ID.sub("", key, count=1))
+
+
+def _as_utf8(document: Document) -> str:
     if "<!DOCTYPE" in document.text:
         raise document.origin.error("a DOCTYPE is refused, as it can name other files. Remove it.")
     return _DECLARATION.sub('<?xml version="1.0" encoding="UTF-8"?>', document.text)
@@ -59,31 +83,31 @@ def _checked(document: Document, root: str) -> str:
 
 def _read(files: dict[str, str], origin: Origin, diagnostics: Diagnostics) -> Draft:
     """Take buses as PowSyBl's bus view has them, in which closed switches have merged what they join."""
-    network, case = _loaded(files, origin), PowerCase(Origin(origin.name, "bus"), diagnostics)
-    for number, (bus, attributes) in enumerate(_buses(network), 1):
+    network, case = _loaded(files, origin, {}), PowerCase(Origin(origin.name, "bus"), diagnostics)
+    places = network.get_extensions("substationPosition")
+    if network.source_format == "CGMES" and any("PositionPoint" in text for text in files.values()):
+        # The GL import knows only CIM16, and makes a CGMES 3 model lose its SSH. So it gets a copy in CIM16.
+        copy = {name: text.replace(_CIM100, _CIM16) for name, text in files.items()}
+        try:
+            places = _loaded(copy, origin, _GL_IMPORT).get_extensions("substationPosition")
+        except InputError as error:
+            diagnostics.warn(f"Left out the places of the GL profile: {error}")
+    for number, (bus, attributes) in enumerate(_buses(network, places), 1):
         case.add_bus(number, bus, True, attributes)
-    kinds, terminals = network.get_identifiables()["type"], network.get_terminals()
-    at: dict[str, list[str]] = {}
-    for element, bus, is_connected in terminals[["bus_id", "connected"]].itertuples():
-        at.setdefault(element, []).extend([bus] * bool(bus and is_connected))
-    for element, kind in kinds[kinds.isin(list(_BRANCHES))].sort_index().items():
-        case.connect(0, _BRANCHES[kind], *at.get(element, ()))
-    for kind, table, half in (
-        ("tie line", network.get_tie_lines(), "boundary_line"),
-        ("DC line", network.get_hvdc_lines(), "converter_station"),
-    ):
-        for _, one, other in table[[f"{half}1_id", f"{half}2_id"]].itertuples():
-            case.connect(0, kind, *at.get(one, ()), *at.get(other, ()))
+    PowsyblEquipment(network, case, origin).read()
+    kinds = network.get_identifiables()["type"]
     case.warn_of_unread([kind.replace("_", " ").lower() for kind in _DC_DETAIL if (kinds == kind).any()])
-    if loose := int((~network.get_boundary_lines(attributes=["paired"])["paired"]).sum()):
-        diagnostics.note(f"Left out {counted(loose, 'boundary line')} whose other half is not in the model.")
+    if unpaired := int((~network.get_boundary_lines(attributes=["paired"])["paired"]).sum()):
+        lines = counted(unpaired, "boundary line")
+        diagnostics.note(f"Read {lines} whose other half is not in the model as load and generation.")
+    if network.get_extensions("hvdcAngleDroopActivePowerControl")["enabled"].any():
+        diagnostics.warn("HVDC lines that emulate an AC line were read at their fixed set points.")
     return case.draft()
 
 
-def _buses(network: Any) -> Iterator[tuple[str, dict[str, str]]]:
+def _buses(network: Any, places: Any) -> Iterator[tuple[str, dict[str, str]]]:
     """Label a bus as the file names it, or else by its voltage level; and place it at its substation."""
     levels = network.get_voltage_levels(all_attributes=True)
-    places = network.get_extensions("substationPosition")
     named = network.get_bus_breaker_view_buses()
     named = named[named["voltage_level_id"].map(levels["topology_kind"]) == "BUS_BREAKER"]
     names = {bus: name or key for key, name, bus in named[["name", "bus_id"]][::-1].itertuples()}
@@ -94,7 +118,7 @@ def _buses(network: Any) -> Iterator[tuple[str, dict[str, str]]]:
         yield bus, {"name": label} | {axis: as_text(value) for axis, value in place.items()}
 
 
-def _loaded(files: dict[str, str], origin: Origin) -> Any:
+def _loaded(files: dict[str, str], origin: Origin, options: dict[str, str]) -> Any:
     try:
         import pypowsybl
     except ImportError as error:
@@ -103,8 +127,6 @@ def _loaded(files: dict[str, str], origin: Origin) -> Any:
     with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
         for name, text in files.items():
             archive.writestr(name, text)
-    has_places = any("PositionPoint" in text for text in files.values())
-    options = {"iidm.import.cgmes.post-processors": "cgmesGLImport"} if has_places else {}
     try:
         return pypowsybl.network.load_from_binary_buffer(packed, options)
     except pypowsybl.PyPowsyblError as error:
