@@ -47,7 +47,9 @@ def test_headings_tell_the_layers_where_the_ids_cannot(save):
     assert read_candidates(pair, pair, table).links.tolist() == [[1, 0]]
 
 
-@pytest.mark.parametrize("heading", ["Cost (EUR)", "cost_eur", "Price in €", "Cost [km]", "COST (k€)"])
+@pytest.mark.parametrize(
+    "heading", ["Cost (EUR)", "cost_eur", "Price in €", "Cost [km]", "COST\uff08k€\uff09"]
+)
 @pytest.mark.parametrize("separator", [", ", ";", "\t"])
 def test_a_cost_may_have_a_unit(save, heading, separator):
     text = f"Router|Substation|{heading}\nr1|B1|5\n".replace("|", separator)

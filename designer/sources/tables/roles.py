@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from itertools import islice, product
 from typing import NamedTuple
+from unicodedata import normalize
 
 from designer.errors import listed
 from designer.sources.attributes import LABELS, plain
@@ -65,7 +66,7 @@ def split_unit(heading: str) -> tuple[str, str]:
     >>> split_unit("Cost (EUR)"), split_unit("Failure probability in %")
     (('cost', 'eur'), ('failureprobability', '%'))
     """
-    found = _UNIT.search(text := heading.strip().lower())
+    found = _UNIT.search(text := normalize("NFKC", heading).strip().lower())
     name, unit = (text[: found.start()], found[1] or found[2] or "") if found else (text, "")
     return plain(name), "%" if "%" in text else unit.strip()
 
