@@ -76,6 +76,82 @@ def test_substations_give_coordinates(save):
     assert network.located[network.position("2")]
 
 
+def test_a_whole_case_marked_as_changes_is_read_with_a_warning(save):
+    reading = read_source(save(case(33, header="1, 100.0, 33"), "case.raw"))
+    assert edges(reading) == EDGES
+    assert "IC is 1" in " ".join(reading.warnings)
+
+
+def small(save, **changes):
+    """Read a case of version 35 with four buses, in which some sections may be replaced."""
+    sections = {
+        "BUS": "1,'A',220,3,1,1,1,1.0,12.5\n2,'B',220,2\n3,'C',220,1\n4,'D',220,1\n",
+        "LOAD": "2,'1',1,1,1,10\n2,'2',1,1,1,20\n",
+        "GENERATOR": "1,'1',30\n",
+        "BRANCH": "1,2,'1',0,0.1\n2,3,'1',0,0.1\n2,3,'2',0,0.1\n",
+        "SYSTEM SWITCHING DEVICE": "",
+        "TRANSFORMER": f"4,2,0,'T'\n{WINDINGS}",
+        "TWO-TERMINAL DC": "",
+        "VSC DC": "",
+        "SUBSTATION": "",
+    } | changes
+    text = "".join(f"0 / BEGIN {name} DATA\n{data}" for name, data in sections.items())
+    return read_source(save(f"0, 100.0, 35\n\n\n{text}0\nQ\n", "case.raw"))
+
+
+@pytest.mark.parametrize(
+    ("opened", "joined", "loads"),
+    [
+        (None, {"1-2", "2-3", "2-4"}, {"2": 30}),
+        ("1,2", {"1-2", "2-3", "2_node2-3", "2_node2-4"}, {"2": 10, "2_node2": 20}),
+        ("1,3", {"2-3", "2-4"}, {"2": 30}),
+        ("2,10", {"1-2", "2-3", "2-4"}, {"2": 10}),
+    ],
+    ids=["none", "the coupler", "a line's breaker", "a load's breaker"],
+)
+def test_an_open_breaker_splits_its_bus(save, opened, joined, loads):
+    nodes = "".join(f"{node},'',2\n" for node in (1, 2, 3, 10))
+    switches = "".join(f"{ends},'1','',2,{int(ends != opened)}\n" for ends in ("1,2", "1,3", "2,10"))
+    terminals = "2,3,'B',1,'1 '\n2,1,'B',3,'1'\n2,1,'L','1'\n2,2,'B',3,'2'\n2,2,'2',4,'T'\n2,10,'L','2'\n"
+    reading = small(save, SUBSTATION=f"1,'S',50.7,7.1\n{nodes}0\n{switches}0\n{terminals}0\n")
+    network = reading.network
+    assert edges(reading) == joined
+    assert {bus: mw for bus, mw in zip(network.ids, network.quantities.load, strict=True) if mw} == loads
+    assert set(network.ids_at(network.located.nonzero()[0])) == set(loads)
+
+
+@pytest.mark.parametrize(("output", "slacks"), [(0, [(0, 12.5)]), (30, [])])
+def test_swing_buses_and_machines_at_load_buses(save, output, slacks):
+    found = small(save, GENERATOR=f"1,'1',0\n1,'2',{output}\n2,'1',0\n3,'1',60\n").network.quantities
+    assert (found.units["node"].tolist(), found.slacks.tolist()) == ([0, 0, 1], slacks)
+
+
+def test_switches_and_lines_of_zero_impedance_have_no_reactance(save):
+    sections = {
+        "BRANCH": "1,2,'1',0,0.0001\n2,3,'1',0.1,0.0001\n",
+        "SYSTEM SWITCHING DEVICE": "3,4,'1',0.001\n",
+    }
+    found = small(save, **sections).network.quantities.branches["susceptance"]
+    assert found.tolist() == pytest.approx([float("inf"), 1e6, float("inf"), 1000])
+
+
+@pytest.mark.parametrize(
+    ("section", "text", "expected"),
+    [  # Each carries 1 kA through 10 ohms.
+        ("TWO-TERMINAL DC", "'L',1,10,510,500\n1\n3\n", (0, 2, 510, 500)),
+        ("TWO-TERMINAL DC", "'L',1,10,-500,500\n1\n3\n", (0, 2, 510, 500)),
+        ("TWO-TERMINAL DC", "'L',1,10,500,500,0,10\n1\n3\n", (0, 2, 500, 490)),
+        ("TWO-TERMINAL DC", "'L',2,10,1000,500\n3\n1\n", (2, 0, 510, 500)),
+        ("VSC DC", "'L',1,10\n1,1,1,300,1,500,2\n3,2,1,300,1,0,0,1000\n", (0, 2, 313.5, 300)),
+        ("VSC DC", "'L',1,10\n1,2,1,-300\n3,1,1,300\n", (2, 0, -290, -300)),
+        ("VSC DC", "'L',1,10\n1,2,1,-300\n3,2,1,290\n", (2, 0, -290, -300)),
+    ],
+)
+def test_dc_lines_carry_their_set_points(save, section, text, expected):
+    (found,) = small(save, **{section: text}).network.quantities.dc_lines.tolist()
+    assert found == pytest.approx(expected)
+
+
 def test_equipment_that_makes_no_edge_is_pointed_out(save):
     tail = [("MULTI-TERMINAL DC", "'M',1,1,1,1\n1\n0\n1\n"), ("FACTS DEVICE", "'S',1,2,1\n'Shunt',1,0,1\n")]
     warnings = read_source(save(case(33, tail=tail), "case.raw")).warnings
@@ -87,7 +163,9 @@ def test_equipment_that_makes_no_edge_is_pointed_out(save):
     [
         (case(33, header="0, 100.0, 37"), "version 37"),
         (case(33, header="0, 100.0 / PSS/E-26.2"), "version 26"),
-        (case(33, header="1, 100.0, 33"), "only adds"),
+        (case(33, header="1, 100.0, 33").replace("1,-2", "1,-9"), "only adds"),
+        (case(33, header="1, 100.0, 33").replace("220.0,3", "220.0,2"), "only adds"),
+        (case(33, header="1, 100.0, 33").replace("2,'1',1", "9,'1',1"), "only adds"),
         (case(33).replace("1,-2", "1,-9"), 'line 20: no node "9"'),
         (case(33).replace("1,-2", "1,'Two 220'"), "line 20: J must be a number"),
         (case(33, stat=7), "STAT must be a whole number up to 4"),

@@ -49,8 +49,17 @@ class Record(NamedTuple):
     fields: list[str]
 
     def field(self, index: int) -> str:
-        """Give a field, counted from 0. Those at the end may be omitted."""
+        """Return a field, counted from 0. Those at the end may be omitted."""
         return self.fields[index] if index < len(self.fields) else ""
+
+    def text(self, index: int) -> str:
+        """Return a field without its quotes and the blanks inside them."""
+        field = self.field(index)
+        return field[1:-1].strip() if field.startswith(("'", '"')) else field
+
+    def bus(self, index: int) -> str:
+        """Return the number of a bus or a node as an id. Its sign only marks the metered end."""
+        return self.field(index).lstrip("+-0") or "0"
 
 
 class RawFile:
@@ -70,7 +79,7 @@ class RawFile:
         self._order = _order(self.version)[0 if system_wide and self.version >= 34 else 1 :]
 
     def sections(self) -> Iterator[tuple[str, Iterator[Record]]]:
-        """Give each section's name and records. A remark such as `BEGIN LOAD DATA` overrides the order."""
+        """Yield each section's name and records. A remark such as `BEGIN LOAD DATA` overrides the order."""
         ahead, whole = self._order, False
         while ahead and (self._peek() or not whole):
             section, *ahead = ahead
@@ -86,12 +95,12 @@ class RawFile:
             ahead = _as_announced(ahead, ending)
 
     def record(self, section: str) -> Record:
-        """Give the next line of a record that has several. It may start with a 0 and yet not be an end."""
+        """Return the next line of a record that has several. It may start with a 0 and yet not be an end."""
         text = self._next(section)
         return Record(self._line, fields(text))
 
     def block(self, section: str) -> Iterator[Record]:
-        """Give the records up to the next 0, inside a record that is made of such blocks."""
+        """Yield the records up to the next 0, inside a record that is made of such blocks."""
         yield from self._records(section)
         self._next(section)
 
@@ -115,10 +124,7 @@ class RawFile:
         self._line, text = next((line for line in self._lines if line[1]), (1, ""))
         self.header = Record(self._line, fields(text))
         change, _, revision, *_ = *fields(text), "", "", ""
-        if change == "1":
-            way_out = "Save the whole case from PSS/E."
-            raise self._error(f"this file only adds to another case (IC is 1). {way_out}")
-        if change not in ("0", "") or not re.fullmatch(r"(?:\d{1,3}(?:\.\d*)?)?", revision):
+        if change not in ("0", "1", "") or not re.fullmatch(r"(?:\d{1,3}(?:\.\d*)?)?", revision):
             raise self._error("this is not the first line of a RAW file, such as: 0, 100.0, 33.")
         remark = _VERSION_IN_REMARK.search(text[:200])
         version = int(float(revision or 0)) or (int(remark[1]) if remark else None)
