@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 from designer import Network, Plan, Quantities
 
 
-def grid(ids, branches, units, **amounts):
+def grid(ids, branches, units, dc_lines=(), **amounts):
     """A branch is its ends, susceptance and rating, and perhaps a shift."""
     branches = [(*each, 0)[:5] for each in branches]
-    quantities = Quantities(units=units, branches=branches, **amounts)
-    return Network(ids, [each[:2] for each in branches], quantities=quantities, name="grid")
+    quantities = Quantities(units=units, branches=branches, dc_lines=dc_lines, **amounts)
+    return Network(ids, [each[:2] for each in (*branches, *dc_lines)], quantities=quantities, name="grid")
 
 
 def square(links=((0, 0), (1, 3)), name="square", **options):

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from designer.errors import InputError, counted, listed, quoted
 from designer.power.islands import BALANCE_TOLERANCE, islands_of
@@ -73,10 +72,10 @@ class Dispatch:
         imports = summed(self.dc_ends.ravel(), self.dc_mw.ravel(), size)
         return summed(self.unit_buses, self.output, size) + imports - self.demand
 
-    def _by_island(self, buses: Ints, amounts: ArrayLike = 1) -> Floats:
+    def _by_island(self, buses: Ints, amounts: Floats | float = 1.0) -> Floats:
         """Return the sum of the `amounts` at `buses` for each island, at the position of its lowest bus."""
-        amounts = np.broadcast_to(amounts, buses.shape)
-        return summed(self._islands[buses.ravel()], amounts.ravel(), len(self.demand))
+        each = np.broadcast_to(amounts, buses.shape).ravel()
+        return summed(self._islands[buses.ravel()], each, len(self.demand))
 
     def _need_and_surplus(self) -> tuple[Floats, Floats]:
         """Return what each island needs from its units, and how much more they give."""
@@ -86,10 +85,19 @@ class Dispatch:
         return need, self._by_island(self.unit_buses, self.output) - need
 
     def _cannot_balance(self) -> Mask:
-        """Return the islands that have no slack, and also no unit or no need of any output."""
-        need, _ = self._need_and_surplus()
-        has_slack = self._by_island(self._network.quantities.slacks["node"]) > 0
-        return ~has_slack & ((self._by_island(self.unit_buses) == 0) | (need <= 0))
+        """Return the islands that have no slack, and also no unit or no need of any output.
+
+        Where other islands have slacks, one that needs far more than its units can give counts too: the tools
+        that work with slacks leave it unsupplied.
+        """
+        (need, _), slacks = self._need_and_surplus(), self._network.quantities.slacks["node"]
+        cannot = (self._by_island(self.unit_buses) == 0) | (need <= 0)
+        if len(slacks):
+            cannot |= (
+                self._by_island(self.unit_buses, np.maximum(self.p_max, self.output))
+                < (1 - _MAX_LOSSES) * need
+            )
+        return np.asarray(cannot & (self._by_island(slacks) == 0))
 
     def _match_dc_lines(self) -> Iterator[str]:
         """Scale the DC lines that alone feed an island, so that they leave out its losses."""
@@ -123,7 +131,7 @@ class Dispatch:
             megawatts[~self.is_live[self.unit_buses]] = 0
         if len(dark := np.flatnonzero(~self.is_live)):
             buses, names = counted(len(dark), "bus", "buses"), listed(self._network.ids_at(dark))
-            yield f"Islands with no unit or no positive load leave {buses} dark: {names}."
+            yield f"Islands with no supply or no positive load leave {buses} dark: {names}."
 
     def _dispatch_slacks(self) -> Iterator[str]:
         """Let the slacks give what is missing. Several in one island each keep their own angle."""

@@ -61,9 +61,9 @@ def balance(
     for unit in range(len(buses)):
         supply[islands[buses[unit]]] += output[unit]
         has_output[islands[buses[unit]]] |= abs(output[unit]) > BALANCE_TOLERANCE
-    for bus, mw in zip(dc_ends.flat, dc_mw.flat):  # noqa: B905 (Numba lacks `strict`.)
-        imports[islands[bus]] += mw
-        has_infeed[islands[bus]] |= mw > BALANCE_TOLERANCE
+    for end in np.ndindex(dc_ends.shape):
+        imports[islands[dc_ends[end]]] += dc_mw[end]
+        has_infeed[islands[dc_ends[end]]] |= dc_mw[end] > BALANCE_TOLERANCE
     load_factors = np.ones(len(islands))
     units = np.empty(len(buses), dtype=np.uint32)  # Starts with the running units of one island.
     for island in range(len(islands)):

@@ -153,8 +153,8 @@ def _injection(
         injection[bus] = -demand[bus] * kept[bus]
     for unit in range(len(unit_buses)):
         injection[unit_buses[unit]] += output[unit]
-    for bus, mw in zip(dc_ends.flat, dc_mw.flat):  # noqa: B905 (Numba lacks `strict`.)
-        injection[bus] += mw
+    for end in np.ndindex(dc_ends.shape):
+        injection[dc_ends[end]] += dc_mw[end]
     return injection
 
 

@@ -53,7 +53,7 @@ class Cells(NamedTuple):
     columns: Mapping[str, int]
 
     def text(self, name: str) -> str:
-        """Give a cell. One that is not there is empty."""
+        """Return a cell. One that is not there is empty."""
         at = self.columns.get(name, len(self.values))
         return as_text(self.values[at]) if at < len(self.values) else ""
 
@@ -74,6 +74,11 @@ class Cells(NamedTuple):
             return np.float64(above) / float(below) if below else np.float64(above)
         except ValueError:
             raise self.error(f"{name} is {quoted(text[:40])}, not a plain number.") from None
+
+    def updated(self, cells: Mapping[str, Any]) -> "Cells":
+        """Return this row with more `cells`, which take the place of any that have the same names."""
+        columns = {name: at for at, name in enumerate(cells, len(self.values))}
+        return self._replace(values=[*self.values, *cells.values()], columns={**self.columns, **columns})
 
     def error(self, cause: str) -> InputError:
         """Say what is wrong with this row."""
@@ -176,7 +181,7 @@ class CaseBuilder:
             self.branch(row, (one.bus, other.bus), reactance, rating, one.shift - other.shift)
 
     def close(self) -> Found:
-        """Give what was sound, and account for the rest."""
+        """Return the kinds that were sound, and warn of the others."""
         found: Found = {}
         for kind, (name, width) in KINDS.items():
             rows = np.array(self._rows[kind]).reshape(-1, width)
@@ -196,10 +201,10 @@ class CaseBuilder:
 
     def _with_slacks(self, units: Floats) -> Found:
         """Return the slacks, one for each bus, and the `units` with each slack as the first at its bus."""
-        angles = {}
+        angles: dict[float, float] = {}
         for number, angle in self._slacks.items():
             if (bus := units[number, 0]) not in angles:
-                first = np.argmax(units[:, 0] == bus)
+                first = int(np.argmax(units[:, 0] == bus))
                 units[[first, number]] = units[[number, first]]
                 angles[bus] = angle
         return {"units": units, "slacks": list(angles.items())} if angles else {}

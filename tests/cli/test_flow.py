@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from power_cases import grid, square, write_study
+from power_cases import grid, square, write_case, write_study
 
 from designer import Plan
 
@@ -18,6 +18,37 @@ def stored(store):
     store.keep(square())
     store.keep(square([], "bare"))
     return store
+
+
+def test_inspect_lists_and_writes_the_flows_before_any_redispatch_with_no_need_of_ratings(cli):
+    buses = [[1, 3, 0, 0, 0], [2, 1, 30, 0, 0], [3, 1, 60, 0, 0]]
+    lines = [
+        [*ends, 0, 0.1, 0, rating, 0, 0, 0, 0, 1] for *ends, rating in [(1, 2, 0), (3, 2, 0), (1, 3, 25)]
+    ]
+    write_case(Path("case.m"), buses, [[1, 0, 0, 0, 0, 1, 100, 1, 200, 0]], lines)
+    found = cli("inspect case.m --flows --json").json
+    assert found["flows"] == [
+        {"from": "1", "to": "2", "mw": 40, "rating_mw": None},
+        {"from": "3", "to": "2", "mw": -10, "rating_mw": None},
+        {"from": "1", "to": "3", "mw": 50, "rating_mw": 25},
+    ]
+    assert found["dispatch"] == [{"bus": "1", "mw": 90, "least_mw": 0, "most_mw": 200}]
+    assert 'The slack at "1" balances the load with 90 MW.' in found["notes"]
+    told = cli("inspect case.m --csv flows.csv --dispatch units.csv").out
+    assert ["1", "3", "branch", "50.000", "25.000", "200.0"] in [row.split() for row in told.splitlines()]
+    assert Path("flows.csv").read_text().splitlines()[::3] == [
+        "from,to,kind,mw,rating_mw,loading_percent",
+        "1,3,branch,50.0,25.0,200.0",
+    ]
+    assert pd.read_csv("units.csv")["mw"].tolist() == [90]
+
+
+def test_inspect_shortens_a_long_list_of_flows_and_refuses_what_is_no_power_case(cli):
+    assert "the 50 largest of 1,058. --csv FILE writes all." in cli("inspect sample:germany-grid --flows").out
+    assert (
+        "has no generating unit and no reactance"
+        in cli("inspect sample:germany-backbone --flows", code=2).err
+    )
 
 
 def test_a_timeline_is_told_drawn_stored_and_shown_again(cli, stored, query):

@@ -6,7 +6,7 @@ from examples import feeder
 from power_cases import grid
 
 from designer import DesignerError, InputError, Network
-from designer.power import grid_of
+from designer.power import balanced, grid_of
 
 INF = float("inf")
 
@@ -26,6 +26,65 @@ def test_units_are_scaled_to_the_load_within_their_limits(caplog):
     assert "scaled the units from 25.0 MW to the load of 60.0 MW" in caplog.text
 
 
+def test_a_slack_gives_what_is_missing_even_beyond_its_limits():
+    units = [(0, 0, 0, 30), (0, 5, 0, 90), (1, 10, 0, 90)]
+    base = grid_of(grid("ab", [(0, 1, 10, 100)], units, load=(0, 60), slacks=[(0, 0)]))
+    assert (base.output.tolist(), base.unit_limits[1].tolist()) == ([45, 5, 10], [45, 90, 90])
+    assert base.changes == (
+        'The slack at "a" balances the load with 45 MW.',
+        'Widened the limits of 1 unit by 15 MW in all, to hold the output: at "a".',
+    )
+
+
+def test_a_slack_takes_an_export_and_an_island_that_it_cannot_reach_is_dark():
+    units = [(0, 0, -INF, INF), (1, 30, 0, 30), (2, 1, 0, 1)]
+    base = balanced(grid("abcd", [(0, 1, 9, 99), (2, 3, 9, 99)], units, load=(0, 10, 0, 8), slacks=[(0, 0)]))
+    assert (base.output.tolist(), base.is_live.tolist()) == ([-20, 30, 0], [True, True, False, False])
+
+
+def test_slacks_of_one_island_keep_their_angles():
+    """With equal angles, each feeds the load in proportion to its susceptance. 1 degree more moves 0.75 b."""
+    lines, units = [(0, 1, 300, 99), (2, 1, 100, 99)], [(0, 0, -INF, INF), (2, 0, -INF, INF)]
+    for angle in (0, 1):
+        base = balanced(grid("abc", lines, units, load=(0, 40, 0), slacks=[(2, 7), (0, 7 + angle)]))
+        moved = 75 * np.radians(angle)
+        np.testing.assert_allclose(base.output, [30 + moved, 10 - moved])
+
+
+@pytest.mark.parametrize(
+    ("units", "output"),
+    [
+        ([(0, 15.5, 0, 40), (1, 35, 90, 90)], [15, 35]),  # A unit below its least stays where it was solved.
+        (
+            [(0, 26, 26, 26), (1, 26, 26, 26)],
+            [25, 25],
+        ),  # Without the losses, no dispatch is within the limits.
+    ],
+)
+def test_a_solved_case_runs_as_it_was_solved(units, output):
+    base = grid_of(two_buses(units=units))
+    np.testing.assert_allclose(base.output, output)
+    assert (base.unit_limits[0] <= base.output).all()
+    assert "Widened the limits" in base.changes[-1]
+
+
+def test_a_dc_line_alone_feeds_an_island_and_gives_up_the_losses_of_that_island():
+    lines, units = [(0, 1, 9, 999), (2, 3, 9, 999)], [(0, 104, 0, 200)]
+    base = balanced(grid("abcd", lines, units, [(1, 2, 104, 102)], load=(0, 0, 0, 100)))
+    np.testing.assert_allclose(base.flows(), [104 / 1.02, 100])
+    assert base.is_live.all()
+
+
+def test_a_dc_line_from_a_dark_island_carries_nothing():
+    base = balanced(grid("abc", [(1, 2, 9, 99)], [(1, 20, 0, 60)], [(0, 1, 30, 30)], load=(0, 0, 50)))
+    assert (base.output.tolist(), base.dc_mw.tolist()) == ([pytest.approx(50)], [[0, 0]])
+
+
+def test_a_tolerance_rates_no_closed_switch():
+    network = grid("abc", [(0, 1, INF, INF), (1, 2, 9, INF)], [(0, 50, 0, 90)], load=(0, 0, 50))
+    assert grid_of(network, 0.5).rating.tolist() == [INF, 75]
+
+
 def test_an_overload_is_redispatched_to_80_percent_by_the_least_change():
     base = grid_of(two_buses(40, [(0, 50, 0, 90), (1, 0, 0, 90)]))
     np.testing.assert_allclose(base.output, [32, 18])
@@ -42,7 +101,7 @@ def test_a_tolerance_sets_the_ratings():
     assert grid_of(two_buses(INF), 0.5).rating.tolist() == grid_of(two_buses(10), 0.5).rating.tolist() == [75]
 
 
-def test_dark_buses_dc_lines_unrated_branches_and_negative_loads_are_reported():
+def test_dark_buses_idle_edges_unrated_branches_and_negative_loads_are_reported():
     given = grid(
         "abcd", [(0, 1, 10, 100), (0, 1, 10, INF)], [(0, 45, 0, 90), (3, 9, 5, 9)], load=[-5, 50, 7, 0]
     )

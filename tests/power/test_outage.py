@@ -116,6 +116,37 @@ def test_a_source_with_no_limit_follows_any_change():
     assert alone(network, "nodes:c").served_mw == 10
 
 
+def two_areas(most=200):
+    """a sends 60 MW by the DC line b--c to d, which makes 40 MW itself. b draws 30 MW."""
+    lines, units = (
+        [(0, 1, 9, 900), (2, 3, 9, 900), (1, 4, 9, 900)],
+        [(0, 70, 0, most), (3, 40, 0, 100), (4, 20, 0, 20)],
+    )
+    return grid("abcde", lines, units, [(1, 2, 60, 60)], load=[0, 30, 0, 100, 0])
+
+
+@pytest.mark.parametrize(
+    ("network", "attack", "served"),
+    [
+        (two_areas(), "e", 20 + 100),  # The line keeps its set point, so b gets what a has left: 80 - 60.
+        (two_areas(), "a", 45),  # e cannot feed the line. Its area goes dark, and d ramps by one step.
+        (two_areas(2_000), "b--c", 30 + 45),  # A larger unit can lower its output by the 60 MW.
+        (two_areas(2_000), "d", 30),  # The line has no load left to feed, so it stops.
+    ],
+)
+def test_a_dc_line_carries_its_set_point_while_both_ends_are_energised(network, attack, served):
+    assert alone(network, f"nodes:{attack}").served_mw == pytest.approx(served)
+
+
+def test_a_closed_switch_fails_with_its_edge_and_a_rated_one_trips():
+    branches = [(0, 1, np.inf, 900), (0, 2, np.inf, 40), (1, 2, 9, 900), (1, 3, np.inf, np.inf)]
+    network = grid("abcd", branches, [(0, 60, 0, 900)], load=[0, 0, 0, 60])
+    found = alone(network, "nodes:a--b")
+    assert [(trip.from_bus, trip.to_bus, trip.seconds) for trip in found.tripped] == [
+        ("a", "c", pytest.approx(15))
+    ]
+
+
 def test_losing_a_negative_load_serves_no_more_than_all():
     network = grid("abc", [(0, 1, 9, 900), (0, 2, 9, 900)], [(0, 90, 0, 900)], load=[0, 100, -10])
     assert alone(network, "nodes:c").served == 1

@@ -2,7 +2,9 @@
 
 import numpy as np
 import pytest
-from flow_reference import pypower_gap, read_case
+from flow_reference import components, pypower_gap, read_case
+from hypothesis import given
+from hypothesis import strategies as st
 from power_cases import write_case
 from pypower.api import case24_ieee_rts, case39, case118, case300
 
@@ -43,3 +45,24 @@ def test_reactances_that_cancel_are_refused():
     solver = Solver(2, np.array([[0, 1], [0, 1]]), np.array([5.0, -5]))
     with pytest.raises(InputError, match="negative reactances cancel"):
         solver.flows(np.ones(2, dtype=bool), np.array([10.0, -10]))
+
+
+@given(st.integers(0, 10**6), st.booleans())
+def test_closed_switches_give_the_flows_and_ptdf_of_very_small_reactances(seed, by_superlu):
+    random = np.random.default_rng(seed)
+    ends = np.array([random.choice(9, 2, replace=False) for _ in range(14)], dtype=np.uint32)
+    is_switch, closed, susceptance = (
+        random.random(14) < 0.4,
+        random.random(14) < 0.8,
+        random.uniform(1, 9, 14),
+    )
+    shift = random.normal(size=14) * ~is_switch
+    islands, injection = components(9, ends[closed]), random.normal(size=9)
+    injection -= (np.bincount(islands, injection) / np.bincount(islands))[islands]
+    exact, near = (Solver(9, ends, np.where(is_switch, each, susceptance)) for each in (np.inf, 1e7))
+    if by_superlu:
+        exact._weights = np.full(14, np.nan)  # Elimination then fails its check.
+    flows = exact.flows(closed, injection, shift)
+    np.testing.assert_allclose(flows, near.flows(closed, injection, shift), atol=1e-4)
+    rows = exact.ptdf(closed, np.flatnonzero(closed))
+    np.testing.assert_allclose(rows @ injection, exact.flows(closed, injection)[closed], atol=1e-9)

@@ -40,6 +40,21 @@ def test_matpower(save):
     assert any("negative at 1 node, by 4.0 MW" in note for note in reading.notes)
 
 
+def test_a_matpower_reference_bus_with_no_output_is_a_slack(save):
+    case = MATPOWER.replace("1 20 0", "1 0 0")
+    assert not len(read_source(save(case, "case.m")).network.quantities.slacks)
+    found = read_source(save(case.replace("1 10 0 0 0 1", "1 0 0 0 0 1"), "case.m")).network.quantities
+    assert_rows(found.slacks, [(0, 0)])
+
+
+def test_matpower_dc_lines_lose_a_fixed_part_and_a_share_and_switches_have_no_reactance(save):
+    lines = "; ".join(f"1 3 {status} 10 99 0 0 1 1 0 20 0 0 0 0 1 0.05" for status in (1, 0))
+    case = f"{MATPOWER}mpc.dcline = [{lines}];\nmpc.switch = [2 3 0 0 1 40 1; 1 2 0 0 0 40 1];"
+    found = read_source(save(case, "case.m")).network.quantities
+    assert_rows(found.dc_lines, [(0, 2, 10, 8.5)])
+    assert_rows(found.branches[3:], [(1, 2, INF, 40, 0)])
+
+
 def test_a_load_that_is_written_as_a_generator_is_named(save):
     reading = read_source(
         save(MATPOWER.replace("3 10 0 0 0 1 100 -1  70 0", "3 -9 0 0 0 1 100 1 0 -9"), "a.m")
@@ -168,9 +183,17 @@ def test_pandapower(save):
         sgen=frame("bus p_mw scaling max_p_mw in_service", [[2, 4, 0.5, None, True]]),
     )
     found = read_source(save(case, "net.json")).network.quantities
-    assert (found.load.tolist(), found.shunt.tolist()) == ([1, 5, -2], [3, 0, 0])
-    assert_rows(found.units, [(0, 0, -INF, INF), (1, 4, 1, 6), (2, 2, 0, 2)])
+    assert (found.load.tolist(), found.shunt.tolist()) == ([1, 5, 0], [3, 0, 0])
+    assert_rows(found.units, [(0, 0, -INF, INF), (1, 4, 1, 6), (2, 2, 0, 2), (2, 2, 0, 2)])
+    assert_rows(found.slacks, [(0, 0)])
     assert_rows(found.branches, [(0, 1, INF, INF, 0), (0, 1, 5000, 100 * 3**0.5, 0), (1, 2, 800, 40, 150)])
+
+
+def test_a_slack_generator_becomes_the_first_unit_at_its_bus(save):
+    gen = frame("bus p_mw slack in_service", [[1, 4, False, True], [1, 7, True, True]])
+    found = read_source(save(pandapower(gen=gen), "net.json")).network.quantities
+    assert_rows(found.units, [(1, 7, -INF, INF), (1, 4, 0, 4)])
+    assert_rows(found.slacks, [(1, 0)])
 
 
 def test_pandapower_1_has_kilowatts_and_negative_generation(save):

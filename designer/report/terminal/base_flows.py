@@ -12,25 +12,27 @@ if TYPE_CHECKING:
     from designer.results.base_flows import BaseFlows
 
 _MOST_ROWS = 50
+_FLOWS = ("from", "to", "kind", ">MW", ">rating MW", ">loading %")
+_UNITS = ("unit at bus", ">MW", ">least MW", ">most MW")
 
 
 def flows(result: BaseFlows) -> Lines:
     """Show the flows and the dispatch. Of a long table, show the rows with the most MW."""
-    flow_headings = ("from", "to", "kind", ">MW", ">rating MW", ">loading %")
-    for title, rows, headings, writer in (
-        ("DC power flow, before any redispatch", result.flows, flow_headings, "csv"),
-        ("Dispatch", result.dispatch, ("unit at bus", ">MW", ">least MW", ">most MW"), "dispatch"),
+    largest = result.dispatch["mw"].abs().max()
+    digits = 1 if largest >= 100 else 3 if largest >= 1 else 5  # A low-voltage grid carries kilowatts.
+    for title, rows, headings, name in (
+        ("DC power flow, before any redispatch", result.flows, _FLOWS, "csv"),
+        ("Dispatch", result.dispatch, _UNITS, "dispatch"),
     ):
         shown = rows if len(rows) <= _MOST_ROWS else rows.loc[rows["mw"].abs().nlargest(_MOST_ROWS).index]
-        digits = 1 if rows["mw"].abs().max() >= 100 else 4  # A distribution grid carries kilowatts.
-        yield line()
-        yield line(title, "bold")
-        yield table(
-            headings, ([_text(cell, digits) for cell in row] for row in shown.itertuples(index=False))
+        columns = (
+            [_text(cell, digits if key.endswith("mw") else 1) for cell in shown[key]] for key in shown.columns
         )
+        yield from (line(), line(title, "bold"), table(headings, zip(*columns, strict=True)))
         if len(shown) < len(rows):
             yield line(
-                f"These are the largest {len(shown)} of {len(rows):,}. {option(writer)} writes all.", "dim"
+                f"These are the {len(shown)} largest of {len(rows):,}. {option(name, 'FILE')} writes all.",
+                "dim",
             )
 
 

@@ -10,7 +10,7 @@ from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.document import Document
 from designer.sources.draft import Draft
 from designer.sources.formats.equipment import Equipment, Frame, RowId, has_table
-from designer.sources.formats.pandapower_quantities import POWERS, enter_quantities
+from designer.sources.formats.pandapower_quantities import DC, OPTIMISED, POWERS, enter_quantities
 from designer.sources.json_text import Object, members, parse_json
 from designer.sources.tables.table import Table
 
@@ -29,7 +29,6 @@ _EQUIPMENT = {  # For each table: what it holds, the type of a switch on that, a
     ),
 }
 _READ = (*_EQUIPMENT, "bus", "bus_dc", "bus_geodata", "switch")
-_DC = "dc"  # Goes before the index of a DC bus, since AC buses have the same indices.
 
 
 def is_pandapower(top: Object) -> bool:
@@ -49,7 +48,11 @@ def read_pandapower(document: Document) -> Draft:
     tables = members(_unwrapped(document.json, "the network", origin))
     if "bus" not in tables:
         raise origin.error('there is no table "bus". Is this a pandapower network?')
-    names = [name for name, table in tables.items() if name in (*_READ, *POWERS) or _is_input(name, table)]
+    names = [
+        name
+        for name in _wanted(tables, document.diagnostics)
+        if name in (*_READ, *POWERS) or members(tables[name]).get("_class") == "DataFrame"
+    ]
     frames = {name: partial(_frame, name, tables[name], origin) for name in names}
     return _read(Equipment(frames, origin, Origin(origin.name, "bus"), document.diagnostics))
 
@@ -63,15 +66,16 @@ def read_pandapower_object(net: Mapping[str, object], diagnostics: Diagnostics) 
         return _keyed(Origin(origin.name, name), list(table.columns), table.index.tolist(), cells)
 
     origin = Origin("the pandapower network")
-    tables = {name: table for name, table in net.items() if isinstance(table, pd.DataFrame)}
-    frames = {
-        name: partial(frame, name, tables[name]) for name in tables if not name.startswith(("res_", "_"))
+    tables = {
+        name: table for name in _wanted(net, diagnostics) if isinstance(table := net[name], pd.DataFrame)
     }
+    frames = {name: partial(frame, name, table) for name, table in tables.items()}
     return _read(Equipment(frames, origin, Origin(origin.name, "bus"), diagnostics))
 
 
 def read_pandapower_tables(tables: list[Table], origin: Origin, diagnostics: Diagnostics) -> Draft:
     """Read what `to_excel` writes, or a folder with a CSV file for each sheet."""
+    tables = [table for table in tables if not table.name.startswith("res_")]
     return _read(Equipment.of_tables(tables, "bus", origin, diagnostics))
 
 
@@ -79,7 +83,7 @@ def _read(net: Equipment) -> Draft:
     """Know a bus by its index, and let an open switch cut what it sits on."""
     geodata = net.rows("bus_geodata", "x", "y")
     places = {item.key: {"x": as_text(x), "y": as_text(y)} for item, (x, y) in geodata}
-    for table, prefix in (("bus", ""), ("bus_dc", _DC)):
+    for table, prefix in (("bus", ""), ("bus_dc", DC)):
         for item, (in_service, name, geo) in net.rows(table, "in_service", optional=("name", "geo")):
             bus, point = prefix + item.key, members(geo).get("coordinates", geo)
             attributes = {"name": as_text(name), "geo": as_text(point), **places.get(bus, {})}
@@ -97,7 +101,7 @@ def _read(net: Equipment) -> Draft:
         elif not is_closed:
             cuts.setdefault((as_text(kind), element), set()).add(bus)
     for table, (equipment, switch, columns) in _EQUIPMENT.items():
-        prefixes = [_DC if "bus_dc" in column else "" for column in columns]
+        prefixes = [DC if "bus_dc" in column else "" for column in columns]
         for item, (in_service, *ends) in net.rows(table, "in_service", *columns):
             named = [prefix + as_text(end) for prefix, end in zip(prefixes, ends, strict=True)]
             buses = net.ends(item, named)
@@ -110,8 +114,13 @@ def _read(net: Equipment) -> Draft:
     return net.case.draft()
 
 
-def _is_input(name: str, table: object) -> bool:
-    return members(table).get("_class") == "DataFrame" and not name.startswith("res_")
+def _wanted(net: Mapping[str, object], diagnostics: Diagnostics) -> list[str]:
+    """Return the names of the inputs, and of the dispatch if the last run was an optimal power flow."""
+    names = [name for name in net if not name.startswith(("res_", "_"))]
+    if net.get("OPF_converged") is not True:
+        return names
+    diagnostics.note("The dispatch is that of the optimal power flow whose results the network holds.")
+    return names + [name for table in OPTIMISED if (name := f"res_{table}") in net]
 
 
 def _frame(name: str, content: object, origin: Origin, _: Diagnostics) -> Frame:
