@@ -98,12 +98,16 @@ def equipped(draw, networks):
     node, amount = st.integers(0, len(network) - 1), st.floats(-1e6, 1e6) | st.just(1.234)
     amounts = st.just([]) | st.lists(amount, min_size=len(network), max_size=len(network))
     edges = draw(st.lists(st.sampled_from(network.edges.tolist()), max_size=4)) if len(network.edges) else []
+    units = draw(st.lists(st.tuples(node, amount, limit.map(float.__neg__), limit), max_size=3))
+    slacks = {bus: draw(amount) for bus, *_ in units if draw(st.booleans())}
     return with_quantities(
         network,
         load=draw(amounts),
         shunt=draw(amounts),
         centres=draw(st.lists(node, max_size=2)),
-        units=draw(st.lists(st.tuples(node, amount, limit.map(float.__neg__), limit), max_size=3)),
+        units=units,
+        slacks=list(slacks.items()),
+        dc_lines=[(*edge[::-1], draw(amount), draw(amount)) for edge in edges[2:]],
         branches=[(*draw(st.permutations(edge)), *draw(st.tuples(limit, limit, amount))) for edge in edges],
     )
 

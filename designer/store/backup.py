@@ -42,12 +42,14 @@ def restore(store: Repository, connection: Connection, path: Path) -> list[str]:
         )
     missing = [item for item in items if item.name not in entries]
     with progress.task("Restoring", len(missing)) as advance:
-        for name, kind, created, value in missing:
+        for name, kind, created, value, outdated in missing:
             if isinstance(value, Network | Plan):
                 store.save(value)
             else:
                 results.save(connection, "cascade" if kind == "cascade" else "comparison", value, name)
-            connection.write("catalog/set_created", name=name, created=created)
+            connection.write("catalog/set_restored", name=name, created=created, outdated=outdated)
+            if kind == "network" and outdated is None:
+                connection.write("network/mark_outdated", name=name)
             advance(1)
     return [item.name for item in missing]
 
@@ -59,7 +61,7 @@ def _entries(store: Repository) -> dict[str, dict[str, Any]]:
 def _read_item(store: Repository, entry: dict[str, Any]) -> BackupItem:
     name, kind = entry["name"], entry["kind"]
     if kind == "network":
-        return BackupItem(name, kind, entry["created"], store.network(name))
+        return BackupItem(name, kind, entry["created"], store.network(name), "outdated" in entry)
     if kind == "plan":
         return BackupItem(name, kind, entry["created"], store.plan(name))
     return BackupItem(name, kind, entry["created"], store.result(name))

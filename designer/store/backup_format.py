@@ -19,27 +19,30 @@ from designer.store import results
 from designer.store.catalog import Kind, check_name
 from designer.topology import LAYERS, Network, Plan, Quantities
 
-VERSION = 2  # Version 1 differs only in that its networks have no quantities.
+VERSION = 3  # The networks of version 1 have no quantities, and those of version 2 no slacks or DC lines.
 
 _Value = Network | Plan | dict[str, Any]  # A result is copied as it is stored, never through its type.
 _MAX_LINE_BYTES = 4_000_000_000  # A network at the limits of size takes about half of this.
 
 
 class BackupItem(NamedTuple):
-    """One network, plan or result in a backup. `created` is a time in ISO 8601 form."""
+    """One network, plan or result in a backup."""
 
     name: str
     kind: Kind
-    created: str
+    created: str  # A time in ISO 8601 form.
     value: _Value
+    outdated: bool | None = False  # Whether a network should be loaded again. None if the backup cannot say.
 
 
 def write_items(path: Path, count: int, items: Iterable[BackupItem]) -> None:
     """Write `count` items, with networks before their plans. If this fails, the old file is kept."""
     with replacing(path) as scratch, gzip.open(scratch, "wt", compresslevel=4, encoding="ascii") as file:
         print(json.dumps({"designer_workspace": VERSION, "items": count}), file=file)
-        for name, kind, created, value in items:
+        for name, kind, created, value, outdated in items:
             record = {"name": name, "kind": kind, "created": created, **_encode(value)}
+            if outdated:
+                record["outdated"] = True
             print(json.dumps(record, separators=(",", ":"), allow_nan=False), file=file)
 
 
@@ -60,7 +63,9 @@ def read_items(path: Path) -> list[BackupItem]:
             for record in records:
                 check_name(name := record["name"])
                 datetime.fromisoformat(record["created"])
-                items[name] = BackupItem(name, record["kind"], record["created"], _decode(record, items))
+                value = _decode(record, items)
+                outdated = None if version < 3 else record.get("outdated") is True
+                items[name] = BackupItem(name, record["kind"], record["created"], value, outdated)
                 line += 1
         if len(items) != header["items"]:
             raise EOFError

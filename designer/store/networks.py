@@ -1,6 +1,7 @@
 """Writing and reading a network, as Neo4j nodes and relationships.
 
-Its quantities are properties of its nodes, a node for each unit, and a relationship for each branch.
+Its quantities are properties of its nodes, a node for each unit, and a relationship for each branch and
+DC line.
 """
 
 import math
@@ -17,20 +18,20 @@ from designer.store.catalog import Entry, check_fingerprint, checked_reading
 from designer.store.connection import BATCH, Connection, batches
 from designer.store.drafts import BatchRows, DraftWriter, draft
 from designer.topology import Ints, Network, Quantities
-from designer.topology.quantities import AMOUNTS
+from designer.topology.quantities import AMOUNTS, RECORDS
 
 
 @contextmanager
 def as_draft(connection: Connection, network: Network) -> Iterator[DraftWriter]:
     """Write a network's nodes, edges and quantities as a draft, and yield its writer."""
-    units, branches = network.quantities.units, network.quantities.branches
-    size = len(network) + len(network.edges) + len(units) + len(branches)
+    lists = {name: getattr(network.quantities, name) for name in RECORDS}
+    size = len(network) + len(network.edges) + sum(map(len, lists.values()))
     with draft(connection, "network", len(network)) as writer:
         with progress.task(f"Storing {network.name}", size) as advance:
             writer.write("network/write_nodes", len(network), partial(_node_rows, network), advance)
             writer.write("network/write_edges", len(network.edges), _edge_rows(writer, network), advance)
-            writer.write("network/write_units", len(units), partial(_numbered_rows, units), advance)
-            writer.write("network/write_branches", len(branches), partial(_numbered_rows, branches), advance)
+            for name, records in lists.items():
+                writer.write(f"network/write_{name}", len(records), partial(_numbered_rows, records), advance)
         yield writer
 
 
@@ -85,7 +86,7 @@ def _read_quantities(connection: Connection, entry: Entry) -> Quantities:
     *amounts, centres = np.array([[cell or 0 for cell in row] for page in found for row in page["amounts"]]).T
     lists = {
         name: [row[1:] for row in sorted(row for page in found for rows in page[name] for row in rows)]
-        for name in ("units", "branches")
+        for name in RECORDS
     }
     return Quantities(**dict(zip(AMOUNTS, amounts, strict=True)), centres=np.flatnonzero(centres), **lists)
 

@@ -1,6 +1,7 @@
 """Networks, plans and results by name, over a connection that is open."""
 
 import json
+import logging
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import count
@@ -14,6 +15,8 @@ from designer.store import catalog, cleanup, failures, networks, plans, results
 from designer.store.catalog import Entry, Kind
 from designer.store.connection import Connection
 from designer.topology import LAYERS, Network, Plan
+
+_log = logging.getLogger(__name__)
 
 
 class Repository:
@@ -33,11 +36,11 @@ class Repository:
 
     def describe(self, name: str) -> dict[str, Any]:
         """Return a description of one stored network, plan or result, without reading its content."""
-        return catalog.require(self._read, name).describe()
+        return _with_warning(catalog.require(self._read, name)).describe()
 
     def network(self, name: str) -> Network:
         """Return the stored network called `name`."""
-        return self._network_of(catalog.require(self._read, name, "network"))
+        return self._network_of(_with_warning(catalog.require(self._read, name, "network")))
 
     def plan(self, name: str) -> Plan:
         """Return the stored plan called `name`, with its two networks."""
@@ -141,3 +144,14 @@ class Repository:
         if entry is None:
             raise NotFoundError(f"the plan's network {quoted(network.name)} is not stored, or no longer is.")
         return entry
+
+
+def _with_warning(entry: Entry) -> Entry:
+    """Return `entry`, after a warning if it is a network that an earlier version read wrongly."""
+    if entry.properties.get("outdated"):
+        _log.warning(
+            f"Network {quoted(entry.name)} should be loaded again before a power flow. An earlier version "
+            "stored it, which gave 0 MW to a slack, to a DC line and to PyPSA's solved units. If plans use "
+            "it, choose a new name, and move each with `designer export` and `designer allocate --from`."
+        )
+    return entry

@@ -5,10 +5,10 @@ import logging
 from designer.errors import DatabaseError
 from designer.store.connection import Connection
 
-VERSION = 3
+VERSION = 4
 
 _CONSTRAINTS = ("unique_schema", "unique_name", "unique_key", "unique_draft", "unique_node")
-_MIGRATIONS = {1: "schema/from_1", 2: "schema/from_2"}
+_MIGRATIONS = {1: "schema/from_1", 2: "schema/from_2", 3: "schema/from_3"}
 _log = logging.getLogger(__name__)
 
 
@@ -30,7 +30,7 @@ def check(connection: Connection) -> None:
     """Check the schema version without writing. Warn of an older one, and refuse a newer one."""
     if (found := _stored_version(connection)) in _MIGRATIONS:
         _log.warning(
-            f"The database has schema version {found}, so its cascades lack their failures as relationships. "
+            f"The database has schema version {found}, so it lacks some of what the manual describes. "
             "`designer db start` upgrades it."
         )
 
@@ -48,9 +48,11 @@ def _stored_version(connection: Connection) -> int | None:
 
 
 def _migrate(connection: Connection, version: int) -> None:
-    """Migrate from `version` to the next in one transaction, so a killed command changes nothing."""
+    """Migrate from `version` to the next. The version changes last, so a killed command can start again."""
     try:
         connection.write("schema/names")
+        if version == 3:
+            connection.write("network/mark_outdated", name=None)
         connection.write(_MIGRATIONS[version])
     except DatabaseError as error:
         error.add_note(

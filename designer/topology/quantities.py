@@ -96,7 +96,7 @@ class Quantities:
             raise InputError("each slack needs a node of its own, with a unit.")
         filled = {name: frozen(each if len(each) else np.zeros(size)) for name, each in given.items()}
         centres = frozen(distinct(positions(self.centres, size, "control centres").ravel()))
-        records = {name: vars(self)[name] for name in RECORDS}
+        records = {name: vars(self)[name] for name in RECORDS} | {"slacks": frozen(np.sort(self.slacks))}
         return changed(object.__new__(Quantities), **filled, centres=centres, **records)
 
     def given(self) -> dict[str, NDArray[Any]]:

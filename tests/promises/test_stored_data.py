@@ -34,6 +34,17 @@ GRID = Network(
         branches=[(2, 1, INF, INF, 0), (0, 1, 900, 50, 0), (0, 1, -30, 20, 1.5)],
     ),
 )
+AREAS = Network(
+    "abcd",
+    [(0, 1), (1, 2), (2, 3)],
+    quantities=Quantities(
+        load=[0, 5, 0, 40],
+        units=[(3, 11, 0, 30), (0, 0, -INF, INF)],
+        branches=[(0, 1, 900, 50, 0), (2, 3, INF, INF, 0)],
+        slacks=[(0, 1.5)],
+        dc_lines=[(2, 1, -29, -30)],
+    ),
+)
 
 
 @pytest.fixture(params=sorted(STORED.iterdir()), ids=lambda file: file.name)
@@ -73,3 +84,7 @@ def test_it_opens_whole_and_still_works(opened, cli):
         assert cli("cascade fed --fail x --model supply --json").json["served_mw"] == 5
         assert "5 of 12.5 MW are served" in cli("show cascade-3").out
         assert cli("report comparison-4 --output page.html --json").json["missing_plans"] == []
+    networks = {entry["name"]: entry for entry in opened.contents()["networks"]}
+    if "areas" in networks:  # From schema 4 and backup 3 on.
+        assert opened.network("areas") == AREAS
+        assert [name for name, entry in networks.items() if entry.get("outdated")] == ["idle"]

@@ -80,7 +80,7 @@ def test_any_quantities_survive_the_file(tmp_path_factory, network):
     [
         (FIRST[:-40], "cut short or damaged"),
         (gzip.compress(b"".join(gzip.decompress(FIRST).splitlines(True)[:3])), "cut short or damaged"),
-        (edited(b'workspace": 1', b'workspace": 3'), "format version 3"),
+        (edited(b'workspace": 1', b'workspace": 4'), "format version 4"),
         (edited(b'"007"', b'"7"'), 'line 2: network "ring" has been changed'),
         (
             edited(b'"edges"', b'"quantities":{"centres":[1]},"edges"'),

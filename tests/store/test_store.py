@@ -45,7 +45,7 @@ def test_a_person_can_query_what_is_stored(store, query):
            RETURN physical.id AS id, link.direction AS direction ORDER BY id"""
     )
     assert rows == [{"id": "w1", "direction": "both"}, {"id": "w6", "direction": "both"}]
-    assert query("MATCH (s:CpsSchema) RETURN s.version AS version") == [{"version": 3}]
+    assert query("MATCH (s:CpsSchema) RETURN s.version AS version") == [{"version": 4}]
     assert len(query("SHOW CONSTRAINTS")) == 5
 
 

@@ -11,7 +11,7 @@ STATE = "MATCH (s:CpsSchema), ()-[a:CPS_ABOUT]->() RETURN s.version AS version, 
 WAITING = (
     "SHOW TRANSACTIONS YIELD status, transactionId WHERE status STARTS WITH 'Blocked' RETURN transactionId"
 )
-BEFORE, AFTER = [{"version": 1, "models": []}], [{"version": 3, "models": ["giant"] * 3}]
+BEFORE, AFTER = [{"version": 1, "models": []}], [{"version": 4, "models": ["giant"] * 3}]
 
 
 @pytest.fixture(autouse=True)
@@ -59,4 +59,4 @@ def test_a_query_migrates_nothing_and_says_what_is_lacking(query, cli):
 def test_one_that_comes_late_leaves_newer_results_alone(query, store):
     query("MATCH ()-[a:CPS_ABOUT]->() SET a.model = 'supply'")
     store._connection.write("schema/from_1")
-    assert query(STATE) == [{"version": 3, "models": ["supply"] * 3}]
+    assert query(STATE) == [{"version": 4, "models": ["supply"] * 3}]

@@ -88,11 +88,11 @@ def test_names_and_ids_stay_text(cli, store, name):
 def test_a_newer_schema_is_refused_untouched(cli, store, query):
     store.save(path(3))
     query(
-        "MATCH (schema:CpsSchema) SET schema.version = 4 CREATE (:CpsDraft {key: 'theirs', discarded: true})"
+        "MATCH (schema:CpsSchema) SET schema.version = 5 CREATE (:CpsDraft {key: 'theirs', discarded: true})"
     )
     before = snapshot(query)
     for words in ("list", "delete path", "load er:n=9,degree=4 --name other", "query RETURN(1)"):
-        assert "has schema version 4" in cli(words, code=1).err
+        assert "has schema version 5" in cli(words, code=1).err
     assert snapshot(query) == before
 
 
