@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 
 from designer.errors import InputError
 from designer.errors.limits import check_range
@@ -12,7 +11,10 @@ from designer.errors.options import option
 from designer.sources.contents import Contents
 from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.draft import Draft
-from designer.sources.formats import CASES, EXPORTS, Export, neo4j, pypsa
+from designer.sources.formats import CASES, EXPORTS, Export, neo4j
+from designer.sources.formats.pypsa import PypsaReader
+from designer.sources.formats.pypsa_netcdf import QUANTITY_TABLES
+from designer.sources.formats.pypsa_snapshot import Snapshot, is_pypsa
 from designer.sources.given_nodes import GivenNodes, open_nodes
 from designer.sources.locating import in_degrees
 from designer.sources.maps.by_name import find_naming
@@ -21,7 +23,7 @@ from designer.sources.maps.layer import Layer, merged
 from designer.sources.maps.shapes import LINES, from_table, wkt_column
 from designer.sources.node_quantities import overlaid
 from designer.sources.systems import CoordinateSystem
-from designer.sources.tables.bundles import account_for, sort_tables
+from designer.sources.tables.bundles import account_for, is_series, sort_tables
 from designer.sources.tables.edges import read_edges
 from designer.sources.tables.ends import find_ends, two_columns, usual_header
 from designer.sources.tables.generating_units import split_generators, with_generators
@@ -50,7 +52,7 @@ class Assembly:
         self.diagnostics = Diagnostics()
 
     def draft(self, contents: Contents) -> tuple[str, Draft]:
-        """Give the name of the format, and the graph in degrees."""
+        """Return the name of the format, and the graph in degrees."""
         name, origin, tables = contents.format, contents.origin, neo4j.with_headers(contents.tables)
         nodes = self.open_nodes(self.node_columns)
         if contents.layers:
@@ -67,17 +69,24 @@ class Assembly:
                 return name if name == "apoc" else export.name, self._of_export(export, tables, nodes, origin)
         if len(tables) < 2 and name != "folder":
             return name, self._of_tables(tables, nodes, origin)
-        others, generators = split_generators(tables, self.diagnostics)
-        edges, beside = sort_tables(others, origin, self.diagnostics)
+        return name, self._of_several(tables, contents, nodes)
+
+    def _of_several(self, tables: list[Table], contents: Contents, nodes: _Nodes) -> Draft:
+        """Read the tables of a folder, a workbook or a PyPSA network."""
+        tables, generators = split_generators(tables, self.diagnostics)
+        snapshot = Snapshot(tables, contents.series, self.diagnostics) if is_pypsa(tables) else None
+        if snapshot:
+            rest = (each for each in tables if each.name not in QUANTITY_TABLES and not is_series(each.name))
+            tables = list(map(snapshot.without_unbuilt, rest))
+        edges, beside = sort_tables(tables, contents.origin, self.diagnostics)
         if contents.stations and not nodes:
             nodes = self._given(contents.stations)
-        draft = with_generators(self._of_bundle(edges, beside, nodes, origin), generators, self.diagnostics)
-        by_name: pypsa.Opening = {table.name: partial(replace, table) for table in tables}
-        by_name = {**by_name, **contents.series}
-        if pypsa.is_pypsa(by_name):
-            own, size = pypsa.PypsaReader(by_name, draft.ids, self.diagnostics).read(), len(draft.ids)
-            draft = replace(draft, quantities=overlaid(own, draft.quantities, range(size), size))
-        return name, draft
+        draft = self._of_bundle(edges, beside, nodes, contents.origin)
+        draft = with_generators(draft, generators, self.diagnostics)
+        if not snapshot:
+            return draft
+        own, size = PypsaReader(snapshot, draft.ids, self.diagnostics).read(), len(draft.ids)
+        return replace(draft, quantities=overlaid(own, draft.quantities, range(size), size))
 
     def open_nodes(self, roles: Sequence[str] | None) -> GivenNodes | None:
         """Return the user's node table or map, if there is one. `roles` say what its columns hold."""

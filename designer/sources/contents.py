@@ -17,6 +17,7 @@ from designer.sources.draft import Draft
 from designer.sources.folders import Folder
 from designer.sources.formats import CGMES, EXPORTS, XLSX, recognise, unread
 from designer.sources.formats.powsybl import read_cgmes_profiles
+from designer.sources.formats.pypsa_snapshot import is_used_series
 from designer.sources.maps.by_name import stations_named
 from designer.sources.maps.layer import Layer
 from designer.sources.tables.bundles import holds_nodes, is_series, role
@@ -83,6 +84,7 @@ def _of_folder(folder: Folder, format: str | None, chosen: Sequence[str]) -> Con
     used, listing = list(tables), [table for held in tables.values() for table in held]
     stems = {unpacked_path(path).stem: path for path in folder.ending(".csv")}
     series = {name: partial(_series, folder, path) for name, path in stems.items() if is_series(name)}
+    used += [path for name, path in stems.items() if is_used_series(name)]
     contents = Contents("folder", origin, tables=listing, series=series)
     edges, maps = list(filter(_may_hold_edges, listing)), folder.ending(*_MAPS)
     if edges:

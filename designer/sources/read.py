@@ -6,6 +6,7 @@ import logging
 import os
 import re
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -21,6 +22,8 @@ from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.document import open_document, split_sheet
 from designer.sources.draft import Draft, Reading
 from designer.sources.folders import node_file_beside
+from designer.sources.formats.pandapower import read_pandapower_object
+from designer.sources.formats.pypsa_netcdf import dataset_tables
 from designer.sources.generators import GENERATORS, parse_generator
 from designer.sources.locating import plausible
 from designer.sources.records import Records
@@ -34,7 +37,7 @@ from designer.topology import Network
 if TYPE_CHECKING:
     import networkx as nx
 
-Source: TypeAlias = "TableSource | nx.Graph[Any]"
+Source: TypeAlias = "TableSource | nx.Graph[Any] | Any"  # Any is for the networks of pandapower and PyPSA.
 
 _SCHEMES = (*(f"{scheme}:" for scheme in ("sample", "topohub", *GENERATORS)), *SCHEMES)
 _log = logging.getLogger(__name__)
@@ -62,8 +65,9 @@ def read_network(
     """Read a network, and log what was used, merged and dropped.
 
     Args:
-        source: A file, a folder, `sample:NAME`, `topohub:KEY`, a generator, a NetworkX graph or a DataFrame
-            of edges. Or a graph in Neo4j: `neo4j:label=Bus,type=LINE`, `cypher:QUERY` or `cypher:FILE`.
+        source: A file, a folder, `sample:NAME`, `topohub:KEY`, a generator, a NetworkX graph, a DataFrame
+            of edges, or a network of pandapower or PyPSA, which is not changed. Or a graph in Neo4j:
+            `neo4j:label=Bus,type=LINE`, `cypher:QUERY` or `cypher:FILE`.
         nodes: A node table, or a map of stations. It fixes the nodes of an edge table, and gives those of
             any other file labels and coordinates. For `x.csv` the default is `x.nodes.csv`, if that exists.
         format: The file's format, where its content and extension mislead.
@@ -144,7 +148,7 @@ def _from_path(source: str, format: str | None, assembly: Assembly) -> Reading:
     return _finished(contents, assembly, name, source)
 
 
-def _from_object(source: object, assembly: Assembly) -> Reading:
+def _from_object(source: Any, assembly: Assembly) -> Reading:
     import networkx as nx
     import pandas as pd
 
@@ -152,9 +156,22 @@ def _from_object(source: object, assembly: Assembly) -> Reading:
         edges = Table.from_frame(source, "the edge table")
         contents = Contents("dataframe", edges.origin, tables=[edges])
         return _finished(contents, assembly, "network", "a DataFrame")
+    classes = {(kind.__module__.partition(".")[0], kind.__name__) for kind in type(source).__mro__}
+    if ("pypsa", "Network") in classes:
+        origin = Origin("the PyPSA network")
+        tables = dataset_tables(
+            source.export_to_netcdf().variables, origin
+        )  # With no path, it writes no file.
+        return _finished(
+            Contents("pypsa", origin, tables=tables), assembly, source.name or "network", "a PyPSA network"
+        )
+    if ("pandapower", "pandapowerNet") in classes:
+        read = partial(read_pandapower_object, source, assembly.diagnostics)
+        contents = Contents("pandapower", Origin("the pandapower network"), read)
+        return _finished(contents, assembly, str(source.get("name") or "network"), "a pandapower network")
     if not isinstance(source, nx.Graph):
-        kind = type(source).__name__
-        raise InputError(f"a source is text, a path, a NetworkX graph or a DataFrame, not {kind}.")
+        kinds = "text, a path, a NetworkX graph, a DataFrame, or a network of pandapower or PyPSA"
+        raise InputError(f"a source is {kinds}, not {type(source).__name__}.")
     assembly.refuse("a NetworkX graph", "nodes", "columns", "snap")
     contents = Contents("networkx", Origin("the graph"), lambda: _graph_draft(source, assembly.diagnostics))
     return _finished(contents, assembly, str(source.name or "network"), "a NetworkX graph")

@@ -266,4 +266,4 @@ def test_pypsa_at_its_highest_load(tmp_path):
     ],
 )
 def test_pypsa_with_a_bad_table(tmp_path, changes, lost):
-    assert set(pypsa(tmp_path, **changes).network.quantities.given()) == ALL - {"shunt"} - lost
+    assert set(pypsa(tmp_path, **changes).network.quantities.given()) - {"slacks"} == ALL - {"shunt"} - lost

@@ -42,7 +42,7 @@ def pairs(network):
 
 
 def test_every_format_has_a_writer_here():
-    assert set(WRITERS) | POWSYBL == {format.name for format in FORMATS}
+    assert set(WRITERS) | POWSYBL | {"netcdf"} == {format.name for format in FORMATS}
 
 
 @pytest.mark.parametrize("format", WRITERS)

@@ -22,6 +22,7 @@ from designer.sources.formats.matrix_market import read_matrix_market
 from designer.sources.formats.node_link import is_node_link, read_node_link
 from designer.sources.formats.pajek import read_pajek
 from designer.sources.formats.psse import read_psse
+from designer.sources.formats.pypsa_netcdf import is_netcdf, read_netcdf
 from designer.sources.formats.rocketfuel import read_rocketfuel
 from designer.sources.formats.sndlib import read_sndlib
 from designer.sources.json_text import Object, members
@@ -109,6 +110,7 @@ _BINARY = (
     Format("shapefile", (".shp",), gdal.is_shapefile, layers=gdal.read_shapefile),
     Format("geopackage", (".gpkg",), gdal.is_geopackage, layers=gdal.read_geopackage),
     replace(_MATPOWER, matches=is_mat),
+    Format("netcdf", (".nc",), is_netcdf, tables=read_netcdf),
 )
 _TEXT = (
     CSV,

@@ -13,8 +13,8 @@ from designer.sources.tables.headings import EDGE_TABLES, IDS, NODE_TABLES
 from designer.sources.tables.table import Row, Table
 
 _PYPSA_DETAIL = re.compile(
-    r"(?:buses|lines|links|transformers|processes|generators|loads|stores|storage_units)"
-    r"-(?:[a-z]{1,2}\d*|\w+_\w+|\w{10,})|\w+_types"
+    r"(?:buses|lines|links|transformers|processes|generators|loads|stores|storage_units|shunt_impedances)"
+    r"-(?:[a-z]{1,2}\d*|\w+_\w+|\w{10,}|status|inflow|spill|rate\d+|\w+-pw)|\w+_types"
 )
 _TERMINAL = re.compile(r"(?:from|to|[hml]v)?(?:bus|node)(?:\d+|[a-c]|[hml]v)?")
 
