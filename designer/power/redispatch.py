@@ -17,8 +17,7 @@ _ROWS_PER_ROUND = 12  # The worst overloads that get a row in one round. It grow
 _LIMIT_TOLERANCE = 1e-6  # MW
 _OPTIONS = {"output_flag": False, "threads": 1, "presolve": "off", "simplex_scale_strategy": 0}
 # On rare, highly degenerate LPs the simplex method stalls. Each retry adds these options and starts afresh.
-# The first also allows any number of threads: HiGHS refuses to run if the caller has used another number.
-_RETRIES = ({"threads": 0, "simplex_scale_strategy": 2}, {"presolve": "on"}, {"solver": "ipm"})
+_RETRIES = ({"simplex_scale_strategy": 2}, {"presolve": "on"}, {"solver": "ipm"})
 
 
 class ControlActions(NamedTuple):
@@ -94,7 +93,10 @@ def _optimum(highs: Any) -> Floats:
     for options in ({}, *_RETRIES):
         if options:
             _with_options(highs, options).clearSolver()
+        # HiGHS keeps the number of threads of its first run, and refuses a model that asks for another.
+        highs.resetGlobalScheduler(True)  # The caller's model may have run before ours.
         highs.run()
+        highs.resetGlobalScheduler(True)  # It may also run after ours.
         if highs.getModelStatus() == HighsModelStatus.kOptimal:
             return np.array(highs.getSolution().col_value)
     raise DesignerError(

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -55,23 +56,23 @@ class CoordinateSystem:
     def to_degrees(
         self, origin: Origin, diagnostics: Diagnostics, sample: Floats
     ) -> Callable[[Floats], Floats]:
-        """Give the function from x and y to longitude and latitude, once it makes sense of a `sample`."""
+        """Return the function from x and y to longitude and latitude, after trying it on a `sample`."""
         from pyproj import Transformer
         from pyproj.exceptions import ProjError
-        from pyproj.network import set_network_enabled  # type: ignore[attr-defined]
 
         crs, self.used = self.parsed(), True
         assert crs, "callers pass over unknown systems"
         if crs.equals("OGC:CRS84", ignore_axis_order=True):
             return lambda places: places
-        set_network_enabled(False)
         way_out = f"Name the right {option('crs')}."
         refusal = origin.error(f"the coordinates cannot be in {quoted(crs.name)}. {way_out}")
         try:
-            transformer = Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
+            with _offline():
+                transformer = Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
         except ProjError as error:
             raise refusal from error
 
+        @_offline()
         def turned(places: Floats) -> Floats:
             degrees = np.column_stack(transformer.transform(*places.T.copy())).round(9)
             degrees[np.isnan(places).any(axis=1)] = np.nan
@@ -86,6 +87,20 @@ class CoordinateSystem:
                 f"Are x and y swapped, or does it need another {option('crs')}?"
             )
         return turned
+
+
+@contextmanager
+def _offline() -> Iterator[None]:
+    """Keep PROJ off the network within the block, and then restore the caller's setting."""
+    from pyproj.network import is_network_enabled, set_network_enabled  # type: ignore[attr-defined]
+
+    if was_enabled := is_network_enabled():
+        set_network_enabled(False)
+    try:
+        yield
+    finally:
+        if was_enabled:
+            set_network_enabled(True)
 
 
 def _mostly_outside(degrees: Floats, crs: CRS) -> bool:

@@ -1,5 +1,8 @@
 """The base state: how a case is corrected, which warnings it gets, and which cases are refused."""
 
+from concurrent.futures import ThreadPoolExecutor
+
+import highspy
 import numpy as np
 import pytest
 from examples import feeder
@@ -146,3 +149,20 @@ def test_a_solver_that_gives_up_is_tried_again_and_then_reported(monkeypatch):
     monkeypatch.setattr("designer.power.redispatch._RETRIES", ())
     with pytest.raises(DesignerError, match="HiGHS could not solve a redispatch: Iteration limit"):
         grid_of.__wrapped__(network)
+
+
+def test_the_callers_own_highs_model_runs_before_and_after_ours_on_any_thread():
+    def theirs():
+        highs = highspy.Highs()
+        highs.setOptionValue("output_flag", False)
+        highs.setOptionValue("threads", 2)
+        highs.addVar(0, 1)
+        highs.run()
+        return highs.getModelStatus().name
+
+    def ours():
+        return grid_of.__wrapped__(two_buses(30, [(0, 50, 0, 90), (1, 0, 0, 90)])).output.round(6).tolist()
+
+    with ThreadPoolExecutor(3) as pool:
+        found = list(pool.map(lambda _: [ours(), theirs(), ours(), theirs()], range(6)))
+    assert found == [[[24, 26], "kOptimal"] * 2] * 6
