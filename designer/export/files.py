@@ -18,16 +18,18 @@ def check_writable(path: Path) -> None:
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """Give a scratch path with the same suffix, and move it onto `path` if the block succeeds."""
+    """Yield a scratch path with the same suffix, and move it onto `path` if the block succeeds."""
     check_writable(path)
-    if path.exists() and not path.is_file():  # A pipe or a device is written to, never replaced.
-        yield path
-        return
     target = path.resolve()
     scratch = target.with_name(f".{secrets.token_hex(6)}{path.suffix}")
     try:
-        yield scratch
-        scratch.replace(target)
+        if path.exists() and not path.is_file():  # A pipe or a device is written to, never replaced.
+            yield path
+        else:
+            yield scratch
+            scratch.replace(target)
+    except BrokenPipeError:  # The reader has stopped, as `head` does. The command line then ends quietly.
+        raise
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror or error}.") from error
     finally:

@@ -1,6 +1,7 @@
 """Excel workbooks in which text is always text."""
 
 from collections.abc import Mapping, Sequence
+from io import BytesIO
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -12,6 +13,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _MOST_ROWS, _LONGEST_CELL = 1_048_575, 32_767  # Excel's own limits.
+_MOST_DIGITS = 15  # Excel rounds a longer number, so a longer whole number is written as text.
 _MIN_WIDTH, _MAX_WIDTH = 9, 40
 _ADVICE = "Write a .csv file."
 
@@ -22,7 +24,7 @@ def write_workbook(
     """Write a sheet for each table, with `formats` for its columns of numbers, and one of any notes."""
     from xlsxwriter import Workbook
 
-    with replacing(path) as scratch, scratch.open("wb") as file, Workbook(file, {"in_memory": True}) as book:
+    with Workbook(content := BytesIO(), {"in_memory": True}) as book:
         heading = book.add_format({"bold": True, "bg_color": "#DDE1E6", "bottom": 1})
         for name, frame in tables.items():
             if len(frame) > _MOST_ROWS:
@@ -30,7 +32,7 @@ def write_workbook(
             sheet = book.add_worksheet(name)
             for column, (title, values) in enumerate(frame.astype(object).where(frame.notna(), None).items()):
                 style = book.add_format({"num_format": formats.get(str(title), "General")})
-                cells = values.tolist()
+                cells = [str(cell) if _is_too_long(cell) else cell for cell in values.tolist()]
                 texts = [str(title).replace("_", " "), *(cell for cell in cells if isinstance(cell, str))]
                 check_text(texts)
                 if (longest := max(map(len, texts))) > _LONGEST_CELL:
@@ -50,3 +52,9 @@ def write_workbook(
             sheet.set_column(0, 0, 110, book.add_format({"text_wrap": True, "valign": "top"}))
             for row, note in enumerate(notes):
                 sheet.write_string(row, 0, note)
+    with replacing(path) as scratch:
+        scratch.write_bytes(content.getbuffer())
+
+
+def _is_too_long(cell: object) -> bool:
+    return isinstance(cell, int) and abs(cell) >= 10**_MOST_DIGITS
