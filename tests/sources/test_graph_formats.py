@@ -55,7 +55,7 @@ def test_a_graph_is_recognised_and_read_whatever_its_name(save, content, format)
 def test_files_written_by_networkx_are_read(save, generate):
     graph = nx.gnm_random_graph(40, 50, seed=1)
     network = read_network(save("\n".join(generate(graph)), "graph"))
-    assert nx.utils.edges_equal(network.edges.tolist(), list(graph.edges))
+    assert nx.utils.edges_equal(map(tuple, network.edges.tolist()), list(graph.edges))
     assert len(network) == 40
 
 

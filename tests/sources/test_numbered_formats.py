@@ -36,7 +36,7 @@ def test_a_two_mode_matrix_joins_the_modes(save):
 def test_pajek_of_networkx_is_read(save):
     graph = nx.relabel_nodes(nx.gnm_random_graph(20, 25, seed=1), "n {}".format)
     network = read_network(save("\n".join(nx.generate_pajek(graph))))
-    assert nx.utils.edges_equal(np.array(network.labels)[network.edges].tolist(), list(graph.edges))
+    assert nx.utils.edges_equal(map(tuple, np.array(network.labels)[network.edges].tolist()), graph.edges)
 
 
 @pytest.mark.parametrize("storage", [np.array, scipy.sparse.coo_array])

@@ -57,7 +57,7 @@ def _min_cuts(cyber: Network, physical: Network, layer: Layer, target: str, seed
         far = min(int(random.uniform(near, len(giant) * _MAX_SIDE + 1)), len(giant) - near)
         arcs = np.r_[tails, [source] * near, ordered[-far:] + n], np.r_[heads, ordered[:near], [sink] * far]
         limits = np.r_[capacities, [unlimited] * (near + far)]
-        capacity = csr_array((limits, arcs), shape=(sink + 1, sink + 1), dtype=np.int32)
+        capacity = csr_array((limits, np.array(arcs, np.int32)), shape=(sink + 1, sink + 1), dtype=np.int32)
         residual = capacity - csgraph.maximum_flow(capacity, source, sink).flow
         reached = np.zeros(sink + 1, dtype=bool)
         reached[csgraph.breadth_first_order(residual > 0, source, return_predecessors=False)] = True

@@ -44,7 +44,7 @@ def frontier_figure(frontier: Frontier) -> Figure:
     )
     if basis and metric.is_share and len(frontier.comparison.by_attack) == 1:
         to_mw_and_back = (lambda y: np.multiply(y, basis.load_mw), lambda y: np.divide(y, basis.load_mw))
-        right = axes.secondary_yaxis("right", to_mw_and_back)
+        right = axes.secondary_yaxis("right", functions=to_mw_and_back)
         right.set_ylabel("MW served", color=INK)
         right.tick_params(colors=GREY, labelsize="small")
         right.yaxis.set_major_formatter(StrMethodFormatter(_TICK_FORMAT))
