@@ -100,10 +100,10 @@ def _fetch_missing(library: Path, client: _Client) -> None:
 
 def _fetch_directly(jars: list[Jar], scratch: Path, library: Path) -> None:
     def fetch(jar: Jar) -> None:
-        path = maven.download(jar.coordinate, scratch, os.environ.get("DESIGNER_MAVEN_URL"))
+        path = maven.download(session, jar.coordinate, scratch, os.environ.get("DESIGNER_MAVEN_URL"))
         _verify_and_move(path, jar, library)
 
-    with maven.reused_connections(), progress.task("Fetching Neo4j", len(jars)) as advance:
+    with maven.new_session() as session, progress.task("Fetching Neo4j", len(jars)) as advance:
         for _ in in_threads(fetch, jars, threads=8):
             advance(1)
 

@@ -32,9 +32,14 @@ def command(library: Path) -> list[str]:
     return [_executable(), f"-Xmx{heap}", *_FLAGS, *huge_pages, "-cp", str(library / "*")]
 
 
+def is_neo4j_5(library: Path) -> bool:
+    """Return whether the jars in `library` are those of Neo4j 5, and not of a later release."""
+    return any(library.glob("neo4j-5.*"))
+
+
 def server_class(library: Path) -> str:
     """Return the server's main class, which has another name in the releases after Neo4j 5."""
-    return f"org.neo4j.server.{'CommunityEntryPoint' if any(library.glob('neo4j-5.*')) else 'Neo4jCommunity'}"
+    return f"org.neo4j.server.{'CommunityEntryPoint' if is_neo4j_5(library) else 'Neo4jCommunity'}"
 
 
 def environment(home: Path) -> dict[str, str]:

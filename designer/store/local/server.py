@@ -9,7 +9,7 @@ import os
 import secrets
 import shutil
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -28,26 +28,30 @@ _START_SECONDS = 300  # Recovery after a crash in a large write can take minutes
 _STOP_SECONDS = 120
 _MIN_FREE_BYTES = 50_000_000
 
-_SETTINGS = """\
-# Written by designer before every start.
+_SECURITY_SETTINGS = """\
 server.bolt.listen_address=127.0.0.1:0
 server.http.enabled=false
 server.https.enabled=false
 dbms.security.auth_enabled=true
 dbms.security.allow_csv_import_from_file_urls=false
 internal.dbms.cypher_ip_blocklist=0.0.0.0/0,::/0
-dbms.usage_report.enabled=false
+"""
+_SETTINGS = f"""\
+# Written by designer before every start. Neo4j does not start if it does not know one of these settings.
+server.config.strict_validation.enabled=true
+{_SECURITY_SETTINGS}dbms.usage_report.enabled=false
 client.allow_telemetry=false
-server.config.strict_validation.enabled=false
-# The rest is for later releases, which broadcast on the network unless told not to.
-db.query.default_language=CYPHER_25
-server.fleet_discovery.enabled=false
-dbms.fleet_manager.enabled=false
 server.memory.pagecache.size=1g
 db.tx_log.preallocate=false
 db.tx_log.rotation.size=64m
 db.tx_log.rotation.retention_policy=2 files
 """
+# For the releases after Neo4j 5, of which the latest broadcast on the network unless told not to.
+_LATER_SETTINGS = (
+    "db.query.default_language=CYPHER_25",
+    "server.fleet_discovery.enabled=false",
+    "dbms.fleet_manager.enabled=false",
+)
 
 _log = logging.getLogger(__name__)
 
@@ -94,7 +98,7 @@ class LocalServer:
     def check_settings(self) -> None:
         """Refuse a server that an earlier release started, which would let a query read files and URLs."""
         with self._folder_errors():
-            if not set(_SETTINGS.splitlines()) <= set(self._settings_file.read_text().splitlines()):
+            if not _values(_SECURITY_SETTINGS).items() <= _values(self._settings_file.read_text()).items():
                 raise DatabaseError(
                     "the local Neo4j was started by an earlier designer, and would let a query read files "
                     "and URLs. Run `designer db stop`, and try again."
@@ -113,16 +117,26 @@ class LocalServer:
                 time.sleep(0.05)
         return True
 
-    def _launch(self) -> str:
+    def _launch(self, later: Sequence[str] = _LATER_SETTINGS) -> str:
         free = shutil.disk_usage(self.folder).free
         if free < _MIN_FREE_BYTES:
             raise DatabaseError(
                 f"the disk that holds {self.folder} is full ({free / 1e6:.0f} MB free). Make room, or set "
                 "DESIGNER_HOME to a folder on another disk."
             )
-        self._settings_file.parent.mkdir(exist_ok=True)
-        self._settings_file.write_text(_SETTINGS)
         library = Path(os.environ.get("DESIGNER_JARS") or jars.verified_library()).resolve()
+        later = () if java.is_neo4j_5(library) else later
+        self._settings_file.parent.mkdir(exist_ok=True)
+        self._settings_file.write_text(_SETTINGS + "\n".join(later))
+        try:
+            return self._run_server(library)
+        except DatabaseError as error:
+            if not (unknown := [line for line in later if line.partition("=")[0] in str(error)]):
+                raise
+        _log.warning("This Neo4j does not know %s, so it starts without that setting.", ", ".join(unknown))
+        return self._launch([line for line in later if line not in unknown])
+
+    def _run_server(self, library: Path) -> str:
         start = java.command(library)
         if self.log_file.exists():  # It may tell why the server went down.
             self.log_file.replace(self.log_file.with_suffix(".previous.log"))
@@ -185,6 +199,12 @@ class LocalServer:
                 f"cannot use {error.filename or self.folder}: {error.strerror or error}. DESIGNER_HOME (the "
                 "data) and DESIGNER_CACHE (the server's jars) must be folders that you can write to."
             ) from error
+
+
+def _values(settings: str) -> dict[str, str]:
+    """Return the value of each setting in the text of a neo4j.conf."""
+    lines = (line.partition("=") for line in settings.splitlines() if not line.lstrip().startswith("#"))
+    return {name.strip(): value.strip() for name, _, value in lines}
 
 
 def _write_private(path: Path, text: str) -> None:

@@ -1,9 +1,10 @@
 """The jars come from a Maven repository on loopback, which serves the real ones from the cache."""
 
+import hashlib
 import socket
 import threading
 from functools import partial
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from http.server import BaseHTTPRequestHandler, SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
@@ -68,3 +69,54 @@ def test_no_network_on_first_use(spare_home, cli, tmp_path, monkeypatch):
         err = cli("list", code=1).err
     assert all(part in err for part in ("cannot fetch Neo4j", "refused", "NEO4J_URI", "--no-store"))
     assert "s3cret" not in err
+
+
+class Scripted(BaseHTTPRequestHandler):
+    """Answers with the server's `answers` in turn, and then with the jar. A checksum file is empty."""
+
+    def do_GET(self):
+        status, pause = self.server.answers.pop(0) if self.server.answers else (200, "0")
+        self.send_response(status)
+        self.send_header("Retry-After", pause)
+        self.end_headers()
+        if status == 200 and self.path == "/org/example/a/1/a-1-linux.jar":
+            self.wfile.write(b"jar")
+
+    def log_message(self, *arguments):
+        pass
+
+
+@pytest.fixture
+def answers(tmp_path, monkeypatch):
+    (tmp_path / "jars.txt").write_text(f"org.example:a:1:linux {hashlib.sha256(b'jar').hexdigest()}")
+    monkeypatch.setattr(jars, "LIST", tmp_path / "jars.txt")
+    with ThreadingHTTPServer(("127.0.0.1", 0), Scripted) as server:
+        server.answers = []
+        threading.Thread(target=server.serve_forever, args=(0.01,)).start()
+        monkeypatch.setenv("DESIGNER_CACHE", str(tmp_path / "cache"))
+        monkeypatch.setenv("DESIGNER_MAVEN_URL", f"http://me:s3cret@127.0.0.1:{server.server_port}/")
+        monkeypatch.setenv("no_proxy", "127.0.0.1")
+        yield server.answers
+        server.shutdown()
+
+
+def test_a_busy_repository_is_asked_again(answers):
+    answers += [(429, "Wed, 21 Oct 2015 07:28:00 GMT"), (429, "0")]
+    assert (jars.verified_library() / "a-1-linux.jar").read_bytes() == b"jar"
+
+
+@pytest.mark.parametrize(
+    ("status", "pause", "message"),
+    [
+        (401, "0", "needs a valid user and password"),
+        (403, "0", "forbids"),
+        (404, "0", "does not serve org.example:a:1:linux: HTTP 404"),
+        (429, "0", "is too busy"),
+        (429, "soon", "is not valid"),
+    ],
+)
+def test_a_refusal_names_its_cause(answers, status, pause, message):
+    answers += [(status, pause)] * 4
+    with pytest.raises(DatabaseError, match=message) as raised:
+        jars.verified_library()
+    assert "s3cret" not in str(raised.value)

@@ -16,6 +16,7 @@ from processes import STOP_AT_ONCE, finish, start, wait_until
 from designer import DatabaseError, Network, Store, allocate
 from designer.store.connection import BATCH
 from designer.store.local import LocalServer
+from designer.store.local.server import _SETTINGS
 
 LARGE = "er:n=200000,degree=4,seed=1"
 COUNTS = "RETURN COUNT { (:CpsDraft) } AS drafts, COUNT { (:CpsNode) } AS nodes, COUNT { ()-->() } AS edges"
@@ -131,6 +132,12 @@ def test_a_read_only_data_folder(spare_home):
     code, _, err = finish(start("list", before=as_a_user))
     assert code == 1
     assert "Permission denied. DESIGNER_HOME" in err
+
+
+def test_a_security_setting_that_neo4j_does_not_know_stops_the_start(spare_home, cli, monkeypatch):
+    monkeypatch.setattr("designer.store.local.server._SETTINGS", _SETTINGS.replace("ip_blocklist", "renamed"))
+    assert "internal.dbms.cypher_renamed" in cli("list", code=1).err
+    assert LocalServer().process() is None
 
 
 def test_a_setting_that_java_refuses_is_quoted(spare_home, cli, monkeypatch):
