@@ -1,5 +1,6 @@
 """The connection to Neo4j: named queries, transactions, retries and time-outs."""
 
+import logging
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -11,7 +12,7 @@ from neo4j import exceptions
 
 from designer.errors import DatabaseError
 from designer.store.address import Address
-from designer.store.faults import DRIVER_ERRORS, database_error
+from designer.store.faults import DRIVER_ERRORS, OLDEST_SERVER, database_error
 
 Row = dict[str, Any]
 _Value = TypeVar("_Value")
@@ -29,6 +30,8 @@ _QUERY_SECONDS = 600
 _DELETED_MEANWHILE = "Neo.ClientError.Statement.EntityNotFound"
 _DELETED_RETRIES = 20
 _FETCH_ROWS = 5000  # The rows that the server sends at a time.
+_OLDEST_PROTOCOL = (5, 7)  # This version of Bolt came with the oldest server that is supported.
+_log = logging.getLogger(__name__)
 
 
 class RunQuery(Protocol):
@@ -70,10 +73,12 @@ class Connection:
             raise DatabaseError(f"{address.prefix}_URI cannot be used: {error}.") from error
         try:
             with self._session(neo4j.READ_ACCESS) as session:  # Unlike a transaction, this is not retried.
-                session.run(query_text("schema/ping")).consume()
+                server = session.run(query_text("schema/ping")).consume().server
         except Exception as error:  # A server of another kind makes the driver raise its private errors.
             self.close()
             raise database_error(error, self.address) from error
+        if server.protocol_version < _OLDEST_PROTOCOL:
+            _log.warning("The server is %s. Queries may fail on one before %s.", server.agent, OLDEST_SERVER)
 
     def close(self) -> None:
         """Close every connection."""

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
-from designer.errors import InputError
+from designer.errors import InputError, NotFoundError
 from designer.results.cascade import CascadeRecord, failures
 from designer.results.codec import read_fields
 from designer.runtime import progress
@@ -23,7 +23,7 @@ from designer.topology.parts import EDGES, ENDS
 def write_pending(connection: Connection, network_of: Callable[[Entry], Network]) -> None:
     """Write the failures of each cascade that lacks them. If its networks are gone, set `traced` to false."""
     for row in connection.read("result/pending"):
-        with suppress(InputError, AlteredError, KeyError):
+        with suppress(InputError, AlteredError):
             entry = catalog.require(catalog.reader(connection), row["name"], "cascade")
             _write_failures(connection, entry, network_of)
             continue
@@ -33,9 +33,11 @@ def write_pending(connection: Connection, network_of: Callable[[Entry], Network]
 def _write_failures(connection: Connection, entry: Entry, network_of: Callable[[Entry], Network]) -> None:
     record = CascadeRecord(**read_fields(CascadeRecord, results.read(connection, entry)))
     stored = _networks_of(catalog.reader(connection), record)
+    if len(stored) < len(LAYERS):
+        raise NotFoundError("a network of the cascade is no longer stored.")
     networks = {layer: network_of(stored[layer]) for layer in LAYERS}
     rows = [
-        [LAYERS.index(layer), networks[layer].positions[node], properties]
+        [LAYERS.index(layer), networks[layer].position(node), properties]
         for layer, node, properties in _failed_parts(record)
     ]
 

@@ -11,7 +11,10 @@ from designer.store.local.server import LOG
 
 DRIVER_ERRORS = (exceptions.Neo4jError, exceptions.DriverError)
 
+OLDEST_SERVER = "Neo4j 5.26"
+
 _MORE_HEAP = "Set DESIGNER_HEAP higher (the default is 2g), run `designer db stop`, and try again."
+_LESS_WORK = "Ask for less at a time, as with a label or LIMIT, or try again when the server is less busy."
 
 
 def database_error(error: Exception, address: Address) -> DatabaseError:
@@ -24,8 +27,13 @@ def database_error(error: Exception, address: Address) -> DatabaseError:
         if error.code == "Neo.ClientError.Database.DatabaseNotFound" and address.database:
             database = quoted(address.database)
             return DatabaseError(f"{server} has no database {database}. Check {address.prefix}_DATABASE.")
+        if "TransactionTimedOut" in (error.code or ""):  # Its own text advises a longer time-out.
+            return DatabaseError(f"{server} stopped a query at its time limit. {_LESS_WORK}")
         message = (error.message or "").rstrip(".")
         return DatabaseError(f"{server} answered: {message} ({error.code}).{_advice(error, folder)}")
+    if isinstance(error, exceptions.ConfigurationError):  # The server's protocol lacks something that we use.
+        advice = f"Set {address.prefix}_URI to a server with {OLDEST_SERVER} or later."
+        return DatabaseError(f"the server at {address.uri} is too old, or is not Neo4j. {advice}")
     note = ""
     if isinstance(error, exceptions.IncompleteCommit):  # The driver does not retry this error.
         note = " The last change may or may not have been made: `designer list` will show."
@@ -46,6 +54,8 @@ def _advice(error: exceptions.Neo4jError, folder: Path | None) -> str:
         return ""
     if "OutOfMemory" in (error.code or ""):
         return f" {_MORE_HEAP}"
+    if isinstance(error, exceptions.ClientError):  # The request is at fault, and not the disk.
+        return ""
     log = folder / "logs" / "debug.log"
     return f" Check the free disk space and {log}, then run `designer db stop` and try again."
 

@@ -9,12 +9,13 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import neo4j
+import numpy as np
 from neo4j import graph, spatial, time, vector
 
-from designer.errors import InputError, listed, quoted, suggestion
+from designer.errors import DatabaseError, InputError, listed, quoted, suggestion
 from designer.runtime import progress
 from designer.sources.database import Node, Relationship, SpatialPoint
-from designer.store.connection import Connection, query_text
+from designer.store.connection import Connection, batches, query_text
 from designer.store.local import LocalServer
 
 if TYPE_CHECKING:
@@ -83,13 +84,22 @@ class ReadQueries:
                     hint = suggestion(name, names) or f" It has {listed(sorted(names)) or 'none'}."
                     raise InputError(f"the database has no {noun} {quoted(name)}.{hint}")
             chosen = {"labels": list(labels), "types": list(types)}
+            nodes, relationships = [], []
             with progress.task("Reading from Neo4j", size) as advance:
                 for element, properties in transaction.run(query_text("source/nodes"), chosen):
+                    nodes.append(element)
                     yield Node(element_id=element, properties=_json_value(properties))
                     advance(1)
                 for element, kind, start, end in transaction.run(query_text("source/relationships"), chosen):
+                    relationships.append(element)
                     yield Relationship(element_id=element, type=kind, start=start, end=end)
                     advance(1)
+            # A read takes no locks, so Neo4j lets others delete what it has found, and reports nothing.
+            for span in batches(max(len(nodes), len(relationships))):
+                page = slice(span.start, span.stop)
+                ids = {"nodes": nodes[page], "relationships": relationships[page]}
+                if not transaction.run(query_text("source/all_exist"), ids).single(strict=True).value():
+                    raise DatabaseError("a part of the graph was deleted while it was read. Try again.")
 
 
 @contextmanager
@@ -102,9 +112,12 @@ def _as_input_errors() -> Iterator[None]:
     except neo4j.exceptions.BrokenRecordError as error:
         raise InputError(f"cannot read a value: {error.__cause__}. Return it with toString().") from error
     except neo4j.exceptions.Neo4jError as error:
-        if not isinstance(error, neo4j.exceptions.ClientError) and ".Statement." not in (error.code or ""):
+        code = error.code or ""
+        if "TransactionStartFailed" in code and "IN TRANSACTIONS" in (error.message or ""):
+            raise InputError("a query runs in one transaction, so leave out IN TRANSACTIONS.") from error
+        if "TransactionTimedOut" in code or not (".ClientError." in code or ".Statement." in code):
             raise
-        advice = _ADVICE.get((error.code or "").rpartition(".")[2], "")
+        advice = _ADVICE.get(code.rpartition(".")[2], "")
         message = " ".join(_MESSAGE_TAIL.sub("", error.message or "").splitlines()).rstrip(".")
         raise InputError(f"Neo4j refused the query: {message}. {advice}".strip()) from error
     except (TypeError, OverflowError, UnicodeError, ValueError) as error:
@@ -140,4 +153,15 @@ def _json_value(value: Any) -> Any:
             return value.hex()
         case time.Date() | time.Time() | time.DateTime() | time.Duration():
             return value.iso_format()
-    return str(value)
+    # What the driver cannot decode, it keeps as `raw_data`.
+    return _undecoded_time(value.raw_data) if hasattr(value, "raw_data") else str(value)
+
+
+def _undecoded_time(data: Any) -> str:
+    """Return ISO 8601 text for a Bolt date or time outside the years 1 to 9999, or in an unknown zone."""
+    match data.tag, data.fields:
+        case b"D", [days]:
+            return str(np.datetime64(days, "D"))
+        case b"d" | b"I" | b"i", [seconds, nanoseconds, *zone]:
+            return f"{np.datetime64(seconds, 's')}.{nanoseconds:09}{'+00:00' if zone else ''}"
+    raise InputError("cannot read a value in the query's answer. Return it with toString().")

@@ -62,6 +62,8 @@ class Repository:
         self.check_free(value.name, "network" if isinstance(value, Network) else "plan", replace)
         if isinstance(value, Network):
             networks.save(self._connection, value, replace)
+            self._connection.write("result/retry_untraced", fingerprint=value.fingerprint)
+            failures.write_pending(self._connection, self._network_of)
         else:
             cyber, physical = self._entry_of(value.cyber), self._entry_of(value.physical)
             plans.save(self._connection, value, cyber, physical, replace)

@@ -69,6 +69,28 @@ def test_they_outlive_the_plan_but_not_a_network(store, cli, query):
     assert store.describe("cascade-1")["traced"] is False
 
 
+def test_loading_the_network_again_restores_them(store, cli, query):
+    plan = store.keep(six_node())
+    cli("cascade six --fail v1 --fail v2")
+    before = failed(query)
+    for name in ("six", "v", "w"):
+        store.delete(name)
+    store.save(plan.cyber)
+    assert store.describe("cascade-1")["traced"] is False
+    store.save(plan.physical.renamed("again"))
+    assert (failed(query), store.describe("cascade-1")["traced"]) == (before, True)
+    store.save(plan.cyber, replace=True)
+    assert (failed(query), store.describe("cascade-1")["traced"]) == (before, True)
+
+
+def test_a_fault_of_our_own_is_not_taken_for_a_lost_network(store, cli, monkeypatch):
+    store.keep(six_node())
+    cli("cascade six --fail v1")
+    monkeypatch.setattr("designer.store.failures._failed_parts", lambda record: {}["missing"])
+    with pytest.raises(KeyError):
+        store.save_result("cascade", store.result("cascade-1"))
+
+
 def test_what_an_interrupted_command_began_is_finished_once(store, cli, query, monkeypatch):
     store.keep(allocate(path(6000), path(6000), k=1))
     write = Connection.write

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from designer import InputError, read_network
+from designer import DatabaseError, InputError, read_network
 from designer.sources import read_source
 from designer.store.local import LocalServer
 
@@ -159,6 +159,16 @@ def test_only_what_a_table_states_overrides_the_properties(store, query, tmp_pat
     source = "cypher:MATCH (n:Bus) RETURN n ORDER BY n.id"
     found = read_network(source, nodes=tmp_path / "more.csv", store=store).quantities
     assert (found.load.tolist(), found.generation.tolist(), found.centres.tolist()) == ([0, 4], [0, 9], [1])
+
+
+@pytest.mark.parametrize("deletion", ["MATCH (n:Bus {id: 1}) DETACH DELETE n", "MATCH ()-[r]->() DELETE r"])
+def test_a_deletion_during_the_read_is_an_error(store, query, deletion):
+    query("CREATE (:Bus {id: 1})-[:LINE]->(:Bus {id: 2})")
+    elements = store.subgraph(["Bus"], [])
+    assert len([next(elements) for _ in range(3)]) == 3
+    query(deletion)
+    with pytest.raises(DatabaseError, match="deleted while it was read"):
+        list(elements)
 
 
 def test_more_than_a_page(store, query):

@@ -97,6 +97,11 @@ def test_a_local_server_that_an_earlier_release_started_runs_no_query(store, hom
     settings = LocalServer(home).folder / "conf" / "neo4j.conf"
     now = settings.read_text()
     try:
+        settings.write_text(now.replace("# Written", "# Made").replace("=", " = ").replace("1g", "2g"))
+        assert store.query("RETURN 1").iloc[0, 0] == 1
+        settings.write_text(now + "\ndbms.security.allow_csv_import_from_file_urls=true")
+        with pytest.raises(DatabaseError, match="designer db stop"):
+            store.query("RETURN 1")
         settings.write_text(now.replace("dbms.security.allow_csv", "# "))
         with pytest.raises(DatabaseError, match="designer db stop"):
             store.query("RETURN 1")
@@ -114,6 +119,7 @@ def test_a_local_server_that_an_earlier_release_started_runs_no_query(store, hom
         (["RETURN '\udcff'"], "cannot be sent"),
         (["RETURN 1; RETURN 2"], "one statement"),
         (["RETURN date({year: 10000})"], "toString()"),
+        (["CALL () { RETURN 1 AS x } IN TRANSACTIONS RETURN x"], "leave out IN TRANSACTIONS"),
         (["RETURN 1 / 0"], "by zero"),
         (["missing.cypher"], "no such file"),
         (["RETURN 1", "--output", "a.pdf"], "cannot write"),
@@ -132,3 +138,17 @@ def test_a_store_that_only_reads(query):
     with Store(read_only=True) as store, pytest.raises(DatabaseError, match="read_only"):
         store.save(six_node().cyber)
     assert query(COUNT) == [{"nodes": 0}]
+
+
+def test_times_that_python_cannot_hold_are_text_within_a_node_or_a_list(store, query):
+    query("CREATE (:A {until: date({year: 10000})})")
+    times = "localdatetime({year: 10000}), datetime('+12000-01-01T03:00+01:00')"
+    node, found = store.query(f"MATCH (a:A) RETURN a, [{times}]").iloc[0]
+    assert node["properties"] == {"until": "10000-01-01"}
+    assert found == ["10000-01-01T00:00:00.000000000", "12000-01-01T02:00:00.000000000+00:00"]
+
+
+def test_a_time_out_advises_only_what_a_user_can_do(store, monkeypatch):
+    monkeypatch.setattr("designer.store.connection._QUERY_SECONDS", 0.01)
+    with pytest.raises(DatabaseError, match=r"stopped a query at its time limit\. Ask for less"):
+        store.query("UNWIND range(1, 100000) AS a UNWIND range(1, 100000) AS b RETURN sum(a % b)")

@@ -1,11 +1,14 @@
 """A server that holds other work, or that cannot be used."""
 
 import socket
+import threading
 
 import pytest
 from examples import path
 
 from designer import Network, allocate
+from designer.store.address import Address
+from designer.store.connection import Connection
 from designer.store.local import LocalServer
 
 ODD = [
@@ -126,6 +129,34 @@ def test_a_server_that_refuses_or_never_answers(cli, monkeypatch, scheme, listen
         monkeypatch.setenv("NEO4J_URI", f"{scheme}://127.0.0.1:{dead.getsockname()[1]}")
         err = cli("list", code=1).err
     assert all(part in err for part in ("cannot reach Neo4j", "unset NEO4J_URI", "--no-store"))
+
+
+def greet(listener, major, minor):
+    """Agree on a version of Bolt as an old server does, and answer each message with success."""
+    success = b"\xb1\x70\xa1\x86server\x8bNeo4j/" + f"{major}.{minor}.0".encode()
+    with listener.accept()[0] as client, client.makefile("rb") as stream:
+        stream.read(20)
+        client.sendall(bytes([0, 0, minor, major]))
+        while size := stream.read(2):
+            if stream.read(int.from_bytes(size)) not in (b"", b"\xb0\x02"):  # The second one is goodbye.
+                client.sendall(len(success).to_bytes(2) + success + b"\0\0")
+                success = b"\xb1\x70\xa0"  # Only the first answer names the server.
+
+
+@pytest.mark.parametrize("bolt", [(4, 4), (5, 0), (0, 0)])
+def test_a_server_that_is_too_old(cli, monkeypatch, bolt):
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        threading.Thread(target=greet, args=(listener, *bolt), daemon=True).start()
+        monkeypatch.setenv("NEO4J_URI", f"bolt://127.0.0.1:{listener.getsockname()[1]}")
+        err = cli("list", code=1).err
+    assert all(part in err for part in ("is too old", "Neo4j 5.26 or later")), err
+
+
+def test_a_server_that_may_be_too_old_gets_a_warning(caplog):
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        threading.Thread(target=greet, args=(listener, 5, 4), daemon=True).start()
+        Connection(Address(f"bolt://127.0.0.1:{listener.getsockname()[1]}")).close()
+    assert "Queries may fail on one before Neo4j 5.26" in caplog.text
 
 
 def test_the_status_is_that_of_the_named_database(cli, query, home, monkeypatch):
