@@ -79,13 +79,12 @@ class Dispatch:
 
     def _need_and_surplus(self) -> tuple[Floats, Floats]:
         """Return what each island needs from its units, and how much more they give."""
-        need = self._by_island(np.arange(len(self.demand)), self.demand) - self._by_island(
-            self.dc_ends, self.dc_mw
-        )
+        need = summed(self._islands, self.demand, len(self.demand))
+        need -= self._by_island(self.dc_ends, self.dc_mw)
         return need, self._by_island(self.unit_buses, self.output) - need
 
     def _cannot_balance(self) -> Mask:
-        """Return the islands that have no slack, and also no unit or no need of any output.
+        """Return a mask of the islands that have no slack, and also no unit or no need of any output.
 
         Where other islands have slacks, one that needs far more than its units can give counts too: the tools
         that work with slacks leave it unsupplied.
@@ -93,14 +92,12 @@ class Dispatch:
         (need, _), slacks = self._need_and_surplus(), self._network.quantities.slacks["node"]
         cannot = (self._by_island(self.unit_buses) == 0) | (need <= 0)
         if len(slacks):
-            cannot |= (
-                self._by_island(self.unit_buses, np.maximum(self.p_max, self.output))
-                < (1 - _MAX_LOSSES) * need
-            )
+            capacity = self._by_island(self.unit_buses, np.maximum(self.p_max, self.output))
+            cannot |= capacity < (1 - _MAX_LOSSES) * need
         return np.asarray(cannot & (self._by_island(slacks) == 0))
 
     def _match_dc_lines(self) -> Iterator[str]:
-        """Scale the DC lines that alone feed an island, so that they leave out its losses."""
+        """Scale the DC lines that alone feed an island to its load, which in a DC flow has no losses."""
         set_points = self.dc_mw.copy()
         for _ in set_points:  # A change passes back along a chain of lines, by one line a round.
             infeed, (_, surplus) = self._by_island(self.dc_ends, self.dc_mw.clip(0)), self._need_and_surplus()
@@ -123,9 +120,8 @@ class Dispatch:
                 break
             self.dc_mw[stopped] = 0
         if not self.is_live.any():
-            raise InputError(
-                f"no island of network {quoted(self._network.name)} has both a unit and a positive load."
-            )
+            name = quoted(self._network.name)
+            raise InputError(f"no island of network {name} has both a unit and a positive load.")
         self.demand = self.demand * self.is_live
         for megawatts in (self.output, self.p_min, self.p_max):
             megawatts[~self.is_live[self.unit_buses]] = 0

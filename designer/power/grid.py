@@ -54,7 +54,8 @@ class Grid:
 def balanced(network: Network) -> Dispatch:
     """Return a power case with every island balanced, before any redispatch. It needs no ratings."""
     case, name = network.quantities, quoted(network.name)
-    needs = {"generating unit": len(case.units), "reactance": len(case.branches)}
+    has_power = case.load.any() or case.units["output"].any()  # A grid may only export, through its slack.
+    needs = {"load": has_power, "generating unit": len(case.units), "reactance": len(case.branches)}
     if missing := [what for what, is_there in needs.items() if not is_there]:
         raise InputError(
             f"a power flow needs a power case, but network {name} has no {' and no '.join(missing)}. Load it "
@@ -80,8 +81,8 @@ def balanced(network: Network) -> Dispatch:
 @lru_cache(maxsize=4)
 def grid_of(network: Network, tolerance: float | None = None) -> Grid:
     """Return the base state, and warn of each change. A `tolerance` sets all ratings from the base flows."""
-    _check_case(network, tolerance)
     dispatch, case = balanced(network), network.quantities
+    _check_case(network, tolerance)
     ends, changes, rating = dispatch.ends, dispatch.changes, case.branches["rating"].copy()
     is_switch = np.isinf(case.branches["susceptance"])
     if tolerance is not None:
@@ -129,10 +130,10 @@ def grid_of(network: Network, tolerance: float | None = None) -> Grid:
 
 def _check_case(network: Network, tolerance: float | None) -> None:
     case, name = network.quantities, quoted(network.name)
-    if not (len(case.units) and len(case.branches)):
-        return  # `balanced` names what is missing.
     if case.load.sum() <= 0:
-        raise InputError(f"network {name} has no load, so the model flow has no share of it to count.")
+        raise InputError(
+            f"network {name} has no load in all, so the model flow cannot count the share served."
+        )
     if tolerance is None and np.isinf(case.branches["rating"]).all():
         raise InputError(
             f"no branch of network {name} has a rating, so none could ever trip. Add ratings to the case, or "

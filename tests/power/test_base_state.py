@@ -132,7 +132,8 @@ def test_dark_buses_idle_edges_unrated_branches_and_negative_loads_are_reported(
         (two_buses(units=[(0, 70, 60, 90)]), "no feasible dispatch"),
         (grid("abc", [(0, 1, 1, 9)], [(2, 1, 0, 9)], load=[0, 5, 0]), "no island .* has both"),
         (two_buses(units=[(0, 1e300, 0, 90)]), 'an output of over .* at "a"'),
-        (two_buses(load=(0, -5)), "has no load"),
+        (two_buses(load=(0, 0), units=[(0, 0, 0, 9)]), "has no load. Load it"),
+        (grid("ab", [(0, 1, 1, 9)], [(0, 0, -9, 9)], load=[0, -5], slacks=[(0, 0)]), "has no load in all"),
         (feeder().physical, "no generating unit and no reactance"),
     ],
 )
