@@ -28,6 +28,9 @@ def agrees(path: Path) -> bool:
     except DesignerError as error:
         print(f"{path.name}: {error}", flush=True)
         return True
+    if np.isinf(network.quantities.branches["susceptance"]).any():
+        print(f"{path.name}: PYPOWER cannot solve a reactance of zero.", flush=True)
+        return True
     case = read_case(path)
     branch, gaps = case["branch"], [pypower_gap(case, state) for state in states]
     features = {

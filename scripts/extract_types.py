@@ -14,7 +14,7 @@ import pandas as pd
 from designer.sources.catalogues import DATA
 
 COLUMNS = {
-    "line": ["x_per_length"],
+    "line": ["x_per_length", "r_per_length"],
     "transformer": ["s_nom", "vsc", "vscr", "phase_shift", "tap_neutral", "tap_step"],
 }
 

@@ -19,8 +19,8 @@ if TYPE_CHECKING:
 
 _FORMATS = (
     "csv, xlsx, edgelist, snap, konect, caida, rocketfuel, sndlib, graphml, gexf, gml, node-link, apoc, "
-    "pajek, matrix-market, matpower, psse, pandapower, andes, xiidm, cgmes, ucte, geojson, ofds, shapefile, "
-    "geopackage or kml"
+    "pajek, matrix-market, matpower, psse, pandapower, netcdf, andes, xiidm, cgmes, ucte, geojson, ofds, "
+    "shapefile, geopackage or kml"
 )
 _NODES_HELP = "A node table or a map of stations: ids, labels, coordinates, load, generation, centre."
 _ROLES_HELP = "What the node table's columns hold: id,latitude,longitude, or id=Code,x=E,y=N,load=MW."

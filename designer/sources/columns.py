@@ -48,11 +48,8 @@ class Columns:
         self._roles, self._body = roles, table.body(start, self.diagnostics, header=True)
         self._columns = find_columns(self._body, roles, self.lookup.is_id)
         self.headings = {role: header[at] for role, at in self._columns.items()}
-        if (
-            usual is None
-            and networks
-            and any(self.lookup.is_id("any", heading) for heading in self.headings.values())
-        ):
+        headings = self.headings.values()
+        if usual is None and networks and any(self.lookup.is_id("any", heading) for heading in headings):
             raise self.origin.error(f"the header is missing. Add one, with {', '.join(roles)}.")
         self._numbers = cache(self._number_reader)
 

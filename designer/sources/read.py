@@ -159,12 +159,9 @@ def _from_object(source: Any, assembly: Assembly) -> Reading:
     classes = {(kind.__module__.partition(".")[0], kind.__name__) for kind in type(source).__mro__}
     if ("pypsa", "Network") in classes:
         origin = Origin("the PyPSA network")
-        tables = dataset_tables(
-            source.export_to_netcdf().variables, origin
-        )  # With no path, it writes no file.
-        return _finished(
-            Contents("pypsa", origin, tables=tables), assembly, source.name or "network", "a PyPSA network"
-        )
+        dataset = source.export_to_netcdf()  # With no path, it writes no file.
+        contents = Contents("pypsa", origin, tables=dataset_tables(dataset.variables, origin))
+        return _finished(contents, assembly, source.name or "network", "a PyPSA network")
     if ("pandapower", "pandapowerNet") in classes:
         read = partial(read_pandapower_object, source, assembly.diagnostics)
         contents = Contents("pandapower", Origin("the pandapower network"), read)

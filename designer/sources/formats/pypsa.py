@@ -12,7 +12,7 @@ from designer.errors import counted, quoted
 from designer.sources.case_builder import CaseBuilder, Cells
 from designer.sources.catalogues import DATA
 from designer.sources.diagnostics import Diagnostics
-from designer.sources.formats.pypsa_snapshot import BRANCHES, LINKS, Snapshot, with_cells
+from designer.sources.formats.pypsa_snapshot import BRANCHES, LINKS, Snapshot
 from designer.sources.node_quantities import Found
 
 _BALANCED = 1e-3  # MW
@@ -158,11 +158,11 @@ class PypsaReader:
         if not (kind := self._snapshot.types.get((what, name))):
             if name not in _standard_types()[what]:
                 raise row.error(f"there is no {what} type {quoted(name)}.")
-            kind = with_cells(row, _standard_types()[what][name])
+            kind = row.updated(_standard_types()[what][name])
         parallel, column = row.number("num_parallel", 1), self._impedance_column(row)
         if table == "lines":
             ohms = kind.number(f"{column}_per_length") * row.number("length", 0) / parallel
-            return with_cells(row, {column: ohms})
+            return row.updated({column: ohms})
         steps = row.number("tap_position", 0) - kind.number("tap_neutral", 0)
         values = {
             "x": np.sqrt(kind.number("vsc") ** 2 - kind.number("vscr", 0) ** 2) / 100 / parallel,
@@ -170,7 +170,7 @@ class PypsaReader:
             "s_nom": kind.number("s_nom"),
             "phase_shift": kind.number("phase_shift", 0),
         }
-        return with_cells(row, values)
+        return row.updated(values)
 
     def _inject(self, bus: str, megawatts: float, is_on: bool = True) -> float:
         """Count `megawatts` in the balance of a bus, and return them."""

@@ -40,12 +40,6 @@ def is_used_series(name: str) -> bool:
     return bool(_USED_SERIES.fullmatch(name))
 
 
-def with_cells(row: Cells, cells: Mapping[str, object]) -> Cells:
-    """Return `row` with more cells, which take the place of any that have the same name."""
-    columns = {name: at for at, name in enumerate(cells, len(row.values))}
-    return row._replace(values=[*row.values, *cells.values()], columns={**row.columns, **columns})
-
-
 class Snapshot:
     """A network at its highest load.
 
@@ -86,7 +80,7 @@ class Snapshot:
         for row in self._rows(table):
             name = row.text("name")
             own = ((key, now) for key, now in series.items() if name in now.columns)
-            yield with_cells(row, {key: now.number(name, row.number(key, np.nan)) for key, now in own})
+            yield row.updated({key: now.number(name, row.number(key, np.nan)) for key, now in own})
 
     def in_service(self, *tables: str) -> Iterator[tuple[str, Cells]]:
         """Yield the components that are in service, each after the name of its table."""
