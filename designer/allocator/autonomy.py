@@ -24,7 +24,7 @@ def with_autonomous(
     seed: int = 0,
     unlinked: bool = False,
 ) -> Plan:
-    """Give a plan with the same links in which more nodes are autonomous.
+    """Return a plan with the same links in which more nodes are autonomous.
 
     Args:
         plan: The plan to start from.

@@ -14,7 +14,7 @@ MAX_INTER_DEGREE = 10_000
 
 
 def probabilities(distribution: Distribution) -> Floats:
-    """Give the probabilities of the inter-degrees 0, 1, 2 and so on.
+    """Return the probabilities of the inter-degrees 0, 1, 2 and so on.
 
     The weights need not add up to one. They come as a list from degree 0 on, or by degree; as text, those
     are `0,1,0,3` and `1:1,3:3`.
@@ -38,7 +38,7 @@ def probabilities(distribution: Distribution) -> Floats:
 
 
 def mean_of(weights: Floats) -> float:
-    """Give the mean inter-degree of the result of `probabilities`."""
+    """Return the mean inter-degree of the result of `probabilities`."""
     return float(weights @ np.arange(len(weights)))
 
 

@@ -113,7 +113,7 @@ def is_randomised(plan: Plan) -> bool:
 
 
 def redraw(plan: Plan, layout: int) -> Plan:
-    """Give another draw of a randomised plan, with the same autonomous nodes. Layout 0 is the plan itself.
+    """Return another draw of a randomised plan, with the same autonomous nodes. Layout 0 is the plan itself.
 
     If its unlinked nodes were made autonomous, those of the new draw take their place.
     """

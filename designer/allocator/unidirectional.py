@@ -15,7 +15,7 @@ def lay_out(request: LinkRequest) -> tuple[Ints, Ints]:
 
 
 def _supporters(request: LinkRequest, size: int, other_size: int) -> Ints:
-    """Give rows of a node and one of its supporters."""
+    """Return rows of a node and one of its supporters."""
     degrees = draw_degrees(request, size, other_size)
     nodes = np.repeat(np.arange(size), degrees)
     picks = request.random.integers(other_size, size=len(nodes))

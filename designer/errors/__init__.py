@@ -71,7 +71,7 @@ def likeness(name: str) -> str:
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:
-    """Give a sentence, with a space before it, that offers the nearest known name; or nothing.
+    """Return a sentence, with a space before it, that offers the nearest known name; or nothing.
 
     >>> suggestion("Regulr", ["regular", "random"])
     ' Did you mean "regular"?'

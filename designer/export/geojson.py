@@ -39,7 +39,7 @@ def write_links(plan: Plan, rows: Iterable[dict[str, Any]], path: Path) -> None:
 
 
 def check_mappable(value: Network | Plan) -> list[Network]:
-    """Give the networks of a value, or refuse it if none has coordinates."""
+    """Return the networks of a value, or refuse it if none has coordinates."""
     networks = [value.cyber, value.physical] if isinstance(value, Plan) else [value]
     if not any(network.located.any() for network in networks):
         raise InputError(

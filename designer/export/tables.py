@@ -63,7 +63,7 @@ def is_own_node_table(network: Network, path: Path) -> bool:
 
 
 def records(frame: pd.DataFrame) -> list[dict[str, Any]]:
-    """Give a table's rows as JSON values."""
+    """Return a table's rows as JSON values."""
     rows = frame.astype(object).where(frame.notna(), None).to_dict("records")
     return [{str(column): in_json(cell) for column, cell in row.items()} for row in rows]
 

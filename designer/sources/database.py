@@ -56,7 +56,7 @@ class Database(Protocol):
 
 
 def query_in(text: str, encoding: str | None = None) -> str:
-    """Give a query that is written out, or else the content of the file that it names."""
+    """Return a query that is written out, or else the content of the file that it names."""
     looks_so = text.lower().endswith((".cypher", ".cql")) and len(text.split()) == 1
     if looks_so or os.path.isfile(text):  # noqa: PTH113 (Path.is_file can raise.)
         text = open_document(Path(text), diagnostics := Diagnostics(), encoding).text
@@ -65,7 +65,7 @@ def query_in(text: str, encoding: str | None = None) -> str:
 
 
 def read_database(source: str, database: Database, assembly: Assembly) -> Contents | Draft:
-    """Give the graph that a source selects; or the table, if it is a query that returns no graph."""
+    """Return the graph that a source selects; or the table, if it is a query that returns no graph."""
     scheme, _, rest = source.partition(":")
     if scheme == "neo4j":
         with closing(database.subgraph(*_selection(rest))) as elements:

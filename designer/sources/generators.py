@@ -68,7 +68,7 @@ class ScaleFree:
         return min(self.max_degree, self.n - 1) if self.n else self.max_degree
 
     def degree_probabilities(self) -> Floats:
-        """Give the distribution that degrees are drawn from: item k is the probability of degree k.
+        """Return the distribution that degrees are drawn from: item k is the probability of degree k.
 
         >>> ScaleFree(exponent=2, min_degree=1, max_degree=2).degree_probabilities().tolist()
         [0.0, 0.8, 0.2]

@@ -27,7 +27,7 @@ from designer.topology.node_columns import node_columns
 
 
 def open_nodes(source: TableSource, encoding: str | None, diagnostics: Diagnostics) -> Table | list[Layer]:
-    """Give the node table, or the layers of stations."""
+    """Return the node table, or the layers of stations."""
     if not isinstance(source, str | os.PathLike):
         return Table.from_frame(source, "the node table")
     found = contents_of(Path(source), None, (), encoding, diagnostics)
@@ -54,7 +54,7 @@ class GivenNodes:
     diagnostics: Diagnostics
 
     def as_table(self) -> Table:
-        """Give a table with our headings."""
+        """Return a table with our headings."""
         if isinstance(self.content, Table):
             return self.content if self.roles is None else with_roles(self.content, self.roles)
         layers, surface = aligned(self.as_layers(), self.crs, self.diagnostics)
@@ -69,7 +69,7 @@ class GivenNodes:
         return Table(stations.origin, lambda: iter(rows), headed=True)
 
     def as_layers(self) -> list[Layer]:
-        """Give stations with our names for their properties. Lines stay as they are."""
+        """Return stations with our names for their properties. Lines stay as they are."""
         if isinstance(self.content, list):
             return list(map(self._renamed, self.content))
         nodes, origin = self.listed(self.as_table(), ()), Origin(self.content.origin.name, "node")

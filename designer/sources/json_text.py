@@ -37,7 +37,7 @@ def parse_json(text: str, origin: Origin) -> Any:
 
 
 def stream_json(text: str, origin: Origin, key: str, take: Callable[[int, Any], None]) -> Iterator[Object]:
-    """Give the objects that follow each other in a text, one or many.
+    """Yield the objects that follow each other in a text, one or many.
 
     The items of a list under `key` are handed to `take` with their numbers, and never held together.
     """
@@ -124,5 +124,5 @@ def _too_deep(text: str) -> bool:
 
 
 def members(value: object) -> Object:
-    """Give a JSON object as it is, and anything else as an empty one."""
+    """Return a JSON object as it is, and anything else as an empty one."""
     return value if isinstance(value, dict) else {}

@@ -60,7 +60,7 @@ class Edges:
         return np.array(self._ends).reshape(-1, 2)
 
     def resolve(self, positions: Mapping[str, int], where: str, diagnostics: Diagnostics) -> Ints:
-        """Give each edge's two positions. An end that has none is a fault."""
+        """Return each edge's two positions. An end that has none is a fault."""
         ids, ends = list(self.ids), self.ends
         found = np.fromiter(map(positions.get, ids, repeat(-1)), np.int32, len(ids))
         for number in np.flatnonzero(found < 0).tolist():
@@ -148,7 +148,7 @@ class NumberedEdges:
         self._ends = array("i")
 
     def position(self, line: int, number: str | int) -> int:
-        """Give a node's position. An unknown node is a fault, which stops the draft before 0 can be used."""
+        """Return a node's position. An unknown node is a fault, which stops the draft before its 0 is used."""
         try:
             if 0 < (found := int(number)) <= self.count:
                 return found - 1
@@ -174,6 +174,6 @@ class NumberedEdges:
             self._diagnostics.fault(self._origin, line, f"{quoted(' '.join(parts)[:40])} is not a number.")
 
     def draft(self, labels: list[str] | None = None) -> Draft:
-        """Give the graph, whose ids are the numbers."""
+        """Return the graph, whose ids are the numbers."""
         self._diagnostics.raise_faults()
         return Draft(list(map(str, range(1, self.count + 1))), np.array(self._ends).reshape(-1, 2), labels)

@@ -43,7 +43,7 @@ def is_backup(path: Path) -> bool:
 
 
 def unpacked_path(path: Path) -> Path:
-    """Give a path without the suffix of its packing.
+    """Return a path without the suffix of its packing.
 
     >>> unpacked_path(Path("grid.csv.gz")).name
     'grid.csv'
@@ -75,7 +75,7 @@ def unpacked(path: Path) -> bytes:
 
 
 def zip_members(data: bytes, origin: Origin) -> dict[str, Callable[[], bytes]]:
-    """Give a way to read each file of a zip archive, by its name. Together they may hold `MAX_BYTES`."""
+    """Return a way to read each file of a zip archive, by its name. Together they may hold `MAX_BYTES`."""
 
     def read(member: zipfile.ZipInfo) -> bytes:
         with damaged_zip(origin, _DAMAGED_ZIP):

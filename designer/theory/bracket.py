@@ -25,7 +25,7 @@ def boundary(holds: Callable[[Floats], Mask], *, inside: Floats, outside: Floats
 
 
 def lowest(function: Callable[[Floats], Floats], grid: Floats) -> tuple[float, float]:
-    """Give the place and the value of a function's minimum, by ever finer grids around the best point.
+    """Return the place and the value of a function's minimum, by ever finer grids around the best point.
 
     The function may have kinks and be infinite in places, as long as `grid` is fine enough to find the
     right valley.

@@ -17,12 +17,12 @@ _BIN_WIDTH = 0.005
 
 
 def poisson(mean: float) -> Reach:
-    """Give the reach of a Poisson degree."""
+    """Return the reach of a Poisson degree."""
     return lambda u: -np.expm1(-mean * u)
 
 
 def even(mean: float) -> Reach:
-    """Give the reach of degrees that differ by one at most: the whole numbers on either side of `mean`.
+    """Return the reach of degrees that differ by one at most: the whole numbers on either side of `mean`.
 
     >>> even(1.5)(np.array([0, 0.5, 1])).tolist()
     [0.0, 0.625, 1.0]
@@ -32,7 +32,7 @@ def even(mean: float) -> Reach:
 
 
 def weighted(probabilities: Floats) -> Reach:
-    """Give the reach of a degree that is j with probability `probabilities[j]`.
+    """Return the reach of a degree that is j with probability `probabilities[j]`.
 
     >>> weighted(np.array([0.5, 0, 0.5]))(np.array([0, 0.5, 1])).tolist()
     [0.0, 0.375, 0.5]
@@ -48,7 +48,7 @@ def weighted(probabilities: Floats) -> Reach:
 
 
 def pooled(reach: Reach, draws: float) -> Reach:
-    """Give the reach of a sum of independent degrees, `draws` of them on average and spread evenly."""
+    """Return the reach of a sum of independent degrees, `draws` of them on average and spread evenly."""
     any_of = even(draws)
     return lambda u: any_of(reach(u))
 

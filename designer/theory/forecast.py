@@ -24,7 +24,7 @@ class Outcome(Shares):
     settled: bool
 
     def to_dict(self) -> dict[str, Any]:
-        """Give the outcome as JSON values."""
+        """Return the outcome as JSON values."""
         return dict(to_json(self))
 
 

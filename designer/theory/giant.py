@@ -37,11 +37,11 @@ class GiantShare:
     floor: float = 0
 
     def __call__(self, x: Floats) -> Floats:
-        """Give P(x)."""
+        """Return P(x)."""
         return np.interp(x, self.kept, self.shares)
 
     def size(self, x: Floats) -> Floats:
-        """Give the giant component's share of the whole layer."""
+        """Return the giant component's share of the whole layer."""
         return x * self(x)
 
     def stands(self, x: Floats) -> Mask:
@@ -57,19 +57,19 @@ class GiantShare:
 
 
 def erdos_renyi(degree: float) -> GiantShare:
-    """Give P for an Erdős-Rényi network: `1 - f`, where `f = exp(degree x (f - 1))`."""
+    """Return P for an Erdős-Rényi network: `1 - f`, where `f = exp(degree x (f - 1))`."""
     return _tree_like("er", poisson(degree), poisson(degree))
 
 
 def from_degrees(probabilities: Floats, form: str = "degrees") -> GiantShare:
-    """Give P for a large random network in which a node has degree j with probability `probabilities[j]`."""
+    """Return P for a large random network whose nodes have degree j with probability `probabilities[j]`."""
     edge_ends = probabilities * np.arange(len(probabilities))
     further_edges = edge_ends[1:] / (mean_of(probabilities) or 1)
     return _tree_like(form, weighted(probabilities), weighted(further_edges))
 
 
 def measured(network: Network, min_share: float) -> GiantShare:
-    """Give P as measured on the network itself, by site percolation.
+    """Return P as measured on the network itself, by site percolation.
 
     When only a few nodes are left, the largest component is a large share of them again. That is no giant
     component, so P is not allowed to rise as x falls.

@@ -18,7 +18,7 @@ _POINTS = 4_096
 
 @lru_cache(maxsize=4)
 def largest_components(network: Network) -> tuple[Ints, Floats]:
-    """Give numbers of nodes from one to all, and the mean largest component when so many are kept at random.
+    """Return numbers of nodes from one to all, and the mean largest component if so many are kept at random.
 
     The random orders are always the same ones, so the result depends on the network alone.
 

@@ -9,7 +9,7 @@ from designer.topology import LAYERS, Plan
 
 
 def predict_plan(plan: Plan, points: int, min_share: float = 0.05) -> Forecast | None:
-    """Give the threshold and the curve; None if the equations do not cover the plan.
+    """Return the threshold and the curve; None if the equations do not cover the plan.
 
     >>> from designer import allocate, read_network
     >>> network = read_network("er:n=100,degree=4")

@@ -58,7 +58,7 @@ class Prediction:
         return self._pair.limit
 
     def at(self, p: float) -> Outcome:
-        """Give the steady state after one attack, and the stages that lead to it."""
+        """Return the steady state after one attack, and the stages that lead to it."""
         check_range("p", p, 0, 1)
         end = self._survivors(np.array([p], dtype=np.float64))[0]
         final = dict(zip(LAYERS, end.tolist(), strict=True))
@@ -71,17 +71,17 @@ class Prediction:
         return Outcome(float(p), final["cyber"], final["physical"], tuple(stages), settled)
 
     def curve(self, points: int = 101) -> pd.DataFrame:
-        """Give the steady state at even values of p from 0 to 1, as the columns `p, cyber, physical`."""
+        """Return the steady state at even values of p from 0 to 1, as the columns `p, cyber, physical`."""
         import pandas as pd
 
         return pd.DataFrame(self._curve(points))
 
     def to_dict(self, points: int | None = None) -> dict[str, Any]:
-        """Give the setting and its threshold as JSON values, and with `points` also the curve."""
+        """Return the setting and its threshold as JSON values, and with `points` also the curve."""
         return dict(to_json(self.forecast(points)))
 
     def forecast(self, points: int | None = None) -> Forecast:
-        """Give the same as a value."""
+        """Return the setting, its threshold and any curve as a `Forecast`."""
         pair, k = self._pair, float(self._k)
         links = ByLayer(*(k * ratio for ratio in pair.ratios))
         forms = ByLayer(pair.cyber.form, pair.physical.form)
@@ -175,7 +175,7 @@ class Budget:
         return ThresholdTarget(self.target, self.k is not None, self.k, self.whole_k)
 
     def to_dict(self) -> dict[str, Any]:
-        """Give the answer as JSON values."""
+        """Return the answer as JSON values."""
         return dict(to_json(self.answer))
 
 

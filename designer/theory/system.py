@@ -56,11 +56,11 @@ class System:
         return cls(pair.cyber, pair.physical, cyber, physical, two_way=strategy != "unidirectional")
 
     def physical_kept(self, x: Floats, p: Floats | float) -> Floats:
-        """Give y. The far end of a two-way link is supported by that very link, so it need only be spared."""
+        """Return the physical share y. A two-way link supports its own far end, which need only be spared."""
         return self.physical_links((p if self.two_way else x) * self.cyber(x))
 
     def cyber_kept(self, y: Floats, p: Floats | float) -> Floats:
-        """Give the next x, likewise."""
+        """Return the next cyber share x, from the physical share y."""
         return p * self.cyber_links((1 if self.two_way else y) * self.physical(y))
 
     def stages(self, p: float) -> Iterator[StageShares]:
@@ -77,7 +77,7 @@ class System:
             kept = self.cyber_kept(kept, p) if side else self.physical_kept(kept, p)
 
     def steady_state(self, p: Floats) -> tuple[Floats, Floats]:
-        """Give x and y at the end of the cascade, for each of an array of p."""
+        """Return x and y at the end of the cascade, for each of an array of p."""
         grid = np.union1d(self._grid, self._tangent[0])  # Just above p_c, only the tangent point holds.
         last = np.array([np.flatnonzero(self._holds(grid, each))[-1] for each in p])
         beyond = np.minimum(last + 1, len(grid) - 1)
@@ -91,17 +91,17 @@ class System:
 
     @cached_property
     def _tangent(self) -> tuple[float, float]:
-        """Give x and p where the curve p(x) of all solutions turns: the paper's tangent condition."""
+        """Return x and p where the curve p(x) of all solutions turns: the paper's tangent condition."""
         return lowest(self._least_p, self._grid)
 
     @cached_property
     def _grid(self) -> Floats:
-        """Give values of x, crowded above the cyber layer's onset, where a large k puts the tangent."""
+        """Return values of x, crowded above the cyber layer's onset, where a large k puts the tangent."""
         onset = self.cyber.onset or 0
         return np.union1d(np.linspace(0, 1, 1025), onset + (1 - onset) * np.geomspace(1e-8, 1, 256))
 
     def _least_p(self, x: Floats) -> Floats:
-        """Give the least p at which the pair stands with each x; infinity where none will do."""
+        """Return the least p at which the pair stands with each x; infinity where none will do."""
 
         def stands(p: Floats) -> Mask:
             y = self.physical_kept(x, p)

@@ -25,7 +25,7 @@ def ranking(network: Network, measure: str) -> Ints:
 
 @lru_cache(maxsize=2)
 def _betweenness(network: Network) -> Floats:
-    """Give the share of all shortest paths that passes each node, so that layers of any size compare."""
+    """Return the share of all shortest paths that passes each node, so that layers of any size compare."""
     import igraph
 
     size = len(network)

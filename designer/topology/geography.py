@@ -13,7 +13,7 @@ _APART_KM = 1000
 
 
 def kilometres(one: Floats, other: Floats) -> Floats:
-    """Give great-circle distances between longitudes and latitudes, which broadcast. NaN stays NaN.
+    """Return great-circle distances between longitudes and latitudes, which broadcast. NaN stays NaN.
 
     >>> round(float(kilometres(np.array([13.405, 52.52]), np.array([11.582, 48.135]))))  # Berlin, Munich
     504
@@ -31,7 +31,7 @@ def unit_vectors(places: Floats) -> Floats:
 
 
 def middle(places: Floats) -> Floats:
-    """Give a central longitude and latitude, which a few far places do not move."""
+    """Return a central longitude and latitude, which a few far places do not move."""
     return _degrees(np.median(unit_vectors(places), axis=0))
 
 
@@ -50,7 +50,7 @@ def why_apart(one: Network, other: Network) -> str | None:
 
 
 def _gap(one: Floats, other: Floats) -> float:
-    """Give the usual distance from a place to the other set, for the set that lies nearer."""
+    """Return the usual distance from a place to the other set, for the set that lies nearer."""
     distances = kilometres(one[:, None], other)
     return float(min(np.median(distances.min(axis=axis)) for axis in (0, 1)))
 
@@ -61,7 +61,7 @@ def _degrees(vectors: Floats) -> Floats:
 
 
 def link_kilometres(plan: Plan) -> Floats:
-    """Give each link's length, or NaN where an end has no coordinates."""
+    """Return each link's length, or NaN where an end has no coordinates."""
     known = plan.cyber.located[plan.links[:, 0]] & plan.physical.located[plan.links[:, 1]]
     cyber, physical = plan.links[known].T
     lengths = np.full(len(known), np.nan)
@@ -89,7 +89,7 @@ def nearest(places: Floats, among: Floats, count: int) -> Ints:
 
 
 def full_coordinates(network: Network, estimate: bool) -> Floats:
-    """Give every node's coordinates, or refuse because some are missing.
+    """Return every node's coordinates, or refuse because some are missing.
 
     With `estimate`, a node without is put at the mean of its neighbours that have some, working outwards.
     A part of the network with none at all is put at the centre of the rest.

@@ -88,7 +88,7 @@ class Network:
         return self.fingerprint, self.quantities.fingerprint
 
     def renamed(self, name: str) -> Network:
-        """Give the same network under another name."""
+        """Return the same network under another name."""
         return changed(self, name=name)
 
     @cached_property
@@ -110,7 +110,7 @@ class Network:
         return self.positions[node]
 
     def known_as(self, node: str) -> str:
-        """Give an id with its label, if that adds anything."""
+        """Return an id with its label, if that adds anything."""
         label = self.labels[self.position(node)]
         return node if label in ("", node) else f"{label} ({node})"
 
@@ -146,11 +146,11 @@ class Network:
         }
 
     def columns(self, prefix: str = "") -> dict[str, list[Cell]]:
-        """Give the quantities as columns of a node table, in which ids have a `prefix`."""
+        """Return the quantities as columns of a node table, in which ids have a `prefix`."""
         return node_columns(self.quantities, [prefix + node for node in self.ids] if prefix else self.ids)
 
     def to_frames(self) -> tuple[pd.DataFrame, pd.DataFrame]:
-        """Give the node table (`id, label, longitude, latitude`, any quantities) and that of the edges."""
+        """Return the node table (`id, label, longitude, latitude`, any quantities) and that of the edges."""
         import pandas as pd
 
         longitude, latitude = self.coordinates.T
@@ -159,7 +159,7 @@ class Network:
         return pd.DataFrame(nodes | self.columns()), pd.DataFrame(edges)
 
     def to_networkx(self) -> nx.Graph[str]:
-        """Give a graph whose nodes carry any `label`, `longitude`, `latitude` and quantities."""
+        """Return a graph whose nodes carry any `label`, `longitude`, `latitude` and quantities."""
         import networkx as nx
 
         graph: nx.Graph[str] = nx.Graph(name=self.name)

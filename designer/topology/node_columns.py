@@ -19,7 +19,7 @@ Cell = float | bool | str | None
 
 
 def node_columns(quantities: Quantities, ids: Sequence[str]) -> dict[str, list[Cell]]:
-    """Give a column for each kind that is there.
+    """Return a column for each kind that is there.
 
     >>> from designer import Network
     >>> line = Network("ab", [(0, 1)], quantities=Quantities(load=[0, 4], branches=[(0, 1, 900, 50, 0)]))

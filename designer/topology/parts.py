@@ -66,7 +66,7 @@ class Part:
         return JOINT.join(self.ends)
 
     def label(self, plan: Plan) -> str:
-        """Give the labels of the ends, joined as `id` joins their ids; empty if none has one."""
+        """Return the labels of the ends, joined as `id` joins their ids; empty if none has one."""
         networks = [plan.network(layer) for layer in ENDS[self.layer]]
         labels = (each.labels[each.position(end)] for each, end in zip(networks, self.ends, strict=True))
         return _label(tuple(labels), self.ends)
@@ -83,7 +83,7 @@ class Parts:
         self.plan = plan
 
     def span(self, target: str) -> slice:
-        """Give the numbers of a target's parts."""
+        """Return the numbers of a target's parts."""
         groups = groups_named(target)
         return slice(self._bound(GROUPS.index(groups[0])), self._bound(GROUPS.index(groups[-1]) + 1))
 
@@ -93,7 +93,7 @@ class Parts:
         return np.arange(span.start, span.stop)
 
     def width(self, stop: int) -> int:
-        """Give the length of an array for the parts before `stop`: it covers the nodes, or else all parts."""
+        """Return the length of an array for the parts before `stop`: that of the nodes, or of all parts."""
         return self.plan.size if stop <= self.plan.size else self._bound(len(GROUPS))
 
     @cached_property
@@ -103,14 +103,14 @@ class Parts:
         return np.asarray(np.cumsum(is_new) + self._bound(GROUPS.index("links")) - 1)
 
     def ends(self, group: Group) -> Ints:
-        """Give a row for each of a group's parts, with the positions of its ends in their networks."""
+        """Return a row for each of a group's parts, with the positions of its ends in their networks."""
         if group == "links":
             return self.plan.links[np.diff(self.of_links, prepend=-1) > 0]
         network = self.plan.network(ENDS[group][0])
         return network.edges if group in EDGES.values() else np.arange(len(network))[:, None]
 
     def nodes_at(self, group: Group) -> Ints:
-        """Give those ends as numbers."""
+        """Return a row for each of a group's parts, with the numbers of its ends among all nodes."""
         starts = np.array([self.span(layer).start for layer in ENDS[group]], np.int32)
         return np.asarray(self.ends(group) + starts)
 
@@ -120,7 +120,7 @@ class Parts:
         return np.asarray(numbers[(span.start <= numbers) & (numbers < span.stop)] - span.start)
 
     def described(self, numbers: Ints) -> list[Part]:
-        """Give the parts that have these numbers, group by group."""
+        """Return the parts that have these numbers, group by group."""
         chosen = ((group, self.ends(group)[self.within(group, numbers)]) for group in GROUPS)
         return [Part(group, ids) for group, ends in chosen for ids in self._texts("ids", group, ends)]
 

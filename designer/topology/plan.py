@@ -44,7 +44,7 @@ class Direction(IntEnum):
 
     @classmethod
     def towards(cls, layer: Layer) -> Direction:
-        """Give the one-way direction in which `layer` receives support."""
+        """Return the one-way direction in which `layer` receives support."""
         return cls.PHYSICAL_SUPPORTS_CYBER if layer == "cyber" else cls.CYBER_SUPPORTS_PHYSICAL
 
 
@@ -115,7 +115,7 @@ class Plan:
         return f"<Plan {quoted(self.name)}: {self.strategy}, {self.cost:,} links>"
 
     def renamed(self, name: str) -> Plan:
-        """Give the same plan under another name."""
+        """Return the same plan under another name."""
         return changed(self, name=name)
 
     @cached_property
@@ -137,7 +137,7 @@ class Plan:
         return own == (cyber.fingerprint, physical.fingerprint)
 
     def network(self, layer: Layer) -> Network:
-        """Give the network of a layer."""
+        """Return the network of a layer."""
         return self.cyber if layer == "cyber" else self.physical
 
     @property
@@ -146,11 +146,11 @@ class Plan:
         return len(self.cyber) + len(self.physical)
 
     def span(self, layer: Layer) -> slice:
-        """Give a layer's part of an array over both layers, in which the cyber nodes come first."""
+        """Return a layer's part of an array over both layers, in which the cyber nodes come first."""
         return slice(0, len(self.cyber)) if layer == "cyber" else slice(len(self.cyber), self.size)
 
     def find(self, node: str, layers: Sequence[Layer] = LAYERS) -> tuple[Layer, int]:
-        """Give the layer and position of an id in one of `layers`, or of `cyber:ID` or `physical:ID`."""
+        """Return the layer and position of an id in one of `layers`, or of `cyber:ID` or `physical:ID`."""
         holders = [layer for layer in layers if node in self.network(layer).positions]
         if len(holders) == 1:
             return holders[0], self.network(holders[0]).position(node)
@@ -187,7 +187,7 @@ class Plan:
         return np.flatnonzero(needy)
 
     def to_frame(self) -> pd.DataFrame:
-        """Give the links as a table with the columns `cyber, physical, direction`."""
+        """Return the links as a table with the columns `cyber, physical, direction`."""
         import pandas as pd
 
         spelling = {int(direction): direction.text for direction in Direction}
@@ -196,7 +196,7 @@ class Plan:
         return pd.DataFrame({"cyber": cyber, "physical": physical, "direction": directions})
 
     def to_networkx(self) -> nx.MultiGraph[tuple[str, str]]:
-        """Give both layers as one graph. A node is `(layer, id)`; only links have a `direction`."""
+        """Return both layers as one graph. A node is `(layer, id)`; only links have a `direction`."""
         import networkx as nx
 
         graph: nx.MultiGraph[tuple[str, str]] = nx.MultiGraph(name=self.name)

@@ -111,7 +111,7 @@ class Quantities:
         return digest(*(name.encode() + each.tobytes() for name, each in arrays.items())) if arrays else None
 
     def demand_and_supply(self) -> tuple[Floats, Floats]:
-        """Give each node's load and generation, with a negative load counted as generation."""
+        """Return each node's load and generation, with a negative load counted as generation."""
         return np.maximum(self.load, 0), self.generation + np.maximum(-self.load, 0)
 
     def summary(self) -> dict[str, float]:

@@ -4,7 +4,7 @@ import math
 
 
 def least_standing(size: int, min_share: float) -> int:
-    """Give the fewest survivors with which a layer stands: `min_share` of its nodes, and two at least.
+    """Return the fewest survivors with which a layer stands: `min_share` of its nodes, and two at least.
 
     A product that is a hair above a whole number, as 0.07 * 100 is, does not cost another node:
 

@@ -63,7 +63,7 @@ class Equipment:
     def rows(
         self, name: str, *columns: str, optional: Sequence[str] = ()
     ) -> Iterator[tuple[RowId, list[Any]]]:
-        """Give each row with some of its cells. A table that is absent has no rows."""
+        """Yield each row with some of its cells. A table that is absent has no rows."""
         if name not in self._frames:
             return
         self._unread.pop(name, None)
@@ -77,7 +77,7 @@ class Equipment:
             yield item, [None if place is None else row[place] for place in places]
 
     def cells(self, name: str) -> Iterator[tuple[str, Cells]]:
-        """Give each row's index and all its cells. A bad row is an error here, and no fault of the case."""
+        """Yield each row's index and all its cells. A bad row is an error here, and no fault of the case."""
         if name in self._frames:
             header, rows = self._frames[name](diagnostics := Diagnostics())
             columns = {str(heading).lower(): place for place, heading in enumerate(header)}

@@ -54,7 +54,7 @@ def read_gml(document: Document) -> Draft:
 
 
 def _lists(text: str, origin: Origin) -> Iterator[_List]:
-    """Give each list as it closes."""
+    """Yield each list as it closes."""
     stack: list[_List] = [((), 1, [])]
     line, counted_to = 1, 0
     for step in _STEP.finditer(text):

@@ -31,7 +31,7 @@ def is_mat(document: Document) -> bool:
 
 
 def mat_matrices(document: Document) -> dict[str, Matrix]:
-    """Give the matrices of the file's one case, as they would be written in a .m file."""
+    """Return the matrices of the file's one case, as they would be written in a .m file."""
     limits = _Limits(document.origin, "<" if document.data[126:128] == b"IM" else ">")
     limits.check(memoryview(document.data)[128:], 0)
     child = subprocess.run([sys.executable, "-P", "-c", _CHILD], input=document.data, capture_output=True)

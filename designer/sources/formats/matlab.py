@@ -75,7 +75,7 @@ class Matrix(NamedTuple):
 
 
 def _code_lines(document: Document) -> Iterator[str]:
-    """Give each line without its comment, and with its end, so that lines can still be counted."""
+    """Yield each line without its comment, and with its end, so that lines can still be counted."""
     blocks = 0
     for _, line in document.lines():
         blocks += line == "%{"

@@ -66,7 +66,7 @@ class _Matrices:
     diagnostics: Diagnostics
 
     def rows(self, name: str) -> Iterator[tuple[int, int, list[int]]]:
-        """Give each sound row's line, its index, and its cells that decide the topology."""
+        """Yield each sound row's line, its index, and its cells that decide the topology."""
         matrix, columns = self.literals.get(name, Matrix(0, "")), _COLUMNS[name]
         decisive = itemgetter(*(column - 1 for column in columns.values()))
         widths = [len(cells) for _, cells in islice(matrix.rows(), 100)]
@@ -85,7 +85,7 @@ class _Matrices:
                     yield line, index, [number for number in numbers if number is not None]
 
     def bus_names(self) -> list[str]:
-        """Give a name for each row of the bus matrix, or none at all."""
+        """Return a name for each row of the bus matrix, or none at all."""
         cells = [cell for _, row in self.literals.get("bus_name", Matrix(0, "")).rows() for cell in row]
         if cells and len(cells) != sum(1 for _ in self.literals["bus"].rows()):
             self.diagnostics.warn("Left out the labels: bus_name does not have one name for each bus.")
@@ -102,7 +102,7 @@ class _Matrices:
 
 
 def _literals(document: Document, others: list[Statement]) -> dict[str, Matrix]:
-    """Give the matrices that are written out, and put all other statements in `others`."""
+    """Return the matrices that are written out, and put all other statements in `others`."""
     matrices: dict[str, Matrix] = {}
     owner = None  # The variable that holds the case: `mpc.` as a rule, and nothing in version 1.
     for line, code in statements(document):

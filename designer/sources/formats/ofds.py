@@ -44,7 +44,7 @@ def is_ofds_table(table: Table) -> bool:
 
 
 def ofds_tables(tables: list[Table], diagnostics: Diagnostics) -> tuple[list[Table], list[Table]]:
-    """Give the spans and the nodes under plain headings."""
+    """Return the spans and the nodes under plain headings."""
     plain = [replace(table, rows=partial(_rows, table, diagnostics), headed=True) for table in tables]
     spans = [each for each in plain if "start" in each.header]
     return spans, [each for each in plain if "start" not in each.header]

@@ -53,7 +53,7 @@ def read_pajek(document: Document) -> Draft:
 
 
 def _network_lines(document: Document) -> Iterator[tuple[int, str, str]]:
-    """Give the lines of the network, each with the name of the section that it is in or starts."""
+    """Yield the lines of the network, each with the name of the section that it is in or starts."""
     section, skipping = "", False
     for line, text in document.lines():
         if not text or text[0] in "%#":

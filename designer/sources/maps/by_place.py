@@ -75,7 +75,7 @@ def _dead_ends(edges: Ints, sites: Sites) -> tuple[Ints, Ints]:
 
 
 def _misses(edges: Ints, sites: Sites, tapping: Stops) -> Floats:
-    """Give each site's distance from what a wider snapping would join it to, or infinity.
+    """Return each site's distance from what a wider snapping would join it to, or infinity.
 
     That counts for a dead end if it is less than half its line's span, and for any end in a lesser component.
     """

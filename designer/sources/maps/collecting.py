@@ -52,7 +52,7 @@ class Collector:
             self._diagnostics.fault(self._origin, number, str(error))
 
     def layers(self, system: str = "") -> list[Layer]:
-        """Give all that was added."""
+        """Return all that was added."""
         kinds: dict[Kind, _Features] = {"lines": self._lines, "points": self._points, "ends": self._ends}
         layers = [each.layer(kind, self._origin, system) for kind, each in kinds.items()]
         if self._shapes:

@@ -66,7 +66,7 @@ class Layer:
         return places
 
     def column(self, name: str | None) -> list[str]:
-        """Give a property of each feature; empty, if there is no such one."""
+        """Return a property of each feature; empty, if there is no such one."""
         return self.properties.get(name or "") or [""] * len(self)
 
     def names(self, spellings: Sequence[str]) -> list[str]:
@@ -75,7 +75,7 @@ class Layer:
         return sorted(filled, key=lambda name: spellings.index(plain(name)))
 
     def labels(self, key: str | None) -> list[str]:
-        """Give each station's label, from a property other than the one that is its id."""
+        """Return each station's label, from a property other than the one that is its id."""
         columns = [self.properties[name] for name in self.names(LABELS) if name != key]
         return [next(filter(None, row), "") for row in zip(*columns, strict=True)] or self.column(None)
 

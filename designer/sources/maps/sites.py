@@ -124,7 +124,7 @@ class Stops(NamedTuple):
         return Stops(*map(np.concatenate, zip(self, *others, strict=True)))
 
     def edges(self, node: Ints) -> tuple[Ints, Ints]:
-        """Give the nodes that follow each other, and their parts. Only a whole part can be a loop."""
+        """Return the nodes that follow each other, and their parts. Only a whole part can be a loop."""
         order = np.lexsort((self.along, self.parts))
         parts, nodes = self.parts[order], node[self.sites[order]]
         is_whole = np.bincount(parts)[parts[1:]] == 2

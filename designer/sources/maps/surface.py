@@ -21,11 +21,11 @@ class Surface:
             self._stretch = 1.01 * float(np.median(widths) / widths.min())
 
     def in_space(self, places: Floats) -> Floats:
-        """Give points between which a short straight distance is the true one."""
+        """Return points between which a short straight distance is the true one."""
         return 1000 * EARTH_RADIUS_KM * unit_vectors(places) if self.in_degrees else places
 
     def flat(self, places: Floats) -> Floats:
-        """Give points in a plane that has about the true scale, and keeps a map's straight lines straight."""
+        """Return points in a plane that has about the true scale, and keeps a map's lines straight."""
         return places * self._scale
 
     def metres(self, one: Floats, other: Floats) -> Floats:
@@ -44,7 +44,7 @@ class Surface:
 
 
 def least(groups: Ints, values: Floats | Ints) -> Ints:
-    """Give the index of the least value in each group, the earliest of equals, group by group.
+    """Return the index of the least value in each group, the earliest of equals, group by group.
 
     >>> least(np.array([7, 3, 7, 3]), np.array([2, 5, 1, 5])).tolist()
     [1, 2]

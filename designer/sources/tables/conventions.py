@@ -14,7 +14,7 @@ _NEGATIVE_NUMBER = re.compile(r"-\d+(\.\d+)?")
 
 
 def node_table_beside(edges: Path) -> Path:
-    """Give the path of the node table that goes with an edge table.
+    """Return the path of the node table that goes with an edge table.
 
     >>> node_table_beside(Path("grid.csv")).name
     'grid.nodes.csv'
@@ -23,7 +23,7 @@ def node_table_beside(edges: Path) -> Path:
 
 
 def as_written(places: Floats) -> Floats:
-    """Give a place that truly is 0, 0 as -0.0, -0.0, since the reader takes plain zeros for no place."""
+    """Return a place that truly is 0, 0 as -0.0, -0.0, since the reader takes plain zeros for no place."""
     return np.where(places.any(axis=1, keepdims=True), places, -0.0)
 
 
