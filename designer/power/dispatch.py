@@ -14,7 +14,7 @@ from designer.topology.arrays import summed
 OVERLOAD_TOLERANCE = 1e-4  # The MW by which a flow may exceed its rating, and not count as an overload.
 TARGET_LOADING = 0.8  # The share of its rating to which the base redispatch brings a branch.
 
-_MAX_LOSSES = 0.1  # An island counts as solved if its output is within this share of what it needs.
+_MAX_LOSSES = 0.1  # An island counts as solved if its output is off by less than this share of its load.
 _OVERLOAD_PENALTY = 1e4  # For each MW. It is high, so removing overloads comes before a small redispatch.
 _UNLIMITED = 20  # An infinite unit limit becomes this many times all power, so one ramp covers any change.
 
@@ -83,17 +83,23 @@ class Dispatch:
         need -= self._by_island(self.dc_ends, self.dc_mw)
         return need, self._by_island(self.unit_buses, self.output) - need
 
-    def _cannot_balance(self) -> Mask:
-        """Return a mask of the islands that have no slack, and also no unit or no need of any output.
+    def _is_solved(self) -> Mask:
+        """Return a mask of the islands whose output differs from their need by no more than losses could."""
+        need, surplus = self._need_and_surplus()
+        load = np.maximum(summed(self._islands, self.demand, len(need)), need)
+        return np.abs(surplus) <= np.maximum(_MAX_LOSSES * load, BALANCE_TOLERANCE)
 
-        Where other islands have slacks, one that needs far more than its units can give counts too: the tools
-        that work with slacks leave it unsupplied.
+    def _cannot_balance(self) -> Mask:
+        """Return a mask of the islands that have no slack, and also no capacity or no need of any output.
+
+        If other islands have slacks, one with no feasible dispatch counts too: the tools that work with
+        slacks leave it unsupplied.
         """
         (need, _), slacks = self._need_and_surplus(), self._network.quantities.slacks["node"]
-        cannot = (self._by_island(self.unit_buses) == 0) | (need <= 0)
+        cannot = (self._by_island(self.unit_buses, np.maximum(self.p_max, self.output)) <= 0) | (need <= 0)
         if len(slacks):
-            capacity = self._by_island(self.unit_buses, np.maximum(self.p_max, self.output))
-            cannot |= capacity < (1 - _MAX_LOSSES) * need
+            least, most = (self._by_island(self.unit_buses, each) for each in (self.p_min, self.p_max))
+            cannot |= ~self._is_solved() & ((need < least) | (need > most))
         return np.asarray(cannot & (self._by_island(slacks) == 0))
 
     def _match_dc_lines(self) -> Iterator[str]:
@@ -139,7 +145,11 @@ class Dispatch:
         islands, first, of_slack = np.unique(self._islands[buses], return_index=True, return_inverse=True)
         _, surplus = self._need_and_surplus()
         self.output[units[first]] -= surplus[islands]
-        if len(others := np.delete(np.arange(len(buses)), first)):
+        # Slacks that closed switches join are at one angle. One stands for all, and they share equally.
+        is_switch = np.isinf(self._network.quantities.branches["susceptance"])
+        busbars = islands_of(len(self.demand), self.ends, is_switch)[buses]
+        _, distinct, of_busbar = np.unique(busbars, return_index=True, return_inverse=True)
+        if len(others := np.setdiff1d(distinct, first)):
             leaders, rows = first[of_slack[others]], np.arange(len(others))
             transfers = np.zeros((len(others), len(self.demand)))  # Of 1 MW, to the island's first slack.
             transfers[rows, buses[others]], transfers[rows, buses[leaders]] = 1, -1
@@ -147,9 +157,9 @@ class Dispatch:
             (angles,), _ = self.solver.solve(self._closed, (self._injection() - surplus)[None], self.shift)
             effects, _ = self.solver.solve(self._closed, transfers)
             wanted = np.radians(slacks["angle"][others] - slacks["angle"][leaders])
-            # Least squares, since slacks that a closed switch joins can share the work in any way.
-            amounts, *_ = np.linalg.lstsq(transfers @ effects.T, wanted - transfers @ angles, rcond=1e-12)
+            amounts, *_ = np.linalg.lstsq(transfers @ effects.T, wanted - transfers @ angles)
             self.output[units] += amounts @ transfers[:, buses]
+        self.output[units] = (np.bincount(of_busbar, self.output[units]) / np.bincount(of_busbar))[of_busbar]
         names, total = listed(self._network.ids_at(buses)), self.output[units].sum()
         yield f"The slack at {names} balances the load with {total:,.6g} MW."
 
@@ -157,15 +167,14 @@ class Dispatch:
         """Scale each island's units to its need. The limits of a solved island widen as far as they must."""
         need, surplus = self._need_and_surplus()
         unit_islands, limits = self._islands[self.unit_buses], np.array([self.p_min, self.p_max])
-        is_unbalanced = np.abs(surplus) > BALANCE_TOLERANCE
-        is_solved = ~is_unbalanced | (np.abs(surplus) <= _MAX_LOSSES * need)
+        is_unbalanced, is_solved = np.abs(surplus) > BALANCE_TOLERANCE, self._is_solved()
         self._widen_limits(is_solved[unit_islands])
         for island in np.flatnonzero(is_unbalanced):
             units = unit_islands == island
             p_min, p_max = self.p_min[units], self.p_max[units]
             if p_min.sum() - BALANCE_TOLERANCE <= need[island] <= p_max.sum() + BALANCE_TOLERANCE:
                 self.output[units] = _scaled(self.output[units], p_min, p_max, need[island])
-            elif is_solved[island]:
+            elif is_solved[island] and self.output[units].sum() > 0:
                 self.output[units] *= need[island] / self.output[units].sum()
                 self._widen_limits(units)
             else:

@@ -55,12 +55,13 @@ def balanced(network: Network) -> Dispatch:
     """Return a power case with every island balanced, before any redispatch. It needs no ratings."""
     case, name = network.quantities, quoted(network.name)
     has_power = case.load.any() or case.units["output"].any()  # A grid may only export, through its slack.
-    needs = {"load": has_power, "generating unit": len(case.units), "reactance": len(case.branches)}
+    lines = len(case.branches) + len(case.dc_lines)
+    needs = {"load": has_power, "generating unit": len(case.units), "reactance": lines}
     if missing := [what for what, is_there in needs.items() if not is_there]:
         raise InputError(
-            f"a power flow needs a power case, but network {name} has no {' and no '.join(missing)}. Load it "
-            "from MATPOWER, RAW, pandapower, PyPSA, CGMES or UCTE; a node table gives neither units nor "
-            "reactances. `designer inspect` says what a file gives."
+            f"network {name} has no {' and no '.join(missing)}, which a power flow needs. `designer inspect` "
+            "says what was read. Tables and graph files give neither units nor reactances: use a power case, "
+            "such as MATPOWER, RAW, pandapower, PyPSA, CGMES or UCTE."
         )
     if len(shifters := case.branches[np.isinf(case.branches["susceptance"]) & (case.branches["shift"] != 0)]):
         names = _branch_names(network, np.column_stack([shifters["from"], shifters["to"]]))
@@ -134,7 +135,7 @@ def _check_case(network: Network, tolerance: float | None) -> None:
         raise InputError(
             f"network {name} has no load in all, so the model flow cannot count the share served."
         )
-    if tolerance is None and np.isinf(case.branches["rating"]).all():
+    if tolerance is None and len(case.branches) and np.isinf(case.branches["rating"]).all():
         raise InputError(
             f"no branch of network {name} has a rating, so none could ever trip. Add ratings to the case, or "
             f"assume some: {option('tolerance', 0.5)} sets each to 1.5 times its base flow."

@@ -73,15 +73,15 @@ def balance(
             for unit in range(len(buses)):
                 units[count] = unit
                 count += running[unit] and islands[buses[unit]] == island
-            given = _match_load(need, supply[island], units[:count], limits, output, running)
-            has_output[island], available = given > 0, given + imports[island]
-            is_fed = has_output[island] or has_infeed[island]
-            if (
-                not is_fed
-                or given > need + BALANCE_TOLERANCE
-                or available < min(load[island], 0) - BALANCE_TOLERANCE
-            ):
-                _trip(units[:count], output, running)
+            given, is_wanted = 0.0, max(load[island], need) > 0  # Power is wanted for load, or for export.
+            if is_wanted:
+                given = _match_load(need, supply[island], units[:count], limits, output, running)
+            has_output[island], available = given > BALANCE_TOLERANCE, given + imports[island]
+            is_fed = is_wanted and (has_output[island] or has_infeed[island])
+            cannot_export = available < min(load[island], 0) - BALANCE_TOLERANCE
+            if not is_fed or cannot_export or given > need + BALANCE_TOLERANCE:
+                for unit in units[:count]:
+                    output[unit], running[unit] = 0, False
                 load_factors[island], has_output[island], has_infeed[island] = 0, False, False
             elif given < need - BALANCE_TOLERANCE:
                 load_factors[island] = max(available, 0) / load[island]
@@ -95,33 +95,22 @@ def balance(
 @helper
 def _match_load(load: float, mw: float, units: Ints, limits: Floats, output: Floats, running: Mask) -> float:
     """Ramp and trip an island's `units`, which give `mw`, to match its `load`. Return their new total MW."""
-    if load > 0:
-        p_min, p_max, ramps = limits[0], limits[1], limits[2]
-        lower, upper = np.empty(len(units)), np.empty(len(units))
+    p_min, p_max, ramps = limits[0], limits[1], limits[2]
+    lower, upper = np.empty(len(units)), np.empty(len(units))
+    for index, unit in enumerate(units):
+        lower[index] = max(p_min[unit], output[unit] - ramps[unit])
+        upper[index] = min(p_max[unit], output[unit] + ramps[unit])
+    mw -= _ramp(-1.0, mw - load, units, lower, ramps, output)
+    while mw > load + BALANCE_TOLERANCE:  # Trip the unit with the smallest positive output.
+        smallest, smallest_mw = 0, np.inf
         for index, unit in enumerate(units):
-            lower[index] = max(p_min[unit], output[unit] - ramps[unit])
-            upper[index] = min(p_max[unit], output[unit] + ramps[unit])
-        mw -= _ramp(-1.0, mw - load, units, lower, ramps, output)
-        while mw > load + BALANCE_TOLERANCE:  # Trip the unit with the smallest positive output.
-            smallest, smallest_mw = 0, np.inf
-            for index, unit in enumerate(units):
-                if _ROUNDING < output[unit] < smallest_mw - _ROUNDING:  # In a tie, the first unit trips.
-                    smallest, smallest_mw = index, output[unit]
-            if smallest_mw == np.inf:
-                break
-            mw -= smallest_mw
-            output[units[smallest]], running[units[smallest]], upper[smallest] = 0, False, 0
-        mw += _ramp(1.0, load - mw, units, upper, ramps, output)
-        if mw > BALANCE_TOLERANCE:
-            return mw
-    _trip(units, output, running)
-    return 0.0
-
-
-@helper
-def _trip(units: Ints, output: Floats, running: Mask) -> None:
-    for unit in units:
-        output[unit], running[unit] = 0, False
+            if _ROUNDING < output[unit] < smallest_mw - _ROUNDING:  # In a tie, the first unit trips.
+                smallest, smallest_mw = index, output[unit]
+        if smallest_mw == np.inf:
+            break
+        mw -= smallest_mw
+        output[units[smallest]], running[units[smallest]], upper[smallest] = 0, False, 0
+    return mw + _ramp(1.0, load - mw, units, upper, ramps, output)
 
 
 @helper

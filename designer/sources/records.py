@@ -148,7 +148,7 @@ class NumberedEdges:
         self._ends = array("i")
 
     def position(self, line: int, number: str | int) -> int:
-        """Return a node's position. An unknown node is a fault, which stops the draft before its 0 is used."""
+        """Return a node's position. An unknown node is a fault, so the 0 for it is never used."""
         try:
             if 0 < (found := int(number)) <= self.count:
                 return found - 1

@@ -119,10 +119,17 @@ def test_slacks_switches_dc_links_storage_and_taps_give_its_flows(seed):
 
 
 def test_an_optimal_power_flow_gives_the_dispatch(tmp_path):
-    pp.rundcopp(net := pn.case9())
-    assert np.abs(net.res_gen.p_mw - net.gen.p_mw).min() > 5
+    net = pn.case9()
+    pp.create_poly_cost(
+        net, pp.create_ext_grid(net, 5, min_p_mw=0, max_p_mw=40, controllable=True), "ext_grid", 1
+    )
+    pp.rundcopp(net)
+    assert np.abs(net.res_gen.p_mw - net.gen.p_mw).max() > 5
     pp.to_json(net, tmp_path / "net.json")
-    assert max(gap(net, read_network(each)) for each in (net, tmp_path / "net.json")) < 1e-6
+    pp.to_excel(net, tmp_path / "net.xlsx")
+    assert max(gap(net, read_network(each)) for each in (net, *tmp_path.iterdir())) < 1e-6
+    net.load.p_mw *= 2
+    assert read_network(net).quantities.load.sum() == net.load.p_mw.sum()
 
 
 def test_losing_the_slack_of_case57_loses_nearly_all():

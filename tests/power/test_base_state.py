@@ -39,8 +39,9 @@ def test_a_slack_gives_what_is_missing_even_beyond_its_limits():
     )
 
 
-def test_a_slack_takes_an_export_and_an_island_that_it_cannot_reach_is_dark():
-    units = [(0, 0, -INF, INF), (1, 30, 0, 30), (2, 1, 0, 1)]
+@pytest.mark.parametrize("unit", [(2, 1, 0, 7.9), (2, 20, 20, 30)])
+def test_a_slack_takes_an_export_and_an_island_with_no_feasible_dispatch_is_dark(unit):
+    units = [(0, 0, -INF, INF), (1, 30, 0, 30), unit]
     base = balanced(grid("abcd", [(0, 1, 9, 99), (2, 3, 9, 99)], units, load=(0, 10, 0, 8), slacks=[(0, 0)]))
     assert (base.output.tolist(), base.is_live.tolist()) == ([-20, 30, 0], [True, True, False, False])
 
@@ -52,6 +53,24 @@ def test_slacks_of_one_island_keep_their_angles():
         base = balanced(grid("abc", lines, units, load=(0, 40, 0), slacks=[(2, 7), (0, 7 + angle)]))
         moved = 75 * np.radians(angle)
         np.testing.assert_allclose(base.output, [30 + moved, 10 - moved])
+
+
+def test_slacks_on_coupled_busbars_share_equally():
+    lines = [(0, 1, INF, INF), (1, 2, 300, 99), (3, 2, 100, 99)]
+    units, slacks = [(bus, 0, -INF, INF) for bus in (0, 1, 3)], [(0, 0), (1, 0), (3, 0)]
+    base = balanced(grid("abcd", lines, units, load=(0, 0, 40, 0), slacks=slacks))
+    np.testing.assert_allclose([base.output, base.flows()], [[15, 15, 10], [15, 30, 10]])
+
+
+def test_the_losses_of_an_island_are_a_share_of_its_load_though_a_dc_line_gives_most():
+    units = [(0, 158, 0, 200), (2, 4, 4, 60)]
+    base = balanced(grid("abc", [(1, 2, 9, 999)], units, [(0, 1, 158, 158)], load=(0, 0, 160)))
+    np.testing.assert_allclose(base.output, [158, 2])
+
+
+def test_a_network_of_dc_lines_alone_runs():
+    base = grid_of(grid("ab", [], [(0, 9, 0, 20)], [(0, 1, 9, 8)], load=(0, 8)))
+    assert (base.is_live.all(), base.dc_mw.tolist()) == (True, [[-9, 8]])
 
 
 @pytest.mark.parametrize(
@@ -132,7 +151,7 @@ def test_dark_buses_idle_edges_unrated_branches_and_negative_loads_are_reported(
         (two_buses(units=[(0, 70, 60, 90)]), "no feasible dispatch"),
         (grid("abc", [(0, 1, 1, 9)], [(2, 1, 0, 9)], load=[0, 5, 0]), "no island .* has both"),
         (two_buses(units=[(0, 1e300, 0, 90)]), 'an output of over .* at "a"'),
-        (two_buses(load=(0, 0), units=[(0, 0, 0, 9)]), "has no load. Load it"),
+        (two_buses(load=(0, 0), units=[(0, 0, 0, 9)]), "has no load, which"),
         (grid("ab", [(0, 1, 1, 9)], [(0, 0, -9, 9)], load=[0, -5], slacks=[(0, 0)]), "has no load in all"),
         (feeder().physical, "no generating unit and no reactance"),
     ],

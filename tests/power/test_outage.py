@@ -138,6 +138,12 @@ def test_a_dc_line_carries_its_set_point_while_both_ends_are_energised(network, 
     assert alone(network, f"nodes:{attack}").served_mw == pytest.approx(served)
 
 
+def test_an_external_grid_takes_what_a_dc_line_gives_beyond_the_load():
+    units = [(0, 50, -np.inf, np.inf), (1, 5, -np.inf, np.inf)]
+    network = grid("abc", [(1, 2, 9, 900)], units, [(0, 1, 50, 50)], load=[0, 45, 10])
+    assert alone(network, "nodes:c").served_mw == 45
+
+
 def test_a_closed_switch_fails_with_its_edge_and_a_rated_one_trips():
     branches = [(0, 1, np.inf, 900), (0, 2, np.inf, 40), (1, 2, 9, 900), (1, 3, np.inf, np.inf)]
     network = grid("abcd", branches, [(0, 60, 0, 900)], load=[0, 0, 0, 60])

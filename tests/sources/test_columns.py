@@ -40,6 +40,11 @@ def test_of_several_keys_the_one_with_the_ids_is_taken(save):
     assert read_ports(CYBER, "cyber", save("id,Site,Router,Ports\n1,Bonn,r2,3\n"))[1] == 3
 
 
+def test_unknown_ids_under_a_known_heading_are_faults_though_another_column_has_ids(save):
+    with pytest.raises(InputError, match='line 2: no node "r9"'):
+        read_ports(CYBER, "cyber", save("Router,rack,Ports\nr9,7,2\n"))
+
+
 def test_headings_tell_the_layers_where_the_ids_cannot(save):
     pair = Network(["1", "2"], [])
     table = save("Substation,Router\n1,2\n")

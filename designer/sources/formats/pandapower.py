@@ -1,11 +1,11 @@
 """pandapower's JSON and workbooks, read as plain data: its own loader imports and calls what a file names."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import partial
 from typing import Any
 
 from designer.errors import InputError, quoted
-from designer.sources.attributes import as_text
+from designer.sources.attributes import YES, as_text
 from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.document import Document
 from designer.sources.draft import Draft
@@ -48,11 +48,8 @@ def read_pandapower(document: Document) -> Draft:
     tables = members(_unwrapped(document.json, "the network", origin))
     if "bus" not in tables:
         raise origin.error('there is no table "bus". Is this a pandapower network?')
-    names = [
-        name
-        for name in _wanted(tables, document.diagnostics)
-        if name in (*_READ, *POWERS) or members(tables[name]).get("_class") == "DataFrame"
-    ]
+    wanted = _wanted(tables, tables.get("OPF_converged") is True, document.diagnostics)
+    names = [name for name in wanted if name in (*_READ, *POWERS) or _is_frame(tables[name])]
     frames = {name: partial(_frame, name, tables[name], origin) for name in names}
     return _read(Equipment(frames, origin, Origin(origin.name, "bus"), document.diagnostics))
 
@@ -66,16 +63,21 @@ def read_pandapower_object(net: Mapping[str, object], diagnostics: Diagnostics) 
         return _keyed(Origin(origin.name, name), list(table.columns), table.index.tolist(), cells)
 
     origin = Origin("the pandapower network")
-    tables = {
-        name: table for name in _wanted(net, diagnostics) if isinstance(table := net[name], pd.DataFrame)
+    wanted = _wanted(net, bool(net.get("OPF_converged")), diagnostics)
+    frames = {
+        name: partial(frame, name, each) for name in wanted if isinstance(each := net[name], pd.DataFrame)
     }
-    frames = {name: partial(frame, name, table) for name, table in tables.items()}
     return _read(Equipment(frames, origin, Origin(origin.name, "bus"), diagnostics))
 
 
 def read_pandapower_tables(tables: list[Table], origin: Origin, diagnostics: Diagnostics) -> Draft:
     """Read what `to_excel` writes, or a folder with a CSV file for each sheet."""
-    tables = [table for table in tables if not table.name.startswith("res_")]
+    settings = Equipment.of_tables(tables, "bus", origin, Diagnostics()).rows(
+        "parameters", optional=["OPF_converged"]
+    )
+    is_optimised = any(as_text(flag).lower() in YES for _, (flag,) in settings)
+    wanted = _wanted([table.name for table in tables], is_optimised, diagnostics)
+    tables = [table for table in tables if table.name in wanted]
     return _read(Equipment.of_tables(tables, "bus", origin, diagnostics))
 
 
@@ -114,13 +116,16 @@ def _read(net: Equipment) -> Draft:
     return net.case.draft()
 
 
-def _wanted(net: Mapping[str, object], diagnostics: Diagnostics) -> list[str]:
+def _wanted(names: Collection[str], is_optimised: bool, diagnostics: Diagnostics) -> list[str]:
     """Return the names of the inputs, and of the dispatch if the last run was an optimal power flow."""
-    names = [name for name in net if not name.startswith(("res_", "_"))]
-    if net.get("OPF_converged") is not True:
-        return names
-    diagnostics.note("The dispatch is that of the optimal power flow whose results the network holds.")
-    return names + [name for table in OPTIMISED if (name := f"res_{table}") in net]
+    results = [f"res_{table}" for table in OPTIMISED if is_optimised]
+    if results:
+        diagnostics.note("The dispatch is that of the optimal power flow whose results the network holds.")
+    return [name for name in names if name in results or not name.startswith(("res_", "_"))]
+
+
+def _is_frame(table: object) -> bool:
+    return members(table).get("_class") == "DataFrame"
 
 
 def _frame(name: str, content: object, origin: Origin, _: Diagnostics) -> Frame:

@@ -13,7 +13,8 @@ _LOADS = {"load": ("p",), "ward": ("ps",), "xward": ("ps",), "asymmetric_load": 
 _SHUNTS = {"shunt": "p", "ward": "pz", "xward": "pz"}
 _UNITS = ("ext_grid", "gen", "sgen", "asymmetric_sgen")
 POWERS = (*_LOADS, "motor", "storage", "load_dc", "source_dc", *_SHUNTS, *_UNITS)
-OPTIMISED = {"gen": "p_mw", "sgen": "p_mw", "load": "p_mw", "storage": "p_mw", "dcline": "p_from_mw"}
+# The tables whose power an optimal power flow sets, in all rows (True) or in the `controllable` ones.
+OPTIMISED = {"ext_grid": True, "gen": True, "dcline": True, "sgen": False, "load": False, "storage": False}
 _BRANCHES = ("switch", "line", "trafo", "trafo3w", "impedance", "tcsc", "line_dc", "vsc")
 DC = "dc"  # Goes before the index of a DC bus, since AC buses have the same indices.
 
@@ -78,12 +79,13 @@ def _enter_units(net: Equipment) -> None:
     for table in _UNITS:
         for row in _rows(net, table):
             sign, parts = -1 if _is_version_1(row) else 1, _PHASES if table == "asymmetric_sgen" else ("p",)
-            output = 0 if table == "ext_grid" else sign * _scaled(row, *parts)
+            is_solved = "is_solved" in row.columns
+            output = sign * _scaled(row, *parts) if is_solved or table != "ext_grid" else 0
             is_slack = table == "ext_grid" or row.text("slack").lower() in YES
             usual = (-math.inf, math.inf) if is_slack else (min(output, 0), max(output, 0))
             limits = zip(("min_p", "max_p")[::sign], usual, strict=True)
             least, most = (sign * _megawatts(row, name, sign * default) for name, default in limits)
-            slack_angle = row.number("va_degree", 0) if is_slack else None
+            slack_angle = row.number("va_degree", 0) if is_slack and not is_solved else None
             net.case.builder.unit(row, bus_of(row), output, least, most, _is_on(row), slack_angle)
     for _, row in net.cells("source_dc"):
         net.case.builder.unit(row, DC + bus_of(row, "bus_dc"), 0, -math.inf, math.inf, _is_on(row), 0)
@@ -93,8 +95,9 @@ def _rows(net: Equipment, table: str) -> Iterator[Cells]:
     """Yield a table's rows. Where an optimal power flow has set the power, that takes the place of `p_mw`."""
     results = dict(net.cells(f"res_{table}"))
     for key, row in net.cells(table):
-        if key in results and (solved := results[key].text(OPTIMISED[table])):
-            yield row.updated({"p_mw": solved, "scaling": 1})
+        if key in results and (OPTIMISED[table] or row.text("controllable").lower() in YES):
+            solved = results[key].number("p_from_mw" if table == "dcline" else "p_mw", 0)
+            yield row.updated({"p_mw": solved, "scaling": 1, "is_solved": "true"})
         else:
             yield row
 

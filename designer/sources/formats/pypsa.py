@@ -136,7 +136,7 @@ class PypsaReader:
         else:
             impedance *= row.number("tap_ratio", 1) / row.number("s_nom")
             shift = row.number("phase_shift_opt", self._fixed_shift(row, impedance))
-        rating = self._snapshot.size(table, row) * row.number("s_max_pu", 1)
+        rating = self._snapshot.size(table, row) * (row.number("s_max_pu", 1) or 1e-9)  # 0 would be no limit.
         self._builder.branch(row, (row.text("bus0"), row.text("bus1")), impedance, rating, shift)
 
     def _impedance_column(self, row: Cells) -> str:

@@ -90,9 +90,9 @@ def find_columns(
         if role.ids_of:
             counts = (sum(is_id(role.ids_of, cells[at]) for cells in rows) for at in range(body.width))
             with_ids = {at for at, count in enumerate(counts) if 2 * count >= max(len(rows), 1)} - taken
-            # Ids under one of its headings come first, then its likeliest headings, then ids alone.
-            ranked = [*map(with_ids.intersection, headed[name]), headed[name][0], with_ids]
-            choices[name] = sorted(next(filter(None, ranked), choices[name]))
+            # Ids under one of its headings come first, then its headings alone, then ids alone.
+            ranked = [*map(with_ids.intersection, headed[name]), *headed[name], with_ids]
+            choices[name] = sorted(next(filter(None, ranked), []))
     choices = {name: columns for name, columns in choices.items() if columns or roles[name].is_needed}
     if len(fitting := [each for each in product(*choices.values()) if len(set(each)) == len(each)]) == 1:
         return dict(zip(choices, fitting[0], strict=True))
