@@ -20,18 +20,20 @@ from designer.store.drafts import BatchRows, DraftWriter, draft
 from designer.topology import Ints, Network, Quantities
 from designer.topology.quantities import AMOUNTS, RECORDS
 
+_WRITERS = ("network/write_units", "network/write_branches", "network/write_slacks", "network/write_dc_lines")
+
 
 @contextmanager
 def as_draft(connection: Connection, network: Network) -> Iterator[DraftWriter]:
     """Write a network's nodes, edges and quantities as a draft, and yield its writer."""
-    lists = {name: getattr(network.quantities, name) for name in RECORDS}
-    size = len(network) + len(network.edges) + sum(map(len, lists.values()))
+    lists = [getattr(network.quantities, name) for name in RECORDS]
+    size = len(network) + len(network.edges) + sum(map(len, lists))
     with draft(connection, "network", len(network)) as writer:
         with progress.task(f"Storing {network.name}", size) as advance:
             writer.write("network/write_nodes", len(network), partial(_node_rows, network), advance)
             writer.write("network/write_edges", len(network.edges), _edge_rows(writer, network), advance)
-            for name, records in lists.items():
-                writer.write(f"network/write_{name}", len(records), partial(_numbered_rows, records), advance)
+            for query, records in zip(_WRITERS, lists, strict=True):
+                writer.write(query, len(records), partial(_numbered_rows, records), advance)
         yield writer
 
 

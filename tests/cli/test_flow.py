@@ -45,10 +45,8 @@ def test_inspect_lists_and_writes_the_flows_before_any_redispatch_with_no_need_o
 
 def test_inspect_shortens_a_long_list_of_flows_and_refuses_what_is_no_power_case(cli):
     assert "the 50 largest of 1,058. --csv FILE writes all." in cli("inspect sample:germany-grid --flows").out
-    assert (
-        "has no generating unit and no reactance"
-        in cli("inspect sample:germany-backbone --flows", code=2).err
-    )
+    refusal = cli("inspect sample:germany-backbone --flows", code=2).err
+    assert "has no load and no generating unit and no reactance" in refusal
 
 
 def test_a_timeline_is_told_drawn_stored_and_shown_again(cli, stored, query):
