@@ -141,6 +141,8 @@ BUSES = {"bus.csv": "Bus ID,kW Load\n1,0\n2,70000\n3,500\n", "branch.csv": "From
     ("generators", "expected", "warning"),
     [
         ("GEN UID,Bus ID,MW Gen,PMax MW\na,1,80,100\nb,1,40,60\nc,3,0,5\n", [160, 0, 5], ""),
+        ("GEN UID\tBus ID\tPMax MW\na\t1.0\t100\nb\t3.0\t5\n", [100, 0, 5], ""),
+        ("GEN UID, Bus ID, PMax MW\na, 1, 100\nb, 3, 5\n", [100, 0, 5], ""),
         ("GEN_BUS,GEN_STATUS,PMAX\n1,1,100\n1,0,60\n", [100, 0, 0], ""),
         ("name,node,Capacity (kW)\na,2,500\nb,9,700\n", [0, 0.5, 0], 'there is no bus "9"'),
         ("bus,pmax\n1,100\n2,much\n", [0, 0, 0], "gen.csv, line 3"),

@@ -60,6 +60,12 @@ def test_base_flows(read, changes, flows):
     assert balanced(read(changes).network).flows() == pytest.approx(flows)
 
 
+def test_a_series_that_a_spreadsheet_saved_with_semicolons_is_not_taken_for_zeros(read):
+    reading = read(SOLVED | {"generators-p": ";g\n0;90\n"})
+    assert not len(reading.network.quantities.units)
+    assert "generators-p.csv: no column is named after one of the generators" in reading.warnings[0]
+
+
 def test_only_an_unsolved_network_has_a_slack_and_a_warning(read):
     unsolved, solved = read({}), read(SOLVED)
     assert unsolved.network.quantities.slacks["node"].tolist() == [0]

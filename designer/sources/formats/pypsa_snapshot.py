@@ -24,6 +24,7 @@ _USED_SERIES = re.compile(
     r"|(?:lines|transformers)-(?:p0|s_max_pu|phase_shift_opt)|buses-v_ang"
 )
 _ELECTRIC = re.compile(r"(?i)|[AD]C|low voltage|elec.*|power")
+_INDEX = {"", "snapshot", "period", "timestep"}  # The columns of a time series that name no component.
 _SOLVER_NOISE = 1e-6  # MW
 
 
@@ -77,6 +78,12 @@ class Snapshot:
         """Yield the components of a table, each with the values that its time series have now."""
         names = [name for name in self._tables if name.startswith(f"{table}-") and is_used_series(name)]
         series = {name.partition("-")[2]: self._now(name) for name in names}
+        known = {row.text("name") for row in self._rows(table)} if series else set()
+        for now in series.values():
+            if (columns := now.columns.keys() - _INDEX) and known.isdisjoint(columns):
+                raise now.origin.error(
+                    f"no column is named after one of the {table}. Export it again from PyPSA."
+                )
         for row in self._rows(table):
             name = row.text("name")
             own = ((key, now) for key, now in series.items() if name in now.columns)

@@ -107,6 +107,9 @@ def _fit(sample: str, dialect: Dialect, origin: Origin) -> tuple[int, float, int
         lone_heading = any(len(cells) == len(known) == 1 for cells, known in zip(rows, headings, strict=True))
         is_lists = all(cell.isdecimal() for cells in rows for cell in cells) and len(widths) > 2
         even = 0 if lone_heading or (even < 0.5 and not is_lists) else even / 2
-    header = any(len(known) > 1 for known in headings) and even > 0
+    headers = [cells for cells, known in zip(rows, headings, strict=True) if len(known) > 1]
+    if dialect.separator == " ":  # A row that is longer than all others has spaces inside its headings.
+        headers = [cells for cells in headers if widths[len(cells)] > 1 or len(cells) < max(widths)]
+    header = bool(headers) and even > 0
     still_quoted = sum(bool(re.fullmatch(r"(['\"]).*\1", cell)) for cells in rows for cell in cells)
     return header, even, -still_quoted

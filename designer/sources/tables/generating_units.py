@@ -43,7 +43,7 @@ def with_generators(draft: Draft, table: Table | None, diagnostics: Diagnostics)
     found = read_quantities([column], buses, list(running), table.origin, said := Diagnostics())
     diagnostics.warnings += said.warnings
     positions = {node: at for at, node in enumerate(draft.ids)}
-    matches = [find_node(node, positions) for node in buses]
+    matches = [find_node(node if node in positions else node.removesuffix(".0"), positions) for node in buses]
     if unknown := [node for node, at in zip(buses, matches, strict=True) if at is None]:
         skipped = counted(len(unknown), "generator")
         diagnostics.warn(f"Skipped {skipped} of {name}: there is no bus {listed(unknown, 3)}.")
