@@ -46,6 +46,16 @@ def distinct(values: Ints) -> Ints:
     return ordered[first]
 
 
+def rows_of(pairs: Ints, wanted: Ints) -> Ints:
+    """Return the first row of the sorted `pairs` that equals each row of `wanted`, or -1 if none does.
+
+    >>> rows_of(np.array([[0, 1], [0, 2]]), np.array([[0, 2], [1, 0]])).tolist()
+    [1, -1]
+    """
+    codes, sought = (each @ np.array([1 << 32, 1]) for each in (pairs, wanted))
+    return np.where(np.isin(sought, codes), np.searchsorted(codes, sought), -1)
+
+
 def summed(at: Ints, amounts: Floats, size: int) -> Floats:
     """Add up amounts by position."""
     return np.bincount(at, amounts, size).astype(np.float64)

@@ -9,6 +9,7 @@ import numpy as np
 
 from designer.errors import unknown_choice
 from designer.topology import LAYERS, Ints, Layer, Plan
+from designer.topology.arrays import rows_of
 
 Group = Literal["cyber", "physical", "cyber-edges", "physical-edges", "links"]
 GROUPS: tuple[Group, ...] = get_args(Group)
@@ -101,6 +102,38 @@ class Parts:
         """The number of each row of `Plan.links`."""
         is_new = np.diff(self.plan.links, axis=0, prepend=-1).any(axis=1)
         return np.asarray(np.cumsum(is_new) + self._bound(GROUPS.index("links")) - 1)
+
+    @cached_property
+    def along(self) -> tuple[Ints, Ints]:
+        """The lines that carry a fibre or a link, in order, and what each carries. Both are part numbers."""
+        rows = self.plan.along[np.argsort(self.plan.along[:, -1])]
+        ends, groups = rows[:, 1:3], (EDGES["cyber"], PAIRS[-1])
+        fibres, links = (self.span(group).start + rows_of(self.ends(group), ends) for group in groups)
+        return self.span("physical-edges").start + rows[:, -1], np.where(rows[:, 0] == 0, fibres, links)
+
+    def with_carried(self, failed: Ints) -> Ints:
+        """Return the parts in `failed`, with the fibres and links that run along them. None is repeated."""
+        if not len(self.plan.along):
+            return failed
+        lines, carried = self.along
+        return np.union1d(failed, carried[np.isin(lines, failed)])
+
+    def sets_with_carried(self, sets: Ints) -> Ints:
+        """Return each row of `sets` with what runs along its parts. Short rows are filled with repeats."""
+        if not len(self.plan.along):
+            return sets
+        lines, carried = self.along
+        start, stop = np.searchsorted(lines, sets), np.searchsorted(lines, sets, side="right")
+        indices = (start + step for step in range((stop - start).max(initial=0)))
+        return np.hstack(
+            [sets, *(np.where(at < stop, carried.take(at, mode="clip"), sets) for at in indices)]
+        )
+
+    def raise_carried(self, levels: Ints) -> None:
+        """Raise the level of each fibre and link to that of its lines, in place. See `Model.sweep`."""
+        if len(self.plan.along) and levels.shape[1] > self.plan.size:
+            lines, carried = self.along
+            np.maximum.at(levels.T, carried, levels.T[lines])
 
     def ends(self, group: Group) -> Ints:
         """Return a row for each of a group's parts, with the positions of its ends in their networks."""

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from designer.errors import InputError, quoted, suggestion
-from designer.topology.arrays import Ints, Mask, changed, digest, distinct, frozen, positions
+from designer.topology.arrays import Ints, Mask, changed, digest, distinct, frozen, positions, rows_of
 from designer.topology.network import Network
 
 if TYPE_CHECKING:
@@ -53,7 +53,7 @@ class Plan:
     """A set of links between a cyber and a physical network.
 
     Repeated links are merged, and so is a one-way link into a two-way link of the same pair. Two plans are
-    equal when their networks, links and autonomous nodes are.
+    equal when their networks, links, autonomous nodes and `along` are.
 
     Attributes:
         cyber: The communication network.
@@ -61,6 +61,9 @@ class Plan:
         links: One row a link: its cyber position and its physical position, sorted.
         directions: The `Direction` of each link.
         autonomous: For each layer, the positions of the nodes that need no support.
+        along: The fibres and links that run along lines, and fail with them. It is sorted, with a row for
+            each line of each: 0 for a fibre or 1 for a link, its cyber position, the position of its other
+            end, and the line's row in `physical.edges`. Rows for links that the plan lacks are dropped.
         name: What messages and the database call it.
         strategy: What made it.
         parameters: The strategy's options, as JSON values.
@@ -76,6 +79,7 @@ class Plan:
     links: Ints
     directions: Ints
     autonomous: Mapping[Layer, Ints]
+    along: Ints
     name: str
     strategy: str
     parameters: Mapping[str, Any]
@@ -89,6 +93,7 @@ class Plan:
         *,
         directions: ArrayLike = Direction.BOTH,
         autonomous: Mapping[Layer, ArrayLike] | None = None,
+        along: ArrayLike = (),
         name: str = "plan",
         strategy: str = "custom",
         parameters: Mapping[str, Any] | None = None,
@@ -100,7 +105,9 @@ class Plan:
         for layer in LAYERS:
             nodes = positions((autonomous or {}).get(layer, ()), len(self.network(layer)), "autonomous nodes")
             exempt[layer] = frozen(distinct(nodes))
-        vars(self).update(autonomous=exempt, name=name, strategy=strategy)
+        vars(self).update(
+            autonomous=exempt, along=frozen(_checked_along(along, self)), name=name, strategy=strategy
+        )
         vars(self).update(parameters=dict(parameters or {}), seed=None if seed is None else int(seed))
 
     def __eq__(self, other: object) -> bool:
@@ -120,8 +127,10 @@ class Plan:
 
     @cached_property
     def fingerprint(self) -> str:
-        """A hash of the two networks' fingerprints, the links and the autonomous nodes."""
-        arrays = (self.links, self.directions, *(self.autonomous[layer] for layer in LAYERS))
+        """A hash of the two networks' fingerprints, the links, the autonomous nodes and any `along`."""
+        arrays = [self.links, self.directions, *(self.autonomous[layer] for layer in LAYERS)]
+        if len(self.along):
+            arrays.append(self.along)
         networks = json.dumps([self.cyber.fingerprint, self.physical.fingerprint]).encode()
         return digest(networks, *(array.astype("<i4").tobytes() for array in arrays))
 
@@ -174,9 +183,14 @@ class Plan:
         """Count the links, of any direction, at each node of a layer."""
         return np.bincount(self.links[:, LAYERS.index(layer)], minlength=len(self.network(layer)))
 
-    def support(self, layer: Layer, along: Mask | bool = True) -> tuple[Ints, Ints]:
-        """List the support that a layer receives `along` some links: its positions, and their supporters'."""
-        links = self.links[(self.directions & Direction.towards(layer) > 0) & along]
+    def used_ports(self, layer: Layer) -> Ints:
+        """Return the number of ports in use at each node of a layer. A feeder uses none."""
+        data_links = self.links[self.directions != Direction.PHYSICAL_SUPPORTS_CYBER]
+        return np.bincount(data_links[:, LAYERS.index(layer)], minlength=len(self.network(layer)))
+
+    def support(self, layer: Layer, intact: Mask | bool = True) -> tuple[Ints, Ints]:
+        """Return the positions in `layer` that the `intact` links support, and those of their supporters."""
+        links = self.links[(self.directions & Direction.towards(layer) > 0) & intact]
         column = LAYERS.index(layer)
         return links[:, column], links[:, 1 - column]
 
@@ -210,6 +224,20 @@ class Plan:
         for cyber, physical, direction in self.to_frame().itertuples(index=False):
             graph.add_edge(("cyber", cyber), ("physical", physical), direction=direction)
         return graph
+
+
+def _checked_along(along: ArrayLike, plan: Plan) -> Ints:
+    rows = np.array(along)
+    if not rows.size:
+        return np.empty((0, 4), dtype=np.int32)
+    if rows.shape[1:] != (4,) or rows.dtype.kind not in "iu" or not np.isin(rows[:, 0], (0, 1)).all():
+        raise InputError("along must have rows of four whole numbers: 0 or 1, two positions and a line.")
+    is_fibre, ends, lines = rows[:, 0] == 0, rows[:, 1:3], rows[:, 3]
+    ends[is_fibre] = np.sort(ends[is_fibre])
+    has_no_line = (lines < 0) | (lines >= len(plan.physical.edges))
+    if has_no_line.any() or (rows_of(plan.cyber.edges, ends[is_fibre]) < 0).any():
+        raise InputError("each fibre in along must be a cyber edge, and each line a row of physical.edges.")
+    return np.unique(rows[is_fibre | (rows_of(plan.links, ends) >= 0)], axis=0).astype(np.int32)
 
 
 def _distinct_links(links: ArrayLike, directions: ArrayLike, cyber: int, physical: int) -> tuple[Ints, Ints]:

@@ -91,7 +91,7 @@ def test_on_larger_plans_one_pass_agrees_with_the_stages_to_the_last_bit(centres
     plan = allocate(cyber, germany()[1], strategy, k=3)
     model = model_spec("supply", centres=cyber.ids[:centres])(plan)
     levels = attack_levels(Attacker(Attack.parse(attack), plan), 0, range(3), 41)
-    np.testing.assert_array_equal(model.sweep(levels.copy(), 41), Model.sweep(model, levels, 41))
+    np.testing.assert_array_equal(model.sweep(levels.copy(), 41), Model._sweep(model, levels, 41))
 
 
 @settings(max_examples=30)

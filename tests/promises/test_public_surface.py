@@ -38,7 +38,7 @@ MEMBERS = {
     "Optimization": "plan costs robustness baseline gain beyond_noise against trials attacks steps seconds "
     "interrupted score by_attack out_of_time cost added served_mw basis to_dict",
     "Plan": "cyber physical links directions autonomous cost name strategy parameters seed fingerprint "
-    "renamed to_networkx to_frame",
+    "renamed to_networkx to_frame along",
     "Stage": "number layer unsupported disconnected functioning served_mw",
     "Step": "step seconds islands dark blacked_out controlled shed_mw lost_mw served_mw overloaded",
     "Trip": "from_bus to_bus seconds step branch",

@@ -1,5 +1,6 @@
 import dataclasses
 import pickle
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -58,3 +59,28 @@ def test_a_plan_as_a_graph_keeps_the_layers_apart():
 def test_bad_values(make, message):
     with pytest.raises(InputError, match=message):
         make()
+
+
+def test_along_is_sorted_and_follows_the_links():
+    path = Network(["a", "b", "c"], [(0, 1), (1, 2)])
+    bare = Plan(path, path, [(0, 0), (1, 2)])
+    plan = replace(bare, along=[(1, 1, 2, 1), (0, 2, 1, 0), (0, 1, 2, 0), (1, 2, 2, 0)])
+    assert plan.along.tolist() == [[0, 1, 2, 0], [1, 1, 2, 1]]
+    assert not plan.along.flags.writeable
+    assert replace(plan, links=[(0, 0)], directions=3).along.tolist() == [[0, 1, 2, 0]]
+    assert plan != bare == replace(bare, along=[(1, 2, 2, 0)])
+
+
+@pytest.mark.parametrize(
+    "row", [(0, 0, 2, 0), (0, 0, 1, 2), (0, 0, 1, -1), (2, 0, 1, 0), (0, 1, 0), (0.5,) * 4]
+)
+def test_a_bad_row_of_along_is_refused(row):
+    path = Network(["a", "b", "c"], [(0, 1), (1, 2)])
+    with pytest.raises(InputError, match="along must"):
+        Plan(path, path, [], along=[row])
+
+
+def test_feeders_use_no_ports():
+    pair = Network(["a", "b"], [(0, 1)])
+    plan = Plan(pair, pair, [(0, 0), (0, 0), (0, 1), (1, 1)], directions=[1, 2, 3, 2])
+    assert [plan.used_ports(layer).tolist() for layer in ("cyber", "physical")] == [[2, 0], [1, 1]]

@@ -96,7 +96,7 @@ class Model(ABC):
 
     @abstractmethod
     def cascade(self, engine: Engine, attacked: Ints) -> Cascade:
-        """Fail the parts with the numbers `attacked`, and record all that follows."""
+        """Fail the parts with the numbers `attacked` and what runs along them, and record what follows."""
 
     @abstractmethod
     def final_states(self, engine: Engine, attacks: Sequence[Ints]) -> tuple[Floats, Mask]:
@@ -131,26 +131,33 @@ class Model(ABC):
 
         Lane 0 is the largest attack. `levels[trial, part]` is the first lane in which the attack spares the
         part, or `lanes` if it never does; it covers the nodes, or all `Parts`. `levels` is overwritten: with
-        one lane, the survivors are the nodes whose level is still 0. A model may override this for speed.
+        one lane, the survivors are the nodes whose level is still 0.
         """
-        return self.sweep_by_stages(NativeEngine(self.plan), levels, lanes)
+        self.parts.raise_carried(levels)
+        return self._sweep(levels, lanes)
 
     def contingencies(self, sets: Ints) -> Floats:
-        """Return the outcome when the parts in each row of `sets` fail, shape (sets, amounts).
+        """Return the outcome when the parts in each row of `sets` fail, shape (sets, amounts)."""
+        return self._contingencies(self.parts.sets_with_carried(sets))
 
-        A model may override this if it can follow a small failure faster than a whole cascade.
-        """
+    def _sweep(self, levels: Ints, lanes: int) -> Floats:
+        """Do the work of `sweep`, once all that runs along lines is added. Override this for speed."""
+        return self.sweep_by_stages(NativeEngine(self.plan), levels, lanes)
+
+    def _contingencies(self, sets: Ints) -> Floats:
+        """Do the work of `contingencies`, likewise. A row may repeat a part. Override this for speed."""
         width = self.parts.width(int(sets.max(initial=0)) + 1)
         outcomes, step = np.empty((len(sets), len(self.scoring.totals))), max(_BATCH_PARTS // width, 1)
         for start in range(0, len(sets), step):
             batch = sets[start : start + step]
             levels = np.zeros((len(batch), width), dtype=np.uint16)
             np.put_along_axis(levels, batch, 1, axis=1)
-            outcomes[start : start + step] = self.sweep(levels, 1)[:, 0]
+            outcomes[start : start + step] = self._sweep(levels, 1)[:, 0]
         return outcomes
 
     def sweep_by_stages(self, engine: Engine, levels: Ints, lanes: int) -> Floats:
         """Return what `sweep` returns, on any engine, with one cascade for each distinct attack."""
+        self.parts.raise_carried(levels)
         outcomes = np.empty((len(levels), lanes, len(self.scoring.totals)))
         distinct = [
             (trial, lane)
@@ -186,7 +193,7 @@ class Staged(Model):
 
     def cascade(self, engine: Engine, attacked: Ints) -> Cascade:
         """Run the stages, and name what fails in each."""
-        plan = self.plan
+        plan, attacked = self.plan, self.parts.with_carried(attacked)
 
         def ids(layer: Layer, mask: Mask) -> tuple[str, ...]:
             return tuple(plan.network(layer).ids_at(np.flatnonzero(mask)))

@@ -93,7 +93,8 @@ class Flow(LoadModel):
 
     def outage(self, attacked: Ints, control: str | None = None) -> Outage:
         """Return the outage of the parts with the numbers `attacked`, under this or another `control`."""
-        return Outage(self.grid, self.parts, self._centres, attacked, control or self.options.control)
+        failed = self.parts.with_carried(attacked)
+        return Outage(self.grid, self.parts, self._centres, failed, control or self.options.control)
 
     def final_states(self, engine: Engine, attacks: Sequence[Ints]) -> tuple[Floats, Mask]:
         """Return the outcome and the survivors of each attack, without recording the steps."""
@@ -104,6 +105,7 @@ class Flow(LoadModel):
     def cascade(self, engine: Engine, attacked: Ints) -> Cascade:
         """Run an outage, and record the state after the attack and after each trip."""
         plan, grid, edges = self.plan, self.grid, len(self.plan.physical.edges)
+        attacked = self.parts.with_carried(attacked)
         hit = np.isin(np.arange(plan.size), attacked)
         alive, served, shed = ~hit, self.basis.load_mw, 0.0
         steps, trips = [], []

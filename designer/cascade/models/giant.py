@@ -55,17 +55,17 @@ class Giant(Staged):
         sizes = [len(self.plan.cyber), len(self.plan.physical)]
         return Scoring(totals=np.array(sizes, dtype=np.float64), weights=np.array([0.5, 0.5]))
 
-    def sweep(self, levels: Ints, lanes: int) -> Floats:
+    def _sweep(self, levels: Ints, lanes: int) -> Floats:
         """Run all lanes in one compiled pass."""
         return sweep(self.arrays(levels.shape[1]), None, levels, lanes)
 
-    def contingencies(self, sets: Ints) -> Floats:
+    def _contingencies(self, sets: Ints) -> Floats:
         """Follow each failure from where it starts. Run a whole cascade only for those that go too far."""
         arrays = self.arrays(int(sets.max(initial=0)) + 1)
         outcomes = count_survivors(arrays, self._core, np.ascontiguousarray(sets, dtype=np.int64))
         too_far = np.flatnonzero(outcomes[:, 0] < 0)
         if len(too_far):
-            outcomes[too_far] = super().contingencies(sets[too_far])
+            outcomes[too_far] = super()._contingencies(sets[too_far])
         return outcomes
 
     @cached_property

@@ -76,7 +76,7 @@ class Supply(LoadModel, Staged):
         """Return the nodes by load and by generation, since a search cannot tell that centres matter."""
         return [np.argsort(-each, kind="stable") for each in self._of(layer) if each.any()]
 
-    def sweep(self, levels: Ints, lanes: int) -> Floats:
+    def _sweep(self, levels: Ints, lanes: int) -> Floats:
         """Run all lanes in one compiled pass."""
         return sweep(self.arrays(levels.shape[1]), self.feed, levels, lanes)
 
