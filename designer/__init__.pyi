@@ -23,6 +23,7 @@ from .results.build_list import Link as Link
 from .results.frontier import Frontier as Frontier
 from .results.optimization import Rival as Rival
 from .results.ranking import AttackRanking as AttackRanking
+from .results.ranking import Contingency as Contingency
 from .results.ranking import CurvePoint as CurvePoint
 from .results.ranking import Lead as Lead
 from .results.ranking import Placing as Placing

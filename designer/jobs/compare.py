@@ -23,6 +23,7 @@ from designer.robustness.ranking import rank
 from designer.robustness.runners import Runner, run_in_database, run_on_threads
 from designer.runtime.threads import thread_count
 from designer.topology import Plan
+from designer.topology.parts import groups_named
 
 if TYPE_CHECKING:
     from designer.store import Store
@@ -37,6 +38,7 @@ class CompareJob:
         built: A plan that must be on the same networks, since a report's build list will start from it.
         arguments: The words with which a command made the plans, for the record.
         stores_plans: Whether the plans that are given as values are to be stored.
+        contingency_size: The most parts that fail together in a plan's worst losses.
     """
 
     plans: Sequence[Plan | str]
@@ -55,6 +57,7 @@ class CompareJob:
     built: str | None = None
     arguments: tuple[str, ...] = ()
     stores_plans: bool = False
+    contingency_size: int = 2
 
     def __post_init__(self) -> None:
         check_count("the number of points", self.points, 2, MAX_POINTS)
@@ -62,6 +65,7 @@ class CompareJob:
         check_count("the number of layouts, each of which needs a trial,", self.layouts, 1, self.trials)
         check_range("the least surviving share", self.min_share, 0, 1)
         check_seed(self.seed)
+        groups_named(self.threats.layer or "cyber")  # Refuses an unknown layer.
         if self.scheduler is not None and self.engine == "cypher":
             options = f"{option('scheduler')} or {option('engine')}"
             raise InputError(f"a Dask cluster runs the native engine only. Leave out {options}.")
@@ -86,6 +90,8 @@ class CompareJob:
             trials, seed, points, layouts = map(int, (self.trials, self.seed, self.points, self.layouts))
             min_share = float(self.min_share)
             evaluator = Evaluator(spec, attacks, trials, seed, threads, points, layouts, min_share, run)
+            layer = str(threats.layer or "cyber")
+            evaluator = replace(evaluator, contingency_layer=layer, contingency_size=self.contingency_size)
             found = rank(plans, evaluator, self.engine, store if replays else None)
         found = (with_theory(found, plans) if self.theory else found).made_with(self.arguments)
         if workspace.saves:
@@ -117,6 +123,7 @@ def compare(
     seed: int = 0,
     layouts: int = 1,
     attacks: str | Attack | Sequence[str | Attack] = "random",
+    layer: str | None = None,
     p: float | None = None,
     min_share: float = 0.05,
     model: str = "giant",
@@ -144,6 +151,7 @@ def compare(
         seed: Chooses the orders.
         layouts: How many draws of each randomised plan share the trials.
         attacks: One attack, several, or `all`. With several, plans are ranked under each and by the mean.
+        layer: The parts that fail in the worst losses, and under attacks that name no layer.
         p: The share of targets that is spared, for attacks that have no fixed size. Under `flow` it is 0.95.
         min_share: The share of each layer that must survive for the pair to count as standing.
         model: The rules of failure, as for `run_cascade`.
@@ -165,7 +173,8 @@ def compare(
     ('regular', 'random', True)
     """
     choice = ModelChoice(model, {"centres": centres, "control": control, "tolerance": tolerance, **options})
-    job = CompareJob(list(plans), Threats(attacks, p=p), choice, trials, points, seed, layouts, min_share)
+    threats = Threats(attacks, layer=layer, p=p)
+    job = CompareJob(list(plans), threats, choice, trials, points, seed, layouts, min_share)
     job = replace(job, theory=theory, engine=engine, jobs=jobs, scheduler=scheduler)
     comparison, _ = job.run(Workspace(saves=False, store=store))
     return comparison

@@ -32,6 +32,7 @@ class ComparisonOptions(RecordedModel):
     engine: str
     model: str = "giant"
     model_options: Annotated[Mapping[str, Any], OTHERS] = field(default_factory=dict, hash=False)
+    layer: str = "cyber"  # The parts of which the contingencies are sets.
 
 
 @dataclass(frozen=True)
@@ -172,6 +173,12 @@ def _row(plan: RankedPlan) -> dict[str, object]:
         row["worst_5_percent"] = plan.worst_5_percent
     for name, value in plan.other_metrics.items():
         row |= _with_interval(name, value)
+    for worst in plan.contingencies:
+        key = f"worst_loss_{worst.size}"
+        row[key] = worst.worst_loss
+        if plan.basis:
+            row[f"{key}_mw"] = worst.worst_loss_mw
+        row |= {f"{key}_parts": "; ".join(worst.parts), f"{key}_proved": worst.proved}
     return row
 
 

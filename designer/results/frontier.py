@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from designer.results.codec import INLINE, OMITTED, to_json
 from designer.results.comparison import Comparison
+from designer.results.ranking import Contingency
 from designer.results.values import Costs, Estimate
 from designer.topology import Plan
 
@@ -31,6 +32,7 @@ class Point:
     served_mw: float | None = None
     served: Estimate | None = None
     share_of_gap: Estimate | None = None
+    contingencies: tuple[Contingency, ...] = ()
     plan: Annotated[Plan | None, OMITTED] = field(default=None, compare=False, repr=False)
 
     @property
@@ -78,6 +80,7 @@ class Frontier:
                 served_mw=row.served_mw,
                 served=row.served,
                 share_of_gap=row.share_of_gap,
+                contingencies=row.contingencies,
                 plan=by_name.get(row.name),
             )
             points.append(point)

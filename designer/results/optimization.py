@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from designer.results.build_list import Link
 from designer.results.codec import INLINE, OMITTED, to_json
 from designer.results.metrics import Metric
-from designer.results.ranking import Lead
+from designer.results.ranking import Contingency, Lead
 from designer.results.values import Basis, Costs, Estimate
 from designer.topology import Plan
 
@@ -22,6 +22,7 @@ class Rival:
     beyond_noise: bool
     score: Estimate | None = None
     served_mw: float | None = None
+    contingencies: tuple[Contingency, ...] = ()
 
     @property
     def figure(self) -> Estimate:
@@ -65,6 +66,9 @@ class Optimization:
     exact: bool = False  # Whether the score is exact, because nothing was sampled.
     model: str = "giant"
     metrics: tuple[Metric, ...] = ()  # The search improves the first.
+    contingencies: tuple[Contingency, ...] = ()  # By size, from 1.
+    contingency_layer: str = "cyber"  # The parts of which the contingencies are sets.
+    secure: int = 0  # Plans were ranked first by their worst losses up to this size.
 
     @property
     def figure(self) -> Estimate:

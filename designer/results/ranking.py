@@ -56,6 +56,27 @@ class Theory(Enum):
 
 
 @dataclass(frozen=True)
+class Contingency:
+    """The set of `size` parts whose failure costs a plan the most.
+
+    Attributes:
+        size: The number of parts that fail together.
+        worst_loss: The fall in the model's score from the plan's intact state, as a share.
+        parts: The names of the parts, as an attack on the same layer takes them.
+        proved: Whether no other set is worse. If not, this is the worst set that was found.
+        worst_loss_mw: The same loss in MW, under a model that counts load.
+        physical_lost: Under any other model, the most physical nodes that a set of this size has cost.
+    """
+
+    size: int
+    worst_loss: float
+    parts: tuple[str, ...]
+    proved: bool
+    worst_loss_mw: float | None = None
+    physical_lost: int | None = None
+
+
+@dataclass(frozen=True)
 class RankedPlan:
     """One plan's metrics in a comparison. docs/model.md defines them."""
 
@@ -83,6 +104,7 @@ class RankedPlan:
     ideal_control: Estimate | None = None
     share_of_gap: Estimate | None = None  # None if the gap between them is within noise.
     other_metrics: Annotated[Mapping[str, Estimate], OTHERS] = field(default_factory=dict, hash=False)
+    contingencies: tuple[Contingency, ...] = ()  # By size, from 1. Version 0.2 stored none.
 
     @property
     def figure(self) -> Estimate:

@@ -14,7 +14,9 @@ from designer.cascade import Model, ModelSpec
 from designer.cascade.worst import POINTS, with_worst_order
 from designer.results.estimates import Distribution, Sample, areas
 from designer.results.metrics import Metric
+from designer.results.ranking import Contingency
 from designer.results.values import Basis, Estimate
+from designer.robustness.contingencies import worst_losses
 from designer.robustness.curves import CurveCollector, SurvivalCurves
 from designer.robustness.runners import Runner, run_on_threads
 from designer.robustness.states import ListedStates, Outcomes, SampledStates, StateSource
@@ -36,6 +38,7 @@ class Evaluation:
         measured: The values of the other metrics, by key.
         curves: The survival curves under each attack, if they were asked for.
         mean_curves: The mean of those curves over the attacks.
+        contingencies: The worst loss of each size, if the curves were asked for.
     """
 
     plan: Plan
@@ -45,6 +48,7 @@ class Evaluation:
     measured: Mapping[str, Any]
     curves: Sequence[SurvivalCurves] = ()
     mean_curves: SurvivalCurves | None = None
+    contingencies: tuple[Contingency, ...] = ()
 
     @cached_property
     def value(self) -> Sample:
@@ -83,6 +87,8 @@ class Evaluator:
         longest_list: A list with more states than this is sampled, for a search that must score many plans.
         remembers: Whether to keep the drawn trials, for speed. All plans must then be on the same networks.
         advance: Is called with the number of rows that each batch had.
+        contingency_layer: The parts among which the worst failures are sought.
+        contingency_size: The most parts that fail together in those.
     """
 
     spec: ModelSpec
@@ -97,6 +103,8 @@ class Evaluator:
     longest_list: float = math.inf
     remembers: bool = False
     advance: progress.Advance = lambda rows: None
+    contingency_layer: str = "cyber"
+    contingency_size: int = 2
     _drawn: dict[Attack, SampledStates] = field(default_factory=dict, init=False, repr=False)
     _reference_scores: dict[object, Sample] = field(default_factory=dict, init=False, repr=False)
 
@@ -121,7 +129,7 @@ class Evaluator:
         return self._evaluation(model, [self.score(model, attack) for attack in attacks or self.attacks], {})
 
     def evaluate_with_curves(self, plan: Plan) -> Evaluation:
-        """Return a plan's scores, its survival curves, and the metrics that need the model's references."""
+        """Return a plan's scores, survival curves, worst losses, and the metrics that need references."""
         model, scores = self.spec(plan), []
         curves = CurveCollector(model, self._layouts_of(plan), self.min_share)
         for attack in self.attacks:
@@ -129,7 +137,8 @@ class Evaluator:
             scores.append(self.score(model, attack, amounts))
             curves.add(amounts)
         found = self._evaluation(model, scores, self._references(model))
-        return replace(found, curves=curves.by_attack, mean_curves=curves.mean())
+        worst = tuple(worst_losses(model, self.contingency_layer, self.contingency_size, self.threads))
+        return replace(found, curves=curves.by_attack, mean_curves=curves.mean(), contingencies=worst)
 
     def score(self, model: Model, attack: Attack, amounts: Floats | None = None) -> Sample:
         """Return a plan's score under one attack. `amounts` are its curves, if those are at hand."""

@@ -49,6 +49,7 @@ def rank(plans: Sequence[Plan], evaluator: Evaluator, engine: str, checker: "Sto
         engine=engine,
         model=evaluator.spec.name,
         model_options=evaluator.spec.settings,
+        layer=evaluator.contingency_layer,
     )
     tables = (
         _table_origin(attack.outages, under.attack, under.of(rows[0].name).worst_scenario, options.seed)
@@ -80,6 +81,7 @@ def _row(own: Evaluation, behind: Evaluation | None, attacks: Sequence[Attack]) 
         unattacked=Unattacked.of(plan, curves.first_trial[-1].tolist(), own.basis),
         basis=own.basis,
         other_metrics={k: v if isinstance(v, Estimate) else Estimate(v, None) for k, v in metrics.items()},
+        contingencies=own.contingencies,
         **fields,
     )
 

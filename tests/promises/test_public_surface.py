@@ -21,6 +21,7 @@ MEMBERS = {
     "AttackRanking": "attack ranking",
     "Basis": "load_mw centres control changes",
     "Costs": "links kilometres links_without_length most_links autonomous",
+    "Contingency": "size worst_loss parts proved worst_loss_mw physical_lost",
     "CurvePoint": "p cyber physical p_inf cyber_interval physical_interval p_inf_interval served "
     "served_interval",
     "Estimate": "value interval",
@@ -29,7 +30,8 @@ MEMBERS = {
     "Part": "layer ends id",
     "WorstAttack": "attacked cut targets share proved cascade layer steps seconds proof_seconds to_dict",
     "RankedPlan": "name strategy costs robustness p_c lead layouts curve outcome score exact unattacked "
-    "served_mw basis served more_than_half worst_5_percent percentiles no_control ideal_control share_of_gap",
+    "served_mw basis served more_than_half worst_5_percent percentiles no_control ideal_control share_of_gap "
+    "contingencies",
     "Rival": "name costs robustness gain beyond_noise score",
     "Direction": "BOTH CYBER_SUPPORTS_PHYSICAL PHYSICAL_SUPPORTS_CYBER",
     "Network": "ids edges labels coordinates quantities name source fingerprint summary renamed to_networkx "

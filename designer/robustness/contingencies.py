@@ -1,0 +1,30 @@
+"""A plan's worst loss from one failure, from two failures, and so on."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from designer.cascade import Model
+from designer.cascade.worst.small_sets import ranked_sets
+from designer.results.ranking import Contingency
+from designer.topology.parts import groups_named
+from designer.topology.quantities import tidy
+
+_MOST_COUNTED = 2_000  # Of the sets of several parts, physical nodes are counted for the most harmful only.
+_DIGITS = 6  # Of a MW. Beyond them, losses differ by rounding alone.
+
+
+def worst_losses(model: Model, target: str, largest: int, threads: int) -> Iterator[Contingency]:
+    """Yield the most harmful set of `target`'s parts, for each size from 1 to `largest` that exists."""
+    intact = model.contingencies(np.empty((1, 0), dtype=np.int64))
+    needs_prefix = len(groups_named(target)) > 1
+    for size, (sets, _, proved) in enumerate(ranked_sets(model, target, largest, threads), start=1):
+        parts = model.parts.described(sets[0])
+        names = tuple(f"{part.layer}:{part.id}" if needs_prefix else part.id for part in parts)
+        if model.basis:
+            megawatts = tidy(round(float((intact - model.contingencies(sets[:1]))[0, -1]), _DIGITS)) + 0.0
+            yield Contingency(size, megawatts / model.basis.load_mw, names, proved, worst_loss_mw=megawatts)
+        else:
+            lost = intact - model.contingencies(sets if size == 1 else sets[:_MOST_COUNTED])
+            loss = float(model.scoring.exact_score(lost[0]))
+            yield Contingency(size, loss, names, proved, physical_lost=int(lost[:, 1].max()))
