@@ -1,8 +1,9 @@
-"""Small contingencies under `giant`. The time for each grows with its damage, not with the plan's size.
+"""Small contingencies. The time for each grows with its damage, not with the plan's size.
 
 The failure is followed outwards within the core (see `core.py`). A node fails when it loses its last
-supporter, or its last path to the root of its layer's tree. This gives the survivors of the full cascade, as
-long as each layer keeps enough nodes to be the largest component. docs/performance.md gives the proof.
+supporter, or its last path to a source; in a layer without sources, to the root of its tree. This gives the
+outcome of the full cascade, as long as each layer without sources keeps enough nodes to be the largest
+component. docs/performance.md gives the proof.
 """
 
 from typing import NamedTuple
@@ -15,7 +16,10 @@ from designer.topology import Floats, Ints, Mask
 from designer.topology.plan_arrays import PlanArrays
 
 _FAILED, _ORPHANS, _WEAKENED = range(3)  # The indices of `_Damage.counts`.
+_LOAD, _COARSE, _FINE = range(3)  # The columns of `Core.node_mw`.
 _IN_QUEUE = -1  # In `_Damage.visited`: the node belongs to the search that is running.
+_SUPPORTS_PER_VISIT = 8  # Taking away this many supports takes about as long as a visit to a node.
+_SERVED = 2  # The column of an outcome that holds the MW served, after the survivors of the two layers.
 
 
 class _Damage(NamedTuple):
@@ -30,14 +34,16 @@ class _Damage(NamedTuple):
     weakened: Ints  # List that has a node once for each supporter that it has lost.
     counts: Ints  # The lengths of the three lists.
     visited: Ints  # The last round in which a search visited each node.
-    queue: Ints
+    queue: Ints  # Starts with the nodes of the islands that have split off with a source of their own.
+    island_mw: Floats
 
 
 @compiled
-def count_survivors(arrays: PlanArrays, core: Core, sets: Ints) -> Floats:
-    """Return each layer's number of survivors after each row of part numbers in `sets` fails.
+def local_outcomes(arrays: PlanArrays, core: Core, sets: Ints) -> tuple[Floats, int]:
+    """Return the outcome after each row of part numbers in `sets` fails, and the number of nodes visited.
 
-    The shape is (len(sets), 2). A row is -1 if so few nodes are left that it needs a full cascade.
+    The outcomes have the shape (len(sets), 3): each layer's survivors, and the MW served. A row starts with
+    -1 if so few nodes are left that it needs a full cascade. A part may be repeated within a row.
     """
     size = len(core.alive)
     damage = _Damage(
@@ -51,51 +57,62 @@ def count_survivors(arrays: PlanArrays, core: Core, sets: Ints) -> Floats:
         counts=np.zeros(3, dtype=np.int64),
         visited=np.zeros(size, dtype=np.int64),
         queue=np.empty(size, dtype=np.int64),
+        island_mw=core.island_mw.copy(),
     )
-    survivors = np.empty((len(sets), 2))
-    round_number = 0
+    outcomes = np.empty((len(sets), 3))
+    round_number = visits = 0
     for row in range(len(sets)):
         _fail_parts(arrays, core, damage, sets[row])
-        survivors[row, 0], survivors[row, 1] = core.sizes[0], core.sizes[1]
+        outcomes[row, 0], outcomes[row, 1] = core.outcome[0], core.outcome[1]
         done = 0
         while True:
             _withdraw_support(arrays, core, damage, done)
             for index in range(done, damage.counts[_FAILED]):
-                survivors[row, int(damage.failed[index] >= arrays.node_bounds[1])] -= 1
-            if survivors[row, 0] < core.min_sizes[0] or survivors[row, 1] < core.min_sizes[1]:
-                survivors[row] = -1
+                outcomes[row, int(damage.failed[index] >= arrays.node_bounds[1])] -= 1
+            if outcomes[row, 0] < core.min_sizes[0] or outcomes[row, 1] < core.min_sizes[1]:
+                outcomes[row, 0] = -1
                 break
             done = damage.counts[_FAILED]
             round_number += 1
-            _fail_disconnected(arrays, core, damage, round_number)
+            split_nodes, split_mw, visited = _fail_disconnected(arrays, core, damage, round_number)
+            visits += visited
             if done == damage.counts[_FAILED]:
+                if core.outcome[_SERVED]:
+                    split_mw += _served_at_roots(core, damage, split_nodes)
+                outcomes[row, _SERVED] = split_mw
                 break
+        visits += damage.counts[_FAILED] + damage.counts[_WEAKENED] // _SUPPORTS_PER_VISIT
         _undo(core, damage, sets[row])
-    return survivors
+    return outcomes, visits
 
 
 @helper
 def _fail_parts(arrays: PlanArrays, core: Core, damage: _Damage, parts: Ints) -> None:
     """Fail the attacked nodes, and cut the attacked edges and links."""
     size, counts = len(core.alive), damage.counts
-    start, dependants = arrays.dependants
     for part in parts:
         if part < size:
             _fail_node(damage.alive, damage.failed, counts, part)
-            continue
-        damage.is_cut[part] = True
-        for side in range(2):
-            node, other = core.ends[part - size, side], core.ends[part - size, 1 - side]
-            if core.parents[node] == other:
-                _append(damage.orphans, counts, _ORPHANS, node)
-            if part < size + len(arrays.edges) or not core.alive[node]:
-                continue
-            for index in range(start[node], start[node + 1]):
-                if arrays.dependant_links[index] == part:
-                    _append(damage.weakened, counts, _WEAKENED, dependants[index])
+        elif not damage.is_cut[part]:
+            damage.is_cut[part] = True
+            for side in range(2):
+                node, other = core.ends[part - size, side], core.ends[part - size, 1 - side]
+                if core.parents[node] == other:
+                    _append(damage.orphans, counts, _ORPHANS, node)
+                if part >= size + len(arrays.edges) and core.alive[node] and _supports(arrays, node, other):
+                    _append(damage.weakened, counts, _WEAKENED, other)
                     damage.supporter_counts[other] -= 1
                     if not damage.supporter_counts[other]:
                         _fail_node(damage.alive, damage.failed, counts, other)
+
+
+@helper
+def _supports(arrays: PlanArrays, node: int, other: int) -> bool:
+    """Return whether `node` supports `other`. A router may have many buses, so read the shorter list."""
+    (start, dependants), (other_start, supporters) = arrays.dependants, arrays.supporters
+    if start[node + 1] - start[node] < other_start[other + 1] - other_start[other]:
+        return other in dependants[start[node] : start[node + 1]]
+    return node in supporters[other_start[other] : other_start[other + 1]]
 
 
 @helper
@@ -119,18 +136,24 @@ def _withdraw_support(arrays: PlanArrays, core: Core, damage: _Damage, done: int
 
 
 @helper
-def _fail_disconnected(arrays: PlanArrays, core: Core, damage: _Damage, round_number: int) -> None:
-    """Search from each orphan for a node that reaches the root. If there is none, fail all nodes visited."""
+def _fail_disconnected(
+    arrays: PlanArrays, core: Core, damage: _Damage, round_number: int
+) -> tuple[int, float, int]:
+    """Search from each orphan for a node that reaches the root. With none, and no source, fail all visited.
+
+    Return the number of nodes in the islands that have split off, their MW served, and the nodes visited.
+    """
     (start, neighbours), edges, preorder = arrays.neighbours, arrays.neighbour_edges, core.preorder
     alive, is_cut, is_detached = damage.alive, damage.is_cut, damage.is_detached
     failed, counts, visited, queue = damage.failed, damage.counts, damage.visited, damage.queue
     orphans = damage.orphans[: counts[_ORPHANS]]
     _mark_subtrees(is_detached, core, orphans, True)
+    first, served, visits = 0, 0.0, 0
     for orphan in orphans:
         if not alive[orphan] or visited[orphan] == round_number:
             continue
-        visited[orphan], queue[0] = _IN_QUEUE, orphan
-        head, tail, reaches_root = 0, 1, False
+        visited[orphan], queue[first] = _IN_QUEUE, orphan
+        head, tail, reaches_root = first, first + 1, False
         while head < tail and not reaches_root:
             for index in range(start[queue[head]], start[queue[head] + 1]):
                 other = neighbours[index]
@@ -141,10 +164,40 @@ def _fail_disconnected(arrays: PlanArrays, core: Core, damage: _Damage, round_nu
                     visited[other], queue[tail] = _IN_QUEUE, other
                     tail += 1
             head += 1
-        for index in range(tail):
+        visits += tail - first
+        for index in range(first, tail):
             visited[queue[index]] = round_number
-            if not reaches_root:
+        if reaches_root:
+            continue
+        load = generation = 0.0
+        for index in range(first, tail):
+            load += core.node_mw[queue[index], _LOAD]
+            generation += core.node_mw[queue[index], _COARSE] + core.node_mw[queue[index], _FINE]
+        if generation:
+            first, served = tail, served + min(load, generation)
+        else:
+            for index in range(first, tail):
                 _fail_node(alive, failed, counts, queue[index])
+    return first, served, visits
+
+
+@helper
+def _served_at_roots(core: Core, damage: _Damage, split_nodes: int) -> float:
+    """Return the MW served in the core's islands, without the nodes that have failed or split off."""
+    mw, islands, node_mw, served = damage.island_mw, core.islands, core.node_mw, core.outcome[_SERVED]
+    gone = damage.failed[: damage.counts[_FAILED]], damage.queue[:split_nodes]
+    for nodes in gone:
+        for node in nodes:
+            island = islands[node]
+            served -= min(mw[island, _LOAD], mw[island, _COARSE] + mw[island, _FINE])
+            for column in range(3):
+                mw[island, column] -= node_mw[node, column]
+            served += min(mw[island, _LOAD], mw[island, _COARSE] + mw[island, _FINE])
+    for nodes in gone:
+        for node in nodes:
+            for column in range(3):
+                mw[islands[node], column] += node_mw[node, column]
+    return float(served)
 
 
 @helper

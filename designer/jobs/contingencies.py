@@ -166,8 +166,8 @@ def critical(
     component be the largest. Of equal losses the earliest node comes first. `layer` chooses other parts, as
     an attack's does; an edge or a link has the id `A--B`. The model's options are those of `run_cascade`.
 
-    Under `supply` and `flow`, `loss` is a share of all load and `lost_mw` the same in MW. There each
-    failure takes a whole cascade; under `giant`, one that stays local costs little time.
+    Under `supply` and `flow`, `loss` is a share of all load and `lost_mw` the same in MW. Under `flow` each
+    failure takes a whole cascade; under `giant` and `supply`, its time grows only with the harm it does.
 
     >>> from designer import Network
     >>> path = Network(["a", "b", "c"], [(0, 1), (1, 2)])

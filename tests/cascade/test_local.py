@@ -2,22 +2,24 @@
 
 import numpy as np
 import pytest
-from examples import germany, plans, seeds, sturdy_plans, targets
+from examples import germany, path, plans, powered, seeds, sturdy_plans, targets, with_quantities
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from designer import Network, Plan, allocate, read_network
 from designer.cascade import Model, model_spec
 from designer.cascade.core import Core
-from designer.cascade.local import count_survivors
+from designer.cascade.local import local_outcomes
 from designer.topology.parts import Parts
 
 
-def assert_exact(plan, sets):
+def assert_exact(plan, sets, name="giant", **options):
     """Check the outcomes of `sets` against full cascades. Return the share that needed no full cascade."""
-    model, arrays = model_spec("giant")(plan), model_spec("giant")(plan).arrays(plan.size + 1)
-    np.testing.assert_array_equal(model.contingencies(sets), Model.contingencies(model, sets))
-    return (count_survivors(arrays, Core.of(plan, model.arrays()), sets)[:, 0] >= 0).mean()
+    model = model_spec(name, **options)(plan)
+    whole, _ = Model._contingencies(model, sets)
+    np.testing.assert_array_equal(model.contingencies(sets), whole)
+    outcomes, _ = local_outcomes(model.arrays(plan.size + 1), Core.of(plan, model.arrays(), model.feed), sets)
+    return (outcomes[:, 0] >= 0).mean()
 
 
 def random_sets(plan, target, size, seed, count=30):
@@ -29,6 +31,29 @@ def random_sets(plan, target, size, seed, count=30):
 @given(plans() | sturdy_plans(20), targets, st.integers(0, 5), seeds)
 def test_small_awkward_plans(plan, target, size, seed):
     assert_exact(plan, random_sets(plan, target, size, seed))
+
+
+@settings(max_examples=300)
+@given(powered(plans() | sturdy_plans(20)), targets, st.integers(0, 5), seeds)
+def test_small_awkward_plans_under_supply(plan, target, size, seed):
+    sets = random_sets(plan, target, size, seed)
+    local_share = assert_exact(plan, np.hstack([sets, sets[:, :2]]), "supply")  # Repeats change nothing.
+    assert local_share == 1 or not len(plan.cyber.quantities.centres)
+
+
+@pytest.mark.parametrize("centres", [(), ("Koeln", "Berlin", "Hannover", "Stuttgart")])
+@pytest.mark.parametrize("strategy", ["unidirectional", "nearest"])
+@pytest.mark.parametrize(("target", "size"), [("cyber", 3), ("physical", 20), ("any", 200)])
+def test_the_german_pair_under_supply(centres, strategy, target, size):
+    plan = allocate(*germany(), strategy, k=2)
+    assert assert_exact(plan, random_sets(plan, target, size, 0, 200), "supply", centres=centres) > 0.8
+
+
+def test_a_small_plant_is_not_rounded_away_beside_many_without_limit():
+    grid = with_quantities(path(5001), load=[0.3] * 5001, generation=[0.1] + [np.inf] * 5000)
+    plan = Plan(path(1), grid, [], autonomous={"cyber": [0], "physical": range(5001)})
+    sets = np.array([[2], [3], [5001]])
+    assert assert_exact(plan, sets, "supply") == assert_exact(plan, np.arange(2, 5002)[None], "supply") == 1
 
 
 @pytest.mark.parametrize("strategy", ["regular", "random", "unidirectional", "nearest"])

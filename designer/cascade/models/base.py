@@ -138,14 +138,19 @@ class Model(ABC):
 
     def contingencies(self, sets: Ints) -> Floats:
         """Return the outcome when the parts in each row of `sets` fail, shape (sets, amounts)."""
+        outcomes, _ = self.contingencies_and_work(sets)
+        return outcomes
+
+    def contingencies_and_work(self, sets: Ints) -> tuple[Floats, float]:
+        """Return the `contingencies`, and about how many whole cascades would take as long. Use no clock."""
         return self._contingencies(self.parts.sets_with_carried(sets))
 
     def _sweep(self, levels: Ints, lanes: int) -> Floats:
         """Do the work of `sweep`, once all that runs along lines is added. Override this for speed."""
         return self.sweep_by_stages(NativeEngine(self.plan), levels, lanes)
 
-    def _contingencies(self, sets: Ints) -> Floats:
-        """Do the work of `contingencies`, likewise. A row may repeat a part. Override this for speed."""
+    def _contingencies(self, sets: Ints) -> tuple[Floats, float]:
+        """Do `contingencies_and_work`, likewise. A row may repeat a part. Override this for speed."""
         width = self.parts.width(int(sets.max(initial=0)) + 1)
         outcomes, step = np.empty((len(sets), len(self.scoring.totals))), max(_BATCH_PARTS // width, 1)
         for start in range(0, len(sets), step):
@@ -153,7 +158,7 @@ class Model(ABC):
             levels = np.zeros((len(batch), width), dtype=np.uint16)
             np.put_along_axis(levels, batch, 1, axis=1)
             outcomes[start : start + step] = self._sweep(levels, 1)[:, 0]
-        return outcomes
+        return outcomes, len(sets)
 
     def sweep_by_stages(self, engine: Engine, levels: Ints, lanes: int) -> Floats:
         """Return what `sweep` returns, on any engine, with one cascade for each distinct attack."""

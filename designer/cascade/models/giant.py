@@ -1,19 +1,15 @@
 """The paper's model: only a layer's largest component functions, and the two layers count alike."""
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 
-from designer.cascade.core import Core
-from designer.cascade.local import count_survivors
-from designer.cascade.models.base import Staged
 from designer.cascade.models.description import PAPER, Description
+from designer.cascade.models.fast import FastStaged
 from designer.cascade.scoring import Scoring
 from designer.cascade.stages import Engine
-from designer.cascade.sweep import sweep
 from designer.results.metrics import SHARE, Metric
-from designer.topology import Floats, Ints, Layer, Mask
+from designer.topology import Layer, Mask
 
 _P_C_MEANING = "p_c is the collapse threshold: if a smaller share is spared, both networks usually fail."
 _P_C = Metric("p_c", "p_c", SHARE, False, _P_C_MEANING, style="{:.2f}".format, if_none="collapses")
@@ -40,7 +36,7 @@ class GiantDescription(Description):
         return super().metrics(bounded) if any(bounded) else (*super().metrics(bounded), _P_C)
 
 
-class Giant(Staged):
+class Giant(FastStaged):
     """Needs nothing of the networks but their edges."""
 
     described_by = GiantDescription
@@ -54,20 +50,3 @@ class Giant(Staged):
         """Take the mean of the two layers' surviving shares."""
         sizes = [len(self.plan.cyber), len(self.plan.physical)]
         return Scoring(totals=np.array(sizes, dtype=np.float64), weights=np.array([0.5, 0.5]))
-
-    def _sweep(self, levels: Ints, lanes: int) -> Floats:
-        """Run all lanes in one compiled pass."""
-        return sweep(self.arrays(levels.shape[1]), None, levels, lanes)
-
-    def _contingencies(self, sets: Ints) -> Floats:
-        """Follow each failure from where it starts. Run a whole cascade only for those that go too far."""
-        arrays = self.arrays(int(sets.max(initial=0)) + 1)
-        outcomes = count_survivors(arrays, self._core, np.ascontiguousarray(sets, dtype=np.int64))
-        too_far = np.flatnonzero(outcomes[:, 0] < 0)
-        if len(too_far):
-            outcomes[too_far] = super()._contingencies(sets[too_far])
-        return outcomes
-
-    @cached_property
-    def _core(self) -> Core:
-        return Core.of(self.plan, self.arrays())

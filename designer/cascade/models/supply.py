@@ -4,12 +4,12 @@ from typing import cast
 
 import numpy as np
 
-from designer.cascade.models.base import ModelSpec, Staged
+from designer.cascade.models.base import ModelSpec
 from designer.cascade.models.description import PAPER
+from designer.cascade.models.fast import FastStaged
 from designer.cascade.models.load import CentreOptions, LoadDescription, LoadModel
 from designer.cascade.scoring import Feed, Scoring
 from designer.cascade.stages import Engine
-from designer.cascade.sweep import sweep
 from designer.errors import InputError, quoted
 from designer.errors.options import option
 from designer.results.values import Basis
@@ -41,7 +41,7 @@ class SupplyDescription(LoadDescription):
         return "every control centre" if basis and basis.centres else super().source_of(layer, basis)
 
 
-class Supply(LoadModel, Staged):
+class Supply(LoadModel, FastStaged):
     """The sources are the control centres of the cyber layer, and the physical nodes with generation."""
 
     described_by = SupplyDescription
@@ -75,10 +75,6 @@ class Supply(LoadModel, Staged):
     def priority_targets(self, layer: Layer) -> list[Ints]:
         """Return the nodes by load and by generation, since a search cannot tell that centres matter."""
         return [np.argsort(-each, kind="stable") for each in self._of(layer) if each.any()]
-
-    def _sweep(self, levels: Ints, lanes: int) -> Floats:
-        """Run all lanes in one compiled pass."""
-        return sweep(self.arrays(levels.shape[1]), self.feed, levels, lanes)
 
     def _of(self, layer: Layer) -> tuple[Floats, Floats]:
         return self.feed.load[self.plan.span(layer)], self.feed.generation[self.plan.span(layer)]
