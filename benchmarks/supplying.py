@@ -1,12 +1,24 @@
-"""The model `supply` beside `giant`: the time of a curve, the German ranking, and what a search gains."""
+"""The model `supply` beside `giant`: the time of curves and of small failures, and the German ranking."""
 
 import argparse
+from collections.abc import Callable
 from functools import partial
 
+import networkx as nx
 import numpy as np
 from measuring import er_plan, german_plan, print_machine, print_table, seconds
 
-from designer import Network, Plan, Quantities, allocate, compare, optimize, read_network
+from designer import (
+    Network,
+    Plan,
+    Quantities,
+    allocate,
+    compare,
+    critical,
+    optimize,
+    read_network,
+    worst_attack,
+)
 
 CENTRES = ("Koeln", "Berlin", "Hannover", "Stuttgart")
 SUPPLY = {"model": "supply", "centres": CENTRES}
@@ -41,6 +53,47 @@ def curves() -> None:
     print_table(["Pair", "Four centres", "No centre"], (row(*case) for case in cases))
 
 
+def in_turns(runs: list[Callable[[], object]]) -> list[float]:
+    """Return the median seconds of each run. They take turns, and the first round is not counted."""
+    return list(np.median([list(map(seconds, runs)) for _ in range(4)][1:], axis=0))
+
+
+def small_failures() -> None:
+    """Time `critical` at two sizes and all pairs of the German nodes, under `supply` and under `giant`."""
+
+    def lattices(size: int) -> Plan:
+        side = round(size**0.5)
+        grid = read_network(nx.convert_node_labels_to_integers(nx.grid_2d_graph(side, side)))
+        return allocate(grid, grid, "regular", k=2, seed=1)
+
+    def few_routers(size: int) -> Plan:
+        return allocate(read_network("er:n=50,degree=6,seed=1"), er_plan(size).physical, k=2, seed=1)
+
+    def row(name: str, make: Callable[[int], Plan], plants: float, centres: str, layer: str) -> list[str]:
+        small, large = (partial(critical, powered(make(n), plants), layer=layer) for n in (3000, 30_000))
+        supply = {"model": "supply", "centres": list(centres)}
+        one, ten, giant = in_turns([partial(small, **supply), partial(large, **supply), large])
+        times = f"{one:.3f} s", f"{ten:.2f} s", f"{ten / one:.1f}x", f"{ten / giant:.1f}x"
+        return [name, f"{100 * plants:g}%", str(len(centres)), f"`{layer}`", *times]
+
+    cases = [
+        ("ER", er_plan, 0.2, "0123", "both"),
+        ("ER", er_plan, 0.2, "", "both"),
+        ("ER", er_plan, 0.002, "0123", "any"),
+        ("Lattices", lattices, 0.002, "0123", "both"),
+        ("50 routers and ER", few_routers, 0.2, "0123", "any"),
+    ]
+    columns = ["Pair", "Plants", "Centres", "Layer", "N = 3,000", "N = 30,000", "Ratio", "Against `giant`"]
+    print_table(columns, (row(*case) for case in cases))
+
+    def pairs(strategy: str) -> list[str]:
+        run = partial(worst_attack, german_plan(strategy), 2, layer="both", seconds=600)
+        supply, giant = in_turns([partial(run, **SUPPLY), run])
+        return [f"`{strategy}`", f"{supply:.2f} s", f"{supply / giant:.1f}x"]
+
+    print_table(["All German pairs", "`supply`", "Against `giant`"], map(pairs, ("regular", "nearest")))
+
+
 def searched(cyber: Network, physical: Network, ports: tuple[int, int], time: float) -> list[Plan]:
     """Search at k = 2 under each model."""
     search = partial(
@@ -72,9 +125,13 @@ if __name__ == "__main__":
     parser.add_argument(
         "--grid", nargs=3, metavar=("SOURCE", "CYBER_PORTS", "PHYSICAL_PORTS"), help="rank on this alone"
     )
+    parser.add_argument("--small-failures", action="store_true", help="time these alone")
     arguments = parser.parse_args()
     print_machine()
     if not arguments.grid:
+        small_failures()
+        if arguments.small_failures:
+            parser.exit()
         curves()
     source, *most = arguments.grid or ("sample:germany-grid", 75, 4)
     ranking(source, (int(most[0]), int(most[1])), arguments.seconds)
