@@ -9,17 +9,20 @@ component. docs/performance.md gives the proof.
 from typing import NamedTuple
 
 import numpy as np
+from numba.extending import register_jitable
 
 from designer.cascade.core import Core
-from designer.runtime.compiled import compiled, helper
+from designer.runtime.compiled import compiled
 from designer.topology import Floats, Ints, Mask
 from designer.topology.plan_arrays import PlanArrays
 
 _FAILED, _ORPHANS, _WEAKENED = range(3)  # The indices of `_Damage.counts`.
 _LOAD, _COARSE, _FINE = range(3)  # The columns of `Core.node_mw`.
 _IN_QUEUE = -1  # In `_Damage.visited`: the node belongs to the search that is running.
-_SUPPORTS_PER_VISIT = 8  # Taking away this many supports takes about as long as a visit to a node.
+_VISITS_PER_SET, _SUPPORTS_PER_VISIT = 8, 8  # Work is counted in visits to nodes; a cascade visits each once.
 _SERVED = 2  # The column of an outcome that holds the MW served, after the survivors of the two layers.
+# These helpers make no arrays, so they can skip counting references, which would take half of the time.
+helper = register_jitable(error_model="numpy", no_cfunc_wrapper=True, _nrt=False)
 
 
 class _Damage(NamedTuple):
@@ -39,11 +42,10 @@ class _Damage(NamedTuple):
 
 
 @compiled
-def local_outcomes(arrays: PlanArrays, core: Core, sets: Ints) -> tuple[Floats, int]:
-    """Return the outcome after each row of part numbers in `sets` fails, and the number of nodes visited.
+def local_outcomes(arrays: PlanArrays, core: Core, sets: Ints, limit: float) -> tuple[Floats, float]:
+    """Return what `Model.contingencies_and_work` does, with three columns: survivors by layer, and MW served.
 
-    The outcomes have the shape (len(sets), 3): each layer's survivors, and the MW served. A row starts with
-    -1 if so few nodes are left that it needs a full cascade. A part may be repeated within a row.
+    A row starts with -1 if so few nodes are left that it needs a full cascade. A set may repeat a part.
     """
     size = len(core.alive)
     damage = _Damage(
@@ -70,7 +72,7 @@ def local_outcomes(arrays: PlanArrays, core: Core, sets: Ints) -> tuple[Floats, 
             for index in range(done, damage.counts[_FAILED]):
                 outcomes[row, int(damage.failed[index] >= arrays.node_bounds[1])] -= 1
             if outcomes[row, 0] < core.min_sizes[0] or outcomes[row, 1] < core.min_sizes[1]:
-                outcomes[row, 0] = -1
+                outcomes[row, 0], visits = -1, visits + size
                 break
             done = damage.counts[_FAILED]
             round_number += 1
@@ -81,9 +83,11 @@ def local_outcomes(arrays: PlanArrays, core: Core, sets: Ints) -> tuple[Floats, 
                     split_mw += _served_at_roots(core, damage, split_nodes)
                 outcomes[row, _SERVED] = split_mw
                 break
-        visits += damage.counts[_FAILED] + damage.counts[_WEAKENED] // _SUPPORTS_PER_VISIT
+        visits += _VISITS_PER_SET + damage.counts[_FAILED] + damage.counts[_WEAKENED] // _SUPPORTS_PER_VISIT
         _undo(core, damage, sets[row])
-    return outcomes, visits
+        if visits > limit * size:
+            return outcomes[: row + 1], visits / size
+    return outcomes, visits / size
 
 
 @helper

@@ -18,7 +18,9 @@ def assert_exact(plan, sets, name="giant", **options):
     model = model_spec(name, **options)(plan)
     whole, _ = Model._contingencies(model, sets)
     np.testing.assert_array_equal(model.contingencies(sets), whole)
-    outcomes, _ = local_outcomes(model.arrays(plan.size + 1), Core.of(plan, model.arrays(), model.feed), sets)
+    outcomes, _ = local_outcomes(
+        model.arrays(plan.size + 1), Core.of(plan, model.arrays(), model.feed), sets, np.inf
+    )
     return (outcomes[:, 0] >= 0).mean()
 
 

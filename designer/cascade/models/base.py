@@ -18,7 +18,7 @@ from designer.results import Cascade, Stage, to_json
 from designer.results.estimates import Sample
 from designer.results.values import Basis
 from designer.topology import LAYERS, Floats, Ints, Layer, Mask, Plan
-from designer.topology.parts import Parts
+from designer.topology.parts import Group, Parts
 from designer.topology.plan_arrays import PlanArrays
 
 _BATCH_PARTS = 1_000_000
@@ -122,6 +122,10 @@ class Model(ABC):
         """Return orders of a layer's positions, from which the search for the worst attack starts."""
         return []
 
+    def can_harm(self, group: Group) -> bool:
+        """Return False if parts of `group` cannot lower the score unless parts of another group fail too."""
+        return True
+
     def arrays(self, width: int = 0) -> PlanArrays:
         """Return the plan as flat arrays, for attacks that reach its first `width` parts."""
         return self._cuttable if width > self.plan.size else self._whole
@@ -141,16 +145,20 @@ class Model(ABC):
         outcomes, _ = self.contingencies_and_work(sets)
         return outcomes
 
-    def contingencies_and_work(self, sets: Ints) -> tuple[Floats, float]:
-        """Return the `contingencies`, and about how many whole cascades would take as long. Use no clock."""
-        return self._contingencies(self.parts.sets_with_carried(sets))
+    def contingencies_and_work(self, sets: Ints, limit: float = np.inf) -> tuple[Floats, float]:
+        """Return the `contingencies` of the first `sets`, until their work reaches `limit`, and that work.
+
+        Work is the number of whole cascades that would take about as long. It never depends on the clock.
+        """
+        return self._contingencies(self.parts.sets_with_carried(sets), limit)
 
     def _sweep(self, levels: Ints, lanes: int) -> Floats:
         """Do the work of `sweep`, once all that runs along lines is added. Override this for speed."""
         return self.sweep_by_stages(NativeEngine(self.plan), levels, lanes)
 
-    def _contingencies(self, sets: Ints) -> tuple[Floats, float]:
+    def _contingencies(self, sets: Ints, limit: float = np.inf) -> tuple[Floats, float]:
         """Do `contingencies_and_work`, likewise. A row may repeat a part. Override this for speed."""
+        sets = sets[: int(min(limit + 1, len(sets)))]
         width = self.parts.width(int(sets.max(initial=0)) + 1)
         outcomes, step = np.empty((len(sets), len(self.scoring.totals))), max(_BATCH_PARTS // width, 1)
         for start in range(0, len(sets), step):

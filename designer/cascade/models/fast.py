@@ -10,8 +10,6 @@ from designer.cascade.models.base import Staged
 from designer.cascade.sweep import sweep
 from designer.topology import Floats, Ints
 
-_VISITS_PER_SET = 8  # Even a harmless set takes as long as this many visits to nodes.
-
 
 class FastStaged(Staged):
     """A model whose layers keep their largest component, or else the components with a source in `feed`."""
@@ -20,15 +18,17 @@ class FastStaged(Staged):
         """Run all lanes in one compiled pass."""
         return sweep(self.arrays(levels.shape[1]), self.feed, levels, lanes)
 
-    def _contingencies(self, sets: Ints) -> tuple[Floats, float]:
+    def _contingencies(self, sets: Ints, limit: float = np.inf) -> tuple[Floats, float]:
         """Follow each failure from where it starts. Run a whole cascade only for those that go too far."""
         arrays = self.arrays(int(sets.max(initial=0)) + 1)
-        outcomes, visits = local_outcomes(arrays, self._core, np.ascontiguousarray(sets, dtype=np.int64))
+        outcomes, work = local_outcomes(
+            arrays, self._core, np.ascontiguousarray(sets, np.int64), float(limit)
+        )
         outcomes = outcomes[:, : len(self.scoring.totals)]
         too_far = np.flatnonzero(outcomes[:, 0] < 0)
         if len(too_far):
             outcomes[too_far], _ = super()._contingencies(sets[too_far])
-        return outcomes, len(too_far) + (visits + _VISITS_PER_SET * len(sets)) / self.plan.size
+        return outcomes, work
 
     @cached_property
     def _core(self) -> Core:

@@ -20,6 +20,7 @@ from designer.results.estimates import Sample
 from designer.results.timeline import Step, Trip
 from designer.results.values import Basis
 from designer.topology import LAYERS, Floats, Ints, Layer, Mask, Plan
+from designer.topology.parts import Group
 from designer.topology.quantities import tidy
 
 _DIGITS = 6  # Of a MW. Beyond them, sums differ by rounding alone.
@@ -90,6 +91,10 @@ class Flow(LoadModel):
             return [np.argsort(~np.isin(np.arange(size), self._centres), kind="stable")]
         outputs = np.bincount(grid.unit_buses, grid.output, size)
         return [np.argsort(-each, kind="stable") for each in (outputs, grid.load)]
+
+    def can_harm(self, group: Group) -> bool:
+        """Return False for routers, fibres and links: the base state has no overload that needs control."""
+        return group in ("physical", "physical-edges")
 
     def outage(self, attacked: Ints, control: str | None = None) -> Outage:
         """Return the outage of the parts with the numbers `attacked`, under this or another `control`."""

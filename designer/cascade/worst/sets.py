@@ -4,7 +4,7 @@ import math
 import time
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import chain, combinations, count, islice
+from itertools import count, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +15,7 @@ from designer.cascade.worst.annealing import MOVES_PER_STEP, POPULATIONS, Scored
 from designer.cascade.worst.moves import TargetGraph, mutate_sets
 from designer.cascade.worst.orders import POINTS, OrderProblem, search_steps
 from designer.cascade.worst.separators import separators
+from designer.cascade.worst.small_sets import all_sets
 from designer.cascade.worst.starts import joined, starts
 from designer.runtime import progress
 from designer.runtime.seeds import stream
@@ -82,16 +83,10 @@ def _annealing_steps(problem: "_SetProblem", seed: int, threads: int) -> Iterato
 
 def _try_all(problem: "_SetProblem", total: int, threads: int) -> Ints:
     """Return the worst of all `total` sets. Of equally harmful sets, that with the earliest parts wins."""
-    members = chain.from_iterable(combinations(problem.targets.tolist(), problem.size))
-    length = problem.size * problem.chains * POPULATIONS * MOVES_PER_STEP * _BLOCK_STEPS
-    best: list[ScoredAttacks] = []
-
-    def blocks() -> Iterator[Ints]:
-        while len(block := np.fromiter(islice(members, length), dtype=np.int32)):
-            yield block.reshape(-1, problem.size)
-
+    rows = problem.chains * POPULATIONS * MOVES_PER_STEP * _BLOCK_STEPS
+    blocks, best = all_sets(problem.targets, problem.size, rows), list[ScoredAttacks]()
     with progress.task("Trying every set", total) as advance:
-        while batch := list(islice(blocks(), 4 * threads)):
+        while batch := list(islice(blocks, 4 * threads)):
             scores = in_threads(problem.scores, batch, threads)
             best += [ScoredAttacks(*scored).best() for scored in zip(batch, scores, strict=True)]
             advance(sum(map(len, batch)))
