@@ -36,6 +36,7 @@ from .results.values import Estimate as Estimate
 from .results.worst import WorstAttack as WorstAttack
 from .sources import read_network as read_network
 from .sources import read_plan as read_plan
+from .sources import with_along as with_along
 from .store import Store as Store
 from .topology import Direction as Direction
 from .topology import Network as Network

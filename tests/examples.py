@@ -1,5 +1,6 @@
 """Networks and plans for tests: a few fixed ones, and Hypothesis strategies for awkward ones."""
 
+from dataclasses import replace
 from functools import cache
 
 from hypothesis import strategies as st
@@ -140,3 +141,14 @@ attacks = st.builds(
 targets = st.sampled_from(list(TARGETS))
 shares = st.sampled_from([0.9, 0.75, 0.5, 0.25, 1, 0])
 seeds = st.integers(0, 1000)
+
+
+@st.composite
+def routed(draw, plans):
+    """Let some fibres and links of a plan run along its lines."""
+    plan = draw(plans)
+    carried = [(0, *ends) for ends in plan.cyber.edges.tolist()] + [
+        (1, *ends) for ends in plan.links.tolist()
+    ]
+    rows = [(*each, line) for each in carried for line in range(len(plan.physical.edges))]
+    return replace(plan, along=draw(st.lists(st.sampled_from(rows), min_size=1, max_size=12)) if rows else ())

@@ -5,7 +5,7 @@ UNION
 MATCH (node:CpsNode {network: $key})
 USING INDEX node:CpsNode(network, position)
 WHERE node.position >= 0
-MATCH (node)-[other:!CPS_CONNECTS&!CPS_LINK&!CPS_BRANCH&!CPS_DC_LINE&!CPS_FEEDS&!CPS_FAILED&!CPS_CUT]-()
+MATCH (node)-[other:!CPS_CONNECTS&!CPS_LINK&!CPS_ALONG&!CPS_BRANCH&!CPS_DC_LINE&!CPS_FEEDS&!CPS_FAILED&!CPS_CUT]-()
 RETURN DISTINCT type(other) AS type
 UNION
 MATCH (:CpsUnit {network: $key})-[other:!CPS_FEEDS]-()

@@ -6,17 +6,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from designer.attacks.attack import Attack
-from designer.attacks.naming import UNBUILT, PartFinder
-from designer.errors import quoted
 from designer.errors.options import option
 from designer.runtime.seeds import stream
 from designer.topology import Ints, Plan
+from designer.topology.naming import UNBUILT, PartFinder
 from designer.topology.plan_arrays import Csr
 
 if TYPE_CHECKING:
     from designer.sources.outages import Outages
 
-_EXPLAINED = 10  # How many faults get a full explanation. Each costs a search through the ids.
 _GOLDEN_RATIO = (5**0.5 - 1) / 2  # Its multiples spread over a circle more evenly than any others.
 
 
@@ -29,14 +27,12 @@ def listed_parts(attack: Attack, plan: Plan) -> Ints:
 
     diagnostics = Diagnostics()
     numbers = []
-    faults = 0
     lines: dict[int, int] = {}  # The first line that names each part.
     split, matches = cache(finder.without_prefix), cache(finder.matches)  # Scenarios repeat their parts.
     for line, row_layer, row_name, to, scenario, _ in table.rows:
         name, layer = split(row_name, row_layer) if row_layer == "any" else (row_name, row_layer)
         if len(found := matches(name, layer, to)) != 1:
-            faults += 1
-            cause = finder.fault(name, layer, to) if faults <= _EXPLAINED else f"cannot find {quoted(name)}."
+            cause = finder.fault(name, layer, to)
             if found and layer == "any":
                 cause += f" Or add a column layer, or give {option('layer', 'physical')} for all rows."
             diagnostics.fault(table.origin, line, cause)

@@ -10,11 +10,11 @@ import numpy as np
 
 from designer.attacks.attack import Attack
 from designer.attacks.listed import Draws, listed_parts
-from designer.attacks.naming import UNBUILT
 from designer.runtime.compiled import compiled
 from designer.runtime.seeds import stream
 from designer.topology import Floats, Ints, Plan, centrality, geography
 from designer.topology.arrays import changed
+from designer.topology.naming import UNBUILT
 from designer.topology.parts import Parts, layers_named
 from designer.topology.plan_arrays import Csr, adjacency
 

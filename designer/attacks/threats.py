@@ -8,9 +8,9 @@ import numpy as np
 
 from designer.attacks.attack import DEFAULT_LAYER, Attack, swap_hint
 from designer.attacks.listed import listed_parts
-from designer.attacks.naming import UNBUILT
 from designer.errors import InputError, quoted
 from designer.topology import LAYERS, Floats, Network, Plan, geography
+from designer.topology.naming import UNBUILT
 from designer.topology.parts import layers_named
 
 ALL = ("random", "random@physical", "disc@both", "degree", "worst")

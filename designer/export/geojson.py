@@ -12,7 +12,7 @@ from designer.errors.options import option
 from designer.export.files import replacing
 from designer.export.tables import in_json
 from designer.sources.tables.conventions import as_written
-from designer.topology import LAYERS, Direction, Network, Plan
+from designer.topology import LAYERS, Network, Plan
 
 _log = logging.getLogger(__name__)
 
@@ -26,7 +26,7 @@ class _Node(NamedTuple):
 
 def write_geojson(value: Network | Plan, path: Path) -> list[Path]:
     """Write a network, or a plan with both its layers. What has no place gets a null geometry."""
-    features = _plan(value) if isinstance(value, Plan) else _network(value, _nodes(value, ""))
+    features = _plan(value) if isinstance(value, Plan) else _network(value)
     _write(features, value, path)
     return [path]
 
@@ -62,15 +62,21 @@ def _write(features: Iterable[_Feature], value: Network | Plan, path: Path) -> N
 
 
 def _plan(plan: Plan) -> Iterator[_Feature]:
-    nodes = {layer: _nodes(plan.network(layer), f"{layer}:") for layer in LAYERS}
+    nodes = [node for layer in LAYERS for node in _nodes(plan.network(layer), f"{layer}:")]
     for layer in LAYERS:
-        yield from _network(plan.network(layer), nodes[layer], layer, set(plan.autonomous[layer].tolist()))
-    for (cyber, physical), direction in zip(plan.links.tolist(), plan.directions.tolist(), strict=True):
-        facts = {"layer": "link", "direction": Direction(direction).text}
-        yield _line(nodes["cyber"][cyber], nodes["physical"][physical], facts)
+        autonomous = set(plan.autonomous[layer].tolist())
+        yield from _points(plan.network(layer), nodes[plan.span(layer)], layer, autonomous)
+    for one, other, facts in plan.all_edges():
+        group = "link" if "direction" in facts else LAYERS[one >= len(plan.cyber)]
+        yield _line(nodes[one], nodes[other], {"layer": group} | facts)
 
 
-def _network(
+def _network(network: Network) -> Iterator[_Feature]:
+    yield from _points(network, nodes := _nodes(network, ""))
+    yield from (_line(nodes[one], nodes[other], {}) for one, other in network.edges.tolist())
+
+
+def _points(
     network: Network, nodes: list[_Node], layer: str | None = None, autonomous: Container[int] = ()
 ) -> Iterator[_Feature]:
     columns = network.columns(f"{layer}:" if layer else "")
@@ -78,8 +84,6 @@ def _network(
         facts = {"layer": layer, "autonomous": position in autonomous} if layer else {}
         own = {name: in_json(cells[position]) for name, cells in columns.items()}
         yield _feature("Point", node.place, {"id": node.id, "label": label} | facts | own)
-    for one, other in network.edges.tolist():
-        yield _line(nodes[one], nodes[other], {"layer": layer} if layer else {})
 
 
 def _nodes(network: Network, prefix: str) -> list[_Node]:

@@ -9,11 +9,12 @@ from pathlib import Path
 from designer.errors import InputError
 from designer.export.files import replacing
 from designer.sources.tables.conventions import as_written
-from designer.topology import LAYERS, Direction, Layer, Network, Plan
+from designer.topology import LAYERS, Network, Plan
 from designer.topology.node_columns import CENTRE, LISTS
 
 _NETWORK_KEYS = [("node", "label", "string"), ("node", "longitude", "double"), ("node", "latitude", "double")]
-_PLAN_KEYS = [("node", "layer", "string"), ("node", "autonomous", "boolean"), ("edge", "direction", "string")]
+_PLAN_KEYS = [("node", "layer", "string"), ("node", "autonomous", "boolean")]
+_PLAN_KEYS += [("edge", "direction", "string"), ("edge", "along", "string")]
 _TYPES = {CENTRE: "boolean", **dict.fromkeys(LISTS.values(), "string")}
 _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _ESCAPES = str.maketrans(
@@ -31,21 +32,22 @@ def write_graphml(value: Network | Plan, path: Path) -> list[Path]:
 def _document(value: Network | Plan) -> Iterator[str]:
     yield '<?xml version="1.0" encoding="UTF-8"?>'
     yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">'
-    for owner, name, kind in _NETWORK_KEYS + _quantity_keys(value) + _PLAN_KEYS * isinstance(value, Plan):
+    for owner, name, kind in _keys(value):
         yield f'  <key id="{name}" for="{owner}" attr.name="{name}" attr.type="{kind}"/>'
     yield '  <graph edgedefault="undirected">'
-    yield from _plan(value) if isinstance(value, Plan) else _network(value, "")
+    yield from _plan(value) if isinstance(value, Plan) else _network(value)
     yield "  </graph>"
     yield "</graphml>"
 
 
-def _quantity_keys(value: Network | Plan) -> list[tuple[str, str, str]]:
+def _keys(value: Network | Plan) -> list[tuple[str, str, str]]:
     networks = [value.cyber, value.physical] if isinstance(value, Plan) else [value]
     names = dict.fromkeys(name for network in networks for name in network.columns())
-    return [("node", name, _TYPES.get(name, "double")) for name in names]
+    keys = _NETWORK_KEYS + [("node", name, _TYPES.get(name, "double")) for name in names]
+    return keys + _PLAN_KEYS if isinstance(value, Plan) else keys
 
 
-def _network(network: Network, prefix: str, more_data: list[str] | None = None) -> Iterator[str]:
+def _nodes(network: Network, prefix: str, more_data: list[str] | None = None) -> Iterator[str]:
     ids, columns = _ids(network, prefix), network.columns(prefix)
     for position, (longitude, latitude) in enumerate(as_written(network.coordinates).tolist()):
         data = more_data[position] if more_data else ""
@@ -57,21 +59,25 @@ def _network(network: Network, prefix: str, more_data: list[str] | None = None) 
             if (cell := cells[position]) is not None:
                 data += _datum(name, cell if isinstance(cell, str) else json.dumps(cell))
         yield f'    <node id="{ids[position]}">{data}</node>'
+
+
+def _network(network: Network) -> Iterator[str]:
+    yield from _nodes(network, "")
+    ids = _ids(network, "")
     for one, other in network.edges.tolist():
         yield f'    <edge source="{ids[one]}" target="{ids[other]}"/>'
 
 
 def _plan(plan: Plan) -> Iterator[str]:
-    ids: dict[Layer, list[str]] = {layer: _ids(plan.network(layer), f"{layer}:") for layer in LAYERS}
     for layer in LAYERS:
-        data = [_datum("layer", layer)] * len(ids[layer])
+        data = [_datum("layer", layer)] * len(plan.network(layer))
         for position in plan.autonomous[layer].tolist():
             data[position] += _datum("autonomous", "true")
-        yield from _network(plan.network(layer), f"{layer}:", data)
-    spelled = {direction.value: _datum("direction", direction.text) for direction in Direction}
-    for (cyber, physical), direction in zip(plan.links.tolist(), plan.directions.tolist(), strict=True):
-        source, target = ids["cyber"][cyber], ids["physical"][physical]
-        yield f'    <edge source="{source}" target="{target}">{spelled[direction]}</edge>'
+        yield from _nodes(plan.network(layer), f"{layer}:", data)
+    ids = _ids(plan.cyber, "cyber:") + _ids(plan.physical, "physical:")
+    for one, other, facts in plan.all_edges():
+        edge_data = "".join(_datum(key, text) for key, text in facts.items())
+        yield f'    <edge source="{ids[one]}" target="{ids[other]}">{edge_data}</edge>'
 
 
 def _ids(network: Network, prefix: str) -> list[str]:

@@ -15,8 +15,9 @@ from designer.errors import InputError
 from designer.export.files import replacing
 from designer.runtime import inputs
 from designer.sources import read_source
-from designer.sources.tables.conventions import AUTONOMOUS, as_written, node_table_beside, protect
+from designer.sources.tables.conventions import AUTONOMOUS, FIBRE, as_written, node_table_beside, protect
 from designer.topology import LAYERS, Network, Plan
+from designer.topology.ids import JOINT
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -91,6 +92,9 @@ def _links(plan: Plan) -> pd.DataFrame:
         for layer in LAYERS
         for node in plan.network(layer).ids_at(plan.autonomous[layer])
     ]
+    for ends, lines in plan.lines_along("cyber").items():
+        fibre = JOINT.join(plan.cyber.ids[end] for end in ends)
+        marks += [{"cyber": fibre, "physical": "", "direction": FIBRE, "along": line} for line in lines]
     return pd.concat([plan.to_frame(), pd.DataFrame(marks)]) if marks else plan.to_frame()
 
 

@@ -12,7 +12,7 @@ from designer.errors.options import option
 from designer.power.dispatch import OVERLOAD_TOLERANCE, TARGET_LOADING, Dispatch
 from designer.power.solver import Solver
 from designer.topology import Floats, Ints, Mask, Network
-from designer.topology.parts import JOINT
+from designer.topology.ids import JOINT
 
 _RAMP_SHARE = 0.05  # Of a unit's maximum output: how far it can move in one balancing of its island.
 _MIN_RAMP = 1.0  # MW

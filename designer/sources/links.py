@@ -9,17 +9,17 @@ from pathlib import Path
 
 from designer.errors import InputError, counted, listed, quoted, suggestion
 from designer.errors.options import option
+from designer.sources.along import AlongReader
 from designer.sources.attributes import plain
 from designer.sources.columns import Lookup, table_with
 from designer.sources.diagnostics import Diagnostics
 from designer.sources.document import open_document
 from designer.sources.exported_plans import links_table
 from designer.sources.sanity_checks import warn_of_idle
-from designer.sources.tables.conventions import AUTONOMOUS
-from designer.sources.tables.roles import DEPENDENCY, LINK, find_columns, is_header
+from designer.sources.tables.conventions import AUTONOMOUS, FIBRE
+from designer.sources.tables.roles import ALONG, DEPENDENCY, LINK, find_columns, is_header
 from designer.sources.tables.table import Body, Row, Table, TableSource, headed, is_wide, numbered
 from designer.topology import LAYERS, Direction, Layer, Network, Plan
-from designer.topology.arrays import changed
 
 _DIRECTIONS = Direction.by_text()
 _TWO_WAY = ("", "two-way", "twoway", "2-way", "bidirectional", "bi-directional", "mutual", "<->", "<=>", "↔")
@@ -40,7 +40,8 @@ def read_plan(
 
     A node is given by its id or by a unique label. An empty or absent direction is `both`. A row with one
     node and the direction `autonomous` marks that node as needing no support. Repeated links are merged, with
-    a logged warning.
+    a logged warning. A column `along` may name a line that the link runs along, with a row for each line. A
+    row with the direction `fibre` says the same of the fibre `A--B` in its column `cyber`.
 
     Args:
         cyber: The communication network.
@@ -70,12 +71,12 @@ def read_plan(
     rows.read(columns, layers)
     diagnostics.raise_faults()
     plan = Plan(cyber, physical, rows.links, directions=rows.directions, autonomous=rows.autonomous)
-    if repeats := len(rows.links) - len(plan.links):
+    if repeats := len(rows.links) - len(plan.links) - sum(len(lines) - 1 for lines in rows.lines.values()):
         diagnostics.warn(f"Merged {counted(repeats, 'repeated link')} in {table.origin.name}.")
     if not rows.links:
         diagnostics.warn(f"There are no links in {table.origin.name}.")
     diagnostics.log()
-    return changed(plan, name=name, strategy="imported")
+    return replace(plan, along=rows.along.rows, name=name, strategy="imported")
 
 
 def direction_word(cell: str) -> str:
@@ -96,36 +97,42 @@ class _Rows:
         self._diagnostics = diagnostics
         self._fault = partial(diagnostics.fault, table.origin)
         self._lookup = Lookup(networks, table.origin, diagnostics)
+        self.along = AlongReader(Plan(networks["cyber"], networks["physical"], []), self._fault)
+        self.lines: dict[tuple[int, ...], set[int]] = {}  # Those along which each link runs, by direction.
 
     def read(self, given: Sequence[str] | None, layers: Sequence[str] | None) -> None:
         body, columns = _link_columns(self._table, given, self._lookup, self._diagnostics)
         titles = ", ".join(body.title(column) for column in columns)
         self._diagnostics.note(f"Links come from columns {titles} of {self._origin.name}.")
-        rows = [(line, [cells[column] for column in columns]) for line, cells in body.rows(self._diagnostics)]
+        along = find_columns(body, {"along": ALONG}, self._lookup.is_id).get("along")
+        rows = [
+            (line, [*(cells[column] for column in columns), "" if along is None else cells[along]])
+            for line, cells in body.rows(self._diagnostics)
+        ]
         by_heading = ((name, body.column(at)) for at, name in enumerate(body.header or ()))
         warn_of_idle(by_heading, self._origin, self._diagnostics)
         if len(columns) == 4 and rows:
             return self._add_dependencies(rows, layers)
         if layers and rows:
             raise InputError(f"{option('layers')} is for a table that gives each node's layer. Leave it out.")
-        others = [name for at, name in enumerate(body.header or ()) if name and at not in columns]
+        others = [name for at, name in enumerate(body.header or ()) if name and at not in (*columns, along)]
         if len(columns) == 2 and others and not given:
             self._diagnostics.warn(f"Every link is two-way: no column of {listed(others)} is direction.")
         return self._add_links(rows, 1 if columns[0] < columns[1] else -1)
 
     def _add_links(self, rows: list[Row], order: int) -> None:
         arrows = 0
-        for line, (cyber, physical, *cells) in rows:
+        for line, (cyber, physical, *cells, along) in rows:
             direction = "".join(cells)
             if way := _ARROWS.get(direction):
                 direction, arrows = Direction.towards(LAYERS[way == order]).text, arrows + 1
-            self._add(line, {"cyber": cyber, "physical": physical}, direction)
+            self._add(line, {"cyber": cyber, "physical": physical}, direction, along)
         if arrows:
             what = f"{counted(arrows, 'arrow')} in {self._origin.name}"
             self._diagnostics.warn(f"Read {what} as pointing from the supporter's column.")
 
     def _add_dependencies(self, rows: list[Row], given: Sequence[str] | None) -> None:
-        found = list(dict.fromkeys(word for _, cells in rows for word in cells[2:]))
+        found = list(dict.fromkeys(word for _, cells in rows for word in cells[2:4]))
         names = [network.name for network in self._networks.values()]
         spellings = [LAYERS, names] if given is None else [given]
         used = set(map(plain, found))
@@ -134,21 +141,26 @@ class _Rows:
             question = f"which of {listed(found)} are the cyber and the physical layer?"
             raise self._origin.error(f"{question} Say with {option('layers', ['CYBER', 'PHYSICAL'])}.")
         layers, skipped = dict(zip(map(plain, words), LAYERS, strict=True)), 0
-        for line, (supporter, dependent, *cells) in rows:
+        for line, (supporter, dependent, *cells, along) in rows:
             giving, taking = (layers.get(plain(cell)) for cell in cells)
             if giving and taking and giving != taking:
                 ids = {layer: supporter if layer == giving else dependent for layer in LAYERS}
-                self._add(line, ids, Direction.towards(taking).text)
+                self._add(line, ids, Direction.towards(taking).text, along)
             else:
                 skipped += 1
         if skipped:
             what = f"{counted(skipped, 'row')} of {self._origin.name}"
             self._diagnostics.warn(f"Skipped {what} not between {listed(words)}.")
 
-    def _add(self, line: int, ids: dict[Layer, str], direction: str) -> None:
+    def _add(self, line: int, ids: dict[Layer, str], direction: str, along: str) -> None:
         word = direction_word(direction)
+        if word == FIBRE and not ids["physical"]:
+            self.along.add(line, "cyber-edges", ids["cyber"], along)
+            return
         ends = {layer: self._lookup.position(line, layer, node) for layer, node in ids.items() if node}
-        if word == AUTONOMOUS and len(ends) == 1:
+        if word == AUTONOMOUS and along:
+            self._fault(line, "a node runs along no line. Empty the cell under along.")
+        elif word == AUTONOMOUS and len(ends) == 1:
             ((layer, position),) = ends.items()
             self.autonomous[layer].append(position)
         elif word == AUTONOMOUS:
@@ -162,6 +174,9 @@ class _Rows:
         else:
             self.links.append(list(ends.values()))
             self.directions.append(_DIRECTIONS[word])
+            if along and (edge := self.along.line_row(line, along)) is not None:
+                self.along.rows.append([1, *ends.values(), edge])
+                self.lines.setdefault((*ends.values(), _DIRECTIONS[word]), set()).add(edge)
 
 
 def _link_columns(

@@ -102,6 +102,7 @@ def _encode(value: _Value) -> dict[str, Any]:
             "links": value.links.ravel().tolist(),
             "directions": value.directions.tolist(),
             "autonomous": {layer: value.autonomous[layer].tolist() for layer in LAYERS},
+            "along": value.along.tolist(),
         }
     return {"document": value}
 
@@ -127,7 +128,9 @@ def _decode(record: dict[str, Any], earlier: dict[str, BackupItem]) -> _Value:
             raise TypeError
         keys = ("name", "directions", "autonomous", "strategy", "parameters", "seed")
         links = np.reshape(record["links"], (-1, 2))
-        value = Plan(cyber, physical, links, **{key: record[key] for key in keys})
+        value = Plan(
+            cyber, physical, links, along=record.get("along", ()), **{key: record[key] for key in keys}
+        )
     quantities = value.quantities.fingerprint if isinstance(value, Network) else None
     if (value.fingerprint, quantities) != (record["fingerprint"], record.get("quantities_fingerprint")):
         raise InputError(f"{record['kind']} {quoted(record['name'])} has been changed since it was exported.")

@@ -100,6 +100,7 @@ def clear(connection: Connection, key: str, touched: str | None = None) -> None:
     for row in connection.write("draft/discard", key=key, touched=touched):
         with progress.task(f"Clearing a {row['kind']}", row["size"] or None) as advance:
             _delete_in_batches(connection, "result/delete_failures", key=key)
+            _delete_in_batches(connection, "plan/delete_along", key=key)
             for span in batches(row["size"]):
                 page = {"key": key, "start": span.start, "stop": span.stop}
                 if row["kind"] == "plan":

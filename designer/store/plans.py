@@ -21,14 +21,17 @@ def as_draft(
     direction_text = {int(direction): direction.text for direction in Direction}
 
     def rows(span: range) -> list[list[object]]:
-        part = slice(span.start, span.stop)
-        links = zip(span, plan.links[part].tolist(), plan.directions[part].tolist(), strict=True)
+        links = zip(span, plan.links[span].tolist(), plan.directions[span].tolist(), strict=True)
         return [[position, *ends, direction_text[direction]] for position, ends, direction in links]
 
+    def along(span: range) -> list[list[object]]:
+        return [[*row, plan.physical.edge_name(row[-1])] for row in plan.along[span].tolist()]
+
     with draft(connection, "plan", len(plan.links), *needs) as writer:
-        with progress.task(f"Storing {plan.name}", len(plan.links)) as advance:
-            networks = {"cyber": keys["cyber"], "physical": keys["physical"]}
-            writer.write("plan/write_links", len(plan.links), rows, advance, **networks)
+        with progress.task(f"Storing {plan.name}", len(plan.links) + len(plan.along)) as advance:
+            networks = [keys[layer] for layer in LAYERS]
+            writer.write("plan/write_links", len(plan.links), rows, advance, networks=networks)
+            writer.write("plan/write_along", len(plan.along), along, advance, networks=networks)
         yield writer
 
 
@@ -67,6 +70,7 @@ def read(connection: Connection, entry: Entry, cyber: Network, physical: Network
             np.array([(cyber_end, physical_end) for cyber_end, physical_end, _ in rows], dtype=np.int64),
             directions=np.array([directions[text] for _, _, text in rows], dtype=np.int8),
             autonomous={layer: stored[f"autonomous_{layer}"] for layer in LAYERS},
+            along=connection.read("plan/read_along", key=entry.key)[0]["rows"],
             name=entry.name,
             strategy=stored["strategy"],
             parameters=json.loads(stored["parameters"]),

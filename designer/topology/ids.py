@@ -3,6 +3,8 @@
 import unicodedata
 from collections.abc import Iterable, Mapping
 
+JOINT = "--"  # Between the two ends in the name of an edge or a link.
+
 
 def by_label(labels: Iterable[str]) -> dict[str, list[int]]:
     """Return the positions of the nodes that have each label. The labels are in Unicode's form NFC."""

@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 from designer.errors import InputError, listed, quoted, suggestion
 from designer.topology import arrays
 from designer.topology.arrays import Floats, Ints, Mask, changed, digest, distinct, frozen
+from designer.topology.ids import JOINT
 from designer.topology.node_columns import Cell, node_columns
 from designer.topology.quantities import Quantities
 
@@ -117,6 +118,10 @@ class Network:
     def ids_at(self, where: Ints) -> list[str]:
         """Turn positions into ids."""
         return [self.ids[position] for position in where.tolist()]
+
+    def edge_name(self, row: int) -> str:
+        """Return the name `A--B` of a row of `edges`."""
+        return JOINT.join(self.ids_at(self.edges[row]))
 
     @cached_property
     def degrees(self) -> Ints:

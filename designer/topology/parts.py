@@ -10,6 +10,7 @@ import numpy as np
 from designer.errors import unknown_choice
 from designer.topology import LAYERS, Ints, Layer, Plan
 from designer.topology.arrays import rows_of
+from designer.topology.ids import JOINT as JOINT
 
 Group = Literal["cyber", "physical", "cyber-edges", "physical-edges", "links"]
 GROUPS: tuple[Group, ...] = get_args(Group)
@@ -27,7 +28,6 @@ TARGETS: dict[str, tuple[Group, ...]] = {  # What a `layer` can name. Each is a 
     "any": GROUPS,
 }
 SPELLINGS = {word: group for group in GROUPS for word in (group, group.removesuffix("s"))}
-JOINT = "--"
 
 
 def groups_named(target: str) -> tuple[Group, ...]:

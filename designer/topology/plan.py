@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping, Sequence
+import shlex
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
@@ -46,6 +47,9 @@ class Direction(IntEnum):
     def towards(cls, layer: Layer) -> Direction:
         """Return the one-way direction in which `layer` receives support."""
         return cls.PHYSICAL_SUPPORTS_CYBER if layer == "cyber" else cls.CYBER_SUPPORTS_PHYSICAL
+
+
+_DIRECTION_TEXTS = {direction.value: direction.text for direction in Direction}
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -200,29 +204,53 @@ class Plan:
         needy[self.support(layer)[0]] = needy[self.autonomous[layer]] = False
         return np.flatnonzero(needy)
 
+    def lines_along(self, layer: Layer) -> dict[tuple[int, int], list[str]]:
+        """Return the lines, as `A--B`, of each fibre or link whose second end is in `layer`, by its ends."""
+        lines: dict[tuple[int, int], list[str]] = {}
+        for _, one, other, line in self.along[self.along[:, 0] == LAYERS.index(layer)].tolist():
+            lines.setdefault((one, other), []).append(self.physical.edge_name(line))
+        return lines
+
     def to_frame(self) -> pd.DataFrame:
-        """Return the links as a table with the columns `cyber, physical, direction`."""
+        """Return the links as a table with the columns `cyber, physical, direction`.
+
+        If a link runs along lines, there is also the column `along`, and it has a row for each line.
+        """
         import pandas as pd
 
-        spelling = {int(direction): direction.text for direction in Direction}
         cyber, physical = self.cyber.ids_at(self.links[:, 0]), self.physical.ids_at(self.links[:, 1])
-        directions = [spelling[direction] for direction in self.directions.tolist()]
-        return pd.DataFrame({"cyber": cyber, "physical": physical, "direction": directions})
+        directions = [_DIRECTION_TEXTS[direction] for direction in self.directions.tolist()]
+        frame = pd.DataFrame({"cyber": cyber, "physical": physical, "direction": directions})
+        if lines := self.lines_along("physical"):
+            along = pd.Series([lines.get((one, other), [""]) for one, other in self.links.tolist()])
+            return frame.assign(along=along).explode("along", ignore_index=True)
+        return frame
+
+    def all_edges(self) -> Iterator[tuple[int, int, dict[str, str]]]:
+        """Yield each edge and link: its ends' numbers among all nodes, and any `direction` and `along`.
+
+        `along` is one text, in which the lines are set apart and quoted as in a shell.
+        """
+        (fibres, links), first_bus = map(self.lines_along, LAYERS), len(self.cyber)
+        for one, other in self.cyber.edges.tolist():
+            yield one, other, {"along": shlex.join(fibres[one, other])} if (one, other) in fibres else {}
+        yield from ((one, other, {}) for one, other in (self.physical.edges + first_bus).tolist())
+        for (one, other), direction in zip(self.links.tolist(), self.directions.tolist(), strict=True):
+            along = {"along": shlex.join(links[one, other])} if (one, other) in links else {}
+            yield one, first_bus + other, {"direction": _DIRECTION_TEXTS[direction], **along}
 
     def to_networkx(self) -> nx.MultiGraph[tuple[str, str]]:
-        """Return both layers as one graph. A node is `(layer, id)`; only links have a `direction`."""
+        """Return both layers as one graph. A node is `(layer, id)`; an edge has the data of `all_edges`."""
         import networkx as nx
 
         graph: nx.MultiGraph[tuple[str, str]] = nx.MultiGraph(name=self.name)
         for layer in LAYERS:
             network = self.network(layer)
-            part = network.to_networkx()
             exempt = set(network.ids_at(self.autonomous[layer]))
-            for node, facts in part.nodes(data=True):
+            for node, facts in network.to_networkx().nodes(data=True):
                 graph.add_node((layer, node), layer=layer, autonomous=node in exempt, **facts)
-            graph.add_edges_from(((layer, one), (layer, other)) for one, other in part.edges)
-        for cyber, physical, direction in self.to_frame().itertuples(index=False):
-            graph.add_edge(("cyber", cyber), ("physical", physical), direction=direction)
+        nodes = list(graph)
+        graph.add_edges_from((nodes[one], nodes[other], facts) for one, other, facts in self.all_edges())
         return graph
 
 

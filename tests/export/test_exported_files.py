@@ -4,7 +4,7 @@ import json
 import networkx as nx
 import pandas as pd
 import pytest
-from examples import equipped
+from examples import equipped, routed
 from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 
@@ -63,14 +63,14 @@ def test_a_network_loads_back_identical(folder, suffix, network):
 
 @pytest.mark.parametrize("suffix", SUFFIXES)
 @settings(max_examples=40)
-@given(plan=plans())
+@given(plan=plans() | routed(plans()))
 def test_a_plan_loads_back_identical(folder, suffix, plan):
     (path,) = export(plan, folder / f"plan{suffix}")
     assert read_plan(plan.cyber, plan.physical, path) == plan
 
 
 @settings(max_examples=40)
-@given(plan=plans())
+@given(plan=plans() | routed(plans()))
 def test_a_map_loads_back_identical(folder, plan):
     assume(plan.cyber.located.any())
     assert read_network(export(plan.cyber, folder / "network.geojson")[0]) == plan.cyber

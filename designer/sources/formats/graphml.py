@@ -15,14 +15,14 @@ class GraphmlParser(XmlGraphParser):
     """One pass over a GraphML file, which also keeps what an exported plan adds to a graph.
 
     Attributes:
-        directions: The datum `direction`, by the index of the edge.
+        edge_data: The data `direction` and `along`, each by the index of the edge.
         autonomous: The positions of the nodes whose datum `autonomous` is true.
     """
 
     ROOT = "graphml"
 
     def __init__(self, document: Document) -> None:
-        self.directions: dict[int, str] = {}
+        self.edge_data: dict[str, dict[int, str]] = {"direction": {}, "along": {}}
         self.autonomous: set[int] = set()
         super().__init__(document)
 
@@ -52,8 +52,8 @@ class GraphmlParser(XmlGraphParser):
                 self.records.describe(self._open_nodes[-1], name, value)
                 if name == AUTONOMOUS and value == "true":
                     self.autonomous.add(self._open_nodes[-1])
-            case "edge", "data" if self._name(attributes) == "direction":
-                self.directions[len(self.records.edges) - 1] = self._content(attributes)
+            case "edge", "data" if (name := self._name(attributes)) in self.edge_data:
+                self.edge_data[name][len(self.records.edges) - 1] = self._content(attributes)
             case "key", "default" if (key := self._open[-1][1]).get("for", "all") in ("node", "all"):
                 self._set_default(key.get("attr.name", key.get("id", "")), self._content(attributes))
             case _, "NodeLabel" if self._open_nodes and self._content(attributes):  # As yEd keeps a label.

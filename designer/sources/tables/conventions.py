@@ -8,6 +8,7 @@ import numpy as np
 from designer.topology import Floats
 
 AUTONOMOUS = "autonomous"  # In a links table, the direction of a row that marks one node.
+FIBRE = "fibre"  # Likewise, that of a row which says that a fibre runs along a line.
 
 _FORMULA = re.compile(r"'*[=+@-]")
 _NEGATIVE_NUMBER = re.compile(r"-\d+(\.\d+)?")

@@ -51,11 +51,12 @@ PORTS = Role([("ports", "maxports", "portcount")], is_needed=True, other_units="
 COST = Role([("cost", "price", "quote"), ("costs",)], other_units=r"(?!.*\bper\b)[^/%]*")  # No price per km.
 PART = {"layer": Role([["layer"]]), "id": NODE._replace(headings=(("id", "nodeid", "node", "from"), *_NODES))}
 PART["to"] = Role([["to"]])
+ALONG = Role([("along", "alongline", "runsalong")])
 SCENARIO = Role(_SCENARIOS, is_needed=True)
 WEIGHT = Role((("weight", "probability", "frequency"), *_CHANCES), units=PERCENT)
 PROBABILITY = Role(_CHANCES, is_needed=True, units=PERCENT, other_units=r"-|p\.?u\.?|0\W+1", most=1)
 
-_ALL = (*PART.values(), *DEPENDENCY.values(), PORTS, COST, SCENARIO, WEIGHT)
+_ALL = (*PART.values(), *DEPENDENCY.values(), PORTS, COST, SCENARIO, WEIGHT, ALONG)
 ALL_HEADINGS = HEADINGS.union(*(group for role in _ALL for group in role.headings)) - {"router", "rtu"}
 """The headings that reveal a table's separator. Those two words are too common in names."""
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cache
+from itertools import count
 from unicodedata import normalize
 
 from designer.errors import InputError, listed, quoted
@@ -10,6 +11,7 @@ from designer.topology.ids import by_label, find_node
 from designer.topology.parts import EDGES, ENDS, GROUPS, JOINT, SPELLINGS, Group, Parts, groups_named, noun
 
 UNBUILT = -1  # In place of the number of a link that this plan does not have, although another may.
+_EXPLAINED = 10  # How many faults get a full explanation. Each costs a search through the ids.
 
 
 class PartFinder:
@@ -19,6 +21,7 @@ class PartFinder:
         self._plan, self._parts = plan, Parts(plan)
         self._pairs, self._takes_labels = cache(self._numbered_pairs), takes_labels
         self._labelled = cache(lambda layer: by_label(plan.network(layer).labels))
+        self._faults = count()
 
     def find(self, name: str, target: str) -> int:
         """Return the number of the part `name` in `target`. A prefix such as `link:` overrides `target`."""
@@ -43,6 +46,8 @@ class PartFinder:
 
     def fault(self, name: str, target: str, to: str = "") -> str:
         """Return a message that says why a name has no match, or several, and what to write instead."""
+        if next(self._faults) >= _EXPLAINED:
+            return f"cannot find {quoted(name)}."
         groups, shown = groups_named(target), f"{name}{JOINT}{to}" if to else name
         layers = [layer for layer in LAYERS if layer in groups]
         if (JOINT in name or to) and not self._nodes(name, GROUPS, to):
@@ -54,8 +59,11 @@ class PartFinder:
             return self._fault_of_pair(name, _with_edges(groups), to)
         if not layers:
             return f"{quoted(name)} is no {noun(target)}. Name its two ends, as in A{JOINT}B."
-        nodes = [self._plan.network(layer).ids[at] for layer, at in self._with_label(name, groups)]
-        if nodes and not self._nodes(name, groups):
+        return self._why_no_node(name, layers)
+
+    def _why_no_node(self, name: str, layers: Sequence[Layer]) -> str:
+        nodes = [self._plan.network(layer).ids[at] for layer, at in self._with_label(name, layers)]
+        if nodes and not self._nodes(name, layers):
             return f"no node has the id {quoted(name)}. That is the label of node {listed(nodes, 3)}."
         return self._plan.why_unfound(name, layers)
 
@@ -65,17 +73,19 @@ class PartFinder:
         if others := [group for group, n in self._candidates(name, GROUPS, to) if n != UNBUILT]:
             return f"{start}. Did you mean {quoted(f'{others[0]}:{JOINT.join(ends)}')}?"
         for end, layer in zip(ends, ENDS[groups[0]], strict=True):
-            if self._position(end, layer) is None:
-                return f"{start}: {self._plan.why_unfound(end, [layer])}"
+            if self._position(end, layer, self._takes_labels) is None:
+                return f"{start}: {self._why_no_node(end, [layer])}"
         return f"{start}: both nodes exist, but nothing joins them."
 
     def _candidates(self, name: str, groups: Sequence[Group], to: str) -> list[tuple[Group, int]]:
-        if nodes := self._nodes(name, groups, to):
-            return nodes
+        by_id = self._nodes(name, groups, to) or self._joined(name, groups, to, labels=False)
+        return by_id or self._joined(name, groups, to, self._takes_labels)
+
+    def _joined(self, name: str, groups: Sequence[Group], to: str, labels: bool) -> list[tuple[Group, int]]:
         found: list[tuple[Group, int]] = []
         for group in _with_edges(groups):
             for ends in _splits(name, to):
-                one, other = map(self._position, ends, ENDS[group])
+                one, other = map(self._position, ends, ENDS[group], (labels, labels))
                 if one is None or other is None:
                     continue
                 if group == "links":
@@ -92,8 +102,11 @@ class PartFinder:
         layers, label = [layer for layer in LAYERS if layer in groups], normalize("NFC", name)
         return [(layer, at) for layer in layers for at in self._labelled(layer).get(label, ())]
 
-    def _position(self, name: str, layer: Layer) -> int | None:
-        return find_node(name, self._plan.network(layer).positions)
+    def _position(self, name: str, layer: Layer, labels: bool = False) -> int | None:
+        position = find_node(name, self._plan.network(layer).positions)
+        if labels and position is None and len(labelled := self._with_label(name, [layer])) == 1:
+            ((_, position),) = labelled
+        return position
 
     def _numbered_pairs(self, group: Group) -> dict[tuple[int, ...], int]:
         pairs = map(tuple, self._parts.ends(group).tolist())
