@@ -16,7 +16,7 @@ from designer.errors import InputError, listed, quoted
 from designer.export.files import check_writable, replacing
 from designer.jobs import guard
 from designer.jobs.workspace import Workspace
-from designer.report import terminal
+from designer.report import cautions, terminal
 
 
 def list_all(as_json: Json = False) -> None:
@@ -84,6 +84,8 @@ def report(
     outputs = files.OutputFiles(*files.drawings(page, plot), force=force)
     with Workspace() as workspace:
         study = Study.of(*workspace.comparison(name), built, workspace)
+    if study.advised:
+        output.warn(*cautions.of_plan(study.comparison, study.advised.name))
     if study.missing:
         why = f"deleted or changed since {name} was made, and so left off the map"
         output.warn(f"{why}: {listed(study.missing)}.")

@@ -3,26 +3,46 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from designer.errors import counted, listed, quoted
 from designer.errors.options import option
 from designer.formatting import Quote
-from designer.report.text import description_of, metrics_of
+from designer.report.text import description_of, feeders, links, loss, metrics_of, part_noun
 
 if TYPE_CHECKING:
     from designer.results import Comparison, Optimization
+    from designer.results.optimization import Rival
+    from designer.results.ranking import RankedPlan
+
+    Row = RankedPlan | Optimization | Rival
+
+_MOST_RIVALS = 2  # That one sentence names.
 
 
-def cautions(comparison: Comparison, quote: Quote = quoted) -> list[str]:
-    """Return a sentence for each reason why the ranking could mislead."""
-    about = description_of(comparison.model)
+def cautions(comparison: Comparison, quote: Quote = quoted, advised: str | None = None) -> list[str]:
+    """Return a sentence for each reason why the ranking could mislead. `advised` is by default the best."""
+    about, best = description_of(comparison.model), comparison.ranking[0].name
     losses = {plan.name: plan.unattacked for plan in comparison.ranking if plan.unattacked}
-    said = [*about.cautions(comparison, quote), *_unequal_conditions(comparison, quote)]
+    said = [*of_plan(comparison, advised or best, quote), *_sizes_behind(best, comparison.ranking, quote)]
+    said += [*about.cautions(comparison, quote), *_unequal_conditions(comparison, quote)]
     said += _winner_behind(comparison, quote)
     said += about.intact_losses(losses, comparison.basis, quote)
     return [*said, *_unreliable_values(comparison)]
+
+
+def of_plan(comparison: Comparison, name: str | None, quote: Quote = quoted) -> Iterator[str]:
+    """Yield what a few failures cost the plan `name`, where that is a reason not to build it."""
+    plans, layer = comparison.ranking, comparison.provenance.options.layer
+    for plan in (plan for plan in plans if plan.name == name):
+        yield from _weaknesses(plan, plans, layer, comparison.secure(plan.name), quote)
+
+
+def feeder_notes(comparison: Comparison, quote: Quote) -> Iterator[str]:
+    """Yield the notes on the feeders of a comparison's plans."""
+    routers = comparison.provenance.plans[0].networks.cyber.nodes
+    return feeders({plan.name: plan.costs for plan in comparison.ranking}, routers, quote)
 
 
 def scope(comparison: Comparison) -> list[str]:
@@ -44,6 +64,8 @@ def sizes(attacks: tuple[str, ...]) -> list[str]:
 
 def of_search(found: Optimization) -> Iterator[str]:
     """Yield a sentence for each reason why the result of a search could mislead."""
+    yield from _weaknesses(found, found.against, found.contingency_layer, found.secure, quoted)
+    yield from _sizes_behind(found.name, found.against, quoted)
     if found.out_of_time:
         yield f"There was no time for a step, so this is only the best start. Raise {option('seconds')}."
     for each in found.by_attack:
@@ -63,6 +85,42 @@ def searched(attacks: tuple[str, ...]) -> list[str]:
     return [sentence] if any(attack.startswith("worst") for attack in attacks) else []
 
 
+def safer_rival(own: Row, rivals: Sequence[Row]) -> Row | None:
+    """Return the rival that loses the least to one failure, if that is less than `own` loses."""
+    known = [plan for plan in (own, *rivals) if own.contingencies and plan.contingencies]
+    safest = min(known, key=lambda plan: plan.contingencies[0].worst_loss, default=own)
+    return None if safest is own or loss(safest.contingencies[0]) == loss(own.contingencies[0]) else safest
+
+
+def _weaknesses(own: Row, rivals: Sequence[Row], layer: str, secure: int, quote: Quote) -> Iterator[str]:
+    """Yield whether one failure costs `own` more than a rival, and then what a `secure` search has left."""
+    if safer := safer_rival(own, rivals):
+        worst, its = own.contingencies[0], safer.contingencies[0]
+        yield (
+            f"One failure costs {quote(own.name)} more than {quote(safer.name)}: {loss(worst)} if the "
+            f"{part_noun(layer)} {listed(worst.parts)} fails, against {loss(its)} at worst. A search with "
+            f"{option('secure', 1)} puts this loss first, as far as its budget allows."
+        )
+    if left := [each for each in own.contingencies[:secure] if (each.worst_loss_mw or each.physical_lost)]:
+        failures = "; ".join(f"{loss(each)} with the failure of {listed(each.parts)}" for each in left)
+        search = f"The search with {option('secure', secure)} found no way to remove this within the budget."
+        yield f"{quote(own.name)} still loses {failures}. {search}"
+
+
+def _sizes_behind(name: str, rivals: Sequence[RankedPlan | Rival], quote: Quote) -> Iterator[str]:
+    """Yield, for each attack, at which sizes the plan `name` is behind. The smallest sizes come first."""
+    by_attack: dict[str, dict[str, list[str]]] = {}
+    ranges = [(span, rival.name) for rival in rivals for span in rival.ahead_at]
+    for span, rival in sorted(ranges, key=lambda each: each[0].least):
+        by_attack.setdefault(span.attack, {}).setdefault(quote(rival), []).append(str(span))
+    for attack, spans in by_attack.items():
+        targets = f"{part_noun(attack.rpartition('@')[2])}s"
+        clauses = [f"{who} when {' or '.join(each)} of the {targets} fail" for who, each in spans.items()]
+        if more := clauses[_MOST_RIVALS:]:
+            clauses[_MOST_RIVALS:] = [f"{counted(len(more), 'more plan')} at some sizes"]
+        yield f"Under {attack}, {quote(name)} is behind {', and behind '.join(clauses)}."
+
+
 def _unequal_conditions(comparison: Comparison, quote: Quote) -> Iterator[str]:
     from designer.results.frontier import Frontier
 
@@ -75,9 +133,9 @@ def _unequal_conditions(comparison: Comparison, quote: Quote) -> Iterator[str]:
         centres = origin.parameters.get("centres")
         if basis and isinstance(centres, list) and set(centres) != set(basis.centres):
             yield f"{quote(origin.name)} was optimised for other control centres: {listed(centres)}."
-    unequal = [plan for plan in others if plan.costs.links != best.costs.links]
+    unequal = [plan for plan in others if plan.costs.whole.links != best.costs.whole.links]
     if unequal and not Frontier.of(comparison).is_series:
-        budgets = (f"{quote(plan.name)} has {counted(plan.costs.links, 'link')}" for plan in (best, *unequal))
+        budgets = (f"{quote(plan.name)} has {links(plan.costs)}" for plan in (best, *unequal))
         yield f"The budgets differ: {', '.join(budgets)}."
     if names := [quote(plan.name) for plan in others if plan.costs.autonomous != best.costs.autonomous]:
         yield (

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from designer.formatting import Quote, amount
-from designer.report.text import description_of, in_megawatts, metrics_of
+from designer.report.text import description_of, in_megawatts, metrics_of, ranked_first
 from designer.results.frontier import Frontier, Point
 
 AXES = {"cost": "Cost of the new links", "kilometres": "Cable, km", "links": "Links"}
@@ -26,19 +26,23 @@ def knee(frontier: Frontier, quote: Quote = str) -> Iterator[str]:
 
     first = kept or frontier.plans[0]
     best = max(frontier.plans, key=lambda point: gain(first, point))
-    yield f"The knee is {quote(chosen.name)}, at {price.format(amount(chosen.price))}."
+    yield f"The knee is {quote(chosen.name)}, at {price.format(amount(chosen.whole_price))}."
+    if secure := comparison.secure(chosen.name):
+        yield f"It is among the plans that lose least to one failure. {ranked_first(secure, metric)}"
     if gain(first, chosen) > 0:
         which = "which is built" if kept else "the cheapest"
         yield f"It gains {gain_text(first, chosen)} on {quote(first.name)}, {which}."
     if kept and (no_gain := [quote(point.name) for point in frontier.plans if gain(kept, point) <= 0]):
         yield f"Nothing is gained on {quote(kept.name)}, which is built, by {', '.join(no_gain)}."
     if gain(chosen, best) > 0:
-        yield f"Going on to {price.format(amount(best.price))} gains {gain_text(chosen, best)} more."
+        yield f"Going on to {price.format(amount(best.whole_price))} gains {gain_text(chosen, best)} more."
     elif chosen is not frontier.plans[-1]:
         yield "No dearer plan that was found is better."
     elif gain(first, chosen) > 0 or not kept:
         yield "The gains have not levelled off there, so a larger budget may pay."
     yield from description_of(comparison.model).frontier_findings(frontier, quote)
     for point in frontier.strategies:
-        if point is not kept and point.price <= chosen.price and gain(chosen, point) >= 0:
+        is_as_safe = point.worst_losses[:secure] <= chosen.worst_losses[:secure]
+        is_as_good = is_as_safe and gain(chosen, point) >= 0
+        if point is not kept and point.whole_price <= chosen.whole_price and is_as_good:
             yield f"{quote(point.name)} does as well and costs no more."

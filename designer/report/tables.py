@@ -64,7 +64,7 @@ def metric_columns(metrics: Sequence[Metric], rows: Sequence[Any], digits: int) 
 
 def plan_columns(metrics: Sequence[Metric], plans: Sequence[Any], digits: int) -> dict[str, Column]:
     """Return, by key, the columns of any rows that have a `name`, `costs` and the values of `metrics`."""
-    costs = [plan.costs for plan in plans]
+    costs = [plan.costs.whole for plan in plans]
     ports = [Cell(f"{each.most_links.cyber:,}/{each.most_links.physical:,}") for each in costs]
     return {
         "plan": Column("plan", [Cell(plan.name, rank=rank) for rank, plan in enumerate(plans)], "text"),
@@ -85,6 +85,24 @@ def ranking_columns(comparison: Comparison, plans: Sequence[Any]) -> dict[str, C
         if power := text.in_megawatts(value.value, metrics[0], comparison.basis, len(comparison.by_attack)):
             columns["served_mw"].cells.append(Cell(power))
     return columns
+
+
+def worst_loss_columns(plans: Sequence[Any], layer: str) -> list[Column]:
+    """Return a row for each plan and number of failures, with the worst loss; no columns if none is known."""
+    rows = [(rank, plan.name, worst) for rank, plan in enumerate(plans) for worst in plan.contingencies]
+    sets = [worst for _, _, worst in rows]
+    buses = [worst.physical_lost for worst in sets]
+    heading = "load lost" if None in buses else "nodes lost"
+    names = [", ".join(worst.parts) if worst.worst_loss > 0 else "" for worst in sets]
+    columns = [
+        Column("plan", [Cell(name, rank=rank) for rank, name, _ in rows], "text"),
+        Column.of("failures", [str(worst.size) for worst in sets]),
+        Column.of(heading, [text.loss(worst).removesuffix(" of the nodes") for worst in sets]),
+        Column.of("buses lost", [f"{count:,}" for count in buses if count is not None]),
+        Column.of(f"{text.part_noun(layer)}s", names, "text"),
+        Column.of("", ["proved" if worst.proved else "worst found" for worst in sets], "text"),
+    ]
+    return [column for column in columns if column.cells]
 
 
 def attack_tables(comparison: Comparison) -> dict[str, list[Column]]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
@@ -14,8 +14,10 @@ if TYPE_CHECKING:
     from designer.cascade.models.description import Description
     from designer.results import Comparison
     from designer.results.metrics import Metric
-    from designer.results.ranking import RankedPlan
+    from designer.results.ranking import Contingency, RankedPlan
     from designer.results.values import Basis, Costs, Estimate
+
+_MOST_FEEDERS = 4  # On the mean router. More are worth a note.
 
 
 def description_of(model: str) -> Description:
@@ -54,9 +56,51 @@ def ranking_decimals(comparison: Comparison) -> int:
 
 def kilometres(costs: Costs) -> str:
     """Return a plan's total length in km. It starts with `>` if some links have no known length."""
-    if costs.kilometres is None:
+    if costs.whole.kilometres is None:
         return "-"
-    return f"{'>' if costs.links_without_length else ''}{costs.kilometres:,.0f}"
+    return f"{'>' if costs.links_without_length else ''}{costs.whole.kilometres:,.0f}"
+
+
+def links(costs: Costs) -> str:
+    """Return a plan's number of links in words, with any feeders among them."""
+    if not costs.feeders:
+        return counted(costs.whole.links, "link")
+    kinds = f"{costs.whole.links:,} for data, {counted(costs.feeders, 'feeder')}"
+    return f"{counted(costs.whole.links + costs.feeders, 'link')} ({kinds})"
+
+
+def feeders(plans: Mapping[str, Costs], routers: int, quote: Quote) -> Iterator[str]:
+    """Yield what the first plan with feeders has, and whether two-way links give routers too many."""
+    if name := next((name for name, costs in plans.items() if costs.feeders), None):
+        cable = f"; these take {km:,.0f} km more" if (km := plans[name].feeder_kilometres) else ""
+        yield f"{quote(name)} has {links(plans[name])}. Feeders are counted apart and use no ports{cable}."
+    # `links` counts a one-way link half, so this leaves the two-way links.
+    two_way = (2 * each.links - each.whole.links - (each.feeders or 0) for each in plans.values())
+    if mean := next((count / routers for count in two_way if count > _MOST_FEEDERS * routers), None):
+        yield (
+            f"Two-way links also power the routers: here each has about {mean:,.0f} feeders, where a real "
+            f"one has one or two. {option('feeders', 1)} lays links as they are built."
+        )
+
+
+def loss(worst: Contingency) -> str:
+    """Return a worst loss in MW, or else as a share of the nodes."""
+    if worst.worst_loss_mw is None:
+        return f"{quantity(100 * worst.worst_loss)}% of the nodes"
+    return f"{quantity(worst.worst_loss_mw)} MW"
+
+
+def ranked_first(secure: int, metric: Metric) -> str:
+    """Say how a search for a secure plan ranked the plans, and so what its gains leave out."""
+    order = f"{option('secure', secure)} ranked plans by the worst loss first, and then by {metric.label}"
+    return f"{order}. What is said here of gains is of {metric.label} alone."
+
+
+def part_noun(layer: str) -> str:
+    """Return what one part of a layer is called."""
+    from designer.topology.parts import noun  # Not before it is needed, so that `--help` is quick.
+
+    return "router" if layer == "cyber" else noun(layer)
 
 
 def certainty(comparison: Comparison, plan: RankedPlan) -> str:

@@ -15,7 +15,7 @@ from designer.results.build_list import BuildList
 from designer.results.metrics import SHARE, Metric
 
 _SUFFIXES = (".csv", ".tsv", ".xlsx", ".geojson")
-_PRICE_FORMATS = {"kilometres": "#,##0.0", "cost": "#,##0.00"}
+_PRICE_FORMATS = {f"{kind}kilometres": "#,##0.0" for kind in ("", "whole_", "feeder_")} | {"cost": "#,##0.00"}
 _ENDINGS = ("", "_low", "_high", "_so_far")  # Of the columns that hold one quantity.
 
 

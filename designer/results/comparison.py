@@ -112,6 +112,11 @@ class Comparison:
         """The name under which it is stored, if that is known."""
         return self._other_keys.get("name")
 
+    def secure(self, name: str) -> int:
+        """Return the size up to which the search for the plan `name` put the worst loss first, or 0."""
+        size = next(plan for plan in self.provenance.plans if plan.name == name).parameters.get("secure")
+        return size if isinstance(size, int) else 0
+
     def stored_as(self, name: str | None) -> Comparison:
         """Return a copy with the name under which it is stored; None says that it is not stored."""
         return changed(self, _other_keys={**self._other_keys, "name": name})
@@ -173,6 +178,8 @@ def _row(plan: RankedPlan) -> dict[str, object]:
         row["worst_5_percent"] = plan.worst_5_percent
     for name, value in plan.other_metrics.items():
         row |= _with_interval(name, value)
+    for name in ("whole_links", "whole_kilometres", "feeders", "feeder_kilometres"):
+        row[name] = getattr(costs, name)
     for worst in plan.contingencies:
         key = f"worst_loss_{worst.size}"
         row[key] = worst.worst_loss

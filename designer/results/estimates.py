@@ -88,9 +88,10 @@ class Sample:
         return Lead(its_name, gap.value, gap.interval, bool(gap.interval and gap.interval[0] > 0))
 
 
-def estimate(values: Floats, layouts: int = 1) -> Means:
-    """Return the mean over the first axis, which runs over trials, with its 95% margin by Student's t.
+def estimate(values: Floats, layouts: int = 1, risk: float = 0.05) -> Means:
+    """Return the mean over the first axis, which runs over trials, with its margin by Student's t.
 
+    `risk` is the chance that the margin misses the true mean.
     With several layouts, trial t used layout t mod `layouts`. Trials that share a layout are not
     independent, so the error comes from the spread between layouts, which holds that of the attacks too.
 
@@ -108,7 +109,7 @@ def estimate(values: Floats, layouts: int = 1) -> Means:
     if groups < 2:
         return Means(mean, np.full_like(mean, np.nan))
     error = np.sqrt(np.square(residuals).sum(axis=0) * groups / (groups - 1)) / len(values)
-    return Means(mean, np.asarray(stdtrit(groups - 1, 0.975) * error))
+    return Means(mean, np.asarray(stdtrit(groups - 1, 1 - risk / 2) * error))
 
 
 def chance(share: float, trials: int) -> Estimate:

@@ -33,12 +33,18 @@ class Point:
     served: Estimate | None = None
     share_of_gap: Estimate | None = None
     contingencies: tuple[Contingency, ...] = ()
+    whole_price: Annotated[float, OMITTED] = 0  # By `Costs.whole`. Plans are compared and shown by this.
     plan: Annotated[Plan | None, OMITTED] = field(default=None, compare=False, repr=False)
 
     @property
     def figure(self) -> Estimate:
         """The value by which the plan is ranked."""
         return self.score or self.robustness
+
+    @property
+    def worst_losses(self) -> list[float]:
+        """The worst loss of each size from 1, as a share."""
+        return [worst.worst_loss for worst in self.contingencies]
 
 
 @dataclass(frozen=True, repr=False)
@@ -50,6 +56,7 @@ class Frontier:
         plans: The optimised plans, the cheapest first.
         strategies: The other plans, the cheapest first. A plan that was kept is among them.
         knee: The name of the optimised plan beyond which the gains level off; None if there are none.
+            After a search for secure plans, it is among those that lose the least to one failure.
         comparison: The comparison of all these plans on the same trials.
     """
 
@@ -64,30 +71,21 @@ class Frontier:
         """Return the frontier of a comparison. The price is cost or km if all plans have it, else links."""
         rows, by_name = comparison.ranking, {plan.name: plan for plan in plans or ()}
         by, prices = _prices(comparison)
+        whole = prices if by == "cost" else [getattr(row.costs.whole, by) for row in rows]
         sign = comparison.metrics[0].sign if comparison.metrics else 1
         values = {row.name: sign * row.figure.value for row in rows}
         points = []
-        for row, price in zip(rows, prices, strict=True):
-            as_cheap = [other for other, its_price in zip(rows, prices, strict=True) if its_price <= price]
-            point = Point(
-                name=row.name,
-                strategy=row.strategy,
-                costs=row.costs,
-                price=price,
-                robustness=row.robustness,
-                efficient=not any(values[other.name] > values[row.name] for other in as_cheap),
-                score=row.score,
-                served_mw=row.served_mw,
-                served=row.served,
-                share_of_gap=row.share_of_gap,
-                contingencies=row.contingencies,
-                plan=by_name.get(row.name),
-            )
-            points.append(point)
-        points.sort(key=lambda point: (point.price, point.name))
+        for row, price, whole_price in zip(rows, prices, whole, strict=True):
+            as_cheap = [other for other, its in zip(rows, whole, strict=True) if its <= whole_price]
+            shared = {key: value for key, value in vars(row).items() if key in Point.__dataclass_fields__}
+            shared["efficient"] = not any(values[other.name] > values[row.name] for other in as_cheap)
+            points.append(Point(**shared, price=price, whole_price=whole_price, plan=by_name.get(row.name)))
+        points.sort(key=lambda point: (point.whole_price, point.name))
         searched = tuple(point for point in points if point.strategy == STRATEGY)
         others = tuple(point for point in points if point.strategy != STRATEGY)
-        return cls(by, searched, others, _knee(searched, values), comparison)
+        least = min((point.worst_losses[:1] for point in searched), default=[])
+        safe = tuple(p for p in searched if p.worst_losses[:1] == least or not comparison.secure(p.name))
+        return cls(by, searched, others, _knee(safe, values), comparison)
 
     @property
     def kept(self) -> Point | None:
@@ -139,6 +137,6 @@ def _knee(points: tuple[Point, ...], values: dict[str, float]) -> str | None:
     if not points:
         return None
     first, best = points[0], max(points, key=lambda point: values[point.name])
-    slope = (values[best.name] - values[first.name]) / (best.price - first.price or 1)
+    slope = (values[best.name] - values[first.name]) / (best.whole_price - first.whole_price or 1)
     upto = points[points.index(best) :: -1]  # In a tie the dearest wins, since gains have not levelled off.
-    return max(upto, key=lambda point: round(values[point.name] - slope * point.price, 12)).name
+    return max(upto, key=lambda point: round(values[point.name] - slope * point.whole_price, 12)).name

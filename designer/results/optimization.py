@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from designer.results.build_list import Link
 from designer.results.codec import INLINE, OMITTED, to_json
 from designer.results.metrics import Metric
-from designer.results.ranking import Contingency, Lead
+from designer.results.ranking import Contingency, Lead, SizeRange
 from designer.results.values import Basis, Costs, Estimate
 from designer.topology import Plan
 
@@ -23,6 +23,7 @@ class Rival:
     score: Estimate | None = None
     served_mw: float | None = None
     contingencies: tuple[Contingency, ...] = ()
+    ahead_at: tuple[SizeRange, ...] = ()  # Where it is ahead of the plan that was found, beyond noise.
 
     @property
     def figure(self) -> Estimate:

@@ -57,23 +57,28 @@ class Theory(Enum):
 
 @dataclass(frozen=True)
 class Contingency:
-    """The set of `size` parts whose failure costs a plan the most.
-
-    Attributes:
-        size: The number of parts that fail together.
-        worst_loss: The fall in the model's score from the plan's intact state, as a share.
-        parts: The names of the parts, as an attack on the same layer takes them.
-        proved: Whether no other set is worse. If not, this is the worst set that was found.
-        worst_loss_mw: The same loss in MW, under a model that counts load.
-        physical_lost: Under any other model, the most physical nodes that a set of this size has cost.
-    """
+    """The set of `size` parts whose failure costs a plan the most."""
 
     size: int
-    worst_loss: float
-    parts: tuple[str, ...]
-    proved: bool
-    worst_loss_mw: float | None = None
-    physical_lost: int | None = None
+    worst_loss: float  # The fall in the model's score from the plan's intact state, as a share.
+    parts: tuple[str, ...]  # As an attack on the same layer names them.
+    proved: bool  # Whether no other set is worse. If not, this is the worst set that was found.
+    worst_loss_mw: float | None = None  # Under a model that counts load.
+    physical_lost: int | None = None  # Under any other: the most physical nodes that a set of this size cost.
+
+
+@dataclass(frozen=True)
+class SizeRange:
+    """Sizes of one attack, from the `least` to the `most` share of its targets that fail."""
+
+    attack: str
+    least: float
+    most: float
+
+    def __str__(self) -> str:
+        least, most = f"{100 * self.least:.3g}%", f"{100 * self.most:.3g}%"
+        span = most if least == most else f"{least} to {most}"
+        return f"up to {most}" if self.least <= 0.02 else span
 
 
 @dataclass(frozen=True)
@@ -105,6 +110,7 @@ class RankedPlan:
     share_of_gap: Estimate | None = None  # None if the gap between them is within noise.
     other_metrics: Annotated[Mapping[str, Estimate], OTHERS] = field(default_factory=dict, hash=False)
     contingencies: tuple[Contingency, ...] = ()  # By size, from 1. Version 0.2 stored none.
+    ahead_at: tuple[SizeRange, ...] = ()  # Where it is ahead of the best plan, beyond noise.
 
     @property
     def figure(self) -> Estimate:

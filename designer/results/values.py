@@ -1,12 +1,12 @@
 """The small values of which results are made."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
 import numpy as np
 
-from designer.topology import LAYERS, Direction, Layer, Plan, geography
+from designer.topology import LAYERS, Direction, Floats, Layer, Plan, geography
 from designer.topology.quantities import tidy
 
 Interval = tuple[float, float]
@@ -48,26 +48,50 @@ class ByLayer(Generic[_Value]):
 
 @dataclass(frozen=True)
 class Costs:
-    """What a plan takes to build. A one-way link counts half, in `links` and in `kilometres`."""
+    """What a plan takes to build. A one-way link counts half, in `links` and in `kilometres`.
+
+    The fields from `whole_links` on count each link whole, and the feeders apart. Version 0.2 stored none.
+    """
 
     links: float
     kilometres: float | None  # Of the links whose ends have coordinates; None if there is no such link.
     links_without_length: int
     most_links: ByLayer[int]  # On one node.
     autonomous: ByLayer[int]
+    whole_links: int | None = None
+    whole_kilometres: float | None = None
+    ports: ByLayer[int] | None = None  # The most on one node.
+    feeders: int | None = None  # The one-way links by which a bus supports a router.
+    feeder_kilometres: float | None = None
 
     @classmethod
     def of(cls, plan: Plan) -> "Costs":
         """Return a plan's totals of links, cable, ports and autonomous nodes."""
-        lengths = geography.link_kilometres(plan) * np.where(plan.directions == Direction.BOTH, 1, 0.5)
-        unknown = int(np.isnan(lengths).sum())
+        lengths = geography.link_kilometres(plan)
+        is_feeder = plan.directions == Direction.PHYSICAL_SUPPORTS_CYBER
         return cls(
             links=plan.cost,
-            kilometres=float(np.nansum(lengths)) if unknown < len(lengths) else None,
-            links_without_length=unknown,
+            kilometres=_known_sum(lengths * np.where(plan.directions == Direction.BOTH, 1, 0.5)),
+            links_without_length=int(np.isnan(lengths).sum()),
             most_links=ByLayer.of(lambda layer: int(plan.inter_degrees(layer).max())),
             autonomous=ByLayer.of(lambda layer: len(plan.autonomous[layer])),
+            whole_links=int((~is_feeder).sum()),
+            whole_kilometres=_known_sum(np.where(is_feeder, 0 * lengths, lengths)),
+            ports=ByLayer.of(lambda layer: int(plan.used_ports(layer).max())),
+            feeders=int(is_feeder.sum()),
+            feeder_kilometres=_known_sum(lengths[is_feeder]),
         )
+
+    @property
+    def whole(self) -> "Costs":
+        """A copy whose `links`, `kilometres` and `most_links` are as people count them, without feeders."""
+        if self.whole_links is None or self.ports is None:
+            return self
+        return replace(self, links=self.whole_links, kilometres=self.whole_kilometres, most_links=self.ports)
+
+
+def _known_sum(lengths: Floats) -> float | None:
+    return None if np.isnan(lengths).all() else float(np.nansum(lengths))
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,13 @@ import numpy as np
 
 from designer.cascade import Model
 from designer.results.estimates import Means, Sample, areas, estimate, threshold_estimate
-from designer.results.ranking import CurvePoint
+from designer.results.ranking import CurvePoint, SizeRange
 from designer.results.values import Estimate
 from designer.topology import LAYERS, Floats
 from designer.topology.standing import least_standing
+
+_MOST_SCORES = 500_000  # Trials times points that are kept of one attack, to pair them with another plan's.
+_LEAST_TRIALS = 10  # Fewer may all differ in the same way by luck, at one of the many sizes.
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,7 @@ class SurvivalCurves:
         robustness: The area under the curve of the score.
         p_c: The collapse threshold; None also if the networks collapse with no attack.
         first_trial: The outcomes of trial 0, shape (points, amounts), which a check can run again.
+        scores: The scores of the first trials, shape (trials, points).
     """
 
     shares: Means
@@ -29,6 +33,23 @@ class SurvivalCurves:
     robustness: Estimate | None
     p_c: Estimate | None
     first_trial: Floats
+    scores: Floats
+
+    def ahead_of(self, other: "SurvivalCurves", attack: str, layouts: int) -> list[SizeRange]:
+        """Return the first and the widest range of sizes at which these curves are higher, beyond noise.
+
+        Trials are paired. A range is an unbroken lead, between sizes at which the 95% interval is above zero.
+        It counts only if one size passes the stricter test that allows for their number (Bonferroni).
+        """
+        trials, points = min(len(self.scores), len(other.scores)), self.scores.shape[1]
+        gaps = (self.scores[:trials] - other.scores[:trials]).round(12)[:, ::-1]  # The smallest size first.
+        usual, strict = estimate(gaps, layouts), estimate(gaps, layouts, risk=0.05 / points)
+        ranges, runs = [], np.cumsum(usual.mean < 0)  # The sizes of an unbroken lead share a number.
+        for run in np.unique(runs[(strict.mean > strict.margin) & (trials >= _LEAST_TRIALS)]):
+            sizes = np.flatnonzero((runs == run) & (usual.mean > usual.margin)) / (points - 1)
+            ranges.append(SizeRange(attack, float(sizes[0]), float(sizes[-1])))
+        widest = sorted(ranges, key=lambda each: each.least - each.most)
+        return list(dict.fromkeys(ranges[:1] + widest[:1]))
 
     def points(self, counts_load: bool) -> tuple[CurvePoint, ...]:
         """Return the curves as the points of a result. If the model counts load, that is the last amount."""
@@ -50,7 +71,7 @@ class SurvivalCurves:
 
 
 class CurveCollector:
-    """Takes one plan's trials attack by attack, and keeps only their sum, so that memory stays bounded."""
+    """Takes one plan's trials attack by attack, and keeps little but their sum, so memory stays bounded."""
 
     def __init__(self, model: Model, layouts: int, min_share: float) -> None:
         self._model, self._layouts = model, layouts
@@ -77,7 +98,9 @@ class CurveCollector:
 
     def _curves(self, shares: Floats, standing: Floats, first_trial: Floats) -> SurvivalCurves:
         means, p_inf = estimate(shares, self._layouts), estimate(standing, self._layouts)
+        scores = self._model.scoring.score(shares)
+        kept = scores[: max(_MOST_SCORES // scores.shape[1], self._layouts)].copy()
         if self._model.default_p is not None:
-            return SurvivalCurves(means, p_inf, None, None, first_trial)
-        robustness = Sample(areas(self._model.scoring.score(shares)), self._layouts).mean()
-        return SurvivalCurves(means, p_inf, robustness, threshold_estimate(p_inf), first_trial)
+            return SurvivalCurves(means, p_inf, None, None, first_trial, kept)
+        robustness = Sample(areas(scores), self._layouts).mean()
+        return SurvivalCurves(means, p_inf, robustness, threshold_estimate(p_inf), first_trial, kept)

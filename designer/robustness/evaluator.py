@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from designer.cascade import Model, ModelSpec
 from designer.cascade.worst import POINTS, with_worst_order
 from designer.results.estimates import Distribution, Sample, areas
 from designer.results.metrics import Metric
-from designer.results.ranking import Contingency
+from designer.results.ranking import Contingency, SizeRange
 from designer.results.values import Basis, Estimate
 from designer.robustness.contingencies import worst_losses
 from designer.robustness.curves import CurveCollector, SurvivalCurves
@@ -64,6 +65,13 @@ class Evaluation:
     def score(self) -> Estimate | None:
         """The mean of `value`, unless that is the robustness."""
         return None if self.value.metric.key == "robustness" else self.value.mean()
+
+    def ahead_of(self, other: "Evaluation", attacks: Sequence[Attack]) -> tuple[SizeRange, ...]:
+        """Return the sizes at which this plan is ahead of another, under each attack of every size."""
+        layouts = max(self.value.layouts, other.value.layouts)
+        curves = zip(attacks, self.curves, other.curves, strict=True)
+        found = (own.ahead_of(its, str(each), layouts) for each, own, its in curves if not each.is_bounded)
+        return tuple(chain.from_iterable(found))
 
 
 @dataclass(frozen=True)

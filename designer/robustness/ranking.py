@@ -38,7 +38,9 @@ def rank(plans: Sequence[Plan], evaluator: Evaluator, engine: str, checker: "Sto
                 checks.append(replay_in_cypher(plan, evaluator, found[-1].curves[0].first_trial, checker))
     by_attack = tuple(_attack_ranking(found, evaluator, index) for index in range(len(evaluator.attacks)))
     found.sort(key=lambda each: -each.value.merit)
-    rows = tuple(_row(each, behind, evaluator.attacks) for each, behind in zip_longest(found, found[1:]))
+    rows = tuple(
+        _row(own, after, found[0], evaluator.attacks) for own, after in zip_longest(found, found[1:])
+    )
     options = ComparisonOptions(
         trials=evaluator.trials,
         points=evaluator.curve_points,
@@ -60,7 +62,9 @@ def rank(plans: Sequence[Plan], evaluator: Evaluator, engine: str, checker: "Sto
     return Comparison.of(rows, by_attack, tuple(checks), origin, evaluator.metrics)
 
 
-def _row(own: Evaluation, behind: Evaluation | None, attacks: Sequence[Attack]) -> RankedPlan:
+def _row(
+    own: Evaluation, behind: Evaluation | None, best: Evaluation, attacks: Sequence[Attack]
+) -> RankedPlan:
     """Build a plan's row of the ranking. `behind` is the plan in the next row."""
     plan, curves = own.plan, own.mean_curves
     assert curves
@@ -82,6 +86,7 @@ def _row(own: Evaluation, behind: Evaluation | None, attacks: Sequence[Attack]) 
         basis=own.basis,
         other_metrics={k: v if isinstance(v, Estimate) else Estimate(v, None) for k, v in metrics.items()},
         contingencies=own.contingencies,
+        ahead_at=own.ahead_of(best, attacks),
         **fields,
     )
 

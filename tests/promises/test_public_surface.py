@@ -20,7 +20,8 @@ MEMBERS = {
     "Comparison": "ranking by_attack basis table curves to_dict",
     "AttackRanking": "attack ranking",
     "Basis": "load_mw centres control changes",
-    "Costs": "links kilometres links_without_length most_links autonomous",
+    "Costs": "links kilometres links_without_length most_links autonomous whole_links whole_kilometres "
+    "ports feeders feeder_kilometres",
     "Contingency": "size worst_loss parts proved worst_loss_mw physical_lost",
     "CurvePoint": "p cyber physical p_inf cyber_interval physical_interval p_inf_interval served "
     "served_interval",

@@ -63,7 +63,7 @@ def test_a_stored_comparison_outlives_its_plans(cli, store, stored, read_page):
 def test_theory_is_added_on_request(cli, stored):
     assert "in theory" in cli("compare six --trials 2 --no-check --theory").out
     plain, asked = (cli(f"compare six --trials 2 --no-check {more}").out for more in ("", "--theory"))
-    assert (plain.count("─\n"), asked.count("─\n")) == (1, 2)  # The tables.
+    assert (plain.count("─\n"), asked.count("─\n")) == (2, 3)  # The tables.
 
 
 def test_a_cascade_is_drawn(cli, stored):

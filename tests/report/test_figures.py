@@ -20,7 +20,7 @@ def test_the_charts_hold_the_curves_the_bands_the_theory_and_the_threshold():
     plans = [allocate(*germany(), strategy, k=2) for strategy in ("nearest", "regular")]
     found = compare(plans, trials=5, points=11, theory=True)
     charts, ranking = comparison_figure(found).axes, found.ranking
-    for axes, key in zip(charts, ("cyber", "physical", "p_inf"), strict=True):
+    for axes, key in zip(charts[:3], ("cyber", "physical", "p_inf"), strict=True):
         lines = {line.get_gid(): line for line in axes.lines}
         for rank, plan in enumerate(ranking):
             assert list(lines[f"plan-{rank}"].get_ydata()) == [getattr(point, key) for point in plan.curve]

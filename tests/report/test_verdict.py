@@ -27,7 +27,9 @@ def test_a_clear_winner_is_named_with_its_margin_its_sureness_and_its_cost():
         assert fact in said.sentence
     assert said.cautions[0] == "With no attack, “random” loses 133 physical nodes (64 with no supporter)."
     assert said.notes == [
-        "This ranking holds for the threat random@cyber only. `attacks='all'` tries the usual threats."
+        "This ranking holds for the threat random@cyber only. `attacks='all'` tries the usual threats.",
+        "Two-way links also power the routers: here each has about 23 feeders, where a real one has one or "
+        "two. `feeders=1` lays links as they are built.",
     ]
 
 
@@ -57,7 +59,9 @@ def test_a_plan_that_never_stands_is_called_out():
 def test_unequal_terms_are_called_out():
     said, _ = judged([with_autonomous(german("regular"), count=1), six_node()])
     for caution, words in zip(
-        said.cautions, ("same networks", "budgets differ", "never to lose support"), strict=True
+        said.cautions,
+        ("One failure", "same networks", "budgets differ", "never to lose support"),
+        strict=True,
     ):
         assert words in caution
 
@@ -93,4 +97,4 @@ def test_a_sure_thing_is_not_called_luck():
     assert ", exactly." in said.sentence
     said, _ = judged(plans, attacks="worst:steps=0")
     assert ", for the orders found." in said.sentence
-    assert "A harsher one may exist" in said.notes[-1]
+    assert "A harsher one may exist" in said.notes[-2]

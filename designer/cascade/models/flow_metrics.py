@@ -121,9 +121,9 @@ class FlowDescription(LoadDescription):
             f"{quote(best.name)} gets {_OF_GAP.number(share.value)} of that{interval}."
         )
         close = [p for p in comparison.ranking if _ties(comparison, p) and not p.costs.links_without_length]
-        cheapest = min(close, key=lambda plan: plan.costs.kilometres or 0, default=best)
+        cheapest = min(close, key=lambda plan: plan.costs.whole.kilometres or 0, default=best)
         if best in close and cheapest is not best:
-            short, long = (f"{plan.costs.kilometres or 0:,.0f}" for plan in (cheapest, best))
+            short, long = (f"{plan.costs.whole.kilometres or 0:,.0f}" for plan in (cheapest, best))
             yield f"{quote(cheapest.name)} is within noise of it, with {short} km of cable, against {long}."
 
     def frontier_findings(self, frontier: Frontier, quote: Quote) -> Iterator[str]:
@@ -131,7 +131,7 @@ class FlowDescription(LoadDescription):
         shares = [(point, point.share_of_gap) for point in frontier.plans if point.share_of_gap]
         for point, share in shares:
             if share.value >= _ENOUGH:
-                links = counted(point.costs.links, "link")
+                links = counted(point.costs.whole.links, "link")
                 if not share.interval or share.interval[0] < _ENOUGH:
                     links += ", though that may be luck"
                 yield f"{quote(point.name)} is the first to close {_ENOUGH:.0%} of the gap, with {links}."
@@ -150,7 +150,7 @@ class FlowDescription(LoadDescription):
         if doubt := _why_little_is_shown(comparison):
             yield doubt
         buses = comparison.provenance.plans[0].networks.physical.nodes
-        if basis and basis.control == "plan" and any(plan.costs.links < buses for plan in plans):
+        if basis and basis.control == "plan" and any(plan.costs.whole.links < buses for plan in plans):
             yield "A bus with no link runs on under flow, but fails under giant and supply."
 
     def intact_losses(self, losses: Losses, basis: Basis | None, quote: Quote) -> Iterator[str]:

@@ -22,6 +22,8 @@ from designer.results.values import Interval, Shares
 from designer.topology import Layer
 
 _MOST_POINTS = 401  # No chart shows more than this, and every point adds to the page.
+_MOST_SMALL = 4  # Attacks whose small sizes get a chart.
+_SMALL_SIZE = 0.2  # The share of the targets at which such a chart ends.
 _MARKERS = 8  # On each curve.
 _THEORY: dict[str, Any] = {"linestyle": (0, (3, 2)), "linewidth": 1}
 _THRESHOLD: dict[str, Any] = {"markerfacecolor": "white", "markeredgewidth": 1.5}
@@ -42,15 +44,16 @@ class Chart(NamedTuple):
 
 
 def charts_of(comparison: Comparison) -> list[tuple[Chart, Sequence[RankedPlan]]]:
-    """Return the model's charts, each with its rows. A model may ask for one chart for each attack."""
+    """Return the model's charts, or else one for each attack, and then those of small attacks."""
     about, ranking = description_of(comparison.model), comparison.ranking
-    if not (about.attack_chart and comparison.by_attack[0].ranking[0].curve):
-        return [(CHARTS[name], ranking) for name in about.charts]
-    charts: list[tuple[Chart, Sequence[RankedPlan]]] = []
+    charts, small = [], []
     for under in comparison.by_attack:
-        rows = [replace(plan, curve=under.of(plan.name).curve) for plan in ranking]
-        charts.append((CHARTS[about.attack_chart]._replace(title=f"Under {under.attack}"), rows))
-    return charts
+        rows = tuple(replace(plan, curve=under.of(plan.name).curve or plan.curve) for plan in ranking)
+        if about.attack_chart and under.ranking[0].curve:
+            charts.append((CHARTS[about.attack_chart]._replace(title=f"Under {under.attack}"), rows))
+        if not under.ranking[0].outcome and (under.ranking[0].curve or len(comparison.by_attack) == 1):
+            small.append((Chart(f"Small attacks: {under.attack}", _draw_small_attacks, _SMALL), rows))
+    return [*(charts or [(CHARTS[name], ranking) for name in about.charts]), *small[:_MOST_SMALL]]
 
 
 def legend_keys(comparison: Comparison) -> list[str]:
@@ -75,10 +78,11 @@ def comparison_figure(comparison: Comparison) -> Figure:
     keys, labels = zip(*plans, *(others[key] for key in legend_keys(comparison)), strict=True)
     columns = min(len(labels), _LEGEND_CHARACTERS // (max(map(len, labels)) + 7))
     charts = charts_of(comparison)
-    rows = ceil(len(charts) / 3)
+    across = 2 if len(charts) in (2, 4) else 3
+    rows = ceil(len(charts) / across)
     figure = new_figure(11, 3.6 * rows + 0.22 * ceil(len(labels) / columns))
     for number, (chart, ranking) in enumerate(charts, 1):
-        chart.draw(axes := figure.add_subplot(rows, min(len(charts), 3), number), ranking)
+        chart.draw(axes := figure.add_subplot(rows, min(len(charts), across), number), ranking)
         axes.set_title(literal(chart.title), loc="left", fontsize="medium", fontweight="bold")
     legend = figure.legend(keys, [""] * len(keys), loc="outside lower center", ncols=columns, frameon=False)
     for entry, label in zip(legend.get_texts(), labels, strict=True):
@@ -126,6 +130,18 @@ def _draw_no_collapse(axes: Axes, ranking: Sequence[RankedPlan]) -> None:
             axes.plot(p_c.value, 0.5, "o", zorder=4, **_THRESHOLD, **marks)
 
 
+def _draw_small_attacks(axes: Axes, ranking: Sequence[RankedPlan]) -> None:
+    """Draw the mean loss against the share of the targets that fail, at the smallest sizes."""
+    for rank, plan in enumerate(ranking):
+        curve = _thinned(plan.curve[::-1][: 1 + ceil(_SMALL_SIZE * (len(plan.curve) - 1))])
+        left = [plan.basis.megawatts(at.served or 0) if plan.basis else 100 * at.physical for at in curve]
+        sizes, style = [100 * (1 - point.p) for point in curve], Look.of_rank(rank).line
+        marks = (0.1 * rank / len(ranking), 0.1)  # Staggered, for curves that coincide.
+        axes.plot(sizes, np.subtract(left[0], left), markevery=marks, gid=f"plan-{rank}", **style)
+    lost = "Mean load lost, MW" if ranking[0].basis else "Physical nodes lost, %"
+    label_axes(axes, "Targets that fail, %", lost)
+
+
 def _draw_curves(axes: Axes, ranking: Sequence[RankedPlan], pick: Callable[[CurvePoint], _Value]) -> None:
     for rank, plan in enumerate(ranking):
         curve, look = _thinned(plan.curve), Look.of_rank(rank)
@@ -145,6 +161,7 @@ def _thinned(curve: Sequence[_Point]) -> list[_Point]:
 
 
 _OVER_P = "Read from right to left: at p = 1 nothing is attacked, and at p = 0 all the targets fail."
+_SMALL = "Small attacks are read from left to right. They leave out what a plan loses with no attack."
 _STANDING = "The two networks stand if each keeps {min_share:.4g}% of its nodes, and two at least."
 _MEANS = "Thick lines are 95% intervals. Trials are paired, so a lead can be real where these overlap."
 CHARTS = {

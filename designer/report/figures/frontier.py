@@ -22,15 +22,16 @@ def frontier_figure(frontier: Frontier) -> Figure:
     for point in points:
         is_optimised = point in frontier.plans
         colour = PALETTE[0] if is_optimised or (point.efficient and not frontier.plans) else GREY
-        axes.plot([point.price] * 2, point.figure.interval or [point.figure.value] * 2, color=colour, lw=1)
-        axes.plot(*_place(point), "o" if is_optimised else "s", color=colour, markersize=5, zorder=3)
+        price, value = _place(point)
+        axes.plot([price] * 2, point.figure.interval or [value] * 2, color=colour, lw=1)
+        axes.plot(price, value, "o" if is_optimised else "s", color=colour, markersize=5, zorder=3)
         if point.name == frontier.knee:
-            axes.plot(*_place(point), "o", markersize=14, fillstyle="none", color=PALETTE[1], mew=1.5)
-    axes.plot([p.price for p in frontier.plans], [p.figure.value for p in frontier.plans], color=PALETTE[0])
+            axes.plot(price, value, "o", markersize=14, fillstyle="none", color=PALETTE[1], mew=1.5)
+    prices, count = [point.whole_price for point in points], len(frontier.plans)
+    axes.plot(prices[:count], [point.figure.value for point in frontier.plans], color=PALETTE[0])
     for name, bound in description_of(frontier.comparison.model).references(frontier.comparison).items():
         axes.axhline(bound.value, color=GREY, linestyle="--", linewidth=1)
         axes.text(0.01, bound.value, name, transform=axes.get_yaxis_transform(), va="bottom", color=GREY)
-    prices = [point.price for point in points]
     if 0 < _LOG_RATIO * min(prices) < max(prices):
         axes.set_xscale("log")
         axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
@@ -53,7 +54,7 @@ def frontier_figure(frontier: Frontier) -> Figure:
 
 
 def _place(point: Point) -> tuple[float, float]:
-    return point.price, point.figure.value
+    return point.whole_price, point.figure.value
 
 
 def _label(axes: Axes, points: tuple[Point, ...], knee: str | None) -> None:

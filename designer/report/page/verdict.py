@@ -5,7 +5,7 @@ from typing import NamedTuple
 from designer.errors import counted
 from designer.formatting import decimals
 from designer.report import text
-from designer.report.cautions import cautions, scope
+from designer.report.cautions import cautions, feeder_notes, safer_rival, scope
 from designer.report.frontier_text import knee
 from designer.results import Comparison
 from designer.results.frontier import Frontier
@@ -31,11 +31,12 @@ def verdict(comparison: Comparison) -> Verdict:
     sentence = f"{standing} {subject} costs {_cost(best.costs)}."
     findings = text.description_of(comparison.model).findings(comparison, named)
     notes = [*findings, *text.worst_scenarios(comparison, named), *scope(comparison)]
-    headline = _headline(comparison)
+    notes += feeder_notes(comparison, named)
+    headline, advised = _headline(comparison), None
     if (frontier := Frontier.of(comparison)).is_series:
         headline = f"What more money buys, in {len(frontier.plans)} plans"
-        sentence = " ".join(knee(frontier, named))
-    return Verdict(headline, sentence, cautions(comparison, named), notes)
+        sentence, advised = " ".join(knee(frontier, named)), frontier.knee
+    return Verdict(headline, sentence, cautions(comparison, named, advised), notes)
 
 
 def named(name: str) -> str:
@@ -53,9 +54,13 @@ def _headline(comparison: Comparison) -> str:
     if not lead.beyond_noise:
         return f"No clear winner between {best} and {named(lead.over)}"
     headline = f"{best} is the {'more' if len(plans) == 2 else 'most'} robust of {len(plans)} plans"
+    if safer := safer_rival(plans[0], plans):
+        return f"{headline} on average, but one failure costs it more than {named(safer.name)}"
+    behind = sum(not under.is_best(under.of(plans[0].name)) for under in comparison.by_attack)
+    if not behind and any(plan.ahead_at for plan in plans):
+        return f"{headline} on average, but behind at some sizes of attack"
     if threats == 1:
         return headline
-    behind = sum(not under.is_best(under.of(plans[0].name)) for under in comparison.by_attack)
     where = f"on average, but behind under {behind} of" if behind else "under each of"
     leads = (under.ranking[0].lead for under in comparison.by_attack)
     if not behind and not all(each and each.beyond_noise for each in leads):
@@ -110,7 +115,7 @@ def _in_proportion(lead: float, theirs: float) -> str:
 
 
 def _cost(costs: Costs) -> str:
-    links, most = counted(costs.links, "link"), costs.most_links
+    links, most = text.links(costs), costs.whole.most_links
     ports = f"up to {counted(most.cyber, 'port')} on a cyber node and {most.physical:,} on a physical one"
     if costs.kilometres is None:
         return f"{links} of unknown length, with {ports}"

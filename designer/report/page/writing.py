@@ -108,7 +108,7 @@ def _templates() -> Environment:
 def _frontier_chart(study: Study) -> str | None:
     """Return an SVG chart of robustness against cost, or None if all plans cost the same."""
     frontier = study.frontier
-    if len({point.price for point in (*frontier.plans, *frontier.strategies)}) < 2:
+    if len({point.whole_price for point in (*frontier.plans, *frontier.strategies)}) < 2:
         return None
     return inline_svg(frontier_figure(frontier), "frontier")
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 
-from designer.errors import counted, listed
+from designer.errors import listed
 from designer.report.terminal.layout import Lines, facts, line, table
-from designer.report.text import kilometres
+from designer.report.text import feeders, kilometres
 from designer.results.values import Costs
-from designer.topology import LAYERS, Direction, Plan
+from designer.topology import LAYERS, Plan
 
 
 def contents(entries: Mapping[str, Sequence[Mapping[str, object]]]) -> Lines:
@@ -21,7 +21,8 @@ def contents(entries: Mapping[str, Sequence[Mapping[str, object]]]) -> Lines:
         yield line("Nothing is stored yet. Try `designer demo`, or `designer load FILE --name NAME`.")
     for group in groups:
         keys = ["name", *(heading.removeprefix(">") for heading in columns[group][1:])]
-        yield table(columns[group], ([entry[key] for key in keys] for entry in entries[group]))
+        whole = ({**each, "links": each.get("relationships", each.get("links"))} for each in entries[group])
+        yield table(columns[group], ([entry[key] for key in keys] for entry in whole))
         if group != groups[-1]:
             yield line()
 
@@ -29,18 +30,16 @@ def contents(entries: Mapping[str, Sequence[Mapping[str, object]]]) -> Lines:
 def plan(stored: Mapping[str, object], shown: Plan) -> Lines:
     """Show a plan's stored facts, with its cable, its ports and the nodes that it leaves unlinked."""
     costs = Costs.of(shown)
-    km = kilometres(costs)
-    ports = f"at most {costs.most_links.cyber}/{costs.most_links.physical} links on a cyber/physical node"
+    km, most = kilometres(costs), costs.whole.most_links
+    ports = f"at most {most.cyber}/{most.physical} links on a cyber/physical node"
     unlinked = {layer: shown.network(layer).ids_at(shown.unsupported(layer)) for layer in LAYERS}
     named = [f"{len(ids):,} {layer}: {listed(ids, most=5)}" for layer, ids in unlinked.items() if ids]
-    rows, at = list(stored.items()), list(stored).index("links") + 1
+    rows = [row for row in {**stored, "links": len(shown.links)}.items() if row[0] != "relationships"]
+    at = [key for key, _ in rows].index("links") + 1
     rows[at:at] = [("km", km), ("ports", ports), ("unlinked", "; ".join(named) or "none")]
     yield from facts(dict(rows))
-    if one_way := int((shown.directions != Direction.BOTH).sum()):
-        rule = "A one-way link gives half the support, so it counts half in links and km."
-        counts = f"{counted(one_way, 'one-way link')} and {len(shown.links) - one_way:,} two-way"
-        yield line()
-        yield line(f"{rule} This plan has {counts}.", "dim")
+    if notes := list(feeders({shown.name: costs}, len(shown.cyber), str)):
+        yield from (line(), *map(line, notes))
     if km.startswith(">"):
         yield line("The km leave out the links with an end of unknown place.", "dim")
 

@@ -2,10 +2,10 @@
 
 from designer.formatting import amount
 from designer.report import text
-from designer.report.cautions import searched, sizes
+from designer.report.cautions import feeder_notes, of_plan, searched, sizes
 from designer.report.frontier_text import knee
-from designer.report.tables import Cell, Column, ranking_columns
-from designer.report.terminal.layout import Lines, laid_out, line
+from designer.report.tables import Cell, Column, ranking_columns, worst_loss_columns
+from designer.report.terminal.layout import Lines, laid_out, line, worst_losses
 from designer.results.frontier import Frontier
 
 _MOST_WITH_BARS = 6  # Columns. With more there is no room for bars.
@@ -26,9 +26,12 @@ def frontier(found: Frontier) -> Lines:
     has_bars = len(columns) < _MOST_WITH_BARS
     yield laid_out([*columns.values(), Column("", bars, "bar" if has_bars else "text")])
     yield line()
+    yield from worst_losses(worst_loss_columns(points, comparison.provenance.options.layer))
     yield line(" ".join(knee(found)))
-    yield from (line(caution, "yellow") for caution in about.cautions(comparison, str))
+    for caution in (*of_plan(comparison, found.knee, str), *about.cautions(comparison, str)):
+        yield line(caution, "yellow")
     yield from map(line, searched(attacks) + sizes(attacks) + about.conditions(comparison.basis))
+    yield from map(line, feeder_notes(comparison, str))
     yield line()
     yield from (line(metric.meaning, "dim") for metric in metrics if metric.key in columns)
     start = "The shortest bar is that of the worst plan. " if has_bars else ""

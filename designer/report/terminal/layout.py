@@ -6,6 +6,7 @@ from itertools import zip_longest
 
 from rich import box
 from rich.console import RenderableType
+from rich.constrain import Constrain
 from rich.table import Table
 from rich.text import Text
 
@@ -42,6 +43,16 @@ def laid_out(columns: Iterable[Column], with_intervals: bool = True) -> Table:
         headings.append(f">{column.heading}" if column.kind == "number" else column.heading)
         texts.append([_text(cell, column.kind, with_intervals) for cell in column.cells])
     return table(headings, zip_longest(*texts, fillvalue=""))
+
+
+def worst_losses(columns: Sequence[Column]) -> Lines:
+    """Show the table of the worst losses, if there is one. Long names are folded, even in a pipe."""
+    if columns:
+        yield from (
+            line("The worst loss, by the number of failures:"),
+            Constrain(laid_out(columns), width=80),
+            line(),
+        )
 
 
 def _text(cell: Cell, kind: str, with_interval: bool) -> str:

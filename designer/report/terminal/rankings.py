@@ -3,9 +3,9 @@
 from designer.errors import counted, quoted
 from designer.formatting import decimals
 from designer.report import text
-from designer.report.cautions import cautions, scope
-from designer.report.tables import attack_tables, ranking_columns
-from designer.report.terminal.layout import Lines, laid_out, line, table
+from designer.report.cautions import cautions, feeder_notes, safer_rival, scope
+from designer.report.tables import attack_tables, ranking_columns, worst_loss_columns
+from designer.report.terminal.layout import Lines, laid_out, line, table, worst_losses
 from designer.results import Comparison
 from designer.results.ranking import Lead, RankedPlan
 
@@ -21,6 +21,7 @@ def comparison(result: Comparison) -> Lines:
         del columns["km"], columns["ports"]
     yield laid_out(columns.values())
     yield line()
+    yield from worst_losses(worst_loss_columns(plans, result.provenance.options.layer))
     yield from map(line, about.findings(result, str))
     yield from (line(_lead(result, plan, plan.lead)) for plan in plans if plan.lead)
     for plan in plans:
@@ -32,7 +33,8 @@ def comparison(result: Comparison) -> Lines:
         yield from _beside_theory(result)
     if len(result.by_attack) > 1:
         yield from _by_attack(result)
-    if said := [*(line(caution, "yellow") for caution in cautions(result)), *map(line, scope(result))]:
+    notes = [*scope(result), *feeder_notes(result, str)]
+    if said := [*(line(caution, "yellow") for caution in cautions(result)), *map(line, notes)]:
         yield from (line(), *said)
     yield line()
     for metric in metrics:
@@ -70,8 +72,9 @@ def _by_attack(result: Comparison) -> Lines:
     yield line()
     yield from (line(f"{key} {name}") for key, name in zip(keys, names, strict=True) if key != name)
     yield line("* is the best under an attack, and ~ is within noise of the best.", "dim")
-    if len(result.ranking) > 1 and all(under.is_best(under.of(winner)) for under in attacks):
-        yield line(f"No plan is ahead of {winner} under any of them.")
+    is_behind = safer_rival(result.ranking[0], result.ranking) or any(p.ahead_at for p in result.ranking)
+    if len(result.ranking) > 1 and not is_behind and all(each.is_best(each.of(winner)) for each in attacks):
+        yield line(f"No plan is ahead of {winner} under any of them, on average.")
 
 
 def _lead(result: Comparison, plan: RankedPlan, lead: Lead) -> str:

@@ -8,10 +8,10 @@ from designer.formatting import amount, decimals, percent
 from designer.report import text
 from designer.report.build_text import totals
 from designer.report.cautions import of_search, searched
-from designer.report.tables import link_columns, part_columns, plan_columns
+from designer.report.tables import link_columns, part_columns, plan_columns, worst_loss_columns
 from designer.report.terminal.build_lists import first_links
 from designer.report.terminal.cascades import cascade
-from designer.report.terminal.layout import Lines, laid_out, line, table
+from designer.report.terminal.layout import Lines, laid_out, line, table, worst_losses
 from designer.results import Optimization
 from designer.results.metrics import Metric
 from designer.results.optimization import Rival, Standing
@@ -32,6 +32,7 @@ def optimization(found: Optimization) -> Lines:
     columns = plan_columns(found.metrics, plans, text.distinct_decimals(plan.score for plan in plans))
     yield laid_out(columns.values())
     yield line()
+    yield from worst_losses(worst_loss_columns(plans, found.contingency_layer))
     if found.by_attack:
         yield from _by_attack(found, metric)
     if found.added:
@@ -39,11 +40,15 @@ def optimization(found: Optimization) -> Lines:
         yield line(f"That is {totals(found.added)}. `designer diff` puts them in the order of building.")
     elif found.cost is not None:
         yield line(f"The links cost {amount(found.cost)}.")
+    unit = f" in {metric.label}" if found.secure else ""
+    if found.secure:
+        yield line(text.ranked_first(found.secure, metric))
     if not (found.beyond_noise or found.out_of_time):
-        yield line(f"The search gained nothing beyond noise over {found.baseline}, the best strategy.")
-    yield from map(line, filter(None, (_gain(rival, metric) for rival in rivals)))
+        yield line(f"The search gained nothing beyond noise{unit} over {found.baseline}, the best strategy.")
+    yield from map(line, filter(None, (_gain(rival, metric, unit) for rival in rivals)))
     yield from (line(caution, "yellow") for caution in of_search(found))
     yield from map(line, searched(found.attacks) + about.conditions(found.basis))
+    yield from map(line, text.feeders({found.name: found.costs}, len(found.plan.cyber), str))
     yield line()
     yield from (line(each.meaning, "dim") for each in found.metrics if each.key in columns)
     ending = "Stopped by Ctrl-C after" if found.interrupted else "Searched for"
@@ -55,16 +60,16 @@ def optimization(found: Optimization) -> Lines:
     yield line(" ".join([text.trials_of(found.attacks, found.trials, found.exact), *seen]), "dim")
 
 
-def _gain(rival: Rival, metric: Metric) -> str | None:
+def _gain(rival: Rival, metric: Metric, unit: str) -> str | None:
     """Say how far the plan is ahead of a rival, or behind it, if that is beyond noise."""
     gain, before = rival.gain, rival.figure.value
     if gain.interval and gain.interval[1] < 0:
-        return f"Behind {rival.name} by {metric.text(-gain.value)}."
+        return f"Behind {rival.name} by {metric.text(-gain.value)}{unit}."
     if not (rival.beyond_noise and gain.interval):
         return None
     share = f", or {gain.value / before:.0%}" if before else ""
     interval = "" if gain.is_point else f" ({metric.span(gain.interval, decimals(gain.value))})"
-    return f"Gain over {rival.name}: {metric.text(gain.value)}{interval}{share}."
+    return f"Gain{unit} over {rival.name}: {metric.text(gain.value)}{interval}{share}."
 
 
 def _by_attack(found: Optimization, metric: Metric) -> Lines:
