@@ -76,10 +76,10 @@ class Costs:
             most_links=ByLayer.of(lambda layer: int(plan.inter_degrees(layer).max())),
             autonomous=ByLayer.of(lambda layer: len(plan.autonomous[layer])),
             whole_links=int((~is_feeder).sum()),
-            whole_kilometres=_known_sum(np.where(is_feeder, 0 * lengths, lengths)),
+            whole_kilometres=_known_sum(lengths * ~is_feeder),
             ports=ByLayer.of(lambda layer: int(plan.used_ports(layer).max())),
             feeders=int(is_feeder.sum()),
-            feeder_kilometres=_known_sum(lengths[is_feeder]),
+            feeder_kilometres=_known_sum(lengths * is_feeder),
         )
 
     @property

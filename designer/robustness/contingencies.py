@@ -11,14 +11,19 @@ from designer.topology.parts import groups_named
 from designer.topology.quantities import tidy
 
 _MOST_COUNTED = 2_000  # Of the sets of several parts, physical nodes are counted for the most harmful only.
+_LARGE_PLAN, _USUAL_TRIALS, _LEAST_EFFORT = 20_000, 100, 0.1  # The first is in nodes.
 _DIGITS = 6  # Of a MW. Beyond them, losses differ by rounding alone.
 
 
-def worst_losses(model: Model, target: str, largest: int, threads: int) -> Iterator[Contingency]:
-    """Yield the most harmful set of `target`'s parts, for each size from 1 to `largest` that exists."""
+def worst_losses(model: Model, target: str, largest: int, threads: int, trials: int) -> Iterator[Contingency]:
+    """Yield the most harmful set of `target`'s parts, for each size from 1 to `largest` that exists.
+
+    On a large plan the search is shorter beside few `trials`, so that it stays a small share of the time.
+    """
+    effort = min(max(trials / _USUAL_TRIALS, _LEAST_EFFORT), 1) if model.plan.size > _LARGE_PLAN else 1
     intact = model.contingencies(np.empty((1, 0), dtype=np.int64))
     needs_prefix = len(groups_named(target)) > 1
-    for size, (sets, _, proved) in enumerate(ranked_sets(model, target, largest, threads), start=1):
+    for size, (sets, _, proved) in enumerate(ranked_sets(model, target, largest, threads, effort), start=1):
         parts = model.parts.described(sets[0])
         names = tuple(f"{part.layer}:{part.id}" if needs_prefix else part.id for part in parts)
         if model.basis:

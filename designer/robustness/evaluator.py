@@ -145,8 +145,8 @@ class Evaluator:
             scores.append(self.score(model, attack, amounts))
             curves.add(amounts)
         found = self._evaluation(model, scores, self._references(model))
-        worst = tuple(worst_losses(model, self.contingency_layer, self.contingency_size, self.threads))
-        return replace(found, curves=curves.by_attack, mean_curves=curves.mean(), contingencies=worst)
+        worst = worst_losses(model, self.contingency_layer, self.contingency_size, self.threads, self.rows)
+        return replace(found, curves=curves.by_attack, mean_curves=curves.mean(), contingencies=tuple(worst))
 
     def score(self, model: Model, attack: Attack, amounts: Floats | None = None) -> Sample:
         """Return a plan's score under one attack. `amounts` are its curves, if those are at hand."""

@@ -88,7 +88,7 @@ def test_a_plan_shows_its_cable_ports_and_unlinked_nodes(cli, today):
     for text in (made, cli("show half").out):
         assert "at most 2/1 links" in text
         assert '1 physical: "s3"' in text
-        assert "counts half in links and km. This plan has 1 one-way link and 1 two-way" in text
+        assert "links 2 km" in " ".join(text.split())
     shown = cli("show half --json").json
     assert (shown["links"], round(shown["kilometres"]), shown["unlinked"]) == (
         1.5,

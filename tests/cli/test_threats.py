@@ -48,7 +48,7 @@ def test_several_attacks_give_one_table_and_say_where_the_winner_is_behind(cli, 
 def test_named_nodes_are_ranked_by_outcome_with_no_word_of_noise(cli, german):
     out = cli("compare regular nearest --fail Kiel").out
     assert out.split()[:3] == ["plan", "links", "outcome"]
-    assert out.split("\n\n")[1] == "regular and nearest end the same."
+    assert out.split("\n\n")[2] == "regular and nearest end the same."
 
 
 def test_a_rare_loss_is_not_rounded_away(cli, german, tmp_path):

@@ -60,7 +60,7 @@ def test_unequal_terms_are_called_out():
     said, _ = judged([with_autonomous(german("regular"), count=1), six_node()])
     for caution, words in zip(
         said.cautions,
-        ("One failure", "same networks", "budgets differ", "never to lose support"),
+        ("One failure", "is behind", "same networks", "budgets differ", "never to lose support"),
         strict=True,
     ):
         assert words in caution
