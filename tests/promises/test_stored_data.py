@@ -22,6 +22,7 @@ MIXED = Plan(
     directions=[3, 1, 2, 3],
     autonomous={"cyber": [1], "physical": [2]},
 )
+ROUTED = Plan(RING, FEEDER, [(0, 0)], along=[(0, 0, 1, 1), (1, 0, 0, 0)])
 INF = float("inf")
 HUBS = Network("xy", [(0, 1)], quantities=Quantities(centres=[1]))
 GRID = Network(
@@ -87,4 +88,5 @@ def test_it_opens_whole_and_still_works(opened, cli):
     networks = {entry["name"]: entry for entry in opened.contents()["networks"]}
     if "areas" in networks:  # From schema 4 and backup 3 on.
         assert opened.network("areas") == AREAS
+        assert opened.plan("routed") == ROUTED
         assert [name for name, entry in networks.items() if entry.get("outdated")] == ["idle"]

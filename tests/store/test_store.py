@@ -1,4 +1,5 @@
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -24,6 +25,22 @@ def test_networks_and_plans_come_back_whole(store):
     assert (back.strategy, back.parameters, back.seed) == ("unidirectional", plan.parameters, 7)
     assert (back.physical.labels, back.physical.source) == (plan.physical.labels, "sample:germany-grid")
     np.testing.assert_array_equal(back.cyber.coordinates, plan.cyber.coordinates)
+
+
+def test_what_runs_along_lines_is_shown_backed_up_and_deleted_with_its_plan(store, query, tmp_path):
+    bare = allocate(path(3, "routers"), path(4, "buses"), k=1, ordered=True)
+    plan = store.keep(replace(bare, along=[(0, 1, 2, 0), (0, 1, 2, 2), (1, 0, 0, 2)]))
+    example = re.findall(r"(?s)```cypher\n(.*?)```", (CYPHER.parent / "docs/schema.md").read_text())[-1]
+    (row,) = query(example)
+    assert (row["line"], sorted(row["carried"])) == ("n2--n3", ["n0--n0", "n1--n2"])
+    store.backup(tmp_path / "all.gz")
+    store.delete(plan.name)
+    assert counts(query) == {"nodes": 7, "edges": 5, "drafts": 0}
+    store.restore(tmp_path / "all.gz")
+    assert store.plan(plan.name) == plan != bare
+    query("MATCH ()-[along:CPS_ALONG {layer: 'links'}]->() DELETE along")
+    with pytest.raises(DatabaseError, match="has been changed"):
+        store.plan(plan.name)
 
 
 def test_more_than_one_batch_with_a_hub(store, query, monkeypatch):
