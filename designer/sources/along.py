@@ -68,5 +68,5 @@ class AlongReader:
         elif found == [UNBUILT]:
             self.unbuilt.append(line)
         else:
-            return found[0] - self._parts.span(group).start
+            return int(found[0] - self._parts.span(group).start)
         return None

@@ -7,6 +7,8 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+import numpy as np
+
 from designer.errors import InputError, counted, listed, quoted, suggestion
 from designer.errors.options import option
 from designer.sources.along import AlongReader
@@ -76,7 +78,7 @@ def read_plan(
     if not rows.links:
         diagnostics.warn(f"There are no links in {table.origin.name}.")
     diagnostics.log()
-    return replace(plan, along=rows.along.rows, name=name, strategy="imported")
+    return replace(plan, along=np.array(rows.along.rows), name=name, strategy="imported")
 
 
 def direction_word(cell: str) -> str:
