@@ -103,7 +103,7 @@ def test_the_demo_and_what_follows_it_in_the_manual(store, cli, tmp_path, few_va
 
     follow(re.sub(r"--seconds \d+", "--seconds 3", "".join(using)), cli)
     found = [cli("query --json", block).json["rows"] for block in blocks(DOCS / "schema.md", "cypher")]
-    assert len(found) == 7
+    assert len(found) == 6
     assert all(found[:-1])  # Nothing runs along the demo's lines, so tests/store tries the last.
 
 
