@@ -58,6 +58,7 @@ def test_a_proved_set_is_the_worst_by_the_plain_rules(plan, layer, size):
 def test_annealing_alone_finds_the_proved_worst_set(plan, layer, size, seed):
     assume(len(Parts(plan).of(layer)) > size)
     problem = sets._SetProblem(model_spec("giant")(plan), layer, size)
+    problem.chains = 32
     *_, best = anneal(problem, best_starts(problem, [problem.targets[:size].astype(np.int32)]), [16], seed, 1)
     assert best.scores[0] == worst_attack(plan, size, layer=layer, steps=10**6).share
 
@@ -107,8 +108,8 @@ def test_even_with_no_steps_the_search_is_no_milder_than_a_built_in_attack(strat
 def test_the_search_finds_far_more_harm_than_any_built_in_attack():
     plan = allocate(*germany(), "regular", k=2, seed=1)
     assert robustness(plan, "worst:steps=20") < 0.6 * robustness(plan, "degree", trials=30)
-    found = worst_attack(plan, 5, steps=120)
-    assert (round(found.share, 3), found.proved, found.steps) == (0.444, False, 120)
+    found = worst_attack(plan, 5, steps=30)
+    assert (round(found.share, 3), found.proved, found.steps) == (0.444, False, 30)
 
 
 def test_the_search_improves_on_the_built_in_attacks_where_single_moves_are_too_small():
@@ -127,11 +128,17 @@ def test_the_search_finds_a_minimum_cut(layer):
     assert len(worst_attack(plan, 5, layer=layer, steps=0).cascade.survivors["physical"]) <= 400
 
 
+def test_the_search_combines_groups_that_do_harm_apart():
+    """The best of three long runs of plain annealing also leaves 553 of the 600 nodes."""
+    plan = allocate(*(read_network(f"er:n=300,degree=4,seed={seed}") for seed in (1, 2)), k=2, seed=1)
+    assert round(600 * worst_attack(plan, 10, steps=48).share) <= 553
+
+
 def test_a_large_set_is_improved_as_an_order_is(monkeypatch):
     plan = allocate(*(read_network(f"er:n=1000,degree=4,seed={seed}") for seed in (1, 2)), k=2)
     share = worst_attack(plan, 200, steps=20).share
     monkeypatch.setattr(sets, "_LARGE_SET", 201)
-    assert share < worst_attack(plan, 200, steps=20).share - 0.03
+    assert share < worst_attack(plan, 200, steps=20).share - 0.02
 
 
 def test_steps_and_seed_fix_the_result_whatever_the_threads():

@@ -23,7 +23,9 @@ from designer.runtime.threads import in_threads
 from designer.topology import Floats, Ints
 
 _PARTS_PER_POPULATION = 2_500
-_MAX_CHAINS = 32
+_MAX_CHAINS, _FEW_CHAINS = 128, 32  # Few keep a step short with a slow model, or beyond `_MANY_NODES`.
+_MANY_NODES = 10_000
+_CROSSOVER_SHARE = 0.2  # The share of moves that take several members from another chain.
 _SAMPLE_SECONDS = 0.03
 _BLOCK_STEPS = 16  # When all sets are tried, a block holds as many as this number of steps would try.
 _MAX_RUN_STEPS = 64
@@ -100,13 +102,20 @@ class _SetProblem:
         self.model, self.target, self.size = model, target, size
         self._graph = TargetGraph.of(model, target)
         self.targets = model.parts.of(target)
-        self.chains = min(max(_PARTS_PER_POPULATION // size, 1), _MAX_CHAINS)
+        most = _FEW_CHAINS if model.is_slow or model.plan.size > _MANY_NODES else _MAX_CHAINS
+        self.chains = min(max(_PARTS_PER_POPULATION // size, 1), most)
 
     def scores(self, attacks: Ints) -> Floats:
         return self.model.scoring.exact_score(self.model.contingencies(attacks))
 
     def mutate(self, attacks: Ints, scores: Floats, random: np.random.Generator) -> Ints:
-        return mutate_sets(self._graph, attacks, random)
+        """Swap members, or cross two sets: harm often adds up from groups whose members do little alone."""
+        first, more = random.integers([self.size, self.size // 2 + 1], size=(len(attacks), 2)).T[..., None]
+        is_taken = (np.arange(self.size) - first) % self.size <= np.maximum(more, 1)
+        crossed = np.where(is_taken, random.permutation(attacks), attacks)
+        is_new = np.diff(np.sort(crossed)).all(axis=1) & (crossed != attacks).any(axis=1)
+        is_crossed = is_new & (random.random(len(attacks)) < _CROSSOVER_SHARE)
+        return np.where(is_crossed[:, None], crossed, mutate_sets(self._graph, attacks, random))
 
     def seconds_per_set(self, threads: int) -> float:
         """Return the seconds to score one set, from random samples that grow until they can be timed."""
