@@ -67,7 +67,7 @@ def test_the_work_is_bounded_where_failures_do_not_stay_local(monkeypatch):
 
     monkeypatch.setattr(model, "contingencies_and_work", counted)
     assert [each.proved for each in ranked_sets(model, "both", 2, 1)] == [False, False]
-    assert sum(work) < 200
+    assert sum(work) < 300  # Of 40,000 for the single nodes alone.
 
 
 @pytest.mark.parametrize("target", ["cyber", "cyber-edges", "links"])

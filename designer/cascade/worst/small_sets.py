@@ -10,19 +10,19 @@ import numpy as np
 
 from designer.cascade.models import Model
 from designer.cascade.worst.moves import TargetGraph, mutate_sets
+from designer.cascade.worst.separators import separators
 from designer.runtime.seeds import stream
 from designer.runtime.threads import in_threads
 from designer.topology import LAYERS, Floats, Ints
 from designer.topology.parts import groups_named
 
-_MIN_CASCADES, _MIN_SLOW_CASCADES = 40, 24  # The work for one size on a large plan. A curve takes about 3.
-_SEARCH_COST, _PROOF_COST = 5_000_000, 23_000_000  # That work on a small plan, as cascades times parts.
-_FIXED_COST, _SLOW_FACTOR = 500, 70  # A cascade costs this many parts more; a slow model's, this many times.
-_LARGER_PROOFS = 6  # A proof for three or more parts may take this many times as long.
-_SHARED_WORK = 0.4  # The parts of a set share about this much of the work for a single part.
-_KEPT = 3_000  # The most sets in a ranking, unless there are more parts.
-_PIECES = 4  # The sets are shared out in this many pieces, for any number of threads.
-_ROUNDS, _CHILDREN = 6, 16  # In each round, each of the most harmful sets is changed in this many ways.
+_MIN_CASCADES = 16  # The work for a search on a large plan. A curve takes as long as about 3 cascades.
+_SEARCH_COST, _PROOF_COST = 6_000_000, 23_000_000  # The work on a small plan, as cascades times parts.
+_LARGE_PROOF = 6  # A proof for more than two parts may take this many times as long.
+_FIXED_COST, _SLOW_FACTOR = 500, 100  # A cascade costs this many parts more; a slow model's, this many times.
+_KEPT = 3_000  # The most sets in a ranking, unless there are more parts. Also the most parts for cuts.
+_PIECES = 2  # The sets are shared out in this many pieces, for any number of threads.
+_ROUNDS, _CHILDREN = 6, 16  # In a round of a search, each of the worst sets is changed in this many ways.
 
 
 class RankedSets(NamedTuple):
@@ -59,54 +59,64 @@ class _SmallSetSearch:
         self.parts, self.found = model.parts.of(target), list[RankedSets]()
         self._model, self._target, self._threads, self._ranks = model, target, threads, _node_ranks(model)
         cost = (model.parts.span("any").stop + _FIXED_COST) * (_SLOW_FACTOR if model.is_slow else 1)
-        self._limit = effort * max(
-            _MIN_SLOW_CASCADES if model.is_slow else _MIN_CASCADES, _SEARCH_COST / cost
-        )
-        self._proof_limit, self._work_per_part = effort * _PROOF_COST / cost, 0.0
+        self._limit = effort * max(_MIN_CASCADES, _SEARCH_COST / cost)
+        self._proof_limit, self._work_per_part = max(effort * _PROOF_COST / cost, self._limit), 0.0
 
     def exhaustive(self, size: int) -> RankedSets:
         """Rank all sets if that is cheap, or else none. Single parts are tried until the work is spent."""
-        model, total = self._model, math.comb(len(self.parts), size)
-        limit = max(self._limit, self._proof_limit * (_LARGER_PROOFS if size > 2 else 1))
+        groups, total = groups_named(self._target), math.comb(len(self.parts), size)
+        limit = self._proof_limit * (_LARGE_PROOF if size > 2 else 1)
         ranked = RankedSets(np.empty((0, size), dtype=np.int64), np.empty(0), proved=False)
-        groups = [group for group in groups_named(self._target) if model.can_harm(group)]
-        if not groups:
+        if not any(map(self._model.can_harm, groups)):
             return self._tried(ranked, self.parts[None, :size], limit)[0]._replace(proved=True)
         if size == 1:
-            ranks = np.full(self.parts[-1] + 1, np.inf)
-            for group in groups:
-                ranks[model.parts.span(group)] = self._ranks[model.parts.nodes_at(group)].mean(axis=1)
-            singles = self.parts[ranks[self.parts].argsort(kind="stable"), None]
-            ranked, self._work_per_part = self._tried(
-                ranked, singles, limit if total < limit else self._limit
-            )
-        elif total == 1 or total * min((size - _SHARED_WORK) * self._work_per_part, 2) <= limit:
+            ranks = np.concatenate([self._ranks[self._model.parts.nodes_at(each)].mean(1) for each in groups])
+            if total > limit:  # Too many for a whole cascade each, though local failures may still fit.
+                limit = self._limit if self._model.is_slow else 2 * self._limit
+            singles = self.parts[ranks.argsort(kind="stable"), None]
+            ranked, self._work_per_part = self._tried(ranked, singles, limit)
+        elif total == 1 or total * min(0.8 * size * self._work_per_part, 2) <= limit:  # Parts share work.
             ranked, _ = self._tried(ranked, next(all_sets(self.parts, size, total)), limit)
         return ranked
 
     def improved(self, ranked: RankedSets) -> RankedSets:
         """Return `ranked` with likely sets added, and then with changed copies of the most harmful."""
         size, graph = ranked.sets.shape[1], TargetGraph.of(self._model, self._target)
-        random, smaller, limit = stream(0, "small sets"), self.found[-1].sets, self._limit / (_ROUNDS + 3)
+        random, smaller = stream(0, "small sets"), [each.sets for each in self.found]
+        limit = self._limit / (_ROUNDS + 4)
         count = int(limit / (size * self._work_per_part)) + 1
-        splits = range(size // 2)
-        unions = [
-            _unions(self.found[-1 - at].sets, self.found[at].sets, 2 * count // len(splits)) for at in splits
-        ]
-        grown = np.column_stack([smaller[: count // 4 + 1], smaller[: count // 4 + 1, -1]]).repeat(4, axis=0)
-        partners = np.append(self.found[0].sets[: 2 * count], self.parts[:size])
-        greedy = np.column_stack([smaller[:1].repeat(len(partners), axis=0), partners])
-        starts = [
-            greedy,
-            *unions,
-            _isolating_sets(graph, size, self._ranks),
-            mutate_sets(graph, grown, random),
-        ]
-        for step in range(len(starts) + _ROUNDS):
-            parents = np.resize(ranked.sets[: count // _CHILDREN + 1], (count, size))
-            sets = starts[step] if step < len(starts) else mutate_sets(graph, parents, random)
+        side, repeated = math.isqrt(count) + 1, np.column_stack([smaller[-1], smaller[-1][:, 0]])
+        for sets in (
+            _unions(smaller[-1][:1], np.append(smaller[0][: 4 * count], self.parts[:size])[:, None]),
+            _unions(smaller[size // 2 - 1][:side], smaller[-(size // 2)][:side]),
+            mutate_sets(graph, np.resize(repeated[: count // 4 + 1], (count, size)), random),
+            self._cuts(graph, size),
+        ):
+            ranked, _ = self._tried(ranked, _new_sets(ranked.sets, sets), 2 * limit)
+        for _ in range(_ROUNDS):
+            sets = mutate_sets(graph, np.resize(ranked.sets[: count // _CHILDREN + 1], (count, size)), random)
             ranked, _ = self._tried(ranked, _new_sets(ranked.sets, sets), limit)
         return ranked
+
+    def _cuts(self, graph: TargetGraph, size: int) -> Ints:
+        """Return sets that split a layer, or take its main sources, or a node's supporters or neighbours."""
+        model, arrays = self._model, graph.arrays
+        cuts = [
+            order[:size] + model.plan.span(each).start
+            for each in LAYERS
+            for order in model.priority_targets(each)
+        ]
+        if len(self.parts) <= _KEPT and not model.is_slow:
+            cuts += separators(model.plan, self._target, size, 0)
+        nodes, sets = self._ranks.argsort(kind="stable"), [cut[None] for cut in cuts if len(cut) == size]
+        for (start, ends), carriers in [
+            (arrays.supporters, arrays.supporter_links),
+            (arrays.neighbours, arrays.neighbour_edges),
+        ]:
+            indices = start[nodes[np.diff(start)[nodes] == size], None] + np.arange(size)
+            sets += [ends[indices], carriers[indices]]
+        rows = np.concatenate(sets, dtype=np.int64)
+        return np.asarray(rows[((graph.first <= rows) & (rows < graph.stop)).all(axis=1)])
 
     def _tried(self, ranked: RankedSets, sets: Ints, limit: float) -> tuple[RankedSets, float]:
         """Return `ranked` with the first of `sets` added, as far as `limit` allows, and their mean work."""
@@ -127,32 +137,13 @@ def _node_ranks(model: Model) -> Ints:
     degrees = np.diff(arrays.neighbours.start + arrays.dependants.start).astype(np.int64)
     for layer in LAYERS:
         orders = [np.argsort(-degrees[model.plan.span(layer)], kind="stable"), *model.priority_targets(layer)]
-        ranks.append(np.argsort(orders).min(axis=0))
+        ranks.append(np.argsort(orders).min(axis=0) + (0 if model.can_harm(layer) else len(degrees)))
     return np.concatenate(ranks)
 
 
-def _isolating_sets(graph: TargetGraph, size: int, ranks: Ints) -> Ints:
-    """Return the sets that take all supporters or all neighbours of a node, by the nodes' `ranks`."""
-    arrays, sets, places = graph.arrays, [], []
-    for (start, nodes), carriers in (
-        (arrays.supporters, arrays.supporter_links),
-        (arrays.neighbours, arrays.neighbour_edges),
-    ):
-        isolated = np.flatnonzero(np.diff(start) == size)
-        indices = start[isolated, None] + np.arange(size)
-        sets += [nodes[indices], carriers[indices]]
-        places += [ranks[isolated]] * 2
-    rows = np.concatenate(sets, dtype=np.int64)[np.concatenate(places).argsort(kind="stable")]
-    return np.asarray(rows[((graph.first <= rows) & (rows < graph.stop)).all(axis=1)])
-
-
-def _unions(first: Ints, second: Ints, count: int) -> Ints:
-    """Return about `count` unions of a set of each ranking, in the order of the product of their places."""
-    places = np.arange(1, min(len(first), count + 1) + 1)
-    partners = np.minimum((count // np.log(count + 2) + 2) // places, len(second)).astype(np.int64)
-    one = np.arange(len(places)).repeat(partners)
-    other = np.arange(len(one)) - (partners.cumsum() - partners)[one]
-    return np.hstack([first[one], second[other]])[np.argsort((one + 1) * (other + 1), kind="stable")]
+def _unions(first: Ints, second: Ints) -> Ints:
+    """Return each set of `first` joined with each set of `second`."""
+    return np.hstack([first.repeat(len(second), axis=0), np.tile(second, (len(first), 1))])
 
 
 def _new_sets(known: Ints, sets: Ints) -> Ints:
