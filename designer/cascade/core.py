@@ -23,8 +23,8 @@ class Core(NamedTuple):
     min_sizes: Ints  # Shape (2,): a connected set of this size is sure to be its layer's largest component.
     node_mw: Floats  # Shape (nodes, 3): the load, and the generation in a coarse and a fine part.
     island_mw: Floats  # Shape (islands, 3): the sums of `node_mw`.
-    islands: Ints  # The number of each node's island.
     supporter_counts: Ints  # How many supporters each node has in the core. Being autonomous counts as one.
+    islands: Ints  # The number of each node's island.
     parents: Ints  # Each node's parent in its tree. A root is its own parent, and a source if there is any.
     preorder: Ints  # Each node's index in a preorder walk of the trees.
     subtree_stop: Ints  # A node's subtree has the indices from its `preorder` up to its `subtree_stop`.
@@ -42,11 +42,11 @@ class Core(NamedTuple):
         is_source, node_mw = feed.generation > 0, _summable_mw(feed)
         roots = np.flatnonzero(alive & (is_source | ~feed.has_sources.repeat(np.diff(arrays.node_bounds))))
         roots = roots[np.argsort(np.diff(arrays.neighbours.start)[roots], kind="stable")[::-1]]
-        islands, *trees = _spanning_trees(arrays.neighbours, alive, roots)
-        island_mw = np.column_stack([np.bincount(islands, each * alive) for each in node_mw.T])
+        islands, *_ = trees = _spanning_trees(arrays.neighbours, alive, roots)
+        island_mw = np.stack([np.bincount(islands, mw * alive) for mw in node_mw.T], axis=1, dtype=np.float64)
         ends = np.concatenate([Parts(plan).nodes_at(group) for group in PAIRS])
         min_sizes = _min_sizes(plan, feed.has_sources)
-        return cls(alive, outcome, min_sizes, node_mw, island_mw, islands, counts, *trees, ends)
+        return cls(alive, outcome, min_sizes, node_mw, island_mw, counts, *trees, ends)
 
 
 def _summable_mw(feed: Feed) -> Floats:

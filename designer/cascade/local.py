@@ -6,7 +6,8 @@ outcome of the full cascade, as long as each layer without sources keeps enough 
 component. docs/performance.md gives the proof.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numba.extending import register_jitable
@@ -21,8 +22,9 @@ _LOAD, _COARSE, _FINE = range(3)  # The columns of `Core.node_mw`.
 _IN_QUEUE = -1  # In `_Damage.visited`: the node belongs to the search that is running.
 _VISITS_PER_SET, _SUPPORTS_PER_VISIT = 8, 8  # Work is counted in visits to nodes; a cascade visits each once.
 _SERVED = 2  # The column of an outcome that holds the MW served, after the survivors of the two layers.
+_Function = TypeVar("_Function")
 # These helpers make no arrays, so they can skip counting references, which would take half of the time.
-helper = register_jitable(error_model="numpy", no_cfunc_wrapper=True, _nrt=False)
+helper: Callable[[_Function], _Function] = register_jitable(no_cfunc_wrapper=True, _nrt=False)
 
 
 class _Damage(NamedTuple):

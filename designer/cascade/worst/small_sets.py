@@ -83,10 +83,10 @@ class _SmallSetSearch:
         """Return `ranked` with likely sets added, and then with changed copies of the most harmful."""
         size, graph = ranked.sets.shape[1], TargetGraph.of(self._model, self._target)
         random, smaller = stream(0, "small sets"), [each.sets for each in self.found]
-        limit = self._limit / (_ROUNDS + 4)
+        limit = self._limit / (_ROUNDS + 4)  # For one batch, which has about `count` sets.
         count = int(limit / (size * self._work_per_part)) + 1
         side, repeated = math.isqrt(count) + 1, np.column_stack([smaller[-1], smaller[-1][:, 0]])
-        for sets in (
+        for sets in (  # The worst set extended; two smaller sets; a set with a part nearby; cuts.
             _unions(smaller[-1][:1], np.append(smaller[0][: 4 * count], self.parts[:size])[:, None]),
             _unions(smaller[size // 2 - 1][:side], smaller[-(size // 2)][:side]),
             mutate_sets(graph, np.resize(repeated[: count // 4 + 1], (count, size)), random),
@@ -101,11 +101,8 @@ class _SmallSetSearch:
     def _cuts(self, graph: TargetGraph, size: int) -> Ints:
         """Return sets that split a layer, or take its main sources, or a node's supporters or neighbours."""
         model, arrays = self._model, graph.arrays
-        cuts = [
-            order[:size] + model.plan.span(each).start
-            for each in LAYERS
-            for order in model.priority_targets(each)
-        ]
+        orders = ((order, model.plan.span(each)) for each in LAYERS for order in model.priority_targets(each))
+        cuts = [order[:size] + span.start for order, span in orders]
         if len(self.parts) <= _KEPT and not model.is_slow:
             cuts += separators(model.plan, self._target, size, 0)
         nodes, sets = self._ranks.argsort(kind="stable"), [cut[None] for cut in cuts if len(cut) == size]
