@@ -1,8 +1,9 @@
 """The table of strategies, and `allocate`, which checks a request and hands it to one of them."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,13 +11,14 @@ from numpy.typing import ArrayLike
 from designer.allocator import nearest, random, ranked, regular, unidirectional
 from designer.allocator.autonomy import with_autonomous
 from designer.allocator.distribution import Distribution, check_mean, mean_of, probabilities
+from designer.allocator.feeders import with_feeders
 from designer.allocator.request import LinkRequest, link_count
 from designer.errors import InputError, unknown_choice
 from designer.errors.limits import check_seed
 from designer.errors.options import option
 from designer.runtime import progress
 from designer.runtime.seeds import stream
-from designer.topology import Ints, Network, Plan
+from designer.topology import Direction, Ints, Network, Plan
 from designer.topology.parts import layers_named
 
 
@@ -50,6 +52,7 @@ def allocate(
     ordered: bool = False,
     distribution: Distribution | None = None,
     estimate_coordinates: bool = False,
+    feeders: int | None = None,
 ) -> Plan:
     """Lay out exactly the budgeted number of links between two networks of any sizes.
 
@@ -64,7 +67,9 @@ def allocate(
         ordered: For `regular`: keep the nodes in file order instead of shuffling them.
         distribution: For `random` and `unidirectional`: weights of the inter-degrees 0, 1, 2 and so on in
             the larger network, in place of Poisson. Its mean is the budget, so `k` may be left out.
-        estimate_coordinates: For `nearest`: put nodes without coordinates among their neighbours.
+        estimate_coordinates: For `nearest` and feeders: put nodes with no coordinates among their neighbours.
+        feeders: Lay data links only, each counting as a whole link, and feed every router from so many of
+            its nearest buses. Those feeders are outside the budget.
 
     >>> ring = Network(["a", "b", "c"], [(0, 1), (1, 2), (2, 0)])
     >>> allocate(ring, ring, "regular", k=2, ordered=True).links.tolist()
@@ -77,7 +82,7 @@ def allocate(
     shares = None if weights is None else weights.tolist()
     given = {"ordered": ordered, "distribution": shares, "estimate_coordinates": estimate_coordinates}
     options = {keyword: value for keyword, value in given.items() if value}
-    for keyword in options.keys() - {option_of(strategy)}:
+    for keyword in options.keys() - {option_of(strategy), feeders and "estimate_coordinates"}:
         takers = " and ".join(other for other in _TABLE if option_of(other) == keyword)
         raise InputError(f"{option(keyword)} is for {takers} only, not for {strategy}.")
     if weights is not None and k is None and links is None:
@@ -90,7 +95,7 @@ def allocate(
     request = LinkRequest(cyber, physical, count, generator, ordered, weights, estimate_coordinates)
     with progress.task(f"Laying out {count:,} links"):
         pairs, directions = _TABLE[strategy].lay_out(request)
-        return Plan(
+        plan = Plan(
             cyber,
             physical,
             pairs,
@@ -100,6 +105,10 @@ def allocate(
             parameters=({"links": count} if k is None else {"k": float(k)}) | options,
             seed=seed if _TABLE[strategy].seeded and not ordered else None,
         )
+    if feeders is not None:
+        data = plan.links[plan.directions != Direction.PHYSICAL_SUPPORTS_CYBER]
+        plan = replace(plan, links=data, directions=np.full(len(data), Direction.CYBER_SUPPORTS_PHYSICAL))
+    return with_feeders(plan, feeders, estimate_coordinates)
 
 
 def option_of(strategy: str) -> str | None:
@@ -120,11 +129,13 @@ def redraw(plan: Plan, layout: int) -> Plan:
     if not layout or plan.seed is None:
         return plan
     seed = int(stream(plan.seed, "layout", layout).integers(2**63))
-    weights = plan.parameters.get("distribution")
-    networks = plan.cyber, plan.physical
-    drawn = allocate(*networks, plan.strategy, links=int(plan.cost), seed=seed, distribution=weights)
+    options: dict[str, Any] = {
+        key: plan.parameters.get(key) for key in ("distribution", "estimate_coordinates", "feeders")
+    }
+    count = plan.used_ports("cyber").sum() if options["feeders"] else plan.cost
+    drawn = allocate(plan.cyber, plan.physical, plan.strategy, links=int(count), seed=seed, **options)
     unlinked, kept = plan.parameters.get("autonomous_unlinked"), dict(plan.autonomous)
     for layer in layers_named(unlinked) if unlinked else ():
         kept[layer] = np.intersect1d(kept[layer], plan.support(layer)[0])
-    twin = Plan(*networks, drawn.links, directions=drawn.directions, autonomous=kept, name=plan.name)
+    twin = replace(plan, links=drawn.links, directions=drawn.directions, autonomous=kept, seed=None)
     return with_autonomous(twin, layer=unlinked, unlinked=True) if unlinked else twin

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import designer
 from designer.cli.grouping import group, takes
-from designer.cli.options import ATTACKS, Distribution, EstimateCoordinates, K, Replace, UsualLayer
+from designer.cli.options import ATTACKS, Distribution, EstimateCoordinates, Feeders, K, Replace, UsualLayer
 
 if TYPE_CHECKING:
     from designer.jobs.inputs import ModelChoice, Threats
@@ -39,10 +39,11 @@ class LinkBudget:
 
 @group("Strategy")
 class StrategyOptions:
-    """The options that only some strategies take."""
+    """The options of the strategies. Only some take the first two."""
 
     distribution: Distribution = None
     estimate_coordinates: EstimateCoordinates = False
+    feeders: Feeders = None
 
 
 @group("Autonomous nodes")

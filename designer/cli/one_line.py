@@ -47,6 +47,8 @@ class OneLine:
         chosen = list(dict.fromkeys(self.strategy or PAPER_STRATEGIES))
         options = vars(self.strategy_options)
         unclaimed = options.keys() - set(map(option_of, chosen))  # Passed on, for `allocate` to refuse.
+        if options["feeders"] is not None:
+            unclaimed.add("estimate_coordinates")
         plans = []
         for name in chosen:
             own = {key: value for key, value in options.items() if key in (option_of(name), *unclaimed)}

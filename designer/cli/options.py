@@ -44,11 +44,13 @@ Distribution = Annotated[
 _ENCODING_HELP = "The files' encoding, such as cp1250, if it is guessed wrongly."
 Encoding = Annotated[str | None, takes("NAME", _ENCODING_HELP, topic="Reading")]
 Candidates = Annotated[
-    Path | None, takes("FILE", "A table of the links that can be built: cyber,physical,cost.")
+    Path | None, takes("FILE", "A table of the links that can be built: cyber,physical,direction,cost.")
 ]
 TrialCount = Annotated[int, takes("N", "Orders of attack that each plan meets.")]
 _BUILT_HELP = "Start the page's build list from this plan. [default: what the best plan kept]"
 Built = Annotated[str | None, takes("PLAN", _BUILT_HELP, topic=OUTPUT)]
+_FEEDERS_HELP = "Lay data links only, and power each router from its N nearest buses, outside the budget."
+Feeders = Annotated[int | None, takes("N", _FEEDERS_HELP, topic="Links")]
 EstimateCoordinates = Annotated[bool, switch("Put nodes that have no coordinates among their neighbours.")]
 Report = Annotated[Path | None, writes("Write a report as one self-contained .html file.")]
 Plot = Annotated[Path | None, writes("Draw the curves to a .png, .svg or .pdf file.")]

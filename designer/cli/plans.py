@@ -55,11 +55,14 @@ def allocate(
 
     Example: designer allocate backbone grid --name even --strategy regular --k 2
     """
+    from designer.allocator.feeders import with_feeders
     from designer.cascade import model_spec
 
     keywords = {"ordered": layout.ordered, **vars(layout.strategy_options)}
     if (layout.strategy is None) == (layout.links_file is None):
         raise InputError("give either --strategy with a budget, or --from with a file of links.")
+    feeders = keywords.pop("feeders")
+    estimate = feeders is not None and keywords.pop("estimate_coordinates")
     if layout.links_file and (budget != LinkBudget() or any(keywords.values())):
         raise InputError(
             "--from takes the links as they are, so it goes with no budget and no strategy's option."
@@ -75,8 +78,9 @@ def allocate(
             plan = designer.read_plan(
                 *networks, layout.links_file, encoding=hints.encoding, columns=columns, layers=layers
             )
+            plan = with_feeders(plan, feeders, estimate)
         else:
-            keywords |= vars(budget)
+            keywords |= vars(budget) | vars(layout.strategy_options)
             plan = designer.allocate(*networks, str(layout.strategy), seed=layout.seed, **keywords)
         plan = autonomy.given_to(plan, layout.seed, autonomous_unlinked).renamed(naming.name)
         workspace.save_plan(plan, naming.replace)

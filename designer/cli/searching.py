@@ -9,13 +9,14 @@ import designer
 from designer.cli.grouping import group, takes
 from designer.cli.groups import AttackFlags, Autonomy, LinkBudget, ModelFlags
 from designer.cli.hints import PairHints
-from designer.cli.options import Candidates, EstimateCoordinates, Jobs, Seed
+from designer.cli.options import Candidates, EstimateCoordinates, Feeders, Jobs, Seed
 from designer.jobs.workspace import Workspace
 
 if TYPE_CHECKING:
     from designer.jobs.search import SearchRequest
 
 _TOTAL_KM_HELP = "The most cable, kept links included. The number of links may be left open."
+_SECURE_HELP = "First lower the worst loss from one failure, then from two, up to N. --layer says what fails."
 _SECONDS_HELP = "The time to search for. [default: 60, unless --steps]"
 
 
@@ -42,6 +43,7 @@ class ConstraintFlags:
     physical_ports: Annotated[str | None, takes("N|FILE", "Likewise for a physical node.")] = None
     max_km: Annotated[float | None, takes("D", "The longest new link.")] = None
     estimate_coordinates: EstimateCoordinates = False
+    feeders: Feeders = None
 
 
 @group("Search")
@@ -51,6 +53,7 @@ class SearchEffort:
     objective: Annotated[
         str, takes("NAME", "mean, over the attacks; or regret: the least lead on the simple strategies.")
     ] = "mean"
+    secure: Annotated[int, takes("N", _SECURE_HELP)] = 0
     seconds: Annotated[float | None, takes("N", _SECONDS_HELP)] = None
     steps: Annotated[int | None, takes("N", "Stop after N steps; with the seed, this fixes the plan.")] = None
     seed: Seed = 0

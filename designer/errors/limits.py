@@ -17,6 +17,7 @@ MAX_BUDGET = 10**15
 MAX_MW = 10**9
 MAX_TOLERANCE = 1_000
 MAX_FRONTIER_PLANS = 30
+MAX_SECURE = 5
 MAX_JOBS = 1_024
 MAX_SEED = 2**63 - 1  # The largest integer that Neo4j stores.
 

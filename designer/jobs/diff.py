@@ -60,7 +60,8 @@ class DiffJob:
         if table is None and "candidates" in self.inherits:
             table = _recorded_candidates(new)
         if table is not None:
-            quotes = read_candidates(new.cyber, new.physical, table, self.threats.encoding)
+            has_feeders = "feeders" in new.parameters
+            quotes = read_candidates(new.cyber, new.physical, table, self.threats.encoding, has_feeders)
         evaluator = Evaluator(spec, attacks, self.trials, self.seed, threads, self.points, remembers=True)
         return BuildOrder(old, new, evaluator).build_list(quotes, self.first)
 

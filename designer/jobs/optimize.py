@@ -72,9 +72,11 @@ class FrontierJob:
         plans += map(workspace.keep, simple)
         if len((kept := problem.constraints.kept).links):
             plans.append(kept_plan(problem.constraints).renamed(workspace.keep(kept).name))
-        threats = Threats(problem.training.attacks)
+        threats = Threats(problem.training.attacks, layer=request.threats.layer)
         job = CompareJob(plans, threats, request.model, self.trials, seed=request.seed, jobs=request.jobs)
-        return Frontier.of(*replace(job, replays=False).run(workspace))
+        return Frontier.of(
+            *replace(job, replays=False, contingency_size=max(request.secure, 2)).run(workspace)
+        )
 
 
 def optimize(
@@ -92,8 +94,11 @@ def optimize(
     physical_ports: Ports = None,
     max_km: float | None = None,
     estimate_coordinates: bool = False,
+    feeders: int | None = None,
     attacks: str | Attack | Sequence[str | Attack] = "random",
+    layer: str | None = None,
     objective: str = "mean",
+    secure: int = 0,
     model: str = "giant",
     centres: Sequence[str] = (),
     seconds: float | None = None,
@@ -104,7 +109,7 @@ def optimize(
     encoding: str | None = None,
     **options: Any,
 ) -> Optimization:
-    """Search for the most robust layout of two-way links. Ctrl-C ends the search and gives the best so far.
+    """Search for the most robust layout of links. Ctrl-C ends the search and gives the best so far.
 
     The same seed and number of steps give the same plan, with any number of threads. Its values are those
     that `compare` gives with the same seed and with the result's `trials`.
@@ -116,16 +121,21 @@ def optimize(
         links: The number of links itself. Kept links count towards it.
         add: The number of links beyond those kept. With `total_km` or `budget`, all three may be left out.
         total_km: The most cable in the plan. Kept links count towards it.
-        candidates: A table of the only pairs that may be linked: `cyber, physical` and perhaps `cost`.
+        candidates: A table of the only links that may be built: `cyber, physical`, and perhaps
+            `direction`, `along` and `cost`.
         budget: The most that the new links may cost, by that table.
         keep: A plan whose links and autonomous nodes stay.
         cyber_ports: The most links on one cyber node, or a node table with a column `ports`.
         physical_ports: The most links on one physical node, or such a table.
         max_km: The longest new link.
         estimate_coordinates: Put nodes without coordinates among their neighbours.
+        feeders: Lay data links, and feed every router from so many of its nearest buses, as in `allocate`.
         attacks: One attack or several.
+        layer: The parts that fail in contingencies, and in attacks that name none. By default, the routers.
         objective: `mean` improves the value that `compare` ranks by. `regret` improves the least lead, among
             the attacks, over the best simple strategy under that attack.
+        secure: Rank plans by their worst loss from one failure, then from two, and so on up to this number,
+            and only then by the objective. It is a goal: the result's `contingencies` say what is left.
         model: The rules of failure, as for `run_cascade`.
         centres: The ids of the control centres.
         options: Any further options of the model.
@@ -145,7 +155,7 @@ def optimize(
     request = SearchRequest(
         cyber,
         physical,
-        Threats(attacks, encoding=encoding),
+        Threats(attacks, layer=layer, encoding=encoding),
         ModelChoice(model, {"centres": centres, **options}),
         k=k,
         links=links,
@@ -158,7 +168,9 @@ def optimize(
         physical_ports=physical_ports,
         max_km=max_km,
         estimate_coordinates=estimate_coordinates,
+        feeders=feeders,
         objective=objective,
+        secure=secure,
         seconds=seconds,
         steps=steps,
         seed=seed,
@@ -192,7 +204,7 @@ def frontier(
     [6, 12, 18]
     """
     attacks, p = options.pop("attacks", "random"), options.pop("p", None)
-    threats = Threats(attacks, p=p, encoding=options.get("encoding"))
+    threats = Threats(attacks, layer=options.pop("layer", None), p=p, encoding=options.get("encoding"))
     name, model = options.pop("name", STRATEGY), options.pop("model", "giant")
     limits = {key: options.pop(key) for key in options.keys() & SearchRequest.__dataclass_fields__}
     request = SearchRequest(cyber, physical, threats, ModelChoice(model, options), **limits)

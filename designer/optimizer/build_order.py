@@ -72,7 +72,14 @@ class BuildOrder:
         """Return the old plan with `some` of the new links, which are numbered from 0."""
         old, new, rows = self._old, self._new, self._rows[some]
         ends, ways = np.r_[old.links, new.links[rows]], np.r_[old.directions, new.directions[rows]]
-        return Plan(old.cyber, old.physical, ends, directions=ways, autonomous=old.autonomous)
+        return Plan(
+            old.cyber,
+            old.physical,
+            ends,
+            directions=ways,
+            autonomous=old.autonomous,
+            along=np.r_[old.along, new.along],
+        )
 
     def _order(self, prices: Floats, known: WorstOrders) -> Ints:
         """Order the links by backward elimination; and then, if they are few, by forward greedy steps."""

@@ -1,7 +1,7 @@
-"""Which pairs of nodes may be linked, and at what price.
+"""Which links may be built, and at what price.
 
-Nodes are numbered over both layers, the cyber nodes first. `pairs` always has shape (links, 2), and holds
-the cyber end and the physical end of each link.
+Nodes are numbered over both layers, the cyber nodes first. `links` always has shape (links, 3), and holds
+the cyber end, the physical end and the `Direction` of each link.
 """
 
 import logging
@@ -10,48 +10,72 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from designer.allocator.feeders import with_feeders
 from designer.errors import counted
 from designer.errors.limits import check_range
 from designer.sources.buildable import Candidates
 from designer.topology import LAYERS, Direction, Floats, Ints, Mask, Plan, geography
 from designer.topology.arrays import occurrence
 
+DATA_LINK, FEEDER, TWO_WAY = map(int, Direction)
+NO_LINKS: Ints = np.empty((0, 3), dtype=np.int64)
+
 _log = logging.getLogger(__name__)
+
+
+def port_ends(links: Ints) -> Ints:
+    """Return each node once for each port that `links` take at it. Feeders take none."""
+    return np.asarray(links[links[:, 2] != FEEDER, :2].ravel())
+
+
+def supported_ends(links: Ints) -> Ints:
+    """Return each node once for each of `links` that supports it."""
+    return np.concatenate([links[links[:, 2] != DATA_LINK, 0], links[links[:, 2] != FEEDER, 1]])
 
 
 @dataclass(frozen=True)
 class CandidateLinks:
     """The new links that are possible. A link's price is its cost if costs are given, or else its km."""
 
-    kept: Plan  # The networks, the autonomous nodes and the links that stay.
+    kept: Plan  # The networks, the autonomous nodes and the links that are built already.
+    base: Plan  # The same with the `feeders`. Every plan of the search holds it.
+    feeders: int | None  # If given, each router is fed by so many buses, and new links are data links.
     places: Floats | None  # Each node's longitude and latitude, shape (nodes, 2), if all are known.
     max_km: float = math.inf  # The longest new link.
-    listed: Ints | None = None  # The sorted codes of the only pairs that are allowed; None allows any pair.
-    costs: Floats | None = None  # The cost of each pair in `listed`; None prices links by length.
+    listed: Ints | None = None  # The sorted codes of the only links that are allowed; None allows any pair.
+    costs: Floats | None = None  # The cost of each link in `listed`; None prices links by length.
 
     @classmethod
-    def of(cls, kept: Plan, max_km: float | None, needs_places: bool, estimate: bool) -> "CandidateLinks":
+    def of(
+        cls, kept: Plan, max_km: float | None, needs_places: bool, estimate: bool, feeders: int | None = None
+    ) -> "CandidateLinks":
         """Return all pairs up to `max_km`. Missing coordinates are an error only if lengths are needed."""
-        networks = [kept.network(layer) for layer in LAYERS]
+        networks, base = [kept.network(layer) for layer in LAYERS], with_feeders(kept, feeders, estimate)
         has_places = all(each.located.any() if estimate else each.located.all() for each in networks)
         if not (has_places or needs_places or max_km is not None):
-            return cls(kept, None)
+            return cls(kept, base, feeders, None)
         check_range("the longest link in km", max_km or 0, 0, geography.HALF_EQUATOR_KM)
         places = np.concatenate([geography.full_coordinates(each, estimate) for each in networks])
         if max_km is None:
-            return cls(kept, places)
+            return cls(kept, base, feeders, places)
         if too_long := np.count_nonzero(geography.link_kilometres(kept) > max_km):
             _log.info("%d kept links are longer than %g km. The limit is for new links.", too_long, max_km)
-        return cls(kept, places, max_km)
+        return cls(kept, base, feeders, places, max_km)
 
     def among(self, candidates: Candidates, by_cost: bool) -> "CandidateLinks":
-        """Return a copy that allows only the pairs in a table of candidates, with its costs if `by_cost`."""
-        pairs = candidates.links + np.array([0, len(self.kept.cyber)])
-        if too_long := np.count_nonzero(self.kilometres(pairs) > self.max_km):
+        """Return a copy that allows only the links in a table of candidates, with its costs if `by_cost`."""
+        links = self.links_of(candidates)
+        is_short = self.kilometres(links) <= self.max_km
+        if too_long := np.count_nonzero(~is_short):
             _log.info("Left out %s longer than %g km.", counted(int(too_long), "candidate"), self.max_km)
-        usable = self.allows(pairs)
+        usable = is_short & ~self.overlap(links, self.links_of(self.base))
         costs = candidates.costs[usable] if by_cost and candidates.costs is not None else None
-        return replace(self, listed=self.codes(pairs[usable]), costs=costs)
+        return replace(self, listed=self.codes(links[usable]), costs=costs)
+
+    @property
+    def direction(self) -> int:
+        """The direction of a new link, unless candidates are listed."""
+        return DATA_LINK if self.feeders else TWO_WAY
 
     @property
     def is_limited(self) -> bool:
@@ -64,60 +88,80 @@ class CandidateLinks:
         within = f" within {self.max_km:g} km" if self.max_km < math.inf else ""
         return within if self.listed is None else f" among the candidates{within}"
 
-    def pairs_of(self, plan: Plan) -> Ints:
-        """Return the links of `plan` as pairs."""
-        return np.asarray(plan.links + np.array([0, len(plan.cyber)]))
+    def links_of(self, given: Plan | Candidates) -> Ints:
+        """Return the links of a plan or of a table, in the form that the search uses."""
+        return np.column_stack([given.links + np.array([0, len(self.kept.cyber)]), given.directions])
 
-    def plan_with(self, pairs: Ints, name: str = "optimized") -> Plan:
-        """Return the kept plan with `pairs` added as two-way links."""
-        kept = self.kept
+    def plan_with(self, links: Ints, name: str = "optimized") -> Plan:
+        """Return the base plan with `links` added."""
+        base = self.base
+        ends = np.concatenate([base.links, links[:, :2] - np.array([0, len(base.cyber)])])
+        directions = np.concatenate([base.directions, links[:, 2]])
         return Plan(
-            kept.cyber,
-            kept.physical,
-            np.concatenate([kept.links, pairs - np.array([0, len(kept.cyber)])]),
-            directions=np.concatenate([kept.directions, np.full(len(pairs), Direction.BOTH)]),
-            autonomous=kept.autonomous,
+            base.cyber,
+            base.physical,
+            ends,
+            directions=directions,
+            autonomous=base.autonomous,
+            along=base.along,
             name=name,
         )
 
-    def codes(self, pairs: Ints) -> Ints:
-        """Return the code of each pair: one number, by which pairs can be sorted and looked up."""
-        return pairs[:, 0].astype(np.int64) * self.kept.size + pairs[:, 1]
+    def codes(self, links: Ints) -> Ints:
+        """Return the code of each link: one number, by which links can be sorted and looked up."""
+        return (links[:, 0].astype(np.int64) * self.kept.size + links[:, 1]) * 4 + links[:, 2]
 
-    def pairs_at(self, codes: Ints) -> Ints:
-        """Return the pair that each code stands for."""
-        return np.column_stack(np.divmod(codes, self.kept.size))
+    def decoded(self, codes: Ints) -> Ints:
+        """Return the link that each code stands for."""
+        return np.column_stack([*np.divmod(codes // 4, self.kept.size), codes % 4])
 
-    def kilometres(self, pairs: Ints) -> Floats:
-        """Return each pair's great-circle length in km, or zeros if the coordinates are not known."""
+    def kilometres(self, links: Ints) -> Floats:
+        """Return each link's great-circle length in km, or zeros if the coordinates are not known."""
         if self.places is None:
-            return np.zeros(len(pairs))
-        return geography.kilometres(self.places[pairs[:, 0]], self.places[pairs[:, 1]])
+            return np.zeros(len(links))
+        return geography.kilometres(self.places[links[:, 0]], self.places[links[:, 1]])
 
-    def prices(self, pairs: Ints) -> Floats:
-        """Return the price of each pair. All the pairs must be allowed."""
+    def prices(self, links: Ints) -> Floats:
+        """Return the price of each link. All the links must be allowed."""
         if self.listed is None or self.costs is None:
-            return self.kilometres(pairs)
-        return self.costs[np.searchsorted(self.listed, self.codes(pairs))]
+            return self.kilometres(links)
+        return self.costs[np.searchsorted(self.listed, self.codes(links))]
 
-    def allows(self, pairs: Ints) -> Mask:
-        """Return a mask of the pairs that may be linked, and are not among the kept links."""
-        codes = self.codes(pairs)
-        usable = ~np.isin(codes, self.codes(self.pairs_of(self.kept)))
+    def overlap(self, links: Ints, others: Ints) -> Mask:
+        """Return a mask of the `links` of which one of `others` gives some of the same support."""
+        codes, taken = self.codes(links), self.codes(others)
+        same_way = (np.isin(codes // 4, taken[taken & way > 0] // 4) & (codes & way > 0) for way in (1, 2))
+        return np.asarray(np.logical_or(*same_way))
+
+    def without_overlaps(self, links: Ints) -> Ints:
+        """Return `links` less those that repeat some support of an earlier one."""
+        codes = self.codes(links)
+        is_first = ((occurrence(codes // 4 * 4 + (codes & way)) == 0) | (codes & way == 0) for way in (1, 2))
+        return np.asarray(links[np.logical_and(*is_first)])
+
+    def allows(self, links: Ints) -> Mask:
+        """Return a mask of the links that may be built, and that the base plan does not have already."""
         if self.listed is not None:
-            return usable & np.isin(codes, self.listed)
-        return usable & (self.kilometres(pairs) <= self.max_km) if self.is_limited else usable
+            return np.isin(self.codes(links), self.listed)
+        usable = (links[:, 2] == self.direction) & ~self.overlap(links, self.links_of(self.base))
+        return np.asarray(usable & (self.kilometres(links) <= self.max_km) if self.is_limited else usable)
 
-    def cheapest_pairs(self, side: int, per_node: int, random: np.random.Generator) -> tuple[Ints, bool]:
-        """Return the allowed pairs among each node's `per_node` cheapest, and whether no others are allowed.
+    def between(self, ends: Ints) -> Ints:
+        """Return the allowed links that carry data between pairs of `ends`, the two-way ones first."""
+        links = np.concatenate([np.insert(ends, 2, way, axis=1) for way in (TWO_WAY, DATA_LINK)])
+        return np.asarray(links[self.allows(links)])
+
+    def cheapest_links(self, side: int, per_node: int, random: np.random.Generator) -> tuple[Ints, bool]:
+        """Return the allowed links among each node's `per_node` cheapest, and whether no others are allowed.
 
         The nodes are those of one layer: `side` is 0 for cyber and 1 for physical.
+        Listed links of each direction are counted apart.
         """
         if self.listed is not None:
-            pairs = self.pairs_at(self.listed)
-            pairs = pairs[np.argsort(self.prices(pairs), kind="stable")]
-            is_cheap = occurrence(pairs[:, side]) < per_node
-            return pairs[is_cheap], bool(is_cheap.all())
+            links = self.decoded(self.listed)
+            links = links[np.argsort(self.prices(links), kind="stable")]
+            is_cheap = occurrence(links[:, side] * 4 + links[:, 2]) < per_node
+            return links[is_cheap], bool(is_cheap.all())
         own, other = self.kept.span(LAYERS[side]), self.kept.span(LAYERS[1 - side])
         other_size = other.stop - other.start
         per_node = min(per_node, other_size)
@@ -126,7 +170,7 @@ class CandidateLinks:
         else:
             partners = geography.nearest(self.places[own], self.places[other], per_node)
         ends = [np.arange(own.start, own.stop).repeat(per_node), partners.ravel() + other.start]
-        pairs = np.column_stack(ends[::-1] if side else ends)
-        farthest = pairs[per_node - 1 :: per_node]
+        links = np.insert(np.column_stack(ends[::-1] if side else ends), 2, self.direction, axis=1)
+        farthest = links[per_node - 1 :: per_node]
         has_all = per_node == other_size or (self.kilometres(farthest) > self.max_km).all()
-        return pairs[self.allows(pairs)], bool(has_all)
+        return links[self.allows(links)], bool(has_all)

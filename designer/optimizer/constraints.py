@@ -10,7 +10,7 @@ import numpy as np
 from designer.errors import InputError, listed, quoted
 from designer.errors.limits import MAX_LINKS, check_count
 from designer.errors.options import option
-from designer.optimizer.candidates import CandidateLinks
+from designer.optimizer.candidates import CandidateLinks, supported_ends
 from designer.runtime.seeds import stream
 from designer.topology import LAYERS, Floats, Ints, Layer, Mask, Plan
 
@@ -38,36 +38,36 @@ class Constraints:
         """The layer with more nodes: 0 for cyber, 1 for physical."""
         return int(len(self.kept.physical) > len(self.kept.cyber))
 
-    def slack(self, pairs: Ints) -> float:
-        """Return the budget that is left after the new links `pairs`, plus a small allowance for rounding."""
-        return self.budget * (1 + _ROUNDING) - self.kept_price - float(self.candidates.prices(pairs).sum())
+    def slack(self, links: Ints) -> float:
+        """Return the budget that is left after the new `links`, plus a small allowance for rounding."""
+        return self.budget * (1 + _ROUNDING) - self.kept_price - float(self.candidates.prices(links).sum())
 
-    def fit(self, pairs: Ints) -> bool:
-        """Return whether the new links `pairs` are within the budget, even if they use all the slack."""
-        return self.slack(pairs) >= -_ROUNDING * self.budget
+    def fit(self, links: Ints) -> bool:
+        """Return whether the new `links` are within the budget, even if they use all the slack."""
+        return self.slack(links) >= -_ROUNDING * self.budget
 
     @cached_property
     def is_supported(self) -> Mask:
         """The nodes that need no new link, because they are autonomous or a kept link supports them."""
-        is_supported = np.ones(self.kept.size, dtype=bool)
+        is_supported, base = np.ones(self.kept.size, dtype=bool), self.candidates.base
         for layer in LAYERS:
-            is_supported[self.kept.span(layer)][self.kept.unsupported(layer)] = False
+            is_supported[base.span(layer)][base.unsupported(layer)] = False
         return is_supported
 
     @cached_property
     def has_no_partner(self) -> Mask:
-        """The nodes that have no kept link and are in no allowed pair."""
+        """The nodes that neither a kept link nor an allowed one supports."""
         has_no_partner = np.full(self.kept.size, self.candidates.is_limited)
         if self.candidates.is_limited:
             for side in range(2):
-                pairs, _ = self.candidates.cheapest_pairs(side, 1, stream(0, "fitting"))
-                has_no_partner[pairs.ravel()] = False
-        has_no_partner[self.candidates.pairs_of(self.kept).ravel()] = False
+                links, _ = self.candidates.cheapest_links(side, 1, stream(0, "fitting"))
+                has_no_partner[supported_ends(links)] = False
+        has_no_partner[supported_ends(self.candidates.links_of(self.candidates.base))] = False
         return has_no_partner
 
-    def unlinked(self, pairs: Ints) -> Mask:
-        """Return a mask of the nodes that still have no support with the new links `pairs`."""
-        return np.asarray(~self.is_supported & (np.bincount(pairs.ravel(), minlength=self.kept.size) == 0))
+    def unlinked(self, links: Ints) -> Mask:
+        """Return a mask of the nodes that still have no support with the new `links`."""
+        return ~self.is_supported & ~np.isin(np.arange(self.kept.size), supported_ends(links))
 
     def warn_of_unlinkable_nodes(self) -> None:
         """Warn of the nodes that need a link and cannot have one."""
@@ -92,7 +92,7 @@ def spare_ports(kept: Plan, layer: Layer, ports: int | Floats | None, wanted: in
 
     `ports` is one limit for all nodes, an array with a limit for each node, or None for no limit.
     """
-    network, used = kept.network(layer), kept.inter_degrees(layer)
+    network, used = kept.network(layer), kept.used_ports(layer)
     partners = kept.size - len(network)
     if ports is None:
         return np.maximum(partners - used, 0)

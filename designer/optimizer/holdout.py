@@ -6,6 +6,7 @@ import numpy as np
 
 from designer.optimizer.constraints import Constraints
 from designer.optimizer.objective import Objective
+from designer.optimizer.security import security_of
 from designer.optimizer.validation import Solution, ValidationSet
 from designer.results.estimates import Sample
 from designer.results.optimization import Rival, Standing
@@ -26,33 +27,43 @@ class Holdout:
     def __init__(
         self, limits: Constraints, validation: ValidationSet, objective: Objective, simple: list[Solution]
     ) -> None:
-        self._objective = objective
+        self._objective, self._training = objective, validation.training
         self._plan = limits.candidates.plan_with
         self.evaluator = validation.training.evaluator(validation.count, validation.seed)
         self.evaluate = cache(self.evaluator.evaluate_with_curves)
-        self._baseline = objective.best(each for each in simple if limits.fit(each.pairs))
+        self._baseline = objective.best(each for each in simple if limits.fit(each.links))
         shown = [self._baseline, *(each for each in simple if each.name.endswith("regular"))]
-        shown += [each for each in simple if each.name.endswith("nearest") and not limits.fit(each.pairs)]
-        self._strategies = [self._plan(each.pairs, each.name) for each in shown]
+        shown += [each for each in simple if each.name.endswith("nearest") and not limits.fit(each.links)]
+        self._strategies = [self._plan(each.links, each.name) for each in shown]
         kept = [limits.kept] if len(limits.kept.links) else []
         self.rivals = list(dict.fromkeys(self._strategies + kept))
         leaders = (simple[at] for at in np.argmax([each.scores for each in simple], axis=0))
-        self._leaders = [self._plan(each.pairs, each.name) for each in leaders]
+        self._leaders = [self._plan(each.links, each.name) for each in leaders]
 
     def better(self, found: Ints) -> Ints:
         """Return the links that were `found`, or those of the best strategy if they do better here."""
         solutions = []
-        for pairs in (found, self._baseline.pairs):
-            scores = [score.values.mean() for score in self.evaluate(self._plan(pairs)).scores]
-            solutions.append(Solution("", pairs, np.array(scores)))
-        return self._objective.best(solutions).pairs
+        for links in (found, self._baseline.links):
+            scores = [score.values.mean() for score in self.evaluate(self._plan(links)).scores]
+            security = security_of(self._training.contingencies(self._training.spec(self._plan(links))))
+            solutions.append(Solution("", links, np.array(scores), security))
+        return self._objective.best(solutions).links
 
     def against(self, plan: Plan, rival: Plan) -> Rival:
         """Return a rival's values, and the gain of `plan` over it."""
         its = self.evaluate(rival)
         lead = self.evaluate(plan).value.lead(its.value)
         gain, power = Estimate(lead.difference, lead.interval), its.measured.get("served_mw")
-        return Rival(rival.name, Costs.of(rival), its.robustness, gain, lead.beyond_noise, its.score, power)
+        return Rival(
+            rival.name,
+            Costs.of(rival),
+            its.robustness,
+            gain,
+            lead.beyond_noise,
+            its.score,
+            power,
+            its.contingencies,
+        )
 
     def standings(self, plan: Plan) -> tuple[Standing, ...]:
         """Compare `plan` under each of several attacks with the best simple strategy, whatever that costs."""

@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,13 +11,13 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from designer.allocator import allocate
+from designer.optimizer.candidates import FEEDER
 from designer.optimizer.constraints import Constraints
 from designer.optimizer.minimum_cost import affordable_layout
 from designer.optimizer.repair import repaired
 from designer.optimizer.validation import MOST_TRIALS, Solution, ValidationSet
 from designer.runtime.seeds import stream
 from designer.topology import LAYERS, Ints, Network, Plan, centrality
-from designer.topology.arrays import changed
 
 _UNNAMED = ""  # The name of a layout that is no simple strategy's.
 _LAST_SCORES = 5  # Making the next layout and reporting on the plans take about as long as this many scores.
@@ -54,32 +55,35 @@ def initial_solutions(
         yield _UNNAMED, by_regions(constraints, count, validation)
 
     solutions: list[Solution] = []
-    for name, pairs in made():
-        if name.endswith("nearest") and candidates.costs is None and constraints.fit(pairs):
+    for name, links in made():
+        if name.endswith("nearest") and candidates.costs is None and constraints.fit(links):
             # As a strategy, `cheapest` only stands in for a `nearest` that is too long.
             solutions = [s._replace(name=_UNNAMED) if s.name == "cheapest" else s for s in solutions]
         began = time.monotonic()
-        solutions.append(Solution(name, pairs, validation.first_scores(candidates.plan_with(pairs))))
+        solutions.append(validation.solution(name, links, candidates.plan_with(links)))
         if name != _UNNAMED and began + _LAST_SCORES * (time.monotonic() - began) > deadline:
             return InitialSolutions(solutions, is_complete=False)
     return InitialSolutions(solutions, is_complete=True)
 
 
 def strategies(constraints: Constraints, count: int, seed: int) -> Iterator[Plan]:
-    """Lay out the kept number of links and `count` more by the two-way strategies that apply.
+    """Lay out the kept number of links and `count` more by the strategies that apply.
 
     The quickest and the likeliest to win come first, for when the time is short. `random` is left out,
     since it leaves nodes with no link.
     """
-    kept, networks = constraints.kept, (constraints.kept.cyber, constraints.kept.physical)
-    total = min(len(kept.links) + count, len(kept.cyber) * len(kept.physical))
+    kept, feeders = constraints.kept, constraints.candidates.feeders
+    networks = kept.cyber, kept.physical
+    total = min(int(kept.used_ports("cyber").sum()) + count, len(kept.cyber) * len(kept.physical))
     is_small = all(len(each) * len(each.edges) <= _MOST_FOR_BETWEENNESS for each in networks)
     has_places = constraints.candidates.places is not None
     applies = {"regular": True, "nearest": has_places, "degree": True, "betweenness": is_small}
     for strategy in filter(applies.get, applies):
-        estimate = strategy == "nearest" and not all(each.located.all() for each in networks)
-        plan = allocate(*networks, strategy, links=total, seed=seed, estimate_coordinates=estimate)
-        yield changed(plan, autonomous=kept.autonomous)
+        estimate = bool(feeders or strategy == "nearest") and not all(each.located.all() for each in networks)
+        plan = allocate(
+            *networks, strategy, links=total, seed=seed, estimate_coordinates=estimate, feeders=feeders
+        )
+        yield replace(plan, autonomous=kept.autonomous, along=kept.along)
 
 
 def repaired_strategy(strategy: Plan, count: int, constraints: Constraints, seed: int) -> tuple[str, Ints]:
@@ -88,9 +92,12 @@ def repaired_strategy(strategy: Plan, count: int, constraints: Constraints, seed
     If anything had to change, even the direction of a kept link, the name starts with "fitted".
     """
     candidates = constraints.candidates
-    pairs = repaired(candidates.pairs_of(strategy), count, constraints, stream(seed, "fitting"))
-    unchanged = candidates.plan_with(pairs) == strategy
-    return strategy.name if unchanged else f"fitted {strategy.name}", pairs
+    own = candidates.links_of(strategy)
+    links = repaired(
+        candidates.between(own[own[:, 2] != FEEDER, :2]), count, constraints, stream(seed, "fitting")
+    )
+    unchanged = candidates.plan_with(links) == strategy
+    return strategy.name if unchanged else f"fitted {strategy.name}", links
 
 
 def by_regions(constraints: Constraints, wanted: int, validation: ValidationSet) -> Ints:
@@ -110,8 +117,8 @@ def by_regions(constraints: Constraints, wanted: int, validation: ValidationSet)
     shares = np.minimum(ports, 1)
     shares += np.diff(np.minimum(np.cumsum(ports - shares), max(wanted - shares.sum(), 0)), prepend=0)
     served = hubs.repeat(shares)[:wanted]
-    pairs = np.column_stack([served, np.resize(members, len(served))][::flip])
-    return repaired(pairs, wanted, constraints, stream(validation.seed, "fitting"))
+    links = constraints.candidates.between(np.column_stack([served, np.resize(members, len(served))][::flip]))
+    return repaired(links, wanted, constraints, stream(validation.seed, "fitting"))
 
 
 def region_order(network: Network) -> Ints:

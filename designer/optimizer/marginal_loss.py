@@ -4,6 +4,7 @@ A node is *eligible* if it would function with support: it was not attacked, and
 layer's surviving component. Its *marginal loss* is the value that functions with it and not without it: its
 own, that of the nodes which reach the component only through it, and that of nodes which only they support.
 It is at least 1 for an eligible node, and 0 for any other. A link between two eligible nodes protects both.
+If the plan has one-way links, only a node that functions counts as a supporter.
 
 In a layer with sources, a source is eligible wherever it lies, and an island's value is the lesser of its
 load and its capacity. Routers have no load, so they count the marginal losses of buses that depend on them.
@@ -80,14 +81,22 @@ class _Islands(NamedTuple):
     queue: Ints
 
 
+def has_one_way_links(arrays: PlanArrays) -> bool:
+    """Tell whether some node's supporters differ from the nodes that it supports."""
+    return arrays.supporters is not arrays.dependants
+
+
 def marginal_losses(arrays: PlanArrays, values: NodeValues, attacked: Mask, alive: Mask) -> Ints:
-    """Return the marginal losses, shape (cascades, nodes) like `attacked` and `alive`, in linear time."""
+    """Return the marginal losses, shape (cascades, nodes) like `alive`, in linear time.
+
+    `attacked` has a column for each node, or for each part if edges fail too.
+    """
     size = len(values.own)
     eligible, cut_off = np.empty((2, size), dtype=bool)
     states = _NodeStates(eligible, cut_off, values.own.copy(), values.capacity, np.empty(size, np.int64))
     tree = _SearchTree(*np.empty((len(_SearchTree._fields), size), dtype=np.int64))
     islands = _Islands(*np.empty((len(_Islands._fields), size), dtype=np.int64))
-    return _losses(arrays, values, attacked, alive, states, tree, islands)
+    return _losses(arrays, values, attacked, alive, has_one_way_links(arrays), states, tree, islands)
 
 
 @compiled
@@ -96,6 +105,7 @@ def _losses(
     values: NodeValues,
     attacked: Mask,
     alive: Mask,
+    is_one_way: bool,
     states: _NodeStates,
     tree: _SearchTree,
     islands: _Islands,
@@ -111,7 +121,9 @@ def _losses(
                 for bus in range(bounds[_PHYSICAL], len(losses)):
                     states.value[bus] = values.own[bus] if layer == _PHYSICAL else losses[bus]
             if layer == _PHYSICAL or counts_load:
-                _find_states(arrays, attacked[cascade], works, states)
+                _find_states(
+                    arrays, attacked[cascade], works, works if is_one_way else states.eligible, states
+                )
             tree.visit[:] = 0
             for node in nodes:
                 if works[node] and not losses[node]:
@@ -121,16 +133,34 @@ def _losses(
                 if states.eligible[node] and not losses[node]:
                     gain = _restored_load(neighbours, node, has_sources, states, works, islands)
                     losses[node] = min(max(gain + states.value[node] - states.load[node], 1), _MAX_LOSS)
+        if is_one_way:
+            _credit_feeders(arrays, states, works, losses)
     return result
 
 
 @helper
-def _find_states(arrays: PlanArrays, attacked: Mask, alive: Mask, states: _NodeStates) -> None:
+def _credit_feeders(arrays: PlanArrays, states: _NodeStates, alive: Mask, losses: Ints) -> None:
+    """Add the loss that a router causes in other nodes to each bus on which its power depends."""
+    start, supporters = arrays.supporters
+    for router in range(arrays.node_bounds[_PHYSICAL]):
+        buses = supporters[start[router] : start[router + 1]]
+        if losses[router] and not arrays.autonomous[router] and alive[buses].sum() == alive[router]:
+            for bus in buses:
+                if losses[bus] and alive[bus] == alive[router]:
+                    losses[bus] = min(losses[bus] + max(losses[router] - states.value[router], 0), _MAX_LOSS)
+
+
+@helper
+def _find_states(
+    arrays: PlanArrays, attacked: Mask, alive: Mask, can_support: Mask, states: _NodeStates
+) -> None:
     """Fill in `eligible`, `cut_off` and `load` of `states` for one cascade."""
     eligible, cut_off, value, capacity, load = states
     for node in range(len(value)):
         eligible[node] = alive[node] | ((capacity[node] > 0) & ~attacked[node])
     for index in range(len(arrays.edges)):
+        if len(attacked) > len(alive) and attacked[len(alive) + index]:
+            continue
         one, other = np.uint32(arrays.edges[index]), np.uint32(arrays.edges[index] >> np.uint64(32))
         eligible[one] |= alive[other] & ~attacked[one]
         eligible[other] |= alive[one] & ~attacked[other]
@@ -138,10 +168,10 @@ def _find_states(arrays: PlanArrays, attacked: Mask, alive: Mask, states: _NodeS
     for node in range(len(value)):
         load[node] = value[node]
     for node in range(len(value)):
-        count, last = np.int64(arrays.autonomous[node]), node  # Of the node's eligible supporters.
+        count, last = np.int64(arrays.autonomous[node]), node  # Of those that can support the node.
         for index in range(start[node], start[node + 1]):
-            count += eligible[supporters[index]]
-            last = supporters[index] if eligible[supporters[index]] else last
+            count += can_support[supporters[index]]
+            last = supporters[index] if can_support[supporters[index]] else last
         cut_off[node] = count > 0 and not eligible[node] and not attacked[node]
         if alive[node] and count == 1 and last != node:
             load[last] += value[node]

@@ -27,8 +27,8 @@ class Objective(NamedTuple):
         return cls(np.max([each.scores for each in simple], axis=0) if name == "regret" else None)
 
     def best(self, solutions: Iterable[Solution]) -> Solution:
-        """Return the best solution; of equals, the first."""
-        return max(solutions, key=lambda solution: self._value(solution.scores))
+        """Return the most secure solution; of equals, that with the best scores, and then the first."""
+        return max(solutions, key=lambda solution: (solution.security, self._value(solution.scores)))
 
     def reweighted(self, weights: Floats, scores: Floats) -> Floats:
         """Shift weight to the attacks under which the plan leads least, by multiplicative weights."""

@@ -45,9 +45,8 @@ def best_plan(problem: SearchProblem, name: str, quotes: Candidates | None) -> O
     search = Search(constraints, validation, objective)
     state, interrupted = search.run(starts, deadline if starts.is_complete else now, problem.steps)
 
-    plan = problem.found_plan(holdout.better(state.best.pairs), name, "optimized", steps=state.steps)
+    plan = problem.found_plan(holdout.better(state.best.links), name, "optimized", steps=state.steps)
     own, against = holdout.evaluate(plan), tuple(holdout.against(plan, rival) for rival in holdout.rivals)
-    added = Link.lacking(plan, kept, quotes) if len(kept.links) or quotes else ()
     return Optimization(
         plan=plan,
         name=name,
@@ -65,13 +64,16 @@ def best_plan(problem: SearchProblem, name: str, quotes: Candidates | None) -> O
         interrupted=interrupted,
         score=own.score,
         out_of_time=not (state.steps or problem.steps == 0 or interrupted),
-        cost=Link.total_cost(added),
-        added=added if len(kept.links) else (),
+        cost=Link.total_cost(Link.lacking(plan, constraints.candidates.base, quotes)) if quotes else None,
+        added=Link.lacking(plan, kept, quotes) if len(kept.links) else (),
         served_mw=own.measured.get("served_mw"),
         basis=own.basis,
         exact=own.value.is_exact,
         model=problem.training.spec.name,
         metrics=holdout.evaluator.metrics,
+        contingencies=own.contingencies,
+        secure=problem.training.secure,
+        contingency_layer=problem.training.layer,
     )
 
 
@@ -80,7 +82,9 @@ def compile_search(real: TrainingSet) -> None:
     megawatts = Quantities(load=[0, 1], generation=[1, 0])
     pair = Network("ab", [(0, 1)], coordinates=[(0, 0), (0, 1)], quantities=megawatts)
     empty, spec = Plan(pair, pair, []), real.spec._replace(options=real.spec.kind.options_type())
-    training = TrainingSet([Attack("worst" if real.has_worst else "random")], empty, spec, threads=1)
+    training = TrainingSet(
+        [Attack("worst" if real.has_worst else "random")], empty, spec, 1, min(real.secure, 1)
+    )
     candidates = CandidateLinks.of(empty, None, True, False)
     constraints = Constraints(candidates, np.full(empty.size, len(pair)), wanted=2, budget=1)
     validation = ValidationSet(training, 1_000_000, 0)

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from designer.cascade import Model
+from designer.optimizer.loss_table import LossTable
 from designer.optimizer.training import TrainingSet, WorstOrders
 from designer.runtime import progress
 from designer.runtime.seeds import stream
@@ -43,8 +43,8 @@ def by_backward_elimination(
             model = training.spec(built(left))
             known = training.updated(known, model, seed)
             own_seed = int(stream(seed, "undoing", len(left)).integers(2**63))
-            losses = training.marginal_losses(model, known, equal, orders, own_seed)
-            saved = _saved(model, losses, new.links[rows[left]], new.directions[rows[left]]) / prices[left]
+            table = training.marginal_losses(model, known, equal, orders, own_seed)
+            saved = _saved(model, table, new.links[rows[left]], new.directions[rows[left]]) / prices[left]
             least = left[np.lexsort((-prices[left], saved))[: max(int(share * len(left)), 1)]]
             taken.append(least[occurrence(ends[least]) == 0])  # Two links of a node each look spare.
             left = np.setdiff1d(left, taken[-1])
@@ -62,16 +62,12 @@ def by_forward_greedy(order: Ints, prices: Floats, score: Callable[[Ints], float
     return order
 
 
-def _saved(model: Model, losses: Ints, links: Ints, directions: Ints) -> Floats:
+def _saved(model: Model, table: LossTable, links: Ints, directions: Ints) -> Floats:
     """Return for each link the sum of the marginal losses of the nodes that have no other supporter."""
-    arrays, size = model.arrays(), model.plan.size
-    start, supporters = arrays.supporters
-    eligible = losses[:size] > 0
-    support = csr_array((np.ones(len(supporters), dtype=np.uint16), supporters, start), (size, size))
-    at_risk = np.where(support @ eligible + arrays.autonomous[:, None] == 1, losses[:size], 0)
+    at_risk, can_support = np.where(table.support_counts == 1, table.losses, 0), table.can_support > 0
     pairs, total = links + np.array([0, len(model.plan.cyber)]), np.zeros(len(links))
     for side, layer in enumerate(LAYERS):
         rows = np.flatnonzero(directions & Direction.towards(layer))
         for block in np.split(rows, range(_BLOCK, len(rows), _BLOCK)):
-            total[block] += (at_risk[pairs[block, side]] * eligible[pairs[block, 1 - side]]).sum(axis=1)
+            total[block] += (at_risk[pairs[block, side]] * can_support[pairs[block, 1 - side]]).sum(axis=1)
     return total

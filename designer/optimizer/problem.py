@@ -31,7 +31,7 @@ class SearchProblem:
     seed: int
     parameters: Mapping[str, object]
 
-    def found_plan(self, pairs: Ints, name: str, strategy: str, **more: object) -> Plan:
-        """Return the kept plan with the new links `pairs`, and with a record of how it was found."""
-        plan = self.constraints.candidates.plan_with(pairs, name)
+    def found_plan(self, links: Ints, name: str, strategy: str, **more: object) -> Plan:
+        """Return the kept plan with the new `links`, and with a record of how it was found."""
+        plan = self.constraints.candidates.plan_with(links, name)
         return changed(plan, strategy=strategy, parameters={**self.parameters, **more}, seed=int(self.seed))

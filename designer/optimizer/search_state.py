@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from designer.optimizer.candidates import port_ends, supported_ends
 from designer.optimizer.constraints import Constraints
+from designer.optimizer.loss_table import LossTable
 from designer.runtime.seeds import stream
 from designer.topology import Floats, Ints, Mask, geography
 from designer.topology.plan_arrays import Csr
@@ -21,14 +23,15 @@ _MIN_RATE = 0.0005  # It holds even with no budget, so the cheaper of two equall
 
 
 class LinkLimits(NamedTuple):
-    """The constraints on new links, as arrays. A pair's code is the one from `CandidateLinks.codes`."""
+    """The constraints on new links, as arrays. A link's code is the one from `CandidateLinks.codes`."""
 
     spare_ports: Ints  # By node.
     is_supported: Mask  # The nodes that are autonomous, or have a kept link that supports them.
     kept_codes: Ints
     points: Floats  # Each node's position on the unit sphere, shape (nodes, 3).
     max_km: float
-    has_list: bool  # Whether only the pairs in `listed_codes` are allowed.
+    direction: int  # Of a new link, if there is no list.
+    has_list: bool  # Whether only the links in `listed_codes` are allowed.
     listed_codes: Ints
     listed_prices: Floats
     nearby: Csr  # Some allowed partners of each node, the cheapest first.
@@ -46,42 +49,45 @@ class LinkLimits(NamedTuple):
             far_share = (
                 1.0 if candidates.places is None else _FAR_SHARE * max(1 - min_z_score_for(size) / 2.5, 0)
             )
-        of_cyber, _ = candidates.cheapest_pairs(0, per_node, stream(0, "fitting"))
-        of_physical, _ = candidates.cheapest_pairs(1, per_node, stream(0, "fitting"))
-        nodes, partners = np.concatenate([of_cyber, of_physical[:, ::-1]]).T
+        of_cyber, _ = candidates.cheapest_links(0, per_node, stream(0, "fitting"))
+        of_physical, _ = candidates.cheapest_links(1, per_node, stream(0, "fitting"))
+        nodes, partners = np.concatenate([of_cyber[:, :2], of_physical[:, 1::-1]]).T
         places = candidates.places
         return cls(
             spare_ports=constraints.spare_ports,
             is_supported=constraints.is_supported,
-            kept_codes=candidates.codes(candidates.pairs_of(candidates.kept)),
+            kept_codes=candidates.codes(candidates.links_of(candidates.base)),
             points=np.zeros((size, 3)) if places is None else geography.unit_vectors(places),
             max_km=candidates.max_km * (1 + 1e-12),  # So that rounding never rules out an existing link.
+            direction=candidates.direction,
             has_list=candidates.listed is not None,
             listed_codes=listed,
-            listed_prices=candidates.prices(candidates.pairs_at(listed)),
+            listed_prices=candidates.prices(candidates.decoded(listed)),
             nearby=Csr.of(nodes, partners, size),
             far_share=far_share,
         )
 
 
 class SearchState(NamedTuple):
-    """The new links during one step. The moves change `pairs` and `link_counts` in place."""
+    """The new links during one step. The moves change `links` and the two counts in place."""
 
-    pairs: Ints  # Shape (links, 2). If the number of links may change, unused rows hold -1.
-    links_at: Csr  # For each node, the rows of `pairs` that held its links at the start of the step.
-    link_counts: Ints  # The number of new links that each node has now.
-    losses: Ints  # The marginal losses, shape (nodes + 1, cascades). The last row is zero.
+    links: Ints  # Shape (links, 3). If the number of links may change, unused rows hold -1.
+    links_at: Csr  # For each node, the rows of `links` that held its links at the start of the step.
+    used_ports: Ints  # The number of ports that new links take at each node now.
+    supporting_links: Ints  # The number of new links that support each node now.
+    table: LossTable  # The moves update its `support_counts` too.
 
     @classmethod
-    def of(cls, pairs: Ints, losses: Ints, is_open: bool) -> "SearchState":
-        """Return the state for a copy of `pairs`. If `is_open`, add unused rows for more links."""
-        size = len(losses) - 1
-        unused = np.full((len(pairs) // 2 + 1 if is_open else 0, 2), -1)
+    def of(cls, links: Ints, table: LossTable, is_open: bool) -> "SearchState":
+        """Return the state for a copy of `links`. If `is_open`, add unused rows for more links."""
+        size = len(table.losses) - 1
+        unused = np.full((len(links) // 2 + 1 if is_open else 0, 3), -1)
         return cls(
-            pairs=np.concatenate([pairs, unused]).astype(np.int64),
-            links_at=Csr.of(pairs.ravel(), np.arange(len(pairs)).repeat(2), size),
-            link_counts=np.bincount(pairs.ravel(), minlength=size),
-            losses=losses,
+            links=np.concatenate([links, unused]).astype(np.int64),
+            links_at=Csr.of(links[:, :2].ravel(), np.arange(len(links)).repeat(2), size),
+            used_ports=np.bincount(port_ends(links), minlength=size),
+            supporting_links=np.bincount(supported_ends(links), minlength=size),
+            table=table,
         )
 
 
@@ -99,20 +105,21 @@ class StepLimits(NamedTuple):
     # that a move spends, it must gain the shadow price times `loss_per_price`.
     rate: float
     min_rate: float
+    only_secures: bool = False  # Whether each move must lower the penalty, or else free some budget.
 
     @classmethod
-    def of(cls, constraints: Constraints, pairs: Ints, losses: Ints, rate: float) -> "StepLimits":
-        """Return the limits of a step that starts from the new links `pairs`."""
+    def of(cls, constraints: Constraints, links: Ints, losses: Ints, rate: float) -> "StepLimits":
+        """Return the limits of a step that starts from the new `links`."""
         min_z_score = min_z_score_for(constraints.kept.size)
-        links = max(len(pairs), 1)
-        spent = float(constraints.candidates.prices(pairs).sum()) or 1.0
+        count = max(len(links), 1)
+        spent = float(constraints.candidates.prices(links).sum()) or 1.0
         return cls(
-            proposals=int(np.clip(_PROPOSALS_PER_LINK * links, *_PROPOSALS_RANGE)),
-            max_moved=math.ceil(_MOVED_SHARE * links),
+            proposals=int(np.clip(_PROPOSALS_PER_LINK * count, *_PROPOSALS_RANGE)),
+            max_moved=math.ceil(_MOVED_SHARE * count),
             min_z_score=min_z_score,
             is_open=constraints.wanted is None,
-            slack=max(constraints.slack(pairs), 0.0),
-            reserve=spent * max(_RESERVE_SHARE, 0.5 / links),
+            slack=max(constraints.slack(links), 0.0),
+            reserve=spent * max(_RESERVE_SHARE, 0.5 / count),
             loss_per_price=float(losses.sum() or 1) / spent,
             rate=rate,
             min_rate=0.0 if min_z_score else _MIN_RATE,  # With few cascades, most links would look needless.

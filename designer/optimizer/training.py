@@ -3,19 +3,22 @@
 import math
 import time
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from designer.attacks import Attack, Attacker
 from designer.cascade import Model, ModelSpec, worst
 from designer.cascade.worst import POINTS, ScoredAttacks
-from designer.optimizer.marginal_loss import NodeValues, marginal_losses
+from designer.cascade.worst.small_sets import RankedSets, ranked_sets
+from designer.optimizer.loss_table import LossBatch, LossTable
+from designer.optimizer.marginal_loss import NodeValues
 from designer.robustness.evaluator import Evaluator
 from designer.robustness.runners import split
 from designer.robustness.states import attack_levels
 from designer.runtime.seeds import stream
 from designer.runtime.threads import in_threads
-from designer.topology import Floats, Ints, Plan
+from designer.topology import Floats, Plan
 from designer.topology.arrays import changed
 from designer.topology.parts import groups_named
 
@@ -31,21 +34,38 @@ WorstOrders = Mapping[Attack, ScoredAttacks]
 
 
 class TrainingSet:
-    """A model and its attacks, prepared for many plans on the same two networks."""
+    """A model and its attacks, prepared for many plans on the same two networks.
 
-    def __init__(self, attacks: Sequence[Attack], plan: Plan, spec: ModelSpec, threads: int) -> None:
+    Plans are first ranked by the worst loss from 1 up to `secure` failures among the parts of `layer`.
+    """
+
+    def __init__(
+        self,
+        attacks: Sequence[Attack],
+        plan: Plan,
+        spec: ModelSpec,
+        threads: int,
+        secure: int = 0,
+        layer: str = "cyber",
+    ) -> None:
         self.attacks, self.spec, self.threads = attacks, spec, threads
+        self.secure, self.layer = secure, layer
         self._worst = [attack for attack in attacks if attack.kind == "worst"]
         self.has_worst = bool(self._worst)
         self._fixed = {attack: Attacker(attack, plan) for attack in attacks if not attack.follows_links}
-        self._node_values = NodeValues.of(spec(plan))
+        self.node_values = NodeValues.of(spec(plan))
 
     def evaluator(self, trials: int, seed: int, is_reported: bool = True) -> Evaluator:
         """Return an evaluator for these attacks. One that only guides a search samples long lists."""
         most = math.inf if is_reported else _STATES_A_TRIAL * trials
-        return Evaluator(
+        evaluator = Evaluator(
             self.spec, self.attacks, trials, seed, self.threads, longest_list=most, remembers=True
         )
+        return replace(evaluator, contingency_layer=self.layer, contingency_size=max(self.secure, 2))
+
+    def contingencies(self, model: Model) -> list[RankedSets]:
+        """Return the most harmful sets of each size up to `secure`."""
+        return ranked_sets(model, self.layer, self.secure, self.threads) if self.secure else []
 
     def updated(self, known: WorstOrders, model: Model, seed: int, steps: int = 0) -> WorstOrders:
         """Return the `known` orders scored on a model's plan, with those that `steps` of a search add."""
@@ -74,8 +94,8 @@ class TrainingSet:
         orders: int,
         seed: int,
         deadline: float = math.inf,
-    ) -> Ints:
-        """Return each node's marginal loss in each cascade, shape (nodes + 1, cascades). The last row is 0.
+    ) -> LossTable:
+        """Return each node's marginal loss in each of some fresh cascades.
 
         The attacks give their `shares` of the `orders`, and each order `CUTS` cascades, less those in which
         all is lost. Any run of the cascades is a fair sample. Raise `TimeoutError` once
@@ -93,7 +113,7 @@ class TrainingSet:
         width = max(attacker.width for attacker in attackers)
         lanes = (np.arange(CUTS) + random.random((len(attackers), CUTS))) / CUTS * POINTS
 
-        def run(trials: range) -> Ints:
+        def run(trials: range) -> LossBatch:
             if time.monotonic() > deadline:
                 raise TimeoutError
             levels = np.zeros((len(trials), width), dtype=np.uint16)
@@ -101,12 +121,8 @@ class TrainingSet:
                 (own,) = attack_levels(attackers[n], seed, range(n, n + 1), POINTS)
                 row[: len(own)] = POINTS * (own > 0) if attackers[n].attack.is_bounded else own
             attacked = (levels[:, None] > lanes[trials, :, None]).reshape(-1, width)
-            outcome = attacked.astype(np.uint16)
-            matters = model.scoring.exact_score(model.sweep(outcome, 1)[:, 0]) > _COLLAPSED
-            hit, alive = attacked[matters, : plan.size], outcome[matters, : plan.size] == 0
-            return marginal_losses(model.arrays(), self._node_values, np.ascontiguousarray(hit), alive)
+            return LossBatch.after(model, self.node_values, attacked, _COLLAPSED)
 
-        batches = list(in_threads(run, split(range(len(attackers)), plan.size), self.threads))
-        table = np.zeros((plan.size + 1, sum(map(len, batches))), dtype=np.uint16)
-        table[:-1] = np.concatenate(batches).T
-        return table
+        return LossTable.of(
+            model, list(in_threads(run, split(range(len(attackers)), plan.size), self.threads))
+        )

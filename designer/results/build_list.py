@@ -38,14 +38,17 @@ class Link:
         cyber, physical, lengths = plan.cyber, plan.physical, geography.link_kilometres(plan)
         costs = {}
         if quotes and quotes.costs is not None:
-            costs = dict(zip(map(tuple, quotes.links.tolist()), quotes.costs.tolist(), strict=True))
+            offers = np.column_stack([quotes.links, quotes.directions])
+            costs = dict(zip(map(tuple, offers.tolist()), quotes.costs.tolist(), strict=True))
         links = []
         for row in rows_lacking(plan, other):
             at_cyber, at_physical = pair = tuple(plan.links[row].tolist())
             ids = cyber.ids[at_cyber], physical.ids[at_physical]
             labels = cyber.labels[at_cyber], physical.labels[at_physical]
             km = None if math.isnan(lengths[row]) else float(lengths[row])
-            links.append(cls(*ids, *labels, Direction(int(plan.directions[row])).text, km, costs.get(pair)))
+            direction = Direction(int(plan.directions[row]))
+            cost = costs.get((*pair, direction), costs.get((*pair, Direction.BOTH)))
+            links.append(cls(*ids, *labels, direction.text, km, cost))
         return tuple(links)
 
     @staticmethod

@@ -5,36 +5,46 @@ from typing import NamedTuple
 
 import numpy as np
 
-from designer.errors import counted, listed, quoted
+from designer.errors import counted, listed, quoted, suggestion
 from designer.sources.columns import Columns
 from designer.sources.links import direction_word
 from designer.sources.tables.roles import COST, LINK, NODE, PORTS
 from designer.sources.tables.table import TableSource
-from designer.topology import LAYERS, Floats, Ints, Layer, Network
+from designer.topology import LAYERS, Direction, Floats, Ints, Layer, Network
 
 
 class Candidates(NamedTuple):
-    """The pairs that may be linked, as sorted rows of a cyber and a physical position."""
+    """The links that may be built, sorted by their cyber position, physical position and direction."""
 
     name: str
-    links: Ints
+    links: Ints  # Shape (links, 2).
+    directions: Ints
     costs: Floats | None
 
 
 def read_candidates(
-    cyber: Network, physical: Network, source: TableSource, encoding: str | None = None
+    cyber: Network, physical: Network, source: TableSource, encoding: str | None = None, feeders: bool = False
 ) -> Candidates:
-    """Read a table of `cyber, physical` and perhaps `cost`. Of several quotes for a pair, the least holds."""
+    """Read a table of `cyber, physical`, and perhaps `direction` and `cost`. Of two quotes, the lower holds.
+
+    A link with no direction is two-way, or a data link if the routers have `feeders` of their own.
+    """
     table = Columns(source, "candidates", {**LINK, "cost": COST}, encoding, cyber=cyber, physical=physical)
-    has_costs, one_way = "cost" in table.headings, 0
+    has_costs, directions = "cost" in table.headings, Direction.by_text()
+    usual = Direction.CYBER_SUPPORTS_PHYSICAL if feeders else Direction.BOTH
     quotes: list[tuple[tuple[int, ...], float]] = []
     for line, cells in table:
+        written = cells.get("direction", "").strip()
+        word = direction_word(written or usual.text)
         if not all(cells[layer] for layer in LAYERS):
             table.fault(line, "a candidate needs both a cyber and a physical node.")
-            continue
-        ends = tuple(table.lookup.position(line, layer, cells[layer]) for layer in LAYERS)
-        quotes.append((ends, table.number(line, "cost", cells["cost"]) if has_costs else 0))
-        one_way += direction_word(cells.get("direction", "")) != "both"
+        elif word not in directions:
+            hint = suggestion(word, directions) or f" Choose from: {', '.join(directions)}."
+            table.fault(line, f"no direction {quoted(written)}.{hint}")
+        else:
+            ends = [table.lookup.position(line, layer, cells[layer]) for layer in LAYERS]
+            cost = table.number(line, "cost", cells["cost"]) if has_costs else 0
+            quotes.append(((*ends, directions[word]), cost))
     table.diagnostics.raise_faults()
     if not quotes:
         raise table.origin.error("it lists no candidate.")
@@ -42,14 +52,11 @@ def read_candidates(
     if repeats := len(quotes) - len(least):
         merged = f"Merged {counted(repeats, 'repeated candidate')} in {table.origin.name}"
         table.diagnostics.warn(f"{merged}, at the lowest cost." if has_costs else f"{merged}.")
-    if one_way:
-        ignored = f"Ignored the direction of {counted(one_way, 'candidate')} in {table.origin.name}"
-        table.diagnostics.warn(f"{ignored}: every new link is built two-way, not one-way.")
     if not has_costs:
         table.warn_of_unused()
     table.diagnostics.log()
-    costs = np.array(list(least.values()), dtype=np.float64) if has_costs else None
-    return Candidates(table.name, np.array(list(least)), costs)
+    rows, costs = np.array(list(least)), np.array(list(least.values()), dtype=np.float64)
+    return Candidates(table.name, rows[:, :2], rows[:, 2], costs if has_costs else None)
 
 
 def read_ports(network: Network, layer: Layer, source: TableSource, encoding: str | None = None) -> Floats:

@@ -17,7 +17,8 @@ def predict_plan(plan: Plan, points: int, min_share: float = 0.05) -> Forecast |
     >>> round(predicted.p_c, 4), predicted.giant.cyber
     (0.4137, 'er')
     """
-    if plan.strategy not in PAPER_STRATEGIES or any(len(plan.autonomous[layer]) for layer in LAYERS):
+    has_extras = "feeders" in plan.parameters or any(len(plan.autonomous[layer]) for layer in LAYERS)
+    if plan.strategy not in PAPER_STRATEGIES or has_extras:
         return None
     distribution = plan.parameters.get("distribution")
     weights = None if distribution is None else probabilities(distribution)

@@ -118,3 +118,22 @@ def test_autonomous_nodes_by_name_and_by_rule():
 def test_bad_requests(options, message):
     with pytest.raises(InputError, match=message):
         allocate(path(3), path(4), **options)
+
+
+@pytest.mark.parametrize("strategy", STRATEGIES)
+def test_with_feeders_all_links_carry_data_and_the_nearest_buses_feed_each_router(strategy):
+    cyber, physical = germany()
+    plan = allocate(cyber, physical, strategy, k=2, feeders=2)
+    assert np.bincount(plan.directions).tolist() == [0, 1142, 100]
+    distances = kilometres(cyber.coordinates[:, None], physical.coordinates)
+    routers, buses = plan.support("cyber")
+    assert np.sort(distances[routers, buses].reshape(-1, 2)) == pytest.approx(np.sort(distances)[:, :2])
+    assert np.bincount(redraw(plan, 1).directions).tolist() == [0, 1142, 100]
+
+
+def test_feeders_need_coordinates_and_a_possible_number():
+    with pytest.raises(InputError, match="has no coordinates"):
+        allocate(path(3), path(3), k=1, feeders=1)
+    for count in (0, 572):
+        with pytest.raises(InputError, match="the number of feeders must be from 1 to 571"):
+            allocate(*germany(), k=1, feeders=count)
