@@ -112,6 +112,8 @@ def frontier(
         plans = [point.plan for point in (*found.plans, *found.strategies) if point.plan]
         study = Study.of(found.comparison, plans, None, workspace)
     output.result(found.to_dict(), as_json, terminal.frontier(found))
+    if as_json:
+        output.warn(*cautions.of_plan(found.comparison, found.knee))
     output.warn_beside_json(found.comparison.model, found.comparison.basis, as_json)
     output.remark(f"Stored as {found.comparison.name}.", "dim")
     outputs.write_and_remark(study)

@@ -51,6 +51,8 @@ _BUILT_HELP = "Start the page's build list from this plan. [default: what the be
 Built = Annotated[str | None, takes("PLAN", _BUILT_HELP, topic=OUTPUT)]
 _FEEDERS_HELP = "Lay data links only, and power each router from its N nearest buses, outside the budget."
 Feeders = Annotated[int | None, takes("N", _FEEDERS_HELP, topic="Links")]
+_ALONG_HELP = "A table of the fibres and links that run along lines, and fail with them: layer,id,along."
+Along = Annotated[Path | None, takes("FILE", _ALONG_HELP, topic="Links")]
 EstimateCoordinates = Annotated[bool, switch("Put nodes that have no coordinates among their neighbours.")]
 Report = Annotated[Path | None, writes("Write a report as one self-contained .html file.")]
 Plot = Annotated[Path | None, writes("Draw the curves to a .png, .svg or .pdf file.")]

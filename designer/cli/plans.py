@@ -35,6 +35,7 @@ class LayoutFlags:
     seed: options.Seed = 0
     ordered: Annotated[bool, switch("For regular: keep the nodes in file order.")] = False
     strategy_options: StrategyOptions
+    along: options.Along = None
 
 
 def allocate(
@@ -82,6 +83,8 @@ def allocate(
         else:
             keywords |= vars(budget) | vars(layout.strategy_options)
             plan = designer.allocate(*networks, str(layout.strategy), seed=layout.seed, **keywords)
+        if layout.along:
+            plan = designer.with_along(plan, layout.along, encoding=hints.encoding)
         plan = autonomy.given_to(plan, layout.seed, autonomous_unlinked).renamed(naming.name)
         workspace.save_plan(plan, naming.replace)
         facts = workspace.store.describe(plan.name)

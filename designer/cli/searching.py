@@ -9,7 +9,7 @@ import designer
 from designer.cli.grouping import group, takes
 from designer.cli.groups import AttackFlags, Autonomy, LinkBudget, ModelFlags
 from designer.cli.hints import PairHints
-from designer.cli.options import Candidates, EstimateCoordinates, Feeders, Jobs, Seed
+from designer.cli.options import Along, Candidates, EstimateCoordinates, Feeders, Jobs, Seed
 from designer.jobs.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -44,6 +44,7 @@ class ConstraintFlags:
     max_km: Annotated[float | None, takes("D", "The longest new link.")] = None
     estimate_coordinates: EstimateCoordinates = False
     feeders: Feeders = None
+    along: Along = None
 
 
 @group("Search")
@@ -83,6 +84,8 @@ class Searching:
         networks = self.hints.networks(cyber, physical, workspace)
         kept = designer.Plan(*networks, []) if limits.keep is None else workspace.plan(limits.keep)
         given = vars(self.links) | vars(self.money) | vars(limits) | vars(self.effort)
+        if along := given.pop("along"):
+            kept = designer.with_along(kept, along, encoding=encoding)
         given["keep"] = self.autonomy.given_to(kept, self.effort.seed)
         given["cyber_ports"] = _ports(limits.cyber_ports)
         given["physical_ports"] = _ports(limits.physical_ports)

@@ -138,6 +138,9 @@ class SearchRequest:
         """Return how much of each kept link counts towards a budget of links or of km."""
         if self.feeders:
             return np.where(kept.directions == FEEDER, 0.0, 1.0)
+        if "feeders" in kept.parameters:
+            sentence = "%s was laid with feeders, but new links are two-way. Pass %s for data links."
+            _log.warning(sentence, quoted(kept.name), option("feeders", kept.parameters["feeders"]))
         if (kept.directions != TWO_WAY).any() and (self.k or self.links or self.total_km):
             _log.info("Without %s, a kept one-way link counts half in this budget.", option("feeders"))
         return np.where(kept.directions == TWO_WAY, 1, 0.5)

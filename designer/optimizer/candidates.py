@@ -7,6 +7,7 @@ the cyber end, the physical end and the `Direction` of each link.
 import logging
 import math
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -44,6 +45,7 @@ class CandidateLinks:
     max_km: float = math.inf  # The longest new link.
     listed: Ints | None = None  # The sorted codes of the only links that are allowed; None allows any pair.
     costs: Floats | None = None  # The cost of each link in `listed`; None prices links by length.
+    along: Ints | None = None  # As in `Candidates`.
 
     @classmethod
     def of(
@@ -70,7 +72,7 @@ class CandidateLinks:
             _log.info("Left out %s longer than %g km.", counted(int(too_long), "candidate"), self.max_km)
         usable = is_short & ~self.overlap(links, self.links_of(self.base))
         costs = candidates.costs[usable] if by_cost and candidates.costs is not None else None
-        return replace(self, listed=self.codes(links[usable]), costs=costs)
+        return replace(self, listed=self.codes(links[usable]), costs=costs, along=candidates.along)
 
     @property
     def direction(self) -> int:
@@ -94,18 +96,17 @@ class CandidateLinks:
 
     def plan_with(self, links: Ints, name: str = "optimized") -> Plan:
         """Return the base plan with `links` added."""
-        base = self.base
-        ends = np.concatenate([base.links, links[:, :2] - np.array([0, len(base.cyber)])])
-        directions = np.concatenate([base.directions, links[:, 2]])
-        return Plan(
-            base.cyber,
-            base.physical,
-            ends,
-            directions=directions,
-            autonomous=base.autonomous,
-            along=base.along,
-            name=name,
-        )
+        base, first_bus = self.base, np.array([0, len(self.base.cyber), 0])
+        ends = np.concatenate([base.links, (links - first_bus)[:, :2]])
+        directions, along = np.concatenate([base.directions, links[:, 2]]), base.along
+        if self.along is not None:
+            rows = self.along[np.isin(self.codes(self.along[:, :3] + first_bus), self.codes(links))]
+            along = np.concatenate([along, np.insert(rows[:, [0, 1, 3]], 0, 1, axis=1)])
+        rest: dict[str, Any] = {
+            "autonomous": base.autonomous,
+            "parameters": {"feeders": self.feeders} if self.feeders else {},
+        }
+        return Plan(base.cyber, base.physical, ends, directions=directions, along=along, name=name, **rest)
 
     def codes(self, links: Ints) -> Ints:
         """Return the code of each link: one number, by which links can be sorted and looked up."""

@@ -53,7 +53,9 @@ def frontier_plans(problem: SearchProblem, count: int, name: str) -> tuple[list[
 
 def kept_plan(constraints: Constraints) -> Plan:
     """Return the kept plan as a frontier lists it: with no new link, and so at no cost."""
-    return changed(constraints.kept, strategy=KEPT, parameters=_cost(constraints, NO_LINKS))
+    kept = constraints.kept
+    feeders = {key: value for key, value in kept.parameters.items() if key == "feeders"}
+    return changed(kept, strategy=KEPT, parameters=feeders | _cost(constraints, NO_LINKS))
 
 
 def _searched(problem: SearchProblem, count: int) -> Iterator[tuple[Ints, int]]:
@@ -105,7 +107,7 @@ def _simple(problem: SearchProblem, count: int) -> Iterator[Plan]:
     if has_operator(problem.training.spec):
         links = largest_buses(problem, count)
         plan = constraints.candidates.plan_with(links, "largest")
-        yield changed(plan, strategy="largest", parameters=_cost(constraints, links))
+        yield changed(plan, strategy="largest", parameters={**plan.parameters, **_cost(constraints, links)})
     for plan in strategies(constraints, count, problem.seed):
         name, links = repaired_strategy(plan, count, constraints, problem.seed)
         if name != plan.name:

@@ -241,7 +241,7 @@ def _gain(table: LossTable, changes: Ints, cascades: int) -> int:
         of_node, counts = table.losses[node], table.support_counts[node]
         of_lost, of_gained = table.can_support[lost], table.can_support[gained]
         for cascade in range(cascades):
-            had = np.uint16(of_lost[cascade] > 0)  # Whether the lost supporter counted.
+            had = np.uint16(min(of_lost[cascade], counts[cascade]) > 0)  # Whether the lost supporter counted.
             at_risk = np.int32(of_node[cascade]) if counts[cascade] == had else np.int32(0)
             total += at_risk * (np.int32(of_gained[cascade] > 0) - np.int32(had))  # type: ignore[assignment]
     return total
@@ -256,7 +256,7 @@ def _extra_penalty(penalties: Penalties, changes: Ints, shifts: NDArray[np.float
         of_node, counts = table.losses[node], table.support_counts[node]
         of_lost, of_gained = table.can_support[lost], table.can_support[gained]
         for index in range(len(shifts)):
-            had = np.uint16(of_lost[index] > 0)
+            had = np.uint16(min(of_lost[index], counts[index]) > 0)
             at_risk = np.int32(of_node[index]) if counts[index] == had else np.int32(0)
             shifts[index] += np.float32(at_risk * (np.int32(had) - np.int32(of_gained[index] > 0)))
     total = 0.0
@@ -289,5 +289,5 @@ def _update_counts(state: SearchState, changes: Ints) -> None:
 def _update_support(table: LossTable, changes: Ints) -> None:
     for node, lost, gained, _ in changes:
         for cascade in range(table.losses.shape[1]):
-            had, has = table.can_support[lost, cascade] > 0, table.can_support[gained, cascade] > 0
-            table.support_counts[node, cascade] += int(has) - int(had)
+            had = min(table.can_support[lost, cascade], table.support_counts[node, cascade]) > 0
+            table.support_counts[node, cascade] += int(table.can_support[gained, cascade] > 0) - int(had)

@@ -133,7 +133,8 @@ def _unequal_conditions(comparison: Comparison, quote: Quote) -> Iterator[str]:
         centres = origin.parameters.get("centres")
         if basis and isinstance(centres, list) and set(centres) != set(basis.centres):
             yield f"{quote(origin.name)} was optimised for other control centres: {listed(centres)}."
-    unequal = [plan for plan in others if plan.costs.whole.links != best.costs.whole.links]
+    unequal = [plan for plan in others if plan.costs.links != best.costs.links]
+    unequal = [plan for plan in unequal if plan.costs.whole.links != best.costs.whole.links]
     if unequal and not Frontier.of(comparison).is_series:
         budgets = (f"{quote(plan.name)} has {links(plan.costs)}" for plan in (best, *unequal))
         yield f"The budgets differ: {', '.join(budgets)}."

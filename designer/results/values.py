@@ -50,7 +50,8 @@ class ByLayer(Generic[_Value]):
 class Costs:
     """What a plan takes to build. A one-way link counts half, in `links` and in `kilometres`.
 
-    The fields from `whole_links` on count each link whole, and the feeders apart. Version 0.2 stored none.
+    The fields from `whole_links` on count each link whole, and the feeders of a plan that was laid with
+    `feeders` apart. Version 0.2 stored none.
     """
 
     links: float
@@ -61,14 +62,14 @@ class Costs:
     whole_links: int | None = None
     whole_kilometres: float | None = None
     ports: ByLayer[int] | None = None  # The most on one node.
-    feeders: int | None = None  # The one-way links by which a bus supports a router.
+    feeders: int | None = None
     feeder_kilometres: float | None = None
 
     @classmethod
     def of(cls, plan: Plan) -> "Costs":
         """Return a plan's totals of links, cable, ports and autonomous nodes."""
         lengths = geography.link_kilometres(plan)
-        is_feeder = plan.directions == Direction.PHYSICAL_SUPPORTS_CYBER
+        is_feeder = (plan.directions == Direction.PHYSICAL_SUPPORTS_CYBER) & ("feeders" in plan.parameters)
         return cls(
             links=plan.cost,
             kilometres=_known_sum(lengths * np.where(plan.directions == Direction.BOTH, 1, 0.5)),

@@ -40,7 +40,7 @@ def cluster_runner(address: str) -> Iterator[Runner]:
             plan = model.plan
             for network in {plan.cyber, plan.physical} - networks.keys():
                 networks[network] = share("network", network)
-            rest = (plan.links, plan.directions, plan.autonomous, model.spec, source)
+            rest = (plan.links, plan.directions, plan.autonomous, plan.along, model.spec, source)
             inputs = (networks[plan.cyber], networks[plan.physical], share("plan", _Parcel(rest)))
             batches = split(rows, plan.size)
             step = -(-len(batches) // _MOST_TASKS)
@@ -134,5 +134,6 @@ def _work(version: str, cyber: Network, physical: Network, rest: _Parcel, batche
 
 @lru_cache(maxsize=1)
 def _prepared(cyber: Network, physical: Network, rest: _Parcel) -> tuple[Model, StateSource]:
-    links, directions, autonomous, spec, source = rest.value
-    return spec(Plan(cyber, physical, links, directions=directions, autonomous=autonomous)), source
+    links, directions, autonomous, along, spec, source = rest.value
+    plan = Plan(cyber, physical, links, directions=directions, autonomous=autonomous, along=along)
+    return spec(plan), source

@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from designer.errors import counted, listed, quoted, suggestion
+from designer.sources.along import AlongReader
 from designer.sources.columns import Columns
 from designer.sources.links import direction_word
-from designer.sources.tables.roles import COST, LINK, NODE, PORTS
+from designer.sources.tables.roles import ALONG, COST, LINK, NODE, PORTS
 from designer.sources.tables.table import TableSource
-from designer.topology import LAYERS, Direction, Floats, Ints, Layer, Network
+from designer.topology import LAYERS, Direction, Floats, Ints, Layer, Network, Plan
 
 
 class Candidates(NamedTuple):
@@ -20,19 +21,24 @@ class Candidates(NamedTuple):
     links: Ints  # Shape (links, 2).
     directions: Ints
     costs: Floats | None
+    along: Ints  # A row for each line that a link runs along: its two ends, its direction, and the line.
 
 
 def read_candidates(
     cyber: Network, physical: Network, source: TableSource, encoding: str | None = None, feeders: bool = False
 ) -> Candidates:
-    """Read a table of `cyber, physical`, and perhaps `direction` and `cost`. Of two quotes, the lower holds.
+    """Read a table of `cyber, physical`, and perhaps `direction`, `along` and `cost`.
 
+    Of two quotes for a link, the lower holds. A link along several lines has a row for each.
     A link with no direction is two-way, or a data link if the routers have `feeders` of their own.
     """
-    table = Columns(source, "candidates", {**LINK, "cost": COST}, encoding, cyber=cyber, physical=physical)
+    table = Columns(
+        source, "candidates", {**LINK, "along": ALONG, "cost": COST}, encoding, cyber=cyber, physical=physical
+    )
     has_costs, directions = "cost" in table.headings, Direction.by_text()
     usual = Direction.CYBER_SUPPORTS_PHYSICAL if feeders else Direction.BOTH
-    quotes: list[tuple[tuple[int, ...], float]] = []
+    quotes: list[tuple[tuple[int, ...], float, int | None]] = []  # A link, its cost and perhaps a line.
+    lines = AlongReader(Plan(cyber, physical, []), table.fault)
     for line, cells in table:
         written = cells.get("direction", "").strip()
         word = direction_word(written or usual.text)
@@ -44,19 +50,22 @@ def read_candidates(
         else:
             ends = [table.lookup.position(line, layer, cells[layer]) for layer in LAYERS]
             cost = table.number(line, "cost", cells["cost"]) if has_costs else 0
-            quotes.append(((*ends, directions[word]), cost))
+            along = lines.line_row(line, cells["along"]) if cells.get("along") else None
+            quotes.append(((*ends, directions[word]), cost, along))
     table.diagnostics.raise_faults()
     if not quotes:
         raise table.origin.error("it lists no candidate.")
-    least = dict(reversed(dict(sorted(quotes, reverse=True)).items()))
-    if repeats := len(quotes) - len(least):
+    least = dict(reversed(dict(sorted((quote[:2] for quote in quotes), reverse=True)).items()))
+    routes = dict.fromkeys((*link, along) for link, cost, along in quotes if cost == least[link])
+    if repeats := len(quotes) - len(routes):
         merged = f"Merged {counted(repeats, 'repeated candidate')} in {table.origin.name}"
         table.diagnostics.warn(f"{merged}, at the lowest cost." if has_costs else f"{merged}.")
     if not has_costs:
         table.warn_of_unused()
     table.diagnostics.log()
     rows, costs = np.array(list(least)), np.array(list(least.values()), dtype=np.float64)
-    return Candidates(table.name, rows[:, :2], rows[:, 2], costs if has_costs else None)
+    shared = np.array([row for row in routes if row[-1] is not None], dtype=np.int64).reshape(-1, 4)
+    return Candidates(table.name, rows[:, :2], rows[:, 2], costs if has_costs else None, shared)
 
 
 def read_ports(network: Network, layer: Layer, source: TableSource, encoding: str | None = None) -> Floats:

@@ -64,7 +64,7 @@ _REQUIRED: dict[Kind, tuple[str, ...]] = {
 }
 _OPTIONAL = (
     *("load_mw", "generation_mw", "unlimited_sources", "centres", "units", "branches"),
-    *("quantities_fingerprint", "traced", "outdated"),
+    *("quantities_fingerprint", "traced", "outdated", "relationships"),
 )
 
 

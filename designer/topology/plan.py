@@ -123,7 +123,7 @@ class Plan:
         return hash(self.fingerprint)
 
     def __repr__(self) -> str:
-        return f"<Plan {quoted(self.name)}: {self.strategy}, {self.cost:,} links>"
+        return f"<Plan {quoted(self.name)}: {self.strategy}, {len(self.links):,} links>"
 
     def renamed(self, name: str) -> Plan:
         """Return the same plan under another name."""
