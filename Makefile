@@ -51,6 +51,7 @@ benchmark: .venv/installed
 	$(BIN)/python benchmarks/reading.py
 	$(BIN)/python benchmarks/optimizing.py
 	$(BIN)/python benchmarks/budgets.py
+	$(BIN)/python benchmarks/securing.py
 	$(BIN)/python benchmarks/attacking.py
 	$(BIN)/python benchmarks/supplying.py
 	$(BIN)/pip install --quiet --editable ".[benchmark]"

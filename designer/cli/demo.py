@@ -18,11 +18,13 @@ from designer.cli.grouping import writes
 from designer.cli.options import Force, Json
 from designer.jobs.workspace import Workspace
 from designer.report import terminal
-from designer.report.terminal import line
+from designer.report.tables import worst_loss_columns
+from designer.report.terminal.layout import laid_out, line
 from designer.runtime import progress
 
 _K, _P, _SEED = 2, 0.8, 1
-_CYBER_PORTS, _PHYSICAL_PORTS, _TOTAL_KM, _STEPS = 75, 4, 110_000, 64
+_CYBER_PORTS, _PHYSICAL_PORTS, _TOTAL_KM, _STEPS = 75, 2, 70_000, 24
+_CENTRES = ("Berlin", "Hannover", "Koeln", "Stuttgart")
 # The threats of `--attack all`. To be quick, the search for `worst` is short, and only judges the plans.
 _THREATS = ("random", "random@physical", "disc@both", "degree", "worst:steps=32")
 _TRIALS = 100
@@ -57,7 +59,7 @@ def demo(
         backbone, grid = networks
         strategies = (*PAPER_STRATEGIES, "nearest")
         plans = [store.keep(designer.allocate(backbone, grid, s, k=_K, seed=_SEED)) for s in strategies]
-        costs = [(plan.name, plan.cost) for plan in plans]
+        costs = [(plan.name, len(plan.links)) for plan in plans]
         table = terminal.table(("plan", ">links"), costs)
         step(f"2. Four plans at k = {_K}, written into the graph", [table])
 
@@ -67,11 +69,13 @@ def demo(
 
         wait_for_compiler()
         built = plans[-1]
-        plans.append(store.keep(_optimized(networks, _STEPS)))
+        found = _optimized(networks, _STEPS)
+        plans.append(store.keep(found.plan))
+        title = f"4. A secure plan within {_TOTAL_KM:,} km, under supply with {len(_CENTRES)} control centres"
+        step(title, [laid_out(worst_loss_columns([found, *found.against], "cyber"))])
         wait_for_compiler()
         ranking, plans = CompareJob(plans, Threats(_THREATS), trials=_TRIALS, seed=_SEED).run(workspace)
-        title = f"4. The ranking under five threats, with a plan optimised within {_TOTAL_KM:,} km"
-        step(title, terminal.comparison(ranking))
+        step("5. The ranking under giant and five threats", terminal.comparison(ranking))
     outputs.write(Study(ranking, plans, built))
     both = shlex.join([plans[-1].name, built.name])
     hints = [
@@ -85,7 +89,7 @@ def demo(
 
 def warm_up() -> None:
     """Run a little of each search, which leaves its compiled code in the cache. Print a line halfway."""
-    plan = _optimized(_samples(), steps=1)
+    plan = _optimized(_samples(), steps=1).plan
     print(flush=True)
     designer.compare([plan], attacks="worst:steps=1", trials=1)
     designer.critical(plan)
@@ -114,7 +118,7 @@ def _samples() -> list[designer.Network]:
     return [designer.read_network(f"sample:germany-{name}") for name in ("backbone", "grid")]
 
 
-def _optimized(networks: list[designer.Network], steps: int) -> designer.Plan:
+def _optimized(networks: list[designer.Network], steps: int) -> designer.Optimization:
     backbone, grid = networks
     found = designer.optimize(
         backbone,
@@ -124,10 +128,12 @@ def _optimized(networks: list[designer.Network], steps: int) -> designer.Plan:
         physical_ports=_PHYSICAL_PORTS,
         total_km=_TOTAL_KM,
         attacks=_THREATS[:-1],
-        objective="regret",
+        secure=2,
+        model="supply",
+        centres=_CENTRES,
         steps=steps,
         seed=_SEED,
     )
     if found.interrupted:
         raise KeyboardInterrupt
-    return found.plan
+    return found

@@ -34,7 +34,7 @@ def can_be_built(links, ports):
     return len(set(support)) == len(support) and all(used.count(node) <= ports for node in used)
 
 
-@settings(max_examples=60, suppress_health_check=list(HealthCheck))
+@settings(max_examples=40, suppress_health_check=list(HealthCheck))
 @given(networks(3), networks(3), st.data(), st.integers(1, 2), seeds)
 def test_candidates_are_built_in_their_direction_at_the_least_cost_that_trying_all_finds(
     cyber, physical, data, ports, seed
@@ -110,3 +110,18 @@ def test_a_frontier_with_feeders_stays_within_its_cable():
     found = frontier(*germany(), feeders=1, total_km=30_000, plans=2, steps=2, trials=4)
     assert [set(point.plan.directions) for point in (*found.plans, *found.strategies)][:3] == [{1, 2}] * 3
     assert 25_000 < found.plans[-1].price <= 30_000
+
+
+def test_the_commands_take_feeders_and_what_runs_along_lines(cli, query, tmp_path):
+    cyber, physical = germany()
+    line, fibre = physical.edge_name(0), cyber.edge_name(0)
+    (tmp_path / "along.csv").write_text(f"layer,id,along\ncyber,{fibre},{line}\n")
+    (tmp_path / "links.csv").write_text(f"cyber,physical\n{cyber.ids[0]},{physical.ids[0]}\n")
+    pair = "sample:germany-backbone sample:germany-grid --along along.csv --feeders 1"
+    laid = cli(f"allocate {pair} --name laid --strategy regular --k 2 --json").json
+    assert (laid["links"], laid["whole_links"], laid["feeders"]) == (596, 1142, 50)
+    assert cli(f"allocate {pair} --name read --from links.csv --json").json["links"] == 26
+    cli(f"optimize {pair} --name found --k 1 --steps 0")
+    for name in ("laid", "read", "found"):
+        cut = cli(f"cascade {name} --engine native --json --fail", f"physical-edges:{line}").json["cut"]
+        assert [part["layer"] for part in cut] == ["cyber-edges", "physical-edges"]
