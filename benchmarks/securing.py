@@ -1,4 +1,4 @@
-"""What `optimize --secure` reaches, beside the simple strategies and a plain greedy loop with the same time."""
+"""What `optimize --secure` reaches, beside two strategies and a plain greedy loop with the same time."""
 
 import argparse
 import time
@@ -25,7 +25,7 @@ NEARBY = 8  # The routers to which the greedy loop may move a link.
 
 
 def greedy(plan: Plan, model: dict, secure: int, km: float, seconds: float) -> Plan:
-    """Move one link of a bus that a worst set takes, while that lowers the worst losses and fits the cable."""
+    """Move one link of a bus that a worst set takes, while that lowers the worst losses within `km`."""
     spec, deadline = model_spec(model["model"], centres=model["centres"]), time.monotonic() + seconds
     routers = nearest(plan.physical.coordinates, plan.cyber.coordinates, NEARBY)
 

@@ -10,7 +10,9 @@ from designer.results.ranking import Contingency
 from designer.topology.parts import groups_named
 from designer.topology.quantities import tidy
 
-_MOST_COUNTED = 2_000  # Of the sets of several parts, physical nodes are counted for the most harmful only.
+_MOST_COUNTED = (
+    2_000  # Physical nodes are counted for so many of the most harmful sets, or for all single parts.
+)
 _LARGE_PLAN, _USUAL_TRIALS, _LEAST_EFFORT = 20_000, 100, 0.1  # The first is in nodes.
 _DIGITS = 6  # Of a MW. Beyond them, losses differ by rounding alone.
 
@@ -30,6 +32,6 @@ def worst_losses(model: Model, target: str, largest: int, threads: int, trials: 
             megawatts = tidy(round(float((intact - model.contingencies(sets[:1]))[0, -1]), _DIGITS)) + 0.0
             yield Contingency(size, megawatts / model.basis.load_mw, names, proved, worst_loss_mw=megawatts)
         else:
-            lost = intact - model.contingencies(sets if size == 1 else sets[:_MOST_COUNTED])
+            lost = intact - model.contingencies(sets if size == 1 and proved else sets[:_MOST_COUNTED])
             loss = float(model.scoring.exact_score(lost[0]))
             yield Contingency(size, loss, names, proved, physical_lost=int(lost[:, 1].max()))

@@ -112,9 +112,9 @@ def test_each_plan_of_a_secure_frontier_is_at_least_as_secure_as_the_cheaper_one
 
 
 def test_what_cannot_be_secured_is_refused():
-    with pytest.raises(InputError, match="secure must be from 0 to 5, not 6"):
+    with pytest.raises(InputError, match="`secure` must be from 0 to 5, not 6"):
         optimize(*germany(), k=2, secure=6)
-    with pytest.raises(InputError, match="the model flow is too slow for secure"):
+    with pytest.raises(InputError, match="the model flow is too slow for `secure`"):
         frontier(*germany(), secure=1, model="flow")
 
 
