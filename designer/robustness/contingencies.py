@@ -10,9 +10,7 @@ from designer.results.ranking import Contingency
 from designer.topology.parts import groups_named
 from designer.topology.quantities import tidy
 
-_MOST_COUNTED = (
-    2_000  # Physical nodes are counted for so many of the most harmful sets, or for all single parts.
-)
+_MOST_COUNTED = 2_000  # Physical nodes are counted for so many of the worst sets, or for all single parts.
 _LARGE_PLAN, _USUAL_TRIALS, _LEAST_EFFORT = 20_000, 100, 0.1  # The first is in nodes.
 _DIGITS = 6  # Of a MW. Beyond them, losses differ by rounding alone.
 
