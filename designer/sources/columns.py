@@ -11,8 +11,7 @@ from pathlib import Path
 from unicodedata import normalize
 
 from designer.errors import InputError, listed, quoted
-from designer.sources.attributes import as_number
-from designer.sources.cell_numbers import PERCENT, NumberReader
+from designer.sources.attributes import PERCENT, NumberReader, as_number
 from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.document import Document, open_document
 from designer.sources.formats import read_table

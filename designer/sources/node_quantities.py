@@ -14,8 +14,7 @@ import numpy as np
 
 from designer.errors import InputError, counted, listed, quoted
 from designer.errors.limits import MAX_MW
-from designer.sources.attributes import NO, UNKNOWN, YES, plain
-from designer.sources.cell_numbers import NumberReader
+from designer.sources.attributes import NO, UNKNOWN, YES, NumberReader, plain
 from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.sanity_checks import is_total
 from designer.topology import Floats, Network
@@ -174,10 +173,8 @@ class _Column(NamedTuple):
                 amounts[row] = amount = reader.read(cell)
             except InputError as error:
                 raise self._error(row, str(error)) from None
-            is_unlimited = kind == "generation" and cell.strip().lower().rstrip(" kmgw") in (
-                "inf",
-                "infinity",
-            )
+            number = cell.strip().lower().rstrip(" kmgw")
+            is_unlimited = kind == "generation" and number in ("inf", "infinity")
             if (abs(amount) > MAX_MW and not is_unlimited) or (kind == "generation" and amount < 0):
                 wanted = "0 or more" if amount < 0 else "a plain number, as 1200.5"
                 raise self._error(row, f"is no {kind}. Write {wanted}.")

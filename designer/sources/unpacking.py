@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from typing import BinaryIO
+from xml.parsers.expat import ExpatError
 
 from designer.errors import InputError, quoted, suggestion
 from designer.runtime import inputs
@@ -60,8 +60,10 @@ def unpacked(path: Path) -> bytes:
             raise origin.error(f"this is a workspace backup. {way_out}")
         check_bytes(origin, path.stat().st_size, "is")
         inputs.announce(path)
-        with path.open("rb") as file:
-            data = _limited(file, origin)
+        with path.open("rb") as file, io.BytesIO() as pieces:
+            while pieces.write(file.read(_PIECE_BYTES)):  # Piece by piece: a pipe has no size to ask for.
+                check_bytes(origin, pieces.tell(), "is")
+            data = pieces.getvalue()
     unpack = next((unpack for mark, unpack in _PACKINGS.values() if re.match(mark, data)), None)
     if not unpack:
         return data
@@ -94,16 +96,8 @@ def damaged_zip(origin: Origin, cause: str) -> Iterator[None]:
         yield
     except InputError:
         raise
-    except (*_UNPACKING_ERRORS, zipfile.BadZipFile, RuntimeError, ValueError) as error:
+    except (*_UNPACKING_ERRORS, zipfile.BadZipFile, ExpatError, RuntimeError, ValueError) as error:
         raise origin.error(cause) from error
-
-
-def _limited(file: BinaryIO, origin: Origin) -> bytes:
-    """Read piece by piece, since a pipe has no size to ask for."""
-    data = io.BytesIO()
-    while data.write(file.read(_PIECE_BYTES)):
-        check_bytes(origin, data.tell(), "is")
-    return data.getvalue()
 
 
 def check_bytes(origin: Origin, size: int, verb: str) -> None:

@@ -7,12 +7,10 @@ from designer.sources.formats.xml_parser import Attributes, XmlGraphParser
 
 def read_gexf(document: Document) -> Draft:
     """Read the graph. `viz:position` is a place in a drawing, and is never taken for coordinates."""
-    return _GexfParser(document).records.draft(document.diagnostics)
+    return _GexfParser(document, "gexf").records.draft(document.diagnostics)
 
 
 class _GexfParser(XmlGraphParser):
-    ROOT = "gexf"
-
     def _start(self, parent: str, tag: str, attributes: Attributes) -> None:
         match parent, tag:
             case "edges", "edge":

@@ -19,12 +19,10 @@ class GraphmlParser(XmlGraphParser):
         autonomous: The positions of the nodes whose datum `autonomous` is true.
     """
 
-    ROOT = "graphml"
-
     def __init__(self, document: Document) -> None:
         self.edge_data: dict[str, dict[int, str]] = {"direction": {}, "along": {}}
         self.autonomous: set[int] = set()
-        super().__init__(document)
+        super().__init__(document, "graphml")
 
     def _start(self, parent: str, tag: str, attributes: Attributes) -> None:
         match parent, tag:

@@ -9,10 +9,7 @@ from designer.sources.formats.matlab import Matrix, Statement
 
 _COLUMNS: dict[Kind, tuple[str, dict[str, int]]] = {  # Each kind's matrix, by MATPOWER's names and numbers.
     "loads": ("bus", {"BUS_I": 1, "PD": 3}),
-    "DC lines": (
-        "dcline",
-        {"F_BUS": 1, "T_BUS": 2, "BR_STATUS": 3, "PF": 4, "LOSS0": 16, "LOSS1": 17},
-    ),
+    "DC lines": ("dcline", {"F_BUS": 1, "T_BUS": 2, "BR_STATUS": 3, "PF": 4, "LOSS0": 16, "LOSS1": 17}),
     "shunts": ("bus", {"BUS_I": 1, "GS": 5}),
     "generators": ("gen", {"GEN_BUS": 1, "PG": 2, "GEN_STATUS": 8, "PMAX": 9, "PMIN": 10}),
     "branches": (

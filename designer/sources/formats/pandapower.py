@@ -72,9 +72,8 @@ def read_pandapower_object(net: Mapping[str, object], diagnostics: Diagnostics) 
 
 def read_pandapower_tables(tables: list[Table], origin: Origin, diagnostics: Diagnostics) -> Draft:
     """Read what `to_excel` writes, or a folder with a CSV file for each sheet."""
-    settings = Equipment.of_tables(tables, "bus", origin, Diagnostics()).rows(
-        "parameters", optional=["OPF_converged"]
-    )
+    whole = Equipment.of_tables(tables, "bus", origin, Diagnostics())
+    settings = whole.rows("parameters", optional=["OPF_converged"])
     is_optimised = any(as_text(flag).lower() in YES for _, (flag,) in settings)
     wanted = _wanted([table.name for table in tables], is_optimised, diagnostics)
     tables = [table for table in tables if table.name in wanted]

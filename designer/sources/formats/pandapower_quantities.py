@@ -48,9 +48,8 @@ def enter_quantities(net: Equipment, joined: Mapping[str, list[list[str]]]) -> N
             builder.dc_line(row, ends, sent, received)
         for row, ends in in_service("vsc"):
             if _has_set_point(row):
-                builder.dc_line(
-                    row, ends[::-1], row.number("control_value_dc"), row.number("control_value_dc")
-                )
+                power = row.number("control_value_dc")
+                builder.dc_line(row, ends[::-1], power, power)
     with builder.reading("shunts"):
         for table, part in _SHUNTS.items():
             for _, row in net.cells(table):

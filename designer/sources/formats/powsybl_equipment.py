@@ -114,10 +114,8 @@ class PowsyblEquipment:
             for leg, terminal in enumerate(terminals, 1):
                 if bus := self._bus_at.get(terminal):
                     base = row.number(f"rho{leg}") * self._kv[bus] * row.number("rated_u0")
-                    reactance, shift = (
-                        row.number(f"x{leg}_at_current_tap") / base,
-                        -row.number(f"alpha{leg}", 0),
-                    )
+                    reactance = row.number(f"x{leg}_at_current_tap") / base
+                    shift = -row.number(f"alpha{leg}", 0)
                     windings.append(Winding(bus, reactance, self._ratings.get(terminal, 0), shift))
             self._builder.star(row, windings)
 

@@ -43,12 +43,10 @@ def _native(document: Document) -> Records:
 
 
 class _SndlibParser(XmlGraphParser):
-    ROOT = "network"
-
     def __init__(self, document: Document) -> None:
         self._axes: dict[str, str] = {}
         self._link: Attributes = {}
-        super().__init__(document)
+        super().__init__(document, "network")
 
     def _start(self, parent: str, tag: str, attributes: Attributes) -> None:
         match parent, tag, attributes.get("coordinatesType"):

@@ -17,6 +17,7 @@ _POWSYBL = "Load it with pypowsybl, and save it as XIIDM"
 _SHOW_ELEMENTS = 'Its command "Show Elements" lists the two buses of each branch. Save those pairs as CSV'
 _OPENDSS = r"(?im)^[ \t]*(?:new[ \t]+(?:object=)?(?:circuit\.|line\.|\S+\.\S+ +\w+ *=)|redirect .*\.dss)"
 _SWMM = r"(?im)^[ \t]*(?:\[(?:conduits|outfalls|subcatchments|raingages)\]|flow_units[ \t]+[cglm]\w\w\s)"
+_MARKUP = r"(?i)\A\s*<(?:\?xml|!doctype|html)"
 _EPANET = r"(?im)^[ \t]*\[(?:junctions|reservoirs|pipes)\]"
 
 
@@ -98,12 +99,7 @@ UNREAD = (
     Unread("DIMACS", "", r"(?m)^p (?:edge|sp|max|min) \d+ \d+$", _EDGE_ROWS),
     Unread("a BRITE topology", ".brite", r"\ATopology: \( \d+ Nodes", _EDGE_ROWS),
     Unread("a Git LFS pointer", "", r"\Aversion \S+git-lfs", "Fetch the file with: git lfs pull"),
-    Unread(
-        "XML or HTML of another kind",
-        ".xml .html",
-        r"(?i)\A\s*<(?:\?xml|!doctype|html)",
-        "Save it as GraphML or CSV",
-    ),
+    Unread("XML or HTML of another kind", ".xml .html", _MARKUP, "Save it as GraphML or CSV"),
     APOC,
     Unread("JSON lines, as from APOC's export of a query", "", JSON_LINES, "Export the edges as CSV"),
     Unread("JSON of another kind", "", r'\A\s*(?:\{\s*"|\[\s*[\[{])', "Save it as node-link JSON or GeoJSON"),

@@ -1,6 +1,6 @@
 """XML, read with Expat, which tells the line of every element and lets entities be refused."""
 
-from typing import ClassVar, NoReturn
+from typing import NoReturn
 from xml.parsers import expat
 
 from designer.errors.options import option
@@ -80,9 +80,7 @@ class XmlParser:
 class XmlGraphParser(XmlParser):
     """One pass over a file that holds one graph, whose nodes and edges are gathered in `records`."""
 
-    ROOT: ClassVar[str]
-
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, root: str) -> None:
         self.records = Records(document.origin)
         self._is_nested = False  # Whether a node held nodes of its own.
         self._diagnostics = document.diagnostics
@@ -90,7 +88,7 @@ class XmlGraphParser(XmlParser):
         self._names: dict[str, str] = {}  # Of the data that are declared, by id.
         self._defaults: dict[str, tuple[str, str]] = {}  # A name and a value for each attribute of ours.
         self._open_nodes: list[int] = []
-        super().__init__(document, self.ROOT)
+        super().__init__(document, root)
         if self._is_nested:
             self._diagnostics.warn("Nested graphs were flattened; the nodes that held them are nodes too.")
 

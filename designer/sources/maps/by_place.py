@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from designer.errors import counted, listed, quoted
 from designer.errors.options import option
@@ -79,8 +80,6 @@ def _misses(edges: Ints, sites: Sites, tapping: Stops) -> Floats:
 
     That counts for a dead end if it is less than half its line's span, and for any end in a lesser component.
     """
-    from scipy.spatial import KDTree
-
     size, (dead, neighbours) = len(sites.places), _dead_ends(edges, sites)
     gaps, limits = np.full(size, np.inf), np.zeros(size)
     limits[dead] = sites.surface.metres(sites.places[dead], sites.places[neighbours]) / 2
@@ -173,8 +172,6 @@ def _seamless(edges: Ints, features: Ints, is_fixed: Mask) -> Ints:
 
 def _bridges(points: Floats, pieces: Ints) -> Iterator[tuple[int, int]]:
     """Grow a spanning tree over the pieces, nearest first."""
-    from scipy.spatial import KDTree
-
     gaps, partners = np.full(len(points), np.inf), np.zeros(len(points), dtype=np.int64)
     is_left, newest = np.ones(len(points), dtype=bool), 0
     while True:

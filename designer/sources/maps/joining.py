@@ -12,7 +12,6 @@ from designer.sources.attributes import as_text
 from designer.sources.diagnostics import Diagnostics
 from designer.sources.draft import Draft, check_size
 from designer.sources.maps.by_name import EndProperties, find_naming, join_by_name
-from designer.sources.maps.by_place import join_by_place
 from designer.sources.maps.layer import Layer, merged
 from designer.sources.maps.surface import Surface
 from designer.sources.sanity_checks import warn_of_idle
@@ -42,8 +41,10 @@ def join(
     draft = naming and _by_name(layers, lines, naming, surface, diagnostics)
     if draft and snap is not None:
         diagnostics.warn(f"{option('snap')} was not used: the lines name their ends.")
-    metres = SNAP_METRES if snap is None else snap
-    draft = draft or join_by_place(lines, stations, surface, metres, diagnostics)
+    if not draft:
+        from designer.sources.maps.by_place import join_by_place  # SciPy and Shapely are slow to import.
+
+        draft = join_by_place(lines, stations, surface, SNAP_METRES if snap is None else snap, diagnostics)
     return draft if surface.in_degrees else replace(draft, coordinates=None)
 
 

@@ -3,6 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
+import shapely
+from scipy.spatial import KDTree
 
 from designer.errors import InputError, counted
 from designer.errors.options import option
@@ -80,8 +82,6 @@ class Sites:
         return site, area + len(stations) - len(stations.outlines), gaps
 
     def _join_to_stations(self, site: Ints, station: Ints, gaps: Floats) -> None:
-        from scipy.spatial import KDTree
-
         ends, space = np.arange(self.stations, len(self.places)), self.surface.in_space(self.places)
         tree = KDTree(space[: self._points])
         distances, nearest = tree.query(space[ends], distance_upper_bound=2 * self.snap)
@@ -91,8 +91,6 @@ class Sites:
         self.node[site[best]] = self.node[station[best]]
 
     def _join_to_each_other(self) -> None:
-        from scipy.spatial import KDTree
-
         tree, node = KDTree(self.surface.in_space(self.places[self.stations :])), self.node[self.stations :]
         if tree.count_neighbors(tree, self.snap) > _MOST_PAIRS:
             given = option("snap", int(self.snap) if self.snap % 1 == 0 else self.snap)
@@ -134,8 +132,6 @@ class Stops(NamedTuple):
 
 def at_vertices(lines: Layer, sites: Sites) -> Stops:
     """Stop at both ends of each part, and at any vertex between that is within `snap` of another node."""
-    from scipy.spatial import KDTree
-
     surface, snap = sites.surface, sites.snap
     parts = np.arange(len(lines.sizes))
     along = np.tile([-np.inf, np.inf], len(parts))
@@ -158,8 +154,6 @@ def taps(lines: Layer, sites: Sites, loose: Ints, stops: Stops) -> Stops | None:
 
     None means that the lines are too long and too many to search, as in a drawing of a random graph.
     """
-    import shapely
-
     surface = sites.surface
     found, size = stops.only(loose[:0]), len(sites.places)
     if not len(loose):

@@ -8,8 +8,7 @@ from typing import NamedTuple
 from unicodedata import normalize
 
 from designer.errors import listed
-from designer.sources.attributes import LABELS, plain
-from designer.sources.cell_numbers import PERCENT
+from designer.sources.attributes import LABELS, PERCENT, plain
 from designer.sources.diagnostics import Diagnostics
 from designer.sources.tables.headings import ENDS, HEADINGS, IDS, LINKS
 from designer.sources.tables.table import HEAD_ROWS, Body

@@ -72,15 +72,12 @@ def _rows(sheet: CalamineSheet) -> Iterator[Row]:
 
 def _check_workbook(data: bytes, origin: Origin) -> None:
     """Refuse a workbook that is damaged, unpacks beyond the limit, or spans too many cells."""
-    try:
-        with damaged_zip(origin, _DAMAGED), zipfile.ZipFile(io.BytesIO(data)) as archive:
-            check_bytes(origin, sum(member.file_size for member in archive.infolist()), "unpacks to")
-            if "xl/workbook.xml" not in archive.namelist():
-                raise origin.error("this is not an .xlsx workbook. Save it as one, or as CSV.")
-            parts = [name for name in archive.namelist() if name.endswith(".xml")]
-            cells = sum(_Extent(archive, name, origin).cells for name in parts)
-    except expat.ExpatError as error:
-        raise origin.error(_DAMAGED) from error
+    with damaged_zip(origin, _DAMAGED), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        check_bytes(origin, sum(member.file_size for member in archive.infolist()), "unpacks to")
+        if "xl/workbook.xml" not in archive.namelist():
+            raise origin.error("this is not an .xlsx workbook. Save it as one, or as CSV.")
+        parts = [name for name in archive.namelist() if name.endswith(".xml")]
+        cells = sum(_Extent(archive, name, origin).cells for name in parts)
     if cells > MAX_CELLS:
         way_out = "Delete any cell far from the table."
         raise origin.error(f"the sheets span more than the limit of {MAX_CELLS:,} cells. {way_out}")
