@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-from designer.report.figures.outlines import FILE, STEPS_A_DEGREE
+from designer.report.figures.placement import OUTLINES_FILE, STEPS_A_DEGREE
 
 
 def lines(archive: Path) -> list[list[int]]:
@@ -35,4 +35,4 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("archive", type=Path)
     text = json.dumps(lines(parser.parse_args().archive), separators=(",", ":"))
-    FILE.write_bytes(gzip.compress(text.encode(), mtime=0))
+    OUTLINES_FILE.write_bytes(gzip.compress(text.encode(), mtime=0))

@@ -1,7 +1,6 @@
 """The base state of a power grid: checked, balanced, and with all flows within their ratings."""
 
 import logging
-from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
@@ -10,8 +9,8 @@ from designer.errors import InputError, counted, listed, quoted
 from designer.errors.limits import MAX_MW
 from designer.errors.options import option
 from designer.power.dispatch import OVERLOAD_TOLERANCE, TARGET_LOADING, Dispatch
-from designer.power.solver import Solver
 from designer.topology import Floats, Ints, Mask, Network
+from designer.topology.arrays import rows_of
 from designer.topology.ids import JOINT
 
 _RAMP_SHARE = 0.05  # Of a unit's maximum output: how far it can move in one balancing of its island.
@@ -20,26 +19,29 @@ _NEGATIVE_LOAD_SHARE = 0.01  # Negative loads above this share of the total load
 _log = logging.getLogger(__name__)
 
 
-@dataclass(frozen=True, eq=False)
 class Grid:
-    """The base state, from which every cascade starts. Powers are in MW."""
+    """The base state, from which every cascade starts. Powers are in MW. It is shared, so never change it."""
 
-    solver: Solver
-    ends: Ints  # The from bus and the to bus of each branch, shape (branches, 2).
-    edges: Ints  # For each branch, its row in `Network.edges`. Parallel circuits share a row.
-    shift: Floats  # The phase shift of each branch, in radians.
-    rating: Floats  # The rating of each branch, or infinity.
-    load: Floats  # The load of each bus. A negative load lowers the total, if its bus has power.
-    demand: Floats  # The load plus the shunts of each bus.
-    is_live: Mask  # The buses that have power. The others are in an island with no unit or no positive load.
-    unit_buses: Ints  # The bus of each unit.
-    unit_limits: Floats  # The minimum output, maximum output and ramp limit of each unit, shape (3, units).
-    output: Floats  # The output of each unit.
-    dc_ends: Ints  # The buses of each DC line, shape (lines, 2).
-    dc_edges: Ints  # For each DC line, its row in `Network.edges`.
-    dc_mw: Floats  # What each DC line gives to each of its buses, shape (lines, 2).
-    flows: Floats  # The flow on each branch, positive from its from bus to its to bus.
-    changes: tuple[str, ...]  # A sentence for each way in which this state differs from the case's data.
+    def __init__(self, network: Network, dispatch: Dispatch, rating: Floats) -> None:
+        self.solver = dispatch.solver
+        self.ends = dispatch.ends  # The from bus and the to bus of each branch, shape (branches, 2).
+        self.edges = _edge_rows(network, self.ends)  # For each branch. Parallel circuits share a row.
+        self.shift = dispatch.shift  # The phase shift of each branch, in radians.
+        self.rating = rating  # The rating of each branch, or infinity.
+        self.flows = dispatch.flows()  # The flow on each branch, positive from its from bus to its to bus.
+        # The buses that have power. The others are in an island with no unit or no positive load.
+        self.is_live = dispatch.is_live
+        load = network.quantities.load  # Of each bus. A negative load lowers the total, if its bus has power.
+        self.load = np.where(self.is_live, load, np.maximum(load, 0))
+        self.demand = dispatch.demand  # The load plus the shunts of each bus.
+        self.unit_buses = dispatch.unit_buses  # The bus of each unit.
+        ramps = np.maximum(_MIN_RAMP, _RAMP_SHARE * dispatch.p_max)  # The ramp limit of each unit.
+        self.unit_limits = np.array([dispatch.p_min, dispatch.p_max, ramps])  # Shape (3, units).
+        self.output = dispatch.output  # The output of each unit.
+        self.dc_ends = dispatch.dc_ends  # The buses of each DC line, shape (lines, 2).
+        self.dc_edges = _edge_rows(network, self.dc_ends)  # For each DC line, its row in `Network.edges`.
+        self.dc_mw = dispatch.dc_mw  # What each DC line gives to each of its buses, shape (lines, 2).
+        self.changes = tuple(dispatch.changes)  # A sentence for each way in which this differs from the case.
 
     def loadings(self, flows: Floats, closed: Mask, edge_count: int) -> Floats:
         """Return the highest |flow| / rating among the closed branches of each edge; NaN if it has none."""
@@ -108,25 +110,7 @@ def grid_of(network: Network, tolerance: float | None = None) -> Grid:
         )
     for change in changes:
         _log.warning("Base state of %s: %s", quoted(network.name), change[0].lower() + change[1:])
-    ramps = np.maximum(_MIN_RAMP, _RAMP_SHARE * dispatch.p_max)
-    return Grid(
-        solver=dispatch.solver,
-        ends=ends,
-        edges=_edge_rows(network, ends),
-        shift=dispatch.shift,
-        rating=rating,
-        load=np.where(dispatch.is_live, case.load, np.maximum(case.load, 0)),
-        demand=dispatch.demand,
-        is_live=dispatch.is_live,
-        unit_buses=dispatch.unit_buses,
-        unit_limits=np.array([dispatch.p_min, dispatch.p_max, ramps]),
-        output=dispatch.output,
-        dc_ends=dispatch.dc_ends,
-        dc_edges=_edge_rows(network, dispatch.dc_ends),
-        dc_mw=dispatch.dc_mw,
-        flows=dispatch.flows(),
-        changes=tuple(changes),
-    )
+    return Grid(network, dispatch, rating)
 
 
 def _check_case(network: Network, tolerance: float | None) -> None:
@@ -144,8 +128,7 @@ def _check_case(network: Network, tolerance: float | None) -> None:
 
 def _edge_rows(network: Network, ends: Ints) -> Ints:
     """Return the row in `Network.edges` of each pair of buses."""
-    weights = np.array([len(network), 1], dtype=np.int64)  # They make one number of a pair.
-    return np.searchsorted(network.edges @ weights, np.sort(ends, axis=1) @ weights)
+    return rows_of(network.edges, np.sort(ends, axis=1))
 
 
 def _branch_names(network: Network, ends: Ints, most: int = 8) -> str:

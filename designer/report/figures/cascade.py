@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from designer.report.figures import style, timeline
-from designer.report.figures.outlines import CREDIT
+from designer.report.figures.placement import CREDIT
 from designer.report.figures.scene import Drawing, cut_in, scene_of
 from designer.report.figures.style import FATES, GREY, INK, LOADINGS, PALETTE, label_axes, literal
 from designer.report.story import service, survival

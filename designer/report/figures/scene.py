@@ -7,8 +7,7 @@ import numpy as np
 
 from designer.errors import counted
 from designer.formatting import quantity
-from designer.report.figures.outlines import outlines
-from designer.report.figures.placement import is_mappable, laid_out, projected
+from designer.report.figures.placement import is_mappable, laid_out, outlines, projected
 from designer.results import CascadeRecord
 from designer.results.values import Basis
 from designer.runtime.seeds import stream

@@ -12,7 +12,7 @@ from designer.export.files import check_writable, replacing
 from designer.report import build_text, tables, text
 from designer.report.figures.curves import legend_keys, page_charts
 from designer.report.figures.frontier import frontier_figure
-from designer.report.figures.outlines import CREDIT
+from designer.report.figures.placement import CREDIT
 from designer.report.figures.style import FATES, LOADINGS, Look, inline_svg
 from designer.report.page import commands
 from designer.report.page.columns import page_ranking
