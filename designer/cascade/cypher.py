@@ -11,7 +11,7 @@ from designer.topology import Ints, Layer, Mask, Plan
 from designer.topology.parts import EDGES, Group, Parts
 
 if TYPE_CHECKING:
-    from designer.store.graph import PlanGraph
+    from designer.store.plans import PlanGraph
 
 _Query = Callable[[list[int]], NDArray[Any]]
 _SEED_GROWTH = 4  # Each query of a search starts from this many times more nodes than the last.

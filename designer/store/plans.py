@@ -1,8 +1,9 @@
-"""Writing and reading a plan, as relationships between the nodes of two stored networks."""
+"""Writing, reading and querying a plan, as relationships between the nodes of two stored networks."""
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from designer.runtime import progress
 from designer.store.catalog import Entry, check_fingerprint, checked_reading
 from designer.store.connection import Connection, batches
 from designer.store.drafts import DraftWriter, draft
-from designer.topology import LAYERS, Direction, Layer, Network, Plan
+from designer.topology import LAYERS, Direction, Ints, Layer, Mask, Network, Plan
 
 
 @contextmanager
@@ -78,3 +79,50 @@ def read(connection: Connection, entry: Entry, cyber: Network, physical: Network
         )
         check_fingerprint(entry, plan.fingerprint)
     return plan
+
+
+@dataclass(frozen=True)
+class PlanGraph:
+    """The keys of a stored plan and its networks, and the Cypher engine's two queries on many cascades.
+
+    A mask has the shape (cascades, nodes). `cuts` has the ends of each cascade's failed edges or links.
+    """
+
+    connection: Connection
+    plan_key: str
+    network_keys: Mapping[Layer, str]
+
+    def supported(self, layer: Layer, supporters: Mask, cuts: Sequence[Ints]) -> list[list[int]]:
+        """Return, for each cascade, the positions in `layer` that get support from the `supporters`."""
+        if layer == "physical":  # The query wants the end in `layer` first.
+            cuts = [cut[:, ::-1] for cut in cuts]
+        rows = self.connection.read(
+            "cascade/supported",
+            plan=self.plan_key,
+            layer=layer,
+            directions=[Direction.BOTH.text, Direction.towards(layer).text],
+            functioning=supporters.tolist(),
+            cuts=list(map(_ends_by_start, cuts)),
+        )
+        return [row["positions"] for row in rows]
+
+    def components(
+        self, layer: Layer, among: Mask, cuts: Sequence[Ints], seeds: Sequence[Ints]
+    ) -> list[list[list[int]]]:
+        """Return, for each cascade and seed, the positions in the seed's component within `among`."""
+        rows = self.connection.read(
+            "cascade/components",
+            network=self.network_keys[layer],
+            among=among.tolist(),
+            cuts=list(map(_ends_by_start, cuts)),
+            seeds=[each.tolist() for each in seeds],
+        )
+        found = {row["cascade"]: row["components"] for row in rows}
+        return [found.get(cascade, []) for cascade in range(len(seeds))]
+
+
+def _ends_by_start(pairs: Ints) -> dict[str, list[int]] | None:
+    ends: dict[str, list[int]] = {}
+    for start, end in pairs.tolist():
+        ends.setdefault(str(start), []).append(end)
+    return ends or None

@@ -9,7 +9,6 @@ from designer.store import backup, catalog, cleanup, failures, networks, plans, 
 from designer.store.address import Address
 from designer.store.catalog import Entry
 from designer.store.connection import Connection
-from designer.store.graph import PlanGraph
 from designer.store.local import LocalServer
 from designer.store.read_queries import ReadQueries
 from designer.store.repository import Repository
@@ -73,7 +72,7 @@ class Store(Repository, ReadQueries):
         return names
 
     @contextmanager
-    def graph(self, plan: Plan) -> Iterator[PlanGraph]:
+    def graph(self, plan: Plan) -> Iterator[plans.PlanGraph]:
         """Yield a plan's graph in the database. What is not stored is written as a temporary draft."""
         used: list[Entry] = []
         with ExitStack() as drafts:
@@ -92,4 +91,4 @@ class Store(Repository, ReadQueries):
                     keys[layer] = drafts.enter_context(networks.as_draft(self._connection, network)).key
             links = stored or drafts.enter_context(plans.as_draft(self._connection, plan, keys, used))
             with catalog.in_use(self._connection, *([stored] if stored else used)):
-                yield PlanGraph(self._connection, links.key, keys)
+                yield plans.PlanGraph(self._connection, links.key, keys)

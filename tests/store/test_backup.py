@@ -6,7 +6,7 @@ from examples import equipped, networks, path, plans
 from hypothesis import given
 
 from designer import Store
-from designer.store.backup_format import BackupItem, read_items, write_items
+from designer.store.backup import BackupItem, read_items, write_items
 
 FIRST = gzip.compress(Path(__file__).parents[1].joinpath("promises/stored/backup-1.jsonl").read_bytes())
 
