@@ -113,9 +113,15 @@ class Comparison:
         return self._other_keys.get("name")
 
     def secure(self, name: str) -> int:
-        """Return the size up to which the search for the plan `name` put the worst loss first, or 0."""
-        size = next(plan for plan in self.provenance.plans if plan.name == name).parameters.get("secure")
-        return size if isinstance(size, int) else 0
+        """Return the `secure` of the search that found the plan `name`; 0 if that was for other failures."""
+        given = next(plan for plan in self.provenance.plans if plan.name == name).parameters
+        options, size = self.provenance.options, given.get("secure")
+        is_same = (given.get("model", "giant"), given.get("layer", "cyber")) == (options.model, options.layer)
+        return (
+            size
+            if isinstance(size, int) and is_same and given.get("centres", []) == [*options.centres]
+            else 0
+        )
 
     def stored_as(self, name: str | None) -> Comparison:
         """Return a copy with the name under which it is stored; None says that it is not stored."""

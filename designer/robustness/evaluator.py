@@ -67,9 +67,14 @@ class Evaluation:
         return None if self.value.metric.key == "robustness" else self.value.mean()
 
     def ahead_of(self, other: "Evaluation", attacks: Sequence[Attack]) -> tuple[SizeRange, ...]:
-        """Return the sizes at which this plan is ahead of another, under each attack of every size."""
+        """Return the sizes at which this plan is ahead of another, under each attack of every size.
+
+        `worst` is left out: its order is the worst over all sizes, so at one size it shows only luck.
+        """
         layouts = max(self.value.layouts, other.value.layouts)
-        curves = zip(attacks, self.curves, other.curves, strict=True)
+        curves = (
+            row for row in zip(attacks, self.curves, other.curves, strict=True) if row[0].kind != "worst"
+        )
         found = (own.ahead_of(its, str(each), layouts) for each, own, its in curves if not each.is_bounded)
         return tuple(chain.from_iterable(found))
 

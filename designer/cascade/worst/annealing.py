@@ -61,14 +61,26 @@ def best_starts(problem: AttackProblem, starts: Iterable[Ints]) -> ScoredAttacks
 
 
 def anneal(
-    problem: AttackProblem, starts: ScoredAttacks, runs: Iterable[int], seed: int, threads: int
+    problem: AttackProblem,
+    starts: ScoredAttacks,
+    runs: Iterable[int],
+    seed: int,
+    threads: int,
+    others: ScoredAttacks | None = None,
 ) -> Iterator[ScoredAttacks]:
-    """Anneal from `starts` once for each number of steps in `runs`. Yield the best attack after each step."""
-    best = starts.best()
+    """Anneal from `starts` once for each number of steps in `runs`. Yield the best attack after each step.
+
+    If `others` are given, the second population starts from those.
+    """
+    own_starts = (starts, others or starts)
+    best = ScoredAttacks.joined(*own_starts).best()
     for run, steps in enumerate(runs):
         heats = np.geomspace(_COLD, _HOT, steps)[::-1]
         streams = (stream(seed, f"island {n}", run) for n in range(POPULATIONS))
-        populations = [_population_steps(problem, starts, heats, random) for random in streams]
+        populations = [
+            _population_steps(problem, own, heats, random)
+            for own, random in zip(own_starts, streams, strict=True)
+        ]
         for _ in range(steps):
             best = best.joined(*in_threads(next, populations, threads)).best()
             yield best

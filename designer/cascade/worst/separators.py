@@ -15,13 +15,16 @@ _MIN_FLOWS, _MAX_FLOWS = 4, 80
 _MIN_SIDE, _MAX_SIDE = 0.005, 0.4  # The share of a layer's nodes that a flow starts from, or ends in.
 
 
-def separators(plan: Plan, target: str, size: int, seed: int) -> Iterator[Ints]:
-    """Yield sets of at most `size` part numbers. Each is one minimum cut, plus other cuts that still fit."""
+def separators(plan: Plan, target: str, size: int, seed: int, rounds: int = 1) -> Iterator[Ints]:
+    """Yield sets of at most `size` part numbers. Each is one minimum cut, plus other cuts that still fit.
+
+    Each cut comes once in each of the `rounds`, with other partners.
+    """
     random = stream(seed, "separators")
     layers = [layer for layer in LAYERS if {layer, EDGES[layer]} & set(groups_named(target))]
     found = (cut for layer in layers for cut in _min_cuts(plan.cyber, plan.physical, layer, target, seed))
     cuts = [cut for cut in dict.fromkeys(found) if len(cut) <= size]
-    for cut in cuts:
+    for cut in cuts * rounds:
         parts = dict.fromkeys(cut)
         for other in random.permutation(len(cuts)):
             if len(combined := parts | dict.fromkeys(cuts[other])) <= size:

@@ -16,16 +16,19 @@ from designer.cascade.worst.moves import TargetGraph, mutate_sets
 from designer.cascade.worst.orders import POINTS, OrderProblem, search_steps
 from designer.cascade.worst.separators import separators
 from designer.cascade.worst.small_sets import all_sets
-from designer.cascade.worst.starts import joined, starts
+from designer.cascade.worst.starts import dismantling_orders, joined, starts
 from designer.runtime import progress
 from designer.runtime.seeds import stream
 from designer.runtime.threads import in_threads
 from designer.topology import Floats, Ints
+from designer.topology.parts import groups_named
 
 _PARTS_PER_POPULATION = 2_500
 _MAX_CHAINS, _FEW_CHAINS = 128, 32  # Few keep a step short with a slow model, or beyond `_MANY_NODES`.
 _MANY_NODES = 10_000
 _CROSSOVER_SHARE = 0.2  # The share of moves that take several members from another chain.
+_START_NODES, _MAX_START_ROUNDS = 20_000, 30  # A small plan gets many rounds of varied starts.
+_START_PARTS = 3_000  # Parts times orders, in one such round.
 _SAMPLE_SECONDS = 0.03
 _BLOCK_STEPS = 16  # When all sets are tried, a block holds as many as this number of steps would try.
 _MAX_RUN_STEPS = 64
@@ -73,14 +76,28 @@ def _annealing_steps(problem: "_SetProblem", seed: int, threads: int) -> Iterato
     best = best_starts(problem, (order[:size] for order in orders))
     filled = [joined(cut, best.worst)[:size] for cut in separators(plan, target, size, seed)]
     best = best_starts(problem, [*best.attacks, *filled])
-    yield best
-    if size >= _LARGE_SET and not problem.model.is_slow:
+    is_large, is_slow = size >= _LARGE_SET, problem.model.is_slow
+    varied = None if is_large or is_slow or plan.size > _START_NODES else _varied_starts(problem, best, seed)
+    yield best.joined(varied or best).best()
+    if is_large and not is_slow:
         order_problem = OrderProblem(problem.model, target, POINTS)
         steps = search_steps(Attack("worst", target), plan) // _ORDER_STEPS_DIVISOR
         for order in anneal(order_problem, best_starts(order_problem, orders), [steps], seed, threads):
             best = best.joined(best_starts(problem, [order.worst[:size]])).best(problem.chains)
             yield best
-    yield from anneal(problem, best, (min(2**run, _MAX_RUN_STEPS) for run in count(4)), seed, threads)
+    yield from anneal(problem, best, (min(2**run, _MAX_RUN_STEPS) for run in count(4)), seed, threads, varied)
+
+
+def _varied_starts(problem: "_SetProblem", known: ScoredAttacks, seed: int) -> ScoredAttacks:
+    """Return the best of many sets that break up a layer. Annealing seldom gets from one to another."""
+    plan, size = problem.model.plan, problem.size
+    rounds = min(_START_NODES // plan.size, _MAX_START_ROUNDS)
+    cuts = [known.worst, *separators(plan, problem.target, size, seed, rounds)]
+    for group in (each for each in groups_named(problem.target) if each != "links"):
+        count = rounds * _START_PARTS // max(len(problem.targets), 50)
+        cuts += [order[:size] for order in dismantling_orders(plan, group, count, seed)]
+    sets = np.unique(np.sort([joined(cut, known.worst)[:size] for cut in cuts]), axis=0)
+    return ScoredAttacks(sets, problem.scores(sets)).best(problem.chains)
 
 
 def _try_all(problem: "_SetProblem", total: int, threads: int) -> Ints:

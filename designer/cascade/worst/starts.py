@@ -42,6 +42,23 @@ def starts(model: Model, target: str, seed: int) -> Iterator[Ints]:
             yield completed(_reinserted(plan, EDGES[layer], edges, random))
 
 
+def dismantling_orders(plan: Plan, group: Group, count: int, seed: int) -> Iterator[Ints]:
+    """Yield `count` different orders of a layer's nodes or edges, each of which breaks it up early."""
+    part_nodes, random = PartNodes.of(plan, group), stream(seed, "dismantling")
+    parts = Parts(plan).of(group).astype(np.int32)
+    for number in random.integers(2**47, size=count).tolist():
+        reinsert(
+            part_nodes,
+            order := random.permutation(parts),
+            0,
+            len(parts),
+            len(parts) + 1,
+            _REINSERTION_TRIES,
+            number,
+        )
+        yield order
+
+
 def joined(*orders: Ints) -> Ints:
     """Return the orders one after another, with each part only where it first appears."""
     order = np.concatenate(orders)
