@@ -99,7 +99,10 @@ def test_the_demo_and_what_follows_it_in_the_manual(store, cli, tmp_path, few_va
     assert sorted(plan["name"] for plan in after["plans"]) == sorted(strategies)
     ranking = cli("show comparison-2 --json").json
     assert [plan["strategy"] for plan in ranking["plans"]] == strategies
-    assert [under["plans"][0]["name"] for under in ranking["by_attack"]] == ["optimized"] * 5
+    assert (
+        ranking["plans"][0]["lead"]["beyond_noise"],
+        ranking["plans"][0]["contingencies"][0]["physical_lost"],
+    ) == (True, 0)
 
     follow(re.sub(r"--seconds \d+", "--seconds 3", "".join(using)), cli)
     found = [cli("query --json", block).json["rows"] for block in blocks(DOCS / "schema.md", "cypher")]
