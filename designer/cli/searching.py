@@ -84,8 +84,6 @@ class Searching:
         networks = self.hints.networks(cyber, physical, workspace)
         kept = designer.Plan(*networks, []) if limits.keep is None else workspace.plan(limits.keep)
         given = vars(self.links) | vars(self.money) | vars(limits) | vars(self.effort)
-        if along := given.pop("along"):
-            kept = designer.with_along(kept, along, encoding=encoding)
         given["keep"] = self.autonomy.given_to(kept, self.effort.seed)
         given["cyber_ports"] = _ports(limits.cyber_ports)
         given["physical_ports"] = _ports(limits.physical_ports)

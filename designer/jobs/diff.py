@@ -52,6 +52,9 @@ class DiffJob:
         old, new = workspace.plan(self.old), workspace.plan(self.new)
         check_same_networks(old, new)
         old = changed(old, cyber=new.cyber, physical=new.physical)
+        if (routed := replace(old, along=np.r_[old.along, new.along])) != old:
+            _log.warning("The new plan has more fibres or old links along lines. Both are judged with those.")
+            old = routed
         if any(not np.array_equal(old.autonomous[layer], new.autonomous[layer]) for layer in LAYERS):
             _log.warning("The plans' autonomous nodes differ. The values so far keep those of the old plan.")
         check_uses_links(spec := self.model.spec(new.parameters if "model" in self.inherits else None))

@@ -95,6 +95,7 @@ def optimize(
     max_km: float | None = None,
     estimate_coordinates: bool = False,
     feeders: int | None = None,
+    along: "TableSource | None" = None,
     attacks: str | Attack | Sequence[str | Attack] = "random",
     layer: str | None = None,
     objective: str = "mean",
@@ -130,6 +131,7 @@ def optimize(
         max_km: The longest new link.
         estimate_coordinates: Put nodes without coordinates among their neighbours.
         feeders: Lay data links, and feed every router from so many of its nearest buses, as in `allocate`.
+        along: A table of the fibres and links that run along lines, as for `with_along`.
         attacks: One attack or several.
         layer: The parts that fail in contingencies, and in attacks that name none. By default, the routers.
         objective: `mean` improves the value that `compare` ranks by. `regret` improves the least lead, among
@@ -169,6 +171,7 @@ def optimize(
         max_km=max_km,
         estimate_coordinates=estimate_coordinates,
         feeders=feeders,
+        along=along,
         objective=objective,
         secure=secure,
         seconds=seconds,

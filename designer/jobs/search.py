@@ -6,7 +6,7 @@ import logging
 import math
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from numbers import Real
 from pathlib import Path
@@ -33,8 +33,9 @@ from designer.optimizer.objective import OBJECTIVES
 from designer.optimizer.problem import SearchProblem
 from designer.optimizer.training import TrainingSet
 from designer.runtime.threads import thread_count
+from designer.sources.along import along_rows
 from designer.sources.buildable import Candidates, read_candidates, read_ports
-from designer.topology import LAYERS, Floats, Layer, Network, Plan
+from designer.topology import LAYERS, Floats, Ints, Layer, Network, Plan
 from designer.topology.arrays import changed
 
 if TYPE_CHECKING:
@@ -68,6 +69,7 @@ class SearchRequest:
     max_km: float | None = None
     estimate_coordinates: bool = False
     feeders: int | None = None
+    along: TableSource | None = None
     objective: str = "mean"
     secure: int = 0
     seconds: float | None = None
@@ -108,16 +110,17 @@ class SearchRequest:
         seconds = allowed_seconds(self.seconds, self.steps, _DEFAULT_SECONDS)
         kept = self.keep or Plan(self.cyber, self.physical, [])
         kept = changed(kept, cyber=self.cyber, physical=self.physical)  # Their quantities may be newer.
-        limits = self._constraints(kept)
+        along = kept.along if self.along is None else along_rows(kept, self.along, self.encoding, True)
+        limits = self._constraints(kept := replace(kept, along=along), along)
         attacks, layer = self.threats.against([kept], spec), self.threats.layer or "cyber"
         training = TrainingSet(attacks, kept, spec, thread_count(self.jobs), self.secure, layer)
         recorded = self._parameters(kept, training)
         return SearchProblem(limits, training, self.objective, seconds, self.steps, self.seed, recorded)
 
-    def _constraints(self, kept: Plan) -> Constraints:
+    def _constraints(self, kept: Plan, along: Ints) -> Constraints:
         shares = self._shares(kept)
         wanted, by_km = self._new_links(kept, float(shares.sum())), self.total_km is not None
-        allowed = CandidateLinks.of(kept, self.max_km, by_km, self.estimate_coordinates, self.feeders)
+        allowed = CandidateLinks.of(kept, along, self.max_km, by_km, self.estimate_coordinates, self.feeders)
         if self.quotes:
             allowed = allowed.among(self.quotes, by_cost=not by_km)
         need_ports = 0 if self.quotes and FEEDER in self.quotes.directions else wanted or 0

@@ -40,29 +40,39 @@ class CandidateLinks:
 
     kept: Plan  # The networks, the autonomous nodes and the links that are built already.
     base: Plan  # The same with the `feeders`. Every plan of the search holds it.
+    along: Ints  # As `Plan.along`, also for links that are yet to be built.
     feeders: int | None  # If given, each router is fed by so many buses, and new links are data links.
     places: Floats | None  # Each node's longitude and latitude, shape (nodes, 2), if all are known.
     max_km: float = math.inf  # The longest new link.
     listed: Ints | None = None  # The sorted codes of the only links that are allowed; None allows any pair.
     costs: Floats | None = None  # The cost of each link in `listed`; None prices links by length.
-    along: Ints | None = None  # As in `Candidates`.
+    listed_along: Ints | None = None  # As `Candidates.along`.
 
     @classmethod
     def of(
-        cls, kept: Plan, max_km: float | None, needs_places: bool, estimate: bool, feeders: int | None = None
+        cls,
+        kept: Plan,
+        along: Ints,
+        max_km: float | None,
+        needs_places: bool,
+        estimate: bool,
+        feeders: int | None = None,
     ) -> "CandidateLinks":
         """Return all pairs up to `max_km`. Missing coordinates are an error only if lengths are needed."""
-        networks, base = [kept.network(layer) for layer in LAYERS], with_feeders(kept, feeders, estimate)
+        networks, base = (
+            [kept.network(layer) for layer in LAYERS],
+            replace(with_feeders(kept, feeders, estimate), along=along),
+        )
         has_places = all(each.located.any() if estimate else each.located.all() for each in networks)
         if not (has_places or needs_places or max_km is not None):
-            return cls(kept, base, feeders, None)
+            return cls(kept, base, along, feeders, None)
         check_range("the longest link in km", max_km or 0, 0, geography.HALF_EQUATOR_KM)
         places = np.concatenate([geography.full_coordinates(each, estimate) for each in networks])
         if max_km is None:
-            return cls(kept, base, feeders, places)
+            return cls(kept, base, along, feeders, places)
         if too_long := np.count_nonzero(geography.link_kilometres(kept) > max_km):
             _log.info("%d kept links are longer than %g km. The limit is for new links.", too_long, max_km)
-        return cls(kept, base, feeders, places, max_km)
+        return cls(kept, base, along, feeders, places, max_km)
 
     def among(self, candidates: Candidates, by_cost: bool) -> "CandidateLinks":
         """Return a copy that allows only the links in a table of candidates, with its costs if `by_cost`."""
@@ -72,7 +82,7 @@ class CandidateLinks:
             _log.info("Left out %s longer than %g km.", counted(int(too_long), "candidate"), self.max_km)
         usable = is_short & ~self.overlap(links, self.links_of(self.base))
         costs = candidates.costs[usable] if by_cost and candidates.costs is not None else None
-        return replace(self, listed=self.codes(links[usable]), costs=costs, along=candidates.along)
+        return replace(self, listed=self.codes(links[usable]), costs=costs, listed_along=candidates.along)
 
     @property
     def direction(self) -> int:
@@ -98,9 +108,9 @@ class CandidateLinks:
         """Return the base plan with `links` added."""
         base, first_bus = self.base, np.array([0, len(self.base.cyber), 0])
         ends = np.concatenate([base.links, (links - first_bus)[:, :2]])
-        directions, along = np.concatenate([base.directions, links[:, 2]]), base.along
-        if self.along is not None:
-            rows = self.along[np.isin(self.codes(self.along[:, :3] + first_bus), self.codes(links))]
+        directions, along = np.concatenate([base.directions, links[:, 2]]), self.along
+        if (listed := self.listed_along) is not None:
+            rows = listed[np.isin(self.codes(listed[:, :3] + first_bus), self.codes(links))]
             along = np.concatenate([along, np.insert(rows[:, [0, 1, 3]], 0, 1, axis=1)])
         rest: dict[str, Any] = {
             "autonomous": base.autonomous,

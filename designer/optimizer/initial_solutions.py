@@ -83,7 +83,7 @@ def strategies(constraints: Constraints, count: int, seed: int) -> Iterator[Plan
         plan = allocate(
             *networks, strategy, links=total, seed=seed, estimate_coordinates=estimate, feeders=feeders
         )
-        yield replace(plan, autonomous=kept.autonomous, along=kept.along)
+        yield replace(plan, autonomous=kept.autonomous, along=constraints.candidates.along)
 
 
 def repaired_strategy(strategy: Plan, count: int, constraints: Constraints, seed: int) -> tuple[str, Ints]:

@@ -47,10 +47,11 @@ def best_plan(problem: SearchProblem, name: str, quotes: Candidates | None) -> O
 
     plan = problem.found_plan(holdout.better(state.best.links), name, "optimized", steps=state.steps)
     own, against = holdout.evaluate(plan), tuple(holdout.against(plan, rival) for rival in holdout.rivals)
+    added = Link.lacking(plan, constraints.candidates.base, quotes) if len(kept.links) or quotes else ()
     return Optimization(
         plan=plan,
         name=name,
-        costs=Costs.of(plan),
+        costs=Costs.of(plan, [kept]),
         robustness=own.robustness,
         baseline=against[0].name,
         gain=against[0].gain,
@@ -64,8 +65,8 @@ def best_plan(problem: SearchProblem, name: str, quotes: Candidates | None) -> O
         interrupted=interrupted,
         score=own.score,
         out_of_time=not (state.steps or problem.steps == 0 or interrupted),
-        cost=Link.total_cost(Link.lacking(plan, constraints.candidates.base, quotes)) if quotes else None,
-        added=Link.lacking(plan, kept, quotes) if len(kept.links) else (),
+        cost=Link.total_cost(added),
+        added=added if len(kept.links) else (),
         served_mw=own.measured.get("served_mw"),
         basis=own.basis,
         exact=own.value.is_exact,
@@ -85,7 +86,7 @@ def compile_search(real: TrainingSet) -> None:
     training = TrainingSet(
         [Attack("worst" if real.has_worst else "random")], empty, spec, 1, min(real.secure, 1)
     )
-    candidates = CandidateLinks.of(empty, None, True, False)
+    candidates = CandidateLinks.of(empty, empty.along, None, True, False)
     constraints = Constraints(candidates, np.full(empty.size, len(pair)), wanted=2, budget=1)
     validation = ValidationSet(training, 1_000_000, 0)
     with progress.task("Compiling the search"):

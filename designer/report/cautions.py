@@ -39,10 +39,15 @@ def of_plan(comparison: Comparison, name: str | None, quote: Quote = quoted) -> 
         yield from _weaknesses(plan, plans, layer, comparison.secure(plan.name), quote)
 
 
-def feeder_notes(comparison: Comparison, quote: Quote) -> Iterator[str]:
-    """Yield the notes on the feeders of a comparison's plans."""
+def plan_notes(comparison: Comparison, quote: Quote) -> Iterator[str]:
+    """Yield the notes on the worst losses and the feeders of a comparison's plans."""
+    if (basis := comparison.basis) and basis.control and comparison.provenance.options.layer == "cyber":
+        yield (
+            "Under a power flow, a bus runs on without its router, so routers alone cost no load. "
+            f"{option('layer', 'physical-edges')} gives the worst lines."
+        )
     routers = comparison.provenance.plans[0].networks.cyber.nodes
-    return feeders({plan.name: plan.costs for plan in comparison.ranking}, routers, quote)
+    yield from feeders({plan.name: plan.costs for plan in comparison.ranking}, routers, quote)
 
 
 def scope(comparison: Comparison) -> list[str]:
@@ -86,10 +91,19 @@ def searched(attacks: tuple[str, ...]) -> list[str]:
 
 
 def safer_rival(own: Row, rivals: Sequence[Row]) -> Row | None:
-    """Return the rival that loses the least to one failure, if that is less than `own` loses."""
-    known = [plan for plan in (own, *rivals) if own.contingencies and plan.contingencies]
-    safest = min(known, key=lambda plan: plan.contingencies[0].worst_loss, default=own)
-    return None if safest is own or loss(safest.contingencies[0]) == loss(own.contingencies[0]) else safest
+    """Return the rival that one failure costs least, of those that lose less and keep more than `own`."""
+    if not own.contingencies:
+        return None
+    worst, known = (
+        own.contingencies[0],
+        {plan.contingencies[0]: plan for plan in rivals[::-1] if plan.contingencies},
+    )
+    safer = [
+        its
+        for its in known
+        if its.worst_loss < worst.worst_loss and its.share > worst.share and loss(its) != loss(worst)
+    ]
+    return known[min(safer, key=lambda its: its.worst_loss)] if safer else None
 
 
 def _weaknesses(own: Row, rivals: Sequence[Row], layer: str, secure: int, quote: Quote) -> Iterator[str]:
@@ -104,7 +118,9 @@ def _weaknesses(own: Row, rivals: Sequence[Row], layer: str, secure: int, quote:
     if left := [each for each in own.contingencies[:secure] if (each.worst_loss_mw or each.physical_lost)]:
         failures = "; ".join(f"{loss(each)} with the failure of {listed(each.parts)}" for each in left)
         search = f"The search with {option('secure', secure)} found no way to remove this within the budget."
-        yield f"{quote(own.name)} still loses {failures}. {search}"
+        buses = left[0].physical_lost
+        most = f" A set of {left[0].size} can cost {counted(buses, 'physical node')}." if buses else ""
+        yield f"{quote(own.name)} still loses {failures}.{most} {search}"
 
 
 def _sizes_behind(name: str, rivals: Sequence[RankedPlan | Rival], quote: Quote) -> Iterator[str]:

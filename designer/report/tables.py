@@ -98,7 +98,7 @@ def worst_loss_columns(plans: Sequence[Any], layer: str) -> list[Column]:
         Column("plan", [Cell(name, rank=rank) for rank, name, _ in rows], "text"),
         Column.of("failures", [str(worst.size) for worst in sets]),
         Column.of(heading, [text.loss(worst).removesuffix(" of the nodes") for worst in sets]),
-        Column.of("buses lost", [f"{count:,}" for count in buses if count is not None]),
+        Column.of("most buses", [f"{count:,}" for count in buses if count is not None]),
         Column.of(f"{text.part_noun(layer)}s", names, "text"),
         Column.of("", ["proved" if worst.proved else "worst found" for worst in sets], "text"),
     ]

@@ -63,6 +63,7 @@ class Contingency:
     worst_loss: float  # The fall in the model's score from the plan's intact state, as a share.
     parts: tuple[str, ...]  # As an attack on the same layer names them.
     proved: bool  # Whether no other set is worse. If not, this is the worst set that was found.
+    share: float  # The score that is left.
     worst_loss_mw: float | None = None  # Under a model that counts load.
     physical_lost: int | None = None  # Under any other: the most physical nodes that a set of this size cost.
 

@@ -50,8 +50,8 @@ class ByLayer(Generic[_Value]):
 class Costs:
     """What a plan takes to build. A one-way link counts half, in `links` and in `kilometres`.
 
-    The fields from `whole_links` on count each link whole, and the feeders of a plan that was laid with
-    `feeders` apart. Version 0.2 stored none.
+    The fields from `whole_links` on count each link whole, and perhaps the feeders apart.
+    Version 0.2 stored none of them.
     """
 
     links: float
@@ -66,10 +66,14 @@ class Costs:
     feeder_kilometres: float | None = None
 
     @classmethod
-    def of(cls, plan: Plan) -> "Costs":
-        """Return a plan's totals of links, cable, ports and autonomous nodes."""
+    def of(cls, plan: Plan, beside: Sequence[Plan] = ()) -> "Costs":
+        """Return a plan's totals of links, cable, ports and autonomous nodes.
+
+        Feeders are counted apart if this plan, or one that is shown `beside` it, was laid with `feeders`.
+        """
+        is_apart = any("feeders" in each.parameters for each in (plan, *beside))
         lengths = geography.link_kilometres(plan)
-        is_feeder = (plan.directions == Direction.PHYSICAL_SUPPORTS_CYBER) & ("feeders" in plan.parameters)
+        is_feeder = (plan.directions == Direction.PHYSICAL_SUPPORTS_CYBER) & is_apart
         return cls(
             links=plan.cost,
             kilometres=_known_sum(lengths * np.where(plan.directions == Direction.BOTH, 1, 0.5)),

@@ -23,13 +23,18 @@ def worst_losses(model: Model, target: str, largest: int, threads: int, trials: 
     effort = min(max(trials / _USUAL_TRIALS, _LEAST_EFFORT), 1) if model.plan.size > _LARGE_PLAN else 1
     intact = model.contingencies(np.empty((1, 0), dtype=np.int64))
     needs_prefix = len(groups_named(target)) > 1
-    for size, (sets, _, proved) in enumerate(ranked_sets(model, target, largest, threads, effort), start=1):
+    for size, (sets, scores, proved) in enumerate(
+        ranked_sets(model, target, largest, threads, effort), start=1
+    ):
         parts = model.parts.described(sets[0])
         names = tuple(f"{part.layer}:{part.id}" if needs_prefix else part.id for part in parts)
+        left = float(scores[0])
         if model.basis:
             megawatts = tidy(round(float((intact - model.contingencies(sets[:1]))[0, -1]), _DIGITS)) + 0.0
-            yield Contingency(size, megawatts / model.basis.load_mw, names, proved, worst_loss_mw=megawatts)
+            yield Contingency(
+                size, megawatts / model.basis.load_mw, names, proved, left, worst_loss_mw=megawatts
+            )
         else:
             lost = intact - model.contingencies(sets if size == 1 and proved else sets[:_MOST_COUNTED])
             loss = float(model.scoring.exact_score(lost[0]))
-            yield Contingency(size, loss, names, proved, physical_lost=int(lost[:, 1].max()))
+            yield Contingency(size, loss, names, proved, left, physical_lost=int(lost[:, 1].max()))

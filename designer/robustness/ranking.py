@@ -38,9 +38,7 @@ def rank(plans: Sequence[Plan], evaluator: Evaluator, engine: str, checker: "Sto
                 checks.append(replay_in_cypher(plan, evaluator, found[-1].curves[0].first_trial, checker))
     by_attack = tuple(_attack_ranking(found, evaluator, index) for index in range(len(evaluator.attacks)))
     found.sort(key=lambda each: -each.value.merit)
-    rows = tuple(
-        _row(own, after, found[0], evaluator.attacks) for own, after in zip_longest(found, found[1:])
-    )
+    rows = tuple(_row(own, after, found, evaluator.attacks) for own, after in zip_longest(found, found[1:]))
     options = ComparisonOptions(
         trials=evaluator.trials,
         points=evaluator.curve_points,
@@ -63,9 +61,9 @@ def rank(plans: Sequence[Plan], evaluator: Evaluator, engine: str, checker: "Sto
 
 
 def _row(
-    own: Evaluation, behind: Evaluation | None, best: Evaluation, attacks: Sequence[Attack]
+    own: Evaluation, behind: Evaluation | None, ranked: Sequence[Evaluation], attacks: Sequence[Attack]
 ) -> RankedPlan:
-    """Build a plan's row of the ranking. `behind` is the plan in the next row."""
+    """Build a plan's row among the `ranked`. `behind` is the plan in the next row."""
     plan, curves = own.plan, own.mean_curves
     assert curves
     bounded = [score for score, attack in zip(own.scores, attacks, strict=True) if attack.is_bounded]
@@ -75,7 +73,7 @@ def _row(
     return RankedPlan(
         name=plan.name,
         strategy=plan.strategy,
-        costs=Costs.of(plan),
+        costs=Costs.of(plan, [each.plan for each in ranked]),
         p_c=curves.p_c,
         lead=own.value.lead(behind.value, behind.plan.name) if behind else None,
         layouts=own.value.layouts,
@@ -86,7 +84,7 @@ def _row(
         basis=own.basis,
         other_metrics={k: v if isinstance(v, Estimate) else Estimate(v, None) for k, v in metrics.items()},
         contingencies=own.contingencies,
-        ahead_at=own.ahead_of(best, attacks),
+        ahead_at=own.ahead_of(ranked[0], attacks),
         **fields,
     )
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cache
-from itertools import count
+from itertools import count, product
 from unicodedata import normalize
 
 from designer.errors import InputError, listed, quoted
@@ -43,6 +43,12 @@ class PartFinder:
         if found or to or not self._takes_labels:
             return found
         return [self._plan.span(layer).start + at for layer, at in self._with_label(name, groups)]
+
+    def link_ends(self, name: str, to: str = "") -> tuple[int | None, ...]:
+        """Return the positions of the ends of the one link that a name matches, be it built or not."""
+        readings = product((False, self._takes_labels), _splits(name, to))
+        found = (tuple(map(self._position, ends, LAYERS, (labels, labels))) for labels, ends in readings)
+        return next(ends for ends in found if None not in ends)
 
     def fault(self, name: str, target: str, to: str = "") -> str:
         """Return a message that says why a name has no match, or several, and what to write instead."""

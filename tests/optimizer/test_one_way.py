@@ -1,5 +1,6 @@
 import itertools
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,7 @@ from examples import germany, networks, path, seeds
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from designer import Direction, InputError, Plan, allocate, compare, diff, frontier, optimize
+from designer import Direction, InputError, Network, Plan, allocate, compare, diff, frontier, optimize
 from designer.topology.geography import link_kilometres
 
 DATA, FEEDER, BOTH = Direction
@@ -126,3 +127,19 @@ def test_the_commands_take_feeders_and_what_runs_along_lines(cli, query, tmp_pat
     for name in ("laid", "read", "found"):
         cut = cli(f"cascade {name} --engine native --json --fail", f"physical-edges:{line}").json["cut"]
         assert [part["layer"] for part in cut] == ["cyber-edges", "physical-edges"]
+
+
+def test_links_and_feeders_that_a_search_lays_run_along_their_lines(caplog):
+    sites = Network("ab", [(0, 1)], coordinates=[(0, 0), (0, 1)])
+    along = pd.DataFrame(
+        {"layer": ["link", "link", "cyber"], "id": ["a--b", "b--b", "a--b"], "along": "a--b"}
+    )
+    old = Plan(sites, sites, [(0, 0)], name="old")
+    found = optimize(sites, sites, keep=old, add=3, feeders=1, along=along, layer="physical-edges", steps=1)
+    assert found.plan.along.tolist() == [[0, 0, 1, 0], [1, 0, 1, 0], [1, 1, 1, 0]]
+    assert [link.direction for link in found.added] == [DATA.text] * 3
+    assert "Left out" not in caplog.text
+    fibre_only = replace(old, along=found.plan.along)
+    steps = [diff(each, found.plan, attacks="random@physical-edges", trials=4) for each in (old, fibre_only)]
+    assert steps[0].before == steps[1].before
+    assert caplog.text.count("Both are judged with those") == 1

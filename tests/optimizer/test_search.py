@@ -98,9 +98,9 @@ def test_it_says_when_there_is_nothing_to_gain():
 
 def most_new_links(kept, limits, max_km):
     graph, built = nx.DiGraph(), set(map(tuple, kept.links.tolist()))
-    for cyber, used in enumerate(kept.inter_degrees("cyber")):
+    for cyber, used in enumerate(kept.used_ports("cyber")):
         graph.add_edge("source", ("c", cyber), capacity=(limits[0] or 99) - used)
-    for physical, used in enumerate(kept.inter_degrees("physical")):
+    for physical, used in enumerate(kept.used_ports("physical")):
         graph.add_edge(("p", physical), "sink", capacity=(limits[1] or 99) - used)
     for cyber, physical in set(itertools.product(range(len(kept.cyber)), range(len(kept.physical)))) - built:
         if (
@@ -127,7 +127,7 @@ def test_constraints_hold_or_cannot_be_met(
     plan, keeps, more_cyber, more_physical, max_km, slack, attack, seed
 ):
     kept = plan if keeps else Plan(plan.cyber, plan.physical, [])
-    used = [int(kept.inter_degrees(layer).max()) for layer in ("cyber", "physical")]
+    used = [int(kept.used_ports(layer).max()) for layer in ("cyber", "physical")]
     limits = [more and more + most for more, most in zip((more_cyber, more_physical), used, strict=True)]
     add = int(most_new_links(kept, limits, max_km)) + slack
     assume(add > 0)
@@ -145,7 +145,7 @@ def test_constraints_hold_or_cannot_be_met(
     assert found.plan.cost == kept.cost + add
     assert found.to_dict()["gain"] >= 0
     for layer, limit in zip(("cyber", "physical"), limits, strict=True):
-        assert found.plan.inter_degrees(layer).max() <= (limit or 99)
+        assert found.plan.used_ports(layer).max() <= (limit or 99)
         assert found.plan.autonomous[layer].tolist() == kept.autonomous[layer].tolist()
     for cyber, physical, _ in after - before if max_km is not None else ():
         assert kilometres(kept.cyber.coordinates[cyber], kept.physical.coordinates[physical]) <= max_km

@@ -22,7 +22,7 @@ MEMBERS = {
     "Basis": "load_mw centres control changes",
     "Costs": "links kilometres links_without_length most_links autonomous whole_links whole_kilometres "
     "ports feeders feeder_kilometres",
-    "Contingency": "size worst_loss parts proved worst_loss_mw physical_lost",
+    "Contingency": "size worst_loss parts proved share worst_loss_mw physical_lost",
     "CurvePoint": "p cyber physical p_inf cyber_interval physical_interval p_inf_interval served "
     "served_interval",
     "Estimate": "value interval",

@@ -100,6 +100,7 @@ def test_a_secure_search_says_what_is_left(result, shown):
     found = replace(found, secure=2, contingencies=result.ranking[1].contingencies, beyond_noise=False)
     assert list(of_search(found))[-1] == (
         '"optimized" still loses 15% of the nodes with the failure of "0", "1". '
+        "A set of 2 can cost 1 physical node. "
         "The search with `secure=2` found no way to remove this within the budget."
     )
     text = shown(terminal.optimization(found))
@@ -117,7 +118,11 @@ def test_the_knee_of_a_secure_frontier_loses_least_to_one_failure(plans, paramet
 def test_links_are_shown_whole_and_feeders_apart(shown):
     sites = Network("ab", [(0, 1)], coordinates=[(0, 0), (0, 1)])
     links, directions = [(0, 0), (0, 1), (1, 1), (1, 0)], [Direction.BOTH, DATA, DATA, FEEDER]
-    plan = Plan(sites, sites, links, directions=directions)
+    read, plan = (
+        Plan(sites, sites, links, directions=directions, parameters=p) for p in ({}, {"feeders": 1})
+    )
+    assert (Costs.of(read).whole_links, Costs.of(read).feeders) == (4, 0)
+    assert [row.costs.whole_links for row in compare([read, plan], trials=2, points=3).ranking] == [3, 3]
     costs = Costs.of(plan)
     assert (costs.links, costs.whole_links, costs.feeders) == (2.5, 3, 1)
     assert [costs.kilometres, costs.whole_kilometres, costs.feeder_kilometres] == pytest.approx(
@@ -130,6 +135,14 @@ def test_links_are_shown_whole_and_feeders_apart(shown):
     for text in (shown(terminal.comparison(found)), shown(terminal.plan({"links": 2.5}, plan))):
         assert "4 links (3 for data, 1 feeder)" in text
         assert "2.5" not in text
+
+
+def test_a_plan_that_is_down_already_is_no_safer_rival(shown):
+    ring = Network("abc", [(0, 1), (1, 2), (2, 0)])
+    plans = [Plan(ring, ring, [(0, 0), (1, 1), (2, 2)], name="works"), Plan(ring, ring, [], name="down")]
+    found = compare(plans, trials=2, points=3)
+    assert [row.contingencies[0].worst_loss for row in found.ranking] == pytest.approx([1 / 3, 0])
+    assert "One failure costs" not in shown(terminal.comparison(found))
 
 
 def test_many_feeders_get_one_note(shown):

@@ -133,10 +133,13 @@ def test_a_workbook_may_have_divided_by_100_already(tmp_path, style):
         assert Attack.read("hazard", path).outages.rows[0].probability == 0.005
 
 
-@pytest.mark.parametrize(("direction", "is_warned"), [("cyber-supports-physical", True), ("Two way", False)])
-def test_one_way_candidates_are_pointed_out(save, caplog, direction, is_warned):
-    read_candidates(CYBER, GRID, save(f"cyber,physical,cost,direction\nr1,B1,1,{direction}\n"))
-    assert ("Ignored the direction of 1 candidate" in caplog.text) == is_warned
+@pytest.mark.parametrize(
+    ("cell", "feeders", "direction"), [("Two way", True, 3), ("", False, 3), ("", True, 1)]
+)
+def test_a_candidate_keeps_its_direction(save, cell, feeders, direction):
+    table = save(f"cyber,physical,cost,direction\nr1,B1,1,{cell}\nr1,B1,2,physical supports cyber\n")
+    found = read_candidates(CYBER, GRID, table, feeders=feeders)
+    assert dict(zip(found.directions, found.costs, strict=True)) == {direction: 1, 2: 2}
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from designer.errors import counted
 from designer.formatting import decimals
 from designer.report import text
-from designer.report.cautions import cautions, feeder_notes, safer_rival, scope
+from designer.report.cautions import cautions, plan_notes, safer_rival, scope
 from designer.report.frontier_text import knee
 from designer.results import Comparison
 from designer.results.frontier import Frontier
@@ -31,7 +31,7 @@ def verdict(comparison: Comparison) -> Verdict:
     sentence = f"{standing} {subject} costs {_cost(best.costs)}."
     findings = text.description_of(comparison.model).findings(comparison, named)
     notes = [*findings, *text.worst_scenarios(comparison, named), *scope(comparison)]
-    notes += feeder_notes(comparison, named)
+    notes += plan_notes(comparison, named)
     headline, advised = _headline(comparison), None
     if (frontier := Frontier.of(comparison)).is_series:
         headline = f"What more money buys, in {len(frontier.plans)} plans"

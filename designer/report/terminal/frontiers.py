@@ -2,7 +2,7 @@
 
 from designer.formatting import amount
 from designer.report import text
-from designer.report.cautions import feeder_notes, of_plan, searched, sizes
+from designer.report.cautions import of_plan, plan_notes, searched, sizes
 from designer.report.frontier_text import knee
 from designer.report.tables import Cell, Column, ranking_columns, worst_loss_columns
 from designer.report.terminal.layout import Lines, laid_out, line, worst_losses
@@ -31,7 +31,7 @@ def frontier(found: Frontier) -> Lines:
     for caution in (*of_plan(comparison, found.knee, str), *about.cautions(comparison, str)):
         yield line(caution, "yellow")
     yield from map(line, searched(attacks) + sizes(attacks) + about.conditions(comparison.basis))
-    yield from map(line, feeder_notes(comparison, str))
+    yield from map(line, plan_notes(comparison, str))
     yield line()
     yield from (line(metric.meaning, "dim") for metric in metrics if metric.key in columns)
     start = "The shortest bar is that of the worst plan. " if has_bars else ""

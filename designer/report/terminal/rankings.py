@@ -3,7 +3,7 @@
 from designer.errors import counted, quoted
 from designer.formatting import decimals
 from designer.report import text
-from designer.report.cautions import cautions, feeder_notes, safer_rival, scope
+from designer.report.cautions import cautions, plan_notes, safer_rival, scope
 from designer.report.tables import attack_tables, ranking_columns, worst_loss_columns
 from designer.report.terminal.layout import Lines, laid_out, line, table, worst_losses
 from designer.results import Comparison
@@ -33,7 +33,7 @@ def comparison(result: Comparison) -> Lines:
         yield from _beside_theory(result)
     if len(result.by_attack) > 1:
         yield from _by_attack(result)
-    notes = [*scope(result), *feeder_notes(result, str)]
+    notes = [*scope(result), *plan_notes(result, str)]
     if said := [*(line(caution, "yellow") for caution in cautions(result)), *map(line, notes)]:
         yield from (line(), *said)
     yield line()
