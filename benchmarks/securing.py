@@ -19,7 +19,13 @@ RUNS = [
     (*GERMANY, 54_000, 2),
     (*GERMANY, 60_000, 2),
     (*GERMANY, 60_000, 3),
-    ("topohub:sndlib/nobel-germany", "sample:germany-grid", "Berlin,Frankfurt,Hamburg,Muenchen", 100_000, 2),
+    (
+        "topohub:sndlib/nobel-germany",
+        "sample:germany-grid",
+        "5,1,2,6",
+        100_000,
+        2,
+    ),  # Centres in four large cities.
 ]
 NEARBY = 8  # The routers to which the greedy loop may move a link.
 
