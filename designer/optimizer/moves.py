@@ -54,14 +54,15 @@ def move_links(
             new, old = move[_ENDS:], links[move[_LINK]]
             move[_WAY] = _direction(limits, new[0], new[1], random)
             is_repeat = new[0] != _NONE and _overlaps(linked, _code(new, size), _code(old, size))
-            extra_price += np.inf if is_repeat else _price(limits, new) - _price(limits, old)
+            extra_price += np.inf if is_repeat else _price(limits, new)
+            extra_price -= _price(limits, old)
         if not extra_price < np.inf or extra_price > slack:
             continue
         changes = change_rows[: _list_changes(links, moves, change_rows)]
         if not _is_feasible(limits, state, changes):
             continue
         cost = extra_price * step.loss_per_price * _shadow_price(step, slack - extra_price / 2)
-        penalty = cascades * _extra_penalty(penalties, changes, shifts)
+        penalty = max(cascades, 1) * _extra_penalty(penalties, changes, shifts)
         if step.only_secures and penalty >= 0 and (extra_price >= 0 or slack > step.reserve):
             continue
         cost += penalty

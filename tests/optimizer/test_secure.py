@@ -124,3 +124,12 @@ def test_the_command_names_the_failures_that_the_budget_leaves(cli, query):
     (router,) = run.json["contingencies"][0]["parts"]
     assert (run.json["whole_links"], run.json["feeders"]) == (685, 50)
     assert f'with the failure of "{router}"' in " ".join(run.err.split())
+
+
+def test_it_secures_a_plan_of_which_the_attack_leaves_nothing():
+    cyber, physical = small_pair(0)
+    built = allocate(cyber, physical, "regular", links=9)
+    found = optimize(
+        cyber, physical, keep=built, add=3, secure=1, model="supply", attacks="nodes:n0,n1", steps=8
+    )
+    assert megawatts(found)[0] == 8 < megawatts(found.against[0])[0]  # No three links leave less.
