@@ -123,7 +123,7 @@ def test_a_kept_namesake_and_a_lost_attack_file_are_explained(cli, today, store)
 
 
 def test_a_search_says_what_could_mislead(cli, today):
-    _, said, _ = cli("optimize c p --name a --k 2 --seconds 0").out.split("\n\n")
+    *_, said, _ = cli("optimize c p --name a --k 2 --seconds 0").out.split("\n\n")
     assert said == "There was no time for a step, so this is only the best start. Raise --seconds."
     assert "Decoy hubs" in cli("optimize c p --name b --k 2 --steps 1 --attack inter-links --json").err
 
