@@ -1,4 +1,4 @@
-"""Loads, generation and control centres, from a table's columns or a graph's node attributes.
+"""Loads, generation, control centres and batteries, from a table's columns or a graph's node attributes.
 
 A column with one bad cell is left out whole, with a warning, as its total would be wrong.
 """
@@ -19,11 +19,13 @@ from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.sanity_checks import is_total
 from designer.topology import Floats, Network
 from designer.topology.arrays import changed
-from designer.topology.node_columns import CENTRE, LINES, LISTS, MEGAWATTS
+from designer.topology.node_columns import BATTERY, CENTRE, LINES, LISTS, MEGAWATTS
 from designer.topology.quantities import AMOUNTS, Quantities, capacities, tidy
 
 UNITS = {"": 1.0, "mw": 1.0, "kw": 1e3, "gw": 1e-3}  # How many make a MW.
+_TIMES = {"hours": 1, "hour": 1, "hrs": 1, "hr": 1, "h": 1, "minutes": 60, "min": 60, "days": 1 / 24}
 _SYMBOLS = {"": "MW", "mw": "MW", "kw": "kW", "gw": "GW"}
+_BATTERY_WORDS = (("battery", "backup", "batterybackup"), ("", "hours", "time", "runtime", "autonomy"))
 _WORDS = {
     "load": ("load", "demand", "peakload", "peakdemand", "pd", "pload"),
     "generation": ("generation", "generationcapacity", "gen", "gencapacity", "installedcapacity", "pmax"),
@@ -36,6 +38,7 @@ SPELLINGS = {  # For each kind, the likeliest first.
         for kind, words in _WORDS.items()
     },
     "centres": tuple(start + word for start in ("", "is") for word in _CENTRES),
+    BATTERY: tuple(map("".join, product(*_BATTERY_WORDS, _TIMES))),  # With no unit, it may be a capacity.
     **{kind: (plain(name),) for kind, name in (("shunt", MEGAWATTS["shunt"]), *LISTS.items())},
 }
 _KINDS = {spelling: kind for kind, spellings in SPELLINGS.items() for spelling in spellings}
@@ -56,12 +59,14 @@ def is_quantity(name: str) -> bool:
     return plain(name) in _KINDS
 
 
-def unit_of(heading: str) -> str:
+def unit_of(heading: str, kind: str = "load") -> str:
     """Return the unit with which a heading ends, if any.
 
-    >>> unit_of("Last [kW]"), unit_of("load")
-    ('kw', '')
+    >>> unit_of("Last [kW]"), unit_of("load"), unit_of("Akku (min)", "battery_hours")
+    ('kw', '', 'min')
     """
+    if kind == BATTERY:
+        return next(filter(plain(heading).endswith, _TIMES), "")
     return plain(heading)[-2:] if plain(heading)[-2:] in UNITS else _UNIT_FIRST.get(plain(heading), "")
 
 
@@ -167,7 +172,8 @@ class _Column(NamedTuple):
         if "%" in self.name:
             raise self.origin.error(f"a percentage is no {kind}. Give it in MW.")
         amounts = np.empty(len(self.cells))
-        reader = NumberReader(lambda: self.cells, UNITS, unit_of(self.name))
+        units = _TIMES if kind == BATTERY else UNITS
+        reader = NumberReader(lambda: self.cells, units, unit_of(self.name, kind))
         for row, cell in enumerate(self.cells):
             try:
                 amounts[row] = amount = reader.read(cell)
@@ -175,7 +181,9 @@ class _Column(NamedTuple):
                 raise self._error(row, str(error)) from None
             number = cell.strip().lower().rstrip(" kmgw")
             is_unlimited = kind == "generation" and number in ("inf", "infinity")
-            if (abs(amount) > MAX_MW and not is_unlimited) or (kind == "generation" and amount < 0):
+            if (abs(amount) > MAX_MW and not is_unlimited) or (
+                kind in ("generation", BATTERY) and amount < 0
+            ):
                 wanted = "0 or more" if amount < 0 else "a plain number, as 1200.5"
                 raise self._error(row, f"is no {kind}. Write {wanted}.")
         for row in (row for row, node in enumerate(self.ids) if is_total(node)):

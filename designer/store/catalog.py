@@ -63,7 +63,7 @@ _REQUIRED: dict[Kind, tuple[str, ...]] = {
     "comparison": ("plans",),
 }
 _OPTIONAL = (
-    *("load_mw", "generation_mw", "unlimited_sources", "centres", "units", "branches"),
+    *("load_mw", "generation_mw", "unlimited_sources", "centres", "batteries", "units", "branches"),
     *("quantities_fingerprint", "traced", "outdated", "relationships"),
 )
 

@@ -36,7 +36,7 @@ class Network:
         edges: One row of two positions an edge, the smaller first, sorted.
         labels: A text for each node; empty where it has none.
         coordinates: Longitude and latitude of each node, in degrees; NaN where unknown.
-        quantities: Its loads, generation, control centres, units and branches.
+        quantities: Its loads, generation, control centres, batteries, units and branches.
         name: What messages and the database call it.
         source: Where it was read from.
 

@@ -9,6 +9,7 @@ import numpy as np
 from designer.topology.quantities import AMOUNTS, RECORDS, Quantities
 
 CENTRE = "centre"
+BATTERY = "battery_hours"
 MEGAWATTS = {"load": "load_mw", "generation": "generation_mw", "shunt": "flow_shunt_mw"}
 # A cell of these is JSON: a row for each unit or slack at the node, or each line from it. The record's number
 # stands in place of that node, and a line's other end is an id.
@@ -29,7 +30,7 @@ def node_columns(quantities: Quantities, ids: Sequence[str]) -> dict[str, list[C
     given, columns = quantities.given(), {}
     for name, values in given.items():
         if name in AMOUNTS:
-            columns[MEGAWATTS[name]] = values.tolist()
+            columns[MEGAWATTS.get(name, name)] = values.tolist()
         elif name in LISTS:
             columns[LISTS[name]] = list(_lists(values.tolist(), ids, name in LINES))
         else:

@@ -1,4 +1,4 @@
-"""What a network has besides its wiring: megawatts, control centres, and the data for a power flow."""
+"""What a network has besides its wiring: megawatts, control centres, batteries and power flow data."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -18,7 +18,7 @@ BRANCH = np.dtype(
 )
 SLACK = np.dtype([("node", "<i4"), ("angle", "<f8")])
 DC_LINE = np.dtype([("from", "<i4"), ("to", "<i4"), ("sent", "<f8"), ("received", "<f8")])
-AMOUNTS = ("load", "generation", "shunt")
+AMOUNTS = ("load", "generation", "shunt", "battery_hours")
 RECORDS = {"units": UNIT, "branches": BRANCH, "slacks": SLACK, "dc_lines": DC_LINE}
 
 _FINITE = ("output", "shift", "angle", "sent", "received")
@@ -33,6 +33,7 @@ class Quantities:
         generation: Each node's capacity; with units, the sum of their `most`.
         centres: The positions of the control centres.
         shunt: What each node's shunts draw at nominal voltage.
+        battery_hours: How long each node's battery lasts, in hours; 0 if it has none.
         units: A record each: `node` (a position), `output`, `least`, `most`.
         branches: A record for each circuit: `from`, `to`, `susceptance` in MW a radian, `rating`, and the
             `shift` in degrees. A closed switch has an infinite susceptance.
@@ -50,6 +51,7 @@ class Quantities:
     generation: Floats
     centres: Ints
     shunt: Floats
+    battery_hours: Floats
     units: Records
     branches: Records
     slacks: Records
@@ -62,14 +64,16 @@ class Quantities:
         generation: ArrayLike = (),
         centres: ArrayLike = (),
         shunt: ArrayLike = (),
+        battery_hours: ArrayLike = (),
         units: ArrayLike = (),
         branches: ArrayLike = (),
         slacks: ArrayLike = (),
         dc_lines: ArrayLike = (),
     ) -> None:
         try:
-            amounts = (np.asarray(each, dtype=np.float64) + 0.0 for each in (load, generation, shunt))
-            vars(self).update(zip(AMOUNTS, amounts, strict=True), centres=np.asarray(centres))
+            vars(self)["centres"] = np.asarray(centres)
+            for name, amounts in zip(AMOUNTS, (load, generation, shunt, battery_hours), strict=True):
+                vars(self)[name] = np.asarray(amounts, dtype=np.float64) + 0.0
             for (name, kind), rows in zip(RECORDS.items(), (units, branches, slacks, dc_lines), strict=True):
                 vars(self)[name] = _records(rows, kind)
         except (TypeError, ValueError) as error:
@@ -84,6 +88,8 @@ class Quantities:
         for name, amounts in given.items():
             if amounts.shape not in ((0,), (size,)):
                 raise InputError(f"{size:,} nodes need as many amounts of {name}, not {amounts.size:,}.")
+            if name == "battery_hours" and not (np.isfinite(amounts) & (amounts >= 0)).all():
+                raise InputError("each node's battery_hours must be a finite number, 0 or more.")
             if not (amounts >= 0 if name == "generation" else np.isfinite(amounts)).all():
                 raise InputError(f"each node's {name} must be a number of MW, and generation not negative.")
         if len(units) and not np.allclose(given["generation"], capacities(units, size), rtol=1e-9):
@@ -115,7 +121,7 @@ class Quantities:
         return np.maximum(self.load, 0), self.generation + np.maximum(-self.load, 0)
 
     def summary(self) -> dict[str, float]:
-        """Add up the kinds that are there. Nodes with no limit to their generation are counted apart."""
+        """Return the total or the count of each kind that is there. Unlimited sources are counted apart."""
         given, is_unlimited = self.given(), np.isinf(self.generation)
         totals: dict[str, float] = {}
         if "load" in given:
@@ -124,6 +130,8 @@ class Quantities:
             totals["generation_mw"] = tidy(self.generation[~is_unlimited].sum())
         if is_unlimited.any():
             totals["unlimited_sources"] = int(is_unlimited.sum())
+        if "battery_hours" in given:
+            totals["batteries"] = int(np.count_nonzero(self.battery_hours))
         return totals | {name: len(given[name]) for name in ("centres", "units", "branches") if name in given}
 
 
