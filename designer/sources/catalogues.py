@@ -1,6 +1,7 @@
-"""Networks that come with the installation: our samples, and those of the TopoHub package."""
+"""What comes with the installation: our sample networks and tables, and the networks of TopoHub."""
 
 import json
+import os
 from importlib.resources import files
 from pathlib import Path
 
@@ -14,13 +15,32 @@ from designer.sources.locating import why_planar
 _IN_A_WHEEL = Path(__file__).with_name("data")
 DATA = _IN_A_WHEEL if _IN_A_WHEEL.is_dir() else Path(__file__).parents[2] / "data"
 
+_NETWORKS = {  # The file of each, and its node table.
+    "germany-backbone": ("germany-backbone.csv", "germany-backbone.nodes.csv"),
+    "germany-grid": ("germany-grid.csv", "germany-grid.nodes.csv"),
+    "utility-fibre": ("utility/fibre.csv", "utility/routers.csv"),
+    "utility-grid": ("utility/grid.m", "utility/buses.csv"),
+}
+_TABLES = [f"utility-{name}" for name in ("links", "along", "events", "storms", "options", "quotes")]
 
-def sample_path(name: str) -> Path:
-    """Find the edge table of a sample. Its node table lies beside it."""
-    samples = {path.stem: path for path in sorted(DATA.glob("*.csv")) if "." not in path.stem}
-    if name not in samples:
-        raise unknown_choice("sample", name, samples)
-    return samples[name]
+
+def sample_network(name: str, diagnostics: Diagnostics) -> list[Path]:
+    """Return the file of a sample network and that of its node table."""
+    if name not in _NETWORKS:
+        raise unknown_choice("sample network", name, _NETWORKS)
+    if name.startswith("utility-"):
+        real = "This utility's grid is the published test system RTS-GMLC, by DOE/NREL/Alliance"
+        diagnostics.note(f"{real}; its routers, fibres, batteries, links, events and prices are made up.")
+    return [DATA / file for file in _NETWORKS[name]]
+
+
+def table_file(path: Path) -> Path:
+    """Return the file of a sample table such as `sample:utility-links`, or any other path as it is."""
+    if not str(path).startswith("sample:") or os.path.exists(path):  # noqa: PTH110 (Path.exists can raise.)
+        return path
+    if (name := str(path).removeprefix("sample:")) not in _TABLES:
+        raise unknown_choice("sample table", name, _TABLES)
+    return DATA / "utility" / f"{name.removeprefix('utility-')}.csv"
 
 
 def read_topohub(key: str, diagnostics: Diagnostics) -> Draft:

@@ -13,6 +13,7 @@ from typing import Any
 
 from designer.errors import InputError, quoted
 from designer.errors.options import option
+from designer.sources.catalogues import table_file
 from designer.sources.diagnostics import Diagnostics, Origin
 from designer.sources.json_text import parse_json
 from designer.sources.unpacking import unpacked, unpacked_path
@@ -122,9 +123,9 @@ class Document:
 
 
 def open_document(path: Path, diagnostics: Diagnostics, encoding: str | None = None) -> Document:
-    """Read a file or a pipe. `book.xlsx#Lines` is one sheet of a workbook, and likewise a layer."""
+    """Read a file, a pipe or a sample table. `book.xlsx#Lines` is one sheet, and likewise a map's layer."""
     path, sheet = split_sheet(path)
-    return Document(path, unpacked(path), encoding, diagnostics, sheet)
+    return Document(path, unpacked(table_file(path)), encoding, diagnostics, sheet)
 
 
 def split_sheet(path: Path) -> tuple[Path, str | None]:

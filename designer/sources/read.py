@@ -15,11 +15,11 @@ from designer.errors.options import option
 from designer.runtime.progress import task
 from designer.sources.assembly import Assembly
 from designer.sources.attributes import as_text
-from designer.sources.catalogues import read_topohub, sample_path
+from designer.sources.catalogues import read_topohub, sample_network
 from designer.sources.contents import Contents, contents_of
 from designer.sources.database import SCHEMES, Database, read_database
 from designer.sources.diagnostics import Diagnostics, Origin
-from designer.sources.document import open_document, split_sheet
+from designer.sources.document import split_sheet
 from designer.sources.draft import Draft, Reading
 from designer.sources.folders import node_file_beside
 from designer.sources.formats.pandapower import read_pandapower_object
@@ -27,9 +27,6 @@ from designer.sources.formats.pypsa_netcdf import dataset_tables
 from designer.sources.generators import GENERATORS, parse_generator
 from designer.sources.locating import plausible
 from designer.sources.records import Records
-from designer.sources.tables.conventions import node_table_beside
-from designer.sources.tables.delimited import read_delimited
-from designer.sources.tables.edges import read_edges
 from designer.sources.tables.table import Table, TableSource
 from designer.sources.unpacking import unpacked_path
 from designer.topology import Network
@@ -122,9 +119,9 @@ def _from_scheme(source: str, assembly: Assembly) -> Reading:
     assembly.refuse(source, "nodes", "columns", "node_columns", "crs", "snap")
     scheme, _, key = source.partition(":")
     if scheme == "sample":
-        paths = (sample := sample_path(key), node_table_beside(sample))
-        edges, nodes = (read_delimited(open_document(path, Diagnostics())) for path in paths)
-        name, draft = key, read_edges([edges], nodes, None, Diagnostics())
+        path, nodes = sample_network(key, assembly.diagnostics)
+        quiet = Assembly(nodes)  # Its notes would name the installation's files.
+        name, (_, draft) = key, quiet.draft(contents_of(path, None, (), None, quiet.diagnostics))
     elif scheme == "topohub":
         name, draft = key.split("/", 1)[-1].replace("/", "-"), read_topohub(key, assembly.diagnostics)
     else:

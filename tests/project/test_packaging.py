@@ -15,6 +15,8 @@ def test_a_built_wheel_has_its_samples_queries_and_templates(tmp_path, query):
     subprocess.run([sys.executable, "-m", "build", "--no-isolation", "-o", tmp_path, ROOT], check=True)
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(tmp_path / "site")
+    assert (tmp_path / "site/designer/sources/data/utility/grid.m").is_file()
+    assert len(list(tmp_path.glob("site/**/utility/NOTICE.md"))) == 2  # With the data, and with the licences.
     # Numba uses this compiled code only if the source in the wheel is the same, and otherwise compiles anew.
     for file in ROOT.glob("designer/**/__pycache__/*.nb[ci]"):
         copy = tmp_path / "site" / file.relative_to(ROOT)
