@@ -105,6 +105,7 @@ def equipped(draw, networks):
         network,
         load=draw(amounts),
         shunt=draw(amounts),
+        battery_hours=[abs(hours) for hours in draw(amounts)],
         centres=draw(st.lists(node, max_size=2)),
         units=units,
         slacks=list(slacks.items()),

@@ -1,4 +1,5 @@
-// Version 4 adds slacks and DC lines. network/mark_outdated.cypher has marked the networks that lack theirs.
+// Version 4 adds slacks, DC lines and batteries.
+// network/mark_outdated.cypher has marked the networks that lack slacks or DC lines.
 MATCH (schema:CpsSchema {id: 'designer'})
 SET schema.changed = datetime()
 WITH schema WHERE schema.version = 3

@@ -24,7 +24,7 @@ from designer.topology.quantities import AMOUNTS, Quantities, capacities, tidy
 
 UNITS = {"": 1.0, "mw": 1.0, "kw": 1e3, "gw": 1e-3}  # How many make a MW.
 _TIMES = {"hours": 1, "hour": 1, "hrs": 1, "hr": 1, "h": 1, "minutes": 60, "min": 60, "days": 1 / 24}
-_SYMBOLS = {"": "MW", "mw": "MW", "kw": "kW", "gw": "GW"}
+_SYMBOLS = {"mw": "MW", "kw": "kW", "gw": "GW", "min": "minutes"}
 _BATTERY_WORDS = (("battery", "backup", "batterybackup"), ("", "hours", "time", "runtime", "autonomy"))
 _WORDS = {
     "load": ("load", "demand", "peakload", "peakdemand", "pd", "pload"),
@@ -38,11 +38,12 @@ SPELLINGS = {  # For each kind, the likeliest first.
         for kind, words in _WORDS.items()
     },
     "centres": tuple(start + word for start in ("", "is") for word in _CENTRES),
-    BATTERY: tuple(map("".join, product(*_BATTERY_WORDS, _TIMES))),  # With no unit, it may be a capacity.
+    BATTERY: (*map("".join, product(*_BATTERY_WORDS, _TIMES)), "batteryho"),  # As a shapefile shortens it.
     **{kind: (plain(name),) for kind, name in (("shunt", MEGAWATTS["shunt"]), *LISTS.items())},
 }
 _KINDS = {spelling: kind for kind, spellings in SPELLINGS.items() for spelling in spellings}
 _TOLD = {"load": "Loads come", "generation": "Generation comes", "centres": "Control centres come"}
+_TOLD[BATTERY] = "Battery times come"
 _NEAR_ZERO = 0.1  # As a share of the negative loads. It leaves room for losses.
 _GAPS = UNKNOWN - {"", "-", "none"}
 _TICKS = YES | {"x", "y", "ja", "wahr", *_CENTRES}
@@ -50,7 +51,7 @@ _NOES = NO | {"n", "nein", "falsch"}
 _BY_NODE = (*AMOUNTS, "centres")
 
 Found = dict[str, Any]
-"""Quantities by kind. Amounts (MW) and centres (1 or 0) have a number a node: NaN where none is stated."""
+"""Quantities by kind. Amounts (MW or hours) and centres (1 or 0) have a number a node: NaN if not stated."""
 
 
 @lru_cache(maxsize=1024)
@@ -60,13 +61,13 @@ def is_quantity(name: str) -> bool:
 
 
 def unit_of(heading: str, kind: str = "load") -> str:
-    """Return the unit with which a heading ends, if any.
+    """Return the unit with which a heading ends, if any. A battery time in hours needs none.
 
     >>> unit_of("Last [kW]"), unit_of("load"), unit_of("Akku (min)", "battery_hours")
     ('kw', '', 'min')
     """
     if kind == BATTERY:
-        return next(filter(plain(heading).endswith, _TIMES), "")
+        return next(filter(plain(heading).endswith, ("minutes", "min", "days")), "")
     return plain(heading)[-2:] if plain(heading)[-2:] in UNITS else _UNIT_FIRST.get(plain(heading), "")
 
 
@@ -99,7 +100,7 @@ def read_quantities(
 def overlaid(own: Found, table: Found, at: Sequence[int], size: int) -> Found:
     """Return a graph's `own` quantities, with each value that a `table` states in place of the graph's.
 
-    Row i of the table is the node at position `at[i]`, or no node if that is -1. Rows of one node add up.
+    Row i is the node at position `at[i]`, or none if that is -1. The megawatts of one node's rows add up.
     """
     merged, places = dict(own), np.array(at)
     if "generation" in table and "generation" not in own and "units" in own:
@@ -108,7 +109,8 @@ def overlaid(own: Found, table: Found, at: Sequence[int], size: int) -> Found:
         rows = np.flatnonzero((places >= 0) & ~np.isnan(table[kind]))
         merged[kind] = np.array(merged[kind]) if kind in merged else np.full(size, np.nan)
         merged[kind][places[rows]] = 0
-        np.add.at(merged[kind], places[rows], table[kind][rows])
+        combine = np.add if kind in MEGAWATTS else np.maximum
+        combine.at(merged[kind], places[rows], table[kind][rows])
     return merged
 
 
@@ -132,7 +134,7 @@ def repaired(found: Found, network: Network, diagnostics: Diagnostics) -> Networ
 
 
 def settled(found: Found) -> Quantities:
-    """Return the quantities with 0 MW, and no control centre, wherever nothing is stated."""
+    """Return the quantities with 0 MW, no battery and no control centre wherever nothing is stated."""
     known = {kind: np.where(np.isnan(each), 0, each) for kind, each in found.items() if kind in _BY_NODE}
     return Quantities(**found | known | {"centres": np.flatnonzero(known.get("centres", ()))})
 
@@ -148,13 +150,15 @@ class _Column(NamedTuple):
 
     def account(self, kind: str, diagnostics: Diagnostics) -> None:
         """Say how it was taken, and which amounts it says are unknown."""
+        name, unit = quoted(self.name), unit_of(self.name, kind) or ("hours" if kind == BATTERY else "mw")
         if kind in _TOLD:
-            unit = f", taken as {_SYMBOLS[unit_of(self.name)]}" if kind in AMOUNTS else ""
-            diagnostics.note(f"{_TOLD[kind]} from {quoted(self.name)}{unit}.")
+            taken = f", taken as {_SYMBOLS.get(unit, unit)}" if kind in AMOUNTS else ""
+            diagnostics.note(f"{_TOLD[kind]} from {name}{taken}.")
         gaps = [node for node, cell in zip(self.ids, self.cells, strict=True) if cell.lower() in _GAPS]
-        if gaps and kind in AMOUNTS:
-            what = f"The {kind} of {listed(gaps, 3)}"
-            diagnostics.warn(f"{what} is unknown in {quoted(self.name)}, so the total is short.")
+        if gaps and kind in MEGAWATTS:
+            diagnostics.warn(f"The {kind} of {listed(gaps, 3)} is unknown in {name}, so the total is short.")
+        elif gaps and kind == BATTERY:
+            diagnostics.warn(f"Took no battery for {listed(gaps, 3)}, whose time in {name} is unknown.")
 
     def read(self, kind: str) -> object:
         """Return the column's values as `Found` holds them."""
@@ -172,7 +176,7 @@ class _Column(NamedTuple):
         if "%" in self.name:
             raise self.origin.error(f"a percentage is no {kind}. Give it in MW.")
         amounts = np.empty(len(self.cells))
-        units = _TIMES if kind == BATTERY else UNITS
+        what, units = ("battery time", _TIMES) if kind == BATTERY else (kind, UNITS)
         reader = NumberReader(lambda: self.cells, units, unit_of(self.name, kind))
         for row, cell in enumerate(self.cells):
             try:
@@ -181,11 +185,10 @@ class _Column(NamedTuple):
                 raise self._error(row, str(error)) from None
             number = cell.strip().lower().rstrip(" kmgw")
             is_unlimited = kind == "generation" and number in ("inf", "infinity")
-            if (abs(amount) > MAX_MW and not is_unlimited) or (
-                kind in ("generation", BATTERY) and amount < 0
-            ):
+            is_wrong_sign = amount < 0 and kind in ("generation", BATTERY)
+            if is_wrong_sign or (abs(amount) > MAX_MW and not is_unlimited):
                 wanted = "0 or more" if amount < 0 else "a plain number, as 1200.5"
-                raise self._error(row, f"is no {kind}. Write {wanted}.")
+                raise self._error(row, f"is no {what}. Write {wanted}.")
         for row in (row for row, node in enumerate(self.ids) if is_total(node)):
             if math.isclose(2 * amounts[row], np.nansum(amounts), rel_tol=0.01) and amounts[row]:
                 raise self._error(row, "is the total of the others. Delete its row.")

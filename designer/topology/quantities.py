@@ -128,11 +128,9 @@ class Quantities:
             totals["load_mw"] = tidy(self.load.sum())
         if "generation" in given:
             totals["generation_mw"] = tidy(self.generation[~is_unlimited].sum())
-        if is_unlimited.any():
-            totals["unlimited_sources"] = int(is_unlimited.sum())
-        if "battery_hours" in given:
-            totals["batteries"] = int(np.count_nonzero(self.battery_hours))
-        return totals | {name: len(given[name]) for name in ("centres", "units", "branches") if name in given}
+        counts = {"unlimited_sources": is_unlimited.sum(), "batteries": np.count_nonzero(self.battery_hours)}
+        counts |= {name: len(vars(self)[name]) for name in ("centres", "units", "branches")}
+        return totals | {name: int(count) for name, count in counts.items() if count}
 
 
 def capacities(units: Records, size: int) -> Floats:

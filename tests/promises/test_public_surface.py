@@ -37,7 +37,7 @@ MEMBERS = {
     "Direction": "BOTH CYBER_SUPPORTS_PHYSICAL PHYSICAL_SUPPORTS_CYBER",
     "Network": "ids edges labels coordinates quantities name source fingerprint summary renamed to_networkx "
     "to_frames",
-    "Quantities": "load generation centres shunt units branches slacks dc_lines fingerprint",
+    "Quantities": "load generation centres shunt battery_hours units branches slacks dc_lines fingerprint",
     "Optimization": "plan costs robustness baseline gain beyond_noise against trials attacks steps seconds "
     "interrupted score by_attack out_of_time cost added served_mw basis to_dict",
     "Plan": "cyber physical links directions autonomous cost name strategy parameters seed fingerprint "
@@ -158,7 +158,7 @@ def json_surface(cli):
     Path("storms.csv").write_text("scenario,layer,id\na,cyber,Hamburg--Kiel\n")
     Path("quotes.csv").write_text("cyber,physical,cost\nKiel,EHV Bus 1,9\n")
     Path("lines.csv").write_text("from,to\na,b\n")
-    Path("sites.csv").write_text("id,load,generation,centre\na,1,inf,x\nb,2,3,\n")
+    Path("sites.csv").write_text("id,load,generation,centre,battery_hours\na,1,inf,x,8\nb,2,3,,\n")
     write_study(Path("study"))
     for words in COMMANDS:
         yield from keys(cli(words, "--json").json, f"json {words.split()[0]} ")

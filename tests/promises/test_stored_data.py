@@ -40,6 +40,7 @@ AREAS = Network(
     [(0, 1), (1, 2), (2, 3)],
     quantities=Quantities(
         load=[0, 5, 0, 40],
+        battery_hours=[8, 0, 0.5, 0],
         units=[(3, 11, 0, 30), (0, 0, -INF, INF)],
         branches=[(0, 1, 900, 50, 0), (2, 3, INF, INF, 0)],
         slacks=[(0, 1.5)],
@@ -88,5 +89,6 @@ def test_it_opens_whole_and_still_works(opened, cli):
     networks = {entry["name"]: entry for entry in opened.contents()["networks"]}
     if "areas" in networks:  # From schema 4 and backup 3 on.
         assert opened.network("areas") == AREAS
+        assert networks["areas"]["batteries"] == 2
         assert opened.plan("routed") == ROUTED
         assert [name for name, entry in networks.items() if entry.get("outdated")] == ["idle"]

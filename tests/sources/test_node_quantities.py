@@ -1,4 +1,4 @@
-"""Loads, generation and control centres from node tables, graph files and maps."""
+"""Loads, generation, control centres and batteries from node tables, graph files and maps."""
 
 import json
 
@@ -24,6 +24,12 @@ def read(save, header, *rows, **options):
         ("Demand (kW)", ["1500", "-", "2 MW"], "load", [1.5, 0, 2]),
         ("load_mw", ["1,5", "1,250", "0"], "load", [1.5, 1.25, 0]),
         ("Generation [GW]", ["1.200", "inf", "0"], "generation", [1200, INF, 0]),
+        ("battery_hours", ["8", "", "0,5"], "battery_hours", [8, 0, 0.5]),
+        ("Battery (h)", ["8 h", "30 min", "3 days"], "battery_hours", [8, 0.5, 72]),
+        ("backup hours", ["8 hrs", "-", "0"], "battery_hours", [8, 0, 0]),
+        ("Backup time [min]", ["90", "2h", ""], "battery_hours", [1.5, 2, 0]),
+        ("battery_ho", ["8", "", "1"], "battery_hours", [8, 0, 1]),
+        ("battery;Battery (MWh);battery_MW;Battery Ah", ["1;2;3;4"] * 3, "battery_hours", [0, 0, 0]),
         ("Control Center", ["yes", "", "X"], "centres", [0, 2]),
         ("centre", ["False", "1.0", "0"], "centres", [1]),
     ],
@@ -44,6 +50,11 @@ def test_headings_units_and_cells(save, header, cells, kind, expected):
         ("Load (%)", ["50", "30", "20"], "a percentage is no load"),
         ("load;Load", ["1;2", "1;2", "1;2"], "two columns"),
         ("generation", ["1", "-5", "2"], "0 or more"),
+        ("battery_hours", ["8", "-1", "2"], 'line 3: "-1" is no battery time. Write 0 or more.'),
+        *(
+            ("battery_hours", ["8", "2", cell], f'line 4: "{cell}" is no battery time')
+            for cell in ("inf", "long", "8 kWh", "5 MW", "8:30")
+        ),
         ("centre", ["Bonn", "", ""], "neither true nor false"),
         ("flow_units", ["[[0,1]]", "", ""], "not as an export"),
         ("flow_branches", ['[[0,"z",1,1,0]]', "", ""], "not as an export"),
@@ -70,6 +81,27 @@ def test_loads_that_cancel_with_no_generation_may_have_the_wrong_sign(save, cell
     assert ["sign" in each for each in read(save, "demand;generation", *cells).warnings] == [True] * warnings
 
 
+def test_a_battery_time_that_is_not_known_is_named(save):
+    reading = read(save, "battery_hours", "8", "N/A", "")
+    assert reading.network.quantities.summary() == {"batteries": 1}
+    assert reading.warnings == ('Took no battery for "b", whose time in "battery_hours" is unknown.',)
+    assert 'Battery times come from "battery_hours", taken as hours.' in reading.notes
+
+
+@pytest.mark.parametrize(("heading", "hours"), [("Akku", 90), ("Akku (min)", 1.5)])
+def test_a_role_names_the_battery_times(save, heading, hours):
+    reading = read(save, heading, "90", "", "0", node_columns=[f"battery_hours={heading}"])
+    assert reading.network.quantities.battery_hours.tolist() == [hours, 0, 0]
+
+
+@pytest.mark.parametrize(("heading", "hours", "warnings"), [("Battery (h)", 0, 1), ("battery_hours", 4, 0)])
+def test_a_power_case_takes_battery_times_only_under_our_own_heading(save, heading, hours, warnings):
+    case = save(written("matpower", 3, [(1, 2), (2, 3)]), "case.m")
+    reading = read_source(case, nodes=save(f"bus,{heading}\n2,4\n"))
+    assert reading.network.quantities.battery_hours.tolist() == [0, hours, 0]
+    assert sum("battery_hours" in warning for warning in reading.warnings) == warnings
+
+
 def test_a_total_is_not_counted_twice(save):
     reading = read_source(save("from,to\na,b\n"), nodes=save("id,load\na,1\nb,2\nTotal,3\n", "n.csv"))
     assert reading.network.quantities.load.tolist() == [0, 0, 0]
@@ -85,19 +117,23 @@ def test_roles_name_other_headings_and_keep_their_units(save):
 
 
 POINTS = [
-    feature("Point", [7, 50], id="a", load=4),
+    feature("Point", [7, 50], id="a", load=4, battery_hours=8),
     feature("Point", [8, 50], id="b", generation=9, centre=True),
 ]
 LINE = [[7, 50], [8, 50]]
 GRAPHS = {
-    "gml": 'graph [ node [ id 0 load 4 ] node [ id 1 generation 9 centre "true" ] '
+    "gml": 'graph [ node [ id 0 load 4 battery_hours 8 ] node [ id 1 generation 9 centre "true" ] '
     "edge [ source 0 target 1 ] ]",
     "graphml": '<graphml><key id="l" for="node" attr.name="load"><default>4</default></key><graph>'
-    '<node id="a"/><node id="b"><data key="l">0</data><data key="generation">9</data>'
+    '<node id="a"><data key="battery_hours">8</data></node>'
+    '<node id="b"><data key="l">0</data><data key="generation">9</data>'
     '<data key="centre">true</data></node><edge source="a" target="b"/></graph></graphml>',
     "node-link": json.dumps(
         {
-            "nodes": [{"id": "a", "load": 4}, {"id": "b", "generation": 9, "centre": True}],
+            "nodes": [
+                {"id": "a", "load": 4, "battery_hours": 8},
+                {"id": "b", "generation": 9, "centre": True},
+            ],
             "edges": [["a", "b"]],
         }
     ),
@@ -110,6 +146,7 @@ GRAPHS = {
 def test_graph_files(save, format):
     found = read_network(save(GRAPHS[format], "file")).quantities
     assert (found.load.tolist(), found.generation.tolist(), found.centres.tolist()) == ([4, 0], [0, 9], [1])
+    assert found.battery_hours.tolist() == [8, 0]
 
 
 def test_a_table_gives_them_to_the_lines_of_a_map(save):
@@ -150,6 +187,8 @@ def test_the_german_grid_has_simbench_s_totals_and_its_old_fingerprint():
         {"load": [1, float("nan")]},
         {"load": ["a", "b"]},
         {"generation": [1, -1]},
+        {"battery_hours": [1, -1]},
+        {"battery_hours": [1, INF]},
         {"centres": [2]},
         {"centres": ["a"]},
         {"units": [(0.5, 1, 0, 1)]},

@@ -155,10 +155,12 @@ def test_a_choice_of_points_and_a_projected_one(store, query):
 
 def test_only_what_a_table_states_overrides_the_properties(store, query, tmp_path):
     query("UNWIND ['a', 'b'] AS id CREATE (:Bus {id: id, load: 4, generation: 9, centre: true})")
-    (tmp_path / "more.csv").write_text("id,load,generation,centre\na,0,0,no\nb,,,\n")
+    query("MATCH (n:Bus) SET n.battery_hours = 8")
+    (tmp_path / "more.csv").write_text("id,load,generation,centre,battery_hours\na,0,0,no,0\nb,,,,\n")
     source = "cypher:MATCH (n:Bus) RETURN n ORDER BY n.id"
     found = read_network(source, nodes=tmp_path / "more.csv", store=store).quantities
     assert (found.load.tolist(), found.generation.tolist(), found.centres.tolist()) == ([0, 4], [0, 9], [1])
+    assert found.battery_hours.tolist() == [0, 8]
 
 
 @pytest.mark.parametrize("deletion", ["MATCH (n:Bus {id: 1}) DETACH DELETE n", "MATCH ()-[r]->() DELETE r"])

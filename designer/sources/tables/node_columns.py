@@ -13,7 +13,7 @@ from designer.sources.tables.headings import IDS
 from designer.sources.tables.table import Table, headed, matches, numbered
 
 _PLACES = {"longitude": LONGITUDES, "latitude": LATITUDES, "x": XS, "y": YS, "geometry": POINTS}
-_AMOUNTS = {kind: SPELLINGS[kind] for kind in ("load", "generation")}
+_AMOUNTS = {kind: SPELLINGS[kind] for kind in ("load", "generation", "battery_hours")}
 _SPELLINGS = {"id": IDS, "label": LABELS, **_PLACES, **_AMOUNTS, "centre": SPELLINGS["centres"]}
 _ROLES = {spelling: role for role, spellings in _SPELLINGS.items() for spelling in spellings}
 
@@ -61,6 +61,6 @@ def _under(table: Table, start: int, roles: dict[int, str], old: list[str]) -> T
     taken = set(roles.values())
     taken |= set() if taken.isdisjoint(_PLACES) else set(_PLACES)
     header = [roles.get(at, "" if _ROLES.get(plain(name)) in taken else name) for at, name in enumerate(old)]
-    header = [new + unit_of(name) * (new in _AMOUNTS) for new, name in zip(header, old, strict=True)]
+    header = [new + unit_of(old[at], new) if new in _AMOUNTS else new for at, new in enumerate(header)]
     top = [(table.head[max(start, 0)][0], header)]
     return replace(table, rows=lambda: chain(top, islice(table.rows(), start + 1, None)), headed=True)

@@ -18,6 +18,7 @@ from designer.sources.records import number_nodes
 from designer.sources.tables.headings import IDS
 from designer.sources.tables.table import HEAD_ROWS, Body, Table
 from designer.topology.ids import find_node
+from designer.topology.node_columns import BATTERY
 
 _FINE = re.compile(r"-?(?:1?\d?\d[.,]\d{4,}|\d{6,7}[.,]\d+)")
 
@@ -77,6 +78,9 @@ def described(draft: Draft, nodes: Draft, table: Table, diagnostics: Diagnostics
     if unused:
         what = f"{counted(len(unused), 'row')} of {table.origin.name}"
         diagnostics.warn(f"Skipped {what} that the graph has no node for: {listed([*unused.values()], 3)}.")
+    is_storage = "branches" in draft.quantities and table.find(lambda row: BATTERY in "".join(row)) is None
+    if is_storage and nodes.quantities.pop(BATTERY, None) is not None:
+        diagnostics.warn(f"Left out the battery times as grid storage. To use them, head them {BATTERY}.")
     quantities = overlaid(draft.quantities, nodes.quantities, at, len(labels))
     return Draft(draft.ids, draft.ends, labels, places, quantities=quantities)
 
