@@ -1,5 +1,5 @@
 // The types of relationships that designer did not make, on an entry or on a node or unit of its network.
-MATCH (:CpsEntry {key: $key})-[other:!CPS_CYBER&!CPS_PHYSICAL&!CPS_ABOUT&!CPS_FAILED&!CPS_CUT]-()
+MATCH (:CpsEntry {key: $key})-[other:!CPS_CYBER&!CPS_PHYSICAL&!CPS_ABOUT&!CPS_RISK&!CPS_FAILED&!CPS_CUT]-()
 RETURN DISTINCT type(other) AS type
 UNION
 MATCH (node:CpsNode {network: $key})

@@ -2,7 +2,7 @@
 // The cascades on a network lose their failures with it.
 MATCH (entry:CpsEntry {key: $key})
 WITH entry, entry.kind AS kind, coalesce(entry.nodes, entry.relationships, 0) AS size
-FOREACH (reference IN [(entry)-[each:CPS_CYBER|CPS_PHYSICAL|CPS_ABOUT]-() | each] | DELETE reference)
+FOREACH (reference IN [(entry)-[each:CPS_CYBER|CPS_PHYSICAL|CPS_ABOUT|CPS_RISK]-() | each] | DELETE reference)
 REMOVE entry:CpsEntry:CpsNetwork:CpsPlan:CpsResult
 SET entry = {key: $key, kind: kind, size: size, discarded: true, touched: datetime()}, entry:CpsDraft
 WITH entry

@@ -11,9 +11,10 @@ CREATE (node:CpsEntry:CpsNetwork:CpsPlan:CpsResult:CpsNode:CpsUnit:CpsDraft:CpsS
   cyber: 0, physical: 0, strategy: 0, parameters: 0, seed: 0, links: 0, relationships: 0,
   autonomous_cyber: 0, autonomous_physical: 0, plan: 0, direction: 0, line: 0,
   plans: 0, document: 0, networks: 0, written: 0, traced: 0, stage: 0, layer: 0, cause: 0, to: 0, seconds: 0,
-  model: 0, robustness: 0, p_c: 0, stages: 0, cyber_survivors: 0, physical_survivors: 0, served: 0, served_mw: 0
+  model: 0, robustness: 0, p_c: 0, stages: 0, cyber_survivors: 0, physical_survivors: 0, served: 0, served_mw: 0,
+  unserved_mwh: 0, ideal_mwh: 0, event: 0, frequency: 0, hours: 0, event_mwh: 0
 })
 CREATE (node)-[:CPS_CONNECTS]->(node)-[:CPS_BRANCH]->(node)-[:CPS_FEEDS]->(node)-[:CPS_LINK]->(node)
   -[:CPS_CYBER]->(node)-[:CPS_PHYSICAL]->(node)-[:CPS_ABOUT]->(node)-[:CPS_FAILED]->(node)-[:CPS_CUT]->(node)
-  -[:CPS_DC_LINE]->(node)-[:CPS_ALONG]->(node)
+  -[:CPS_DC_LINE]->(node)-[:CPS_ALONG]->(node)-[:CPS_RISK]->(node)
 DETACH DELETE node

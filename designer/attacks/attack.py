@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from designer.sources.tables.table import TableSource
 
 ON_NODES = ("degree", "adaptive-degree", "betweenness", "inter-links", "disc")
-TABLES = ("scenarios", "hazard")
+TABLES = ("scenarios", "hazard", "events")
 KINDS = ("random", *ON_NODES, "worst", "nodes", *TABLES)
 
 # In a list of ids, a backslash makes the comma or backslash after it part of the id.
@@ -47,7 +47,7 @@ class Attack:
     Attributes:
         kind: `random`; highest `degree`, `adaptive-degree` (recomputed after each failure), `betweenness`
             or number of `inter-links` first; a `disc`, nearest to its centre first; the `worst` order that a
-            search finds; or named `nodes`. `Attack.read` makes the kinds `scenarios` and `hazard`.
+            search finds; or named `nodes`. `Attack.read` makes `scenarios`, `hazard` and `events`.
         layer: The nodes of `cyber`, `physical` or `both`; or `cyber-edges`, `physical-edges`, `edges`,
             `links` or `any`.
         nodes: The ids that a `nodes` attack hits, and `A--B` for an edge. `cyber:`, `physical:` or `link:`
@@ -66,6 +66,7 @@ class Attack:
     steps: int | None = field(default=None, kw_only=True)
     p: float | None = field(default=None, kw_only=True)
     outages: Outages | None = field(default=None, init=False, repr=False)
+    value_of_load: float | None = field(default=None, init=False, repr=False)  # Of events, for each MWh.
     order: Ints | None = field(default=None, init=False, repr=False, compare=False)  # Found by a search.
 
     def __post_init__(self) -> None:
@@ -134,7 +135,7 @@ class Attack:
 
     @classmethod
     def read(cls, kind: str, table: TableSource, *, encoding: str | None = None) -> Attack:
-        """Read a file or a DataFrame of `scenarios` or of a `hazard`. docs/threats.md gives the columns."""
+        """Read a file or a DataFrame of `scenarios`, a `hazard` or `events`. See docs/threats.md."""
         if kind not in TABLES:
             raise unknown_choice("kind of table", kind, TABLES)
         return cls._read(kind, table, encoding, "any")
@@ -183,15 +184,22 @@ class Attack:
 
     @property
     def scenarios(self) -> Mapping[str, float]:
-        """The weight of each scenario; empty for other kinds."""
-        return self.outages.weights if self.outages and self.kind == "scenarios" else {}
+        """The weight of each scenario, or the frequency of each event; empty for other kinds."""
+        return self.outages.weights if self.outages and self.kind != "hazard" else {}
+
+    @property
+    def events(self) -> Outages | None:
+        """The table of events; None for other kinds."""
+        return self.outages if self.kind == "events" else None
 
     def among(self, *scenarios: str) -> Attack:
         """Return a copy of this attack that has only the given `scenarios`, all equally likely."""
         if not (self.outages and self.scenarios):
-            raise InputError("a scenario can be chosen only from an attack scenarios:FILE.")
+            raise InputError("a scenario can be chosen only from an attack scenarios:FILE or events:FILE.")
         for name in (chosen := set(scenarios)) - self.scenarios.keys():
-            raise self.outages.origin.error(f"no scenario {quoted(name)}.{suggestion(name, self.scenarios)}")
+            raise self.outages.origin.error(
+                f"no {self.kind[:-1]} {quoted(name)}.{suggestion(name, self.scenarios)}"
+            )
         weights = {name: float(name in chosen) for name in self.scenarios}
         return changed(self, outages=replace(self.outages, weights=weights))
 

@@ -29,7 +29,7 @@ def listed_parts(attack: Attack, plan: Plan) -> Ints:
     numbers = []
     lines: dict[int, int] = {}  # The first line that names each part.
     split, matches = cache(finder.without_prefix), cache(finder.matches)  # Scenarios repeat their parts.
-    for line, row_layer, row_name, to, scenario, _ in table.rows:
+    for line, row_layer, row_name, to, scenario, *_ in table.rows:
         name, layer = split(row_name, row_layer) if row_layer == "any" else (row_name, row_layer)
         if len(found := matches(name, layer, to)) != 1:
             cause = finder.fault(name, layer, to)
@@ -48,12 +48,12 @@ class Draws:
     """Samples the rows of a table that fail in each trial. `shares` has each scenario's probability."""
 
     def __init__(self, table: "Outages") -> None:
-        scenarios = {name: index for index, name in enumerate(table.weights)}
-        owners = np.array([scenarios[row.scenario] for row in table.rows])
-        start, rows = Csr.of(owners, np.arange(len(owners)), len(scenarios))
+        start, rows = Csr.of(table.numbers, np.arange(len(table.rows)), len(table.weights))
         self._rows = np.split(rows, start[1:-1])  # By scenario.
         self._probabilities = np.array([row.probability for row in table.rows])
         weights = np.array(list(table.weights.values())) / max(table.weights.values())
+        if weights @ table.durations:  # An event counts by the hours a year that it lasts.
+            weights *= table.durations
         self.shares = weights / weights.sum()
 
     def rows(self, seed: int, trial: int) -> Ints:

@@ -42,7 +42,10 @@ class CompareOutput:
 
     theory: Annotated[bool, switch("Add what theory predicts. --report and --plot imply it.")] = False
     csv: Annotated[Path | None, writes("Write the ranking as CSV.")] = None
-    curves: Annotated[Path | None, writes("Write the survival curves as CSV.")] = None
+    curves: Annotated[
+        Path | None, writes("Write the survival curves as CSV; for events, the exceedance.")
+    ] = None
+    by_event: Annotated[Path | None, writes("Write each plan's risk from each event as CSV.")] = None
     report: Report = None
     built: Built = None
     plot: Plot = None
@@ -68,6 +71,8 @@ def compare(
     Example: designer compare --cyber sample:germany-backbone --physical sample:germany-grid --k 2
 
     Example: designer compare even near --model flow --centre Berlin
+
+    Example: designer compare today --model supply --attack events:events.csv --value-of-load 10000
     """
     from designer.jobs.compare import CompareJob
     from designer.report.study import Study
@@ -77,9 +82,12 @@ def compare(
         raise InputError("--engine cypher runs in the database, so it cannot go with --no-store.")
     if wanted.built is not None and (one_line.no_store or not wanted.report):
         raise InputError("--built names a stored plan for the page, so it needs --report and the database.")
+    if wanted.by_event and not any(each.startswith("events:") for each in attacks.attack or ()):
+        raise InputError("--by-event needs --attack events:FILE.")
     outputs = files.OutputFiles[Study](
         files.table(wanted.csv, lambda study: study.comparison.table, lambda study: study.comparison.metrics),
         files.table(wanted.curves, lambda study: study.comparison.curves),
+        files.table(wanted.by_event, lambda study: study.comparison.events),
         *files.drawings(wanted.report, wanted.plot),
         force=wanted.force,
     )

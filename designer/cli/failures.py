@@ -30,7 +30,7 @@ class OneAttack:
     p: Annotated[float | None, takes("P", "The share of nodes that the attack spares.")] = None
     attack: Annotated[str | None, takes("ATTACK", f"{options.ATTACKS}. [default: random]")] = None
     scenario: Annotated[
-        str | None, takes("NAME", "Which of scenarios:FILE. [default: that of the first trial]")
+        str | None, takes("NAME", "Which scenario or event of the table. [default: the first trial's]")
     ] = None
     targets: Targets
     encoding: options.Encoding = None
@@ -41,9 +41,9 @@ class CascadeOutput:
     """What to print and write about a cascade, besides the numbers of failures."""
 
     ids: Annotated[bool, switch("List all the nodes that fail in each stage.")] = False
-    csv: Annotated[
-        Path | None, writes("Write the nodes that fail as CSV, one a row; for flow, the timeline.")
-    ] = None
+    csv: Annotated[Path | None, writes("Write the nodes that fail as CSV, one a row; or any timeline.")] = (
+        None
+    )
     plot: Annotated[Path | None, writes("Draw the cascade to a .png, .svg or .pdf file.")] = None
     force: options.Force = False
 
@@ -76,6 +76,8 @@ def cascade(
     Example: designer cascade even --fail Berlin --fail Hamburg--Kiel
 
     Example: designer cascade even --model flow --centre Berlin --p 0.95
+
+    Example: designer cascade today --model supply --attack events:events.csv --scenario storm-22
     """
     from designer.jobs.cascade import CascadeJob
     from designer.results import to_json

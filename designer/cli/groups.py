@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated
 
 import designer
@@ -18,6 +19,7 @@ _MODEL_HELP = (
 )
 _ATTACK_HELP = f"{ATTACKS}. Repeat it for several, or give all for five usual ones. [default: random]"
 _CENTRE_HELP = "For supply and flow: a control centre, in place of the network's own. Repeat it."
+_VALUE_HELP = "For events: the cost of one unserved MWh. Money is shown under supply and flow side by side."
 _CONTROL_HELP = "For flow, where the operator can act: plan, none or ideal."
 
 
@@ -71,6 +73,9 @@ class ModelFlags:
 
     model: Annotated[str | None, takes("NAME", _MODEL_HELP)] = None
     centres: Annotated[list[str] | None, takes("ID", _CENTRE_HELP)] = None
+    load_factor: Annotated[float | None, takes("F", "For supply and flow: scale all loads, as by 0.6.")] = (
+        None
+    )
 
     def choice(self) -> ModelChoice:
         """Return the model and its options, for a job."""
@@ -117,7 +122,8 @@ class AttackFlags:
 
     attack: Annotated[list[str] | None, takes("ATTACK", _ATTACK_HELP)] = None
     targets: Targets
+    value_of_load: Annotated[float | None, takes("PRICE", _VALUE_HELP)] = None
 
     def threats(self, encoding: str | None, p: float | None = None) -> Threats:
         """Return the threats of a job."""
-        return self.targets.with_attacks(self.attack, encoding, p)
+        return replace(self.targets.with_attacks(self.attack, encoding, p), value_of_load=self.value_of_load)

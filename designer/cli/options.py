@@ -11,7 +11,8 @@ SOURCES = (
 )
 ATTACKS = (
     "random, worst, degree, adaptive-degree, betweenness, inter-links, disc, disc:lon=X,lat=Y,km=R, "
-    "nodes:ID,ID, scenarios:FILE or hazard:FILE; @ and a layer after it, as in degree@both, overrides --layer"
+    "nodes:ID,ID, scenarios:FILE, hazard:FILE or events:FILE; @ and a layer after it, as in degree@both, "
+    "overrides --layer"
 )
 
 Source = Annotated[str, argument("SOURCE", f"A network: {SOURCES}.")]

@@ -7,8 +7,10 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from designer.attacks import Attack, check_attack
-from designer.attacks.listed import first_scenario
+from designer.attacks.events import rows_of_event
+from designer.attacks.listed import first_scenario, listed_parts
 from designer.cascade import ModelSpec, attacked_parts, cascade_after, check_engine
+from designer.cascade.hours import hour_by_hour
 from designer.errors import InputError
 from designer.errors.limits import check_range, check_seed
 from designer.errors.options import option
@@ -42,7 +44,7 @@ class CascadeRun(NamedTuple):
 
 @dataclass(frozen=True)
 class CascadeJob:
-    """The arguments of `run_cascade`, and one `scenario` of a list. The default `engine` is the model's."""
+    """The arguments of `run_cascade`. The default `engine` is the model's."""
 
     plan: Plan | str
     threats: Threats
@@ -59,9 +61,13 @@ class CascadeJob:
         check_engine(engine, workspace.engine_store, spec)
         check_attack(attack, plan := workspace.plan(self.plan))
         model = spec(plan)
-        failing = attacked_parts(model, attack, p or 0, self.seed)
-        found = cascade_after(model, failing, engine, workspace.engine_store)
-        scenario = first_scenario(attack, self.seed)
+        scenario, store = first_scenario(attack, self.seed), workspace.engine_store
+        if (table := attack.events) and scenario:
+            rows = rows_of_event(table, scenario, self.seed)
+            hours = [table.rows[row].hours for row in rows]
+            found, _ = hour_by_hour(model, listed_parts(attack, plan)[rows], hours, engine, store)
+        else:
+            found = cascade_after(model, attacked_parts(model, attack, p or 0, self.seed), engine, store)
         options = CascadeOptions(str(attack), p, self.seed, engine, spec.name, scenario, spec.settings)
         return CascadeRun.saved(found, options, workspace)
 
@@ -76,6 +82,8 @@ class CascadeJob:
                 f"say what fails: give {option('p')}, the share that is spared, or name the nodes, as in "
                 f"{option('attack', 'nodes:A,B')}."
             )
+        if attack.events and threats.p is not None:
+            raise InputError(f"an event names all that fails. Leave out {option('p')}.")
         check_range("p", threats.p or 0, 0, 1)
         if attack.kind == "worst" and spec.kind.is_slow:
             raise InputError(
@@ -89,6 +97,7 @@ def run_cascade(
     *,
     p: float | None = None,
     attack: str | Attack = "random",
+    scenario: str | None = None,
     seed: int = 0,
     model: str = "giant",
     centres: Sequence[str] = (),
@@ -105,6 +114,7 @@ def run_cascade(
         p: The share of the attack's targets that is kept. For a bounded attack, such as named nodes, it may
             be left out, and then all of them fail.
         attack: An `Attack`, or its text, such as `degree@physical` or `nodes:Berlin,Kiel`.
+        scenario: Which of a table's scenarios or events. An event is followed hour by hour.
         seed: Chooses the order of failure, which is that of the first trial of `compare`.
         model: The rules of failure. Under `giant`, the paper's, only a layer's largest component functions.
             Under `supply` every component with a source does, and what counts is the load that is served.
@@ -115,7 +125,7 @@ def run_cascade(
         tolerance: For `flow`, set each rating to its base flow and this share more.
         engine: `native`, or `cypher` to run in the database. Both give the same nodes at every stage.
         store: The database, for the Cypher engine.
-        options: Any further options of the model.
+        options: Any further options of the model, such as `load_factor`, which scales all loads.
 
     >>> from designer.topology import Network
     >>> path = Network(["a", "b", "c", "d"], [(0, 1), (1, 2), (2, 3)])
@@ -124,5 +134,5 @@ def run_cascade(
     {'cyber': ('c', 'd'), 'physical': ('c', 'd')}
     """
     choice = ModelChoice(model, {"centres": centres, "control": control, "tolerance": tolerance, **options})
-    job = CascadeJob(plan, Threats(attack, p=p), choice, seed, engine)
+    job = CascadeJob(plan, Threats(attack, p=p), choice, seed, engine, scenario)
     return job.run(Workspace(saves=False, store=store)).cascade

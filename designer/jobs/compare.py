@@ -125,6 +125,7 @@ def compare(
     attacks: str | Attack | Sequence[str | Attack] = "random",
     layer: str | None = None,
     p: float | None = None,
+    value_of_load: float | None = None,
     min_share: float = 0.05,
     model: str = "giant",
     centres: Sequence[str] = (),
@@ -142,6 +143,7 @@ def compare(
     Under a bounded attack they are ranked by the outcome instead: what survives when all its targets fail.
     Under `flow` every attack is bounded, and each plan is also placed between no control and ideal control.
     An attack that is a list, such as scenarios, is run whole, and its outcome is exact.
+    Under `events:FILE`, plans are ranked by the energy that they leave unserved, in MWh a year.
     The numbers depend on neither `engine`, `jobs` nor `scheduler`.
 
     Args:
@@ -153,12 +155,13 @@ def compare(
         attacks: One attack, several, or `all`. With several, plans are ranked under each and by the mean.
         layer: The parts that fail in the worst losses, and under attacks that name no layer.
         p: The share of targets that is spared, for attacks that have no fixed size. Under `flow` it is 0.95.
+        value_of_load: The cost of one MWh that events leave unserved. Money is given under both models.
         min_share: The share of each layer that must survive for the pair to count as standing.
         model: The rules of failure, as for `run_cascade`.
         centres: The ids of the control centres.
         control: Where the operator can act under `flow`.
         tolerance: Sets the ratings under `flow`.
-        options: Any further options of the model.
+        options: Any further options of the model, such as `load_factor`.
         theory: Add what theory predicts, for the paper's strategies under the paper's attack.
         engine: `native`, or `cypher` to run every cascade in the database.
         store: The database. If the engine is native, one cascade a plan is replayed there as a check.
@@ -173,7 +176,7 @@ def compare(
     ('regular', 'random', True)
     """
     choice = ModelChoice(model, {"centres": centres, "control": control, "tolerance": tolerance, **options})
-    threats = Threats(attacks, layer=layer, p=p)
+    threats = Threats(attacks, layer=layer, p=p, value_of_load=value_of_load)
     job = CompareJob(list(plans), threats, choice, trials, points, seed, layouts, min_share)
     job = replace(job, theory=theory, engine=engine, jobs=jobs, scheduler=scheduler)
     comparison, _ = job.run(Workspace(saves=False, store=store))

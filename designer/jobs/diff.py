@@ -70,7 +70,7 @@ class DiffJob:
 
     def _attacks(self, old: Plan, new: Plan, spec: ModelSpec) -> list[Attack]:
         recorded = new.parameters.get("attacks") if "attacks" in self.inherits else None
-        if not recorded or self.threats != Threats(encoding=self.threats.encoding):
+        if not recorded or replace(self.threats, encoding=None, value_of_load=None) != Threats():
             return self.threats.against([old, new], spec)
         try:
             return replace(self.threats, attacks=recorded).against([old, new], spec)
@@ -99,6 +99,7 @@ def diff(
     *,
     candidates: "TableSource | None" = None,
     attacks: str | Attack | Sequence[str | Attack] = _RANDOM,
+    value_of_load: float | None = None,
     model: str = _GIANT,
     centres: Sequence[str] = (),
     tolerance: float | None = None,
@@ -122,6 +123,7 @@ def diff(
         new: The plan to reach, on the same networks. Where their quantities differ, those of `new` count.
         candidates: A table with the links' costs, as for `optimize`.
         attacks: One attack, several, or `all`.
+        value_of_load: The cost of one MWh that events leave unserved.
         model: The rules of failure, as for `run_cascade`.
         centres: The ids of the control centres.
         tolerance: Sets the ratings under `flow`.
@@ -151,6 +153,6 @@ def diff(
     if ignored := [option(key, recorded[key]) for key in recorded if is_ignored.get(key)]:
         sentence = "%s was optimised with %s. Pass that too, to get the answer of `designer diff`."
         _log.warning(sentence, quoted(new.name), ", ".join(ignored))
-    threats = Threats(attacks, encoding=encoding)
+    threats = Threats(attacks, encoding=encoding, value_of_load=value_of_load)
     job = DiffJob(old, new, threats, choice, candidates, trials, seed, first, jobs, inherits=())
     return job.run(Workspace(saves=False))

@@ -8,9 +8,12 @@ from designer.attacks import Attack, threats_to
 from designer.attacks.attack import DefaultLayer
 from designer.attacks.threats import Given
 from designer.cascade import ModelSpec, model_spec
+from designer.cascade.models.load import LoadModel
 from designer.errors import InputError, quoted
+from designer.errors.limits import MAX_BUDGET, check_range
 from designer.errors.options import option
 from designer.topology import Plan
+from designer.topology.arrays import changed
 
 
 class Default(str):
@@ -44,6 +47,7 @@ class Threats:
         layer: What the attacks hit if they name no layer. The default is the model's.
         p: The share of its targets that an attack spares, unless it is bounded. The default is the model's.
         encoding: The encoding of the tables that the attacks name.
+        value_of_load: The cost of one MWh that events leave unserved.
     """
 
     attacks: Given | None = None
@@ -51,6 +55,7 @@ class Threats:
     layer: str | None = None
     p: float | None = None
     encoding: str | None = None
+    value_of_load: float | None = None
 
     def read(self, spec: ModelSpec) -> list[str | Attack]:
         """Parse the attacks and read their tables. `all` stays text, since it depends on the plans."""
@@ -61,7 +66,30 @@ class Threats:
         attacks = [
             each if each == "all" else Attack.parse(each, layer, encoding=self.encoding) for each in given
         ]
-        return [*attacks, Attack("nodes", str(layer), tuple(self.fail))] if self.fail else attacks
+        if self.fail:
+            attacks.append(Attack("nodes", str(layer), tuple(self.fail)))
+        if events := next((each for each in attacks if isinstance(each, Attack) and each.events), None):
+            return [self._checked_events(events, len(set(attacks)), spec)]
+        if self.value_of_load is not None:
+            raise InputError(
+                f"{option('value_of_load')} is for events. Add {option('attacks', 'events:FILE')}."
+            )
+        return attacks
+
+    def _checked_events(self, events: Attack, attacks: int, spec: ModelSpec) -> Attack:
+        """Refuse events beside other `attacks`, or with no megawatts. Return them with the value of load."""
+        if not issubclass(spec.kind, LoadModel):
+            models = f"{option('model', 'supply')} or {option('model', 'flow')}"
+            raise InputError(f"events need megawatts, and the model {spec.name} counts nodes. Give {models}.")
+        if attacks > 1:
+            raise InputError(
+                "events are counted in MWh a year, so they are never averaged with another attack. Put all "
+                "events into one table, and run other attacks apart."
+            )
+        if self.value_of_load is None:
+            return events
+        check_range("the value of load", self.value_of_load, 0, MAX_BUDGET)
+        return changed(events, value_of_load=float(self.value_of_load))
 
     def parsed(self, spec: ModelSpec) -> "Threats":
         """Return a copy with the attacks read, so that a bad one is refused before the database opens."""

@@ -98,6 +98,7 @@ def optimize(
     along: "TableSource | None" = None,
     attacks: str | Attack | Sequence[str | Attack] = "random",
     layer: str | None = None,
+    value_of_load: float | None = None,
     objective: str = "mean",
     secure: int = 0,
     model: str = "giant",
@@ -134,6 +135,7 @@ def optimize(
         along: A table of the fibres and links that run along lines, as for `with_along`.
         attacks: One attack or several.
         layer: The parts that fail in contingencies, and in attacks that name none. By default, the routers.
+        value_of_load: The cost of one MWh that events leave unserved.
         objective: `mean` improves the value that `compare` ranks by. `regret` improves the least lead, among
             the attacks, over the best simple strategy under that attack.
         secure: Rank plans by their worst loss from one failure, then from two, and so on up to this number,
@@ -157,7 +159,7 @@ def optimize(
     request = SearchRequest(
         cyber,
         physical,
-        Threats(attacks, layer=layer, encoding=encoding),
+        Threats(attacks, layer=layer, encoding=encoding, value_of_load=value_of_load),
         ModelChoice(model, {"centres": centres, **options}),
         k=k,
         links=links,
@@ -206,8 +208,8 @@ def frontier(
     >>> [point.price for point in frontier(ring, ring, plans=3, steps=4).plans]
     [6, 12, 18]
     """
-    attacks, p = options.pop("attacks", "random"), options.pop("p", None)
-    threats = Threats(attacks, layer=options.pop("layer", None), p=p, encoding=options.get("encoding"))
+    given = {key: options.pop(key, None) for key in ("attacks", "layer", "p", "value_of_load")}
+    threats = Threats(**given, encoding=options.get("encoding"))
     name, model = options.pop("name", STRATEGY), options.pop("model", "giant")
     limits = {key: options.pop(key) for key in options.keys() & SearchRequest.__dataclass_fields__}
     request = SearchRequest(cyber, physical, threats, ModelChoice(model, options), **limits)

@@ -66,6 +66,8 @@ class BuildOrder:
             exact=after.value.is_exact,
             model=evaluator.spec.name,
             metrics=evaluator.metrics,
+            old_by_model=evaluator.risk_by_model(old),
+            new_by_model=evaluator.risk_by_model(new),
         )
 
     def _built(self, some: Ints) -> Plan:

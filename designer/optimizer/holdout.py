@@ -55,9 +55,8 @@ class Holdout:
         lead = self.evaluate(plan).value.lead(its.value)
         gain, power = Estimate(lead.difference, lead.interval), its.measured.get("served_mw")
         rest = its.score, power, its.contingencies, its.ahead_of(self.evaluate(plan), self.evaluator.attacks)
-        return Rival(
-            rival.name, Costs.of(rival, [plan, *self.rivals]), its.robustness, gain, lead.beyond_noise, *rest
-        )
+        costs, risks = Costs.of(rival, [plan, *self.rivals]), its.measured.get("by_model", ())
+        return Rival(rival.name, costs, its.robustness, gain, lead.beyond_noise, *rest, risks)
 
     def standings(self, plan: Plan) -> tuple[Standing, ...]:
         """Compare `plan` under each of several attacks with the best simple strategy, whatever that costs."""

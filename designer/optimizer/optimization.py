@@ -74,6 +74,7 @@ def best_plan(problem: SearchProblem, name: str, quotes: Candidates | None) -> O
         metrics=holdout.evaluator.metrics,
         contingencies=own.contingencies,
         secure=problem.training.secure,
+        by_model=own.measured.get("by_model", ()),
         contingency_layer=problem.training.layer,
     )
 

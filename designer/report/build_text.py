@@ -43,6 +43,6 @@ def notes(found: BuildList) -> Iterator[str]:
     if found.added and found.removed:
         yield "Old links stay until all new ones are built, so for a while a node may need more ports."
     yield text.trials_of(found.attacks, found.trials, found.exact)
-    yield from text.description_of(found.model).conditions(found.basis)
+    yield from text.description_of(found.model, found.attacks).conditions(found.basis)
     if found.added and any(attack.startswith("worst") for attack in found.attacks):
         yield "Between the two plans, worst is searched only briefly, so a value may be a little too good."

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from designer.errors import counted, listed, quoted
 from designer.errors.options import option
 from designer.formatting import Quote
-from designer.report.text import description_of, feeders, links, loss, metrics_of, part_noun
+from designer.report.text import feeders, links, loss, metrics_of, part_noun, wording_of
 
 if TYPE_CHECKING:
     from designer.results import Comparison, Optimization
@@ -23,7 +23,7 @@ _MOST_RIVALS = 2  # That one sentence names.
 
 def cautions(comparison: Comparison, quote: Quote = quoted, advised: str | None = None) -> list[str]:
     """Return a sentence for each reason why the ranking could mislead. `advised` is by default the best."""
-    about, best = description_of(comparison.model), comparison.ranking[0].name
+    about, best = wording_of(comparison), comparison.ranking[0].name
     losses = {plan.name: plan.unattacked for plan in comparison.ranking if plan.unattacked}
     said = [*of_plan(comparison, advised or best, quote), *_sizes_behind(best, comparison.ranking, quote)]
     said += [*about.cautions(comparison, quote), *_unequal_conditions(comparison, quote)]
@@ -56,13 +56,15 @@ def scope(comparison: Comparison) -> list[str]:
     if len(attacks) == 1:
         others = f"{option('attacks', 'all')} tries the usual threats"
         said.append(f"This ranking holds for the threat {attacks[0]} only. {others}.")
-    conditions = description_of(comparison.model).conditions(comparison.basis)
+    conditions = wording_of(comparison).conditions(comparison.basis)
     return said + sizes(attacks) + searched(attacks) + conditions
 
 
 def sizes(attacks: tuple[str, ...]) -> list[str]:
     """Return a sentence on what each p of the attacks means: p is the share spared, not the share lost."""
-    found = (re.fullmatch(r"(?!nodes|scenarios|hazard).*[:,]p=([^@]+)@.*", attack) for attack in attacks)
+    found = (
+        re.fullmatch(r"(?!nodes|scenarios|hazard|events).*[:,]p=([^@]+)@.*", attack) for attack in attacks
+    )
     shares = dict.fromkeys(float(each[1]) for each in found if each)
     return [f"At p = {p:g}, {100 * (1 - p):.6g}% of the targets fail." for p in shares]
 
@@ -178,5 +180,5 @@ def _unreliable_values(comparison: Comparison) -> Iterator[str]:
         all_alike = (plan.outcome and plan.outcome.is_point and not plan.exact for plan in under.ranking)
         if under.ranking[0].outcome is None and Attack.parse(under.attack).is_bounded:
             yield f"This result averages {under.attack} over p. Run it again to rank by its outcome."
-        elif under.attack.startswith("hazard") and any(all_alike):
+        elif under.attack.startswith(("hazard", "events")) and any(all_alike):
             yield f"All trials of {under.attack} ended the same for a plan. Rare failures need more trials."

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from designer.formatting import Quote, amount
-from designer.report.text import description_of, in_megawatts, metrics_of, ranked_first
+from designer.report.text import in_megawatts, metrics_of, ranked_first, wording_of
 from designer.results.frontier import Frontier, Point
 
 AXES = {"cost": "Cost of the new links", "kilometres": "Cable, km", "links": "Links"}
@@ -40,7 +40,7 @@ def knee(frontier: Frontier, quote: Quote = str) -> Iterator[str]:
         yield "No dearer plan that was found is better."
     elif gain(first, chosen) > 0 or not kept:
         yield "The gains have not levelled off there, so a larger budget may pay."
-    yield from description_of(comparison.model).frontier_findings(frontier, quote)
+    yield from wording_of(comparison).frontier_findings(frontier, quote)
     for point in frontier.strategies:
         is_as_safe = point.worst_losses[:secure] <= chosen.worst_losses[:secure]
         is_as_good = is_as_safe and gain(chosen, point) >= 0

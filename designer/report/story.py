@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from designer.errors import counted, listed
 from designer.formatting import percent, quantity
+from designer.report.risk_tables import hours_of
 from designer.report.text import description_of
 
 if TYPE_CHECKING:
@@ -19,13 +20,13 @@ if TYPE_CHECKING:
 def failure_table(cascade: Cascade) -> pd.DataFrame:
     """List the nodes that fail: `stage, layer, cause, id, label`, and its `load_mw` if the model counts load.
 
-    For a cascade with a timeline, return the timeline with its ids.
+    For a cascade with a timeline, or for an event, return its steps or periods with their ids.
     """
     import pandas as pd
 
     from designer.results.cascade import failures
 
-    if cascade.timeline:
+    if cascade.timeline or cascade.periods is not None:
         return cascade.record.table_with_ids
     rows = []
     for stage, layer, cause, ids in failures(cascade.record):
@@ -86,6 +87,19 @@ def service(record: CascadeRecord) -> str:
         return ""
     amounts = " of ".join(map(quantity, (record.served_mw or 0, record.basis.load_mw)))
     return f"{amounts} MW are served, or {percent(record.served or 0)} of the load."
+
+
+def energy_lost(record: CascadeRecord) -> str:
+    """Return a sentence on the energy that an event leaves unserved, or "" under any other threat."""
+    if not record.periods:
+        return "" if record.periods is None else "Nothing fails in this trial of the event."
+    hours = record.periods[-1].to_hour
+    return f"The event leaves {quantity(record.unserved_mwh or 0)} MWh unserved in {hours:,.6g} hours."
+
+
+def worst_hours(record: CascadeRecord) -> str:
+    """Return the hours of the period whose cascade an event's record has."""
+    return hours_of(min(record.periods or (), key=lambda period: period.served_mw))
 
 
 def _step_caption(step: Step, tripped: list[str]) -> str:

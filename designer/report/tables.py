@@ -79,7 +79,7 @@ def ranking_columns(comparison: Comparison, plans: Sequence[Any]) -> dict[str, C
     """Return the `plan_columns` of rows from a comparison, with the model's references in the last rows."""
     metrics, digits = text.metrics_of(comparison), text.ranking_decimals(comparison)
     columns = plan_columns(metrics, plans, digits)
-    for name, value in text.description_of(comparison.model).references(comparison).items():
+    for name, value in text.wording_of(comparison).references(comparison).items():
         columns["plan"].cells.append(Cell(name))
         columns[metrics[0].key].cells.append(metric_cell(metrics[0], value, digits))
         if power := text.in_megawatts(value.value, metrics[0], comparison.basis, len(comparison.by_attack)):
@@ -107,7 +107,7 @@ def worst_loss_columns(plans: Sequence[Any], layer: str) -> list[Column]:
 
 def attack_tables(comparison: Comparison) -> dict[str, list[Column]]:
     """Return tables of plans by attacks, by title: one of the first metric, and one of any MW served."""
-    about, names = text.description_of(comparison.model), [plan.name for plan in comparison.ranking]
+    about, names = text.wording_of(comparison), [plan.name for plan in comparison.ranking]
     first = Column("plan", [Cell(name, rank=rank) for rank, name in enumerate(names)], "text")
     values, powers = [first], [first]
     for under in comparison.by_attack:

@@ -20,17 +20,24 @@ if TYPE_CHECKING:
 _MOST_FEEDERS = 4  # On the mean router. More are worth a note.
 
 
-def description_of(model: str) -> Description:
-    """Return the metrics and the wording of the model with this name."""
+def description_of(model: str, attacks: Iterable[str] = ()) -> Description:
+    """Return the metrics and the wording of the model with this name, under some attacks."""
     from designer.cascade import model_spec  # Not before it is needed, so that `--help` is quick.
+    from designer.cascade.models.energy import EventDescription
 
-    return model_spec(model).description
+    own = model_spec(model).description
+    return EventDescription(own) if any(attack.startswith("events:") for attack in attacks) else own
+
+
+def wording_of(comparison: Comparison) -> Description:
+    """Return the metrics and the wording of a comparison."""
+    return description_of(comparison.model, comparison.provenance.options.attacks)
 
 
 def metrics_of(comparison: Comparison) -> tuple[Metric, ...]:
     """Return the columns of a ranking, with their wording. Plans are ranked by the first."""
     bounded = [under.ranking[0].outcome is not None for under in comparison.by_attack]
-    metrics = description_of(comparison.model).metrics(bounded)
+    metrics = wording_of(comparison).metrics(bounded)
     if len(bounded) > 1 and not comparison.metrics:  # Version 0.1 stored MW as a mean over attacks.
         return tuple(metric for metric in metrics if metric.key != "served_mw")
     return metrics

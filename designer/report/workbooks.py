@@ -44,7 +44,7 @@ def write_build_list(found: BuildList, path: Path) -> None:
         if len(remove):
             sheets["Remove"] = remove.dropna(axis=1, how="all")
         formats, meanings = formats_and_notes([m for m in found.metrics if f"{m.key}_so_far" in table])
-        about = [summary(found), *notes(found), *meanings, description_of(found.model).caveat]
+        about = [summary(found), *notes(found), *meanings, description_of(found.model, found.attacks).caveat]
         write_workbook(sheets, formats, list(map(printable, about)), path)
     else:
         write_table(table, path)

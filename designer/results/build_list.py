@@ -11,6 +11,7 @@ import numpy as np
 
 from designer.results.codec import INLINE, OMITTED, to_json
 from designer.results.metrics import Metric
+from designer.results.risk import Risk
 from designer.results.values import Basis, Estimate
 from designer.topology import Direction, Ints, Plan, geography
 
@@ -99,6 +100,7 @@ class BuildList:
         exact: Whether the values are exact, because nothing was sampled.
         model: The name of the model of failure.
         metrics: The descriptions of the metrics that were measured.
+        old_by_model: Under events, the risk of the old plan under each model; `new_by_model` likewise.
     """
 
     old: str
@@ -116,6 +118,8 @@ class BuildList:
     exact: bool = False
     model: str = "giant"
     metrics: tuple[Metric, ...] = ()
+    old_by_model: tuple[Risk, ...] = ()
+    new_by_model: tuple[Risk, ...] = ()
 
     def __repr__(self) -> str:
         return f"<BuildList from {self.old} to {self.new}: +{len(self.added)}, -{len(self.removed)} links>"
@@ -139,6 +143,6 @@ class BuildList:
             frame[f"{column}_so_far"] = frame[column][:count].cumsum(skipna=False)
         values = [each.robustness and each.robustness.value for each in self.added]
         frame[f"{self.figure}_so_far"] = pd.Series(values, dtype=float)
-        if self.basis:
+        if self.basis and not self.new_by_model:
             frame["served_mw_so_far"] = pd.Series([each.served_mw for each in self.added], dtype=float)
         return frame

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 from designer.results.codec import OMITTED, OTHERS, to_json
 from designer.results.provenance import Provenance, RecordedModel
+from designer.results.risk import Period
 from designer.results.timeline import Step, Trip
 from designer.results.values import Basis, ByLayer
 from designer.topology import LAYERS, Floats, Layer, Plan
@@ -46,6 +47,7 @@ class Cascade:
         loadings: A row for the base state and for each step, with the highest share of a rating on each
             physical edge; NaN where no branch is closed.
         model: The name of the model of failure.
+        periods: Under an event, its periods. The other fields are then those of the first that serves least.
     """
 
     plan: Plan
@@ -58,6 +60,12 @@ class Cascade:
     tripped: tuple[Trip, ...] | None = None
     loadings: Floats | None = field(default=None, compare=False, repr=False)
     model: str = field(default="giant", compare=False)
+    periods: tuple[Period, ...] | None = None
+
+    @property
+    def unserved_mwh(self) -> float | None:
+        """The energy that an event leaves unserved; None under any other threat."""
+        return None if self.periods is None else tidy(sum(period.unserved_mwh for period in self.periods))
 
     @property
     def outcome(self) -> list[float]:
@@ -79,7 +87,7 @@ class Cascade:
     def table(self) -> pd.DataFrame:
         """One row a stage: `stage, layer, unsupported, disconnected, functioning`, and any `served_mw`.
 
-        Under a power flow it is one row a step.
+        Under a power flow it is one row a step, and under an event one row a period.
         """
         return self.record.table
 
@@ -103,6 +111,8 @@ class Cascade:
             timeline=self.timeline,
             tripped=self.tripped,
             model=self.model,
+            periods=self.periods,
+            unserved_mwh=self.unserved_mwh,
         )
 
 
@@ -166,12 +176,17 @@ class CascadeRecord:
     tripped: tuple[Trip, ...] | None = None
     provenance: Provenance[CascadeOptions] | None = None
     model: Annotated[str, OMITTED] = "giant"  # In JSON, the provenance has it.
+    periods: tuple[Period, ...] | None = None
+    unserved_mwh: float | None = None
 
     @property
     def table(self) -> pd.DataFrame:
-        """The counts of each stage or step."""
+        """The counts of each stage or step; or the periods of an event."""
         import pandas as pd
 
+        if self.periods is not None:
+            table = pd.DataFrame(map(vars, self.periods), columns=list(Period.__dataclass_fields__))
+            return table.assign(**{ids: table[ids].map("; ".join) for ids in ("repaired", "drained")})
         if self.timeline:
             return self._timeline_table(with_ids=False)
         columns = ["stage", "layer", "unsupported", "disconnected", "functioning"]
@@ -182,6 +197,8 @@ class CascadeRecord:
     @property
     def table_with_ids(self) -> pd.DataFrame:
         """The `table` with the ids of the nodes. The first stage of each layer lists the attacked nodes."""
+        if self.periods is not None:
+            return self.table
         if self.timeline:
             return self._timeline_table(with_ids=True)
         return self.table.assign(

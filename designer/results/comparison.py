@@ -8,10 +8,12 @@ from dataclasses import dataclass, field, replace
 from math import nan
 from typing import TYPE_CHECKING, Annotated, Any
 
+from designer.errors import InputError
 from designer.results.codec import OMITTED, OTHERS, Key, read_fields, to_json
 from designer.results.metrics import Metric
 from designer.results.provenance import Provenance, RecordedModel
 from designer.results.ranking import AttackRanking, RankedPlan
+from designer.results.risk import Risk
 from designer.results.values import Basis, Estimate
 from designer.topology.arrays import changed
 
@@ -33,6 +35,7 @@ class ComparisonOptions(RecordedModel):
     model: str = "giant"
     model_options: Annotated[Mapping[str, Any], OTHERS] = field(default_factory=dict, hash=False)
     layer: str = "cyber"  # The parts of which the contingencies are sets.
+    value_of_load: float | None = None
 
 
 @dataclass(frozen=True)
@@ -148,9 +151,13 @@ class Comparison:
 
         Under several attacks those are means over the attacks, which describe no single event. The curves
         of each attack follow, in columns such as `served random@cyber`.
+
+        Under events a row is `name, event_mwh, frequency`: the times a year that an event loses more.
         """
         import pandas as pd
 
+        if self.ranking[0].exceedance:
+            return pd.DataFrame({"name": p.name, **vars(each)} for p in self.ranking for each in p.exceedance)
         shares = ["cyber", "physical", "p_inf", "served"] if self.basis else ["cyber", "physical", "p_inf"]
         rows = [vars(point) | {"name": plan.name} for plan in self.ranking for point in plan.curve]
         frame = pd.DataFrame(rows, columns=["name", "p", *shares])
@@ -158,6 +165,21 @@ class Comparison:
             if points := [vars(point) for plan in self.ranking for point in under.of(plan.name).curve]:
                 frame = frame.join(pd.DataFrame(points, columns=shares).add_suffix(f" {under.attack}"))
         return frame
+
+    @property
+    def events(self) -> pd.DataFrame:
+        """One row an event, the best plan's largest risk first: `event, frequency, hours, ideal_mwh`.
+
+        Each plan adds `unserved_mwh NAME`, in a year, and `event_mwh NAME`, for each time.
+        """
+        import pandas as pd
+
+        if not self.ranking[0].events:
+            raise InputError("this comparison has no events. Compare under the attack events:FILE.")
+        frames = {plan.name: pd.DataFrame(map(vars, plan.events)).set_index("event") for plan in self.ranking}
+        shared = frames[self.ranking[0].name][["frequency", "hours", "ideal_mwh"]]
+        own = {f"{key} {name}": frames[name][key] for key in ("unserved_mwh", "event_mwh") for name in frames}
+        return shared.assign(**own).reset_index()
 
 
 def _row(plan: RankedPlan) -> dict[str, object]:
@@ -184,6 +206,7 @@ def _row(plan: RankedPlan) -> dict[str, object]:
         row["worst_5_percent"] = plan.worst_5_percent
     for name, value in plan.other_metrics.items():
         row |= _with_interval(name, value)
+    row |= _risk_columns(plan.by_model)
     for name in ("whole_links", "whole_kilometres", "feeders", "feeder_kilometres"):
         row[name] = getattr(costs, name)
     for worst in plan.contingencies:
@@ -193,6 +216,14 @@ def _row(plan: RankedPlan) -> dict[str, object]:
             row[f"{key}_mw"] = worst.worst_loss_mw
         row |= {f"{key}_parts": "; ".join(worst.parts), f"{key}_proved": worst.proved}
     return row
+
+
+def _risk_columns(risks: tuple[Risk, ...]) -> dict[str, float]:
+    """Return the energies under the first model, and then all figures with their model's name before them."""
+    values = {name: value for risk in risks[:1] for name, value in vars(risk).items() if name.endswith("mwh")}
+    values |= {f"{risk.model}_{name}": value for risk in risks for name, value in vars(risk).items()}
+    columns = (_with_interval(name, value) for name, value in values.items() if isinstance(value, Estimate))
+    return {key: value for each in columns for key, value in each.items()}
 
 
 def _with_interval(name: str, estimate: Estimate | None) -> dict[str, float]:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from designer.results.codec import INLINE, OMITTED, to_json
 from designer.results.comparison import Comparison
 from designer.results.ranking import Contingency
+from designer.results.risk import Risk
 from designer.results.values import Costs, Estimate
 from designer.topology import Plan
 
@@ -33,6 +34,7 @@ class Point:
     served: Estimate | None = None
     share_of_gap: Estimate | None = None
     contingencies: tuple[Contingency, ...] = ()
+    by_model: tuple[Risk, ...] = ()
     whole_price: Annotated[float, OMITTED] = 0  # By `Costs.whole`. Plans are compared and shown by this.
     plan: Annotated[Plan | None, OMITTED] = field(default=None, compare=False, repr=False)
 

@@ -7,6 +7,7 @@ from designer.results.build_list import Link
 from designer.results.codec import INLINE, OMITTED, to_json
 from designer.results.metrics import Metric
 from designer.results.ranking import Contingency, Lead, SizeRange
+from designer.results.risk import Risk
 from designer.results.values import Basis, Costs, Estimate
 from designer.topology import Plan
 
@@ -24,6 +25,7 @@ class Rival:
     served_mw: float | None = None
     contingencies: tuple[Contingency, ...] = ()
     ahead_at: tuple[SizeRange, ...] = ()  # Where it is ahead of the plan that was found, beyond noise.
+    by_model: tuple[Risk, ...] = ()
 
     @property
     def figure(self) -> Estimate:
@@ -70,6 +72,7 @@ class Optimization:
     contingencies: tuple[Contingency, ...] = ()  # By size, from 1.
     contingency_layer: str = "cyber"  # The parts of which the contingencies are sets.
     secure: int = 0  # Plans were ranked first by their worst losses up to this size.
+    by_model: tuple[Risk, ...] = ()  # Under events.
 
     @property
     def figure(self) -> Estimate:

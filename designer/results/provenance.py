@@ -80,6 +80,7 @@ class TableOrigin:
     fingerprint: str
     example: tuple[str, ...] = field(repr=False)  # What fails, as names for `--fail`.
     scenario: str | None = None
+    hours: tuple[float, ...] = field(default=(), repr=False)  # In an event, the repair time of each.
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from enum import Enum
 from typing import Annotated, Literal
 
 from designer.results.codec import INLINE, OTHERS, Key
+from designer.results.risk import EventRisk, Exceedance, Risk
 from designer.results.values import Basis, Costs, Estimate, Interval, Shares, Unattacked
 
 
@@ -112,6 +113,13 @@ class RankedPlan:
     other_metrics: Annotated[Mapping[str, Estimate], OTHERS] = field(default_factory=dict, hash=False)
     contingencies: tuple[Contingency, ...] = ()  # By size, from 1. Version 0.2 stored none.
     ahead_at: tuple[SizeRange, ...] = ()  # Where it is ahead of the best plan, beyond noise.
+    # Under events. The first three are those of the first `Risk`, which is under the comparison's own model.
+    unserved_mwh: Estimate | None = None
+    ideal_mwh: Estimate | None = None
+    unserved_cost: Estimate | None = None
+    by_model: tuple[Risk, ...] = ()
+    events: tuple[EventRisk, ...] = field(default=(), repr=False)  # The largest risk first.
+    exceedance: tuple[Exceedance, ...] = field(default=(), repr=False)  # The smallest loss first.
 
     @property
     def figure(self) -> Estimate:

@@ -108,12 +108,14 @@ class Basis:
         centres: The control centres, which may be none.
         control: Where the operator can act, if there is a power flow: `plan`, `none` or `ideal`.
         changes: How the power flow's base state differs from the network's own data, in sentences.
+        load_factor: The factor by which all loads were scaled. `load_mw` is after that.
     """
 
     load_mw: float
     centres: tuple[str, ...]
     control: str | None = None
     changes: tuple[str, ...] = ()
+    load_factor: float = 1.0
 
     def megawatts(self, share: float) -> float:
         """Return a share of the total load in MW."""

@@ -73,8 +73,8 @@ class SurvivalCurves:
 class CurveCollector:
     """Takes one plan's trials attack by attack, and keeps little but their sum, so memory stays bounded."""
 
-    def __init__(self, model: Model, layouts: int, min_share: float) -> None:
-        self._model, self._layouts = model, layouts
+    def __init__(self, model: Model, layouts: int, min_share: float, has_area: bool) -> None:
+        self._model, self._layouts, self._has_area = model, layouts, has_area
         self._least = [least_standing(len(model.plan.network(layer)), min_share) for layer in LAYERS]
         self._shares: Floats = np.zeros(())
         self._standing: Floats = np.zeros(())
@@ -100,7 +100,7 @@ class CurveCollector:
         means, p_inf = estimate(shares, self._layouts), estimate(standing, self._layouts)
         scores = self._model.scoring.score(shares)
         kept = scores[: max(_MOST_SCORES // scores.shape[1], self._layouts)].copy()
-        if self._model.default_p is not None:
+        if not self._has_area:
             return SurvivalCurves(means, p_inf, None, None, first_trial, kept)
         robustness = Sample(areas(scores), self._layouts).mean()
         return SurvivalCurves(means, p_inf, robustness, threshold_estimate(p_inf), first_trial, kept)

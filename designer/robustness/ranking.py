@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from designer.attacks import Attack
+from designer.attacks.events import rows_of_event
 from designer.attacks.listed import Draws
 from designer.results.comparison import Comparison, ComparisonOptions
 from designer.results.estimates import Sample
@@ -50,9 +51,10 @@ def rank(plans: Sequence[Plan], evaluator: Evaluator, engine: str, checker: "Sto
         model=evaluator.spec.name,
         model_options=evaluator.spec.settings,
         layer=evaluator.contingency_layer,
+        value_of_load=evaluator.attacks[0].value_of_load,
     )
     tables = (
-        _table_origin(attack.outages, under.attack, under.of(rows[0].name).worst_scenario, options.seed)
+        _table_origin(attack.outages, under, rows[0], options.seed)
         for attack, under in zip(evaluator.attacks, by_attack, strict=True)
         if attack.outages
     )
@@ -77,7 +79,7 @@ def _row(
         p_c=curves.p_c,
         lead=own.value.lead(behind.value, behind.plan.name) if behind else None,
         layouts=own.value.layouts,
-        curve=curves.points(counts_load=bool(own.basis)),
+        curve=() if attacks[0].events else curves.points(counts_load=bool(own.basis)),
         outcome=Sample.pooled(bounded).mean() if bounded else None,
         exact=own.value.is_exact,
         unattacked=Unattacked.of(plan, curves.first_trial[-1].tolist(), own.basis),
@@ -102,7 +104,7 @@ def _attack_ranking(found: Sequence[Evaluation], evaluator: Evaluator, index: in
             lead=value.lead(behind.values[index], behind.plan.name) if behind else None,
             outcome=score.mean() if attack.is_bounded else None,
             exact=score.is_exact,
-            worst_scenario=_worst_scenario(attack, score) if attack.scenarios else None,
+            worst_scenario=_worst_scenario(attack, score) if attack.kind == "scenarios" else None,
             gap=None if own is order[0] else order[0].values[index].lead(value, own.plan.name),
             score=None if value.metric.is_share else value.mean(),
             served_mw=own.basis.megawatts(score.mean().value) if own.basis else None,
@@ -119,8 +121,14 @@ def _worst_scenario(attack: Attack, score: Sample) -> Scenario:
     return Scenario(list(attack.scenarios)[worst], float(shares[worst]))
 
 
-def _table_origin(table: "Outages", attack: str, worst: Scenario | None, seed: int) -> TableOrigin:
-    """Record a table with one example: the best plan's worst scenario, or else a hazard's first trial."""
+def _table_origin(table: "Outages", under: AttackRanking, best: RankedPlan, seed: int) -> TableOrigin:
+    """Record a table with one example: the best plan's worst scenario or riskiest event, or a first trial."""
+    attack, worst = under.attack, under.of(best.name).worst_scenario
+    if best.events:
+        event = best.events[0].event
+        rows = [table.rows[row] for row in rows_of_event(table, event, seed)]
+        names, hours = tuple(row.name for row in rows), tuple(row.hours for row in rows)
+        return TableOrigin(attack, table.fingerprint, names, event, hours)
     if worst:
         example = tuple(row.name for row in table.rows if row.scenario == worst.name)
         return TableOrigin(attack, table.fingerprint, example, worst.name)

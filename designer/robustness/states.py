@@ -7,6 +7,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from designer.attacks import Attacker, removed_counts
+from designer.attacks.events import OutagePeriods
 from designer.topology import Floats, Ints
 
 
@@ -45,22 +46,22 @@ class StateSource(Protocol):
 
 
 class ListedStates:
-    """Every state of an attack that is a list, once, with its own weight."""
+    """Every state of an attack that is a list, or of some periods of events, with its own weight."""
 
     points = 1
 
-    def __init__(self, attacker: Attacker) -> None:
-        self._attacker = attacker
+    def __init__(self, attacker: Attacker | OutagePeriods) -> None:
+        self._attacker, self._weights = attacker, attacker.weights
 
     def __len__(self) -> int:
-        return len(self._attacker.weights)
+        return len(self._weights)
 
     def batch(self, rows: range) -> States:
         """Return the states with these numbers in the list."""
         levels = np.zeros((len(rows), self._attacker.width), dtype=np.uint16)
         for level, row in zip(levels, rows, strict=True):
             level[self._attacker.listed(row)] = 1
-        return States(levels, 1, self._attacker.weights[rows])
+        return States(levels, 1, self._weights[rows])
 
 
 class SampledStates:

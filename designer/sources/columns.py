@@ -74,7 +74,8 @@ class Columns:
         try:
             if 0 <= (number := reader.read(cell)) <= reader.most and math.isfinite(number):
                 return number
-            allowed = "0 or more" if math.isinf(reader.most) else f"from 0 to {reader.most}, or 0% to 100%"
+            ranges = {math.inf: "0 or more", 1: "from 0 to 1, or 0% to 100%"}
+            allowed = ranges.get(reader.most, f"from 0 to {reader.most:,.0f}")
             cause = f"must be a number, {allowed}. Write it with no currency and no thousands separator."
         except InputError as error:
             cause = str(error)

@@ -12,6 +12,8 @@ from designer.store.catalog import Entry, checked_reading
 from designer.store.connection import Connection, RunQuery
 from designer.store.drafts import new_key
 
+_MOST_EVENTS = 10_000  # The risks of one plan that become relationships. All are written in one transaction.
+
 
 def save(connection: Connection, kind: ResultKind, document: Mapping[str, object], name: str | None) -> str:
     """Store a result under `name`, or else under the next free number, and return the name."""
@@ -42,7 +44,7 @@ def _next_name(run: RunQuery, kind: ResultKind) -> str:
 
 
 def plan_metrics(kind: ResultKind, document: Mapping[str, object]) -> list[dict[str, object]]:
-    """Return the main metrics of each plan in a result. They are stored on CPS_ABOUT, for users' queries."""
+    """Return the main metrics of each plan in a result. Users query them on CPS_ABOUT and CPS_RISK."""
     result = read_result(kind, document)
     if result.provenance is None:
         raise damaged("provenance", "is missing")
@@ -54,15 +56,19 @@ def plan_metrics(kind: ResultKind, document: Mapping[str, object]) -> list[dict[
                 "p_c": plan.p_c.value if plan.p_c else None,
                 "served": plan.served.value if plan.served else None,
                 "served_mw": plan.served_mw,
+                "unserved_mwh": plan.unserved_mwh.value if plan.unserved_mwh else None,
+                "ideal_mwh": plan.ideal_mwh.value if plan.ideal_mwh else None,
                 **{key: each.value for key, each in plan.other_metrics.items()},
             }
             for plan in result.ranking
         ]
+        events = [[vars(event) | model for event in plan.events[:_MOST_EVENTS]] for plan in result.ranking]
     else:
         survivors = {f"{layer}_survivors": len(ids) for layer, ids in result.survivors.items()}
         stages = len(result.timeline or result.stages)
         metrics = [{"stages": stages, **survivors, "served": result.served, "served_mw": result.served_mw}]
+        metrics[0]["event_mwh"], events = result.unserved_mwh, [[]]
     return [
-        {"name": plan.name, "fingerprint": plan.fingerprint, "metrics": values | model}
-        for plan, values in zip(result.provenance.plans, metrics, strict=True)
+        {"name": plan.name, "fingerprint": plan.fingerprint, "metrics": values | model, "events": risks}
+        for plan, values, risks in zip(result.provenance.plans, metrics, events, strict=True)
     ]

@@ -6,6 +6,7 @@ from typing import Any
 from designer.cascade.models.base import Model, ModelSpec
 from designer.cascade.models.flow import Flow
 from designer.cascade.models.giant import Giant
+from designer.cascade.models.load import CentreOptions, LoadModel
 from designer.cascade.models.supply import Supply
 from designer.errors import InputError, suggestion, unknown_choice
 from designer.errors.options import option
@@ -13,6 +14,13 @@ from designer.errors.options import option
 __all__ = ["MODELS", "Model", "ModelSpec", "model_spec"]
 
 MODELS: dict[str, type[Model]] = {"giant": Giant, "supply": Supply, "flow": Flow}
+
+
+def other_load_models(spec: ModelSpec) -> list[ModelSpec]:
+    """Return the models besides `spec` that count load, each with the options that it shares with `spec`."""
+    shared = {name: getattr(spec.options, name, None) for name in vars(CentreOptions())}
+    names = (name for name, kind in MODELS.items() if issubclass(kind, LoadModel) and name != spec.name)
+    return [model_spec(name, **shared) for name in names]
 
 
 def model_spec(name: str, /, **options: Any) -> ModelSpec:

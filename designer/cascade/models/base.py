@@ -118,6 +118,16 @@ class Model(ABC):
         """Return all metrics but the first, by key, from the plan's scores under each attack."""
         return {}
 
+    @property
+    def needs_routers(self) -> bool:
+        """Whether the loss of routers can change the score. If not, their batteries make no difference."""
+        return self.options.uses_links and len(self.plan.autonomous["physical"]) < len(self.plan.physical)
+
+    def with_ideal_communication(self) -> Model:
+        """Return the model in which no physical node ever lacks communication."""
+        buses = np.arange(len(self.plan.physical))
+        return self.spec(replace(self.plan, autonomous={**self.plan.autonomous, "physical": buses}))
+
     def priority_targets(self, layer: Layer) -> list[Ints]:
         """Return orders of a layer's positions, from which the search for the worst attack starts."""
         return []

@@ -7,9 +7,9 @@ from typing import Any, Self, cast
 
 import numpy as np
 
-from designer.cascade.models.base import ModelSpec
+from designer.cascade.models.base import Model, ModelSpec
 from designer.cascade.models.flow_metrics import FlowDescription, flow_metrics
-from designer.cascade.models.load import CentreOptions, LoadModel
+from designer.cascade.models.load import CentreOptions, LoadModel, with_load_factor
 from designer.cascade.scoring import Scoring
 from designer.cascade.stages import Engine
 from designer.errors import unknown_choice
@@ -64,9 +64,11 @@ class Flow(LoadModel):
     def __init__(self, plan: Plan, spec: ModelSpec) -> None:
         options = cast(FlowOptions, spec.options)
         self._centres = np.array(options.centre_positions(plan.cyber), dtype=np.int64)
-        self.grid = grid_of(plan.physical, options.tolerance)
+        self.grid = grid_of(with_load_factor(plan.physical, options.load_factor), options.tolerance)
         centres = tuple(plan.cyber.ids_at(self._centres))
-        self.basis = Basis(tidy(self.grid.load.sum()), centres, options.control, self.grid.changes)
+        self.basis = Basis(
+            tidy(self.grid.load.sum()), centres, options.control, self.grid.changes, options.load_factor
+        )
         self._final_state = lru_cache(_REMEMBERED)(self._run)
         super().__init__(plan, spec)
 
@@ -79,6 +81,15 @@ class Flow(LoadModel):
     def measure(self, scores: Sequence[Sample], references: Mapping[str, Sample]) -> dict[str, Any]:
         """Add the spread of the share served, and the plan's place between no control and ideal control."""
         return super().measure(scores, references) | flow_metrics(Sample.pooled(scores), references)
+
+    @property
+    def needs_routers(self) -> bool:
+        """Whether routers decide where the operator can act."""
+        return self.options.uses_links
+
+    def with_ideal_communication(self) -> Model:
+        """Return the model with ideal control."""
+        return self.spec.with_options(control="ideal")(self.plan)
 
     def scored_by(self) -> Scoring:
         """Take the share of the base load that is left."""

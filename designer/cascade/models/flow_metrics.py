@@ -66,7 +66,7 @@ class FlowDescription(LoadDescription):
     """The metrics and the wording of `flow`."""
 
     caveat = (
-        "The flow is DC, with no voltage, frequency or repair. The operator is a best case: it knows the "
+        "The flow is DC, with no voltage or frequency. The operator is a best case: it knows the "
         "grid and acts at once."
     )
     limits = (

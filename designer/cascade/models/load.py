@@ -2,11 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any, Self
+
+import numpy as np
 
 from designer.cascade.models.base import Model, ModelOptions
 from designer.cascade.models.description import Description
 from designer.errors import InputError, listed, quoted, suggestion
+from designer.errors.limits import check_range
 from designer.errors.options import option
 from designer.formatting import quantity
 from designer.results.estimates import Sample
@@ -17,14 +21,18 @@ from designer.topology import Network
 
 @dataclass(frozen=True)
 class CentreOptions(ModelOptions):
-    """`centres` are the ids of the control centres, in place of those that the cyber network has."""
+    """`centres` are the ids of control centres, in place of the network's. `load_factor` scales all loads."""
 
     centres: Sequence[str] = ()
+    load_factor: float = 1.0
 
     def checked(self) -> Self:
         """Accept one id or any sequence of ids, and drop repeats."""
         given = [self.centres] if isinstance(self.centres, str) else self.centres
-        return replace(self, centres=tuple(dict.fromkeys(map(str, given))))
+        check_range("the load factor", self.load_factor, 0.01, 2)
+        return replace(
+            self, centres=tuple(dict.fromkeys(map(str, given))), load_factor=float(self.load_factor)
+        )
 
     def centre_positions(self, cyber: Network) -> list[int]:
         """Return the positions of the control centres in the cyber network."""
@@ -36,6 +44,19 @@ class CentreOptions(ModelOptions):
                 network = f"the cyber network {quoted(cyber.name)}"
                 raise InputError(f"{option('centres')}: no node {quoted(node)} in {network}.{hint}")
         return sorted(map(cyber.position, self.centres)) or cyber.quantities.centres.tolist()
+
+
+@lru_cache(maxsize=4)
+def with_load_factor(grid: Network, factor: float) -> Network:
+    """Return a grid with its loads and the outputs of its units times `factor`. Capacities do not change."""
+    if factor == 1:
+        return grid
+    case, units = grid.quantities, grid.quantities.units.copy()
+    lowest, highest = np.minimum(units["least"], units["output"]), np.maximum(units["most"], units["output"])
+    units["output"] *= factor
+    if lowest.sum() <= units["output"].sum() <= highest.sum():  # Or else a power flow widens the limits.
+        units["output"] = units["output"].clip(lowest, highest)
+    return replace(grid, quantities=replace(case, load=factor * case.load, units=units))
 
 
 class LoadDescription(Description):
@@ -57,7 +78,8 @@ class LoadDescription(Description):
     def conditions(self, basis: Basis | None) -> list[str]:
         """Return the total load, and where control comes from."""
         assert basis
-        load = f"Under the model {self.name}, shares are of all {quantity(basis.load_mw)} MW of load."
+        scaled = "" if basis.load_factor == 1 else f", at a load factor of {basis.load_factor:g}"
+        load = f"Under the model {self.name}, shares are of all {quantity(basis.load_mw)} MW of load{scaled}."
         return [" ".join([load, *(self.warnings(basis) or [self.control(basis)])])]
 
     def control(self, basis: Basis) -> str:

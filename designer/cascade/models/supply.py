@@ -7,7 +7,7 @@ import numpy as np
 from designer.cascade.models.base import ModelSpec
 from designer.cascade.models.description import PAPER
 from designer.cascade.models.fast import FastStaged
-from designer.cascade.models.load import CentreOptions, LoadDescription, LoadModel
+from designer.cascade.models.load import CentreOptions, LoadDescription, LoadModel, with_load_factor
 from designer.cascade.scoring import Feed, Scoring
 from designer.cascade.stages import Engine
 from designer.errors import InputError, quoted
@@ -23,14 +23,14 @@ class SupplyDescription(LoadDescription):
     """The wording of `supply`."""
 
     caveat = (
-        "The model knows load and capacity only: no power flow, line limits or repair. Under the model flow, "
+        "The model knows load and capacity only: no power flow or line limits. Under the model flow, "
         "plans can rank differently."
     )
     limits = (
         "A bus that loses its communication counts as lost, which is harsh: a real one runs on.",
         "An island serves the lesser of its load and its generation at once, which is mild: lines have no "
         "limits, and plants no ramps.",
-        "Stages are an order of events, not times: there are no batteries, operators or protection schemes.",
+        "Stages are an order of events, not times: there are no operators or protection schemes.",
     )
     source = f"The stages are those of {PAPER}."
 
@@ -48,12 +48,18 @@ class Supply(LoadModel, FastStaged):
     feed: Feed
 
     def __init__(self, plan: Plan, spec: ModelSpec) -> None:
-        chosen = cast(CentreOptions, spec.options).centre_positions(plan.cyber)
+        options = cast(CentreOptions, spec.options)
+        chosen, grid = (
+            options.centre_positions(plan.cyber),
+            with_load_factor(plan.physical, options.load_factor),
+        )
         load, generation = np.zeros((2, plan.size))
-        load[plan.span("physical")], generation[plan.span("physical")] = _megawatts(plan.physical, spec.name)
+        load[plan.span("physical")], generation[plan.span("physical")] = _megawatts(grid, spec.name)
         generation[chosen] = np.inf
         self.feed = Feed(np.array([bool(chosen), True]), load, generation)
-        self.basis = Basis(tidy(load.sum()), tuple(plan.cyber.ids[at] for at in chosen))
+        self.basis = Basis(
+            tidy(load.sum()), tuple(plan.cyber.ids[at] for at in chosen), load_factor=options.load_factor
+        )
         super().__init__(plan, spec)
 
     def functioning(self, engine: Engine, layer: Layer, supported: Mask) -> tuple[Mask, Floats | None]:

@@ -1,7 +1,7 @@
 """One cascade as a figure: a map of each layer at the end, and the losses stage by stage."""
 
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -14,8 +14,9 @@ from designer.report.figures import style, timeline
 from designer.report.figures.placement import CREDIT
 from designer.report.figures.scene import Drawing, cut_in, scene_of
 from designer.report.figures.style import FATES, GREY, INK, LOADINGS, PALETTE, label_axes, literal
-from designer.report.story import service, survival
+from designer.report.story import energy_lost, service, survival, worst_hours
 from designer.results import Cascade, CascadeRecord
+from designer.results.risk import Period
 from designer.topology import LAYERS, Ints, Layer
 from designer.topology.parts import EDGES
 
@@ -33,7 +34,7 @@ def cascade_figure(cascade: Cascade) -> Figure:
         bands = None if loadings is None else timeline.bands(loadings)[-1, drawing.rows]
         _draw_map(above, drawing, fates[drawing.nodes], cut_in(scene, record, EDGES[layer]), bands)
         above.set_title(f"{layer.capitalize()} layer: {literal(drawing.network.name, 28)}", fontsize="medium")
-        if not record.timeline:
+        if not (record.timeline or record.periods):
             _draw_stages(below, layer, timeline.tallies(record, layer))
     keys = [Line2D([], [], color=look.colour, marker=look.marker, linestyle="") for look in FATES.values()]
     labels = list(FATES)
@@ -42,13 +43,20 @@ def cascade_figure(cascade: Cascade) -> Figure:
         labels.append("control centre or plant")
         maps[1].set_title(f"{maps[1].get_title()}; area by load", fontsize="medium")
     columns = len(keys)
-    if record.timeline:
+    if record.periods:
+        for axes in bars:
+            axes.remove()
+        _draw_periods(figure.add_subplot(bars[0].get_gridspec()[1, :]), record.periods)
+    elif record.timeline:
         _draw_timeline(bars[0], bars[1], record)
+    if record.timeline:
         lines = [Line2D([], [], color=colour, ls=_dashes(name)) for name, colour in LOADINGS.items()]
         keys = [key for pair in zip(keys, lines, strict=True) for key in pair]  # A legend fills by columns.
         labels = [label for pair in zip(labels, LOADINGS, strict=True) for label in pair]
     figure.legend(keys, labels, loc="outside lower center", ncols=columns, frameon=False)
-    title = f"{literal(plan.name, 30)}: {service(record) or survival(record)}"
+    title = f"{literal(plan.name, 30)}: {energy_lost(record) or service(record) or survival(record)}"
+    if record.periods:
+        title += f" The maps show hours {worst_hours(record)}."
     figure.suptitle(title, fontsize="medium", weight="bold")
     return figure
 
@@ -109,6 +117,22 @@ def _draw_timeline(counts: Axes, powers: Axes, record: CascadeRecord) -> None:
     for axes, unit in ((counts, "Number"), (powers, "Load, MW")):
         label_axes(axes, "Seconds after the attack", unit)
         axes.legend(fontsize="small", frameon=False)
+
+
+def _draw_periods(axes: Axes, periods: Sequence[Period]) -> None:
+    """Draw the load served hour by hour, with a mark for each repair and each battery that runs out."""
+    hours, load = [0, *(period.to_hour for period in periods)], periods[0].served_mw + periods[0].lost_mw
+    served = [period.served_mw for period in periods]
+    axes.stairs(served, hours, baseline=load, fill=True, color=PALETTE[1], alpha=0.2, label="unserved energy")
+    axes.stairs(served, hours, baseline=load, color=PALETTE[1])
+    repairs = [(period.from_hour, period.served_mw) for period in periods if period.repaired]
+    drained = [(period.from_hour, period.served_mw) for period in periods if period.drained]
+    axes.plot(*zip(*repairs, (hours[-1], load), strict=True), "o", color=PALETTE[2], label="repair ends")
+    if drained:
+        axes.plot(*zip(*drained, strict=True), "v", color=INK, label="battery runs out")
+    axes.use_sticky_edges = False
+    label_axes(axes, "Hours after the start of the event", "Load served, MW")
+    axes.legend(fontsize="small", frameon=False, ncols=3, loc="lower left", bbox_to_anchor=(0, 1))
 
 
 def _draw_stages(axes: Axes, layer: Layer, tallies: Ints) -> None:

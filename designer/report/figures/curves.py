@@ -14,7 +14,7 @@ from matplotlib.patches import Patch
 
 from designer.formatting import quantity
 from designer.report.figures.style import GREY, Look, inline_svg, label_axes, literal, new_figure
-from designer.report.text import description_of
+from designer.report.text import wording_of
 from designer.results import Comparison
 from designer.results.ranking import CurvePoint, RankedPlan
 from designer.results.values import Interval, Shares
@@ -44,7 +44,7 @@ class Chart(NamedTuple):
 
 def charts_of(comparison: Comparison) -> list[tuple[Chart, Sequence[RankedPlan]]]:
     """Return the model's charts, or else one for each attack, and then those of small attacks."""
-    about, ranking = description_of(comparison.model), comparison.ranking
+    about, ranking = wording_of(comparison), comparison.ranking
     charts, small = [], []
     for under in comparison.by_attack:
         rows = tuple(replace(plan, curve=under.of(plan.name).curve or plan.curve) for plan in ranking)
@@ -172,6 +172,18 @@ def _draw_spread(axes: Axes, ranking: Sequence[RankedPlan]) -> None:
     label_axes(axes, "Share of the load served", "Chance of serving no more")
 
 
+def _draw_exceedance(axes: Axes, ranking: Sequence[RankedPlan]) -> None:
+    """Draw how often each size of loss is exceeded. Both axes are logarithmic, so zeros are left out."""
+    for rank, plan in enumerate(ranking):
+        if points := [
+            (at.event_mwh, at.frequency) for at in plan.exceedance if at.event_mwh and at.frequency
+        ]:
+            axes.loglog(*np.transpose(points), gid=f"plan-{rank}", **Look.of_rank(rank).line)
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter(lambda value, _: quantity(value))
+    label_axes(axes, "Unserved energy of one event, MWh", "Times a year that more is lost")
+
+
 def _draw_curves(axes: Axes, ranking: Sequence[RankedPlan], pick: Callable[[CurvePoint], _Value]) -> None:
     for rank, plan in enumerate(ranking):
         curve, look = _thinned(plan.curve), Look.of_rank(rank)
@@ -201,4 +213,5 @@ CHARTS = {
     "served": Chart("Load served", _draw_served, _OVER_P, ("interval",)),
     "means": Chart("Between no control and ideal control", _draw_means, _MEANS),
     "spread": Chart("From the worst trial to the best", _draw_spread, ""),
+    "exceedance": Chart("How often a loss is exceeded", _draw_exceedance, "Lower is better."),
 }

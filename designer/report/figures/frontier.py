@@ -7,7 +7,7 @@ from matplotlib.ticker import LogLocator, StrMethodFormatter
 
 from designer.report.figures.style import GREY, INK, PALETTE, label_axes, literal, new_figure
 from designer.report.frontier_text import AXES
-from designer.report.text import description_of, metrics_of
+from designer.report.text import metrics_of, wording_of
 from designer.results.frontier import Frontier, Point
 
 _TICK_FORMAT = "{x:,.10g}"
@@ -29,7 +29,7 @@ def frontier_figure(frontier: Frontier) -> Figure:
             axes.plot(price, value, "o", markersize=14, fillstyle="none", color=PALETTE[1], mew=1.5)
     prices, count = [point.whole_price for point in points], len(frontier.plans)
     axes.plot(prices[:count], [point.figure.value for point in frontier.plans], color=PALETTE[0])
-    for name, bound in description_of(frontier.comparison.model).references(frontier.comparison).items():
+    for name, bound in wording_of(frontier.comparison).references(frontier.comparison).items():
         axes.axhline(bound.value, color=GREY, linestyle="--", linewidth=1)
         axes.text(0.01, bound.value, name, transform=axes.get_yaxis_transform(), va="bottom", color=GREY)
     if 0 < _LOG_RATIO * min(prices) < max(prices):

@@ -1,5 +1,7 @@
 """The data behind the page's map: the networks, each plan's links, and the cascades on each plan."""
 
+import math
+
 import numpy as np
 
 from designer.report.build_text import MOST_ROWS
@@ -8,8 +10,10 @@ from designer.report.figures.placement import is_mappable
 from designer.report.figures.scene import MOST_NODES, Drawing, Scene, cut_in, sampled, scene_of
 from designer.report.figures.style import FATES, LOADINGS, OUTLINE, Look
 from designer.report.page.replay import Replay
-from designer.report.story import captions
+from designer.report.risk_tables import changes_of, hours_of
+from designer.report.story import captions, service
 from designer.report.study import Study
+from designer.results import Cascade
 from designer.results.build_list import BuildList, rows_lacking
 from designer.topology import LAYERS, Direction, Floats, Ints, Plan
 from designer.topology.parts import EDGES
@@ -20,6 +24,7 @@ _PAGE_LINKS = 250_000
 _LINKS_AT_ONCE = 2_500  # More would hide the networks.
 _GRID = 30_000  # Coordinates on the page are integers from 0 to this.
 _LONGEST_NAME = 60
+_MOST_PERIODS = 30
 
 
 def map_data(study: Study, replay: Replay, worst: Replay | None = None) -> dict[str, object]:
@@ -34,10 +39,12 @@ def map_data(study: Study, replay: Replay, worst: Replay | None = None) -> dict[
         data = {"name": plan.name, "rank": rank, "colour": Look.of_rank(rank).colour, "scene": index}
         data |= _links(plan, scenes[index], _PAGE_LINKS // len(study.plans))
         if worst and any(plan is each for each in worst.plans):
-            data["worst"] = _cascade(plan, scenes[index], worst)
+            data["worst"] = _cascade(scenes[index], worst.on(plan))
         if plan is study.advised and study.built and study.build_list:
             data["changes"] = _changes(study.build_list, study.built, scenes[index])
-        plans.append(data | _cascade(plan, scenes[index], replay))
+        if any(replay.hours):
+            data["periods"] = _periods(scenes[index], *replay.hour_by_hour(plan))
+        plans.append(data | _cascade(scenes[index], replay.on(plan)))
     return {
         "fates": [{"name": name, "colour": look.colour} for name, look in FATES.items()],
         "scenes": [_scene(scene) for scene in scenes],
@@ -116,9 +123,18 @@ def _band_changes(bands: Ints) -> list[list[int]]:
     return [np.column_stack([at, now[at]]).ravel().tolist() for at, now in zip(changed, bands, strict=True)]
 
 
-def _cascade(plan: Plan, scene: Scene, replay: Replay) -> dict[str, object]:
-    found = replay.on(plan)
-    record, layers = found.record, []
+def _periods(scene: Scene, event: Cascade, cascades: list[Cascade]) -> list[dict[str, object]]:
+    """Return the periods of an event, each with its cascade. Of very many, some are left out."""
+    periods = list(zip(event.periods or (), cascades, strict=True))
+    return [
+        _cascade(scene, found)
+        | {"hours": hours_of(period), "caption": f"{changes_of(period)} {service(found.record)}"}
+        for period, found in periods[:: math.ceil(len(periods) / _MOST_PERIODS)]
+    ]
+
+
+def _cascade(scene: Scene, found: Cascade) -> dict[str, object]:
+    plan, record, layers = found.plan, found.record, []
     for layer, drawing in scene.items():
         fate, stage = timeline.fates(record, layer, drawing.network)
         autonomous = drawing.indices(plan.autonomous[layer])

@@ -6,12 +6,14 @@ import numpy as np
 
 from designer.attacks import Attack, Attacker
 from designer.cascade import attacked_parts, cascade_after
+from designer.cascade.hours import hour_by_hour
 from designer.cascade.worst import with_worst_order
 from designer.report.study import Study
 from designer.results import Cascade
 from designer.robustness.states import attack_levels
 from designer.runtime.threads import thread_count
 from designer.topology import Plan
+from designer.topology.naming import PartFinder
 
 _MOST_NODES_TO_SEARCH = 30_000
 
@@ -26,6 +28,7 @@ class Replay:
     study: Study
     plans: list[Plan]
     scenario: str | None = None
+    hours: tuple[float, ...] = ()  # In an event, the repair time of each part that `attack` names.
 
     @classmethod
     def of(cls, study: Study) -> "Replay":
@@ -38,7 +41,7 @@ class Replay:
         for table in study.comparison.provenance.tables:
             if table.attack == title:
                 named = Attack("nodes", "any", table.example) if table.example else None
-                return cls(title, named, 0, study, study.plans, table.scenario)
+                return cls(title, named, 0, study, study.plans, table.scenario, table.hours)
         attack, best = Attack.parse(title), study.comparison.ranking[0]
         curve = study.comparison.by_attack[0].of(best.name).curve or best.curve
         left = {at.p: at.cyber + at.physical if at.served is None else at.served for at in curve}
@@ -50,11 +53,11 @@ class Replay:
         """Return the attack `worst` at the largest p that costs the advised plan half its score.
 
         If the comparison did not try `worst`, it is searched now, on that plan only. Return None if it is the
-        comparison's first attack, which is replayed anyway, or if the model is too slow for the search.
+        comparison's first attack, which is replayed anyway, if the model is too slow, or under events.
         """
         options, plan = study.options, study.advised
         tried = [text for text in options.attacks if text.startswith("worst")]
-        if study.spec.kind.is_slow:
+        if study.spec.kind.is_slow or study.comparison.ranking[0].events:
             return None
         if not plan or tried[:1] == [options.attacks[0]] or (not tried and plan.size > _MOST_NODES_TO_SEARCH):
             return None
@@ -64,6 +67,13 @@ class Replay:
         left = model.scoring.exact_score(model.sweep(levels, options.points)[0])
         p = int(np.flatnonzero(2 * left <= left[-1]).max(initial=0)) / (options.points - 1)
         return cls(str(attack), attack, p, study, study.plans if tried else [plan])
+
+    def hour_by_hour(self, plan: Plan) -> tuple[Cascade, list[Cascade]]:
+        """Return this event on `plan`, and the cascade of each of its periods."""
+        finder, names = PartFinder(plan, takes_labels=True), self.attack.nodes if self.attack else ()
+        return hour_by_hour(
+            self.study.spec(plan), np.array([finder.find(n, "any") for n in names]), self.hours
+        )
 
     def on(self, plan: Plan) -> Cascade:
         """Return the cascade of this trial on `plan`."""

@@ -29,7 +29,7 @@ def verdict(comparison: Comparison) -> Verdict:
     standing = _alone(comparison, best) if lead is None else _against(comparison, lead)
     subject = named(best.name) if lead and lead.difference == 0 else "It"
     sentence = f"{standing} {subject} costs {_cost(best.costs)}."
-    findings = text.description_of(comparison.model).findings(comparison, named)
+    findings = text.wording_of(comparison).findings(comparison, named)
     notes = [*findings, *text.worst_scenarios(comparison, named), *scope(comparison)]
     notes += plan_notes(comparison, named)
     headline, advised = _headline(comparison), None
@@ -97,7 +97,7 @@ def _against(comparison: Comparison, lead: Lead) -> str:
     how_sure = text.certainty(comparison, best) if lead.is_sure else f"which is more than luck {evidence}"
     gain, other = _in_proportion(lead.difference, second.figure.value), named(second.name)
     if metric.is_share:
-        kept = text.description_of(comparison.model).kept
+        kept = text.wording_of(comparison).kept
         return f"On average it keeps {gain} more of {kept} than {other}. It {ahead}, {how_sure}."
     side = "higher" if metric.higher_is_better else "lower"
     return f"Its {metric.label} is {gain} {side} than that of {other}. It {ahead}, {how_sure}."

@@ -9,7 +9,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from designer.errors import InputError, counted
 from designer.export.files import check_writable, replacing
-from designer.report import build_text, tables, text
+from designer.report import build_text, risk_tables, tables, text
 from designer.report.figures.curves import legend_keys, page_charts
 from designer.report.figures.frontier import frontier_figure
 from designer.report.figures.placement import CREDIT
@@ -69,7 +69,7 @@ def write_page(study: Study, path: Path) -> None:
             study=study,
             comparison=comparison,
             basis=comparison.basis,
-            about=study.spec.description,
+            about=text.wording_of(comparison),
             verdict=verdict(comparison),
             metrics=text.metrics_of(comparison),
             ranking=page_ranking(comparison),
@@ -98,7 +98,9 @@ def _templates() -> Environment:
         lstrip_blocks=True,
     )
     environment.globals.update(text=text, tables=tables, settings=_settings, look=Look.of_rank)
-    environment.globals.update(counted=counted, FATES=FATES, LAYERS=LAYERS, vars=vars)
+    environment.globals.update(
+        risk_tables=risk_tables, counted=counted, FATES=FATES, LAYERS=LAYERS, vars=vars
+    )
     environment.globals.update(build_text=build_text, named=named, CREDIT=CREDIT, LOADINGS=LOADINGS)
     environment.filters["thousands"] = "{:,}".format
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}

@@ -6,7 +6,17 @@ from rich.table import Table
 
 from designer.cascade.models.description import Description
 from designer.formatting import quantity
-from designer.report.story import captions, cuts, service, shed_and_lost, survival, why_it_ends
+from designer.report.risk_tables import period_columns
+from designer.report.story import (
+    captions,
+    cuts,
+    energy_lost,
+    service,
+    shed_and_lost,
+    survival,
+    why_it_ends,
+    worst_hours,
+)
 from designer.report.tables import critical_columns
 from designer.report.terminal.layout import Lines, laid_out, line, table
 from designer.report.text import description_of
@@ -21,6 +31,9 @@ _NAMED = 4  # If more branches than this trip in one step, they are counted and 
 def cascade(record: CascadeRecord, most_ids: int | None = 0, plan: Plan | None = None) -> Lines:
     """Show how much failed in each stage and why, and some or all ids; with the plan, their labels too."""
     word = "Step" if record.timeline else "Stage"
+    if record.periods:
+        yield from (laid_out(period_columns(record.periods)), line())
+        yield from (line(f"The worst period, hours {worst_hours(record)}:"), line())
     yield from _timeline(record) if record.timeline else [_stages(record)]
     yield line()
 
@@ -39,7 +52,7 @@ def cascade(record: CascadeRecord, most_ids: int | None = 0, plan: Plan | None =
         yield line(f"{shed_and_lost(record)} {why_it_ends(record)}")
     yield line(survival(record))
     if record.basis:
-        yield line(service(record))
+        yield line(f"{service(record)} {energy_lost(record)}".strip())
     yield from map(line, description_of(record.model).conditions(record.basis))
 
 

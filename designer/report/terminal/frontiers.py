@@ -4,8 +4,9 @@ from designer.formatting import amount
 from designer.report import text
 from designer.report.cautions import of_plan, plan_notes, searched, sizes
 from designer.report.frontier_text import knee
+from designer.report.risk_tables import risk_by_model
 from designer.report.tables import Cell, Column, ranking_columns, worst_loss_columns
-from designer.report.terminal.layout import Lines, laid_out, line, worst_losses
+from designer.report.terminal.layout import Lines, laid_out, line, titled, worst_losses
 from designer.results.frontier import Frontier
 
 _MOST_WITH_BARS = 6  # Columns. With more there is no room for bars.
@@ -14,7 +15,7 @@ _MOST_WITH_BARS = 6  # Columns. With more there is no room for bars.
 def frontier(found: Frontier) -> Lines:
     """Show the optimised plans from the cheapest up, and then the other plans."""
     comparison, points = found.comparison, (*found.plans, *found.strategies)
-    about, attacks = text.description_of(comparison.model), comparison.provenance.options.attacks
+    about, attacks = text.wording_of(comparison), comparison.provenance.options.attacks
     columns, metrics = ranking_columns(comparison, points), text.metrics_of(comparison)
     del columns["ports"]
     if found.by == "cost":
@@ -26,6 +27,7 @@ def frontier(found: Frontier) -> Lines:
     has_bars = len(columns) < _MOST_WITH_BARS
     yield laid_out([*columns.values(), Column("", bars, "bar" if has_bars else "text")])
     yield line()
+    yield from titled(risk_by_model({point.name: point.by_model for point in points}))
     yield from worst_losses(worst_loss_columns(points, comparison.provenance.options.layer))
     yield line(" ".join(knee(found)))
     for caution in (*of_plan(comparison, found.knee, str), *about.cautions(comparison, str)):

@@ -48,11 +48,13 @@ def laid_out(columns: Iterable[Column], with_intervals: bool = True) -> Table:
 def worst_losses(columns: Sequence[Column]) -> Lines:
     """Show the table of the worst losses, if there is one. Long names are folded, even in a pipe."""
     if columns:
-        yield from (
-            line("The worst loss, by the number of failures:"),
-            Constrain(laid_out(columns), width=80),
-            line(),
-        )
+        yield from titled({"The worst loss, by the number of failures": columns}, width=80)
+
+
+def titled(tables: Mapping[str, Sequence[Column]], width: int | None = None) -> Lines:
+    """Show tables under their titles."""
+    for title, columns in tables.items():
+        yield from (line(f"{title}:"), Constrain(laid_out(columns), width), line())
 
 
 def _text(cell: Cell, kind: str, with_interval: bool) -> str:

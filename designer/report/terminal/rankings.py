@@ -4,23 +4,26 @@ from designer.errors import counted, quoted
 from designer.formatting import decimals
 from designer.report import text
 from designer.report.cautions import cautions, plan_notes, safer_rival, scope
+from designer.report.risk_tables import risk_tables
 from designer.report.tables import attack_tables, ranking_columns, worst_loss_columns
-from designer.report.terminal.layout import Lines, laid_out, line, table, worst_losses
+from designer.report.terminal.layout import Lines, laid_out, line, table, titled, worst_losses
 from designer.results import Comparison
 from designer.results.ranking import Lead, RankedPlan
 
 _LONGEST_HEADING = 15
+_MOST_EVENTS = 10
 _MOST_WITH_COSTS = 3  # Metrics. With more there is no room for the kilometres and the ports.
 
 
 def comparison(result: Comparison) -> Lines:
     """Show the ranking, how certain each lead is, where the ranking misleads, and what its terms mean."""
-    plans, about, metrics = result.ranking, text.description_of(result.model), text.metrics_of(result)
+    plans, about, metrics = result.ranking, text.wording_of(result), text.metrics_of(result)
     columns = ranking_columns(result, plans)
     if len(metrics) > _MOST_WITH_COSTS:
         del columns["km"], columns["ports"]
     yield laid_out(columns.values())
     yield line()
+    yield from titled(risk_tables(result, _MOST_EVENTS))
     yield from worst_losses(worst_loss_columns(plans, result.provenance.options.layer))
     yield from map(line, about.findings(result, str))
     yield from (line(_lead(result, plan, plan.lead)) for plan in plans if plan.lead)
@@ -57,7 +60,7 @@ def _beside_theory(result: Comparison) -> Lines:
     if rows:
         yield table(("plan", ">robustness", ">in theory", ">p_c", ">in theory"), rows)
     if len(rows) < len(result.ranking):
-        yield line(text.description_of(result.model).theory_scope, "dim")
+        yield line(text.wording_of(result).theory_scope, "dim")
 
 
 def _by_attack(result: Comparison) -> Lines:

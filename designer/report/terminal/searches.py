@@ -8,10 +8,11 @@ from designer.formatting import amount, decimals, percent
 from designer.report import text
 from designer.report.build_text import totals
 from designer.report.cautions import of_search, searched
+from designer.report.risk_tables import risk_by_model
 from designer.report.tables import link_columns, part_columns, plan_columns, worst_loss_columns
 from designer.report.terminal.build_lists import first_links
 from designer.report.terminal.cascades import cascade
-from designer.report.terminal.layout import Lines, laid_out, line, table, worst_losses
+from designer.report.terminal.layout import Lines, laid_out, line, table, titled, worst_losses
 from designer.results import Optimization
 from designer.results.metrics import Metric
 from designer.results.optimization import Rival, Standing
@@ -28,10 +29,11 @@ def optimization(found: Optimization) -> Lines:
     is_name_taken = any(rival.name == last.name for rival in rivals)
     rivals.append(replace(last, name=f"{last.name} (kept)") if is_name_taken else last)
     plans: list[Optimization | Rival] = [found, *rivals]
-    about, metric = text.description_of(found.model), found.metrics[0]
+    about, metric = text.description_of(found.model, found.attacks), found.metrics[0]
     columns = plan_columns(found.metrics, plans, text.distinct_decimals(plan.score for plan in plans))
     yield laid_out(columns.values())
     yield line()
+    yield from titled(risk_by_model({plan.name: plan.by_model for plan in plans}))
     yield from worst_losses(worst_loss_columns(plans, found.contingency_layer))
     if found.by_attack:
         yield from _by_attack(found, metric)

@@ -1,4 +1,4 @@
-"""The columns of scenarios, hazards, candidates, ports and links, and how each is found in a table."""
+"""The columns of outages, candidates, ports and links, and how each is found in a table."""
 
 import math
 import re
@@ -36,6 +36,12 @@ BUSES = tuple(map("".join, product(("physical", "bus", "substation", "station"),
 _NODES = ((*IDS, *_GUIDS, *ROUTERS, *BUSES), LABELS)
 _SCENARIOS = (("scenario", "scenarioid", "event", "eventid", "contingency"), ("scenarioname", "eventname"))
 _CHANCES = (("probability", "prob", "failureprobability"), ("probabilityoffailure", "outageprobability"))
+_REPAIR_TIMES = (
+    ("hours", "repairhours", "outagehours"),
+    ("repairtime", "duration", "outageduration", "mttr"),
+)
+_RATES = (("frequency", "frequencyperyear"), ("rate", "outagerate", "failurerate", "permoutrate"))
+_TIME_UNITS = {"hours": 1, "hr": 1, "h": 1, "days": 1 / 24, "d": 1 / 24, "minutes": 60, "min": 60}
 
 CYBER = Role((LINKS["cyber"], ROUTERS), is_needed=True, ids_of="cyber")
 PHYSICAL = Role((LINKS["physical"], BUSES), is_needed=True, ids_of="physical")
@@ -54,8 +60,10 @@ ALONG = Role([("along", "alongline", "runsalong")])
 SCENARIO = Role(_SCENARIOS, is_needed=True)
 WEIGHT = Role((("weight", "probability", "frequency"), *_CHANCES), units=PERCENT)
 PROBABILITY = Role(_CHANCES, is_needed=True, units=PERCENT, other_units=r"-|p\.?u\.?|0\W+1", most=1)
+HOURS = Role(_REPAIR_TIMES, is_needed=True, units=_TIME_UNITS, other_units="", most=1e6)
+FREQUENCY = Role(_RATES, is_needed=True, other_units=r"(1|times|events)? ?(/|per |a )(a|y|yr|year)", most=1e6)
 
-_ALL = (*PART.values(), *DEPENDENCY.values(), PORTS, COST, SCENARIO, WEIGHT, ALONG)
+_ALL = (*PART.values(), *DEPENDENCY.values(), PORTS, COST, SCENARIO, WEIGHT, ALONG, HOURS, FREQUENCY)
 ALL_HEADINGS = HEADINGS.union(*(group for role in _ALL for group in role.headings)) - {"router", "rtu"}
 """The headings that reveal a table's separator. Those two words are too common in names."""
 

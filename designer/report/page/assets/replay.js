@@ -10,7 +10,10 @@ const [chooser, slider, canvas, tooltip] = ["plan", "stage", "map", "tooltip"].m
 const map = new CascadeMap(canvas, fates, outline, loadings);
 const chosen = () => plans[chooser.selectedIndex];
 const isWorst = () => element("worst").checked && "worst" in chosen();
-const plan = () => (isWorst() ? { ...chosen(), ...chosen().worst } : chosen());
+// Under an event, the slider goes through its periods. Each is shown as its cascade ends.
+const period = () => chosen().periods?.[slider.valueAsNumber];
+const plan = () => ({ ...chosen(), ...(isWorst() ? chosen().worst : period()) });
+const shownStage = () => (period() ? period().captions.length - 1 : slider.valueAsNumber);
 const layers = () => scenes[plan().scene].layers;
 let pointedAt = null;
 let player = null;
@@ -18,7 +21,7 @@ let frame = null;
 
 function paint({ width = canvas.clientWidth, density = devicePixelRatio } = {}) {
   map.arrange(layers(), width);
-  map.draw(plan(), slider.valueAsNumber, { withLinks: element("show-links").checked, density });
+  map.draw(plan(), shownStage(), { withLinks: element("show-links").checked, density });
   if (pointedAt) map.highlight(pointedAt, linksAt(pointedAt));
 }
 
@@ -29,11 +32,12 @@ function repaint() {
 }
 
 function showStage() {
-  const stage = slider.valueAsNumber;
-  const name = stage === INTACT ? "before the attack" : `stage ${stage} of ${slider.max}`;
+  const stage = shownStage();
+  let name = period() ? `hours ${period().hours}` : `stage ${stage} of ${slider.max}`;
+  if (stage === INTACT) name = chosen().periods ? "before the event" : "before the attack";
   slider.setAttribute("aria-valuetext", name);
   element("stage-name").textContent = `“${plan().name}”${isWorst() ? " under its worst attack" : ""}, ${name}.`;
-  element("caption").textContent = plan().captions[stage] ?? "";
+  element("caption").textContent = period()?.caption ?? plan().captions[stage] ?? "";
   document.querySelectorAll(".tally").forEach((tally, side) => {
     const rows = plan().layers[side].tallies;
     const total = rows[0].reduce((sum, count) => sum + count);
@@ -51,7 +55,7 @@ function showStage() {
 function showPlan() {
   element("worst").disabled = !("worst" in chosen());
   const atEnd = !slider.max || slider.value === slider.max;
-  slider.max = plan().captions.length - 1;
+  slider.max = (plan().periods ?? plan().captions).length - 1;
   if (atEnd) slider.value = slider.max;
   element("remarks").textContent = plan().remarks;
   pointAt(null);
@@ -85,7 +89,7 @@ function pointAt(found, x, y) {
   tooltip.hidden = !found;
   if (!found) return;
   const layer = plan().layers[found.side];
-  const fate = fateAt(layer, found.node, slider.valueAsNumber);
+  const fate = fateAt(layer, found.node, shownStage());
   const when = fate === FUNCTIONING ? "" : ` in stage ${layer.stage[found.node]}`;
   const { names, facts } = layers()[found.side];
   tooltip.textContent = [names[found.node], facts[found.node], fates[fate].name + when].filter(Boolean).join("\n");
