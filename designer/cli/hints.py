@@ -22,7 +22,7 @@ _FORMATS = (
     "pajek, matrix-market, matpower, psse, pandapower, netcdf, andes, xiidm, cgmes, ucte, geojson, ofds, "
     "shapefile, geopackage or kml"
 )
-_NODES_HELP = "A node table or a map of stations: ids, labels, coordinates, load, generation, centre."
+_NODES_HELP = "A node table or a map of stations: ids, coordinates, load, generation, centre, battery_hours."
 _ROLES_HELP = "What the node table's columns hold: id,latitude,longitude, or id=Code,x=E,y=N,load=MW."
 _log = logging.getLogger(__name__)
 

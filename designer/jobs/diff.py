@@ -20,6 +20,7 @@ from designer.results.build_list import BuildList
 from designer.robustness.evaluator import Evaluator
 from designer.runtime.threads import thread_count
 from designer.sources.buildable import read_candidates
+from designer.sources.catalogues import table_file
 from designer.sources.tables.table import TableSource
 from designer.topology import LAYERS, Plan
 from designer.topology.arrays import changed
@@ -84,7 +85,9 @@ def _recorded_candidates(plan: Plan) -> Path | None:
     """Return the table of candidates from which a plan was chosen, if that is still there."""
     path = plan.parameters.get("candidates")
     # After a # comes the name of a sheet.
-    if isinstance(path, str) and any(Path(file).is_file() for file in (path, path.rpartition("#")[0])):
+    if isinstance(path, str) and any(
+        table_file(Path(file)).is_file() for file in (path, path.rpartition("#")[0])
+    ):
         _log.info("The candidates are those of %s, as it is now.", path)
         return Path(path)
     if path:

@@ -35,6 +35,7 @@ from designer.optimizer.training import TrainingSet
 from designer.runtime.threads import thread_count
 from designer.sources.along import along_rows
 from designer.sources.buildable import Candidates, read_candidates, read_ports
+from designer.sources.catalogues import table_file
 from designer.topology import LAYERS, Floats, Ints, Layer, Network, Plan
 from designer.topology.arrays import changed
 
@@ -153,8 +154,11 @@ class SearchRequest:
         defaults = {each.name: each.default for each in fields(self) if each.name not in _UNRECORDED}
         given = {name: _as_json(getattr(self, name)) for name in defaults}
         parameters = {name: value for name, value in given.items() if value != defaults[name]}
-        if isinstance(self.candidates, str | os.PathLike):  # `diff` may read it from another folder.
-            parameters["candidates"] = str(Path(self.candidates).absolute())
+        if (
+            isinstance(self.candidates, str | os.PathLike)
+            and table_file(path := Path(self.candidates)) == path
+        ):
+            parameters["candidates"] = str(path.absolute())  # `diff` may read it from another folder.
         if len(kept.links):
             parameters["keep"] = kept.name
         if training.layer != "cyber":

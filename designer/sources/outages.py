@@ -130,7 +130,7 @@ def _doubts(origin: Origin, rows: list[OutageRow], scenarios: Collection[str]) -
         spellings[normalize("NFKC", name).casefold().rstrip(".")].append(name)
     for names in spellings.values():
         if len(names) > 1:
-            yield f"{listed(names)} of {origin.name} are counted apart. If they are the same, spell them alike."
+            yield f"{listed(names)} of {origin.name} are counted apart. If that is wrong, spell them alike."
 
 
 class _OutageReader:
