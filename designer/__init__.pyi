@@ -28,6 +28,9 @@ from .results.ranking import CurvePoint as CurvePoint
 from .results.ranking import Lead as Lead
 from .results.ranking import Placing as Placing
 from .results.ranking import RankedPlan as RankedPlan
+from .results.risk import EventRisk as EventRisk
+from .results.risk import Period as Period
+from .results.risk import Risk as Risk
 from .results.timeline import Step as Step
 from .results.timeline import Trip as Trip
 from .results.values import Basis as Basis

@@ -1,5 +1,7 @@
 """The rules of docs/model.md, stated plainly with NetworkX. The engines are held against this."""
 
+from dataclasses import replace
+
 import networkx as nx
 
 from designer import Part
@@ -72,6 +74,21 @@ def supplied(plan, parts=()):
     graph = graph_of(plan, "physical", parts)
     islands = nx.connected_components(graph.subgraph(left["physical"]))
     return [len(left["cyber"]), len(left["physical"]), sum(min(power(graph, each)) for each in islands)]
+
+
+def unserved_mwh(plan, outages, served=lambda plan, parts: supplied(plan, parts)[-1]):
+    """Step through an event hour by hour. `outages` are pairs of a part and its whole hours until repair."""
+    total, energy = sum(max(load, 0) for load in plan.physical.quantities.load), 0
+    for hour in range(max(hours for _, hours in outages)):
+        out = {part for part, hours in outages if hours > hour}
+        for is_link, one, other, line in plan.along.tolist():
+            if Part("physical-edges", tuple(plan.physical.ids_at(plan.physical.edges[line]))) in out:
+                ends = plan.cyber.ids[one], (plan.physical if is_link else plan.cyber).ids[other]
+                out.add(Part("links" if is_link else "cyber-edges", ends))
+        lasting = [at for at, hours in enumerate(plan.cyber.quantities.battery_hours) if hours > hour]
+        autonomous = {**plan.autonomous, "cyber": [*plan.autonomous["cyber"], *lasting]}
+        energy += total - served(replace(plan, autonomous=autonomous), out)
+    return energy
 
 
 def parts(plan, target):

@@ -1,13 +1,18 @@
 """The tables of risk under events, which the terminal and the page share."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
 
 from designer.errors import listed
 from designer.formatting import quantity
 from designer.report.tables import Cell, Column
-from designer.results import Comparison
-from designer.results.risk import Period, Risk
-from designer.results.values import Estimate
+
+if TYPE_CHECKING:
+    from designer.results import Comparison
+    from designer.results.risk import Period, Risk
+    from designer.results.values import Estimate
 
 _SIZES = 5  # The powers of ten in a table of exceedance.
 _NAMED = 3  # Parts in one cell.

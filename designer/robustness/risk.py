@@ -96,7 +96,10 @@ class EventLosses:
         rest = replace(self.yearly, values=(self.yearly.values - ideal.yearly.values).round(DIGITS) + 0.0)
         samples = [self.yearly, ideal.yearly, rest]
         if value_of_load is not None:
-            samples += [replace(each, values=each.values * value_of_load) for each in (self.yearly, rest)]
+            samples += [
+                replace(each, values=(each.values * value_of_load).round(DIGITS - 1))
+                for each in (self.yearly, rest)
+            ]
         return Risk(self.model, *(sample.mean() for sample in samples))
 
     def by_event(self, ideal: "EventLosses") -> tuple[EventRisk, ...]:

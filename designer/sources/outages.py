@@ -42,6 +42,7 @@ _ROLES = {
         "probability": PROBABILITY._replace(is_needed=False),
     },
 }
+_NUMBERS = {"scenarios": "weight", "hazard": "probability", "events": "time, frequency or probability"}
 _LAYER_OF_HEADING = dict.fromkeys(ROUTERS, "cyber") | dict.fromkeys(BUSES, "physical")
 _LAYERS = {plain(word): group for word, group in SPELLINGS.items()}
 
@@ -104,8 +105,7 @@ def read_outages(kind: str, source: TableSource, encoding: str | None = None, la
     weights = reader.weights()
     diagnostics.raise_faults()
     if not any(row.probability and row.hours and weights[row.scenario] for row in reader.rows):
-        numbers = [role for role in ("weight", "hours", "frequency", "probability") if role in table.headings]
-        cause = f"every outage has 0 for its {' or '.join(numbers)}"
+        cause = f"every {_NUMBERS[kind]} of an outage is 0"
         raise table.origin.error(f"nothing can fail, since {cause if reader.rows else 'it has no outage'}.")
     diagnostics.warnings += _doubts(table.origin, reader.rows, weights)
     total = sum(weights.values())

@@ -33,13 +33,14 @@ def test_help_lists_options_by_topic(cli):
         "--theory",
         "--csv",
         "--curves",
+        "--by-event",
         "--report",
         "--built",
         "--plot",
         "--force",
         "--json",
     ]
-    failures = ["--attack", "--fail", "--layer", "--model", "--centre"]
+    failures = ["--attack", "--fail", "--layer", "--value-of-load", "--model", "--centre", "--load-factor"]
     assert topics("optimize")["Failures"] == failures
     assert comparing["Failures"] == [*failures, "--tolerance", "--control", "--p"]
     assert comparing["Budget"] == topics("allocate")["Budget"] == ["--k", "--links"]

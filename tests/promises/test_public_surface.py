@@ -12,14 +12,16 @@ from designer.cli import app
 PINNED = Path(__file__).with_name("surface.txt").read_text().splitlines()
 MEMBERS = {
     "Addition": "link robustness",
-    "BuildList": "old new added removed by before after figure attacks trials basis table to_dict",
+    "BuildList": "old new added removed by before after figure attacks trials basis table to_dict "
+    "old_by_model new_by_model",
     "Frontier": "by plans strategies knee comparison table to_dict",
     "Link": "cyber physical cyber_label physical_label direction kilometres cost",
     "Attack": "kind layer nodes centre km steps p parse read",
-    "Cascade": "attacked stages survivors cut served served_mw basis timeline tripped loadings table to_dict",
-    "Comparison": "ranking by_attack basis table curves to_dict",
+    "Cascade": "attacked stages survivors cut served served_mw basis timeline tripped loadings table to_dict "
+    "periods unserved_mwh",
+    "Comparison": "ranking by_attack basis table curves events to_dict",
     "AttackRanking": "attack ranking",
-    "Basis": "load_mw centres control changes",
+    "Basis": "load_mw centres control changes load_factor",
     "Costs": "links kilometres links_without_length most_links autonomous whole_links whole_kilometres "
     "ports feeders feeder_kilometres",
     "Contingency": "size worst_loss parts proved share worst_loss_mw physical_lost",
@@ -32,14 +34,17 @@ MEMBERS = {
     "WorstAttack": "attacked cut targets share proved cascade layer steps seconds proof_seconds to_dict",
     "RankedPlan": "name strategy costs robustness p_c lead layouts curve outcome score exact unattacked "
     "served_mw basis served more_than_half worst_5_percent percentiles no_control ideal_control share_of_gap "
-    "contingencies",
+    "contingencies unserved_mwh ideal_mwh unserved_cost by_model events exceedance",
+    "Risk": "model unserved_mwh ideal_mwh communication_mwh unserved_cost communication_cost",
+    "EventRisk": "event frequency hours event_mwh unserved_mwh ideal_mwh",
+    "Period": "from_hour to_hour served_mw lost_mw unserved_mwh repaired drained",
     "Rival": "name costs robustness gain beyond_noise score",
     "Direction": "BOTH CYBER_SUPPORTS_PHYSICAL PHYSICAL_SUPPORTS_CYBER",
     "Network": "ids edges labels coordinates quantities name source fingerprint summary renamed to_networkx "
     "to_frames",
     "Quantities": "load generation centres shunt battery_hours units branches slacks dc_lines fingerprint",
     "Optimization": "plan costs robustness baseline gain beyond_noise against trials attacks steps seconds "
-    "interrupted score by_attack out_of_time cost added served_mw basis to_dict",
+    "interrupted score by_attack out_of_time cost added served_mw basis by_model to_dict",
     "Plan": "cyber physical links directions autonomous cost name strategy parameters seed fingerprint "
     "renamed to_networkx to_frame along",
     "Stage": "number layer unsupported disconnected functioning served_mw",
@@ -55,6 +60,7 @@ CONSTRUCTED = {"Attack", "Comparison", "Network", "Plan", "Quantities", "Store"}
 PAIR = "--cyber backbone --physical grid"
 SUPPLY = "--model supply --centre Berlin"
 FLOW = "--model flow --centre Berlin"
+EVENTS = f"--attack events:events.csv {SUPPLY} --load-factor 0.9"
 COMMANDS = [
     "inspect sample:germany-backbone",
     "inspect sample:germany-grid --flows",
@@ -87,6 +93,11 @@ COMMANDS = [
     f"cascade even --p 0.9 {FLOW} --control none",
     f"compare even loose --trials 10 {FLOW}",
     f"frontier backbone grid --name few --plans 2 --steps 0 --trials 10 {FLOW}",
+    f"cascade even {EVENTS}",
+    f"compare even {EVENTS} --value-of-load 9",
+    f"optimize backbone grid --name timed --keep even --add 1 --steps 0 {EVENTS} --value-of-load 9",
+    f"frontier backbone grid --name hour --plans 2 --steps 0 --trials 3 {EVENTS} --value-of-load 9",
+    "diff even timed --value-of-load 9",
     "reproduce --polish study",
     "load lines.csv --nodes sites.csv --name own",
     "inspect own",
@@ -156,6 +167,7 @@ def keys(value, path):
 
 def json_surface(cli):
     Path("storms.csv").write_text("scenario,layer,id\na,cyber,Hamburg--Kiel\n")
+    Path("events.csv").write_text("id,hours,frequency\nEHV Bus 1,8,0.1\n")
     Path("quotes.csv").write_text("cyber,physical,cost\nKiel,EHV Bus 1,9\n")
     Path("lines.csv").write_text("from,to\na,b\n")
     Path("sites.csv").write_text("id,load,generation,centre,battery_hours\na,1,inf,x,8\nb,2,3,,\n")

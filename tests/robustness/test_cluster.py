@@ -18,6 +18,7 @@ from examples import germany
 import designer
 from designer import Attack, DesignerError, InputError, allocate, compare, read_network, with_autonomous
 from designer.runtime import progress
+from designer.sources.catalogues import table_file
 
 
 @pytest.fixture(scope="module")
@@ -33,6 +34,14 @@ def client():
     ):
         made.amm.stop()  # Every two seconds, it would drop the spare copies of what no task needs just then.
         yield made
+
+
+def test_events_with_batteries_and_probabilities_give_the_numbers_of_a_local_run(client):
+    pair = read_network("sample:utility-fibre"), read_network("sample:utility-grid")
+    plan = designer.with_along(designer.read_plan(*pair, "sample:utility-links"), "sample:utility-along")
+    table = pd.read_csv(table_file(Path("sample:utility-events"))).assign(probability=0.7)
+    options = {"attacks": Attack.read("events", table), "model": "supply", "trials": 5}
+    assert compare([plan], scheduler=client.scheduler.address, **options) == compare([plan], **options)
 
 
 def test_the_numbers_are_those_of_a_local_run_and_each_network_travels_once(client):

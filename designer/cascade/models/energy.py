@@ -54,22 +54,28 @@ class EventDescription(LoadDescription):
         """Yield what communication costs the best plan under each model, and its largest risk."""
         best = comparison.ranking[0]
         for risk in best.by_model:
-            cost = f", which cost {amount(risk.communication_cost.value)}" if risk.communication_cost else ""
+            cost = (
+                f", at a cost of {amount(risk.communication_cost.value)}" if risk.communication_cost else ""
+            )
             yield (
                 f"Under {risk.model}, {quote(best.name)} leaves {UNSERVED.text(risk.unserved_mwh.value)} "
-                f"unserved. {quantity(risk.communication_mwh.value)} are due to communication{cost}."
+                f"unserved, {quantity(risk.communication_mwh.value)} of them due to communication{cost}."
             )
         if len(best.by_model) > 1:
             yield "A bus with no communication fails under supply, and runs on under flow. Use both figures."
         elif best.unserved_cost:
-            yield f"The grid has the data for {self.name} only. The other model could give a far lower cost."
+            yield f"The grid has the data for {self.name} only. The other model can give quite another cost."
         else:
             both = f"{option('model', 'flow')} or {option('value_of_load')} shows both"
             yield f"The models supply and flow differ greatly on that. If the grid has the data, {both}."
 
     def cautions(self, comparison: Comparison, quote: Quote) -> Iterator[str]:
-        """Yield whether the events are so frequent or long that they would overlap."""
-        hours = sum(event.frequency * event.hours for event in comparison.ranking[0].events)
+        """Yield whether the other model has another winner, and whether many events would overlap."""
+        best = comparison.ranking[0]
+        leader = min(comparison.ranking, key=lambda plan: plan.by_model[-1].unserved_mwh.value)
+        if leader is not best and (model := leader.by_model[-1].model) == best.by_model[-1].model:
+            yield f"Under {model}, {quote(leader.name)} loses less than {quote(best.name)}."
+        hours = sum(event.frequency * event.hours for event in best.events)
         if hours > _OVERLAPPING * _HOURS_A_YEAR:
             yield f"The events last {hours:,.0f} hours a year, so many would overlap. That is left out."
 

@@ -1,12 +1,15 @@
 import re
+from dataclasses import replace
 from itertools import compress
 
+import pandas as pd
 import pytest
-from examples import feeder, germany, path, six_node
+from examples import feeder, germany, path, six_node, with_quantities
 from playwright.sync_api import expect
 from power_cases import square
 
 from designer import (
+    Attack,
     Network,
     Plan,
     allocate,
@@ -67,6 +70,20 @@ def test_the_slider_replays_the_stages_that_the_engine_ran(visit, report_of):
         assert fates_in_full_colour(page) == {"functioning", *causes}
         assert counts(page, LAYERS.index(stage.layer))[0] == stage.functioning
         expect(page.locator(".caption")).to_contain_text(f"stage {stage.number} of {len(stages)}")
+
+
+def test_the_slider_replays_an_event_hour_by_hour(visit, report_of):
+    plan = replace(
+        feeder(), cyber=with_quantities(feeder().cyber, centres=[0], battery_hours=[0, 4, 0, 0, 0])
+    )
+    rows = {"event": "e", "id": ["link:n1--n1", "cyber:n0"], "hours": [10, 2], "frequency": 1}
+    page = visit(report_of([plan], attacks=Attack.read("events", pd.DataFrame(rows)), model="supply"))
+    page.locator("#stage").press("Home")
+    expect(page.locator(".caption")).to_contain_text("before the event")
+    for routers, said in [(0, "0 to 2"), (5, '2 to 4. Repaired: "n0"'), (1, '4 to 10. Battery empty: "n1"')]:
+        page.locator("#stage").press("ArrowRight")
+        expect(page.locator(".caption")).to_contain_text(f"hours {said}")
+        assert counts(page, 0)[0] == routers
 
 
 @pytest.mark.parametrize("cut", ["v1--v2", "link:v1--w1"])
