@@ -2,6 +2,8 @@
 
 import argparse
 import sys
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -12,67 +14,69 @@ from lightsim2grid.network import init_from_matpower
 from measuring import print_machine, print_table, seconds
 from scipy import sparse
 
-from designer import Attack, Network, Plan, compare, read_network
+from designer import Attack, Network, Plan, allocate, compare, read_network
 from designer.attacks import Attacker
 from designer.cascade import model_spec
 from designer.power import Outage
+from designer.power.outage import trip
 from designer.reproduction.polish import PolishFiles
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from flow_reference import Plain, components
 
 ROUNDS = 5
+CENTRES = ["Koeln", "Berlin", "Hannover", "Stuttgart"]
 
 
-class WorstFirst(Outage):
-    """Only the branch with the highest loading trips."""
-
-    def _trip(self) -> np.ndarray:
-        over = np.flatnonzero(self.overloaded)
-        worst = over[np.argsort(-np.abs(self.flows[over]) / self.grid.rating[over])[:1]]
-        self.closed[worst] = False
-        return worst
+def worst_first(now: Outage) -> bool:
+    """Trip only the branch with the highest loading. Return whether any was overloaded."""
+    over = np.flatnonzero(now.overloaded)
+    now.closed[over[np.argsort(-np.abs(now.flows[over]) / now.rating[over])[:1]]] = False
+    return len(over) > 0
 
 
-class AllAtOnce(Outage):
-    """Every overloaded branch trips."""
-
-    def _trip(self) -> np.ndarray:
-        over = np.flatnonzero(self.overloaded)
-        self.closed[over] = False
-        return over
+def all_at_once(now: Outage) -> bool:
+    """Trip every overloaded branch. Return whether there was one."""
+    now.closed[now.overloaded] = False
+    return now.overloaded.any()
 
 
-def cascades(plan: Plan, attack: Attack, sets: list[np.ndarray]) -> None:
-    """Time `compare` and the plain loop in turns, each turn on another fifth of the first outages."""
-    grid, rows = model_spec("flow")(plan).grid, []
-    for control, count in (("none", 100), ("ideal", 50)):
-        ours = partial(compare, [plan], attacks=attack, model="flow", control=control)
+def outages_of(plan: Plan, attack: Attack) -> list[np.ndarray]:
+    """Return the parts that fail in each of the attack's scenarios, or in 1,000 trials."""
+    attacker = Attacker(attack, plan)
+    if attack.scenarios:
+        return [attacker.listed(row) for row in range(len(attack.scenarios))]
+    return [attacker.order(0, trial) for trial in range(1000)]
+
+
+def cascades(name: str, alone: Plan, attack: Attack) -> Iterator[list[str]]:
+    """Yield a row for each control. The plain loop, one job, two jobs and two separate runs take turns.
+
+    The separate runs each do all the work, so they show what a second core can give on this machine.
+    """
+    grid, sets = model_spec("flow")(alone).grid, outages_of(alone, attack)
+    linked = allocate(read_network("sample:germany-backbone"), alone.physical, "regular", k=2, seed=1)
+    for control, count in (("none", 100), ("ideal", 50), ("plan", 0)):
+        plan, centres = (linked, CENTRES) if control == "plan" else (alone, [])
+        ours = partial(compare, [plan], attacks=attack, model="flow", control=control, centres=centres)
         ours = partial(ours, trials=1 if attack.scenarios else len(sets))
         ours()
-        plain, one, all_cores = np.mean(
-            [
-                [
-                    np.mean(
-                        [
-                            seconds(Plain(plan, grid, failed, control).run)
-                            for failed in sets[turn:count:ROUNDS]
-                        ]
-                    ),
-                    *(seconds(partial(ours, jobs=jobs)) / len(sets) for jobs in (1, None)),
-                ]
-                for turn in range(ROUNDS)
-            ],
-            axis=0,
-        )
-        rows.append(
-            [
-                control,
-                f"{plain * 1e3:.0f} ms",
-                *(f"{t * 1e3:.1f} ms, {plain / t:.0f}x" for t in (one, all_cores)),
-            ]
-        )
-    print_table(["Control", "Plain SciPy", "One thread", "All cores"], rows)
+        plain, rounds = [], []
+        with ProcessPoolExecutor(2) as pool:
+            both = partial(pool.map, seconds, [partial(ours, jobs=1)] * 2)
+            list(both())
+            for turn in range(ROUNDS):
+                plain += [seconds(Plain(plan, grid, each, control).run) for each in sets[turn:count:ROUNDS]]
+                times = seconds(partial(ours, jobs=1)), seconds(partial(ours, jobs=2)), max(both()) / 2
+                rounds.append(np.array(times) / len(sets))
+        one, two, _ = np.median(rounds, axis=0)
+        gains = [[single / each for each in others] for single, *others in rounds]
+        yield [
+            f"{name}, {control}",
+            f"{np.mean(plain) * 1e3:.0f} ms" if plain else "",
+            *(f"{t * 1e3:.2f} ms" + (f", {np.mean(plain) / t:.0f}x" if plain else "") for t in (one, two)),
+            *(f"{np.median(each):.2f}x ({min(each):.2f} to {max(each):.2f})" for each in np.transpose(gains)),
+        ]
 
 
 def solves(plan: Plan) -> None:
@@ -84,10 +88,11 @@ def solves(plan: Plan) -> None:
         if len(opened) < 100 and not components(size, np.delete(grid.ends, [*opened, branch], axis=0)).any():
             opened.append(int(branch))
     states = [~np.isin(np.arange(len(grid.ends)), opened[: count + 1]) for count in range(len(opened))]
-    plain = Plain(plan, grid, []).respond()
+    plain, solver, no_shift = Plain(plan, grid, []).respond(), grid.solver.copy(), np.zeros(len(grid.ends))
 
     def ours() -> np.ndarray:
-        return [grid.solver.flows(closed, injection) for closed in states][-1]
+        _, flows = [solver.solve(closed, injection, no_shift) for closed in states][-1]
+        return flows
 
     def by_splu() -> np.ndarray:
         for plain.closed in states:
@@ -149,33 +154,42 @@ def as_case(injection: np.ndarray, ends: np.ndarray, susceptance: np.ndarray) ->
     return {"baseMVA": 100.0, "bus": np.array(bus), "gen": np.array(gen), "branch": np.array(branch)}
 
 
+def served_under(rule: Callable[[Outage], bool], now: Outage) -> float:
+    """Return the MW that are served at the end of a cascade in which `rule` trips the branches."""
+    while rule(next(now.steps())):
+        pass
+    return now.served
+
+
 def trip_rules(plan: Plan, sets: list[np.ndarray]) -> None:
     """Run the same outages with no control under three rules."""
-    model, rows = model_spec("flow")(plan), []
+    model, rows = model_spec("flow", control="none")(plan), []
     rules = {
-        "Timed relays": Outage,
-        "The most loaded branch first": WorstFirst,
-        "All overloaded at once": AllAtOnce,
+        "Timed relays": trip,
+        "The most loaded branch first": worst_first,
+        "All overloaded at once": all_at_once,
     }
     for name, rule in rules.items():
-        ends = (
-            rule(model.grid, model.parts, np.zeros(0, int), failed, "none").run_to_end() for failed in sets
-        )
-        served = np.array([end.served for end in ends]) / model.basis.load_mw
+        served = np.array([served_under(rule, model.outage(failed)) for failed in sets]) / model.basis.load_mw
         rows.append([name, f"{served.mean():.3f}", f"{(served > 0.5).mean():.1%}"])
     print_table(["Trip rule", "Share served", "Over half"], rows)
 
 
+def with_no_links(source: Path | str) -> Plan:
+    """Return a plan that has only the grid."""
+    return Plan(Network(["centre"], []), read_network(source), [])
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--polish", type=Path, help="as for `designer reproduce`; by default the German grid")
-    folder = parser.parse_args().polish
-    files = folder and PolishFiles.within(folder)
-    alone = Plan(Network(["centre"], []), read_network(files.case if files else "sample:germany-grid"), [])
-    threat = Attack.read("scenarios", files.outages[0.05]) if files else Attack("random", "physical", p=0.95)
-    attacker = Attacker(threat, alone)
-    outages = [attacker.order(0, trial) for trial in range(len(threat.scenarios) or 1000)]
+    parser.add_argument("--polish", type=Path, help="as for `designer reproduce`; adds the Polish grid")
+    grids = {"German": (with_no_links("sample:germany-grid"), Attack("random", "physical", p=0.95))}
+    if folder := parser.parse_args().polish:
+        files = PolishFiles.within(folder)
+        grids["Polish"] = with_no_links(files.case), Attack.read("scenarios", files.outages[0.05])
     print_machine()
-    solves(alone)
-    cascades(alone, threat, outages)
-    trip_rules(alone, outages)
+    columns = ["Grid, control", "Plain SciPy", "One core", "Two cores", "Gain", "Gain of separate runs"]
+    print_table(columns, (row for name, case in grids.items() for row in cascades(name, *case)))
+    largest, threat = list(grids.values())[-1]
+    solves(largest)
+    trip_rules(largest, outages_of(largest, threat))

@@ -45,9 +45,8 @@ class ControlValue:
         self._training, self._numbers, self._by_size = training, count(), by_size
         self._seed = int(stream(seed, "worth").integers(2**63))  # So that no comparison meets these trials.
         grid = self._model(plan).grid
-        self._sizes = np.abs(grid.demand) + np.bincount(
-            grid.unit_buses, np.abs(grid.output), len(grid.demand)
-        )
+        outputs = np.bincount(grid.unit_buses, np.abs(grid.output), len(grid.demand))
+        self._sizes = np.abs(grid.demand) + outputs
         self._credits, self.of_buses = np.zeros((2, len(plan.physical)))
         self.reliability = np.zeros(len(plan.cyber))
 

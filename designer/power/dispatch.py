@@ -15,7 +15,7 @@ OVERLOAD_TOLERANCE = 1e-4  # The MW by which a flow may exceed its rating, and n
 TARGET_LOADING = 0.8  # The share of its rating to which the base redispatch brings a branch.
 
 _MAX_LOSSES = 0.1  # An island counts as solved if its output is off by less than this share of its load.
-_OVERLOAD_PENALTY = 1e4  # For each MW. It is high, so removing overloads comes before a small redispatch.
+_PENALTY = 1e4  # For each MW of overload. It is high, so removing overloads comes before a small redispatch.
 _UNLIMITED = 20  # An infinite unit limit becomes this many times all power, so one ramp covers any change.
 
 
@@ -37,7 +37,7 @@ class Dispatch:
         )
         self.dc_mw = np.column_stack([-case.dc_lines["sent"], case.dc_lines["received"]])
         self.shift = np.radians(case.branches["shift"])
-        self.solver = Solver(len(network), self.ends, case.branches["susceptance"])
+        self.solver = Solver.of(len(network), self.ends, case.branches["susceptance"])
         self._closed = np.ones(len(self.ends), dtype=bool)
         self._islands = islands_of(len(network), self.ends, self._closed)
         self.demand = case.load + case.shunt
@@ -52,7 +52,8 @@ class Dispatch:
 
     def flows(self) -> Floats:
         """Return the DC flow on each branch under the present dispatch, in MW."""
-        return self.solver.flows(self._closed & self.is_live[self.ends[:, 0]], self._injection(), self.shift)
+        _, flows = self.solver.solve(self.is_live[self.ends[:, 0]], self._injection(), self.shift)
+        return flows
 
     def redispatch(self, limits: Floats) -> float:
         """Bring the flows within `limits`, as far as possible, by the least change. Return the MW moved."""
@@ -60,9 +61,7 @@ class Dispatch:
         reserves = np.maximum(np.concatenate([self.p_max - self.output, self.output - self.p_min]), 0)
         signs = np.repeat([1.0, -1.0], count)
         actions = ControlActions(np.tile(self.unit_buses, 2), signs, reserves, costs=np.ones(2 * count))
-        amounts = solve_redispatch(
-            self.solver, self._closed, self._islands, self.flows(), limits, actions, _OVERLOAD_PENALTY
-        )
+        amounts = solve_redispatch(self.solver, self._islands, self.flows(), limits, actions, _PENALTY)
         self.output += amounts[:count] - amounts[count:]
         return float(amounts[:count].sum())
 
@@ -154,10 +153,10 @@ class Dispatch:
             transfers = np.zeros((len(others), len(self.demand)))  # Of 1 MW, to the island's first slack.
             transfers[rows, buses[others]], transfers[rows, buses[leaders]] = 1, -1
             _, surplus = self._need_and_surplus()  # Islands without a slack are not balanced yet.
-            (angles,), _ = self.solver.solve(self._closed, (self._injection() - surplus)[None], self.shift)
-            effects, _ = self.solver.solve(self._closed, transfers)
+            angles, _ = self.solver.solve(self._closed, self._injection() - surplus, self.shift)
+            effects = [self.solver.solve(self._closed, each, 0 * self.shift)[0] for each in transfers]
             wanted = np.radians(slacks["angle"][others] - slacks["angle"][leaders])
-            amounts, *_ = np.linalg.lstsq(transfers @ effects.T, wanted - transfers @ angles)
+            amounts, *_ = np.linalg.lstsq(np.inner(transfers, effects), wanted - transfers @ angles)
             self.output[units] += amounts @ transfers[:, buses]
         self.output[units] = (np.bincount(of_busbar, self.output[units]) / np.bincount(of_busbar))[of_busbar]
         names, total = listed(self._network.ids_at(buses)), self.output[units].sum()

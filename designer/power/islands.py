@@ -1,5 +1,7 @@
 """Finding the islands of a grid, and balancing each by ramping units, tripping units and shedding load."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from designer.runtime.compiled import compiled, helper
@@ -8,6 +10,30 @@ from designer.topology import Floats, Ints, Mask
 BALANCE_TOLERANCE = 1e-6  # The MW by which generation and load may differ in a balanced island.
 
 _ROUNDING = 1e-9  # MW. Outputs that are closer than this, to each other or to 0, count as equal.
+
+
+class State(NamedTuple):
+    """A grid during an outage. The fields up to `dc_ends` are those of its `Grid`, and never change."""
+
+    ends: Ints
+    rating: Floats
+    base_shift: Floats
+    demand: Floats
+    unit_buses: Ints
+    unit_limits: Floats
+    dc_ends: Ints
+    seconds: Floats  # The time since the failure, as an array with no axes.
+    closed: Mask  # The branches in service.
+    shift: Floats  # The phase shift of each branch, in radians. It is 0 in a dark island.
+    flows: Floats  # The MW on each branch.
+    heat: Floats  # The overload that each branch's relay has summed, in MW seconds.
+    running: Mask  # The units that have not tripped.
+    output: Floats  # The MW of each unit.
+    dc_mw: Floats  # What each DC line gives to each of its buses, shape (lines, 2).
+    kept: Floats  # The share of its demand that each bus still draws.
+    islands: Ints  # The island of each bus.
+    energised: Mask  # The buses whose island has generation.
+    controlled: Mask  # The buses at which the operator can act.
 
 
 @compiled
@@ -25,45 +51,36 @@ def islands_of(size: int, ends: Ints, closed: Mask) -> Ints:
     return labels
 
 
-@compiled
-def balance(
-    islands: Ints,
-    demand: Floats,
-    kept: Floats,
-    buses: Ints,
-    limits: Floats,
-    output: Floats,
-    running: Mask,
-    dc_ends: Ints,
-    dc_mw: Floats,
-) -> Mask:
-    """Balance every island, by changing `kept`, `output` and `running`. Return a mask of energised buses.
+@helper
+def balance_islands(now: State) -> int:
+    """Find the islands of `now`, balance each, and mark the energised buses. Return the number of islands."""
+    count, must_balance = 0, True
+    for bus, island in enumerate(islands_of(len(now.islands), now.ends, now.closed)):
+        now.islands[bus], count = island, count + (island == bus)
+    while must_balance:  # A DC line stops when one end goes dark, and then the other end must balance again.
+        balance(now)
+        must_balance = False
+        for line in range(len(now.dc_ends)):
+            if not (now.energised[now.dc_ends[line, 0]] and now.energised[now.dc_ends[line, 1]]):
+                must_balance |= now.dc_mw[line, 0] != 0 or now.dc_mw[line, 1] != 0
+                now.dc_mw[line, 0] = now.dc_mw[line, 1] = 0
+    return count
 
-    Args:
-        islands: The island of each bus.
-        demand: The MW that each bus draws in the base state.
-        kept: The share of its demand that each bus still draws.
-        buses: The bus of each unit.
-        limits: The minimum output, maximum output and ramp limit of each unit in MW, shape (3, units).
-        output: The MW of each unit.
-        running: The units that have not tripped.
-        dc_ends: The buses of each DC line, shape (lines, 2).
-        dc_mw: What each DC line gives to each of its buses, shape (lines, 2).
-    """
-    load, supply, imports = (
-        np.zeros(len(islands)),
-        np.zeros(len(islands)),
-        np.zeros(len(islands)),
-    )  # By island.
+
+@helper
+def balance(now: State) -> None:
+    """Balance every island with the DC lines as they are. Set `kept`, `output`, `running` and `energised`."""
+    islands, buses, output, running = now.islands, now.unit_buses, now.output, now.running
+    load, supply, imports = np.zeros(len(islands)), np.zeros(len(islands)), np.zeros(len(islands))
     has_infeed, has_output = np.zeros(len(islands), dtype=np.bool_), np.zeros(len(islands), dtype=np.bool_)
     for bus in range(len(islands)):
-        load[islands[bus]] += demand[bus] * kept[bus]
+        load[islands[bus]] += now.demand[bus] * now.kept[bus]
     for unit in range(len(buses)):
         supply[islands[buses[unit]]] += output[unit]
         has_output[islands[buses[unit]]] |= abs(output[unit]) > BALANCE_TOLERANCE
-    for end in np.ndindex(dc_ends.shape):
-        imports[islands[dc_ends[end]]] += dc_mw[end]
-        has_infeed[islands[dc_ends[end]]] |= dc_mw[end] > BALANCE_TOLERANCE
+    for end in np.ndindex(now.dc_ends.shape):
+        imports[islands[now.dc_ends[end]]] += now.dc_mw[end]
+        has_infeed[islands[now.dc_ends[end]]] |= now.dc_mw[end] > BALANCE_TOLERANCE
     load_factors = np.ones(len(islands))
     units = np.empty(len(buses), dtype=np.uint32)  # Starts with the running units of one island.
     for island in range(len(islands)):
@@ -75,7 +92,7 @@ def balance(
                 count += running[unit] and islands[buses[unit]] == island
             given, is_wanted = 0.0, max(load[island], need) > 0  # Power is wanted for load, or for export.
             if is_wanted:
-                given = _match_load(need, supply[island], units[:count], limits, output, running)
+                given = _match_load(need, supply[island], units[:count], now.unit_limits, output, running)
             has_output[island], available = given > BALANCE_TOLERANCE, given + imports[island]
             is_fed = is_wanted and (has_output[island] or has_infeed[island])
             cannot_export = available < min(load[island], 0) - BALANCE_TOLERANCE
@@ -85,11 +102,9 @@ def balance(
                 load_factors[island], has_output[island], has_infeed[island] = 0, False, False
             elif given < need - BALANCE_TOLERANCE:
                 load_factors[island] = max(available, 0) / load[island]
-    energised = np.empty(len(islands), dtype=np.bool_)
     for bus in range(len(islands)):
-        kept[bus] *= load_factors[islands[bus]]
-        energised[bus] = has_output[islands[bus]] or has_infeed[islands[bus]]
-    return energised
+        now.kept[bus] *= load_factors[islands[bus]]
+        now.energised[bus] = has_output[islands[bus]] or has_infeed[islands[bus]]
 
 
 @helper

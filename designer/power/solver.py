@@ -3,200 +3,196 @@
 Buses are eliminated one by one by the star-mesh transform (Kron reduction). The order and the sparsity
 pattern are found once, and an open branch has a susceptance of zero. The last bus of an island then has no
 susceptance left, so it becomes the reference bus without a search for islands. With positive reactances
-nothing is subtracted, so no precision is lost. With negative ones a pivot can be zero, so every solution is
-checked, and SuperLU solves the system if the check fails.
+nothing is subtracted, so no precision is lost. Negative ones could make a pivot zero. So they are changed
+slightly for the elimination, and iterative refinement removes the error. Every solution is checked.
 
 A closed switch has no reactance. It is eliminated with a susceptance so large that its ends get one angle.
-A second solver, of the switches alone, then finds how they carry what the other branches leave at each bus.
+A second network, of the switches alone, then finds how they carry what the other branches leave at each bus.
 """
 
+from typing import NamedTuple
+
 import numpy as np
-from scipy.sparse import csc_array, diags_array, eye_array
+from scipy.sparse import csc_array, eye_array
 from scipy.sparse.linalg import splu
 
 from designer.errors import InputError
-from designer.power.islands import islands_of
 from designer.runtime.compiled import compiled, helper
 from designer.topology import Floats, Ints, Mask
 
 _MAX_MISMATCH = 1e-5  # MW at one bus. A reference bus takes the imbalance of its island, up to 1e-6 MW.
 _SWITCH_SUSCEPTANCE = 1e30  # MW per radian. Beside it, any real branch is below the rounding error.
+_PERTURBATION = 1e-8, 1e-7  # The range of the relative change to a negative susceptance.
+_MAX_PASSES = 12  # Of the iterative refinement.
+_GRID, _SWITCHES = np.intp(0), np.intp(1)  # The networks. Numba would compile anew for each plain number.
 
 
-class Solver:
-    """The DC power flow of a grid of `size` buses, for any set of closed branches. Threads may share it.
+class Solver(NamedTuple):
+    """The triangular factor of a grid. Solving changes its last four fields, so each thread needs a `copy`.
 
-    >>> triangle = Solver(3, np.array([[0, 1], [1, 2], [0, 2]]), np.ones(3))
-    >>> triangle.flows(np.ones(3, dtype=bool), np.array([90.0, 0, -90])).round(9).tolist()
+    >>> triangle = Solver.of(3, np.array([[0, 1], [1, 2], [0, 2]]), np.ones(3))
+    >>> _, flows = triangle.solve(np.ones(3, dtype=bool), np.array([90.0, 0, -90]), np.zeros(3))
+    >>> flows.round(9).tolist()
     [30.0, 30.0, 60.0]
     """
 
-    def __init__(self, size: int, ends: Ints, susceptance: Floats) -> None:
-        self._size, self._ends, self._is_switch = size, ends.astype(np.uint32), np.isinf(susceptance)
-        self._susceptance = np.where(self._is_switch, 0, susceptance)
-        self._weights = np.where(self._is_switch, _SWITCH_SUSCEPTANCE, susceptance)
-        switches = ends[self._is_switch]
-        self._switches = Solver(size, switches, np.ones(len(switches))) if len(switches) else None
-        self._no_shift = np.zeros(len(ends))
-        signs, rows = np.resize([1.0, -1], ends.size), np.arange(len(ends)).repeat(2)
-        self._incidence = csc_array((signs, (rows, ends.ravel())), (len(ends), size))
-        structure = self._incidence.T @ self._incidence + eye_array(size)
-        # Each bus's place in the order of elimination, by minimum degree, which keeps the fill-in small.
-        ranks = splu(structure.tocsc(), "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True}).perm_c
-        self._pattern = tuple(each.astype(np.uint32) for each in (ranks, *_fill_pattern(ranks[ends], size)))
+    ranks: Ints  # The row of each bus, which is its place in the order of elimination.
+    ends: Ints  # The rows of each branch's from bus and to bus, shape (branches, 2).
+    rows: Ints  # The row of each entry.
+    columns: Ints  # The column of each entry.
+    row_start: Ints  # The first entry of each row.
+    by_column: Ints  # The entries, sorted by column.
+    column_start: Ints  # The first place of each column in `by_column`.
+    by_row: Ints  # The branches, sorted by their lower row.
+    branch_start: Ints  # The first place of each row in `by_row`.
+    checks: int  # How many passes of iterative refinement in a row must balance at every bus.
+    susceptance: Floats  # For the flows, shape (networks, branches). A switch has 0 in `_GRID`.
+    branch_weights: Floats  # The susceptance for the elimination, likewise.
+    closed: Mask  # The branches in service.
+    weights: Floats  # The susceptance of each entry when its row is eliminated, shape (networks, entries).
+    shares: Floats  # Each weight divided by the pivot of its row.
+    inverse_pivots: Floats  # Shape (networks, rows). It is 0 for a reference bus.
 
-    def flows(self, closed: Mask, injection: Floats, shift: Floats | None = None) -> Floats:
-        """Return each branch's MW. The bus injections must balance in each island. `shift` is in radians."""
-        _, flows = self.solve(closed, injection[None], shift)
-        return flows
+    @classmethod
+    def of(cls, size: int, ends: Ints, susceptance: Floats) -> "Solver":
+        """Return the solver for a grid of `size` buses, with all its branches open."""
+        graph = csc_array((np.ones(len(ends)), (ends[:, 0], ends[:, 1])), (size, size))
+        structure = (graph + graph.T + eye_array(size) * (len(ends) + 1)).tocsc()
+        # The order of elimination is by minimum degree, which keeps the fill-in small.
+        ranks = splu(structure, "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True}).perm_c
+        pattern = [each.astype(np.uint32) for each in (ranks, ranks[ends], *_fill_pattern(ranks[ends], size))]
+        is_switch, is_negative = np.isinf(susceptance), susceptance < 0
+        perturbation = is_negative * np.random.default_rng(0).uniform(*_PERTURBATION, len(ends))
+        weights = np.where(is_switch, _SWITCH_SUSCEPTANCE, susceptance * (1 + perturbation))
+        networks, checks = (2 if each.any() else 1 for each in (is_switch, is_negative))
+        of_grid = np.where(is_switch, 0, susceptance), weights
+        by_network = [np.array([each, is_switch][:networks]) for each in of_grid]
+        factor = [np.zeros((networks, count)) for count in (len(pattern[2]), len(pattern[2]), size)]
+        return cls._make([*pattern, checks, *by_network, np.zeros_like(is_switch), *factor])
 
-    def ptdf(self, closed: Mask, branches: Ints) -> Floats:
-        """Return the PTDF rows of `branches`, shape (branches, buses), in MW per MW."""
-        # The matrix is symmetric, so a row equals the angles for +b and -b injected at the branch's ends.
-        dipoles, rows = np.zeros((2, len(branches), self._size))
-        np.put_along_axis(dipoles, self._ends[branches], self._susceptance[branches, None] * [1, -1], axis=1)
-        if self._switches and (asked := self._is_switch[branches]).any():
-            # A switch carries its share of the injections, less its share of what the other branches take.
-            numbers = np.searchsorted(np.flatnonzero(self._is_switch), branches[asked])
-            rows[asked] = self._switches.ptdf(closed[self._is_switch], numbers)
-            dipoles[asked] = -(rows[asked] @ self._incidence.T * self._susceptance * closed) @ self._incidence
-        angles, _ = self.solve(closed, dipoles)
-        return rows + angles
+    def copy(self) -> "Solver":
+        """Return a solver that can change without changing this one."""
+        return Solver._make([*self[:-4], *map(np.copy, self[-4:])])
 
-    def solve(self, closed: Mask, injections: Floats, shift: Floats | None = None) -> tuple[Floats, Floats]:
-        """Return the angles for `injections`, both of shape (cases, buses), and the last case's flows."""
-        shift = self._no_shift if shift is None else shift
-        angles = _solve_by_elimination(self._ends, self._weights, closed, shift, injections, *self._pattern)
-        if (flows := self._checked_flows(closed, injections, shift, angles)) is None:
-            angles = self._solve_by_superlu(closed, injections, shift)
-            flows = self._checked_flows(closed, injections, shift, angles)
-        if flows is None:
-            raise InputError(
-                "the power flow has no sound solution: negative reactances cancel positive ones, or the "
-                "reactances differ by too many orders of magnitude. Join each series capacitor to its line, "
-                "and set the smallest reactances to zero."
-            )
-        return angles, flows
-
-    def _checked_flows(
-        self, closed: Mask, injections: Floats, shift: Floats, angles: Floats
-    ) -> Floats | None:
-        """Return the MW flows of the last case, or None unless power balances at every bus in every case."""
-        flows, left, is_valid = _flows(self._ends, self._susceptance, closed, shift, injections, angles)
-        if switches := self._switches:
-            system = closed[self._is_switch], switches._no_shift, left
-            angles = _solve_by_elimination(switches._ends, switches._weights, *system, *switches._pattern)
-            flows[self._is_switch], _, is_valid = _flows(switches._ends, switches._weights, *system, angles)
-        return flows if is_valid else None
-
-    def _solve_by_superlu(self, closed: Mask, injections: Floats, shift: Floats) -> Floats:
-        """Return the angles, or NaN if there is no solution. Each island's first bus is its reference."""
-        buses, weights = np.arange(self._size), self._susceptance * closed
-        merged = islands_of(self._size, self._ends, closed & self._is_switch)  # The bus that stands for each.
-        free = np.flatnonzero((merged == buses) & (islands_of(self._size, self._ends, closed) != buses))
-        spread = eye_array(self._size, format="csr")[merged][:, free]  # From the free angles to all angles.
-        incidence = self._incidence @ spread
-        matrix = (incidence.T @ diags_array(weights) @ incidence).tocsc()
-        right_sides = injections @ spread + incidence.T @ (weights * shift)
-        try:
-            return np.ascontiguousarray((spread @ splu(matrix).solve(right_sides.T)).T)
-        except RuntimeError:  # The matrix is singular.
-            return np.full_like(injections, np.nan)
+    def solve(self, closed: Mask, injection: Floats, shift: Floats) -> tuple[Floats, Floats]:
+        """Return each bus's angle and each branch's MW, with the `closed` branches in service."""
+        refactorise(self, closed)
+        angles, flows = angles_and_flows(self, injection, shift)
+        return angles[self.ranks], flows
 
 
-def _fill_pattern(ends: Ints, size: int) -> tuple[Ints, Ints, Ints, Ints]:
-    """Return the pattern of the upper triangular factor, for buses numbered in the order of elimination.
-
-    The arrays are the start of each row, the row and the column of each entry, and the entry of each branch.
-    """
-    ends = np.sort(ends, axis=1).astype(np.int64)
+def _fill_pattern(ends: Ints, size: int) -> list[Ints]:
+    """Return the fields of `Solver` from `rows` to `branch_start`. The buses are numbered by their rows."""
+    lower, higher = np.sort(ends, axis=1).T
     later: list[set[int]] = [set() for _ in range(size)]  # Each bus's neighbours when it is eliminated.
-    for first, second in ends.tolist():
+    for first, second in zip(lower.tolist(), higher.tolist(), strict=True):
         later[first].add(second)
     for neighbours in later:
         if neighbours:
             later[min(neighbours)] |= neighbours - {min(neighbours)}
     counts = list(map(len, later))
     rows, columns = np.arange(size).repeat(counts), np.array([bus for row in later for bus in sorted(row)])
-    return np.cumsum([0, *counts]), rows, columns, np.searchsorted(rows * size + columns, ends @ [size, 1])
+    by_column = np.argsort(columns, kind="stable"), np.searchsorted(np.sort(columns), range(size + 1))
+    by_row = np.argsort(lower, kind="stable"), np.searchsorted(np.sort(lower), range(size + 1))
+    return [rows, columns, np.cumsum([0, *counts]), *by_column, *by_row]
 
 
 @compiled
-def _solve_by_elimination(
-    ends: Ints,
-    susceptance: Floats,
-    closed: Mask,
-    shift: Floats,
-    injections: Floats,
-    ranks: Ints,
-    start: Ints,
-    rows: Ints,
-    columns: Ints,
-    branch_entries: Ints,
-) -> Floats:
-    """Return the angles in radians, shape (cases, buses)."""
-    weights, shift_injection = np.zeros(len(columns)), np.zeros(len(ranks))
-    for branch in range(len(ends)):
-        weights[branch_entries[branch]] += susceptance[branch] * closed[branch]
-        if shift[branch] and closed[branch]:
-            shift_injection[ends[branch, 0]] += susceptance[branch] * shift[branch]
-            shift_injection[ends[branch, 1]] -= susceptance[branch] * shift[branch]
-    inverse_pivots = _factorise(start, columns, weights)
-    angles, by_rank = np.empty_like(injections), np.empty(len(ranks))
-    for case in range(len(injections)):
-        for bus in range(len(ranks)):
-            by_rank[ranks[bus]] = injections[case, bus] + shift_injection[bus]
-        _substitute(rows, columns, weights, inverse_pivots, by_rank)
-        for bus in range(len(ranks)):
-            angles[case, bus] = by_rank[ranks[bus]]
-    return angles
+def refactorise(solver: Solver, closed: Mask) -> int:
+    """Update the factor for the `closed` branches. Return the number of zero pivots; each island has one.
+
+    Only the rows that a changed branch affects are computed, each afresh, so earlier calls leave no trace.
+    """
+    size, ends, start, columns = len(solver.ranks), solver.ends, solver.row_start, solver.columns
+    is_stale, sums = np.zeros(size, dtype=np.bool_), np.zeros(size)
+    for branch in range(len(closed)):
+        if closed[branch] != solver.closed[branch]:
+            solver.closed[branch], is_stale[min(ends[branch, 0], ends[branch, 1])] = closed[branch], True
+    for network in range(len(solver.weights)):
+        weights, shares = solver.weights[network], solver.shares[network]
+        for row in range(size):
+            if not is_stale[row]:
+                continue
+            for place in range(solver.branch_start[row], solver.branch_start[row + 1]):
+                at = solver.by_row[place]
+                sums[max(ends[at, 0], ends[at, 1])] += solver.branch_weights[network, at] * closed[at]
+            for place in range(solver.column_start[row], solver.column_start[row + 1]):
+                above = solver.by_column[place]
+                if shares[above]:  # Unsigned indices spare a check on every access.
+                    for other in range(above + np.uint32(1), start[solver.rows[above] + 1]):
+                        sums[columns[other]] += shares[above] * weights[other]
+            pivot = 0.0
+            for entry in range(start[row], start[row + 1]):
+                pivot += sums[columns[entry]]
+            solver.inverse_pivots[network, row] = inverse = 1 / pivot if pivot else 0.0
+            for entry in range(start[row], start[row + 1]):
+                weights[entry], shares[entry] = sums[columns[entry]], sums[columns[entry]] * inverse
+                sums[columns[entry]], is_stale[columns[entry]] = 0, True
+    return size - int(np.count_nonzero(solver.inverse_pivots[0]))
+
+
+@compiled
+def angles_and_flows(solver: Solver, injection: Floats, shift: Floats) -> tuple[Floats, Floats]:
+    """Return each row's angle in radians and each branch's MW. The buses' MW must balance in each island."""
+    left, angles, flows, passed = injection.copy(), np.zeros(len(injection)), np.zeros(len(solver.ends)), 0
+    for bus in range(len(injection)):
+        left[solver.ranks[bus]] = injection[bus]
+    for branch in range(len(shift)):
+        if shift[branch] and solver.closed[branch]:
+            flows[branch] = -solver.susceptance[0, branch] * shift[branch]
+            left[solver.ends[branch, 0]] -= flows[branch]
+            left[solver.ends[branch, 1]] += flows[branch]
+    for _ in range(_MAX_PASSES):
+        change, violations = _substitute(solver, _GRID, left), 0
+        _add_flows(solver, _GRID, change, flows, left)
+        if len(solver.susceptance) > _SWITCHES:
+            _add_flows(solver, _SWITCHES, _substitute(solver, _SWITCHES, left), flows, left)
+        for row in range(len(left)):
+            angles[row] += change[row]
+            violations += not abs(left[row]) <= _MAX_MISMATCH  # NaN counts as a violation too.
+        if (passed := 0 if violations else passed + 1) == solver.checks:
+            return angles, flows
+    raise InputError(
+        "the power flow has no sound solution: negative reactances cancel positive ones, or the reactances "
+        "differ by too many orders of magnitude. Join each series capacitor to its line, and set the "
+        "smallest reactances to zero."
+    )
 
 
 @helper
-def _factorise(start: Ints, columns: Ints, weights: Floats) -> Floats:
-    """Turn `weights` into the triangular factor in place. Return 1 / pivot by bus, or 0 for a reference."""
-    inverse_pivots = np.zeros(len(start) - 1)
-    one = np.uint32(1)  # Keeps the indices unsigned, which spares a check on every access.
-    for bus in range(len(inverse_pivots)):
-        stop, pivot = start[bus + 1], 0.0
-        for entry in range(start[bus], stop):
-            pivot += weights[entry]
-        inverse_pivots[bus] = inverse = 1 / pivot if pivot else 0.0
-        for entry in range(start[bus], stop):
-            weights[entry] = share = weights[entry] * inverse
-            target = start[columns[entry]]
-            for other in range(entry + one, stop):
-                while columns[target] != columns[other]:
-                    target += one
-                weights[target] += share * weights[other]
-    return inverse_pivots
+def ptdf(solver: Solver, branch: int, buses: Ints) -> Floats:
+    """Return the PTDF of a closed `branch`: its MW for each MW that is injected at each of `buses`."""
+    # The matrix is symmetric, so the row equals the angles for +b and -b injected at the branch's ends.
+    dipole, row = np.zeros(len(solver.ranks)), np.zeros(len(solver.ranks))
+    susceptance = solver.susceptance[0, branch] or solver.susceptance[-1, branch]
+    dipole[solver.ends[branch, 0]], dipole[solver.ends[branch, 1]] = susceptance, -susceptance
+    if susceptance != solver.susceptance[0, branch]:
+        # A switch carries its share of the injections, less its share of what the other branches take.
+        row, dipole = _substitute(solver, _SWITCHES, dipole), row
+        _add_flows(solver, _GRID, row, np.zeros(len(solver.ends)), dipole)
+    angles, _ = angles_and_flows(solver, dipole[solver.ranks], np.zeros(0))
+    return (row + angles)[solver.ranks[buses]]
 
 
 @helper
-def _substitute(rows: Ints, columns: Ints, factor: Floats, inverse_pivots: Floats, values: Floats) -> None:
-    """Turn `values` from injections into angles in place, by forward and back substitution."""
+def _substitute(solver: Solver, network: np.intp, injection: Floats) -> Floats:
+    """Return each row's angle in radians for each row's MW, by forward and back substitution."""
+    values, rows, columns, shares = injection.copy(), solver.rows, solver.columns, solver.shares[network]
     for entry in range(len(columns)):  # One long loop is faster than a short loop for each bus.
-        values[columns[entry]] += factor[entry] * values[rows[entry]]
-    for bus in range(len(values)):
-        values[bus] *= inverse_pivots[bus]
+        values[columns[entry]] += shares[entry] * values[rows[entry]]
+    for row in range(len(values)):
+        values[row] *= solver.inverse_pivots[network, row]
     for entry in range(len(columns) - 1, -1, -1):
-        values[rows[entry]] += factor[entry] * values[columns[entry]]
+        values[rows[entry]] += shares[entry] * values[columns[entry]]
+    return values
 
 
-@compiled
-def _flows(
-    ends: Ints, susceptance: Floats, closed: Mask, shift: Floats, injections: Floats, angles: Floats
-) -> tuple[Floats, Floats, bool]:
-    """Return the MW flows of the last case, the MW left at each bus in each case, and whether all are 0."""
-    flows, left, violations = np.empty(len(ends)), injections.copy(), 0
-    for case in range(len(angles)):
-        mismatches, angle = left[case], angles[case]
-        for branch in range(len(ends)):
-            from_bus, to_bus = ends[branch, 0], ends[branch, 1]
-            difference = angle[from_bus] - angle[to_bus] - shift[branch]
-            flows[branch] = flow = susceptance[branch] * closed[branch] * difference
-            mismatches[from_bus] -= flow
-            mismatches[to_bus] += flow
-        for mismatch in mismatches:
-            violations += not abs(mismatch) <= _MAX_MISMATCH  # NaN counts as a violation too.
-    return flows, left, violations == 0
+@helper
+def _add_flows(solver: Solver, network: np.intp, angles: Floats, flows: Floats, left: Floats) -> None:
+    """Add the MW that `angles` cause to `flows`, and take them from the MW that are `left` at each row."""
+    for branch in range(len(flows)):
+        one, other = solver.ends[branch, 0], solver.ends[branch, 1]
+        flow = solver.susceptance[network, branch] * solver.closed[branch] * (angles[one] - angles[other])
+        flows[branch] += flow
+        left[one] -= flow
+        left[other] += flow

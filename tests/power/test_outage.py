@@ -1,5 +1,7 @@
 """The rules of an outage: on paper, against their plain statement, and by what must always hold."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from examples import germany
@@ -11,8 +13,8 @@ from power_cases import grid, outages, square
 from designer import InputError, Network, Plan, allocate, run_cascade
 from designer.cascade import model_spec
 from designer.power.islands import balance, islands_of
+from designer.runtime.threads import in_threads
 
-NO_DC_LINES = np.empty((0, 2), dtype=np.uint32), np.empty((0, 2))
 controls = st.sampled_from(["plan", "none", "ideal"])
 
 
@@ -26,6 +28,16 @@ def flow(outage, control):
 def plain(model, failed):
     centres = [model.plan.cyber.position(each) for each in model.basis.centres]
     return Plain(model.plan, model.grid, failed, model.options.control, centres)
+
+
+def balanced_bus(load, output, limits):
+    """Return the state of one bus with these units, after it has balanced."""
+    at, running = np.zeros(len(output), dtype=int), np.ones(len(output), dtype=bool)
+    units = {"unit_buses": at, "unit_limits": limits, "output": output, "running": running}
+    dc_lines = {"dc_ends": np.empty((0, 2), dtype=int), "dc_mw": np.empty((0, 2))}
+    now = SimpleNamespace(islands=[0], demand=[load], kept=[1.0], energised=[False], **units, **dc_lines)
+    balance(now)
+    return now
 
 
 def alone(network, attack):
@@ -96,19 +108,14 @@ def test_a_slight_overload_outlasts_the_half_hour():
     ],
 )
 def test_an_island_balances_by_ramping_tripping_and_shedding(load, output, kept):
-    left, given, at = np.ones(1), np.array([100.0, 30]), np.zeros(2, dtype=np.uint32)
-    limits = np.array([[0.0, 0], [200, 31], [10, 5]])
-    balance(at[:1], np.array([float(load)]), left, at, limits, given, np.ones(2, dtype=bool), *NO_DC_LINES)
-    np.testing.assert_allclose([*given, *left], [*output, kept])
+    now = balanced_bus(load, np.array([100.0, 30]), np.array([[0.0, 0], [200, 31], [10, 5]]))
+    np.testing.assert_allclose([*now.output, *now.kept], [*output, kept])
 
 
 def test_thousands_of_units_leave_no_rounding_in_the_balance():
-    given, at = np.random.default_rng(1).uniform(50, 150, 20_000), np.zeros(20_000, dtype=np.uint32)
+    given = np.random.default_rng(1).uniform(50, 150, 20_000)
     load, limits = given.sum() - 70_000.1, np.array([[0.0], [900], [9]]).repeat(20_000, axis=1)
-    balance(
-        at[:1], np.array([load]), np.ones(1), at, limits, given, np.ones(20_000, dtype=bool), *NO_DC_LINES
-    )
-    assert given.sum() == pytest.approx(load, abs=1e-7)
+    assert balanced_bus(load, given, limits).output.sum() == pytest.approx(load, abs=1e-7)
 
 
 def test_a_source_with_no_limit_follows_any_change():
@@ -180,7 +187,7 @@ def test_every_island_balances_and_no_load_rises(outage, control):
         assert (now.output <= base.unit_limits[1] + 1e-6).all()
         assert (now.controllability.working <= working).all()
         assert seconds <= now.seconds <= 1800
-        kept, working, seconds = now.kept.copy(), now.controllability.working, now.seconds
+        kept, working, seconds = now.kept.copy(), now.controllability.working.copy(), float(now.seconds)
 
 
 @given(outages(), controls)
@@ -235,3 +242,14 @@ def test_both_hold_on_the_german_grid():
     }
     assert sum(assert_same_trips(models["none"], failed) for failed in sets) > 50
     assert sum(assert_same_optimum(models[each], failed) for each in ("plan", "ideal") for failed in sets) > 7
+
+
+@pytest.mark.parametrize("control", ["none", "plan"])
+def test_an_outage_ends_alike_in_any_order_on_any_threads_and_step_by_step(control):
+    plan, random = allocate(*germany(), "degree", links=150), np.random.default_rng(1)
+    model = model_spec("flow", centres=["Hannover"], control=control)(plan)
+    sets = [random.permutation(plan.size)[:31] for _ in range(8)]
+    at_once = list(in_threads(lambda failed: model.outage(failed).run_to_end(), sets, 3))
+    for failed, expected in reversed(list(zip(sets, at_once, strict=True))):
+        *_, end = model.outage(failed).steps()
+        assert (end.seconds, end.kept.tolist()) == (expected.seconds, expected.kept.tolist())

@@ -124,17 +124,17 @@ class Flow(LoadModel):
         attacked = self.parts.with_carried(attacked)
         hit = np.isin(np.arange(plan.size), attacked)
         alive, served, shed = ~hit, self.basis.load_mw, 0.0
-        steps, trips = [], []
+        steps, trips, closed = [], [], np.zeros(len(grid.ends), dtype=bool)
         loadings = [grid.loadings(grid.flows, np.ones(len(grid.ends), dtype=bool), edges)]
         for number, now in enumerate(self.outage(attacked).steps(), 1):
-            for branch in now.tripped.tolist():
+            for branch in np.flatnonzero(closed & ~now.closed).tolist():
                 one, other = plan.physical.ids_at(grid.ends[branch])
-                trips.append(Trip(one, other, now.seconds, number, branch + 1))
+                trips.append(Trip(one, other, float(now.seconds), number, branch + 1))
             fallen = self._ids(alive & ~self._alive(now))
             steps.append(
                 Step(
                     step=number,
-                    seconds=now.seconds,
+                    seconds=float(now.seconds),
                     islands=len(np.unique(now.islands[now.energised])),
                     dark=fallen["cyber"],
                     blacked_out=fallen["physical"],
@@ -146,7 +146,7 @@ class Flow(LoadModel):
                 )
             )
             loadings.append(grid.loadings(now.flows, now.closed, edges))
-            alive, served, shed = self._alive(now), tidy(now.served), now.shed
+            alive, served, shed, closed = self._alive(now), tidy(now.served), now.shed, now.closed.copy()
         cut = tuple(self.parts.described(np.sort(attacked[attacked >= plan.size])))
         timeline = tuple(steps), tuple(trips), np.array(loadings)
         return Cascade(plan, self._ids(hit), (), self._ids(alive), cut, self.basis, *timeline)
