@@ -57,6 +57,7 @@ benchmark: .venv/installed
 	$(BIN)/pip install --quiet --editable ".[benchmark]"
 	$(BIN)/python benchmarks/flowing.py
 	$(BIN)/python benchmarks/controlling.py
+	$(BIN)/python benchmarks/risking.py
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "designer needs Python 3.11 or later: set PYTHON.")'
