@@ -188,9 +188,15 @@ class Attack:
         return self.outages.weights if self.outages and self.kind != "hazard" else {}
 
     @property
-    def events(self) -> Outages | None:
-        """The table of events; None for other kinds."""
-        return self.outages if self.kind == "events" else None
+    def has_events(self) -> bool:
+        """Whether the attack is a table of events."""
+        return self.kind == "events"
+
+    @property
+    def table(self) -> Outages:
+        """The table of an attack that is known to have one."""
+        assert self.outages
+        return self.outages
 
     def among(self, *scenarios: str) -> Attack:
         """Return a copy of this attack that has only the given `scenarios`, all equally likely."""

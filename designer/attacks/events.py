@@ -56,8 +56,7 @@ class OutagePeriods:
     @classmethod
     def of(cls, attack: Attack, plan: Plan, failing: Mask) -> "OutagePeriods":
         """Return the periods of an attack's events, if the rows in `failing`, shape (trials, rows), fail."""
-        table, targets = attack.events, listed_parts(attack, plan)
-        assert table
+        table, targets = attack.table, listed_parts(attack, plan)
         hours, width = np.array([row.hours for row in table.rows]), Parts(plan).width(int(targets.max()) + 1)
         order = np.lexsort((-hours, table.numbers))
         trials, places = np.nonzero(failing[:, order])
@@ -78,11 +77,6 @@ class OutagePeriods:
         """Return the parts that are out in one period."""
         parts = self.parts[self.first[period] : self.stop[period]]
         return np.asarray(parts[parts != UNBUILT])
-
-    @property
-    def weights(self) -> Floats:
-        """The length of each period, in hours."""
-        return self.end - self.start
 
     def sums(self, values: Ints | Mask) -> Ints:
         """Return for each period the sum of `values`, shape (len(parts),), over the parts that are out."""

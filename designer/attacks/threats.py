@@ -42,7 +42,7 @@ def threats_to(
 
 def check_attack(attack: Attack, plan: Plan) -> None:
     """Refuse an attack that names what the networks lack, or a disc that misses them."""
-    if attack.events and not plan.cyber.quantities.battery_hours.any():
+    if attack.has_events and not plan.cyber.quantities.battery_hours.any():
         _log.info("No router of %s has battery_hours, so each fails with its power.", quoted(plan.cyber.name))
     if attack.kind == "disc":
         _check_disc(attack, plan)

@@ -62,9 +62,9 @@ class CascadeJob:
         check_attack(attack, plan := workspace.plan(self.plan))
         model = spec(plan)
         scenario, store = first_scenario(attack, self.seed), workspace.engine_store
-        if (table := attack.events) and scenario:
-            rows = rows_of_event(table, scenario, self.seed)
-            hours = [table.rows[row].hours for row in rows]
+        if attack.has_events and scenario:
+            rows = rows_of_event(attack.table, scenario, self.seed)
+            hours = [attack.table.rows[row].hours for row in rows]
             found, _ = hour_by_hour(model, listed_parts(attack, plan)[rows], hours, engine, store)
         else:
             found = cascade_after(model, attacked_parts(model, attack, p or 0, self.seed), engine, store)
@@ -82,7 +82,7 @@ class CascadeJob:
                 f"say what fails: give {option('p')}, the share that is spared, or name the nodes, as in "
                 f"{option('attack', 'nodes:A,B')}."
             )
-        if attack.events and threats.p is not None:
+        if attack.has_events and threats.p is not None:
             raise InputError(f"an event names all that fails. Leave out {option('p')}.")
         check_range("p", threats.p or 0, 0, 1)
         if attack.kind == "worst" and spec.kind.is_slow:

@@ -17,7 +17,7 @@ from designer.jobs.inputs import ModelChoice, Threats, check_same_networks
 from designer.jobs.workspace import Workspace
 from designer.results import Comparison
 from designer.robustness.cluster import cluster_runner
-from designer.robustness.evaluator import Evaluator
+from designer.robustness.events import evaluator_for
 from designer.robustness.prediction import with_theory
 from designer.robustness.ranking import rank
 from designer.robustness.runners import Runner, run_in_database, run_on_threads
@@ -89,7 +89,8 @@ class CompareJob:
             # NumPy's numbers would get into the result, and are not JSON.
             trials, seed, points, layouts = map(int, (self.trials, self.seed, self.points, self.layouts))
             min_share = float(self.min_share)
-            evaluator = Evaluator(spec, attacks, trials, seed, threads, points, layouts, min_share, run)
+            kind = evaluator_for(attacks)
+            evaluator = kind(spec, attacks, trials, seed, threads, points, layouts, min_share, run)
             layer = str(threats.layer or "cyber")
             evaluator = replace(evaluator, contingency_layer=layer, contingency_size=self.contingency_size)
             found = rank(plans, evaluator, self.engine, store if replays else None)

@@ -17,7 +17,7 @@ from designer.jobs.inputs import Default, ModelChoice, Threats, check_same_netwo
 from designer.jobs.workspace import Workspace
 from designer.optimizer.build_order import BuildOrder
 from designer.results.build_list import BuildList
-from designer.robustness.evaluator import Evaluator
+from designer.robustness.events import evaluator_for
 from designer.runtime.threads import thread_count
 from designer.sources.buildable import read_candidates
 from designer.sources.catalogues import table_file
@@ -66,7 +66,8 @@ class DiffJob:
         if table is not None:
             has_feeders = "feeders" in new.parameters
             quotes = read_candidates(new.cyber, new.physical, table, self.threats.encoding, has_feeders)
-        evaluator = Evaluator(spec, attacks, self.trials, self.seed, threads, self.points, remembers=True)
+        kind = evaluator_for(attacks)
+        evaluator = kind(spec, attacks, self.trials, self.seed, threads, self.points, remembers=True)
         return BuildOrder(old, new, evaluator).build_list(quotes, self.first)
 
     def _attacks(self, old: Plan, new: Plan, spec: ModelSpec) -> list[Attack]:

@@ -68,7 +68,7 @@ class Threats:
         ]
         if self.fail:
             attacks.append(Attack("nodes", str(layer), tuple(self.fail)))
-        if events := next((each for each in attacks if isinstance(each, Attack) and each.events), None):
+        if events := next((each for each in attacks if isinstance(each, Attack) and each.has_events), None):
             return [self._checked_events(events, len(set(attacks)), spec)]
         if self.value_of_load is not None:
             raise InputError(

@@ -14,6 +14,7 @@ from designer.cascade.worst.small_sets import RankedSets, ranked_sets
 from designer.optimizer.loss_table import LossBatch, LossTable
 from designer.optimizer.marginal_loss import NodeValues
 from designer.robustness.evaluator import Evaluator
+from designer.robustness.events import evaluator_for
 from designer.robustness.runners import split
 from designer.robustness.states import attack_levels
 from designer.runtime.seeds import stream
@@ -58,7 +59,7 @@ class TrainingSet:
     def evaluator(self, trials: int, seed: int, is_reported: bool = True) -> Evaluator:
         """Return an evaluator for these attacks. One that only guides a search samples long lists."""
         most = math.inf if is_reported else _STATES_A_TRIAL * trials
-        evaluator = Evaluator(
+        evaluator = evaluator_for(self.attacks)(
             self.spec, self.attacks, trials, seed, self.threads, longest_list=most, remembers=True
         )
         return replace(evaluator, contingency_layer=self.layer, contingency_size=max(self.secure, 2))

@@ -29,8 +29,8 @@ class ValidationSet:
 
     def __init__(self, training: TrainingSet, size: int, seed: int) -> None:
         self.training, self.seed = training, seed
-        sampled = [each.events for each in training.attacks if each.events and not each.is_list]
-        size *= max(sum(len(table.weights) for table in sampled), 1)  # A trial has every event.
+        sampled = [each for each in training.attacks if each.has_events and not each.is_list]
+        size *= max(sum(len(each.scenarios) for each in sampled), 1)  # A trial has every event.
         self.count = int(np.clip(_VALIDATION_NODES // (size * len(training.attacks)), 12, MOST_TRIALS))
         own_seed = int(stream(seed, "judging").integers(2**63))
         self._evaluator = training.evaluator(self.count, own_seed, is_reported=False)

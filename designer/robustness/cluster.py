@@ -13,8 +13,8 @@ from designer.cascade import Model
 from designer.errors import DesignerError, InputError, quoted
 from designer.errors.options import option
 from designer.robustness.runners import Runner, split
-from designer.robustness.states import Outcomes, StateSource
-from designer.topology import Network, Plan
+from designer.robustness.states import StateSource
+from designer.topology import Floats, Network, Plan
 from designer.topology.arrays import digest
 
 _CONNECT_SECONDS = 5
@@ -36,7 +36,7 @@ def cluster_runner(address: str) -> Iterator[Runner]:
             # data, it can also be made again if every worker that held it dies.
             return client.submit(_Parcel(value).open, key=f"designer-{kind}-{secrets.token_hex(8)}")
 
-        def run(model: Model, source: StateSource, rows: range, threads: int) -> Iterator[Outcomes]:
+        def run(model: Model, source: StateSource, rows: range, threads: int) -> Iterator[Floats]:
             plan = model.plan
             for network in {plan.cyber, plan.physical} - networks.keys():
                 networks[network] = share("network", network)
@@ -73,7 +73,7 @@ class _NoWorkerError(DesignerError):
     """The cluster has lost its last worker."""
 
 
-def _result(client: Any, future: Any) -> list[Outcomes]:
+def _result(client: Any, future: Any) -> list[Floats]:
     """Wait for a task, but only while there is a worker to run it, or one comes soon."""
     while True:
         with suppress(TimeoutError):
@@ -124,12 +124,12 @@ def _connect(address: str) -> Any:
     return client
 
 
-def _work(version: str, cyber: Network, physical: Network, rest: _Parcel, batches: _Parcel) -> list[Outcomes]:
+def _work(version: str, cyber: Network, physical: Network, rest: _Parcel, batches: _Parcel) -> list[Floats]:
     """Judge some batches on a worker. Other code could give other numbers, so that is refused."""
     if version != code_version():
         raise DesignerError(f"a worker has other code, designer {code_version()}")
     model, source = _prepared(cyber, physical, rest)
-    return [source.batch(rows).judged_by(model.sweep) for rows in batches.value]
+    return [model.sweep(source.batch(rows), source.points) for rows in batches.value]
 
 
 @lru_cache(maxsize=1)

@@ -11,9 +11,7 @@ import numpy as np
 
 from designer.allocator import is_randomised, redraw
 from designer.attacks import Attack, Attacker
-from designer.attacks.events import OutagePeriods, drawn_rows
 from designer.cascade import Model, ModelSpec
-from designer.cascade.models.energy import UNSERVED
 from designer.cascade.worst import POINTS, with_worst_order
 from designer.results.estimates import Distribution, Sample, areas
 from designer.results.metrics import Metric
@@ -22,16 +20,8 @@ from designer.results.risk import Risk
 from designer.results.values import Basis, Estimate
 from designer.robustness.contingencies import worst_losses
 from designer.robustness.curves import CurveCollector, SurvivalCurves
-from designer.robustness.risk import (
-    DIGITS,
-    EventLosses,
-    models_beside,
-    risk_metrics,
-    unserved_energy,
-    unserved_mwh,
-)
 from designer.robustness.runners import Runner, run_on_threads
-from designer.robustness.states import ListedStates, Outcomes, SampledStates, StateSource
+from designer.robustness.states import ListedStates, SampledStates, StateSource
 from designer.runtime import progress
 from designer.topology import Floats, Plan
 
@@ -96,8 +86,7 @@ class Evaluator:
 
     An attack that is a list is run whole, each state with its weight, so its score is exact. Any other is
     sampled in `trials`. The score under a bounded attack is what is left when all its targets fail; under any
-    other it is the robustness, the area under the curve over p. Events are the only attack if there are any,
-    and their score is the share of the load that is served while they last.
+    other it is the robustness, the area under the curve over p.
 
     Attributes:
         spec: The model.
@@ -132,30 +121,20 @@ class Evaluator:
     contingency_size: int = 2
     _drawn: dict[Attack, SampledStates] = field(default_factory=dict, init=False, repr=False)
     _reference_scores: dict[object, Sample] = field(default_factory=dict, init=False, repr=False)
-    _ideals: dict[object, EventLosses] = field(default_factory=dict, init=False, repr=False)
-
-    @property
-    def events(self) -> Attack | None:
-        """The attack, if it is a table of events."""
-        return self.attacks[0] if self.attacks[0].events else None
 
     @property
     def metrics(self) -> tuple[Metric, ...]:
         """The model's metrics for these attacks. Plans are ranked by the first."""
-        if self.events:
-            return (UNSERVED,)
         return self.spec.description.metrics([attack.is_bounded for attack in self.attacks])
 
     @property
     def curve_points(self) -> int:
-        """The points of a curve. Under events, or a model that judges one size of attack, it has two."""
-        return self.points if self.spec.kind.default_p is None and not self.events else 2
+        """The points of a curve. Under a model that judges one size of attack, it has only its two ends."""
+        return self.points if self.spec.kind.default_p is None else 2
 
     @property
     def rows(self) -> int:
         """The number of rows that one plan meets in `evaluate_with_curves`."""
-        if self.events:
-            return len(self.events.scenarios)
         return sum(self.trials + max(len(each.scenarios), self._is_listed(each)) for each in self.attacks)
 
     def evaluate(self, plan: Plan, attacks: Sequence[Attack] | None = None) -> Evaluation:
@@ -165,30 +144,17 @@ class Evaluator:
 
     def evaluate_with_curves(self, plan: Plan) -> Evaluation:
         """Return a plan's scores, survival curves, worst losses, and the metrics that need references."""
-        model, scores = self.spec(plan), []
-        if self.events:  # They have no curve over p. One trial gives the intact state, and a state to check.
-            curves = CurveCollector(model, 1, self.min_share, has_area=False)
-            curves.add(replace(self, trials=1, layouts=1)._curves(model, self.events))
-            found = self._under_events(model, self.events)
-        else:
-            curves = CurveCollector(model, self._layouts_of(plan), self.min_share, model.default_p is None)
-            for attack in self.attacks:
-                amounts = self._curves(model, attack)
-                scores.append(self.score(model, attack, amounts))
-                curves.add(amounts)
-            found = self._evaluation(model, scores, self._references(model))
+        found, curves = self._with_curves(model := self.spec(plan))
         worst = worst_losses(model, self.contingency_layer, self.contingency_size, self.threads, self.rows)
         return replace(found, curves=curves.by_attack, mean_curves=curves.mean(), contingencies=tuple(worst))
 
     def risk_by_model(self, plan: Plan) -> tuple[Risk, ...]:
-        """Return a plan's risk under each model, or nothing if the attacks are no events."""
-        return self._under_events(self.spec(plan), self.events).measured["by_model"] if self.events else ()
+        """Return a plan's risk under each model. Only events have one."""
+        return ()
 
     def score(self, model: Model, attack: Attack, amounts: Floats | None = None) -> Sample:
         """Return a plan's score under one attack. `amounts` are its curves, if those are at hand."""
         layouts = self._layouts_of(model.plan)
-        if attack.events:
-            return self._event_losses(model, attack).score(model)
         if self._is_listed(attack):
             return self._listed_score(model, attack)
         if amounts is None:
@@ -199,52 +165,28 @@ class Evaluator:
 
     def in_unit(self, model: Model, score: Sample) -> Sample:
         """Convert a score to the metric by which plans are ranked."""
-        table = self.attacks[0].events
-        values = unserved_mwh(score.values, model, table) if table else model.in_unit(score.values)
-        return replace(score, values=values, states=None, metric=self.metrics[0])
+        return replace(score, values=model.in_unit(score.values), states=None, metric=self.metrics[0])
+
+    def _with_curves(self, model: Model) -> tuple[Evaluation, CurveCollector]:
+        scores, has_area = [], model.default_p is None
+        curves = CurveCollector(model, self._layouts_of(model.plan), self.min_share, has_area)
+        for attack in self.attacks:
+            amounts = self._curves(model, attack)
+            scores.append(self.score(model, attack, amounts))
+            curves.add(amounts)
+        return self._evaluation(model, scores, self._references(model)), curves
 
     def _evaluation(self, model: Model, scores: list[Sample], references: dict[str, Sample]) -> Evaluation:
         values = [self.in_unit(model, score) for score in scores]
-        measured = {} if self.events else model.measure(scores, references)
-        return Evaluation(model.plan, model.basis, scores, values, measured)
-
-    def _under_events(self, model: Model, attack: Attack) -> Evaluation:
-        """Return a plan's risk beside the ideal: under its model, and under those that are shown with it."""
-        losses, ideals = [], []
-        for each in (model, *models_beside(model, is_priced=attack.value_of_load is not None)):
-            with progress.task(f"Running the events under {each.spec.name}"):
-                if (key := (each.spec, each.plan.physical)) not in self._ideals:
-                    ideal = each.with_ideal_communication()
-                    self._ideals[key] = replace(self, layouts=1)._event_losses(ideal, attack)
-                losses.append(self._event_losses(each, attack))
-                ideals.append(self._ideals[key])
-        self.advance(self.rows)
-        found = self._evaluation(model, [losses[0].score(model)], {})
-        return replace(found, measured=risk_metrics(losses, ideals, attack.value_of_load))
-
-    def _event_losses(self, model: Model, attack: Attack) -> EventLosses:
-        """Judge every period of every event, in each trial. A list needs only one trial on each layout."""
-
-        def judge(variant: Model, periods: OutagePeriods) -> Floats:
-            batches = self.run(variant, ListedStates(periods), range(len(periods.events)), self.threads)
-            return np.concatenate([batch.amounts[:, 0] for batch in batches])
-
-        table, layouts = attack.events, self._layouts_of(model.plan)
-        assert table
-        failing = drawn_rows(table, self.seed, range(layouts if attack.is_list else self.trials))
-        mwh = np.empty((len(failing), len(table.weights)))
-        for layout, drawn in enumerate(self._drawn_layouts(model)):
-            mwh[layout::layouts] = unserved_energy(drawn, attack, failing[layout::layouts], judge)
-        yearly = np.resize(mwh @ list(table.weights.values()), self.trials).round(DIGITS)
-        is_exact = attack.is_list and layouts == 1
-        return EventLosses(model.spec.name, table, mwh, Sample(yearly, layouts, is_exact, metric=UNSERVED))
+        return Evaluation(model.plan, model.basis, scores, values, model.measure(scores, references))
 
     def _listed_score(self, model: Model, attack: Attack) -> Sample:
         """Judge every state of a list on each layout. A trial's value is the weighted mean on its layout."""
         layouts, scores = self._layouts_of(model.plan), []
         for drawn in self._drawn_layouts(model):
-            source = ListedStates(Attacker(attack, drawn.plan))
-            amounts, weights = self._judged(drawn, source, range(len(source)), 1 / layouts)
+            attacker = Attacker(attack, drawn.plan)
+            weights = attacker.weights
+            amounts = self._judged(drawn, ListedStates(attacker), range(len(weights)), 1 / layouts)
             scores.append(model.scoring.exact_score(amounts[:, 0]))
         states = Distribution(np.concatenate(scores), np.tile(weights / layouts, layouts))
         means = np.array(scores) @ weights
@@ -257,15 +199,15 @@ class Evaluator:
             trials = range(layout, self.trials, self._layouts_of(model.plan))
             source = self._sampled(drawn, attack)
             distinct = trials[:1] if attack.kind == "worst" else trials  # Its trials are all the same.
-            amounts[trials] = self._judged(drawn, source, distinct, len(trials) / len(distinct)).amounts
+            amounts[trials] = self._judged(drawn, source, distinct, len(trials) / len(distinct))
         return amounts
 
-    def _judged(self, model: Model, source: StateSource, rows: range, progress_per_row: float) -> Outcomes:
+    def _judged(self, model: Model, source: StateSource, rows: range, progress_per_row: float) -> Floats:
         batches = []
         for batch in self.run(model, source, rows, self.threads):
             batches.append(batch)
-            self.advance(progress_per_row * len(batch.weights))
-        return Outcomes(*map(np.concatenate, zip(*batches, strict=True)))
+            self.advance(progress_per_row * len(batch))
+        return np.concatenate(batches)
 
     def _sampled(self, model: Model, attack: Attack) -> SampledStates:
         if attack in self._drawn:
@@ -273,7 +215,7 @@ class Evaluator:
         attack = with_worst_order(attack, model, self.seed, self.curve_points, self.threads)
         attacker, is_kept = Attacker(attack, model.plan), self.remembers and not attack.follows_links
         fits = is_kept and self.trials * attacker.width <= _MOST_REMEMBERED
-        source = SampledStates(attacker, self.seed, self.trials, self.curve_points, remembers=fits)
+        source = SampledStates(attacker, self.seed, self.curve_points, remembers=fits)
         return self._drawn.setdefault(attack, source) if is_kept else source
 
     def _references(self, model: Model) -> dict[str, Sample]:
@@ -298,4 +240,4 @@ class Evaluator:
     def _drawn_layouts(self, model: Model) -> Iterator[Model]:
         yield model
         for layout in range(1, self._layouts_of(model.plan)):
-            yield self.spec(redraw(model.plan, layout))
+            yield model.spec(redraw(model.plan, layout))

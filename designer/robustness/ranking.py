@@ -79,7 +79,7 @@ def _row(
         p_c=curves.p_c,
         lead=own.value.lead(behind.value, behind.plan.name) if behind else None,
         layouts=own.value.layouts,
-        curve=() if attacks[0].events else curves.points(counts_load=bool(own.basis)),
+        curve=() if attacks[0].has_events else curves.points(counts_load=bool(own.basis)),
         outcome=Sample.pooled(bounded).mean() if bounded else None,
         exact=own.value.is_exact,
         unattacked=Unattacked.of(plan, curves.first_trial[-1].tolist(), own.basis),

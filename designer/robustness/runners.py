@@ -5,8 +5,9 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from designer.cascade import Model, open_engine
-from designer.robustness.states import Outcomes, StateSource
+from designer.robustness.states import StateSource
 from designer.runtime.threads import in_processes, in_threads
+from designer.topology import Floats
 
 if TYPE_CHECKING:
     from designer.store import Store
@@ -17,8 +18,8 @@ _SLOW_BATCHES = 8  # For each thread. Slow cascades differ in length, and no thr
 _FORKED_NODES = 150_000  # Over all rows of a slow model. Less work does not repay the start of processes.
 _QUERY_NODES = 200_000
 
-Runner = Callable[[Model, StateSource, range, int], Iterator[Outcomes]]
-"""Judges the rows with the given numbers on so many threads. Yields the outcomes of each batch, in order."""
+Runner = Callable[[Model, StateSource, range, int], Iterator[Floats]]
+"""Judges some rows on so many threads. Yields each batch's outcomes in order, as `Model.sweep` gives them."""
 
 
 def split(rows: range, size: int, most: int | None = None, batches: int = 1) -> list[range]:
@@ -28,21 +29,21 @@ def split(rows: range, size: int, most: int | None = None, batches: int = 1) -> 
     return [rows[start : start + step] for start in range(0, len(rows), step)]
 
 
-def run_on_threads(model: Model, source: StateSource, rows: range, threads: int) -> Iterator[Outcomes]:
+def run_on_threads(model: Model, source: StateSource, rows: range, threads: int) -> Iterator[Floats]:
     """Judge states with the native engine. A long run of a slow model uses processes in place of threads."""
     size, run = model.plan.size, in_threads
     if model.is_slow and len(rows) * size >= _FORKED_NODES:
-        source.batch(rows[:1]).judged_by(model.sweep)  # So that each process need not load the compiled code.
+        model.sweep(source.batch(rows[:1]), source.points)  # So that each process need not load the code.
         run = in_processes
     batches = split(rows, size, batches=_SLOW_BATCHES * threads if model.is_slow else 1)
-    return run(lambda batch: source.batch(batch).judged_by(model.sweep), batches, threads)
+    return run(lambda batch: model.sweep(source.batch(batch), source.points), batches, threads)
 
 
 def run_in_database(
     store: "Store | None", model: Model, source: StateSource, rows: range, threads: int
-) -> Iterator[Outcomes]:
+) -> Iterator[Floats]:
     """Judge states with the Cypher engine. The cascades of a batch share their queries."""
     with open_engine(model.plan, "cypher", store) as engine:
         sweep = partial(model.sweep_by_stages, engine)
         batches = split(rows, model.plan.size * source.points, _QUERY_NODES)
-        yield from in_threads(lambda batch: source.batch(batch).judged_by(sweep), batches, threads)
+        yield from in_threads(lambda batch: sweep(source.batch(batch), source.points), batches, threads)

@@ -1,84 +1,57 @@
-"""The evaluator's unit of work: a batch of weighted states. A *state* is a set of failed parts."""
+"""The evaluator's unit of work: a batch of states. A *state* is a set of failed parts."""
 
-from collections.abc import Callable
 from functools import lru_cache
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
 import numpy as np
 
 from designer.attacks import Attacker, removed_counts
 from designer.attacks.events import OutagePeriods
-from designer.topology import Floats, Ints
-
-
-class Outcomes(NamedTuple):
-    """What a model makes of a batch of states."""
-
-    amounts: Floats  # Shape (rows, points, amounts).
-    weights: Floats  # Shape (rows,).
-
-
-class States(NamedTuple):
-    """A batch of rows. A row is one state, or one trial's curve: `points` states with ever fewer failures.
-
-    Attributes:
-        levels: Shape (rows, parts). A part fails in the first `levels[row, part]` states of a row.
-        points: The number of states in a row.
-        weights: Shape (rows,). The probability of each row; over all batches of a threat they add up to one.
-    """
-
-    levels: Ints
-    points: int
-    weights: Floats
-
-    def judged_by(self, sweep: Callable[[Ints, int], Floats]) -> Outcomes:
-        """Return the outcomes that a model's `sweep` gives. That overwrites `levels`."""
-        return Outcomes(sweep(self.levels, self.points), self.weights)
+from designer.topology import Ints
 
 
 class StateSource(Protocol):
-    """The states of one attack on one plan. A row depends on its number alone, so any worker can make it."""
+    """The states of one attack on one plan. A row depends on its number alone, so any worker can make it.
+
+    A row is one state, or one trial's curve: `points` states with ever fewer failures.
+    """
 
     points: int
 
-    def batch(self, rows: range) -> States:
-        """Return the rows with these numbers."""
+    def batch(self, rows: range) -> Ints:
+        """Return the levels of some rows, shape (rows, parts): a part fails in so many states of a row."""
 
 
 class ListedStates:
-    """Every state of an attack that is a list, or of some periods of events, with its own weight."""
+    """Every state of an attack that is a list, or of some periods of events, once."""
 
     points = 1
 
-    def __init__(self, attacker: Attacker | OutagePeriods) -> None:
-        self._attacker, self._weights = attacker, attacker.weights
+    def __init__(self, states: Attacker | OutagePeriods) -> None:
+        self._states = states
 
-    def __len__(self) -> int:
-        return len(self._weights)
-
-    def batch(self, rows: range) -> States:
+    def batch(self, rows: range) -> Ints:
         """Return the states with these numbers in the list."""
-        levels = np.zeros((len(rows), self._attacker.width), dtype=np.uint16)
+        levels = np.zeros((len(rows), self._states.width), dtype=np.uint16)
         for level, row in zip(levels, rows, strict=True):
-            level[self._attacker.listed(row)] = 1
-        return States(levels, 1, self._weights[rows])
+            level[self._states.listed(row)] = 1
+        return levels
 
 
 class SampledStates:
     """Trials of equal weight. Each is one order of attack, cut off at `points` even values of p."""
 
-    def __init__(self, attacker: Attacker, seed: int, trials: int, points: int, remembers: bool) -> None:
-        self._attacker, self._seed, self._trials, self.points = attacker, seed, trials, points
+    def __init__(self, attacker: Attacker, seed: int, points: int, remembers: bool) -> None:
+        self._attacker, self._seed, self.points = attacker, seed, points
         self._drawn: dict[range, Ints] | None = {} if remembers else None
 
-    def batch(self, rows: range) -> States:
-        """Return the trials with these numbers."""
-        levels = self._drawn.get(rows) if self._drawn else None
-        if levels is None:
-            levels = attack_levels(self._attacker, self._seed, rows, self.points)
-        if self._drawn is not None:
-            self._drawn[rows], levels = levels, levels.copy()
-        return States(levels, self.points, np.full(len(rows), 1 / self._trials))
+    def batch(self, rows: range) -> Ints:
+        """Return the trials with these numbers. The caller may overwrite them."""
+        if self._drawn is None:
+            return attack_levels(self._attacker, self._seed, rows, self.points)
+        if rows not in self._drawn:
+            self._drawn[rows] = attack_levels(self._attacker, self._seed, rows, self.points)
+        return self._drawn[rows].copy()
 
 
 def attack_levels(attacker: Attacker, seed: int, trials: range, points: int) -> Ints:

@@ -16,7 +16,7 @@ def read(tmp_path, text):
     (file := Path(tmp_path, "e.csv")).write_text(text)
     attack = Attack.parse(f"events:{file}")
     check_attack(attack, feeder())
-    return attack.events
+    return attack.table
 
 
 def test_a_frequency_is_needed_on_one_row_of_an_event(tmp_path):
