@@ -8,9 +8,6 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-import qdldl
-from lightsim2grid.algorithm import AlgorithmType
-from lightsim2grid.network import init_from_matpower
 from measuring import print_machine, print_table, seconds
 from scipy import sparse
 
@@ -81,6 +78,10 @@ def cascades(name: str, alone: Plan, attack: Attack) -> Iterator[list[str]]:
 
 def solves(plan: Plan) -> None:
     """Open 100 branches one after another, none of which splits the grid, and get all flows each time."""
+    import qdldl
+    from lightsim2grid.algorithm import AlgorithmType
+    from lightsim2grid.network import init_from_matpower
+
     model = model_spec("flow", control="none")(plan)
     grid, size, susceptance = model.grid, len(plan.physical), plan.physical.quantities.branches["susceptance"]
     injection, opened = np.bincount(grid.unit_buses, grid.output, size) - grid.demand, []
@@ -191,5 +192,8 @@ if __name__ == "__main__":
     columns = ["Grid, control", "Plain SciPy", "One core", "Two cores", "Gain", "Gain of separate runs"]
     print_table(columns, (row for name, case in grids.items() for row in cascades(name, *case)))
     largest, threat = list(grids.values())[-1]
-    solves(largest)
     trip_rules(largest, outages_of(largest, threat))
+    try:
+        solves(largest)
+    except ModuleNotFoundError as missing:
+        print(f"The table of solvers needs {missing.name}. Install the extra `benchmark`.")
