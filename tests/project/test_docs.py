@@ -79,6 +79,18 @@ def test_the_tutorial(query, cli, tmp_path):
     assert len((tmp_path / "next.csv").read_text().splitlines()) == 1 + 15
 
 
+def test_the_page_on_risk(query, cli, tmp_path):
+    page = DOCS / "risk.md"
+    out = follow("".join(blocks(page, "sh")), cli)
+    assert [block in out for block in blocks(page, "text")] == [True] * 2
+    rows = cli("query --json", *blocks(page, "cypher")).json["rows"]
+    assert (rows[0]["event"], rows[0]["communication_mwh"]) == ("storm-10", pytest.approx(0.005 * 85_976))
+
+    (tmp_path / "own.csv").write_text(*blocks(page, "csv"))
+    (plan,) = cli("compare today --model supply --attack events:own.csv --json").json["plans"]
+    assert {event["event"]: event["hours"] for event in plan["events"]} == {"storm": 96, "digger": 12}
+
+
 def test_the_demo_and_what_follows_it_in_the_manual(store, cli, tmp_path, few_values):
     """The demo takes long, so all that needs it is checked on this one run."""
     making, *using = blocks(README, "sh")
