@@ -170,7 +170,8 @@ class Attack:
     def is_list(self) -> bool:
         """Whether the attack needs no sampling, because it is one fixed set of parts or a list of them."""
         if self.outages:
-            return all(row.probability in (0, 1) for row in self.outages.rows)
+            chances = self.outages.probabilities
+            return bool(((chances == 0) | (chances == 1)).all())
         return self.is_bounded and self.p is None and (self.kind == "nodes" or self.centre is not None)
 
     @property

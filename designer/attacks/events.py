@@ -23,7 +23,7 @@ def drawn_rows(table: "Outages", seed: int, trials: range) -> Mask:
     if len(trials) * len(table.rows) > MAX_DRAWN_ROWS:
         fewer = option("trials", MAX_DRAWN_ROWS // len(table.rows))
         raise table.origin.error(f"its {len(table.rows):,} rows are too many for these trials. Give {fewer}.")
-    chances = np.array([row.probability for row in table.rows])
+    chances = table.probabilities
     return np.array([stream(seed, "events", trial).random(len(chances)) < chances for trial in trials])
 
 

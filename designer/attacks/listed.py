@@ -1,6 +1,6 @@
 """The attacks that list their targets: by name, in scenarios, or with a probability each."""
 
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -25,23 +25,27 @@ def listed_parts(attack: Attack, plan: Plan) -> Ints:
         return np.unique([finder.find(name, attack.layer) for name in attack.nodes])
     from designer.sources.diagnostics import Diagnostics  # The readers are slow to import.
 
-    diagnostics = Diagnostics()
-    numbers = []
-    lines: dict[int, int] = {}  # The first line that names each part.
-    split, matches = cache(finder.without_prefix), cache(finder.matches)  # Scenarios repeat their parts.
-    for line, row_layer, row_name, to, scenario, *_ in table.rows:
-        name, layer = split(row_name, row_layer) if row_layer == "any" else (row_name, row_layer)
-        if len(found := matches(name, layer, to)) != 1:
-            cause = finder.fault(name, layer, to)
-            if found and layer == "any":
-                cause += f" Or add a column layer, or give {option('layer', 'physical')} for all rows."
-            diagnostics.fault(table.origin, line, cause)
-        elif not scenario and found[0] != UNBUILT and lines.setdefault(found[0], line) != line:
-            where = f"{table.origin.unit} {lines[found[0]]}"
-            diagnostics.fault(table.origin, line, f"{where} names the same. Give it one probability.")
-        numbers += found
+    numbers, causes = np.full(len(table.rows), UNBUILT), {}
+    for at in np.unique(table.first_rows).tolist():  # Scenarios repeat their parts, so each is found once.
+        row = table.rows[at]
+        name, layer = finder.without_prefix(row.id, "any") if row.layer == "any" else (row.id, row.layer)
+        if len(found := finder.matches(name, layer, row.to)) == 1:
+            numbers[at] = found[0]
+            continue
+        causes[at] = finder.fault(name, layer, row.to)
+        if found and layer == "any":
+            causes[at] += f" Or add a column layer, or give {option('layer', 'physical')} for all rows."
+    numbers, diagnostics = numbers[table.first_rows], Diagnostics()
+    lines: dict[int, int] = {}  # The first line that names each part of a hazard.
+    if causes or attack.kind == "hazard":
+        for row, first, part in zip(table.rows, table.first_rows.tolist(), numbers.tolist(), strict=True):
+            if first in causes:
+                diagnostics.fault(table.origin, row.line, causes[first])
+            elif not row.scenario and part != UNBUILT and lines.setdefault(part, row.line) != row.line:
+                where = f"{table.origin.unit} {lines[part]}"
+                diagnostics.fault(table.origin, row.line, f"{where} names the same. Give it one probability.")
     diagnostics.raise_faults()
-    return np.array(numbers)
+    return numbers
 
 
 class Draws:
@@ -50,7 +54,7 @@ class Draws:
     def __init__(self, table: "Outages") -> None:
         start, rows = Csr.of(table.numbers, np.arange(len(table.rows)), len(table.weights))
         self._rows = np.split(rows, start[1:-1])  # By scenario.
-        self._probabilities = np.array([row.probability for row in table.rows])
+        self._probabilities = table.probabilities
         weights = np.array(list(table.weights.values())) / max(table.weights.values())
         if weights @ table.durations:  # An event counts by the hours a year that it lasts.
             weights *= table.durations

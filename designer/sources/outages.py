@@ -84,6 +84,19 @@ class Outages:
         return np.array([numbers[row.scenario] for row in self.rows])
 
     @cached_property
+    def probabilities(self) -> Floats:
+        """The probability of each row."""
+        return np.array([row.probability for row in self.rows])
+
+    @cached_property
+    def first_rows(self) -> Ints:
+        """For each row, the number of the first row that names its part in the same words."""
+        first: dict[tuple[str, str, str], int] = {}
+        return np.array(
+            [first.setdefault((row.layer, row.id, row.to), at) for at, row in enumerate(self.rows)]
+        )
+
+    @cached_property
     def durations(self) -> Floats:
         """The longest repair time of each event, in hours. It is 1 for a scenario, which has no time."""
         longest = np.ones(len(self.weights))
