@@ -48,6 +48,7 @@ def test_the_numbers_are_those_of_a_local_run_and_each_network_travels_once(clie
     plans = [allocate(*germany(), strategy, k=2) for strategy in ("regular", "unidirectional")]
     plans[0] = with_autonomous(plans[0], count=3)
     options = {"trials": 150, "layouts": 2, "attacks": ["random", "disc@both"], "seed": 4}
+    client.run(lambda dask_worker: dask_worker.state.log.clear())  # Other tests have used these workers.
     assert (
         compare(plans, scheduler=client.scheduler.address, **options).to_dict()
         == compare(plans, **options).to_dict()
