@@ -43,7 +43,7 @@ class CompareOutput:
     theory: Annotated[bool, switch("Add what theory predicts. --report and --plot imply it.")] = False
     csv: Annotated[Path | None, writes("Write the ranking as CSV.")] = None
     curves: Annotated[
-        Path | None, writes("Write the survival curves as CSV; for events, the exceedance.")
+        Path | None, writes("Write the survival curves as CSV; for events, how often each loss is exceeded.")
     ] = None
     by_event: Annotated[Path | None, writes("Write each plan's risk from each event as CSV.")] = None
     report: Report = None
@@ -116,6 +116,4 @@ def compare(
     output.warn_beside_json(result.model, result.basis, as_json)
     if result.name:
         output.remark(f"Stored as {result.name}.", "dim")
-    outputs.write(study)
-    if is_drawn:
-        output.remark(files.wrote(wanted.report, wanted.plot))
+    outputs.write_and_remark(study)

@@ -41,9 +41,9 @@ class CascadeOutput:
     """What to print and write about a cascade, besides the numbers of failures."""
 
     ids: Annotated[bool, switch("List all the nodes that fail in each stage.")] = False
-    csv: Annotated[Path | None, writes("Write the nodes that fail as CSV, one a row; or any timeline.")] = (
-        None
-    )
+    csv: Annotated[
+        Path | None, writes("Write the failed nodes as CSV; for flow, the steps; for an event, its periods.")
+    ] = None
     plot: Annotated[Path | None, writes("Draw the cascade to a .png, .svg or .pdf file.")] = None
     force: options.Force = False
 

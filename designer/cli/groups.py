@@ -19,6 +19,7 @@ _MODEL_HELP = (
 )
 _ATTACK_HELP = f"{ATTACKS}. Repeat it for several, or give all for five usual ones. [default: random]"
 _CENTRE_HELP = "For supply and flow: a control centre, in place of the network's own. Repeat it."
+_LOAD_FACTOR_HELP = "For supply and flow: multiply all loads by this factor. [default: 1]"
 _VALUE_HELP = "For events: the cost of one unserved MWh. Money is shown under supply and flow side by side."
 _CONTROL_HELP = "For flow, where the operator can act: plan, none or ideal."
 
@@ -73,9 +74,7 @@ class ModelFlags:
 
     model: Annotated[str | None, takes("NAME", _MODEL_HELP)] = None
     centres: Annotated[list[str] | None, takes("ID", _CENTRE_HELP)] = None
-    load_factor: Annotated[float | None, takes("F", "For supply and flow: scale all loads, as by 0.6.")] = (
-        None
-    )
+    load_factor: Annotated[float | None, takes("F", _LOAD_FACTOR_HELP)] = None
 
     def choice(self) -> ModelChoice:
         """Return the model and its options, for a job."""

@@ -130,7 +130,8 @@ def coverage(comparison: Comparison) -> str:
     options = comparison.provenance.options
     if all(plan.exact for plan in comparison.ranking):
         return "Nothing was sampled: these outcomes are exact for these layouts."
-    start = f"Intervals are 95% and cover the sampling error of {counted(options.trials, 'attack')}"
+    trials = counted(options.trials, "trial" if comparison.ranking[0].events else "attack")
+    start = f"Intervals are 95% and cover the sampling error of {trials}"
     if "layouts" in comparison.intervals_cover:
         return f"{start} and of {options.layouts} layouts of each randomised plan."
     return f"{start} on these layouts, not the choice of layout (see {option('layouts')})."

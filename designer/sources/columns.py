@@ -76,7 +76,8 @@ class Columns:
                 return number
             ranges = {math.inf: "0 or more", 1: "from 0 to 1, or 0% to 100%"}
             allowed = ranges.get(reader.most, f"from 0 to {reader.most:,.0f}")
-            cause = f"must be a number, {allowed}. Write it with no currency and no thousands separator."
+            hint = " Write it with no currency and no thousands separator." if number == math.inf else ""
+            cause = f"must be a number, {allowed}.{hint}"
         except InputError as error:
             cause = str(error)
         self.fault(line, f"the {role} {quoted(cell)} {cause}")

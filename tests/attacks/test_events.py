@@ -82,6 +82,13 @@ def test_bad_tables(tmp_path, text, cause):
         read(tmp_path, text)
 
 
+@pytest.mark.parametrize(("cell", "has_hint"), [("-4", False), ("2000000", False), ("$4", True)])
+def test_only_what_is_no_number_gets_advice_on_spelling(tmp_path, cell, has_hint):
+    with pytest.raises(InputError, match="must be a number, from 0 to") as refused:
+        read(tmp_path, f"{HEADER}a,cyber,n0,{cell},1\n")
+    assert ("no currency" in str(refused.value)) == has_hint
+
+
 @pytest.mark.parametrize(("limit", "names"), [("MAX_SCENARIOS", "abc"), ("MAX_EVENT_ROWS", "aaa")])
 def test_too_many_events_or_rows(tmp_path, monkeypatch, limit, names):
     monkeypatch.setattr(f"designer.sources.outages.{limit}", 2)

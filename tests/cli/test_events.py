@@ -29,6 +29,7 @@ def test_a_comparison_is_told_written_stored_and_run_again(cli, query):
     assert HOSTILE in told.out
     assert "The grid has the data for supply only" in told.out
     assert "The model flow is left out" in told.err
+    assert all(name in told.err.partition("Wrote")[2] for name in files.split()[1::2])
     assert pd.read_csv("by.csv")["unserved_mwh feeder"].tolist() == [500, 100]
     assert pd.read_csv("x.csv").iloc[0].tolist() == ["feeder", 0, 1.5]
     assert pd.read_csv("t.csv")["supply_communication_cost"].tolist() == [250_000]

@@ -94,6 +94,6 @@ def test_it_opens_whole_and_still_works(opened, cli):
         assert [name for name, entry in networks.items() if entry.get("outdated")] == ["idle"]
         risks = opened.query("MATCH ()-[r:CPS_RISK]->() RETURN r.event, r.unserved_mwh ORDER BY r.event")
         assert risks.to_numpy().tolist() == [["digger", 37.5], ["storm", 0]]
-        assert "at a cost of 3,750" in cli("show comparison-6").out
+        assert "which cost 3,750 a year" in cli("show comparison-6").out
         assert cli("report comparison-6 --output page.html --json").json["missing_plans"] == []
         assert "75 MWh unserved in 10 hours" in cli("show cascade-7").out

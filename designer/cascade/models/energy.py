@@ -54,12 +54,11 @@ class EventDescription(LoadDescription):
         """Yield what communication costs the best plan under each model, and its largest risk."""
         best = comparison.ranking[0]
         for risk in best.by_model:
-            cost = (
-                f", at a cost of {amount(risk.communication_cost.value)}" if risk.communication_cost else ""
-            )
+            cost = risk.communication_cost
+            money = f", which cost {amount(cost.value)} a year" if cost else ""
             yield (
                 f"Under {risk.model}, {quote(best.name)} leaves {UNSERVED.text(risk.unserved_mwh.value)} "
-                f"unserved, {quantity(risk.communication_mwh.value)} of them due to communication{cost}."
+                f"unserved. Communication causes {quantity(risk.communication_mwh.value)} of them{money}."
             )
         if len(best.by_model) > 1:
             yield "A bus with no communication fails under supply, and runs on under flow. Use both figures."
@@ -67,7 +66,7 @@ class EventDescription(LoadDescription):
             yield f"The grid has the data for {self.name} only. The other model can give quite another cost."
         else:
             both = f"{option('model', 'flow')} or {option('value_of_load')} shows both"
-            yield f"The models supply and flow differ greatly on that. If the grid has the data, {both}."
+            yield f"The models supply and flow can differ greatly. If the grid has the data, {both}."
 
     def cautions(self, comparison: Comparison, quote: Quote) -> Iterator[str]:
         """Yield whether the other model has another winner, and whether many events would overlap."""
