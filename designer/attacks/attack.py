@@ -204,9 +204,8 @@ class Attack:
         if not (self.outages and self.scenarios):
             raise InputError("a scenario can be chosen only from an attack scenarios:FILE or events:FILE.")
         for name in (chosen := set(scenarios)) - self.scenarios.keys():
-            raise self.outages.origin.error(
-                f"no {self.kind[:-1]} {quoted(name)}.{suggestion(name, self.scenarios)}"
-            )
+            noun = "event" if self.has_events else "scenario"
+            raise self.outages.origin.error(f"no {noun} {quoted(name)}.{suggestion(name, self.scenarios)}")
         weights = {name: float(name in chosen) for name in self.scenarios}
         return changed(self, outages=replace(self.outages, weights=weights))
 

@@ -58,12 +58,13 @@ class OutagePeriods:
         """Return the periods of an attack's events, if the rows in `failing`, shape (trials, rows), fail."""
         table, targets = attack.table, listed_parts(attack, plan)
         hours, width = np.array([row.hours for row in table.rows]), Parts(plan).width(int(targets.max()) + 1)
-        order = np.lexsort((-hours, table.numbers))
+        order = np.lexsort((-hours, table.numbers))  # Event by event, the longest repair first.
         trials, places = np.nonzero(failing[:, order])
         events, rows = trials * len(table.weights) + table.numbers[order[places]], order[places]
         # A part that an event lists twice is out for the longer time.
         kept = np.sort(np.unique(events * (width + 1) + targets[rows], return_index=True)[1])
         events, rows = events[kept], rows[kept]
+        # Each row ends one period, which starts with the next shorter repair of its event, or at hour 0.
         start = np.where(np.diff(events, append=-1), 0, np.roll(hours[rows], -1))
         first, stop = np.searchsorted(events, events), np.arange(len(rows)) + 1
         return cls(targets[rows], width, events, start, hours[rows], first, stop).at(start < hours[rows])

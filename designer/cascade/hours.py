@@ -39,28 +39,32 @@ def hour_by_hour(
     A battery that runs out starts a new period only if its router then fails.
     """
     plan, repairs, last = model.plan, np.array(hours), max(hours, default=0)
-    batteries, periods, cascades = plan.cyber.quantities.battery_hours, list[Period](), list[Cascade]()
+    batteries, load_mw = plan.cyber.quantities.battery_hours, tidy(model.scoring.totals[-1])
     changes = np.unique([0, *repairs, *batteries[batteries < last]]).tolist()
+    periods, cascades = list[Period](), list[Cascade]()
     with open_engine(plan, engine, store) as opened, progress.task("Running the event", last) as advance:
         for start, end in pairwise(changes):
             out = np.setdiff1d(parts[repairs > start], UNBUILT)
-            found = replace(
-                with_batteries(model, start).cascade(opened, out), plan=plan, model=model.spec.name
-            )
-            dark = (each.ids for each in failures(found.record) if each[1:3] == ("cyber", "unsupported"))
-            empty = set(plan.cyber.ids_at(np.flatnonzero((batteries == start) & (batteries > 0))))
-            drained = tuple(router for routers in dark for router in routers if router in empty)
             back = np.setdiff1d(parts[(repairs == start) & (repairs > 0)], [*out, UNBUILT])
-            if not periods or drained or len(back):
-                served, repaired = (
-                    found.served_mw or 0.0,
-                    tuple(each.id for each in model.parts.described(back)),
-                )
-                lost = round(tidy(model.scoring.totals[-1]) - served, 7) + 0.0
-                periods.append(Period(start, end, served, lost, 0, repaired, drained))
+            found = with_batteries(model, start).cascade(opened, out)
+            found = replace(found, plan=plan, model=model.spec.name)
+            repaired, drained = tuple(each.id for each in model.parts.described(back)), _drained(found, start)
+            if not periods or repaired or drained:
+                served_mw = found.served_mw or 0.0
+                lost_mw = round(load_mw - served_mw, 7) + 0.0
+                periods.append(Period(start, end, served_mw, lost_mw, 0, repaired, drained))
                 cascades.append(found)
             energy = tidy(periods[-1].lost_mw * (end - periods[-1].from_hour))
             periods[-1] = replace(periods[-1], to_hour=end, unserved_mwh=energy)
             advance(end - start)
-    worst = min(cascades, key=lambda each: each.outcome[-1], default=None)
+    worst = min(cascades, key=lambda each: each.served_mw or 0, default=None)
     return replace(worst or cascade_after(model, parts[:0], engine, store), periods=tuple(periods)), cascades
+
+
+def _drained(cascade: Cascade, hour: float) -> tuple[str, ...]:
+    """Return the routers whose batteries run out at `hour`, and which have no other power in `cascade`."""
+    routers = cascade.plan.cyber
+    batteries = routers.quantities.battery_hours
+    empty = set(routers.ids_at(np.flatnonzero((batteries == hour) & (batteries > 0))))
+    dark = (each for each in failures(cascade.record) if (each.layer, each.cause) == ("cyber", "unsupported"))
+    return tuple(router for each in dark for router in each.ids if router in empty)

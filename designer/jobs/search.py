@@ -154,10 +154,8 @@ class SearchRequest:
         defaults = {each.name: each.default for each in fields(self) if each.name not in _UNRECORDED}
         given = {name: _as_json(getattr(self, name)) for name in defaults}
         parameters = {name: value for name, value in given.items() if value != defaults[name]}
-        if (
-            isinstance(self.candidates, str | os.PathLike)
-            and table_file(path := Path(self.candidates)) == path
-        ):
+        path = Path(self.candidates) if isinstance(self.candidates, str | os.PathLike) else None
+        if path and table_file(path) == path:  # A sample keeps its name.
             parameters["candidates"] = str(path.absolute())  # `diff` may read it from another folder.
         if len(kept.links):
             parameters["keep"] = kept.name

@@ -39,13 +39,24 @@ class Outage(State):
         if len(intact) > parts.plan.size:  # Edges and links are numbered after the nodes.
             closed &= intact[parts.span("physical-edges")][grid.edges]
             is_carrying &= intact[parts.span("physical-edges")][grid.dc_edges]
-        running, (energised, no_buses) = buses.take(grid.unit_buses), np.zeros((2, len(buses)), dtype=bool)
-        controlled = {"plan": cyber.controlled, "ideal": energised, "none": no_buses}[control]
-        base = grid.ends, grid.rating, grid.shift, grid.demand, grid.unit_buses, grid.unit_limits
-        of_branches = closed, *np.zeros((3, len(closed)))
-        of_sources = running, grid.output * running, grid.dc_mw * is_carrying[:, None]
-        of_buses = (buses & grid.is_live) * 1.0, np.empty(len(buses), dtype=np.uint32), energised, controlled
-        self = cls._make([*base, grid.dc_ends, np.zeros(()), *of_branches, *of_sources, *of_buses])
+        running, energised = buses.take(grid.unit_buses), np.zeros_like(buses)
+        self = super().__new__(
+            cls,
+            *(grid.ends, grid.rating, grid.shift, grid.demand, grid.unit_buses, grid.unit_limits),
+            dc_ends=grid.dc_ends,
+            seconds=np.zeros(()),
+            closed=closed,
+            shift=np.zeros(len(closed)),
+            flows=np.zeros(len(closed)),
+            heat=np.zeros(len(closed)),
+            running=running,
+            output=grid.output * running,
+            dc_mw=grid.dc_mw * is_carrying[:, None],
+            kept=(buses & grid.is_live).astype(np.float64),
+            islands=np.empty(len(buses), dtype=np.uint32),
+            energised=energised,
+            controlled={"plan": cyber.controlled, "ideal": energised, "none": np.zeros_like(buses)}[control],
+        )
         self.grid, self.controllability, self._solver = grid, cyber, grid.solver.copy()
         return self
 

@@ -59,14 +59,13 @@ class EventEvaluator(Evaluator):
         return tuple(self._with_curves(self.spec(plan))[0].measured["by_model"])
 
     def score(self, model: Model, attack: Attack, amounts: Floats | None = None) -> Sample:
-        """Return a plan's score."""
+        """Return the share of the energy that a plan serves while events last."""
         return self._score_of(model, self._losses(model))
 
     def in_unit(self, model: Model, score: Sample) -> Sample:
         """Convert a score to MWh a year."""
-        return replace(
-            score, values=((1 - score.values) * self._demand_mwh(model)).round(DIGITS), metric=UNSERVED
-        )
+        mwh = (1 - score.values) * self._demand_mwh(model)
+        return replace(score, values=mwh.round(DIGITS), metric=UNSERVED)
 
     def _score_of(self, model: Model, losses: EventLosses) -> Sample:
         yearly = losses.yearly
@@ -78,14 +77,12 @@ class EventEvaluator(Evaluator):
         return float(model.scoring.totals[-1] * (table.durations @ list(table.weights.values())))
 
     def _with_curves(self, model: Model) -> tuple[Evaluation, CurveCollector]:
-        """Evaluate a plan beside the ideal. One trial of a curve gives its intact state, and one to check."""
+        """Evaluate a plan and the ideal. One sampled state is also run, for the replay in Cypher."""
         curves = CurveCollector(model, 1, self.min_share, has_area=False)
         curves.add(replace(self, trials=1, layouts=1)._curves(model, self.attacks[0]))
-        pairs = list(map(self._beside_ideal, self._models_shown(model)))
-        (own, ideal), risks = (
-            pairs[0],
-            tuple(one.risk(other, self.attacks[0].value_of_load) for one, other in pairs),
-        )
+        by_model = [self._beside_ideal(each) for each in self._models_shown(model)]
+        risks = tuple(losses.risk(ideal, self.attacks[0].value_of_load) for losses, ideal in by_model)
+        own, ideal = by_model[0]
         measured = {name: getattr(risks[0], name) for name in ("unserved_mwh", "ideal_mwh", "unserved_cost")}
         measured |= {"by_model": risks, "events": own.by_event(ideal), "exceedance": own.exceedance()}
         self.advance(self.rows - 1)
@@ -107,9 +104,8 @@ class EventEvaluator(Evaluator):
     def _beside_ideal(self, model: Model) -> tuple[EventLosses, EventLosses]:
         """Return a plan's losses, and those with ideal communication, which all plans on a grid share."""
         key = (model.spec, model.plan.physical)
-        with progress.task(
-            f"Running the events under {model.spec.name}", 2 - (key in self._ideals)
-        ) as advance:
+        runs = 1 if key in self._ideals else 2
+        with progress.task(f"Running the events under {model.spec.name}", runs) as advance:
             watched = replace(self, advance=advance)
             if key not in self._ideals:
                 self._ideals[key] = replace(watched, layouts=1)._losses(model.with_ideal_communication())
@@ -146,9 +142,13 @@ class EventEvaluator(Evaluator):
         return by_event.reshape(len(failing), -1).round(DIGITS) + 0.0
 
     def _lost_mw(self, model: Model, periods: OutagePeriods, work: float) -> tuple[Floats, Floats]:
-        """Return the MW lost and the number of routers left in each period. Equal states are judged once."""
+        """Return the MW lost and the number of routers left in each period. Equal states are judged once.
+
+        `work` is how far this moves the progress bar.
+        """
         distinct, places = periods.distinct()
         if not (count := len(distinct.events)):
             return np.empty(0), np.empty(0)
-        outcomes = self._judged(model, ListedStates(distinct), range(count), work / count)[places, 0]
-        return (model.scoring.totals[-1] - outcomes[:, -1]).round(DIGITS), outcomes[:, 0]
+        outcomes = self._judged(model, ListedStates(distinct), range(count), work / count)
+        routers_left, _, served_mw = outcomes[places, 0].T
+        return (model.scoring.totals[-1] - served_mw).round(DIGITS), routers_left

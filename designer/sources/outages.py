@@ -73,9 +73,7 @@ class Outages:
     origin: Origin
     fingerprint: str
     rows: tuple[OutageRow, ...] = field(repr=False, compare=False)
-    weights: Mapping[str, float] = field(
-        repr=False, hash=False
-    )  # Of each scenario, or each event's frequency.
+    weights: Mapping[str, float] = field(repr=False, hash=False)  # Or, for events, their frequencies.
 
     @cached_property
     def numbers(self) -> Ints:

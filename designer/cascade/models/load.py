@@ -30,9 +30,8 @@ class CentreOptions(ModelOptions):
         """Accept one id or any sequence of ids, and drop repeats."""
         given = [self.centres] if isinstance(self.centres, str) else self.centres
         check_range("the load factor", self.load_factor, 0.01, 2)
-        return replace(
-            self, centres=tuple(dict.fromkeys(map(str, given))), load_factor=float(self.load_factor)
-        )
+        centres = tuple(dict.fromkeys(map(str, given)))
+        return replace(self, centres=centres, load_factor=float(self.load_factor))
 
     def centre_positions(self, cyber: Network) -> list[int]:
         """Return the positions of the control centres in the cyber network."""

@@ -49,17 +49,14 @@ class Supply(LoadModel, FastStaged):
 
     def __init__(self, plan: Plan, spec: ModelSpec) -> None:
         options = cast(CentreOptions, spec.options)
-        chosen, grid = (
-            options.centre_positions(plan.cyber),
-            with_load_factor(plan.physical, options.load_factor),
-        )
+        chosen = options.centre_positions(plan.cyber)
+        grid = with_load_factor(plan.physical, options.load_factor)
         load, generation = np.zeros((2, plan.size))
         load[plan.span("physical")], generation[plan.span("physical")] = _megawatts(grid, spec.name)
         generation[chosen] = np.inf
         self.feed = Feed(np.array([bool(chosen), True]), load, generation)
-        self.basis = Basis(
-            tidy(load.sum()), tuple(plan.cyber.ids[at] for at in chosen), load_factor=options.load_factor
-        )
+        centres = tuple(plan.cyber.ids[at] for at in chosen)
+        self.basis = Basis(tidy(load.sum()), centres, load_factor=options.load_factor)
         super().__init__(plan, spec)
 
     def functioning(self, engine: Engine, layer: Layer, supported: Mask) -> tuple[Mask, Floats | None]:

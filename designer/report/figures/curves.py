@@ -175,9 +175,8 @@ def _draw_spread(axes: Axes, ranking: Sequence[RankedPlan]) -> None:
 def _draw_exceedance(axes: Axes, ranking: Sequence[RankedPlan]) -> None:
     """Draw how often each size of loss is exceeded. Both axes are logarithmic, so zeros are left out."""
     for rank, plan in enumerate(ranking):
-        if points := [
-            (at.event_mwh, at.frequency) for at in plan.exceedance if at.event_mwh and at.frequency
-        ]:
+        points = [(at.event_mwh, at.frequency) for at in plan.exceedance if at.event_mwh and at.frequency]
+        if points:
             axes.loglog(*np.transpose(points), gid=f"plan-{rank}", **Look.of_rank(rank).line)
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(lambda value, _: quantity(value))

@@ -71,9 +71,8 @@ class Replay:
     def hour_by_hour(self, plan: Plan) -> tuple[Cascade, list[Cascade]]:
         """Return this event on `plan`, and the cascade of each of its periods."""
         finder, names = PartFinder(plan, takes_labels=True), self.attack.nodes if self.attack else ()
-        return hour_by_hour(
-            self.study.spec(plan), np.array([finder.find(n, "any") for n in names]), self.hours
-        )
+        parts = np.array([finder.find(name, "any") for name in names])
+        return hour_by_hour(self.study.spec(plan), parts, self.hours)
 
     def on(self, plan: Plan) -> Cascade:
         """Return the cascade of this trial on `plan`."""
